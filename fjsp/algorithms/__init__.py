@@ -1,0 +1,1 @@
+"""The algorithms, all behind one Search protocol, and what runs them."""

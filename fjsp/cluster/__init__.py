@@ -1,0 +1,1 @@
+"""Runs on Ray. No other package imports Ray."""

@@ -1,0 +1,83 @@
+"""Settings that refuse a typo and say where it is."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Self, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from fjsp.inputs.errors import InputError, brief, unknown
+
+KeyPath = tuple[str | int, ...]
+
+
+class SettingError(InputError):
+    """A bad setting. The path of keys lets a file's reader add the line."""
+
+    def __init__(self, path: KeyPath, cause: str) -> None:
+        self.path, self.cause = path, cause
+        place = "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in path).lstrip(".")
+        super().__init__(f"{place}: {cause}" if place else cause)
+
+
+def _not_boolean(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError(f"expected a number, got {str(value).lower()}")
+    return value
+
+
+def _whole(value: object) -> object:
+    """Let `1e5` count as a whole number on the command line, as it does in a study file."""
+    if isinstance(value, str) and "e" in value.lower():
+        try:
+            return float(value)
+        except ValueError:
+            return value
+    return _not_boolean(value)
+
+
+Whole = Annotated[int, BeforeValidator(_whole), Field(lt=2**63)]
+Real = Annotated[float, BeforeValidator(_not_boolean), Field(allow_inf_nan=False)]
+Probability = Annotated[Real, Field(ge=0, le=1)]
+
+
+class Settings(BaseModel):
+    """A fixed set of named, checked values."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    @classmethod
+    def parse(cls, values: Mapping[str, Any], path: KeyPath = ()) -> Self:
+        try:
+            return cls.model_validate(values)
+        except ValidationError as error:
+            # A misspelt key also shows as a missing one; the spelling is the cause.
+            fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+            raise SettingError((*path, *fault["loc"]), _cause(cls, fault)) from None
+
+
+def _cause(root: type[BaseModel], fault: Mapping[str, Any]) -> str:
+    *parents, key = fault["loc"] or ("",)
+    match fault["type"]:
+        case "extra_forbidden":
+            return str(unknown("key", key, _model_at(root, parents).model_fields))
+        case "literal_error":
+            choices = get_args(_model_at(root, parents).model_fields[key].annotation)
+            return str(unknown("value", fault["input"], map(str, choices)))
+        case "missing":
+            return "this key is required"
+        case "value_error":
+            return str(fault["ctx"]["error"])
+        case "model_type" | "dict_type":
+            return f"expected keys with values, got {brief(fault['input'])}"
+        case "too_short":
+            return "must not be empty"
+    return f"{fault['msg'].removeprefix('Input ')}, got {brief(fault['input'])}"
+
+
+def _model_at(model: type[BaseModel], path: list[str | int]) -> type[BaseModel]:
+    for key in path:
+        if isinstance(key, str):
+            annotation = model.model_fields[key].annotation
+            kinds = (annotation, *get_args(annotation))
+            model = next(kind for kind in kinds if isinstance(kind, type) and issubclass(kind, BaseModel))
+    return model

@@ -1,0 +1,44 @@
+"""Numbers in instance files: read exactly, written exactly."""
+
+import re
+from decimal import Decimal
+from fractions import Fraction
+
+from fjsp.inputs.errors import InputError, brief, warn
+from fjsp.model.tfn import Exact
+
+DECIMALS = 9
+LARGEST = 10**15
+NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?")
+
+
+class NumberReader:
+    """Reads one file's numbers, and says once if it had to round any."""
+
+    def __init__(self, source: str) -> None:
+        self._source = source
+        self._warned = False
+
+    def time(self, text: str) -> Exact:
+        if not NUMBER.fullmatch(text) or len(text) > 100:
+            raise InputError(f"expected a number, got {brief(text)}")
+        value = Fraction(Decimal(text))
+        if abs(value) > LARGEST:
+            raise InputError(f"{text} is too large; the limit is 1e15")
+        rounded = round(value, DECIMALS)
+        if rounded != value and not self._warned:
+            self._warned = True
+            warn(f"{self._source}: numbers are rounded to {DECIMALS} decimals; the first is {text}")
+        return int(rounded) if rounded.denominator == 1 else rounded
+
+    def whole(self, text: str, what: str, least: int) -> int:
+        value = self.time(text)
+        if not isinstance(value, int) or value < least:
+            raise InputError(f"{what} must be a whole number from {least}, got {text}")
+        return value
+
+
+def number_text(value: Exact) -> str:
+    """All of a number's digits, which a float would not keep."""
+    whole, decimals = divmod(int(value * 10**DECIMALS), 10**DECIMALS)
+    return f"{whole}.{decimals:0{DECIMALS}}".rstrip("0").rstrip(".")

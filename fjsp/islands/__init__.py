@@ -1,0 +1,1 @@
+"""The island model: topologies, migration and epochs, with no knowledge of Ray."""

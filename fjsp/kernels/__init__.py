@@ -1,0 +1,1 @@
+"""The compiled inner loops. Everything here is numbered from 0, and times are whole ticks."""

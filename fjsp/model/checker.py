@@ -1,0 +1,50 @@
+"""The check that stands between a search and every reported number."""
+
+import math
+from dataclasses import dataclass
+
+from fjsp.model.metrics import Metrics, measure
+from fjsp.model.problem import Problem
+from fjsp.model.schedule import Schedule, ScheduleError, time_orders
+
+
+@dataclass(frozen=True)
+class Claim:
+    """What a search says of its best schedule."""
+
+    schedule: Schedule
+    value: float
+    key: tuple[float, ...]
+
+
+def check(problem: Problem, claim: Claim) -> tuple[Schedule, Metrics]:
+    """Time the claimed machine orders again, exactly, and raise ScheduleError on any difference."""
+    orders: dict[int, list[tuple[int, int]]] = {}
+    for row in sorted(claim.schedule, key=lambda row: row.position):
+        orders.setdefault(row.machine, []).append((row.job, row.operation))
+    schedule = time_orders(problem.instance, orders, problem.rule)
+    claimed = {(row.job, row.operation): row for row in claim.schedule}
+    for row in schedule:
+        said = claimed[row.job, row.operation]
+        if (said.start, said.end) != (row.start, row.end):
+            raise ScheduleError(
+                f"the search timed job {row.job} operation {row.operation} from {said.start} to {said.end},"
+                f" but the checker from {row.start} to {row.end}"
+            )
+    metrics = measure(problem.instance, schedule, problem.rule)
+    said_score = (claim.value, *claim.key)
+    score = tuple(map(float, (problem.objective.value(metrics), *problem.objective.key(metrics))))
+    if len(said_score) != len(score) or not all(map(_close, said_score, score, _magnitudes(problem, metrics))):
+        raise ScheduleError(f"the search scored {problem.objective} as {said_score}, but the checker as {score}")
+    return schedule, metrics
+
+
+def _magnitudes(problem: Problem, metrics: Metrics) -> list[float]:
+    """The size of the numbers behind each part of a score: a small shortfall is a difference of large ones."""
+    sizes = [float(metrics.values[goal.measure]) for goal in problem.objective.goals]
+    return sizes * 4 if problem.objective.ranks_makespan else [sizes[0], *sizes]
+
+
+def _close(said: float, right: float, magnitude: float) -> bool:
+    # A search scores in floating point; its times are exact.
+    return math.isclose(said, right, rel_tol=0, abs_tol=1e-12 * max(1000.0, magnitude))

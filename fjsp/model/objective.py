@@ -1,0 +1,81 @@
+"""What a search aims at: one measure, or an ordered list of goals."""
+
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from fjsp.inputs.errors import InputError, brief, unknown
+from fjsp.model.metrics import DUE_DATE_MEASURES, MAXIMISED, MEASURES, Metrics
+from fjsp.model.tfn import Exact
+
+_GOAL = re.compile(r"(?P<measure>[\w-]+)\s*(?:(?P<sign>[<>]=)\s*(?P<target>[0-9]{1,18}(?:\.[0-9]{1,18})?))?")
+
+
+@dataclass(frozen=True)
+class Goal:
+    measure: str
+    target: Decimal | None = None
+
+    def __str__(self) -> str:
+        return self.measure if self.target is None else f"{self.measure}{self.sign}{self.target.normalize():f}"
+
+    @property
+    def maximised(self) -> bool:
+        return self.measure in MAXIMISED
+
+    @property
+    def sign(self) -> str:
+        return ">=" if self.maximised else "<="
+
+    def shortfall(self, value: Exact) -> Exact:
+        """How far the value is from the target. Without a target, any value that sorts the same way."""
+        direction = -1 if self.maximised else 1
+        return direction * value if self.target is None else max(direction * (value - Fraction(self.target)), 0)
+
+
+@dataclass(frozen=True)
+class Objective:
+    goals: tuple[Goal, ...]
+
+    @classmethod
+    def parse(cls, text: str) -> "Objective":
+        """Read `makespan`, or goals such as `makespan<=1222,max_tardiness,ai_min>=0.9`."""
+        return cls(tuple(_parse_goal(part.strip()) for part in text.split(",")))
+
+    def __str__(self) -> str:
+        return ",".join(map(str, self.goals))
+
+    @property
+    def needs_due_dates(self) -> bool:
+        return any(goal.measure in DUE_DATE_MEASURES for goal in self.goals)
+
+    @property
+    def ranks_makespan(self) -> bool:
+        """The makespan alone is compared as a whole TFN; as a goal, only its expected value counts."""
+        return self.goals == (Goal("makespan"),)
+
+    def value(self, metrics: Metrics) -> Fraction:
+        """The one number that is reported: the first goal's measure."""
+        return metrics.values[self.goals[0].measure]
+
+    def key(self, metrics: Metrics) -> tuple[Exact, ...]:
+        """Sorts schedules from best to worst."""
+        if self.ranks_makespan:
+            return metrics.makespan.expected, *metrics.makespan.ranking()[1:]
+        return tuple(goal.shortfall(metrics.values[goal.measure]) for goal in self.goals)
+
+
+def _parse_goal(text: str) -> Goal:
+    match = _GOAL.fullmatch(text)
+    if not match:
+        raise InputError(f"cannot read the goal {brief(text)}; write it like makespan, makespan<=1222 or ai_min>=0.9")
+    if match["measure"] not in MEASURES:
+        raise unknown("objective", match["measure"], MEASURES)
+    goal = Goal(match["measure"], Decimal(match["target"]) if match["target"] else None)
+    if match["sign"] not in (None, goal.sign):
+        direction = "maximised" if goal.maximised else "minimised"
+        raise InputError(f"{goal.measure} is {direction}, so its target is written {goal}")
+    if goal.maximised and (goal.target or 0) > 1:
+        raise InputError(f"the target of {goal} is out of reach: an agreement index is at most 1")
+    return goal

@@ -1,0 +1,50 @@
+"""An instance together with the choices that decide what a good schedule is."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import AfterValidator, BeforeValidator
+
+from fjsp.inputs.errors import InputError, warn
+from fjsp.inputs.settings import Settings
+from fjsp.model.instance import DueDateRule, Instance
+from fjsp.model.objective import Objective
+from fjsp.model.tfn import MaxRule
+
+
+@dataclass(frozen=True)
+class Problem:
+    instance: Instance
+    """With the due dates that `due_dates` gives."""
+    objective: Objective
+    rule: MaxRule
+    due_dates: DueDateRule
+
+
+def _joined(goals: object) -> object:
+    return ",".join(map(str, goals)) if isinstance(goals, list) else goals
+
+
+class ModelSettings(Settings):
+    objective: Annotated[str, BeforeValidator(_joined), AfterValidator(lambda text: str(Objective.parse(text)))] = (
+        "makespan"
+    )
+    max: MaxRule = "componentwise"
+    due_dates: DueDateRule = "given"
+
+    def problem(self, instance: Instance) -> Problem:
+        instance = instance.with_due_dates(self.due_dates)
+        objective = Objective.parse(self.objective)
+        if objective.needs_due_dates:
+            _require_due_dates(instance, objective)
+        return Problem(instance, objective, self.max, self.due_dates)
+
+
+def _require_due_dates(instance: Instance, objective: Objective) -> None:
+    remedy = "'--due-dates total-work' (in a study, 'due_dates: total-work') derives them from the durations"
+    dates = instance.due_dates
+    if not dates:
+        raise InputError(f"the objective {objective} needs due dates, and {instance.name} has none; {remedy}")
+    first = dates[0].numbers
+    if len(dates) > 1 and len(set(dates)) == 1 and len(first) == 2 and first[0] == first[1]:
+        warn(f"every job of {instance.name} has the due date {dates[0]}, which looks like a placeholder; {remedy}")

@@ -1,0 +1,79 @@
+"""A checked schedule, with how it was found."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from fjsp.model.metrics import Metrics
+from fjsp.model.problem import Problem
+from fjsp.model.schedule import Schedule
+from fjsp.model.tfn import TFN, plain
+
+
+class TracePoint(NamedTuple):
+    """The best value so far, at a generation that improved it or ended the run."""
+
+    generation: int
+    evaluations: int
+    seconds: float
+    value: float
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    problem: Problem
+    schedule: Schedule
+    exact: Metrics
+    algorithm: str
+    seed: int | None = None
+    generations: int = 0
+    evaluations: int = 1
+    seconds: float = 0.0
+    trace: tuple[TracePoint, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Result of {self.algorithm} on {self.problem.instance.name}: {self.problem.objective} {self.value}>"
+
+    @property
+    def value(self) -> float:
+        """The objective: the expected value of a makespan, and the first measure of a list of goals."""
+        return float(self.problem.objective.value(self.exact))
+
+    @property
+    def makespan(self) -> TFN:
+        return self.exact.makespan
+
+    @property
+    def metrics(self) -> dict[str, Any]:
+        values = {name: float(value) for name, value in self.exact.values.items()}
+        return {"makespan": _parts(self.makespan), "expected_makespan": values.pop("makespan"), **values}
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        return {
+            "instance": self.problem.instance.name,
+            "algorithm": self.algorithm,
+            "objective": str(self.problem.objective),
+            "max": self.problem.rule,
+            "due_dates": self.problem.due_dates,
+            "seed": self.seed,
+            "generations": self.generations,
+            "evaluations": self.evaluations,
+            "seconds": self.seconds,
+            "value": self.value,
+            "metrics": self.metrics,
+            "schedule": [
+                {
+                    "job": row.job,
+                    "operation": row.operation,
+                    "machine": row.machine,
+                    "position": row.position,
+                    "start": _parts(row.start),
+                    "end": _parts(row.end),
+                }
+                for row in self.schedule
+            ],
+        }
+
+
+def _parts(time: TFN) -> list[int | float]:
+    return [plain(part) for part in time]

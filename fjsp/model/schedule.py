@@ -1,0 +1,97 @@
+"""A schedule is the order of operations on each machine; its times follow from that."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from fjsp.model.instance import Instance
+from fjsp.model.tfn import TFN, ZERO, Exact, MaxRule, maximum
+
+Orders = Mapping[int, Sequence[tuple[int, int]]]
+"""For each machine, its (job, operation) pairs from first to last."""
+
+
+class ScheduleError(Exception):
+    """A schedule that is infeasible, or whose times or metrics are not what was claimed."""
+
+
+@dataclass(frozen=True, slots=True)
+class ScheduledOperation:
+    job: int
+    operation: int
+    machine: int
+    position: int
+    start: TFN
+    end: TFN
+
+
+Schedule = tuple[ScheduledOperation, ...]
+"""Every operation, by job and then along the route."""
+
+
+def time_orders(instance: Instance, orders: Orders, rule: MaxRule) -> Schedule:
+    """Start every operation as early as its job and its machine's order allow."""
+    machine_of = _assignment(instance, orders)
+    job_end = {number: TFN.crisp(job.release) for number, job in enumerate(instance.jobs, 1)}
+    machine_end = dict.fromkeys(orders, ZERO)
+    done = dict.fromkeys(orders, 0)
+    timed: dict[tuple[int, int], ScheduledOperation] = {}
+    to_visit = list(orders)
+    while to_visit:
+        machine = to_visit.pop()
+        while done[machine] < len(orders[machine]):
+            job, operation = orders[machine][done[machine]]
+            if operation > 1 and (job, operation - 1) not in timed:
+                break
+            length = instance.jobs[job - 1].operations[operation - 1][machine]
+            start, end = run_from(instance, machine, maximum(rule, job_end[job], machine_end[machine]), length)
+            job_end[job] = machine_end[machine] = end
+            done[machine] += 1
+            timed[job, operation] = ScheduledOperation(job, operation, machine, done[machine], start, end)
+            to_visit.append(machine_of.get((job, operation + 1), machine))
+    if len(timed) < len(machine_of):
+        raise ScheduleError("the machine orders and the job routes form a cycle")
+    return tuple(timed[key] for key in sorted(timed))
+
+
+def _assignment(instance: Instance, orders: Orders) -> dict[tuple[int, int], int]:
+    """Each operation's machine, once it is certain that each stands once, on a machine that can run it."""
+    unplaced = {
+        (number, step): options
+        for number, job in enumerate(instance.jobs, 1)
+        for step, options in enumerate(job.operations, 1)
+    }
+    machine_of = {}
+    for machine, order in orders.items():
+        for job, operation in order:
+            if (job, operation) not in unplaced:
+                raise ScheduleError(f"job {job} operation {operation} stands twice or does not exist")
+            if machine not in unplaced.pop((job, operation)):
+                raise ScheduleError(f"job {job} operation {operation} cannot run on machine {machine}")
+            machine_of[job, operation] = machine
+    if unplaced:
+        raise ScheduleError("job {} operation {} is missing".format(*min(unplaced)))
+    return machine_of
+
+
+def run_from(instance: Instance, machine: int, earliest: TFN, length: TFN) -> tuple[TFN, TFN]:
+    """The start and end of work that may begin at `earliest`, around the machine's maintenance."""
+    windows = sorted((window.start, window.end) for window in instance.maintenance if window.machine == machine)
+    if windows and instance.resumable:
+        starts, ends = zip(*(_paused(*part, windows) for part in zip(earliest, length, strict=True)), strict=True)
+        return TFN(*starts), TFN(*ends)
+    start = earliest
+    for down, up in windows:
+        if start.low < up and start.high + length.high > down:
+            start = maximum("componentwise", start, TFN.crisp(up))
+    return start, start + length
+
+
+def _paused(start: Exact, length: Exact, windows: list[tuple[Exact, Exact]]) -> tuple[Exact, Exact]:
+    for down, up in windows:
+        if down <= start < up:
+            start = up
+    end = start + length
+    for down, up in windows:
+        if start <= down < end:
+            end += up - down
+    return start, end
