@@ -22,6 +22,10 @@ def list_instances() -> list[str]:
     return list(SOURCES)
 
 
+def from_catalogue(name: str) -> Instance:
+    return read_instance(_DATA / f"{name}.json")
+
+
 def load_instance(source: str | os.PathLike[str]) -> Instance:
     """An instance from a file, from `FILE:NAME` in a file of many, or from the catalogue in any letter case."""
     return find_instance(os.fspath(source), Path())
@@ -38,7 +42,7 @@ def find_instance(reference: str, folder: Path) -> Instance:
             )
         return read_instance(path)
     if reference.lower() in SOURCES:
-        return read_instance(_DATA / f"{reference.lower()}.json")
+        return from_catalogue(reference.lower())
     collection, _, pick = str(path).rpartition(":")
     if collection and _is_file(Path(collection)):
         return read_instance(Path(collection), pick)

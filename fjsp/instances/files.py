@@ -6,7 +6,7 @@ from fjsp.inputs.errors import InputError, brief, located, unknown, warn
 from fjsp.inputs.text import read_text
 from fjsp.instances.json_layout import read_json
 from fjsp.instances.lines import Line, split_lines
-from fjsp.instances.numbers import NumberReader
+from fjsp.instances.numbers import NUMBER, NumberReader
 from fjsp.instances.orlib import read_fuzzy_rows, read_orlib, sections
 from fjsp.instances.oviedo import read_oviedo
 from fjsp.model.instance import Instance
@@ -50,6 +50,6 @@ def _read_lines(lines: list[Line], path: Path, numbers: NumberReader) -> Instanc
         return read_oviedo(lines, path.stem, numbers)
     if width == 2:
         return read_orlib(lines, path.stem, numbers)
-    if width >= 8 and width % 4 == 0:
+    if width >= 8 and width % 4 == 0 and all(map(NUMBER.fullmatch, first.text.split())):
         return read_fuzzy_rows(lines, path.stem, numbers)
     raise InputError(f"{first.place}: no known layout begins with {brief(first.text)}; {_LAYOUTS}")

@@ -31,7 +31,9 @@ class Goal:
     def shortfall(self, value: Exact) -> Exact:
         """How far the value is from the target. Without a target, any value that sorts the same way."""
         direction = -1 if self.maximised else 1
-        return direction * value if self.target is None else max(direction * (value - Fraction(self.target)), 0)
+        if self.target is None:
+            return direction * value
+        return max(direction * (value - Fraction(self.target)), Fraction(0))
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,3 @@
+from fjsp.cli.main import main
+
+main()

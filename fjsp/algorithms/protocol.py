@@ -1,0 +1,74 @@
+"""What an algorithm must offer. Plain runs and islands are written once, against this."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjsp.algorithms.stop import Stop
+from fjsp.inputs.settings import Settings
+from fjsp.kernels.scoring import Scores
+from fjsp.model.checker import Claim
+from fjsp.model.instance import Feature, Instance
+from fjsp.model.problem import Problem
+
+State = dict[str, NDArray[Any]]
+"""All that a search remembers, its random generator included. A copy of it continues the same way."""
+
+
+class History(NamedTuple):
+    """A row a generation."""
+
+    evaluations: NDArray[np.int64]
+    """The candidates that the generation produced."""
+    scores: Scores
+    """The best score so far."""
+
+
+class Individuals(NamedTuple):
+    """A row an individual."""
+
+    genomes: NDArray[Any]
+    scores: Scores
+
+    def take(self, rows: NDArray[np.intp]) -> "Individuals":
+        return Individuals(self.genomes[rows], self.scores[rows])
+
+
+def best_first(scores: Scores) -> NDArray[np.intp]:
+    """The rows from best to worst; equal ones keep their order."""
+    return np.lexsort(scores.T[:0:-1])
+
+
+class Search(Protocol):
+    """An algorithm set up for one problem. It compiles when it is made, and keeps nothing outside a State."""
+
+    def start(self, seed: int) -> tuple[State, History]:
+        """Generation 0."""
+
+    def advance(self, state: State, generations: int, evaluations: int) -> History:
+        """Run until either number is reached, in whole generations. The outcome must not depend on the strides."""
+
+    def population(self, state: State) -> Individuals:
+        """Who may emigrate or be replaced."""
+
+    def replace(self, state: State, rows: NDArray[np.intp], immigrants: Individuals) -> None:
+        """Put immigrants into these rows of the population. They are scored already."""
+
+    def best(self, state: State) -> Claim:
+        """The best schedule so far."""
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    name: str
+    summary: str
+    settings: type[Settings]
+    search: Callable[[Problem, Any], Search]
+    default_stop: Callable[[Instance], Stop]
+    features: frozenset[Feature]
+    """What it handles beyond a job shop."""
+    revision: int
+    """Part of every run's id. It rises whenever a seed would give another result than before."""

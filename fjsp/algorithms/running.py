@@ -1,0 +1,66 @@
+"""Runs a search with one population."""
+
+from collections.abc import Callable, Iterator
+from time import perf_counter
+
+from fjsp.algorithms.protocol import History, Search, State
+from fjsp.algorithms.registry import Task
+from fjsp.algorithms.stop import Allowance
+from fjsp.algorithms.tally import Tally
+from fjsp.model.checker import Claim, check
+from fjsp.model.result import Result
+
+OnProgress = Callable[[float], None]
+"""Told how far a run is, from 0 to 1."""
+
+_STRIDE_SECONDS = 0.02
+
+
+class Strider:
+    """Advances a search in short strides, between which the clock and Ctrl-C are seen."""
+
+    def __init__(self, search: Search) -> None:
+        self._search = search
+        self._stride, self._generation_seconds = 1, 1e-9
+
+    def advance(self, state: State, allowance: Allowance) -> Iterator[History]:
+        """At least one generation, then on until the allowance is used up."""
+        deadline = perf_counter() + allowance.seconds
+        while True:
+            began = perf_counter()
+            affordable = int(min(_STRIDE_SECONDS, deadline - began) / self._generation_seconds)
+            self._stride = max(1, min(2 * self._stride, affordable))
+            history = self._search.advance(state, min(self._stride, allowance.generations), allowance.evaluations)
+            generations = len(history.evaluations)
+            self._generation_seconds = max(1e-9, (perf_counter() - began) / generations)
+            yield history
+            allowance = Allowance(
+                allowance.generations - generations,
+                allowance.evaluations - int(history.evaluations.sum()),
+                deadline - perf_counter(),
+            )
+            if allowance.used_up:
+                return
+
+
+def run_alone(task: Task, seed: int, on_progress: OnProgress | None = None) -> Result:
+    search, tally = task.search(), Tally()
+    strider = Strider(search)
+    began = perf_counter()
+    state, history = search.start(seed)
+    tally.record(history, perf_counter() - began)
+    while not (allowance := task.stop.allowance(tally.spent)).used_up:
+        for history in strider.advance(state, allowance):
+            tally.record(history, perf_counter() - began)
+            if on_progress:
+                on_progress(task.stop.progress(tally.spent))
+    return checked_result(task, seed, search.best(state), tally)
+
+
+def checked_result(task: Task, seed: int, claim: Claim, tally: Tally) -> Result:
+    """The only way from a search to a result, and it leads through the checker."""
+    schedule, metrics = check(task.problem, claim)
+    generations, evaluations, seconds, _ = tally.spent
+    return Result(
+        task.problem, schedule, metrics, task.algorithm.name, seed, generations, evaluations, seconds, tally.trace
+    )

@@ -1,0 +1,42 @@
+"""The bookkeeping of a run."""
+
+import numpy as np
+
+from fjsp.algorithms.protocol import History
+from fjsp.algorithms.stop import Spent
+from fjsp.kernels.scoring import Scores
+from fjsp.model.result import TracePoint
+
+
+class Tally:
+    """What a run has spent, and each improvement of its best."""
+
+    def __init__(self) -> None:
+        self._generation, self._evaluations, self._seconds = -1, 0, 0.0
+        self._best: Scores | None = None
+        self._improvements: list[TracePoint] = []
+
+    def record(self, history: History, seconds: float) -> int | None:
+        """Add generations that ended `seconds` into the run. Returns the last row that improved the best."""
+        keys = history.scores[:, 1:]
+        improved = np.append(self._best is None or (keys[0] != self._best).any(), (keys[1:] != keys[:-1]).any(axis=1))
+        evaluations = self._evaluations + np.cumsum(history.evaluations)
+        rows: list[int] = np.flatnonzero(improved).tolist()
+        for row in rows:
+            # The clock is read once a stride, so the generations within one share its time evenly.
+            at = self._seconds + (seconds - self._seconds) * (row + 1) / len(keys)
+            point = TracePoint(self._generation + row + 1, int(evaluations[row]), at, float(history.scores[row, 0]))
+            self._improvements.append(point)
+        self._generation += len(keys)
+        self._evaluations, self._seconds, self._best = int(evaluations[-1]), seconds, keys[-1].copy()
+        return rows[-1] if rows else None
+
+    @property
+    def spent(self) -> Spent:
+        stall = self._generation - self._improvements[-1].generation
+        return Spent(self._generation, self._evaluations, self._seconds, stall)
+
+    @property
+    def trace(self) -> tuple[TracePoint, ...]:
+        end = TracePoint(self._generation, self._evaluations, self._seconds, self._improvements[-1].value)
+        return (*self._improvements, end) if self.spent.stall else tuple(self._improvements)

@@ -1,0 +1,1 @@
+"""The functions that `fjsp` exports and that the commands call."""

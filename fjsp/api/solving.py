@@ -1,0 +1,59 @@
+"""One run of an algorithm on an instance."""
+
+import os
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from fjsp.algorithms.registry import DEFAULT_ALGORITHM, Task, find_algorithm
+from fjsp.algorithms.running import run_alone
+from fjsp.algorithms.stop import Stop
+from fjsp.api.problems import InstanceSource, build_problem
+from fjsp.inputs.settings import Settings
+from fjsp.islands.settings import Islands
+from fjsp.model.result import Result
+from fjsp.study.schema import Seed
+
+
+class _Arguments(Settings):
+    seed: Seed
+    islands: Islands | None
+
+
+def solve(
+    instance: InstanceSource,
+    algorithm: str | None = None,
+    *,
+    settings: Mapping[str, Any] | None = None,
+    seed: int = 1,
+    islands: int | Mapping[str, Any] | None = None,
+    generations: int | None = None,
+    evaluations: int | None = None,
+    seconds: float | None = None,
+    stall: int | None = None,
+    objective: str = "makespan",
+    max: str = "componentwise",
+    due_dates: str = "given",
+    on_progress: Callable[[float], None] | None = None,
+) -> Result:
+    """Search for a good schedule, and return it checked.
+
+    With no limit given, the algorithm's own applies. `islands` is their number or their settings, and starts Ray.
+    """
+    problem = build_problem(instance, objective, max, due_dates)
+    limits = {"generations": generations, "evaluations": evaluations, "seconds": seconds, "stall": stall}
+    stop = Stop.parse(limits) if any(limit is not None for limit in limits.values()) else None
+    task = Task.of(problem, find_algorithm(DEFAULT_ALGORITHM if algorithm is None else algorithm), settings or {}, stop)
+    given = _Arguments.parse({"seed": seed, "islands": {"count": islands} if isinstance(islands, int) else islands})
+    if given.islands is None:
+        return run_alone(task, given.seed, on_progress)
+    given.islands.check_fit(task.settings)
+
+    from fjsp.cluster.connection import ray_session
+    from fjsp.cluster.dispatch import solve_on_islands
+
+    with ray_session(None, min(given.islands.count, _usable_cpus())) as cpus:
+        return solve_on_islands(task, given.islands, given.seed, cpus, on_progress)
+
+
+def _usable_cpus() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

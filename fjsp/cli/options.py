@@ -1,0 +1,26 @@
+"""Arguments that several commands take."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+InstanceArgument = Annotated[
+    str, Argument(metavar="INSTANCE", help="A file, FILE:NAME in a file of many, or a name from 'fjsp instances list'.")
+]
+FolderArgument = Annotated[Path, Argument(metavar="DIR", help="A results folder.")]
+ObjectiveOption = Annotated[
+    str,
+    Option(
+        metavar="NAME",
+        help="makespan, ai_min, ai_avg, max_tardiness, mean_tardiness or max_idleness;"
+        ' or goals in order, such as "makespan<=220,max_tardiness".',
+    ),
+]
+MaxOption = Annotated[str, Option(metavar="RULE", help="The fuzzy maximum: componentwise, or rank as in Lei's papers.")]
+DueDatesOption = Annotated[str, Option(metavar="RULE", help="given, doublet or total-work.")]
+JsonOption = Annotated[bool, Option("--json", help="Print JSON, and nothing else, on standard output.")]
+GanttOption = Annotated[Path | None, Option(metavar="FILE", help="Draw the fuzzy Gantt chart: .png, .svg or .pdf.")]
+TrackingUriOption = Annotated[
+    str | None, Option(metavar="URI", help="An MLflow server. By default, mlflow.db in the results folder.")
+]

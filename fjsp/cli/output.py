@@ -1,0 +1,39 @@
+"""How `solve` and `evaluate` show a result."""
+
+import json
+from pathlib import Path
+
+from fjsp.model.result import Result
+
+
+def check_gantt(path: Path | None) -> None:
+    """Before the search, so that a typo does not cost its result."""
+    if path:
+        from fjsp.report.gantt import check_chart_path
+
+        check_chart_path(path)
+
+
+def show_result(result: Result, as_json: bool, gantt: Path | None) -> None:
+    print(json.dumps(result.to_dict()) if as_json else _describe(result))
+    if gantt:
+        from fjsp.report.gantt import save_gantt
+
+        save_gantt(result, gantt)
+        if not as_json:
+            print(f"\nThe Gantt chart is in {gantt}")
+
+
+def _describe(result: Result) -> str:
+    problem = result.problem
+    lines = [f"{problem.instance.name}: {result.algorithm}, objective {problem.objective}, max {problem.rule}"]
+    if result.seed is not None:
+        effort = f"{result.generations:,} generations, {result.evaluations:,} evaluations, {result.seconds:.2f} s"
+        lines.append(f"seed {result.seed}, {effort}")
+    figures = {name: str(round(value, 6)) for name, value in result.metrics.items() if name != "makespan"}
+    lines += ["", *(f"{name:<19}{value}" for name, value in {"makespan": result.makespan, **figures}.items())]
+    orders: dict[int, list[str]] = {}
+    for row in sorted(result.schedule, key=lambda row: (row.machine, row.position)):
+        orders.setdefault(row.machine, []).append(f"{row.job}.{row.operation}")
+    lines += ["", "The order on each machine, as job.operation (--json has the times):"]
+    return "\n".join(lines + [f"{f'M{machine}':<5}{' '.join(order)}" for machine, order in orders.items()])

@@ -1,0 +1,41 @@
+"""`fjsp run`"""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from fjsp.cli.options import TrackingUriOption
+
+
+def run(
+    study: Annotated[str, Argument(metavar="STUDY", help="A YAML file, or a shipped study such as quickstart.")],
+    out: Annotated[Path | None, Option(metavar="DIR", help="The results folder. By default, results/NAME.")] = None,
+    address: Annotated[
+        str | None, Option(metavar="RAY", help="A Ray cluster: HOST:PORT or auto. By default, one is started here.")
+    ] = None,
+    cpus: Annotated[int | None, Option(metavar="N", help="Use this many CPUs. By default, all.")] = None,
+    runs: Annotated[int | None, Option(metavar="N", help="Replications, in place of the study's number.")] = None,
+    tracking_uri: TrackingUriOption = None,
+    dry_run: Annotated[bool, Option("--dry-run", help="Check the study and show the plan; write nothing.")] = False,
+) -> None:
+    """Run a study, or the part of it that its folder still lacks."""
+    from fjsp.api.studies import prepare_study
+    from fjsp.cli.study_display import StudyProgress, print_outcome, print_plan
+    from fjsp.cluster.driver import drive
+    from fjsp.processes import sigterm_interrupts
+
+    loaded, folder = prepare_study(study, out, runs, cpus, tracking_uri)
+    if dry_run:
+        print_plan(loaded, folder)
+        return
+    try:
+        with sigterm_interrupts(), StudyProgress(loaded, folder) as progress:
+            result = drive(loaded, folder, address, cpus, tracking_uri, progress)
+    except KeyboardInterrupt:
+        print(f"Interrupted. The finished runs are in {folder}; the same command resumes.", file=sys.stderr)
+        raise Exit(130) from None
+    print_outcome(result, tracking_uri)
+    if result.failures:
+        raise Exit(1)

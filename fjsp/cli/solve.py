@@ -1,0 +1,72 @@
+"""`fjsp solve`"""
+
+from typing import Annotated
+
+from typer import Option
+
+from fjsp.cli.options import DueDatesOption, GanttOption, InstanceArgument, JsonOption, MaxOption, ObjectiveOption
+from fjsp.cli.output import check_gantt, show_result
+from fjsp.inputs.errors import InputError
+
+
+def solve(
+    instance: InstanceArgument,
+    algorithm: Annotated[str | None, Option(metavar="NAME", help="See 'fjsp algorithms'. By default, rkga.")] = None,
+    assignments: Annotated[
+        list[str] | None,
+        Option("--set", metavar="KEY=VALUE", help="A setting, such as population=50 or islands.topology=torus."),
+    ] = None,
+    seed: Annotated[int, Option(metavar="N", help="The same seed gives the same schedule.")] = 1,
+    islands: Annotated[int | None, Option(metavar="K", help="Evolve K populations with migration, on Ray.")] = None,
+    seconds: Annotated[float | None, Option(metavar="S", help="Stop after this much search time.")] = None,
+    generations: Annotated[int | None, Option(metavar="G", help="Stop after this many generations.")] = None,
+    evaluations: Annotated[int | None, Option(metavar="N", help="Stop after this many candidates.")] = None,
+    stall: Annotated[int | None, Option(metavar="G", help="Stop after G generations with no improvement.")] = None,
+    gantt: GanttOption = None,
+    objective: ObjectiveOption = "makespan",
+    max: MaxOption = "componentwise",
+    due_dates: DueDatesOption = "given",
+    as_json: JsonOption = False,
+) -> None:
+    """Search for a good schedule of one instance."""
+    from rich.progress import TaskProgressColumn
+
+    from fjsp.api import solving
+    from fjsp.cli.display import progress_bar
+
+    check_gantt(gantt)
+    settings = _parse(assignments or [])
+    island_keys = [key for key in settings if key.startswith("islands.")]
+    island_settings = {key.removeprefix("islands."): settings.pop(key) for key in island_keys}
+    if (islands is None and island_settings) or "count" in island_settings:
+        raise InputError(f"--set {island_keys[0]}: give the number of islands with --islands K")
+    with progress_bar(TaskProgressColumn()) as bar:
+        # The first search on a machine compiles the kernels.
+        task = bar.add_task("Compiling or starting", total=1)
+        result = solving.solve(
+            instance,
+            algorithm,
+            settings=settings,
+            seed=seed,
+            islands=None if islands is None else {"count": islands, **island_settings},
+            generations=generations,
+            evaluations=evaluations,
+            seconds=seconds,
+            stall=stall,
+            objective=objective,
+            max=max,
+            due_dates=due_dates,
+            on_progress=lambda share: bar.update(task, completed=share, description="Searching"),
+        )
+    show_result(result, as_json, gantt)
+
+
+def _parse(assignments: list[str]) -> dict[str, str]:
+    settings: dict[str, str] = {}
+    for assignment in assignments:
+        key, equals, value = (part.strip() for part in assignment.partition("="))
+        if not (key and equals):
+            raise InputError(f"--set: expected KEY=VALUE, got {assignment!r}")
+        if settings.setdefault(key, value) != value:
+            raise InputError(f"--set: {key} is given twice")
+    return settings

@@ -1,0 +1,116 @@
+"""Connects to a Ray cluster, or starts one that stays on loopback and ends with the study."""
+
+import logging
+import os
+import secrets
+import socket
+import tempfile
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from site import getuserbase
+from unittest.mock import patch
+from urllib.parse import urlsplit
+
+import psutil
+import ray
+from ray._private import ray_constants
+from ray._raylet import AuthenticationTokenLoader
+
+from fjsp.inputs.errors import InputError
+from fjsp.kernels.cache import CACHE_VARIABLE, cache_root
+from fjsp.processes import end_all, sigterm_interrupts, uninterrupted, with_descendants
+
+_QUIET = {"logging_level": logging.ERROR, "log_to_driver": False}
+# Ray adds some 70 characters to its folder's path for a socket, whose whole path may have 103.
+_LONGEST_TEMPORARY_PATH = 20
+
+
+@contextmanager
+def ray_session(address: str | None, cpus: int | None) -> Iterator[int]:
+    """Yields the number of CPUs to use. A connection that the caller has made is used, and left open."""
+    with ExitStack() as stack:
+        stack.enter_context(sigterm_interrupts())
+        if ray.is_initialized():
+            if address:
+                raise InputError(f"Ray is connected already, so it cannot connect to {address}; leave the address out")
+        else:
+            # Under `uv run`, Ray would start the workers through uv, in whatever project the folder holds.
+            stack.enter_context(patch.object(ray_constants, "RAY_ENABLE_UV_RUN_RUNTIME_ENV", False))
+            stack.enter_context(_remote_ray(address) if address else _local_ray(cpus))
+        # Again, because Ray has put its own handler in place.
+        stack.enter_context(sigterm_interrupts())
+        available = max(1, int(ray.cluster_resources().get("CPU", 1)))
+        yield min(cpus or available, available)
+
+
+def check_address(address: str) -> None:
+    """Ray would keep trying for minutes."""
+    if address == "auto":
+        return
+    try:
+        parts = urlsplit(address if "://" in address else f"//{address}")
+        if not (parts.hostname and parts.port) or parts.scheme not in ("", "ray"):
+            raise ValueError
+        socket.create_connection((parts.hostname, parts.port), timeout=10).close()
+    except ValueError:
+        raise InputError(f"--address: expected HOST:PORT or auto, got {address!r}") from None
+    except OSError as error:
+        raise InputError(f"--address: no Ray cluster answers at {address}: {error.strerror or error}") from None
+
+
+@contextmanager
+def _remote_ray(address: str) -> Iterator[None]:
+    try:
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                ray.init(address, **_QUIET)
+        except (ConnectionError, RuntimeError, ray.exceptions.AuthenticationError) as error:
+            raise InputError(f"--address: cannot connect to Ray at {address}: {error}") from None
+        yield
+    finally:
+        with uninterrupted():
+            ray.shutdown()
+
+
+@contextmanager
+def _local_ray(cpus: int | None) -> Iterator[None]:
+    short = len(tempfile.gettempdir()) <= _LONGEST_TEMPORARY_PATH
+    home = tempfile.TemporaryDirectory(prefix="fjsp-", dir=None if short else "/tmp", ignore_cleanup_errors=True)
+    earlier, started = set(psutil.Process().children()), set()
+    try:
+        # Half started, Ray could not be shut down.
+        with _loopback_only(Path(home.name)), warnings.catch_warnings(action="ignore"), uninterrupted():
+            try:
+                ray.init("local", num_cpus=cpus, num_gpus=0, include_dashboard=False, _temp_dir=home.name, **_QUIET)
+            finally:
+                started = set(psutil.Process().children()) - earlier
+        yield
+    finally:
+        with uninterrupted():
+            family = with_descendants(started)
+            ray.shutdown()
+            end_all(family, grace_seconds=0)
+            home.cleanup()
+            AuthenticationTokenLoader.instance().reset_cache()
+
+
+@contextmanager
+def _loopback_only(home: Path) -> Iterator[None]:
+    """The surroundings that Ray's processes inherit."""
+    # Without this file in its home, the head asks the clouds' metadata addresses where it is.
+    (home / "ray_bootstrap_config.yaml").write_text("{}")
+    # A token of this cluster's own keeps the machine's other users out. Ray would remember an earlier one.
+    AuthenticationTokenLoader.instance().reset_cache()
+    variables = {
+        "RAY_AUTH_TOKEN": secrets.token_hex(32),
+        "HOME": str(home),
+        "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
+        "RAY_USAGE_STATS_ENABLED": "0",
+        # What the workers would have found through the real home.
+        CACHE_VARIABLE: str(cache_root()),
+        "PYTHONUSERBASE": getuserbase(),
+    }
+    with patch.dict(os.environ, variables), patch.object(ray_constants, "ENABLE_RAY_CLUSTER", False):
+        yield

@@ -1,0 +1,85 @@
+"""Keeps some of a run's islands from one epoch to the next."""
+
+from collections.abc import Mapping, Sequence
+from time import perf_counter
+from typing import NamedTuple
+
+import numpy as np
+
+from fjsp.algorithms.protocol import History, Individuals, State
+from fjsp.algorithms.registry import Task
+from fjsp.algorithms.running import Strider
+from fjsp.algorithms.stop import Allowance
+from fjsp.islands.migration import Migration, choose_emigrants, choose_places
+from fjsp.islands.settings import Islands
+from fjsp.model.checker import Claim
+
+
+class Epoch(NamedTuple):
+    """What one island is to do next."""
+
+    generation: int
+    arrivals: Mapping[int, Individuals]
+    """By the island that they come from."""
+    allowance: Allowance
+
+
+class Report(NamedTuple):
+    history: History
+    emigrants: Individuals
+    migrations: list[Migration]
+    seconds: float
+
+
+def generator(seed: int, island: int, generation: int) -> np.random.Generator:
+    """Chance in migration depends on where and when alone, never on which host or in what order."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(island, generation)))
+
+
+class IslandHost:
+    """It serves one run after another, since a new process costs seconds."""
+
+    def prepare(self, task: Task, settings: Islands, seed: int) -> None:
+        """Compile, before the run's clock starts."""
+        self._search, self._settings, self._seed = task.search(), settings, seed
+        self._strider = Strider(self._search)
+        self._states: dict[int, State] = {}
+
+    def start(self, islands: Sequence[int]) -> dict[int, Report]:
+        reports = {}
+        for island in islands:
+            began = perf_counter()
+            own_seed = np.random.SeedSequence(self._seed, spawn_key=(island,)).generate_state(1, np.uint64)
+            self._states[island], history = self._search.start(int(own_seed[0]))
+            nobody = self._search.population(self._states[island]).take(np.zeros(0, np.intp))
+            reports[island] = Report(history, nobody, [], perf_counter() - began)
+        return reports
+
+    def advance(self, epochs: Mapping[int, Epoch]) -> dict[int, Report]:
+        return {island: self._advance(island, epoch, share=1 / len(epochs)) for island, epoch in epochs.items()}
+
+    def best(self, island: int) -> Claim:
+        return self._search.best(self._states[island])
+
+    def _advance(self, island: int, epoch: Epoch, share: float) -> Report:
+        began = perf_counter()
+        state, rng = self._states[island], generator(self._seed, island, epoch.generation)
+        migrations = self._admit(island, epoch, rng) if epoch.arrivals else []
+        allowance = epoch.allowance._replace(seconds=epoch.allowance.seconds * share)
+        history = History(*map(np.concatenate, zip(*self._strider.advance(state, allowance), strict=True)))
+        population = self._search.population(state)
+        leaving = choose_emigrants(self._settings.emigrants, population.scores, self._settings.migrants, rng)
+        return Report(history, population.take(leaving), migrations, perf_counter() - began)
+
+    def _admit(self, island: int, epoch: Epoch, rng: np.random.Generator) -> list[Migration]:
+        state = self._states[island]
+        sources = [source for source, group in epoch.arrivals.items() for _ in group.scores]
+        immigrants = Individuals(*map(np.concatenate, zip(*epoch.arrivals.values(), strict=True)))
+        residents = self._search.population(state).scores
+        staying, places = choose_places(self._settings.replacement, residents, immigrants.scores, rng)
+        replaced = dict(zip(staying.tolist(), residents[places, 0].tolist(), strict=True))
+        self._search.replace(state, places, immigrants.take(staying))
+        return [
+            Migration(epoch.generation, source, island, float(immigrants.scores[row, 0]), replaced.get(row))
+            for row, source in enumerate(sources)
+        ]

@@ -1,0 +1,26 @@
+"""The settings of the island model."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from fjsp.inputs.errors import InputError
+from fjsp.inputs.settings import Settings, Whole
+
+Topology = Literal["ring", "torus", "star", "complete", "random"]
+Emigrants = Literal["best", "tournament", "random"]
+Replacement = Literal["worst", "worst-if-better", "random"]
+
+
+class Islands(Settings):
+    count: Annotated[Whole, Field(ge=1, le=1024)]
+    topology: Topology = "ring"
+    interval: Annotated[Whole, Field(ge=1)] = 25
+    migrants: Annotated[Whole, Field(ge=0)] = 2
+    emigrants: Emigrants = "best"
+    replacement: Replacement = "worst"
+
+    def check_fit(self, algorithm_settings: Settings) -> None:
+        population = dict(algorithm_settings)["population"]
+        if self.migrants > population:
+            raise InputError(f"{self.migrants} migrants cannot leave an island whose population is {population}")

@@ -1,0 +1,39 @@
+"""The decorators that compile kernels.
+
+Kernels get all their arrays from the caller. That lets Numba's reference counting be switched off, which would
+otherwise cost an atomic operation for each array of each call.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+from fjsp.kernels.cache import cache_folder, compile_lock
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def step(function: Function) -> Function:
+    """A part of a kernel, which is cached with the kernels that call it."""
+    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+
+
+def kernel(function: Function) -> Function:
+    """A function that Python calls. It is compiled once for each node and layout of times."""
+    folder = cache_folder()
+    # The setting is read as the function is wrapped; users' own Numba code keeps its cache.
+    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
+    try:
+        return cast(Function, numba.njit(cache=folder is not None, nogil=True, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = users_folder
+
+
+def precompile(function: Any, *arguments: object) -> None:
+    """Compile or load a kernel for arguments like these, so that this is not counted as search time."""
+    signature = tuple(map(numba.typeof, arguments))
+    if signature not in function.overloads:
+        with compile_lock():
+            function.compile(signature)

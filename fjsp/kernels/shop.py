@@ -1,0 +1,75 @@
+"""A job shop as the arrays that kernels read."""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjsp.inputs.errors import InputError
+from fjsp.kernels.times import LAYOUTS, Layout, Parts, Times, pack
+from fjsp.model.instance import Instance
+from fjsp.model.tfn import TFN, Exact, MaxRule
+
+Indices = NDArray[np.uint32]
+"""Unsigned, which spares Numba's test for a negative index."""
+
+
+class Shop(NamedTuple):
+    """Operations are numbered through, job after job. Only machines with work are counted."""
+
+    first_operation: Indices
+    release: Times
+    job: Indices
+    machine: Indices
+    duration: Times
+
+
+class Ticks(NamedTuple):
+    """The whole units in which kernels count an instance's time."""
+
+    per_unit: int
+    layout: Layout
+
+    def of(self, time: Exact) -> int:
+        return int(time * self.per_unit)
+
+    def parts(self, time: TFN) -> Parts:
+        return self.of(time.low), self.of(time.mode), self.of(time.high)
+
+    def tfn(self, parts: Parts) -> TFN:
+        return TFN(*parts) if self.per_unit == 1 else TFN(*(Fraction(part, self.per_unit) for part in parts))
+
+
+def choose_ticks(instance: Instance, rule: MaxRule) -> Ticks:
+    """The coarsest ticks that are exact, in the narrowest layout that no schedule can overflow."""
+    durations = [time for job in instance.jobs for options in job.operations for time in options.values()]
+    releases = [job.release for job in instance.jobs]
+    dates = [date for due in instance.due_dates for date in due.numbers]
+    per_unit = math.lcm(*{time.denominator for time in [*releases, *dates, *(p for time in durations for p in time)]})
+    horizon = max(releases) + sum(time.high for time in durations)
+    for layout in LAYOUTS:
+        if layout.rule == rule and horizon * per_unit < layout.horizon and max(dates, default=0) * per_unit < 2**62:
+            return Ticks(per_unit, layout)
+    raise InputError(
+        f"{instance.name}: times up to {float(max([horizon, *dates])):.3g} in steps of {1 / per_unit:.3g} need more"
+        " than 18 digits; round the times to fewer decimals or use a larger unit"
+    )
+
+
+def used_machines(instance: Instance) -> list[int]:
+    return sorted({machine for job in instance.jobs for options in job.operations for machine in options})
+
+
+def build_shop(instance: Instance, ticks: Ticks) -> Shop:
+    lengths = [len(job.operations) for job in instance.jobs]
+    index_of = {machine: index for index, machine in enumerate(used_machines(instance))}
+    work = [option for job in instance.jobs for options in job.operations for option in options.items()]
+    return Shop(
+        first_operation=np.cumsum([0, *lengths[:-1]]).astype(np.uint32),
+        release=pack(ticks.layout, [ticks.parts(TFN.crisp(job.release)) for job in instance.jobs]),
+        job=np.repeat(np.arange(len(lengths), dtype=np.uint32), lengths),
+        machine=np.array([index_of[machine] for machine, _ in work], np.uint32),
+        duration=pack(ticks.layout, [ticks.parts(time) for _, time in work]),
+    )

@@ -1,0 +1,144 @@
+"""Fuzzy times in one machine value, with a sum and a maximum of one or two instructions.
+
+Under `rank`, the key (low + 2 mode + high, mode, high - low) is linear and decides the TFN. Packed into one
+integer, the fuzzy sum and maximum are the integer ones. Under `componentwise`, the parts are lanes of a vector.
+Each has a narrow, fast layout and a wide one for long horizons. An array's type tells its layout, so a kernel
+is written once and compiled for whichever it is given.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from llvmlite import ir
+from numba import from_dtype, types
+from numba.extending import intrinsic, models, register_model
+from numpy.typing import NDArray
+
+from fjsp.model.tfn import MaxRule
+
+Times = NDArray[Any]
+Parts = tuple[int, int, int]
+
+
+class Layout(NamedTuple):
+    rule: MaxRule
+    horizon: int
+    """Every part of every time must stay below this."""
+    dtype: type[np.integer]
+    words: int
+    field_bits: int
+
+
+LAYOUTS = (
+    Layout("rank", 2**20, np.int64, words=1, field_bits=20),
+    Layout("rank", 2**60, np.uint64, words=4, field_bits=64),
+    Layout("componentwise", 2**31, np.int32, words=4, field_bits=32),
+    Layout("componentwise", 2**60, np.int64, words=4, field_bits=64),
+)
+
+
+def pack(layout: Layout, times: Sequence[Parts]) -> Times:
+    low, mode, high = np.array(times, np.int64).reshape(-1, 3).T
+    fields = [high - low, mode, low + 2 * mode + high] if layout.rule == "rank" else [low, mode, high]
+    if layout.words == 1:
+        return np.asarray(fields[0] + (fields[1] << layout.field_bits) + (fields[2] << 2 * layout.field_bits))
+    # The spare word repeats the sign, so that a negative time is the earliest in every layout.
+    return np.stack([*fields, low >> 63], axis=1).astype(layout.dtype)
+
+
+class _TimeType(types.Type):  # type: ignore[misc]
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        super().__init__(name=f"{layout.rule}_time_{layout.field_bits}")
+
+    @property
+    def llvm(self) -> Any:
+        if self.layout.rule == "rank":
+            return ir.IntType(64 * self.layout.words)
+        return ir.VectorType(ir.IntType(self.layout.field_bits), self.layout.words)
+
+
+@register_model(_TimeType)
+class _TimeModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, time: _TimeType) -> None:
+        super().__init__(manager, time, time.llvm)
+
+
+def _element(array: Any) -> _TimeType:
+    kinds = {(from_dtype(np.dtype(layout.dtype)), 1 if layout.words == 1 else 2): layout for layout in LAYOUTS}
+    return _TimeType(kinds[array.dtype, array.ndim])
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    array = context.make_array(signature.args[0])(context, builder, arguments[0])
+    index = context.cast(builder, arguments[1], signature.args[1], types.intp)
+    return builder.gep(builder.bitcast(array.data, _element(signature.args[0]).llvm.as_pointer()), [index])
+
+
+_Typed = tuple[Any, Callable[..., Any]]
+
+
+@intrinsic
+def get(_: Any, array: Any, index: Any) -> _Typed:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, signature, arguments), align=4)
+
+    return _element(array)(array, index), emit
+
+
+@intrinsic
+def put(_: Any, array: Any, index: Any, time: Any) -> _Typed:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        builder.store(arguments[2], _address(context, builder, signature, arguments), align=4)
+
+    return types.void(array, index, _element(array)), emit
+
+
+@intrinsic
+def plus(_: Any, first: Any, second: Any) -> _Typed:
+    return first(first, first), lambda context, builder, signature, pair: builder.add(*pair)
+
+
+@intrinsic
+def later(_: Any, first: Any, second: Any) -> _Typed:
+    """The fuzzy maximum."""
+
+    def emit(context: Any, builder: Any, signature: Any, pair: Any) -> Any:
+        return builder.select(builder.icmp_signed(">", *pair), *pair)
+
+    return first(first, first), emit
+
+
+@intrinsic
+def no_later(_: Any, first: Any, second: Any) -> _Typed:
+    """Whether `first <= second`: by ranking, or in all parts."""
+
+    def emit(context: Any, builder: Any, signature: Any, pair: Any) -> Any:
+        lanes = ir.IntType(1 if first.layout.rule == "rank" else first.layout.words)
+        return builder.icmp_unsigned("==", builder.bitcast(builder.icmp_signed(">", *pair), lanes), lanes(0))
+
+    return types.boolean(first, first), emit
+
+
+@intrinsic
+def parts(_: Any, time: Any) -> _Typed:
+    """The time as (low, mode, high)."""
+    word, bits = ir.IntType(64), time.layout.field_bits
+
+    def from_lanes(builder: Any, vector: Any) -> list[Any]:
+        return [builder.sext(builder.extract_element(vector, word(lane)), word) for lane in range(3)]
+
+    def from_key(builder: Any, key: Any) -> list[Any]:
+        spread, mode, total = (builder.trunc(builder.lshr(key, key.type(bits * field)), word) for field in range(3))
+        if bits < 64:
+            spread, mode = (builder.and_(field, word(2**bits - 1)) for field in (spread, mode))
+        ends = builder.sub(total, builder.add(mode, mode))
+        low = builder.ashr(builder.sub(ends, spread), word(1))
+        return [low, mode, builder.add(low, spread)]
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        unpack = from_key if time.layout.rule == "rank" else from_lanes
+        return context.make_tuple(builder, signature.return_type, unpack(builder, arguments[0]))
+
+    return types.UniTuple(types.int64, 3)(time), emit

@@ -1,0 +1,26 @@
+"""File operations that a crash cannot leave half done, and names that are safe anywhere."""
+
+import hashlib
+import os
+import re
+from pathlib import Path
+
+PARTIAL = ".partial-"
+"""Readers of Parquet datasets pass over files whose name begins with a dot."""
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    partial = path.with_name(PARTIAL + path.name)
+    with partial.open("wb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+    partial.replace(path)
+
+
+def safe_name(text: str) -> str:
+    """A user's name for something as one part of a path. Different names stay different."""
+    if re.fullmatch(r"[A-Za-z0-9_][A-Za-z0-9_.-]{0,79}", text):
+        return text
+    readable = re.sub(r"[^A-Za-z0-9_]+", "-", text).strip("-")[:60]
+    return f"{readable or 'x'}-{hashlib.sha256(text.encode()).hexdigest()[:8]}"

@@ -1,0 +1,87 @@
+"""Claims a folder for a study, and stores what makes it stand alone: the study, its instances, the versions."""
+
+import io
+import json
+import os
+import platform
+import uuid
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from importlib.metadata import version
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+from ruamel.yaml import YAML
+
+from fjsp.inputs.errors import InputError
+from fjsp.instances.json_layout import fingerprint, write_json
+from fjsp.results.datasets import FORMAT
+from fjsp.results.files import PARTIAL, safe_name, write_atomically
+from fjsp.results.folder import MANIFEST, STUDY, ResultsFolder
+from fjsp.study import schema
+from fjsp.study.plan import Study
+from fjsp.version import __version__
+
+_LOCK = ".lock"
+_LIBRARIES = ("numba", "numpy", "pyarrow", "ray", "mlflow")
+
+
+def existing_folder(path: Path, study: Study) -> ResultsFolder | None:
+    """The study's earlier results at `path`; None if there is nothing. Anything else there is refused."""
+    advice = "choose another folder with --out"
+    try:
+        names = set(os.listdir(path)) - {_LOCK, PARTIAL + MANIFEST}
+    except FileNotFoundError:
+        return None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be used as a folder: {error.strerror}; {advice}") from None
+    if not names:
+        return None
+    if MANIFEST not in names:
+        raise InputError(f"{path}: the folder holds other things, such as {min(names)!r}; {advice}")
+    folder = ResultsFolder(path)
+    if folder.manifest["study"] != study.name:
+        raise InputError(f"{path}: the folder holds the results of the study {folder.manifest['study']!r}; {advice}")
+    return folder
+
+
+@contextmanager
+def claim_folder(path: Path, study: Study) -> Iterator[ResultsFolder]:
+    """The folder, locked against a second writer."""
+    existing_folder(path, study)
+    with ExitStack() as stack:
+        try:
+            path.mkdir(parents=True, exist_ok=True)
+            stack.enter_context(FileLock(path / _LOCK, timeout=0))
+            _write_manifest(path, study)
+            _write_study(path, study)
+        except Timeout:
+            raise InputError(f"{path}: another 'fjsp run' is writing to this folder") from None
+        except OSError as error:
+            raise InputError(f"{path}: cannot write there: {error.strerror}") from None
+        yield ResultsFolder(path)
+
+
+def _write_manifest(path: Path, study: Study) -> None:
+    fresh = {"fjsp_format": FORMAT, "study": study.name, "id": uuid.uuid4().hex, "environments": []}
+    manifest = earlier.manifest if (earlier := existing_folder(path, study)) else fresh
+    environment = {"fjsp": __version__, "python": platform.python_version(), "platform": platform.platform()}
+    environment |= {library: version(library) for library in _LIBRARIES}
+    environments = manifest["environments"]
+    if isinstance(environments, list) and environment not in environments:
+        environments.append(environment)
+        write_atomically(path / MANIFEST, (json.dumps(manifest, indent=2) + "\n").encode())
+
+
+def _write_study(path: Path, study: Study) -> None:
+    (path / "instances").mkdir(exist_ok=True)
+    files = []
+    for instance in study.instances:
+        # With the hash in its name, an edited instance does not overwrite the one that older runs used.
+        files.append(f"instances/{safe_name(instance.name)}-{fingerprint(instance)[:8]}.json")
+        if not (path / files[-1]).exists():
+            write_atomically(path / files[-1], write_json(instance).encode())
+    text = io.BytesIO()
+    document = {"format": schema.FORMAT, "name": study.name, "runs": study.runs, "instances": files}
+    YAML().dump(document | study.resolved, text)
+    write_atomically(path / STUDY, text.getvalue())
