@@ -16,7 +16,7 @@ from urllib.parse import urlsplit
 import psutil
 import ray
 from ray._private import ray_constants
-from ray._raylet import AuthenticationTokenLoader
+from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
 
 from fjsp.inputs.errors import InputError
 from fjsp.kernels.cache import CACHE_VARIABLE, cache_root

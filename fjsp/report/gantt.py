@@ -6,6 +6,7 @@ joins the three. The more a ribbon leans, the less certain the operation's time.
 """
 
 import os
+import textwrap
 from pathlib import Path
 
 from matplotlib import colormaps
@@ -66,7 +67,9 @@ def _draw_frame(ax: Axes, result: Result, lanes: dict[int, int]) -> None:
     title += f", expected {plain(result.makespan.expected)} (max: {problem.rule})"
     if problem.objective.goals[0].measure != "makespan":
         title += f", {problem.objective.goals[0].measure} {result.value:.4g}"
-    ax.set_title(title, loc="left", fontsize=11, parse_math=False, wrap=True)
+    # Matplotlib's own wrapping would read a name with dollar signs as mathematics.
+    characters = int(11 * ax.get_window_extent().width / ax.figure.dpi)
+    ax.set_title(textwrap.fill(title, max(characters, 20)), loc="left", fontsize=11, parse_math=False)
     ax.set_xlim(0, 1.01 * float(max(row.end.high for row in result.schedule)) or 1)
     ax.set_ylim(len(lanes) + 0.05, -0.5)
     ax.set_yticks([*lanes.values(), len(lanes) - 0.2], [*(f"M{machine}" for machine in lanes), "Makespan"])

@@ -49,7 +49,7 @@ SCHEMAS = {
         (pa.timestamp("us", tz="UTC"), "started"),
         (pa.string(), "node"),
         (pa.int64(), "pid"),
-        (pa.string(), "error group_id method parameters version"),
+        (pa.string(), "error group_id instance_hash method parameters version"),
     ),
 }
 
@@ -82,6 +82,7 @@ def _run_row(run: Run, outcome: Outcome) -> Row:
         "pid": outcome.pid,
         "error": outcome.error,
         "group_id": group.id,
+        "instance_hash": group.instance_fingerprint[:8],
         "method": group.task.algorithm.name,
         "parameters": json.dumps(group.parameters),
         "version": __version__,

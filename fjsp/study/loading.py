@@ -1,5 +1,6 @@
 """From a study file to a checked study. Every fault is found here, before anything starts."""
 
+import difflib
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -104,6 +105,8 @@ def _entry(data: Any, path: KeyPath) -> _Entry:
     if not isinstance(data, dict):
         raise SettingError(path, f"expected a name, or keys such as {{name: rkga}}, got {brief(data)}")
     common = AlgorithmEntry.model_fields
+    if "name" not in data and (misspelt := difflib.get_close_matches("name", data, n=1)):
+        raise SettingError((*path, misspelt[0]), str(unknown("key", misspelt[0], common)))
     keys = AlgorithmEntry.parse({key: data[key] for key in data if key in common}, path)
     with _at(*path, "name"):
         algorithm = find_algorithm(keys.name)

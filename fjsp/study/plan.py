@@ -41,9 +41,12 @@ class Group:
     @cached_property
     def id(self) -> str:
         problem, algorithm = self.task.problem, self.task.algorithm
+        # Defaults are left out, so that a setting added in a later version does not change the ids of stored runs.
+        parts = (self.task.settings, self.task.stop, self.islands)
+        settings = [part.model_dump(exclude_defaults=True) if part else None for part in parts]
         facts = [
             [self.instance, self.instance_fingerprint, str(problem.objective), problem.rule, problem.due_dates],
-            [self.label, algorithm.name, algorithm.revision, self.parameters, self.study_seed],
+            [self.label, algorithm.name, algorithm.revision, settings, self.study_seed],
         ]
         return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:16]
 

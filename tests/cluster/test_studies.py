@@ -1,0 +1,106 @@
+"""Whole studies, through the command, on a real Ray."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from itertools import combinations
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import fjsp
+from fjsp.islands.settings import Islands
+from tests.helpers import (
+    FJSP,
+    SMALL_STUDY,
+    fjsp_command,
+    free_port,
+    mlflow_runs,
+    repeatable_part,
+    sail,
+    store_study,
+    task_of,
+    tied_shop,
+    untimed,
+    write_study,
+)
+
+
+def test_one_cpu_two_cpus_two_resumes_and_no_ray_all_give_the_same(tmp_path):
+    (tmp_path / "tied.json").write_text(json.dumps(tied_shop(11)))
+    eight = {"count": 8, "interval": 4, "topology": "random", "emigrants": "tournament", "replacement": "random"}
+    algorithms = [SMALL_STUDY["algorithms"][0], {"name": "rkga", "label": "[b]8", "population": 6, "islands": eight}]
+    study = write_study(tmp_path, runs=20, instances=["lei01", "tied.json"], algorithms=algorithms)
+    serial = repeatable_part(store_study(study, tmp_path / "serial").path)
+
+    printed = fjsp_command("run", study, "--cpus", 1).stdout
+    assert repeatable_part(tmp_path / "results/small") == serial
+    assert re.search(r"lei01 +\[b\]8 +20 .* 210\.45", printed) and " ui results/small" in printed
+
+    fjsp_command("run", study, "--cpus", 2, "--out", "resumed", "--runs", 2)
+    first_files = {path: path.stat().st_mtime_ns for path in Path("resumed/runs").iterdir()}
+    assert "12 runs to do, 8 already" in fjsp_command("run", study, "--cpus", 2, "--out", "resumed", "--runs", 5).stderr
+    assert first_files.items() < {path: path.stat().st_mtime_ns for path in Path("resumed/runs").iterdir()}.items()
+    Path("resumed").rename("moved")
+    fjsp_command("run", "moved/study.yaml", "--cpus", 2, "--runs", 20)
+    assert repeatable_part(tmp_path / "moved") == serial
+    assert list(map(len, mlflow_runs(tmp_path / "moved")[1:])) == [4, 80]
+
+
+def test_runs_overlap_in_different_processes_and_a_dead_tracking_server_loses_nothing(tmp_path):
+    study = write_study(tmp_path, runs=8, stop={"seconds": 1}, algorithms=["rkga"])
+    with pytest.warns(fjsp.InputWarning, match="MLflow is not up to date"):
+        result = fjsp.run_study(study, "out", cpus=2, tracking_uri=f"http://127.0.0.1:{free_port()}")
+    assert (result.summary[0].runs, result.failures) == (8, [])
+    runs = pd.read_parquet("out/runs").itertuples()
+    assert any(a.pid != b.pid and abs(a.started - b.started).total_seconds() < 1 for a, b in combinations(runs, 2))
+
+
+def test_solve_on_islands_gives_what_the_islands_give_without_ray():
+    home = os.environ["HOME"]
+    result = fjsp.solve("lei01", islands={"count": 3, "interval": 4}, generations=10, seed=5, max="rank")
+    expected = sail(task_of("lei01", {"generations": 10}), Islands(count=3, interval=4), 5).result
+    assert untimed(result) == untimed(expected) and os.environ["HOME"] == home
+
+
+def test_a_result_that_the_checker_rejects_fails_its_run_and_the_next_run_retries(tmp_path):
+    liar = [sys.executable, Path(__file__).with_name("lying_search.py")]
+    study = write_study(tmp_path, instances=["lei01", "lei02"], runs=2)
+    assert "4 run(s) failed" in fjsp_command("run", study, "--out", "out", program=liar, status=1).stderr
+    runs = pd.read_parquet("out/runs")
+    assert runs.groupby("instance").status.agg(set).to_dict() == {"lei01": {"ok"}, "lei02": {"failed"}}
+    assert runs.error.dropna().str.startswith("ScheduleError: the search scored").all()
+    assert "the checker rejected" in fjsp_command("solve", "lei02", program=liar, status=1).stderr
+    fjsp_command("run", study, "--out", "out")
+    assert pd.read_parquet("out/runs").status.tolist() == ["ok"] * 8
+
+
+def test_a_study_on_a_cluster_that_is_already_running(tmp_path):
+    from fjsp.cluster.connection import ray, ray_session
+
+    study = write_study(tmp_path)
+    with ray_session(None, 2):
+        from ray._raylet import AuthenticationTokenLoader
+
+        token = {"RAY_AUTH_TOKEN": AuthenticationTokenLoader.instance().get_raw_token()}
+        environment = os.environ | token | {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
+        fjsp_command("run", study, "--out", "out", "--address", ray.get_runtime_context().gcs_address, env=environment)
+        assert ray.cluster_resources()["CPU"] == 2
+    assert repeatable_part(tmp_path / "out") == repeatable_part(store_study(study, tmp_path / "serial").path)
+
+
+def test_a_local_study_touches_loopback_only(tmp_path):
+    isolated = ["unshare", "--net", *(["--map-root-user"] if os.geteuid() else [])]
+    isolated += ["sh", "-c", 'ip link set lo up && exec "$@"', "sh"]
+    if not (shutil.which("strace") and shutil.which("unshare")) or subprocess.run([*isolated, "true"]).returncode:
+        pytest.skip("needs strace, iproute2 and the right to make a network namespace")
+    trace = ["strace", "-f", "--seccomp-bpf", "-o", "calls", "-e", "trace=connect,bind,sendto,sendmsg,sendmmsg"]
+    fjsp_command("run", write_study(tmp_path), program=[*isolated, *trace, *FJSP])
+    calls = Path("calls").read_text()
+    addresses = set(re.findall(r'(?:inet_addr\(|inet_pton\(AF_INET6, )"([^"]+)"', calls))
+    assert "127.0.0.1" in calls and addresses <= {"127.0.0.1", "::1", "::ffff:127.0.0.1"}
+    assert "htons(53)" not in calls

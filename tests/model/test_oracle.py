@@ -1,0 +1,36 @@
+"""Holds results against an implementation of the model that shares no code with this one."""
+
+import json
+import random
+import runpy
+
+import pytest
+
+import fjsp
+from tests.helpers import OBJECTIVES, RULES, instance_of, outside_material, tied_shop
+
+
+@pytest.fixture(scope="module")
+def faults():
+    oracle = runpy.run_path(str(outside_material("oracle.py")))
+    return lambda data, result: oracle["faults"](data, json.loads(json.dumps(result.to_dict())))
+
+
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("unit", [1, 0.1, 250_000_000])
+def test_solve(faults, rule, unit):
+    for seed in range(105):
+        data, objective = tied_shop(seed, unit), OBJECTIVES[seed % len(OBJECTIVES)]
+        result = fjsp.solve(instance_of(data), seed=seed, generations=3, objective=objective, max=rule)
+        assert faults(data, result) == []
+
+
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("decoder", ["append", "insertion", "gt"])
+def test_evaluate_with_maintenance(faults, rule, decoder):
+    for seed in range(80):
+        windows = [{"machine": 1, "start": start, "end": start + 2} for start in (3, 5, 11)]
+        data = tied_shop(seed) | {"maintenance": windows, "resumable": seed % 2 == 0}
+        order = [number for number, job in enumerate(data["jobs"], 1) for _ in job["operations"]]
+        random.Random(seed).shuffle(order)
+        assert faults(data, fjsp.evaluate(instance_of(data), order, decoder=decoder, max=rule)) == []

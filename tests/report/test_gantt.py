@@ -1,0 +1,30 @@
+from dataclasses import replace
+from itertools import combinations
+
+import fjsp
+from fjsp.report.gantt import save_gantt
+from tests.helpers import instance_of
+
+
+def test_every_part_of_every_start_and_end_is_drawn():
+    result = fjsp.evaluate("gonzalez-3x2", "1 2 3 2 3 1")
+    _, *tracks = fjsp.plot_gantt(result).axes[0].collections
+    assert len(tracks) == 3
+    for part, track in enumerate(tracks):
+        spans = [(path.vertices[:, 0].min(), path.vertices[:, 0].max()) for path in track.get_paths()]
+        assert spans == [(list(row.start)[part], list(row.end)[part]) for row in result.schedule]
+
+
+def test_a_15x10_schedule_has_a_legible_label_on_every_operation():
+    figure = fjsp.plot_gantt(fjsp.solve("lei01", max="rank"))
+    figure.draw_without_rendering()
+    labels = figure.axes[0].texts
+    assert len(labels) == 150 and min(label.get_size() for label in labels) >= 6
+    boxes = [label.get_window_extent() for label in labels]
+    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+
+
+def test_a_name_is_not_read_as_mathematics_and_a_makespan_may_be_zero(tmp_path):
+    shop = instance_of({"machines": 1, "jobs": [{"operations": [[{"machine": 1, "duration": 0}]]}]})
+    save_gantt(fjsp.evaluate(replace(shop, name=r"$\nonsense{$"), "1"), tmp_path / "chart.pdf")
+    assert (tmp_path / "chart.pdf").read_bytes().startswith(b"%PDF")

@@ -1,0 +1,127 @@
+import json
+import shutil
+import subprocess
+from datetime import UTC, datetime
+from pathlib import Path
+from urllib.request import ProxyHandler, build_opener
+
+import pandas as pd
+import psutil
+import pytest
+from mlflow import MlflowClient
+
+from fjsp.model.result import TracePoint
+from fjsp.results.outcome import Outcome
+from fjsp.tracking.tracker import Tracker
+from tests.helpers import (
+    FJSP,
+    fjsp_command,
+    free_port,
+    mlflow_runs,
+    outcome_of,
+    still_alive,
+    store_study,
+    write_study,
+)
+
+
+def track(folder):
+    list(Tracker(folder, None).catch_up(final=True))
+    return mlflow_runs(folder.path)
+
+
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    place = tmp_path_factory.mktemp("tracked")
+    folder = store_study(write_study(place), place / "50%41 a?b#c")
+    track(folder)
+    return folder.path
+
+
+@pytest.fixture
+def out(original, tmp_path):
+    """A tracked folder that has been moved."""
+    return Path(shutil.copytree(original, tmp_path / "moved"))
+
+
+def test_a_parent_for_each_group_and_a_child_for_each_replication(original, tmp_path):
+    client, parents, children = mlflow_runs(original)
+    runs = pd.read_parquet(original / "runs").set_index("run_id")
+    traces = pd.read_parquet(original / "traces")
+    assert sorted(parent.info.run_name for parent in parents) == ["lei01 islands", "lei01 rkga"]
+    assert sorted(child.data.tags["fjsp.run_id"] for child in children) == sorted(runs.index)
+    assert {run.info.status for run in parents + children} == {"FINISHED"}
+    for child in children:
+        row = runs.loc[child.data.tags["fjsp.run_id"]]
+        assert client.get_run(child.data.tags["mlflow.parentRunId"]).data.params["algorithm"] == row.algorithm
+        assert (child.data.params["seed"], child.data.params["stop.generations"]) == (str(row.seed), "12")
+        assert (child.data.metrics["value"], child.data.metrics["makespan_3"]) == (row.value, row.makespan_3)
+        history = [[point.step, point.value] for point in client.get_metric_history(child.info.run_id, "best_so_far")]
+        assert sorted(history) == traces[traces.run_id == row.name][["generation", "value"]].values.tolist()
+        schedule = pd.read_csv(client.download_artifacts(child.info.run_id, "schedule.csv", tmp_path))
+        assert len(schedule) == 150 and row.makespan_2 in set(schedule.end_2)
+    for parent in parents:
+        values = runs[runs.algorithm == parent.data.params["algorithm"]].value
+        assert (parent.data.metrics["best"], parent.data.metrics["mean"]) == pytest.approx(
+            (values.min(), values.mean())
+        )
+        assert Path(client.download_artifacts(parent.info.run_id, "gantt.png", tmp_path)).read_bytes()[1:4] == b"PNG"
+
+
+def test_a_moved_folder_gets_only_its_new_runs_and_keeps_its_artifacts(original, out, tmp_path):
+    _, parents, children = track(store_study(write_study(tmp_path, runs=4), out))
+    assert len(parents) == 2 and len(children) == 8
+    assert {run.info.run_id for run in mlflow_runs(original)[2]} < {run.info.run_id for run in children}
+    assert {parent.data.metrics["runs"] for parent in parents} == {4}
+    assert all(run.info.artifact_uri.startswith(out.as_uri()) for run in parents + children)
+
+
+def test_a_changed_study_hides_the_old_runs(out, tmp_path):
+    _, parents, children = track(store_study(write_study(tmp_path, stop={"generations": 3}), out))
+    assert len(parents) == 2 and [child.data.params["stop.generations"] for child in children] == ["3"] * 6
+
+
+def test_failed_and_half_logged_runs_are_replaced(out, tmp_path, monkeypatch):
+    study = write_study(tmp_path, runs=4)
+    _, _, children = track(store_study(study, out, lambda run: Outcome(datetime.now(UTC), error="x" * 20_000)))
+    assert [child.info.status for child in children].count("FAILED") == 2
+    folder = store_study(study, out)
+    with monkeypatch.context() as patch, pytest.raises(TypeError):
+        patch.setattr(MlflowClient, "log_text", None)
+        track(folder)
+    assert [child.info.status for child in track(folder)[2]] == ["FINISHED"] * 8
+
+
+def test_a_long_trace_is_logged_whole(out, tmp_path):
+    def with_long_trace(run):
+        outcome = outcome_of(run)
+        object.__setattr__(outcome.result, "trace", [TracePoint(step, step, 0.0, -step) for step in range(2500)])
+        return outcome
+
+    client, _, children = track(store_study(write_study(tmp_path, runs=1, algorithms=["rkga"]), out, with_long_trace))
+    assert len(client.get_metric_history(children[0].info.run_id, "best_so_far")) == 2500
+
+
+def test_the_ui_serves_on_loopback_takes_runs_as_a_server_and_leaves_no_process(out, tmp_path):
+    port = free_port()
+    url = f"http://127.0.0.1:{port}"
+    with subprocess.Popen([*FJSP, "ui", out, "--port", str(port)], stdout=subprocess.PIPE, text=True) as ui:
+        try:
+            assert url in ui.stdout.readline()
+            family = psutil.Process(ui.pid).children(recursive=True)
+            listening = {c.laddr.ip for process in family for c in process.net_connections() if c.status == "LISTEN"}
+            assert listening == {"127.0.0.1"}
+            parent = mlflow_runs(url)[1][0]
+            chart = build_opener(ProxyHandler({})).open(
+                f"{url}/get-artifact?path=gantt.png&run_uuid={parent.info.run_id}"
+            )
+            assert chart.read()[1:4] == b"PNG"
+            assert "choose another with --port" in fjsp_command("ui", out, "--port", port, status=2).stderr
+
+            other = store_study(write_study(tmp_path, name='it\'s "50%"'), tmp_path / "other").path
+            fjsp_command("track", other, "--tracking-uri", url)
+            assert len(mlflow_runs(url, json.loads((other / "manifest.json").read_text())["study"])[2]) == 6
+            assert not (other / "mlflow.db").exists()
+        finally:
+            ui.terminate()
+    assert ui.returncode == 130 and still_alive(family) == []
