@@ -1,5 +1,6 @@
 """The `fjsp` command: its subcommands, and how errors end it."""
 
+import io
 import sys
 import warnings
 from typing import Annotated, Any, NoReturn
@@ -40,6 +41,9 @@ def _fail(message: object, status: int) -> NoReturn:
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A terminal that cannot show a name must not cost the result.
+        sys.stdout.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
         warnings.simplefilter("default", InputWarning)
         warnings.showwarning = _show_warning  # type: ignore[assignment]

@@ -1,9 +1,10 @@
 """The one place where a user's file becomes text."""
 
 import codecs
+import unicodedata
 from pathlib import Path
 
-from fjsp.inputs.errors import InputError
+from fjsp.inputs.errors import InputError, warn
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -18,7 +19,7 @@ _MARKS = (
 def read_text(path: Path) -> str:
     """The file's text with plain line feeds, whatever its byte-order mark and line ends."""
     try:
-        text = _decode(path.read_bytes())
+        text = _decode(path.read_bytes(), path)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     except UnicodeError:
@@ -30,7 +31,12 @@ def read_text(path: Path) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _decode(data: bytes) -> str:
+def is_one_line(text: str) -> bool:
+    """Fit to be a name: not blank, and with nothing in it that would steer a terminal."""
+    return bool(text.strip()) and all(unicodedata.category(letter) not in ("Cc", "Cs", "Zl", "Zp") for letter in text)
+
+
+def _decode(data: bytes, path: Path) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding)
@@ -38,4 +44,6 @@ def _decode(data: bytes) -> str:
         return data.decode("utf-8")
     except UnicodeError:
         # Code pages agree on digits and punctuation, so a wrong guess can only garble a name.
+        if b"\0" not in data:
+            warn(f"{path}: not UTF-8, so it is read as Windows-1252; if a name looks wrong, save it as UTF-8")
         return data.decode("cp1252", errors="replace")

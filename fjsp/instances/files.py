@@ -19,7 +19,7 @@ def read_instance(path: Path, pick: str | None = None) -> Instance:
     text = read_text(path)
     numbers = NumberReader(str(path))
     with located(str(path)):
-        if pick is None and text.lstrip().startswith(("{", "[")):
+        if pick is None and (text.lstrip().startswith(("{", "[")) or '"operations"' in text):
             return read_json(text, path.stem, numbers)
         lines = split_lines(text)
         if pick is not None or len(sections(lines)) > 1:

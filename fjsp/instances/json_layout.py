@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import Any
 
 from fjsp.inputs.errors import InputError, brief, located, unknown
+from fjsp.inputs.text import is_one_line
 from fjsp.instances.numbers import NumberReader, number_text
 from fjsp.model.due import DueDate
 from fjsp.model.instance import Instance, Job, Operation, Window
@@ -54,7 +55,7 @@ class _Reader:
         if self._whole(fields.get("format", _Number(FORMAT)), "format") > FORMAT:
             raise InputError(f"format {fields['format']} comes from a newer fjsp; this one reads format {FORMAT}")
         name, resumable = fields.get("name", default_name), fields.get("resumable", False)
-        if not isinstance(name, str) or not name.strip() or not name.isprintable():
+        if not isinstance(name, str) or not is_one_line(name):
             raise InputError(f"name: expected a line of text, got {brief(name)}")
         if not isinstance(resumable, bool):
             raise InputError(f"resumable: expected true or false, got {brief(resumable)}")

@@ -68,7 +68,7 @@ def _draw_frame(ax: Axes, result: Result, lanes: dict[int, int]) -> None:
     if problem.objective.goals[0].measure != "makespan":
         title += f", {problem.objective.goals[0].measure} {result.value:.4g}"
     # Matplotlib's own wrapping would read a name with dollar signs as mathematics.
-    characters = int(11 * ax.get_window_extent().width / ax.figure.dpi)
+    characters = int(13 * ax.get_window_extent().width / ax.figure.dpi)
     ax.set_title(textwrap.fill(title, max(characters, 20)), loc="left", fontsize=11, parse_math=False)
     ax.set_xlim(0, 1.01 * float(max(row.end.high for row in result.schedule)) or 1)
     ax.set_ylim(len(lanes) + 0.05, -0.5)

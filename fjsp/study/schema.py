@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from fjsp.algorithms.stop import Stop
 from fjsp.inputs.errors import brief
 from fjsp.inputs.settings import Settings, Whole
+from fjsp.inputs.text import is_one_line
 from fjsp.islands.settings import Islands
 from fjsp.model.problem import ModelSettings
 
@@ -16,7 +17,7 @@ FORMAT = 1
 def _line_of_text(value: object) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int):
         raise ValueError(f"expected text, got {brief(value)}; if it is meant as text, put it in quotes")
-    if not str(value).strip() or not str(value).isprintable():
+    if not is_one_line(str(value)):
         raise ValueError(f"expected one line of text, got {brief(value)}")
     return str(value)
 

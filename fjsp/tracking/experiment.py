@@ -12,7 +12,7 @@ from fjsp.results.folder import ResultsFolder
 from fjsp.tracking.store import DATABASE, artifact_uri, database_uri, follow_move
 
 FOLDER_TAG = "fjsp.folder"
-# Without it, the UI opens on its pages for language models.
+# Tells the UI that the experiment is not about language models.
 _KIND = {"mlflow.experimentKind": "custom_model_development"}
 
 

@@ -43,10 +43,13 @@ def milliseconds(row: Row, seconds_in: float = 0.0) -> int:
     return int(1000 * (row["started"].timestamp() + seconds_in))
 
 
+def end_time(row: Row) -> int:
+    return milliseconds(row, row["seconds"] or 0.0)
+
+
 def run_metrics(row: Row, trace: Sequence[Row]) -> list[Any]:
     """The final metrics, and the convergence with the generation as its step."""
-    end = milliseconds(row, row["seconds"] or 0.0)
-    metrics = [Metric(name, row[name], end, 0) for name in _FINAL_METRICS if row[name] is not None]
+    metrics = [Metric(name, row[name], end_time(row), 0) for name in _FINAL_METRICS if row[name] is not None]
     return metrics + [
         Metric("best_so_far", point["value"], milliseconds(row, point["seconds"]), point["generation"])
         for point in trace

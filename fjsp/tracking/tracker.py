@@ -106,7 +106,7 @@ class Tracker:
         self._client.log_batch(child, records.run_metrics(row, trace), parameters)
         if schedule:
             self._client.log_text(child, records.schedule_csv(schedule), "schedule.csv")
-        self._client.set_terminated(child, status, records.milliseconds(row, row["seconds"] or 0.0))
+        self._client.set_terminated(child, status, records.end_time(row))
         self._children[row["run_id"]] = child, status
 
     def _summarise(self, group: Group, rows: list[Row]) -> None:
@@ -123,4 +123,5 @@ class Tracker:
             tags.append(RunTag("best_replication", str(best["replication"])))
         metrics = records.group_metrics(summarise_group(group, rows), int(1000 * time.time()))
         self._client.log_batch(parent, metrics, tags=tags)
+        self._client.set_terminated(parent, end_time=max(map(records.end_time, rows)))
         self._summarised[group.id] = digest

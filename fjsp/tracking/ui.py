@@ -1,12 +1,13 @@
 """Serves the MLflow UI for a results folder, on loopback."""
 
 import socket
+import sqlite3
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
 from http.client import HTTPConnection, HTTPException
 
 import psutil
@@ -18,6 +19,12 @@ from fjsp.tracking.follower import TrackingError
 from fjsp.tracking.store import DATABASE, artifact_uri, database_uri, follow_move, mlflow_environment
 
 _HOST = "127.0.0.1"
+# These features of MLflow start further processes, and fetch a catalogue from the internet.
+_NO_LANGUAGE_MODELS = {
+    "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false",
+    "MLFLOW_ENABLE_AI_GATEWAY": "false",
+    "MLFLOW_MODEL_CATALOG_URI": "",
+}
 
 
 def serve_ui(folder: ResultsFolder, port: int, on_ready: Callable[[str], None]) -> None:
@@ -29,8 +36,7 @@ def serve_ui(folder: ResultsFolder, port: int, on_ready: Callable[[str], None]) 
     follow_move(folder.path)
     command = [sys.executable, "-P", "-m", "mlflow", "server", "--host", _HOST, "--port", str(port), "--workers", "1"]
     command += ["--backend-store-uri", database_uri(database), "--default-artifact-root", artifact_uri(folder.path)]
-    # The job runners serve MLflow's features for language models, and take a gigabyte.
-    environment = mlflow_environment() | {"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false"}
+    environment = mlflow_environment() | _NO_LANGUAGE_MODELS
     with tempfile.TemporaryFile() as log:
         server = subprocess.Popen([*command, "--no-serve-artifacts"], stdout=log, stderr=log, env=environment)
         family = [psutil.Process(server.pid)]
@@ -39,7 +45,7 @@ def serve_ui(folder: ResultsFolder, port: int, on_ready: Callable[[str], None]) 
                 time.sleep(0.2)
             if server.poll() is None:
                 family = with_descendants(family)
-                on_ready(f"http://{_HOST}:{port}")
+                on_ready(f"http://{_HOST}:{port}/{_runs_page(folder)}")
             server.wait()
         finally:
             with uninterrupted():
@@ -48,6 +54,14 @@ def serve_ui(folder: ResultsFolder, port: int, on_ready: Callable[[str], None]) 
         log.seek(0)
         last_lines = log.read().decode(errors="replace").splitlines()[-10:]
         raise TrackingError("\n".join(["the MLflow server stopped:", *last_lines]))
+
+
+def _runs_page(folder: ResultsFolder) -> str:
+    """The UI's front page is about language models, and hides the runs behind a switch."""
+    with closing(sqlite3.connect(folder.path / DATABASE, timeout=30)) as database:
+        query = "SELECT experiment_id FROM experiments WHERE name = ?"
+        found = database.execute(query, [folder.manifest["study"]]).fetchone()
+    return f"#/experiments/{found[0]}/runs?workflowType=machine_learning" if found else ""
 
 
 def _check_port(port: int) -> None:

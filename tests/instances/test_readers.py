@@ -80,6 +80,12 @@ def test_float_noise_is_rounded_with_a_warning():
     assert instance.jobs[0].operations[1][1] == TFN.crisp(Fraction(3, 10))
 
 
+def test_a_guessed_code_page_gets_a_warning():
+    with pytest.warns(fjsp.InputWarning, match="read as Windows-1252"):
+        assert read(JSON.replace("example", "año"), "cp1252").name == "año"
+
+
+@pytest.mark.filterwarnings("ignore::fjsp.InputWarning")
 @pytest.mark.parametrize("text", [OVIEDO, ORLIB, JSON])
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 @pytest.mark.parametrize("line_end", ["\r\n", "\r"])
