@@ -72,3 +72,9 @@ class Algorithm:
     """What it handles beyond a job shop."""
     revision: int
     """Part of every run's id. It rises whenever a seed would give another result than before."""
+    compares_only: bool = True
+    """One that needs the size of a difference between two schedules cannot follow a list of goals."""
+
+    @property
+    def has_population(self) -> bool:
+        return "population" in self.settings.model_fields

@@ -1,18 +1,23 @@
 """The algorithms by name, and an algorithm made ready for one problem."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from fjsp.algorithms.annealing import ANNEALING
+from fjsp.algorithms.goal_ga import GOAL_GA
+from fjsp.algorithms.memetic import MEMETIC, MULTISTART
+from fjsp.algorithms.opga import OPGA
 from fjsp.algorithms.protocol import Algorithm, Search
 from fjsp.algorithms.rkga import RKGA
+from fjsp.algorithms.smga import SMGA
 from fjsp.algorithms.stop import Stop
 from fjsp.inputs.errors import InputError, unknown
 from fjsp.inputs.settings import Settings
 from fjsp.kernels.shop import choose_ticks
 from fjsp.model.problem import Problem
 
-ALGORITHMS = {algorithm.name: algorithm for algorithm in (RKGA,)}
+ALGORITHMS = {algorithm.name: algorithm for algorithm in (RKGA, OPGA, SMGA, MEMETIC, MULTISTART, GOAL_GA, ANNEALING)}
 DEFAULT_ALGORITHM = RKGA.name
 
 
@@ -27,6 +32,14 @@ def list_algorithms() -> dict[str, dict[str, Any]]:
     return {name: algorithm.settings().model_dump() for name, algorithm in ALGORITHMS.items()}
 
 
+def require(algorithm: Algorithm, can: Callable[[Algorithm], bool], what: str) -> None:
+    """Refuse what the algorithm cannot handle, and name those that can."""
+    if not can(algorithm):
+        able = [name for name, other in ALGORITHMS.items() if can(other)]
+        advice = f"these can: {', '.join(able)}" if able else "no algorithm of this version can"
+        raise InputError(f"{algorithm.name} cannot handle {what}; {advice}")
+
+
 @dataclass(frozen=True)
 class Task:
     """All that decides a run's result, but for its seed and its islands."""
@@ -37,13 +50,10 @@ class Task:
     stop: Stop
 
     def __post_init__(self) -> None:
-        instance = self.problem.instance
-        if unhandled := instance.features - self.algorithm.features:
-            able = [name for name, other in ALGORITHMS.items() if instance.features <= other.features]
-            raise InputError(
-                f"{instance.name} has {' and '.join(sorted(unhandled))}, which {self.algorithm.name} cannot handle; "
-                + (f"use {' or '.join(able)}" if able else "no algorithm of this version can")
-            )
+        instance, objective = self.problem.instance, self.problem.objective
+        has = " and ".join(sorted(instance.features - self.algorithm.features))
+        require(self.algorithm, lambda able: instance.features <= able.features, f"the {has} of {instance.name}")
+        require(self.algorithm, lambda able: able.compares_only or len(objective.goals) == 1, "a list of goals")
         # Times that no kernel can hold are refused now, not in every run.
         choose_ticks(instance, self.problem.rule)
 

@@ -46,7 +46,7 @@ def solve(
     given = _Arguments.parse({"seed": seed, "islands": {"count": islands} if isinstance(islands, int) else islands})
     if given.islands is None:
         return run_alone(task, given.seed, on_progress)
-    given.islands.check_fit(task.settings)
+    given.islands.check_fit(task.algorithm, task.settings)
 
     from fjsp.cluster.connection import ray_session
     from fjsp.cluster.dispatch import solve_on_islands

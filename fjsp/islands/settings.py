@@ -4,6 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from fjsp.algorithms.protocol import Algorithm
+from fjsp.algorithms.registry import require
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.settings import Settings, Whole
 
@@ -20,7 +22,8 @@ class Islands(Settings):
     emigrants: Emigrants = "best"
     replacement: Replacement = "worst"
 
-    def check_fit(self, algorithm_settings: Settings) -> None:
+    def check_fit(self, algorithm: Algorithm, algorithm_settings: Settings) -> None:
+        require(algorithm, lambda able: able.has_population, "islands, having no population")
         population = dict(algorithm_settings)["population"]
         if self.migrants > population:
             raise InputError(f"{self.migrants} migrants cannot leave an island whose population is {population}")

@@ -16,8 +16,18 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def step(function: Function) -> Function:
-    """A part of a kernel, which is cached with the kernels that call it."""
-    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+    """A part of a kernel. Python must not call it: the entry is left out, which halves the time to compile."""
+    return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def spliced(function: Function) -> Function:
+    """A step with one caller and much code below it, which LLVM would otherwise optimise once more."""
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
+def stage(function: Function) -> Function:
+    """A step too large to be copied into each of its callers."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def kernel(function: Function) -> Function:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.kernels.compiler import step
-from fjsp.kernels.rng import Generator, below, word
+from fjsp.kernels.rng import Generator, two_different, word
 from fjsp.kernels.shop import Indices
 
 Keys = NDArray[np.uint32]
@@ -94,9 +94,3 @@ def swap_mutation(rng: Generator, keys: Keys) -> None:
     if len(keys) > 1:
         one, other = two_different(rng, len(keys))
         keys[one], keys[other] = keys[other], keys[one]
-
-
-@step
-def two_different(rng: Generator, limit: int) -> tuple[int, int]:
-    one, other = below(rng, limit), below(rng, limit - 1)
-    return one, other + (other >= one)

@@ -33,3 +33,16 @@ def uniform(rng: Generator) -> float:
 def below(rng: Generator, limit: int) -> int:
     """A whole number in [0, limit)."""
     return int(uniform(rng) * limit)
+
+
+@step
+def two_different(rng: Generator, limit: int) -> tuple[int, int]:
+    one, other = below(rng, limit), below(rng, limit - 1)
+    return one, other + (other >= one)
+
+
+@step
+def shuffle(rng: Generator, items: NDArray[np.uint32]) -> None:
+    for last in range(len(items) - 1, 0, -1):
+        other = below(rng, last + 1)
+        items[last], items[other] = items[other], items[last]

@@ -1,4 +1,4 @@
-"""Scores a filled timetable.
+"""Scores a schedule from the ends of its jobs and machines.
 
 A score is a row of floats: the reported value, then the key that sorts schedules from best to worst.
 """
@@ -12,14 +12,13 @@ from numpy.typing import NDArray
 from fjsp.kernels.agreement import agreement
 from fjsp.kernels.compiler import step
 from fjsp.kernels.shop import Indices, Ticks
-from fjsp.kernels.times import Parts, get, later, parts
-from fjsp.kernels.timetable import Timetable
+from fjsp.kernels.times import Time, Times, get, later, parts
 from fjsp.model.metrics import MEASURES
 from fjsp.model.problem import Problem
 
 Scores = NDArray[np.float64]
 
-_MAKESPAN, _IDLENESS, _AI_MIN, _AI_AVG, _MAX_TARDINESS = map(
+MAKESPAN, IDLENESS, AI_MIN, AI_AVG, MAX_TARDINESS = map(
     MEASURES.index, ("makespan", "max_idleness", "ai_min", "ai_avg", "max_tardiness")
 )
 
@@ -64,14 +63,14 @@ def better(first: Scores, second: Scores) -> bool:
 
 
 @step
-def score(aim: Aim, table: Timetable, row: Scores) -> None:
+def score(aim: Aim, job_end: Times, machine_end: Times, row: Scores) -> None:
     if aim.ranks_makespan:
-        low, mode, high = _makespan(table)
+        low, mode, high = parts(makespan(job_end))
         row[0] = row[1] = _expected(low, mode, high) / aim.ticks_per_unit
         row[2], row[3] = mode / aim.ticks_per_unit, (high - low) / aim.ticks_per_unit
         return
     for goal in range(len(aim.measure)):
-        value = _measure(aim.measure[goal], aim, table)
+        value = _measure(aim.measure[goal], aim, job_end, machine_end)
         if goal == 0:
             row[0] = value
         if math.isnan(aim.target[goal]):
@@ -81,17 +80,17 @@ def score(aim: Aim, table: Timetable, row: Scores) -> None:
 
 
 @step
-def _measure(measure: int, aim: Aim, table: Timetable) -> float:
-    if measure in (_AI_MIN, _AI_AVG):
-        least, mean = _agreement(aim, table)
-        return least if measure == _AI_MIN else mean
-    if measure == _MAKESPAN:
-        low, mode, high = _makespan(table)
+def _measure(measure: int, aim: Aim, job_end: Times, machine_end: Times) -> float:
+    if measure in (AI_MIN, AI_AVG):
+        least, mean = agreements(aim, job_end)
+        return least if measure == AI_MIN else mean
+    if measure == MAKESPAN:
+        low, mode, high = parts(makespan(job_end))
         return _expected(low, mode, high) / aim.ticks_per_unit
-    if measure == _IDLENESS:
-        return _idleness(table) / aim.ticks_per_unit
-    most, mean = _tardiness(aim, table)
-    return (most if measure == _MAX_TARDINESS else mean) / aim.ticks_per_unit
+    if measure == IDLENESS:
+        return _idleness(job_end, machine_end) / aim.ticks_per_unit
+    most, mean = _tardiness(aim, job_end)
+    return (most if measure == MAX_TARDINESS else mean) / aim.ticks_per_unit
 
 
 @step
@@ -100,42 +99,46 @@ def _expected(low: int, mode: int, high: int) -> float:
 
 
 @step
-def _makespan(table: Timetable) -> Parts:
-    latest = get(table.job_end, 0)
-    for job in range(1, len(table.job_end)):
-        latest = later(latest, get(table.job_end, job))
-    makespan: Parts = parts(latest)
-    return makespan
+def makespan(job_end: Times) -> Time:
+    latest = get(job_end, 0)
+    for job in range(1, len(job_end)):
+        latest = later(latest, get(job_end, job))
+    return latest
 
 
 @step
-def _idleness(table: Timetable) -> float:
-    first_low, first_mode, first_high = parts(get(table.end, table.last_slot[0]))
-    for slot in table.last_slot:
-        low, mode, high = parts(get(table.end, slot))
+def job_agreement(aim: Aim, job_end: Times, row: int) -> float:
+    completion = parts(get(job_end, aim.dated_job[row]))
+    return agreement(completion, aim.due[row, 0], aim.due[row, 1], aim.due[row, 2], aim.due[row, 3])
+
+
+@step
+def _idleness(job_end: Times, machine_end: Times) -> float:
+    first_low, first_mode, first_high = parts(get(machine_end, 0))
+    for machine in range(1, len(machine_end)):
+        low, mode, high = parts(get(machine_end, machine))
         first_low, first_mode, first_high = min(first_low, low), min(first_mode, mode), min(first_high, high)
-    low, mode, high = _makespan(table)
+    low, mode, high = parts(makespan(job_end))
     return _expected(low - first_high, mode - first_mode, high - first_low)
 
 
 @step
-def _agreement(aim: Aim, table: Timetable) -> tuple[float, float]:
+def agreements(aim: Aim, job_end: Times) -> tuple[float, float]:
     """The least and the mean over the dated jobs."""
     least, total = 1.0, 0.0
     for row in range(len(aim.dated_job)):
-        completion = parts(get(table.job_end, aim.dated_job[row]))
-        index = agreement(completion, aim.due[row, 0], aim.due[row, 1], aim.due[row, 2], aim.due[row, 3])
+        index = job_agreement(aim, job_end, row)
         least, total = min(least, index), total + index
     return least, total / len(aim.dated_job)
 
 
 @step
-def _tardiness(aim: Aim, table: Timetable) -> tuple[float, float]:
+def _tardiness(aim: Aim, job_end: Times) -> tuple[float, float]:
     """The expected value of the greatest, and the mean of the expected values."""
     most_low = most_mode = most_high = 0
     total = 0.0
     for row in range(len(aim.dated_job)):
-        low, mode, high = parts(get(table.job_end, aim.dated_job[row]))
+        low, mode, high = parts(get(job_end, aim.dated_job[row]))
         due = aim.due[row, 2]
         low, mode, high = max(low - due, 0), max(mode - due, 0), max(high - due, 0)
         most_low, most_mode, most_high = max(most_low, low), max(most_mode, mode), max(most_high, high)

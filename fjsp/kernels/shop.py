@@ -16,6 +16,17 @@ Indices = NDArray[np.uint32]
 """Unsigned, which spares Numba's test for a negative index."""
 
 
+class Calendar(NamedTuple):
+    """The maintenance windows in ticks, machine after machine, in order of time."""
+
+    first_window: Indices
+    down: NDArray[np.int64]
+    up: NDArray[np.int64]
+    resumable: bool
+    whole_times: bool
+    """Whether the maximum is `rank`."""
+
+
 class Shop(NamedTuple):
     """Operations are numbered through, job after job. Only machines with work are counted."""
 
@@ -24,6 +35,8 @@ class Shop(NamedTuple):
     job: Indices
     machine: Indices
     duration: Times
+    calendar: Calendar | None
+    """Kernels for a shop without one are compiled without the code for windows."""
 
 
 class Ticks(NamedTuple):
@@ -47,8 +60,9 @@ def choose_ticks(instance: Instance, rule: MaxRule) -> Ticks:
     durations = [time for job in instance.jobs for options in job.operations for time in options.values()]
     releases = [job.release for job in instance.jobs]
     dates = [date for due in instance.due_dates for date in due.numbers]
-    per_unit = math.lcm(*{time.denominator for time in [*releases, *dates, *(p for time in durations for p in time)]})
-    horizon = max(releases) + sum(time.high for time in durations)
+    fixed_times = [*releases, *(edge for window in instance.maintenance for edge in (window.start, window.end))]
+    per_unit = math.lcm(*{time.denominator for time in [*fixed_times, *dates, *(p for d in durations for p in d)]})
+    horizon = max(fixed_times) + sum(time.high for time in durations)
     for layout in LAYOUTS:
         if layout.rule == rule and horizon * per_unit < layout.horizon and max(dates, default=0) * per_unit < 2**62:
             return Ticks(per_unit, layout)
@@ -72,4 +86,14 @@ def build_shop(instance: Instance, ticks: Ticks) -> Shop:
         job=np.repeat(np.arange(len(lengths), dtype=np.uint32), lengths),
         machine=np.array([index_of[machine] for machine, _ in work], np.uint32),
         duration=pack(ticks.layout, [ticks.parts(time) for _, time in work]),
+        calendar=_build_calendar(instance, ticks) if instance.maintenance else None,
+    )
+
+
+def _build_calendar(instance: Instance, ticks: Ticks) -> Calendar:
+    windows = [instance.windows.get(machine, []) for machine in used_machines(instance)]
+    edges = np.array([ticks.of(edge) for own in windows for window in own for edge in window], np.int64)
+    first_window = np.cumsum([0, *map(len, windows)]).astype(np.uint32)
+    return Calendar(
+        first_window, edges[::2].copy(), edges[1::2].copy(), instance.resumable, ticks.layout.rule == "rank"
     )

@@ -19,6 +19,9 @@ from fjsp.model.tfn import MaxRule
 
 Times = NDArray[Any]
 Parts = tuple[int, int, int]
+ALL_PARTS = 0b111
+Time = Any
+"""One time, which exists only inside kernels."""
 
 
 class Layout(NamedTuple):
@@ -142,3 +145,46 @@ def parts(_: Any, time: Any) -> _Typed:
         return context.make_tuple(builder, signature.return_type, unpack(builder, arguments[0]))
 
     return types.UniTuple(types.int64, 3)(time), emit
+
+
+@intrinsic
+def from_parts(_: Any, like: Any, low: Any, mode: Any, high: Any) -> _Typed:
+    """A time in the layout of `like`."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        low, mode, high = arguments[1:]
+        time = like.llvm(None)
+        if like.layout.rule == "rank":
+            total = builder.add(builder.add(low, high), builder.add(mode, mode))
+            for index, field in enumerate((builder.sub(high, low), mode, total)):
+                shifted = builder.shl(builder.zext(field, like.llvm), like.llvm(like.layout.field_bits * index))
+                time = builder.or_(time, shifted)
+            return time
+        for lane, part in enumerate((low, mode, high)):
+            time = builder.insert_element(time, builder.trunc(part, like.llvm.element), ir.IntType(32)(lane))
+        return time
+
+    return like(like, types.int64, types.int64, types.int64), emit
+
+
+def _lane_test(comparison: str, time: Any) -> _Typed:
+    def emit(context: Any, builder: Any, signature: Any, pair: Any) -> Any:
+        holds = builder.icmp_signed(comparison, *pair)
+        if time.layout.rule == "rank":
+            return builder.select(holds, ir.IntType(8)(ALL_PARTS), ir.IntType(8)(0))
+        lanes = builder.zext(builder.bitcast(holds, ir.IntType(time.layout.words)), ir.IntType(8))
+        return builder.and_(lanes, ir.IntType(8)(ALL_PARTS))
+
+    return types.uint8(time, time), emit
+
+
+@intrinsic
+def equal_parts(_: Any, first: Any, second: Any) -> _Typed:
+    """A bit for each part in which the two are equal. Under `rank` a time is one whole: all bits or none."""
+    return _lane_test("==", first)
+
+
+@intrinsic
+def earlier_parts(_: Any, first: Any, second: Any) -> _Typed:
+    """Likewise, the parts in which `first` is earlier."""
+    return _lane_test("<", first)

@@ -1,13 +1,14 @@
-"""A schedule under construction, and the insertion decoder that fills it."""
+"""A schedule under construction, and the way back from it to the model."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.kernels.compiler import kernel, precompile, step
 from fjsp.kernels.shop import Indices, Shop, Ticks, used_machines
-from fjsp.kernels.times import Times, get, later, no_later, pack, parts, plus, put
+from fjsp.kernels.times import Time, Times, get, later, pack, parts, put
+from fjsp.kernels.windows import run_from
 from fjsp.model.instance import Instance
 from fjsp.model.schedule import Schedule, ScheduledOperation
 
@@ -25,6 +26,9 @@ class Timetable(NamedTuple):
     operation: Indices
     next_operation: Indices
     job_end: Times
+    machine_end: Times
+    cursor: Indices
+    spare_sequence: Indices
 
 
 def build_timetable(shop: Shop, ticks: Ticks) -> Timetable:
@@ -39,6 +43,9 @@ def build_timetable(shop: Shop, ticks: Ticks) -> Timetable:
         operation=np.zeros(slots, np.uint32),
         next_operation=shop.first_operation.copy(),
         job_end=shop.release.copy(),
+        machine_end=pack(ticks.layout, [(0, 0, 0)] * len(guard)),
+        cursor=guard.copy(),
+        spare_sequence=shop.job.copy(),
     )
 
 
@@ -52,45 +59,56 @@ def clear(shop: Shop, table: Timetable) -> None:
 
 
 @step
-def decode_insertion(shop: Shop, sequence: Indices, table: Timetable) -> None:
-    """Put each operation into the first gap on its machine where it ends no later than the next one starts."""
-    clear(shop, table)
-    for job in sequence:
-        operation = table.next_operation[job]
-        table.next_operation[job] = operation + 1
-        machine, duration = shop.machine[operation], get(shop.duration, operation)
-        ready = get(table.job_end, job)
-        last = np.int64(table.last_slot[machine])
-        table.last_slot[machine] = last + 1
-
-        # Starts rise along a machine, so the search runs back from its end only while a gap is still possible.
-        slot, follower = last + 1, last
-        earliest_end = plus(ready, duration)
-        while no_later(earliest_end, get(table.start, follower)):
-            if no_later(plus(get(table.end, follower - 1), duration), get(table.start, follower)):
-                slot = follower
-            follower -= 1
-        if slot <= last:
-            # With zero durations, what is over when the job is ready may be its own predecessor.
-            while slot <= last and no_later(get(table.end, slot), ready):
-                slot += 1
-            _make_room(table, slot, last)
-
-        start = later(ready, get(table.end, slot - 1))
-        end = plus(start, duration)
-        put(table.start, slot, start)
-        put(table.end, slot, end)
-        table.operation[np.uint64(slot)] = operation
-        put(table.job_end, job, end)
+def finish(table: Timetable) -> None:
+    for machine in range(len(table.guard)):
+        put(table.machine_end, machine, get(table.end, table.last_slot[machine]))
 
 
 @step
-def _make_room(table: Timetable, slot: np.int64, last: np.int64) -> None:
-    while last >= slot:
-        put(table.start, last + 1, get(table.start, last))
-        put(table.end, last + 1, get(table.end, last))
-        table.operation[np.uint64(last + 1)] = table.operation[np.uint64(last)]
-        last -= 1
+def next_times(shop: Shop, table: Timetable, job: int) -> tuple[Time, Time]:
+    """The start and end of the job's next operation if it went last on its machine."""
+    operation = table.next_operation[job]
+    machine = shop.machine[operation]
+    earliest = later(get(table.job_end, job), get(table.end, table.last_slot[machine]))
+    return run_from(shop.calendar, machine, earliest, get(shop.duration, operation))
+
+
+@step
+def append(shop: Shop, table: Timetable, job: int) -> None:
+    start, end = next_times(shop, table, job)
+    machine = shop.machine[table.next_operation[job]]
+    table.last_slot[machine] += 1
+    fill_slot(table, table.last_slot[machine], job, start, end)
+
+
+@step
+def fill_slot(table: Timetable, slot: Any, job: int, start: Time, end: Time) -> None:
+    put(table.start, slot, start)
+    put(table.end, slot, end)
+    put(table.job_end, job, end)
+    table.operation[np.uint64(slot)] = table.next_operation[job]
+    table.next_operation[job] += 1
+
+
+@step
+def linearise(shop: Shop, table: Timetable, sequence: Indices) -> None:
+    """The sequence of jobs, by expected start, from which appending gives the timetable's orders."""
+    for job in range(len(shop.first_operation)):
+        table.next_operation[job] = shop.first_operation[job]
+    for machine in range(len(table.guard)):
+        table.cursor[machine] = table.guard[machine] + 1
+    for place in range(len(sequence)):
+        chosen, soonest = 0, 2**63 - 1
+        for machine in range(len(table.guard)):
+            slot = table.cursor[machine]
+            if slot <= table.last_slot[machine]:
+                low, mode, high = parts(get(table.start, slot))
+                operation = table.operation[slot]
+                if low + 2 * mode + high < soonest and table.next_operation[shop.job[operation]] == operation:
+                    chosen, soonest = machine, low + 2 * mode + high
+        sequence[place] = shop.job[table.operation[table.cursor[chosen]]]
+        table.next_operation[sequence[place]] += 1
+        table.cursor[chosen] += 1
 
 
 @kernel

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Literal
 
 from fjsp.model.due import DueDate
@@ -40,6 +41,8 @@ class Instance:
     jobs: tuple[Job, ...]
     maintenance: tuple[Window, ...] = ()
     resumable: bool = False
+    family: str | None = None
+    """Shared by instances drawn at random from one original, whose results are also reported together."""
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {len(self.jobs)} jobs, {self.machines} machines>"
@@ -51,6 +54,14 @@ class Instance:
     @property
     def due_dates(self) -> list[DueDate]:
         return [job.due for job in self.jobs if job.due]
+
+    @cached_property
+    def windows(self) -> dict[int, list[tuple[Exact, Exact]]]:
+        """Each machine's maintenance, in order of time."""
+        windows: dict[int, list[tuple[Exact, Exact]]] = {}
+        for window in sorted(self.maintenance):
+            windows.setdefault(window.machine, []).append((window.start, window.end))
+        return windows
 
     @property
     def features(self) -> frozenset[Feature]:

@@ -1,5 +1,6 @@
 """A schedule is the order of operations on each machine; its times follow from that."""
 
+from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -75,14 +76,16 @@ def _assignment(instance: Instance, orders: Orders) -> dict[tuple[int, int], int
 
 def run_from(instance: Instance, machine: int, earliest: TFN, length: TFN) -> tuple[TFN, TFN]:
     """The start and end of work that may begin at `earliest`, around the machine's maintenance."""
-    windows = sorted((window.start, window.end) for window in instance.maintenance if window.machine == machine)
+    windows = instance.windows.get(machine, [])
+    windows = windows[bisect_right(windows, earliest.low, key=lambda window: window[1]) :]
     if windows and instance.resumable:
         starts, ends = zip(*(_paused(*part, windows) for part in zip(earliest, length, strict=True)), strict=True)
         return TFN(*starts), TFN(*ends)
     start = earliest
     for down, up in windows:
-        if start.low < up and start.high + length.high > down:
-            start = maximum("componentwise", start, TFN.crisp(up))
+        if start.high + length.high <= down:
+            break
+        start = maximum("componentwise", start, TFN.crisp(up))
     return start, start + length
 
 

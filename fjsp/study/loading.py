@@ -117,5 +117,5 @@ def _entry(data: Any, path: KeyPath) -> _Entry:
     settings = algorithm.settings.parse({key: data[key] for key in data if key not in common}, path)
     if keys.islands:
         with _at(*path, "islands", "migrants"):
-            keys.islands.check_fit(settings)
+            keys.islands.check_fit(algorithm, settings)
     return _Entry(keys.label or algorithm.name, keys, algorithm, settings)

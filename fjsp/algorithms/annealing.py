@@ -1,0 +1,53 @@
+"""Simulated annealing, in the place of Fortemps's (1997) as the baseline of `goal-ga`. The details are ours."""
+
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from fjsp.algorithms.compiled import CompiledSearch, Kernel
+from fjsp.algorithms.protocol import Algorithm, State
+from fjsp.algorithms.stop import Stop
+from fjsp.inputs.settings import Real, Settings, Whole
+from fjsp.kernels.annealing import Annealing, evolve, initialise
+from fjsp.kernels.climbing import build_climber
+from fjsp.model.problem import Problem
+
+
+class AnnealingSettings(Settings):
+    moves: Annotated[Whole, Field(ge=1, le=10**7)] = 1000
+    cooling: Annotated[Real, Field(gt=0, le=1)] = 0.97
+    first_acceptance: Annotated[Real, Field(gt=0, lt=1)] = 0.8
+
+
+class AnnealingSearch(CompiledSearch):
+    def __init__(self, problem: Problem, settings: AnnealingSettings) -> None:
+        super().__init__(problem, settings, size=1)
+
+    def kernels(self) -> tuple[Annealing, Kernel, Kernel]:
+        climber = build_climber(self.workshop, self.ticks)
+        return Annealing(self.workshop, **dict(self.settings), climber=climber), initialise, evolve
+
+    @property
+    def candidates(self) -> int:
+        return int(self.settings.moves)
+
+    first_candidates = candidates
+
+    def blank_state(self, seed: int) -> State:
+        return super().blank_state(seed) | {"temperature": np.zeros(1)}
+
+    def arguments(self, state: State) -> tuple[Any, ...]:
+        return *super().arguments(state), state["temperature"]
+
+
+ANNEALING = Algorithm(
+    name="annealing",
+    summary="simulated annealing on critical arcs, after Fortemps (1997)",
+    settings=AnnealingSettings,
+    search=AnnealingSearch,
+    default_stop=lambda _: Stop(generations=200),
+    features=frozenset({"maintenance"}),
+    revision=1,
+    compares_only=False,
+)

@@ -1,0 +1,94 @@
+"""The Search protocol for methods whose generations run in kernels."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field
+
+from fjsp.algorithms.protocol import History, Individuals, State, best_first
+from fjsp.inputs.settings import Whole
+from fjsp.kernels.compiler import precompile
+from fjsp.kernels.decoders import Workshop, decode_append
+from fjsp.kernels.population import ELITE, Population
+from fjsp.kernels.rng import seeded
+from fjsp.kernels.scoring import build_aim, score_width
+from fjsp.kernels.shop import Indices, build_shop, choose_ticks
+from fjsp.kernels.timetable import build_timetable, read_schedule
+from fjsp.model.checker import Claim
+from fjsp.model.problem import Problem
+
+PopulationSize = Annotated[Whole, Field(ge=2, le=100_000)]
+Kernel = Callable[..., None]
+
+
+class CompiledSearch(ABC):
+    """A subclass gives two kernels and their tools: `initialise(method, *state)` and `evolve(method, *state, best)`."""
+
+    first_member = 1
+    """Selection keeps the best in the population, so the elite's row would only show it twice."""
+
+    def __init__(self, problem: Problem, settings: Any, size: int) -> None:
+        self.instance, self.settings, self.size = problem.instance, settings, size
+        self.ticks = choose_ticks(problem.instance, problem.rule)
+        shop = build_shop(problem.instance, self.ticks)
+        self.workshop = Workshop(shop, build_aim(problem, self.ticks), build_timetable(shop, self.ticks))
+        self.method, self._initialise, self._evolve = self.kernels()
+        state = self.blank_state(0)
+        precompile(self._initialise, self.method, *self.arguments(state))
+        precompile(self._evolve, self.method, *self.arguments(state), state["scores"])
+
+    @abstractmethod
+    def kernels(self) -> tuple[Any, Kernel, Kernel]:
+        """The method's settings and working room, `initialise` and `evolve`."""
+
+    @property
+    def first_candidates(self) -> int:
+        return self.size
+
+    @property
+    def candidates(self) -> int:
+        """In each later generation."""
+        return self.size
+
+    def fill_timetable(self, genes: Indices) -> None:
+        """By default, the genes are the order in which the schedule was built."""
+        precompile(decode_append, self.workshop.shop, genes, self.workshop.table)
+        decode_append(self.workshop.shop, genes, self.workshop.table)
+
+    def blank(self, rows: int) -> Population:
+        genes = np.zeros((rows, self.instance.operation_count), np.uint32)
+        return Population(genes, np.full((rows, score_width(self.workshop.aim)), np.inf))
+
+    def blank_state(self, seed: int) -> State:
+        return {"rng": seeded(seed), **self.blank(self.size + 1)._asdict()}
+
+    def arguments(self, state: State) -> tuple[Any, ...]:
+        return state["rng"], Population(state["genes"], state["scores"])
+
+    def start(self, seed: int) -> tuple[State, History]:
+        state = self.blank_state(seed)
+        self._initialise(self.method, *self.arguments(state))
+        return state, History(np.array([self.first_candidates]), state["scores"][[ELITE]])
+
+    def advance(self, state: State, generations: int, evaluations: int) -> History:
+        generations = min(generations, -(-evaluations // self.candidates))
+        best_scores = np.empty((generations, state["scores"].shape[1]))
+        self._evolve(self.method, *self.arguments(state), best_scores)
+        return History(np.full(generations, self.candidates), best_scores)
+
+    def population(self, state: State) -> Individuals:
+        return Individuals(state["genes"][self.first_member :], state["scores"][self.first_member :])
+
+    def replace(self, state: State, rows: NDArray[np.intp], immigrants: Individuals) -> None:
+        genes, scores = state["genes"], state["scores"]
+        genes[rows + self.first_member], scores[rows + self.first_member] = immigrants
+        best = best_first(scores)[0]
+        genes[ELITE], scores[ELITE] = genes[best], scores[best]
+
+    def best(self, state: State) -> Claim:
+        value, *key = state["scores"][ELITE].tolist()
+        self.fill_timetable(state["genes"][ELITE])
+        return Claim(read_schedule(self.instance, self.ticks, self.workshop.table), value, tuple(key))

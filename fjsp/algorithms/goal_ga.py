@@ -1,0 +1,32 @@
+"""The genetic algorithm of González-Rodríguez, Vela and Puente (2010), for lexicographic goals."""
+
+from fjsp.algorithms.compiled import Kernel, PopulationSize
+from fjsp.algorithms.paired import PairedSearch
+from fjsp.algorithms.protocol import Algorithm
+from fjsp.algorithms.stop import Stop
+from fjsp.inputs.settings import Settings
+from fjsp.kernels.pairing import GIFFLER_THOMPSON, Pairing, evolve, initialise
+from fjsp.model.problem import Problem
+
+
+class GoalGaSettings(Settings):
+    population: PopulationSize = 100
+
+
+class GoalGaSearch(PairedSearch):
+    def __init__(self, problem: Problem, settings: GoalGaSettings) -> None:
+        super().__init__(problem, settings, settings.population)
+
+    def kernels(self) -> tuple[Pairing, Kernel, Kernel]:
+        return self.pairing(GIFFLER_THOMPSON), initialise, evolve
+
+
+GOAL_GA = Algorithm(
+    name="goal-ga",
+    summary="González-Rodríguez et al. (2010): JOX, random pairs, fuzzy Giffler-Thompson with write-back",
+    settings=GoalGaSettings,
+    search=GoalGaSearch,
+    default_stop=lambda _: Stop(generations=200),
+    features=frozenset({"maintenance"}),
+    revision=1,
+)

@@ -1,0 +1,79 @@
+"""The memetic algorithm of Palacios, Vela, González-Rodríguez and Puente (2017), and its two halves."""
+
+from fjsp.algorithms.compiled import Kernel, PopulationSize
+from fjsp.algorithms.paired import PairedSearch
+from fjsp.algorithms.protocol import Algorithm
+from fjsp.algorithms.stop import Stop
+from fjsp.inputs.settings import Probability, Settings
+from fjsp.kernels.compiler import precompile
+from fjsp.kernels.decoders import decode_insertion
+from fjsp.kernels.pairing import CLIMBING, INSERTION, Pairing, evolve, initialise, restart
+from fjsp.kernels.shop import Indices
+from fjsp.model.problem import Problem
+
+
+class MemeticSettings(Settings):
+    population: PopulationSize = 100
+    crossover_probability: Probability = 1.0
+    mutation_probability: Probability = 0.05
+    local_search: bool = True
+
+
+class MultistartSettings(Settings):
+    local_search: bool = True
+
+
+class _InsertionSearch(PairedSearch):
+    @property
+    def development(self) -> int:
+        return CLIMBING if self.settings.local_search else INSERTION
+
+    def fill_timetable(self, genes: Indices) -> None:
+        if self.settings.local_search:
+            super().fill_timetable(genes)
+        else:
+            precompile(decode_insertion, self.workshop.shop, genes, self.workshop.table)
+            decode_insertion(self.workshop.shop, genes, self.workshop.table)
+
+
+class MemeticSearch(_InsertionSearch):
+    def __init__(self, problem: Problem, settings: MemeticSettings) -> None:
+        super().__init__(problem, settings, settings.population)
+
+    def kernels(self) -> tuple[Pairing, Kernel, Kernel]:
+        chances = self.settings.crossover_probability, self.settings.mutation_probability
+        return self.pairing(self.development, *chances, prefers_distinct=True), initialise, evolve
+
+
+class MultistartSearch(_InsertionSearch):
+    """A generation is one start."""
+
+    def __init__(self, problem: Problem, settings: MultistartSettings) -> None:
+        super().__init__(problem, settings, size=1)
+
+    def kernels(self) -> tuple[Pairing, Kernel, Kernel]:
+        return self.pairing(self.development), initialise, restart
+
+    @property
+    def candidates(self) -> int:
+        return 1
+
+
+MEMETIC = Algorithm(
+    name="memetic",
+    summary="Palacios et al. (2017): JOX, random pairs, and hill climbing on critical arcs for every child",
+    settings=MemeticSettings,
+    search=MemeticSearch,
+    default_stop=lambda _: Stop(stall=25),
+    features=frozenset({"maintenance"}),
+    revision=1,
+)
+MULTISTART = Algorithm(
+    name="multistart",
+    summary="Palacios et al. (2017): memetic's hill climbing, from one random schedule after another",
+    settings=MultistartSettings,
+    search=MultistartSearch,
+    default_stop=lambda _: Stop(evaluations=10_000),
+    features=frozenset({"maintenance"}),
+    revision=1,
+)

@@ -1,0 +1,50 @@
+"""A genetic algorithm after Sakawa and Mori (1999), Lei's baseline. The details are ours."""
+
+import numpy as np
+
+from fjsp.algorithms.compiled import CompiledSearch, Kernel, PopulationSize
+from fjsp.algorithms.protocol import Algorithm
+from fjsp.algorithms.rkga import leis_generations
+from fjsp.algorithms.stop import Stop
+from fjsp.inputs.settings import Probability, Settings
+from fjsp.kernels.giffler_thompson import build_frontier
+from fjsp.kernels.smga import CHILDREN, Smga, evolve, initialise
+from fjsp.model.problem import Problem
+
+
+class SmgaSettings(Settings):
+    population: PopulationSize = 100
+    mutation_probability: Probability = 0.03
+    similarity: Probability = 0.8
+
+
+class SmgaSearch(CompiledSearch):
+    def __init__(self, problem: Problem, settings: SmgaSettings) -> None:
+        super().__init__(problem, settings, settings.population)
+
+    def kernels(self) -> tuple[Smga, Kernel, Kernel]:
+        method = Smga(
+            workshop=self.workshop,
+            mutation_probability=self.settings.mutation_probability,
+            greatest_similarity=self.settings.similarity,
+            frontier=build_frontier(self.workshop.shop),
+            priorities=self.blank(self.size + 1).genes,
+            partners=np.zeros(self.size, np.uint32),
+            family=self.blank(CHILDREN + 2),
+        )
+        return method, initialise, evolve
+
+    @property
+    def candidates(self) -> int:
+        return CHILDREN * (self.size // 2)
+
+
+SMGA = Algorithm(
+    name="smga",
+    summary="after Sakawa and Mori (1999): Giffler-Thompson building and crossover, from a diverse first population",
+    settings=SmgaSettings,
+    search=SmgaSearch,
+    default_stop=lambda instance: Stop(evaluations=100 * (leis_generations(instance) + 1)),
+    features=frozenset({"maintenance"}),
+    revision=1,
+)
