@@ -24,3 +24,4 @@ lint: setup
 
 bench: setup
 	$(BIN)/python -m benchmarks.rkga_speed
+	$(BIN)/python -m benchmarks.climbing_speed

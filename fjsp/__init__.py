@@ -7,7 +7,9 @@ from fjsp.version import __version__
 
 if TYPE_CHECKING:
     from fjsp.algorithms.registry import list_algorithms
+    from fjsp.api.deriving import generate
     from fjsp.api.evaluating import evaluate
+    from fjsp.api.simulating import simulate
     from fjsp.api.solving import solve
     from fjsp.api.studies import run_study
     from fjsp.inputs.errors import InputError, InputWarning
@@ -25,11 +27,13 @@ __all__ = [
     "ScheduleError",
     "__version__",
     "evaluate",
+    "generate",
     "list_algorithms",
     "list_instances",
     "load_instance",
     "plot_gantt",
     "run_study",
+    "simulate",
     "solve",
 ]
 
@@ -41,11 +45,13 @@ _MODULES = {
     "Result": "model.result",
     "ScheduleError": "model.schedule",
     "evaluate": "api.evaluating",
+    "generate": "api.deriving",
     "list_algorithms": "algorithms.registry",
     "list_instances": "instances.catalogue",
     "load_instance": "instances.catalogue",
     "plot_gantt": "report.gantt",
     "run_study": "api.studies",
+    "simulate": "api.simulating",
     "solve": "api.solving",
 }
 

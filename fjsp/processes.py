@@ -41,7 +41,8 @@ def _handling(handler: Any, *numbers: signal.Signals) -> Iterator[None]:
     if threading.current_thread() is not threading.main_thread():
         yield
         return
-    before = {number: signal.signal(number, handler) for number in numbers}
+    # What is ignored, as under nohup, stays so.
+    before = {n: signal.signal(n, handler) for n in numbers if signal.getsignal(n) != signal.SIG_IGN}
     try:
         yield
     finally:
@@ -51,8 +52,8 @@ def _handling(handler: Any, *numbers: signal.Signals) -> Iterator[None]:
 
 @contextmanager
 def sigterm_interrupts() -> Iterator[None]:
-    """Inside, SIGTERM is taken as Ctrl-C, so that it cleans up in the same way."""
-    with _handling(signal.default_int_handler, signal.SIGTERM):
+    """Inside, SIGTERM and a closed terminal are taken as Ctrl-C, so that they clean up in the same way."""
+    with _handling(signal.default_int_handler, signal.SIGTERM, signal.SIGHUP):
         yield
 
 
@@ -60,7 +61,7 @@ def sigterm_interrupts() -> Iterator[None]:
 def uninterrupted() -> Iterator[None]:
     """Ctrl-C and SIGTERM wait until the block is over."""
     received: list[int] = []
-    with _handling(lambda number, _: received.append(number), signal.SIGINT, signal.SIGTERM):
+    with _handling(lambda number, _: received.append(number), signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         yield
     if received:
         raise KeyboardInterrupt

@@ -13,6 +13,7 @@ from pathlib import Path
 import pandas as pd
 import psutil
 import pytest
+from numba import njit
 
 from fjsp.algorithms.registry import Task, find_algorithm
 from fjsp.algorithms.running import run_alone
@@ -28,7 +29,7 @@ from fjsp.results.writer import ResultsWriter
 from fjsp.study.loading import load_study
 
 ROOT = Path(__file__).parents[1]
-FJSP = [sys.executable, "-m", "fjsp"]
+FJSP = [sys.executable, "-P", "-m", "fjsp"]
 RULES = ["rank", "componentwise"]
 OBJECTIVES = [
     *("makespan", "ai_min", "ai_avg", "max_tardiness", "mean_tardiness", "max_idleness"),
@@ -65,13 +66,38 @@ def tied_shop(seed, unit=1):
     return {"name": f"tied-{seed}", "machines": machines, "jobs": jobs}
 
 
+def with_windows(data, seed):
+    """Short windows, some touching, some periodic, on the machines of a tied shop."""
+    rng = random.Random(seed)
+    windows = [
+        {"machine": 1, "start": start, "end": start + rng.randint(1, 2)} for start in rng.sample(range(0, 16, 2), 3)
+    ]
+    for machine in range(2, data["machines"] + 1):
+        start = rng.randint(0, 6)
+        windows.append({"machine": machine, "start": start, "end": start + 2, "period": rng.randint(6, 9)})
+    return data | {"maintenance": windows, "resumable": seed % 2 == 0}
+
+
+def compiled(step):
+    """A kernel's step, with an entry for Python."""
+    return njit(lambda *arguments: step(*arguments))
+
+
+def groups_of(study):
+    return list(study.groups().values())
+
+
+def runs_of(study):
+    return list(study.plan(groups_of(study)))
+
+
 def instance_of(data):
     return read_json(json.dumps(data), "test", NumberReader("test"))
 
 
-def task_of(instance, stop, objective="makespan", rule="rank", **settings):
+def task_of(instance, stop, objective="makespan", rule="rank", algorithm="rkga", **settings):
     problem = build_problem(instance, objective, rule, "given")
-    return Task.of(problem, find_algorithm("rkga"), settings, Stop(**stop))
+    return Task.of(problem, find_algorithm(algorithm), settings, Stop(**stop))
 
 
 def sail(task, islands, seed, hosts=1):
@@ -122,12 +148,14 @@ def store_study(path, out, outcome=outcome_of):
     study = load_study(path)
     with claim_folder(out, study) as folder:
         writer = ResultsWriter(folder)
-        writer.keep_only({group.id for group in study.groups})
-        stored = {row["run_id"] for row in folder.runs() if row["status"] == "ok"}
-        for run in study.plan():
-            if run.id not in stored:
+        writer.align_with(study)
+        tried = set()
+        while runs := [run for run in folder.lacking(study)[0] if run.id not in tried]:
+            for run in runs:
+                tried.add(run.id)
                 writer.add(run, outcome(run))
-        writer.flush()
+            writer.flush()
+            writer.align_with(study)
     return folder
 
 

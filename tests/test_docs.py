@@ -30,7 +30,7 @@ def test_study_and_instance_examples():
     path = Path("example")
     for study in blocks("yaml"):
         path.write_text(study)
-        assert load_study(path).groups
+        assert load_study(path).drafts
     for instance in blocks("(?:json|text)", [ROOT / "docs/instances.md"]):
         path.write_text(instance)
         assert fjsp.load_instance(path).machines == 2

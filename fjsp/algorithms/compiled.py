@@ -27,9 +27,6 @@ Kernel = Callable[..., None]
 class CompiledSearch(ABC):
     """A subclass gives two kernels and their tools: `initialise(method, *state)` and `evolve(method, *state, best)`."""
 
-    first_member = 1
-    """Selection keeps the best in the population, so the elite's row would only show it twice."""
-
     def __init__(self, problem: Problem, settings: Any, size: int) -> None:
         self.instance, self.settings, self.size = problem.instance, settings, size
         self.ticks = choose_ticks(problem.instance, problem.rule)
@@ -80,11 +77,15 @@ class CompiledSearch(ABC):
         return History(np.full(generations, self.candidates), best_scores)
 
     def population(self, state: State) -> Individuals:
-        return Individuals(state["genes"][self.first_member :], state["scores"][self.first_member :])
+        """The elite counts as a member only while no other is a copy of it."""
+        genes, scores = state["genes"], state["scores"]
+        first = int((genes[1:] == genes[ELITE]).all(axis=1).any())
+        return Individuals(genes[first:], scores[first:])
 
     def replace(self, state: State, rows: NDArray[np.intp], immigrants: Individuals) -> None:
+        members = self.population(state)
+        members.genomes[rows], members.scores[rows] = immigrants
         genes, scores = state["genes"], state["scores"]
-        genes[rows + self.first_member], scores[rows + self.first_member] = immigrants
         best = best_first(scores)[0]
         genes[ELITE], scores[ELITE] = genes[best], scores[best]
 

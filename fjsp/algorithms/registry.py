@@ -22,7 +22,7 @@ DEFAULT_ALGORITHM = RKGA.name
 
 
 def find_algorithm(name: str) -> Algorithm:
-    if name.lower() not in ALGORITHMS:
+    if str(name).lower() not in ALGORITHMS:
         raise unknown("algorithm", name, ALGORITHMS)
     return ALGORITHMS[name.lower()]
 

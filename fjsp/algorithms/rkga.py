@@ -25,10 +25,6 @@ class RkgaSettings(Settings):
 
 
 class GenerationalSearch(CompiledSearch):
-    """Children replace the whole population, so the elite counts as a member."""
-
-    first_member = 0
-
     def __init__(self, problem: Problem, settings: Any) -> None:
         super().__init__(problem, settings, settings.population)
 

@@ -11,4 +11,8 @@ InstanceSource = Instance | str | os.PathLike[str]
 
 def build_problem(instance: InstanceSource, objective: str, max: str, due_dates: str) -> Problem:
     model = ModelSettings.parse({"objective": objective, "max": max, "due_dates": due_dates})
-    return model.problem(instance if isinstance(instance, Instance) else load_instance(instance))
+    return model.problem(as_instance(instance))
+
+
+def as_instance(source: InstanceSource) -> Instance:
+    return source if isinstance(source, Instance) else load_instance(source)

@@ -9,14 +9,13 @@ from fjsp.algorithms.running import run_alone
 from fjsp.algorithms.stop import Stop
 from fjsp.api.problems import InstanceSource, build_problem
 from fjsp.inputs.settings import Settings
-from fjsp.islands.settings import Islands
 from fjsp.model.result import Result
-from fjsp.study.schema import Seed
+from fjsp.study.schema import IslandsOrCount, Seed
 
 
 class _Arguments(Settings):
     seed: Seed
-    islands: Islands | None
+    islands: IslandsOrCount
 
 
 def solve(
@@ -43,7 +42,7 @@ def solve(
     limits = {"generations": generations, "evaluations": evaluations, "seconds": seconds, "stall": stall}
     stop = Stop.parse(limits) if any(limit is not None for limit in limits.values()) else None
     task = Task.of(problem, find_algorithm(DEFAULT_ALGORITHM if algorithm is None else algorithm), settings or {}, stop)
-    given = _Arguments.parse({"seed": seed, "islands": {"count": islands} if isinstance(islands, int) else islands})
+    given = _Arguments.parse({"seed": seed, "islands": islands})
     if given.islands is None:
         return run_alone(task, given.seed, on_progress)
     given.islands.check_fit(task.algorithm, task.settings)

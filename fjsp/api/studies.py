@@ -7,8 +7,8 @@ from typing import Annotated
 from pydantic import Field
 
 from fjsp.cluster.driver import Observer, StudyResult, drive
+from fjsp.inputs.files import safe_name
 from fjsp.inputs.settings import Settings, Whole
-from fjsp.results.files import safe_name
 from fjsp.results.folder import MANIFEST, STUDY
 from fjsp.study.loading import find_study, load_study
 from fjsp.study.plan import Study

@@ -16,6 +16,8 @@ def algorithms() -> None:
         for key, field in settings.model_fields.items():
             if not field.is_required():
                 others = [choice for choice in get_args(field.annotation) if choice != field.default]
-                lines.append(f"  {key:<23}{field.default}" + (f"  (or {', '.join(others)})" if others else ""))
+                lines.append(
+                    f"  {key:<23}{str(field.default).lower()}" + (f"  (or {', '.join(others)})" if others else "")
+                )
         blocks.append("\n".join(lines))
     print("\n\n".join(blocks))

@@ -1,24 +1,45 @@
 """`fjsp instances`"""
 
-import typer
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
 
-from fjsp.cli.options import InstanceArgument, JsonOption
-from fjsp.instances.catalogue import SOURCES, from_catalogue, load_instance
+import typer
+from typer import Argument, Option
+
+from fjsp.cli.options import InstanceArgument, JsonOption, parse_assignments
+from fjsp.inputs.errors import InputError
+from fjsp.inputs.text import is_one_line
+from fjsp.instances import collections, library, shipped
+from fjsp.instances.catalogue import from_catalogue, list_instances, load_instance
 from fjsp.instances.json_layout import write_json
 from fjsp.model.instance import Instance, Operation
 from fjsp.model.tfn import plain
 
-app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="List and show instances.")
+app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="List, show, add and generate instances.")
+_WINDOWS_SHOWN = 5
 
 
 @app.command("list")
 def list_catalogue() -> None:
-    """List the instances that come with fjsp."""
+    """List the catalogue."""
     from fjsp.cli.display import print_table
 
-    instances = map(from_catalogue, SOURCES)
-    rows = [(i.name, f"{len(i.jobs)}x{i.machines}", _due_date_kinds(i), SOURCES[i.name]) for i in instances]
-    print_table(("name", "jobs x machines", "due dates", "source"), rows, text_columns=4)
+    rows = [
+        (instance.name, f"{len(instance.jobs)}x{instance.machines}", _due_date_kinds(instance), *_origin(instance))
+        for instance in filter(None, map(from_catalogue, list_instances()))
+    ]
+    print_table(("name", "size", "due dates", "best makespan", "source"), rows, text_columns=5)
+    if lacking := collections.fetchable().keys() - set(list_instances()):
+        print(f"\nMore come with: fjsp instances fetch {collections.fetchable()[min(lacking)]}")
+
+
+def _origin(instance: Instance) -> tuple[str, str]:
+    """The bounds on its makespan, and its source."""
+    entry = shipped.entries().get(instance.name)
+    if entry is None or shipped.load_shipped(instance.name) != instance:
+        return "", "added"
+    return " to ".join(map(str, dict.fromkeys(entry.bounds or ()))), entry.source
 
 
 @app.command()
@@ -26,6 +47,61 @@ def show(instance: InstanceArgument, as_json: JsonOption = False) -> None:
     """Show an instance as it was read."""
     loaded = load_instance(instance)
     print(write_json(loaded).rstrip() if as_json else _describe(loaded))
+
+
+@app.command()
+def add(
+    path: Annotated[Path, Argument(metavar="PATH", help="An instance file, or a folder of them.")],
+    overwrite: Annotated[bool, Option("--replace", help="Take the place of those added under the same name.")] = False,
+) -> None:
+    """Copy your instances into the catalogue."""
+    new, known = library.add_path(path, overwrite)
+    names = f": {', '.join(new[:5])}{', ...' * (len(new) > 5)}" if new else ""
+    print(f"Added {len(new)} to {library.library_folder()}{names}. Already in the catalogue: {len(known)}.")
+
+
+@app.command()
+def fetch(
+    collection: Annotated[str, Argument(metavar="COLLECTION", help="oviedo")],
+    url: Annotated[str | None, Option("--url", metavar="URL", help="A mirror: the folder that has the files.")] = None,
+) -> None:
+    """Download a public collection into the catalogue."""
+    from rich.progress import MofNCompleteColumn
+
+    from fjsp.cli.display import progress_bar
+
+    total = len(collections.checksums(collection))
+    with progress_bar(MofNCompleteColumn()) as bar:
+        new = sum(bar.track(collections.fetch(collection, url), total, description="Downloading"))
+    print(f"Added {new} to {library.library_folder()}. Already in the catalogue: {total - new}.")
+
+
+@app.command()
+def generate(
+    kind: Annotated[str, Argument(metavar="KIND", help="fuzzify, due-dates or maintenance.")],
+    base: Annotated[str, Option("--from", metavar="INSTANCE", help="The instance to start from.")],
+    assignments: Annotated[
+        list[str] | None, Option("--set", metavar="KEY=VALUE", help="A setting, such as spread=0.3 or period=100.")
+    ] = None,
+    seed: Annotated[int, Option(metavar="N")] = 1,
+    name: Annotated[str | None, Option("--name", metavar="NAME", help="The new instance's name.")] = None,
+    out: Annotated[Path | None, Option(metavar="FILE", help="A new JSON file. By default, standard output.")] = None,
+) -> None:
+    """Give an instance fuzzy durations, due dates or periodic maintenance."""
+    from fjsp.api import deriving
+
+    if name is not None and not is_one_line(name):
+        raise InputError(f"--name: expected one line of text, got {name!r}")
+    made = deriving.generate(kind, base, settings=parse_assignments(assignments), seed=seed)
+    text = write_json(replace(made, name=name or made.name))
+    if out is None:
+        print(text, end="")
+        return
+    try:
+        with out.open("x") as file:
+            file.write(text)
+    except OSError as error:
+        raise InputError(f"{out}: cannot be written: {error.strerror}") from None
 
 
 def _due_date_kinds(instance: Instance) -> str:
@@ -36,12 +112,18 @@ def _due_date_kinds(instance: Instance) -> str:
 def _describe(instance: Instance) -> str:
     size = f"{len(instance.jobs)} jobs, {instance.machines} machines, {instance.operation_count} operations"
     lines = [f"{instance.name}: {size}; due dates: {_due_date_kinds(instance)}", ""]
+    bounds, source = _origin(instance)
+    if source != "added":
+        lines.insert(1, source + (f"; best makespan {bounds}" if bounds else ""))
     for number, job in enumerate(instance.jobs, 1):
         release = f", release {plain(job.release)}" if job.release else ""
         lines.append(f"job {number}{release}{f', due {job.due}' if job.due else ''}")
         lines.append("  " + "  ".join(map(_options, job.operations)))
     work = "work resumes after it" if instance.resumable else "work must avoid it"
-    lines += [f"maintenance of M{w.machine}: {plain(w.start)} to {plain(w.end)}; {work}" for w in instance.maintenance]
+    for machine, windows in instance.windows.items():
+        spans = ", ".join(f"{plain(start)} to {plain(end)}" for start, end in windows[:_WINDOWS_SHOWN])
+        more = f" and {len(windows) - _WINDOWS_SHOWN} more" * (len(windows) > _WINDOWS_SHOWN)
+        lines.append(f"maintenance of M{machine} ({work}): {spans}{more}")
     return "\n".join(lines)
 
 

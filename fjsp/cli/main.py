@@ -7,13 +7,14 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 
-from fjsp.cli import algorithms, evaluate, instances, run, solve, track, ui
+from fjsp.cli import algorithms, compare_max, evaluate, instances, run, simulate, solve, track, ui
 from fjsp.inputs.errors import InputError, InputWarning
 from fjsp.model.schedule import ScheduleError
 from fjsp.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (run.run, solve.solve, evaluate.evaluate, ui.ui, track.track, algorithms.algorithms):
+_STUDIES = (run.run, ui.ui, track.track, simulate.simulate)
+for command in (*_STUDIES, solve.solve, evaluate.evaluate, compare_max.compare_max, algorithms.algorithms):
     app.command()(command)
 app.add_typer(instances.app, name="instances")
 

@@ -5,6 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from fjsp.inputs.errors import InputError
+
 InstanceArgument = Annotated[
     str, Argument(metavar="INSTANCE", help="A file, FILE:NAME in a file of many, or a name from 'fjsp instances list'.")
 ]
@@ -24,3 +26,14 @@ GanttOption = Annotated[Path | None, Option(metavar="FILE", help="Draw the fuzzy
 TrackingUriOption = Annotated[
     str | None, Option(metavar="URI", help="An MLflow server. By default, mlflow.db in the results folder.")
 ]
+
+
+def parse_assignments(assignments: list[str] | None) -> dict[str, str]:
+    settings: dict[str, str] = {}
+    for assignment in assignments or []:
+        key, equals, value = (part.strip() for part in assignment.partition("="))
+        if not (key and equals):
+            raise InputError(f"--set: expected KEY=VALUE, got {assignment!r}")
+        if settings.setdefault(key, value) != value:
+            raise InputError(f"--set: {key} is given twice")
+    return settings

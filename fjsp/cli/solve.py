@@ -4,7 +4,15 @@ from typing import Annotated
 
 from typer import Option
 
-from fjsp.cli.options import DueDatesOption, GanttOption, InstanceArgument, JsonOption, MaxOption, ObjectiveOption
+from fjsp.cli.options import (
+    DueDatesOption,
+    GanttOption,
+    InstanceArgument,
+    JsonOption,
+    MaxOption,
+    ObjectiveOption,
+    parse_assignments,
+)
 from fjsp.cli.output import check_gantt, show_result
 from fjsp.inputs.errors import InputError
 
@@ -35,7 +43,7 @@ def solve(
     from fjsp.cli.display import progress_bar
 
     check_gantt(gantt)
-    settings = _parse(assignments or [])
+    settings = parse_assignments(assignments)
     island_keys = [key for key in settings if key.startswith("islands.")]
     island_settings = {key.removeprefix("islands."): settings.pop(key) for key in island_keys}
     if (islands is None and island_settings) or "count" in island_settings:
@@ -59,14 +67,3 @@ def solve(
             on_progress=lambda share: bar.update(task, completed=share, description="Searching"),
         )
     show_result(result, as_json, gantt)
-
-
-def _parse(assignments: list[str]) -> dict[str, str]:
-    settings: dict[str, str] = {}
-    for assignment in assignments:
-        key, equals, value = (part.strip() for part in assignment.partition("="))
-        if not (key and equals):
-            raise InputError(f"--set: expected KEY=VALUE, got {assignment!r}")
-        if settings.setdefault(key, value) != value:
-            raise InputError(f"--set: {key} is given twice")
-    return settings

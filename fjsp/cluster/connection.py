@@ -7,9 +7,10 @@ import socket
 import tempfile
 import warnings
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, chdir, contextmanager
 from pathlib import Path
 from site import getuserbase
+from typing import Any
 from unittest.mock import patch
 from urllib.parse import urlsplit
 
@@ -22,7 +23,6 @@ from fjsp.inputs.errors import InputError
 from fjsp.kernels.cache import CACHE_VARIABLE, cache_root
 from fjsp.processes import end_all, sigterm_interrupts, uninterrupted, with_descendants
 
-_QUIET = {"logging_level": logging.ERROR, "log_to_driver": False}
 # Ray adds some 70 characters to its folder's path for a socket, whose whole path may have 103.
 _LONGEST_TEMPORARY_PATH = 20
 
@@ -36,11 +36,7 @@ def ray_session(address: str | None, cpus: int | None) -> Iterator[int]:
             if address:
                 raise InputError(f"Ray is connected already, so it cannot connect to {address}; leave the address out")
         else:
-            # Under `uv run`, Ray would start the workers through uv, in whatever project the folder holds.
-            stack.enter_context(patch.object(ray_constants, "RAY_ENABLE_UV_RUN_RUNTIME_ENV", False))
             stack.enter_context(_remote_ray(address) if address else _local_ray(cpus))
-        # Again, because Ray has put its own handler in place.
-        stack.enter_context(sigterm_interrupts())
         available = max(1, int(ray.cluster_resources().get("CPU", 1)))
         yield min(cpus or available, available)
 
@@ -60,12 +56,24 @@ def check_address(address: str) -> None:
         raise InputError(f"--address: no Ray cluster answers at {address}: {error.strerror or error}") from None
 
 
+def _init(address: str, **options: Any) -> None:
+    with (
+        # Workers import from the folder that Ray starts in before any other, so it is the one that holds this package.
+        chdir(Path(__file__).parents[2]),
+        # Under `uv run`, Ray would start the workers through uv, in whatever project that folder holds.
+        patch.object(ray_constants, "RAY_ENABLE_UV_RUN_RUNTIME_ENV", False),
+        # Ray's handler would exit with no word of how to resume.
+        patch("ray._private.utils.set_sigterm_handler"),
+        warnings.catch_warnings(action="ignore"),
+    ):
+        ray.init(address, logging_level=logging.ERROR, log_to_driver=False, **options)
+
+
 @contextmanager
 def _remote_ray(address: str) -> Iterator[None]:
     try:
         try:
-            with warnings.catch_warnings(action="ignore"):
-                ray.init(address, **_QUIET)
+            _init(address)
         except (ConnectionError, RuntimeError, ray.exceptions.AuthenticationError) as error:
             raise InputError(f"--address: cannot connect to Ray at {address}: {error}") from None
         yield
@@ -81,9 +89,9 @@ def _local_ray(cpus: int | None) -> Iterator[None]:
     earlier, started = set(psutil.Process().children()), set()
     try:
         # Half started, Ray could not be shut down.
-        with _loopback_only(Path(home.name)), warnings.catch_warnings(action="ignore"), uninterrupted():
+        with _loopback_only(Path(home.name)), uninterrupted():
             try:
-                ray.init("local", num_cpus=cpus, num_gpus=0, include_dashboard=False, _temp_dir=home.name, **_QUIET)
+                _init("local", num_cpus=cpus, num_gpus=0, include_dashboard=False, _temp_dir=home.name)
             finally:
                 started = set(psutil.Process().children()) - earlier
         yield

@@ -1,13 +1,13 @@
 """Carries out a study: runs what its folder lacks, stores it, and has it tracked."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from fjsp.inputs.errors import warn
 from fjsp.processes import uninterrupted
-from fjsp.report.summary import Summary, summarise, write_summary
+from fjsp.report.findings import Findings, write_findings
 from fjsp.results.folder import ResultsFolder
 from fjsp.results.setup import claim_folder
 from fjsp.results.writer import ResultsWriter
@@ -16,17 +16,16 @@ from fjsp.tracking.follower import TrackingError, follow
 
 
 @dataclass(frozen=True)
-class StudyResult:
+class StudyResult(Findings):
     folder: Path
-    summary: list[Summary]
     failures: list[str]
-    """A line for each run that failed."""
+    """A line for each run that failed, and each group that could not start for that reason."""
 
 
 class Observer:
     """Told how a study is getting on. This one keeps quiet."""
 
-    def planned(self, missing: Sequence[Run], stored: int, set_aside: int) -> None:
+    def planned(self, missing: int, stored: int, set_aside: int) -> None:
         pass
 
     def connected(self, cpus: int) -> None:
@@ -35,13 +34,8 @@ class Observer:
     def ended(self, run: Run) -> None:
         pass
 
-    def tracking(self) -> None:
+    def finishing(self, step: str) -> None:
         pass
-
-
-def missing_runs(study: Study, folder: ResultsFolder | None) -> list[Run]:
-    stored = {row["run_id"] for row in folder.runs(["run_id", "status"]) if row["status"] == "ok"} if folder else set()
-    return [run for run in study.plan() if run.id not in stored]
 
 
 def drive(
@@ -53,26 +47,34 @@ def drive(
         check_address(address)
     with claim_folder(out, study) as folder:
         writer = ResultsWriter(folder)
-        set_aside = writer.keep_only({group.id for group in study.groups})
-        missing = missing_runs(study, folder)
-        observer.planned(missing, study.runs * len(study.groups) - len(missing), set_aside)
+        set_aside = writer.align_with(study)
+        ready, stored = folder.lacking(study)
+        observer.planned(study.runs * len(study.drafts) - stored, stored, set_aside)
         with _tracked(folder, tracking_uri):
             try:
-                if missing:
-                    _run_on_ray(missing, writer, address, cpus, observer)
-            finally:
+                if ready:
+                    _run_on_ray(study, folder, writer, address, cpus, observer)
+            except BaseException:
                 with uninterrupted():
                     writer.flush()
-                    rows = list(folder.runs())
-                    summary = summarise(study.groups, rows)
-                    write_summary(folder, summary)
-            observer.tracking()
-    failures = [
-        f"{row['instance']}, {row['algorithm']}, replication {row['replication']}: {row['error']}"
-        for row in rows
-        if row["status"] == "failed"
-    ]
-    return StudyResult(out, summary, failures)
+                    write_findings(folder, folder.groups(study), samples=None)
+                raise
+            observer.finishing("Simulating" if study.samples else "Summarising")
+            findings = write_findings(folder, folder.groups(study), study.samples)
+            observer.finishing("Logging to MLflow")
+        return StudyResult(**vars(findings), folder=out, failures=list(_failures(study, folder)))
+
+
+def _failures(study: Study, folder: ResultsFolder) -> Iterator[str]:
+    rows = list(folder.runs())
+    groups = study.groups(rows)
+    titles = {group.id: group.title for group in groups.values()}
+    for row in rows:
+        if row["status"] == "failed" and row["replication"] <= study.runs:
+            yield f"{titles[row['group_id']]} #{row['replication']}: {row['error'].strip().splitlines()[-1]}"
+    for draft in study.drafts:
+        if draft not in groups:
+            yield f"{draft.group.title}: not run, since runs are missing for mean({', '.join(draft.sources)})"
 
 
 @contextmanager
@@ -85,17 +87,28 @@ def _tracked(folder: ResultsFolder, uri: str | None) -> Iterator[None]:
 
 
 def _run_on_ray(
-    runs: Sequence[Run], writer: ResultsWriter, address: str | None, cpus: int | None, observer: Observer
+    study: Study,
+    folder: ResultsFolder,
+    writer: ResultsWriter,
+    address: str | None,
+    cpus: int | None,
+    observer: Observer,
 ) -> None:
     # A finished study, or a dry run, does not pay for importing Ray.
     from fjsp.cluster.connection import ray_session
     from fjsp.cluster.dispatch import execute
 
-    with ray_session(address, cpus) as usable_cpus, closing(execute(runs, usable_cpus)) as progress:
+    tried: set[str] = set()
+    with ray_session(address, cpus) as usable_cpus:
         observer.connected(usable_cpus)
-        for finished in progress:
-            for run, outcome in finished:
-                writer.add(run, outcome)
-                observer.ended(run)
-            writer.flush_if_due()
-        writer.flush()
+        # Each round may complete a mean that further blocks wait for.
+        while runs := [run for run in folder.lacking(study)[0] if run.id not in tried]:
+            tried.update(run.id for run in runs)
+            with closing(execute(runs, usable_cpus)) as progress:
+                for finished in progress:
+                    for run, outcome in finished:
+                        writer.add(run, outcome)
+                        observer.ended(run)
+                    writer.flush_if_due()
+            writer.flush()
+            writer.align_with(study)

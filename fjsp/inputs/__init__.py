@@ -1,1 +1,1 @@
-"""What every reader of users' input shares: errors, text decoding and the checking of settings."""
+"""What all handling of users' input shares: errors, text, safe files and the checking of settings."""

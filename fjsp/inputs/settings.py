@@ -1,6 +1,8 @@
 """Settings that refuse a typo and say where it is."""
 
-from collections.abc import Mapping
+import difflib
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Annotated, Any, Self, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
@@ -19,6 +21,17 @@ class SettingError(InputError):
         super().__init__(f"{place}: {cause}" if place else cause)
 
 
+@contextmanager
+def at_key(*path: str | int) -> Iterator[None]:
+    """Give an InputError raised inside this place in the file, unless it has one."""
+    try:
+        yield
+    except SettingError:
+        raise
+    except InputError as error:
+        raise SettingError(path, str(error)) from None
+
+
 def _not_boolean(value: object) -> object:
     if isinstance(value, bool):
         raise ValueError(f"expected a number, got {str(value).lower()}")
@@ -26,7 +39,7 @@ def _not_boolean(value: object) -> object:
 
 
 def _whole(value: object) -> object:
-    """Let `1e5` count as a whole number on the command line, as it does in a study file."""
+    """Let `1e5` count as a whole number in `--set`, as it does in a study file."""
     if isinstance(value, str) and "e" in value.lower():
         try:
             return float(value)
@@ -46,6 +59,20 @@ class Settings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
     @classmethod
+    def key_names(cls) -> list[str]:
+        return [field.alias or name for name, field in cls.model_fields.items()]
+
+    @classmethod
+    def parse_among(cls, data: Mapping[str, Any], path: KeyPath) -> Self:
+        """From an entry that holds other keys too."""
+        names = cls.key_names()
+        for name, field in zip(names, cls.model_fields.values(), strict=True):
+            if field.is_required() and name not in data:
+                for misspelt in difflib.get_close_matches(name, data.keys() - names, n=1):
+                    raise SettingError((*path, misspelt), str(unknown("key", misspelt, names)))
+        return cls.parse({key: data[key] for key in data if key in names}, path)
+
+    @classmethod
     def parse(cls, values: Mapping[str, Any], path: KeyPath = ()) -> Self:
         try:
             return cls.model_validate(values)
@@ -53,6 +80,15 @@ class Settings(BaseModel):
             # A misspelt key also shows as a missing one; the spelling is the cause.
             fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
             raise SettingError((*path, *fault["loc"]), _cause(cls, fault)) from None
+
+
+def split_keys(data: Mapping[str, Any], common: Collection[str], own: type[Settings], path: KeyPath) -> dict[str, Any]:
+    """The keys for `own`, of an entry that holds common ones too. A typo is matched against both kinds."""
+    known = [*own.key_names(), *common]
+    for key in data:
+        if key not in known:
+            raise SettingError((*path, key), str(unknown("key", key, known)))
+    return {key: value for key, value in data.items() if key not in common}
 
 
 def _cause(root: type[BaseModel], fault: Mapping[str, Any]) -> str:

@@ -36,6 +36,11 @@ def is_one_line(text: str) -> bool:
     return bool(text.strip()) and all(unicodedata.category(letter) not in ("Cc", "Cs", "Zl", "Zp") for letter in text)
 
 
+def name_of(path: Path) -> str:
+    """A file's name, made fit to be the name of what is in it."""
+    return "".join(letter if is_one_line(f"x{letter}") else "_" for letter in path.stem)[:200].strip() or "unnamed"
+
+
 def _decode(data: bytes, path: Path) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):

@@ -1,29 +1,25 @@
-"""The instances that come with the package, and the lookup of an instance by name or path."""
+"""Finds an instance by its path, or by its name among those shipped and those added."""
 
 import os
 from pathlib import Path
 
-from fjsp.inputs.errors import InputError, unknown
+from fjsp.inputs.errors import InputError, unknown, warn
+from fjsp.instances import library, shipped
+from fjsp.instances.collections import fetchable
 from fjsp.instances.files import read_instance
 from fjsp.model.instance import Instance
 
-_DATA = Path(__file__).with_name("data")
-
-SOURCES = {
-    "lei01": "Lei (2010), problem 9: Tables 8 and 10",
-    "lei02": "Lei (2010), problem 10: Tables 9 and 10",
-    "lei-4x2": "Lei (2010), the example of Table 1",
-    "gonzalez-3x2": "González-Rodríguez, Vela and Puente (2010), the example of section 3.1; our due dates",
-}
-
 
 def list_instances() -> list[str]:
-    """The names in the catalogue."""
-    return list(SOURCES)
+    """The names in the catalogue, in lower case."""
+    return list(dict.fromkeys([*shipped.entries(), *library.added_names()]))
 
 
-def from_catalogue(name: str) -> Instance:
-    return read_instance(_DATA / f"{name}.json")
+def from_catalogue(name: str) -> Instance | None:
+    # The user's own come first, so that an instance shipped in a later version cannot take the place of one.
+    return library.load_added(name) or (
+        shipped.load_shipped(name.lower()) if name.lower() in shipped.entries() else None
+    )
 
 
 def load_instance(source: str | os.PathLike[str]) -> Instance:
@@ -33,22 +29,25 @@ def load_instance(source: str | os.PathLike[str]) -> Instance:
 
 def find_instance(reference: str, folder: Path) -> Instance:
     """As `load_instance`, with paths relative to `folder`."""
-    path = folder / os.path.expanduser(reference)
+    path, listed = folder / os.path.expanduser(reference), from_catalogue(reference)
     if _is_file(path):
-        if reference.lower() in SOURCES:
-            raise InputError(
-                f"{reference!r} is both a file and a catalogue name; write ./{reference} for the file,"
-                " or rename the file to use the catalogue"
-            )
-        return read_instance(path)
-    if reference.lower() in SOURCES:
-        return from_catalogue(reference.lower())
-    collection, _, pick = str(path).rpartition(":")
-    if collection and _is_file(Path(collection)):
-        return read_instance(Path(collection), pick)
-    if path.suffix or os.sep in reference:
+        instance = read_instance(path)
+        if listed and listed.jobs != instance.jobs:
+            warn(f"{path}: this file is used, and not the catalogue's instance of the same name, which differs")
+        return instance
+    if listed:
+        return listed
+    many, _, pick = str(path).rpartition(":")
+    if many and _is_file(Path(many)):
+        return read_instance(Path(many), pick)
+    if collection := fetchable().get(reference.lower()):
+        raise InputError(f"{reference} is not in the catalogue yet; 'fjsp instances fetch {collection}' brings it")
+    if path.suffix[1:].isalpha() or os.sep in reference:
         raise InputError(f"{path}: {'this is a folder' if os.path.isdir(path) else 'no such file'}")
-    raise unknown("instance", reference, SOURCES)
+    raise InputError(
+        f"{unknown('instance', reference, dict.fromkeys([*list_instances(), *fetchable()]))};"
+        " 'fjsp instances add PATH' brings your own"
+    )
 
 
 def _is_file(path: Path) -> bool:

@@ -5,11 +5,11 @@ import json
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import pairwise
 from typing import Any
 
 from fjsp.inputs.errors import InputError, brief, located, unknown
 from fjsp.inputs.text import is_one_line
+from fjsp.instances.maintenance import Plan, with_maintenance
 from fjsp.instances.numbers import NumberReader, number_text
 from fjsp.model.due import DueDate
 from fjsp.model.instance import Instance, Job, Operation, Window
@@ -51,12 +51,13 @@ class _Reader:
         self._machines = 0
 
     def instance(self, data: object, default_name: str) -> Instance:
-        fields = _fields(data, ("machines", "jobs"), ("name", "format", "maintenance", "resumable"))
+        fields = _fields(data, ("machines", "jobs"), ("name", "family", "format", "maintenance", "resumable"))
         if self._whole(fields.get("format", _Number(FORMAT)), "format") > FORMAT:
             raise InputError(f"format {fields['format']} comes from a newer fjsp; this one reads format {FORMAT}")
-        name, resumable = fields.get("name", default_name), fields.get("resumable", False)
-        if not isinstance(name, str) or not is_one_line(name):
-            raise InputError(f"name: expected a line of text, got {brief(name)}")
+        name, family, resumable = fields.get("name", default_name), fields.get("family"), fields.get("resumable", False)
+        for key in ("name", "family"):
+            if key in fields and not (isinstance(fields[key], str) and is_one_line(fields[key])):
+                raise InputError(f"{key}: expected a line of text, got {brief(fields[key])}")
         if not isinstance(resumable, bool):
             raise InputError(f"resumable: expected true or false, got {brief(resumable)}")
         self._machines = self._whole(fields["machines"], "machines")
@@ -64,7 +65,8 @@ class _Reader:
         for number, job in enumerate(_list(fields["jobs"], "jobs"), 1):
             with located(f"job {number}"):
                 jobs.append(self._job(job))
-        return Instance(str(name), self._machines, tuple(jobs), self._windows(fields.get("maintenance", [])), resumable)
+        instance = Instance(str(name), self._machines, tuple(jobs), (), resumable, family and str(family))
+        return self._maintenance(instance, fields.get("maintenance", []))
 
     def _job(self, data: object) -> Job:
         fields = _fields(data, ("operations",), ("release", "due"))
@@ -88,19 +90,20 @@ class _Reader:
             options[machine] = duration(*self._times(fields["duration"]))
         return options
 
-    def _windows(self, data: object) -> tuple[Window, ...]:
-        windows = []
-        for number, window in enumerate([] if data == [] else _list(data, "maintenance windows"), 1):
+    def _maintenance(self, instance: Instance, data: object) -> Instance:
+        fixed, plans = [], []
+        for number, entry in enumerate([] if data == [] else _list(data, "maintenance windows"), 1):
             with located(f"maintenance window {number}"):
-                fields = _fields(window, ("machine", "start", "end"))
-                start, end = self._moment(fields["start"]), self._moment(fields["end"])
-                if start >= end:
+                fields = _fields(entry, ("machine", "start", "end"), ("period",))
+                window = Window(self._machine(fields["machine"]), *map(self._moment, (fields["start"], fields["end"])))
+                if window.start >= window.end:
                     raise InputError("it must end after it starts")
-                windows.append(Window(self._machine(fields["machine"]), start, end))
-        for earlier, later in pairwise(sorted(windows)):
-            if earlier.machine == later.machine and later.start < earlier.end:
-                raise InputError(f"maintenance: two windows of machine {later.machine} overlap; join them into one")
-        return tuple(sorted(windows))
+                if "period" in fields:
+                    plans.append(Plan(window, self._moment(fields["period"])))
+                else:
+                    fixed.append(window)
+        with located("maintenance"):
+            return with_maintenance(instance, fixed, plans)
 
     def _machine(self, data: object) -> int:
         machine = self._whole(data, "machine")
@@ -161,6 +164,8 @@ def write_json(instance: Instance) -> str:
         f'"format": {FORMAT}, "name": {json.dumps(instance.name)}, "machines": {instance.machines}',
         '"jobs": [\n  ' + ",\n  ".join(map(_job_text, instance.jobs)) + "]",
     ]
+    if instance.family:
+        fields.append(f'"family": {json.dumps(instance.family)}')
     if instance.maintenance:
         fields.append(f'"maintenance": {_array(windows)}, "resumable": {json.dumps(instance.resumable)}')
     return "{" + ",\n ".join(fields) + "}\n"
@@ -186,4 +191,4 @@ def _array(items: Iterable[str]) -> str:
 
 def fingerprint(instance: Instance) -> str:
     """A hash of the data without the name. Seeds and run ids rest on it, so it must never change."""
-    return hashlib.sha256(write_json(replace(instance, name="")).encode()).hexdigest()
+    return hashlib.sha256(write_json(replace(instance, name="", family=None)).encode()).hexdigest()

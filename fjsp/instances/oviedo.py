@@ -14,6 +14,7 @@ from fjsp.model.due import DueDate
 from fjsp.model.instance import Instance
 from fjsp.model.tfn import Exact, duration
 
+_DUE_HEADING = re.compile(r"(tiempos|due.dates?)\b\D*$", re.IGNORECASE)
 _BRACKETS = re.compile(r"\(([^()]*)\)")
 
 
@@ -46,6 +47,8 @@ def read_oviedo(lines: Sequence[Line], name: str, numbers: NumberReader) -> Inst
     jobs = jobs_of(routes, machines)
     if due_dates := _due_dates(data, job_count, numbers):
         jobs = tuple(replace(job, due=due) for job, due in zip(jobs, due_dates, strict=True))
+    elif _DUE_HEADING.match(lines[-1].text):
+        raise cut_off(lines, "the due dates that this heading announces")
     return Instance(name, machines, jobs)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fjsp.model.metrics import Metrics, measure
 from fjsp.model.problem import Problem
-from fjsp.model.schedule import Schedule, ScheduleError, time_orders
+from fjsp.model.schedule import Schedule, ScheduleError, orders_of, time_orders
 
 
 @dataclass(frozen=True)
@@ -19,9 +19,7 @@ class Claim:
 
 def check(problem: Problem, claim: Claim) -> tuple[Schedule, Metrics]:
     """Time the claimed machine orders again, exactly, and raise ScheduleError on any difference."""
-    orders: dict[int, list[tuple[int, int]]] = {}
-    for row in sorted(claim.schedule, key=lambda row: row.position):
-        orders.setdefault(row.machine, []).append((row.job, row.operation))
+    orders = orders_of((row.position, row.machine, row.job, row.operation) for row in claim.schedule)
     schedule = time_orders(problem.instance, orders, problem.rule)
     claimed = {(row.job, row.operation): row for row in claim.schedule}
     for row in schedule:

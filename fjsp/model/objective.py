@@ -9,7 +9,9 @@ from fjsp.inputs.errors import InputError, brief, unknown
 from fjsp.model.metrics import DUE_DATE_MEASURES, MAXIMISED, MEASURES, Metrics
 from fjsp.model.tfn import Exact
 
-_GOAL = re.compile(r"(?P<measure>[\w-]+)\s*(?:(?P<sign>[<>]=)\s*(?P<target>[0-9]{1,18}(?:\.[0-9]{1,18})?))?")
+_GOAL = re.compile(
+    r"(?P<measure>[\w-]+)\s*(?:(?P<sign>[<>]=)\s*(?P<target>[0-9]{0,18}\.?[0-9]{1,18}(?:e-?[0-9]{1,2})?))?"
+)
 
 
 @dataclass(frozen=True)

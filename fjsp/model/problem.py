@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from pydantic import AfterValidator, BeforeValidator
+from pydantic import AfterValidator
 
 from fjsp.inputs.errors import InputError, warn
 from fjsp.inputs.settings import Settings
@@ -21,14 +21,8 @@ class Problem:
     due_dates: DueDateRule
 
 
-def _joined(goals: object) -> object:
-    return ",".join(map(str, goals)) if isinstance(goals, list) else goals
-
-
 class ModelSettings(Settings):
-    objective: Annotated[str, BeforeValidator(_joined), AfterValidator(lambda text: str(Objective.parse(text)))] = (
-        "makespan"
-    )
+    objective: Annotated[str, AfterValidator(lambda text: str(Objective.parse(text)))] = "makespan"
     max: MaxRule = "componentwise"
     due_dates: DueDateRule = "given"
 

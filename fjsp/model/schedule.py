@@ -1,7 +1,7 @@
 """A schedule is the order of operations on each machine; its times follow from that."""
 
 from bisect import bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from fjsp.model.instance import Instance
@@ -27,6 +27,14 @@ class ScheduledOperation:
 
 Schedule = tuple[ScheduledOperation, ...]
 """Every operation, by job and then along the route."""
+
+
+def orders_of(places: Iterable[tuple[int, int, int, int]]) -> Orders:
+    """From each operation's (position, machine, job, operation)."""
+    orders: dict[int, list[tuple[int, int]]] = {}
+    for _, machine, job, operation in sorted(places):
+        orders.setdefault(machine, []).append((job, operation))
+    return orders
 
 
 def time_orders(instance: Instance, orders: Orders, rule: MaxRule) -> Schedule:

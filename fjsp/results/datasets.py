@@ -40,7 +40,7 @@ SCHEMAS = {
     ),
     # Last, because a run counts as stored once it is here.
     "runs": _schema(
-        (pa.string(), "instance algorithm objective max due_dates"),
+        (pa.string(), "instance algorithm block family objective max due_dates"),
         (pa.int64(), "replication seed"),
         (pa.string(), "status"),
         (pa.float64(), " ".join(("value", *METRIC_COLUMNS))),
@@ -71,6 +71,8 @@ def _run_row(run: Run, outcome: Outcome) -> Row:
     row = {
         "instance": group.instance,
         "algorithm": group.label,
+        "block": group.block,
+        "family": problem.instance.family,
         "objective": str(problem.objective),
         "max": problem.rule,
         "due_dates": problem.due_dates,

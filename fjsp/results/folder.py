@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ import pyarrow.parquet as pq
 from fjsp.inputs.errors import InputError
 from fjsp.results.datasets import FORMAT, Row
 from fjsp.study.loading import load_study
-from fjsp.study.plan import Study
+from fjsp.study.plan import Group, Run, Study
 
 MANIFEST = "manifest.json"
 STUDY = "study.yaml"
@@ -28,6 +29,24 @@ class ResultsFolder:
     def study(self) -> Study:
         return load_study(self.path / STUDY)
 
+    def groups(self, study: Study) -> list[Group]:
+        """Those of the folder's study that its runs can tell. Every stored run must belong to one."""
+        rows = list(self.runs())
+        groups = list(study.groups(rows).values())
+        if {row["group_id"] for row in rows} - {group.id for group in groups}:
+            raise InputError(
+                f"{self.path}: {STUDY} or an instance has changed since the runs; 'fjsp run' sorts that out"
+            )
+        return groups
+
+    def lacking(self, study: Study) -> tuple[list[Run], int]:
+        """The runs that are not stored and can start, and the number that are stored."""
+        rows = list(self.runs())
+        stored = {row["run_id"] for row in rows if row["status"] == "ok"}
+        runs = list(study.plan(study.groups(rows).values()))
+        missing = [run for run in runs if run.id not in stored]
+        return missing, len(runs) - len(missing)
+
     def batches(self) -> list[str]:
         return batches_in(self.path / "runs")
 
@@ -36,8 +55,7 @@ class ResultsFolder:
         try:
             rows: list[Row] = pq.ParquetFile(path).read(columns).to_pylist()
         except FileNotFoundError:
-            if dataset == "runs":
-                raise
+            # A failed run has no schedule, and its row goes when it is retried.
             return []
         except (pa.ArrowException, OSError) as error:
             raise InputError(
@@ -45,8 +63,14 @@ class ResultsFolder:
             ) from None
         return rows
 
-    def runs(self, columns: list[str] | None = None) -> Iterable[Row]:
-        return (row for batch in self.batches() for row in self.read("runs", batch, columns))
+    def by_run(self, dataset: str, batch: str, columns: list[str] | None = None) -> dict[str, list[Row]]:
+        rows = defaultdict(list)
+        for row in self.read(dataset, batch, columns and ["run_id", *columns]):
+            rows[row["run_id"]].append(row)
+        return rows
+
+    def runs(self) -> Iterable[Row]:
+        return (row for batch in self.batches() for row in self.read("runs", batch))
 
 
 def batches_in(dataset: Path) -> list[str]:

@@ -9,16 +9,17 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock, Timeout
 from ruamel.yaml import YAML
 
 from fjsp.inputs.errors import InputError
+from fjsp.inputs.files import PARTIAL, safe_name, write_atomically
 from fjsp.instances.json_layout import fingerprint, write_json
+from fjsp.model.instance import Instance
 from fjsp.results.datasets import FORMAT
-from fjsp.results.files import PARTIAL, safe_name, write_atomically
 from fjsp.results.folder import MANIFEST, STUDY, ResultsFolder
-from fjsp.study import schema
 from fjsp.study.plan import Study
 from fjsp.version import __version__
 
@@ -75,13 +76,23 @@ def _write_manifest(path: Path, study: Study) -> None:
 
 def _write_study(path: Path, study: Study) -> None:
     (path / "instances").mkdir(exist_ok=True)
-    files = []
-    for instance in study.instances:
-        # With the hash in its name, an edited instance does not overwrite the one that older runs used.
-        files.append(f"instances/{safe_name(instance.name)}-{fingerprint(instance)[:8]}.json")
-        if not (path / files[-1]).exists():
-            write_atomically(path / files[-1], write_json(instance).encode())
+
+    def with_files(block: dict[str, Any]) -> dict[str, Any]:
+        if "blocks" in block:
+            return block | {"blocks": list(map(with_files, block["blocks"]))}
+        return block | {"instances": [_write_instance(path, instance) for instance in block["instances"]]}
+
     text = io.BytesIO()
-    document = {"format": schema.FORMAT, "name": study.name, "runs": study.runs, "instances": files}
-    YAML().dump(document | study.resolved, text)
+    YAML().dump(with_files(study.document), text)
     write_atomically(path / STUDY, text.getvalue())
+
+
+def _write_instance(folder: Path, instance: Instance) -> str:
+    # With the hash in its name, an edited instance does not overwrite the one that older runs used.
+    name, content = (
+        f"instances/{safe_name(instance.name)}-{fingerprint(instance)[:8]}.json",
+        write_json(instance).encode(),
+    )
+    if not (folder / name).exists() or (folder / name).read_bytes() != content:
+        write_atomically(folder / name, content)
+    return name

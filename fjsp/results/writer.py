@@ -2,18 +2,17 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Collection
 from pathlib import Path
 from time import monotonic
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from fjsp.inputs.files import PARTIAL, write_atomically
 from fjsp.results.datasets import SCHEMAS, Row, rows_of
-from fjsp.results.files import PARTIAL, write_atomically
 from fjsp.results.folder import ResultsFolder, batches_in, group_of
 from fjsp.results.outcome import Outcome
-from fjsp.study.plan import Run
+from fjsp.study.plan import Run, Study
 
 SUPERSEDED = "superseded"
 _FLUSH_SECONDS = 1.0
@@ -23,7 +22,7 @@ class ResultsWriter:
     """The folder's only writer. A batch's file in `runs` is written last, so a run is there whole or not at all."""
 
     def __init__(self, folder: ResultsFolder) -> None:
-        self._path = folder.path
+        self._folder, self._path = folder, folder.path
         self._waiting: dict[str, list[tuple[Run, Outcome]]] = defaultdict(list)
         self._flushed = monotonic()
         for dataset in SCHEMAS:
@@ -32,19 +31,24 @@ class ResultsWriter:
                 # With no file at all, a dataset would have no columns.
                 _write(self._path, dataset, "schema.parquet", [])
 
-    def keep_only(self, groups: Collection[str]) -> int:
-        """Set aside the runs of other groups, and bring back those of these. Returns how many runs went."""
-        aside = self._path / SUPERSEDED
-        set_aside = 0
+    def align_with(self, study: Study) -> int:
+        """Bring back the study's runs that were set aside, and set aside all others. Returns how many runs went."""
         # Where a batch's `runs` file is decides where it belongs, so an interrupted move is finished next time.
-        for batch in batches_in(self._path / "runs"):
+        aside = self._path / SUPERSEDED
+        while True:
+            # Runs that come back may complete a mean, which tells the ids of further groups.
+            groups = {group.id for group in study.groups(self._folder.runs()).values()}
+            returning = {batch for batch in batches_in(aside / "runs") if group_of(batch) in groups}
+            if not returning:
+                break
+            for dataset in SCHEMAS:
+                for batch in returning.intersection(batches_in(aside / dataset)):
+                    _move(aside, self._path, dataset, batch)
+        set_aside = 0
+        for batch in self._folder.batches():
             if group_of(batch) not in groups:
-                set_aside += pq.read_metadata(self._path / "runs" / batch).num_rows
+                set_aside += len(self._folder.read("runs", batch, ["run_id"]))
                 _move(self._path, aside, "runs", batch)
-        returning = {batch for batch in batches_in(aside / "runs") if group_of(batch) in groups}
-        for dataset in SCHEMAS:
-            for batch in returning.intersection(batches_in(aside / dataset)):
-                _move(aside, self._path, dataset, batch)
         self._clear_strays()
         return set_aside
 

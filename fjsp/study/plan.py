@@ -2,8 +2,10 @@
 
 import hashlib
 import json
-from collections.abc import Iterator
-from dataclasses import dataclass
+import statistics
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,13 +13,14 @@ import numpy as np
 
 from fjsp.algorithms.registry import Task
 from fjsp.islands.settings import Islands
-from fjsp.model.instance import Instance
+from fjsp.study.references import resolve_objective, resolve_stop
 
 
 @dataclass(frozen=True)
 class Group:
-    """The replications of one algorithm on one instance."""
+    """The replications of one algorithm on one instance, in one block."""
 
+    block: str
     label: str
     task: Task
     islands: Islands | None
@@ -28,6 +31,10 @@ class Group:
     @property
     def instance(self) -> str:
         return self.task.problem.instance.name
+
+    @property
+    def title(self) -> str:
+        return " ".join(filter(None, (self.block, self.instance, self.label)))
 
     @cached_property
     def parameters(self) -> dict[str, Any]:
@@ -46,7 +53,7 @@ class Group:
         settings = [part.model_dump(exclude_defaults=True) if part else None for part in parts]
         facts = [
             [self.instance, self.instance_fingerprint, str(problem.objective), problem.rule, problem.due_dates],
-            [self.label, algorithm.name, algorithm.revision, settings, self.study_seed],
+            [self.block, self.label, algorithm.name, algorithm.revision, settings, self.study_seed],
         ]
         return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:16]
 
@@ -67,14 +74,49 @@ class Run:
         return int(np.random.SeedSequence(self.group.study_seed, spawn_key=where).generate_state(1, np.uint64)[0]) >> 16
 
 
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """A group as the file gives it. If it has sources, stand-ins hold the place of their means."""
+
+    group: Group
+    objective: str
+    stop: Mapping[str, Any] | None
+    sources: Mapping[str, "Draft"]
+
+    def resolve(self, rows: Mapping[str, list[dict[str, Any]]]) -> Group:
+        """`rows` has the runs of each source."""
+
+        def mean(source: str, name: str) -> float:
+            return statistics.fmean(row["expected_makespan" if name == "makespan" else name] for row in rows[source])
+
+        task = self.group.task
+        problem = replace(task.problem, objective=resolve_objective(self.objective, mean))
+        stop = task.stop if self.stop is None else resolve_stop(self.stop, mean)
+        return replace(self.group, task=replace(task, problem=problem, stop=stop))
+
+
 @dataclass(frozen=True)
 class Study:
     name: str
     runs: int
-    instances: tuple[Instance, ...]
-    groups: tuple[Group, ...]
-    resolved: dict[str, Any]
-    """The study file's other keys, with their defaults filled in."""
+    samples: int | None
+    """How often to simulate each stored schedule."""
+    drafts: tuple[Draft, ...]
+    document: dict[str, Any]
+    """The study file with its defaults filled in, and each instance in place of its name."""
 
-    def plan(self) -> Iterator[Run]:
-        return (Run(group, replication) for group in self.groups for replication in range(1, self.runs + 1))
+    def groups(self, stored: Iterable[dict[str, Any]] = ()) -> dict[Draft, Group]:
+        """Those that can run, given the stored runs: a mean needs all the replications of its source."""
+        finished = defaultdict(list)
+        for row in stored:
+            if row["status"] == "ok" and row["replication"] <= self.runs:
+                finished[row["group_id"]].append(row)
+        groups: dict[Draft, Group] = {}
+        for draft in self.drafts:
+            rows = {key: finished[groups[own].id] if own in groups else [] for key, own in draft.sources.items()}
+            if all(len(own_rows) == self.runs for own_rows in rows.values()):
+                groups[draft] = draft.resolve(rows) if rows else draft.group
+        return groups
+
+    def plan(self, groups: Iterable[Group]) -> Iterator[Run]:
+        return (Run(group, replication) for group in groups for replication in range(1, self.runs + 1))

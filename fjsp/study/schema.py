@@ -1,15 +1,16 @@
 """The keys of a study file."""
 
-from typing import Annotated
+from collections.abc import Mapping
+from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from fjsp.algorithms.stop import Stop
 from fjsp.inputs.errors import brief
 from fjsp.inputs.settings import Settings, Whole
 from fjsp.inputs.text import is_one_line
 from fjsp.islands.settings import Islands
-from fjsp.model.problem import ModelSettings
+from fjsp.model.instance import DueDateRule
+from fjsp.model.tfn import MaxRule
 
 FORMAT = 1
 
@@ -26,16 +27,26 @@ def _listed(value: object) -> object:
     return [value] if isinstance(value, str) else value
 
 
+def _joined(goals: object) -> object:
+    return ",".join(map(str, goals)) if isinstance(goals, list) else goals
+
+
+def _counted(islands: object) -> object:
+    return islands if islands is None or isinstance(islands, Mapping | Islands) else {"count": islands}
+
+
 def _known_format(version: int) -> int:
     if version > FORMAT:
         raise ValueError(f"format {version} comes from a newer fjsp; this one reads format {FORMAT}")
     return version
 
 
-Text = Annotated[str, BeforeValidator(_line_of_text)]
-Name = Annotated[Text, Field(max_length=200)]
+Name = Annotated[str, BeforeValidator(_line_of_text), Field(max_length=200)]
 Seed = Annotated[Whole, Field(ge=0)]
 RunCount = Annotated[Whole, Field(ge=1, le=1_000_000)]
+SampleCount = Annotated[Whole, Field(ge=1, le=100_000)]
+Entries = Annotated[list[object], BeforeValidator(_listed), Field(min_length=1)]
+IslandsOrCount = Annotated[Islands | None, BeforeValidator(_counted)]
 
 
 class AlgorithmEntry(Settings):
@@ -43,15 +54,36 @@ class AlgorithmEntry(Settings):
 
     name: Name
     label: Name | None = None
-    stop: Stop | None = None
-    islands: Islands | None = None
+    stop: dict[str, Any] | None = None
+    islands: IslandsOrCount = None
+    grid: dict[str, Any] | None = None
 
 
-class StudyFile(ModelSettings):
-    format: Annotated[Whole, Field(ge=1), AfterValidator(_known_format)] = FORMAT
+class GeneratedEntry(Settings):
+    """The keys of an entry under `instances` that are not the generator's own settings."""
+
+    generate: Name
+    base: object = Field(alias="from")
+    count: Annotated[Whole, Field(ge=1, le=10_000)] = 1
+    seed: Seed = 1
     name: Name | None = None
+
+
+class Block(Settings):
+    """What a block does not set, it takes from the study. `objective` and `stop` may refer to earlier blocks."""
+
+    name: Name | None = None
+    instances: Entries | None = None
+    objective: Annotated[str, BeforeValidator(_joined)] = "makespan"
+    max: MaxRule = "componentwise"
+    due_dates: DueDateRule = "given"
+    stop: dict[str, Any] | None = None
+    algorithms: Entries | None = None
+
+
+class StudyFile(Block):
+    format: Annotated[Whole, Field(ge=1), AfterValidator(_known_format)] = FORMAT
     seed: Seed = 0
     runs: RunCount = 20
-    instances: Annotated[list[Text], BeforeValidator(_listed), Field(min_length=1)]
-    stop: Stop | None = None
-    algorithms: Annotated[list[object], BeforeValidator(_listed), Field(min_length=1)]
+    simulate: SampleCount | None = None
+    blocks: Entries | None = None

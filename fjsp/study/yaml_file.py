@@ -63,6 +63,8 @@ def _syntax_fault(error: MarkedYAMLError, text: str) -> str:
     problem = str(error.problem or error.context)
     if repeated := re.match(r'found duplicate key (".*?")', problem):
         problem = f"the key {repeated[1]} stands twice"
+    elif "another document" in problem:
+        problem = "a second document begins here, and a study is one"
     elif "'\\t'" in problem:
         problem = "YAML does not allow a tab here; use spaces"
     elif mark.index >= len(text.rstrip()):

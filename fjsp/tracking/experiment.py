@@ -7,7 +7,7 @@ from typing import Any
 from mlflow import MlflowClient
 from mlflow.exceptions import MlflowException
 
-from fjsp.results.files import PARTIAL
+from fjsp.inputs.files import PARTIAL
 from fjsp.results.folder import ResultsFolder
 from fjsp.tracking.store import DATABASE, artifact_uri, database_uri, follow_move
 

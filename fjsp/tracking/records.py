@@ -25,6 +25,7 @@ def parameters(group: Group, **extra: object) -> list[Any]:
     values: dict[str, object] = {
         "instance": group.instance,
         "algorithm": group.label,
+        **{key: value for key, value in (("block", group.block), ("family", problem.instance.family)) if value},
         "method": group.task.algorithm.name,
         "objective": problem.objective,
         "max": problem.rule,

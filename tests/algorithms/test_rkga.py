@@ -6,8 +6,8 @@ import pytest
 import fjsp
 from benchmarks import numba_baseline, pymoo_baseline
 from fjsp.algorithms.running import run_alone
-from fjsp.kernels.rkga import evaluate
-from tests.helpers import instance_of, task_of, tied_shop, untimed
+from fjsp.kernels.generational import evaluate
+from tests.helpers import instance_of, task_of, untimed
 
 
 @pytest.mark.parametrize(("instance", "papers_mean"), [("lei01", 210.45), ("lei02", 175.6)])
@@ -32,18 +32,6 @@ def test_the_seed_and_every_setting_matter():
     assert len({run(), *(run(**other) for other in others)}) == 5
 
 
-@pytest.mark.parametrize("population", [2, 7])
-def test_a_copy_of_the_state_goes_on_the_same_way_in_any_strides(population):
-    task = task_of(instance_of(tied_shop(11)), {"generations": 20}, population=population)
-    whole, _ = task.search().start(3)
-    pieces = {name: array.copy() for name, array in whole.items()}
-    task.search().advance(whole, 20, 10**9)
-    for stride in (1, 12, 7):
-        pieces = {name: array.copy() for name, array in pieces.items()}
-        task.search().advance(pieces, stride, 10**9)
-    assert all((whole[name] == pieces[name]).all() for name in whole)
-
-
 def test_children_that_skip_decoding_have_their_true_score():
     search = task_of("lei01", {"generations": 1}, population=9).search()
     state, _ = search.start(1)
@@ -51,7 +39,7 @@ def test_children_that_skip_decoding_have_their_true_score():
         search.advance(state, 1, 10**9)
         for keys, score in zip(*search.population(state), strict=True):
             fresh = np.empty_like(score)
-            evaluate(search._evaluator, keys, fresh)
+            evaluate(search.method, keys, fresh)
             assert (fresh == score).all()
 
 
@@ -88,14 +76,6 @@ def test_stall_counts_generations_without_improvement():
 
 def test_seconds_replace_the_default_limit():
     assert fjsp.solve("lei-4x2", seconds=0.2).seconds >= 0.2
-
-
-def test_features_that_rkga_cannot_handle_are_refused():
-    options = [{"machine": 1, "duration": 1}, {"machine": 2, "duration": 1}]
-    with pytest.raises(fjsp.InputError, match="alternative machines, which rkga cannot handle"):
-        fjsp.solve(instance_of({"machines": 2, "jobs": [{"operations": [options]}]}), "rkga")
-    with pytest.raises(fjsp.InputError, match="maintenance, which rkga cannot handle"):
-        fjsp.solve(instance_of(tied_shop(1) | {"maintenance": [{"machine": 1, "start": 1, "end": 2}]}), "rkga")
 
 
 def test_the_benchmarks_baselines_decode_as_rkga_does():

@@ -1,11 +1,12 @@
 import json
+import re
 import sys
 from pathlib import Path
 
 import pytest
 
 import fjsp
-from tests.helpers import fjsp_command, free_port, write_study
+from tests.helpers import fjsp_command, free_port, store_study, write_study
 
 HEAVY = {"ray", "mlflow", "numba", "matplotlib", "pandas"}
 
@@ -45,6 +46,23 @@ def test_listings(cli):
     assert fjsp.load_instance("copy.json") == fjsp.load_instance("lei01")
 
 
+def test_generate_add_and_use_by_name(cli):
+    cli("instances", "generate", "fuzzify", "--from", "la01", "--seed", 4, "--name", "Mine", "--out", "mine.json")
+    assert fjsp.load_instance("mine.json").jobs == fjsp.generate("fuzzify", "la01", seed=4).jobs
+    assert (
+        "File exists" in cli("instances", "generate", "fuzzify", "--from", "la02", "--out", "mine.json", status=2).err
+    )
+    assert "Added 1 " in cli("instances", "add", "mine.json").out
+    assert re.search(r"la01 +10x5 +none +666 +Lawrence.*Mine +10x5", cli("instances", "list").out, re.DOTALL)
+    assert re.search(r"componentwise .*%.*\nrank .*%", cli("compare-max", "MINE", "--schedules", 5).out)
+
+
+def test_simulate_a_folder(cli, tmp_path):
+    store_study(write_study(tmp_path), tmp_path / "out")
+    assert "lower bound: the longest job" in cli("simulate", "out", "--samples", 20).out
+    assert len(Path("out/report/simulation.csv").read_text().splitlines()) == 1 + 6
+
+
 def test_a_dry_run_writes_nothing(cli, tmp_path):
     assert "8 runs, 8 to do" in cli("run", "quickstart", "--dry-run", "--runs", 2).out
     assert list(tmp_path.iterdir()) == []
@@ -72,6 +90,15 @@ def test_a_dry_run_writes_nothing(cli, tmp_path):
         ("evaluate lei-4x2 --order 0", "there is no job 0"),
         ("evaluate lei-4x2 --order 1,1,2", "job 2 must stand once for each of its 2 operations"),
         ("evaluate lei-4x2 --order 1 --decoder insert", "did you mean 'insertion'"),
+        ("solve lei01 --algorithm annealing --objective makespan,ai_min", "a list of goals; these can: rkga, opga"),
+        ("solve lei01 --algorithm multistart --islands 2", "having no population; these can: rkga"),
+        ("solve S10.1", "'fjsp instances fetch oviedo' brings it"),
+        ("instances fetch ovideo", "did you mean 'oviedo'"),
+        ("instances fetch oviedo --url file:///x", "--url: expected"),
+        ("instances add absent.txt", "cannot be read"),
+        ("instances generate fuzzify --from ft06 --set spread=3", "spread: "),
+        ("compare-max ft06", "are its durations crisp"),
+        ("simulate .", "not a results folder"),
         ("run quikstart", "did you mean 'quickstart'"),
         ("run quickstart --runs 0", "runs: "),
         ("run quickstart --cpus 0", "cpus: "),

@@ -58,3 +58,11 @@ def test_a_killed_host_costs_its_own_run_only_and_no_process_is_left(tmp_path):
         driver.communicate(timeout=120)
     assert driver.returncode == 1 and still_alive(family) == []
     assert sorted(pd.read_parquet("out/runs").status) == ["failed", "ok", "ok", "ok"]
+
+
+def test_sigterm_while_ray_starts(tmp_path):
+    driver = subprocess.Popen([*FJSP, "run", write_study(tmp_path)], stderr=subprocess.PIPE, text=True)
+    # The tracker is the first child, and Ray's come next.
+    family = wait_until(lambda: psutil.Process(driver.pid).children()[1:])
+    driver.terminate()
+    assert "resumes" in driver.communicate()[1] and driver.returncode == 130 and still_alive(family) == []

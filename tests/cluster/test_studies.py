@@ -37,9 +37,10 @@ def test_one_cpu_two_cpus_two_resumes_and_no_ray_all_give_the_same(tmp_path):
     study = write_study(tmp_path, runs=20, instances=["lei01", "tied.json"], algorithms=algorithms)
     serial = repeatable_part(store_study(study, tmp_path / "serial").path)
 
+    Path("numba.py").write_text("raise SystemExit('a worker took this for the library')")
     printed = fjsp_command("run", study, "--cpus", 1).stdout
     assert repeatable_part(tmp_path / "results/small") == serial
-    assert re.search(r"lei01 +\[b\]8 +20 .* 210\.45", printed) and " ui results/small" in printed
+    assert re.search(r"lei01 +\[b\]8 \* +20 .* 210\.45", printed) and " ui results/small" in printed
 
     fjsp_command("run", study, "--cpus", 2, "--out", "resumed", "--runs", 2)
     first_files = {path: path.stat().st_mtime_ns for path in Path("resumed/runs").iterdir()}
@@ -70,7 +71,7 @@ def test_solve_on_islands_gives_what_the_islands_give_without_ray():
 def test_a_result_that_the_checker_rejects_fails_its_run_and_the_next_run_retries(tmp_path):
     liar = [sys.executable, Path(__file__).with_name("lying_search.py")]
     study = write_study(tmp_path, instances=["lei01", "lei02"], runs=2)
-    assert "4 run(s) failed" in fjsp_command("run", study, "--out", "out", program=liar, status=1).stderr
+    assert "4 failure(s)" in fjsp_command("run", study, "--out", "out", program=liar, status=1).stderr
     runs = pd.read_parquet("out/runs")
     assert runs.groupby("instance").status.agg(set).to_dict() == {"lei01": {"ok"}, "lei02": {"failed"}}
     assert runs.error.dropna().str.startswith("ScheduleError: the search scored").all()
@@ -104,3 +105,15 @@ def test_a_local_study_touches_loopback_only(tmp_path):
     addresses = set(re.findall(r'(?:inet_addr\(|inet_pton\(AF_INET6, )"([^"]+)"', calls))
     assert "127.0.0.1" in calls and addresses <= {"127.0.0.1", "::1", "::ffff:127.0.0.1"}
     assert "htons(53)" not in calls
+
+
+def test_blocks_take_their_targets_and_budgets_from_earlier_ones(tmp_path):
+    goals = {"objective": "makespan<=mean(first),max_idleness", "stop": {"evaluations": "mean(first)"}}
+    algorithms = [{"name": "goal-ga", "population": 6, "islands": {"count": 2, "interval": 2}}]
+    blocks = [{"name": "first", "algorithms": ["memetic"], "stop": {"generations": 1}}, {"name": "second", **goals}]
+    instances = [{"generate": "due-dates", "from": {"generate": "fuzzify", "from": "ft06", "count": 2}}]
+    study = write_study(tmp_path, instances=instances, algorithms=algorithms, blocks=blocks, simulate=50)
+    printed = fjsp_command("run", study, "--out", "out").stdout
+    assert re.search(r"ft06-fuzzy-due +goal-ga +6 ", printed) and "ME %" in printed
+    assert repeatable_part(tmp_path / "out") == repeatable_part(store_study(study, tmp_path / "serial").path)
+    assert list(map(len, mlflow_runs(tmp_path / "out")[1:])) == [4, 12]

@@ -104,6 +104,7 @@ def test_encodings_and_line_ends(text, encoding, line_end):
         (OVIEDO.replace("(10,12)", "(12,10)"), "line 12: .* not in rising order"),
         (OVIEDO[: OVIEDO.index("(4,5,6)")], "line 9: the file ends before the durations of job 2"),
         (OVIEDO[: OVIEDO.index("4.5)")], "line 10: .*cut off"),
+        (OVIEDO[: OVIEDO.index("(10,12)")], "line 11: the file ends before the due dates"),
         (ORLIB[:-3], "line 5: expected 4 numbers.*cut off"),
         (ORLIB[:-8], "line 4: the file ends before job 2 of 2"),
         (ORLIB + "0 1 1 1\n", "line 6: more jobs"),
@@ -163,11 +164,16 @@ def test_catalogue_names_in_any_case_and_the_nearest_for_a_typo():
         fjsp.load_instance("lie02")
 
 
-def test_a_file_cannot_pass_for_a_catalogue_instance():
+def test_a_file_with_a_catalogue_name_is_used_with_a_warning():
     Path("lei01").write_text(ORLIB)
-    with pytest.raises(fjsp.InputError, match="both a file and a catalogue name"):
-        fjsp.load_instance("lei01")
-    assert len(fjsp.load_instance("./lei01").jobs) == 2
+    with pytest.warns(fjsp.InputWarning, match="this file is used"):
+        assert len(fjsp.load_instance("lei01").jobs) == 2
+
+
+def test_any_file_name_gives_a_usable_name():
+    for file, name in ((" .txt", "unnamed"), ("caf\udce9.txt", "caf_")):
+        Path(file).write_text(ORLIB)
+        assert fjsp.load_instance(file).name == name
 
 
 def test_the_public_collections():

@@ -6,16 +6,23 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fjsp
+from fjsp.kernels import agreement as closed_form
+from fjsp.kernels import keys as key_steps
 from fjsp.kernels import rng
-from fjsp.kernels.agreement import agreement
-from fjsp.kernels.keys import build_sorter, discrete_crossover, keys_to_sequence, swap_mutation, two_point_crossover
-from fjsp.kernels.rkga import evaluate
+from fjsp.kernels.keys import build_sorter
 from fjsp.kernels.shop import choose_ticks
 from fjsp.kernels.times import LAYOUTS
 from fjsp.kernels.timetable import read_schedule
 from fjsp.model.due import DueDate
 from fjsp.model.tfn import TFN
-from tests.helpers import OBJECTIVES, RULES, instance_of, task_of, tied_shop
+from tests.helpers import OBJECTIVES, RULES, compiled, instance_of, task_of, tied_shop, with_windows
+
+agreement, word = compiled(closed_form.agreement), compiled(rng.word)
+keys_to_sequence, swap_mutation = compiled(key_steps.keys_to_sequence), compiled(key_steps.swap_mutation)
+discrete_crossover, two_point_crossover = (
+    compiled(key_steps.discrete_crossover),
+    compiled(key_steps.two_point_crossover),
+)
 
 
 def compiled_sequence(keys, job_of_rank):
@@ -40,10 +47,17 @@ def test_keys_are_ranked_with_ties_to_the_earlier_gene(keys):
 
 
 @pytest.mark.parametrize("rule", RULES)
-@pytest.mark.parametrize("unit", [1, 0.25, 0.1, 250_000_000, 123456.789])
-def test_decoding_and_scoring(rule, unit):
+@pytest.mark.parametrize(
+    ("unit", "windows"), [(1, True), (1e-9, True), *((u, False) for u in (1, 0.1, 2.5e8, 123456.789))]
+)
+def test_decoding_and_scoring(rule, unit, windows):
     for seed in range(140):
-        instance, objective = instance_of(tied_shop(seed, unit)), OBJECTIVES[seed % len(OBJECTIVES)]
+        data = tied_shop(seed, unit)
+        if windows:
+            # A duration of a billionth takes the wide layouts.
+            data = with_windows(tied_shop(seed), seed)
+            data["jobs"][0]["operations"][0][0]["duration"] = unit
+        instance, objective = instance_of(data), OBJECTIVES[seed % len(OBJECTIVES)]
         search = task_of(instance, {"generations": 0}, objective, rule, population=3).search()
         jobs = [number for number, job in enumerate(instance.jobs, 1) for _ in job.operations]
         for keys, score in zip(*search.population(search.start(seed)[0]), strict=True):
@@ -51,8 +65,8 @@ def test_decoding_and_scoring(rule, unit):
             plain = fjsp.evaluate(instance, order, decoder="insertion", objective=objective, max=rule)
             expected = [plain.value, *map(float, plain.problem.objective.key(plain.exact))]
             assert score.tolist() == pytest.approx(expected, rel=1e-12, abs=1e-12)
-            evaluate(search._evaluator, keys, score)
-            assert set(read_schedule(instance, search._ticks, search._evaluator.table)) == set(plain.schedule)
+            search.fill_timetable(keys)
+            assert set(read_schedule(instance, search.ticks, search.workshop.table)) == set(plain.schedule)
 
 
 @pytest.mark.parametrize("narrow", LAYOUTS[::2], ids=RULES)
@@ -88,7 +102,7 @@ def test_agreement_stays_precise_at_any_scale(points):
 
 def test_the_generator_is_numpys():
     state = rng.seeded(5)
-    assert [rng.word(state) for _ in range(50)] == np.random.SFC64(5).random_raw(50).tolist()
+    assert [word(state) for _ in range(50)] == np.random.SFC64(5).random_raw(50).tolist()
 
 
 def trades(crossover, length, trials):

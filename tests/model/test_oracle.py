@@ -7,7 +7,9 @@ import runpy
 import pytest
 
 import fjsp
-from tests.helpers import OBJECTIVES, RULES, instance_of, outside_material, tied_shop
+from fjsp.algorithms.registry import ALGORITHMS
+from fjsp.instances.json_layout import write_json
+from tests.helpers import OBJECTIVES, RULES, instance_of, outside_material, tied_shop, with_windows
 
 
 @pytest.fixture(scope="module")
@@ -29,8 +31,14 @@ def test_solve(faults, rule, unit):
 @pytest.mark.parametrize("decoder", ["append", "insertion", "gt"])
 def test_evaluate_with_maintenance(faults, rule, decoder):
     for seed in range(80):
-        windows = [{"machine": 1, "start": start, "end": start + 2} for start in (3, 5, 11)]
-        data = tied_shop(seed) | {"maintenance": windows, "resumable": seed % 2 == 0}
+        data = json.loads(write_json(instance_of(with_windows(tied_shop(seed), seed))))
         order = [number for number, job in enumerate(data["jobs"], 1) for _ in job["operations"]]
         random.Random(seed).shuffle(order)
         assert faults(data, fjsp.evaluate(instance_of(data), order, decoder=decoder, max=rule)) == []
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_every_method_with_maintenance(faults, algorithm):
+    for seed in range(20):
+        data = json.loads(write_json(instance_of(with_windows(tied_shop(seed), seed))))
+        assert faults(data, fjsp.solve(instance_of(data), algorithm, seed=seed, generations=2, max="rank")) == []

@@ -11,7 +11,7 @@ from fjsp.results.folder import ResultsFolder
 from fjsp.results.outcome import Outcome
 from fjsp.results.setup import claim_folder
 from fjsp.study.loading import load_study
-from tests.helpers import outcome_of, repeatable_part, store_study, tied_shop, write_study
+from tests.helpers import outcome_of, repeatable_part, runs_of, store_study, tied_shop, write_study
 
 
 @pytest.fixture
@@ -41,11 +41,11 @@ def test_the_folder_holds_a_study_that_gives_the_same_runs_after_a_move(tmp_path
     (tmp_path / "shop.json").write_text(json.dumps(tied_shop(3, 0.1) | {"name": "../<b>: #1"}))
     algorithms = [{"name": "RKGA", "label": "1e5", "mutation_probability": 1e-5, "stop": {"stall": 2}}]
     path = write_study(tmp_path, name="no", instances=["shop.json"], due_dates="total-work", algorithms=algorithms)
-    planned = [(run.id, run.seed) for run in load_study(path).plan()]
+    planned = [(run.id, run.seed) for run in runs_of(load_study(path))]
     store_study(path, out)
     (tmp_path / "shop.json").unlink()
     moved = ResultsFolder(out.rename(tmp_path / "moved"))
-    assert [(run.id, run.seed) for run in moved.study().plan()] == planned
+    assert [(run.id, run.seed) for run in runs_of(moved.study())] == planned
 
 
 def test_runs_of_a_changed_study_are_set_aside_and_come_back(tmp_path, out):
@@ -106,3 +106,20 @@ def test_another_study_a_second_writer_and_a_newer_format_are_refused(tmp_path, 
     manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"fjsp_format": 2}))
     with pytest.raises(fjsp.InputError, match="newer fjsp"):
         store_study(write_study(tmp_path), out)
+
+
+def test_an_edited_copy_of_an_instance_is_noticed_and_mended(tmp_path, out):
+    folder = store_study(write_study(tmp_path), out)
+    (copy,) = (out / "instances").iterdir()
+    copy.write_text(copy.read_text().replace('"release": 0', '"release": 1', 1))
+    with pytest.raises(fjsp.InputError, match="has changed since the runs"):
+        folder.groups(folder.study())
+    store_study(write_study(tmp_path), out, outcome=None)
+    assert len(folder.groups(folder.study())) == 2
+
+
+def test_a_damaged_file_is_named(tmp_path, out):
+    batch = store_study(write_study(tmp_path), out).batches()[0]
+    (out / "runs" / batch).write_text("")
+    with pytest.raises(fjsp.InputError, match=f"{batch}: the file is damaged"):
+        store_study(write_study(tmp_path, seed=1), out)

@@ -5,7 +5,7 @@ import pytest
 
 import fjsp
 from fjsp.study.loading import find_study, load_study
-from tests.helpers import SMALL_STUDY, tied_shop, write_study
+from tests.helpers import SMALL_STUDY, groups_of, runs_of, tied_shop, write_study
 
 STUDY = """name: example
 seed: 2010
@@ -31,32 +31,32 @@ def load(text):
 def test_a_study_expands_into_runs_with_paths_from_its_own_folder():
     study = load(STUDY)
     pairs = [(instance, label) for instance in ("lei01", "tied-1") for label in ("rkga", "islands")]
-    assert [(group.instance, group.label) for group in study.groups] == pairs
-    assert len({run.id for run in study.plan()}) == 80
-    assert len({run.seed for run in study.plan()}) == 40
+    assert [(group.instance, group.label) for group in groups_of(study)] == pairs
+    assert len({run.id for run in runs_of(study)}) == 80
+    assert len({run.seed for run in runs_of(study)}) == 40
 
 
 def test_the_least_study_takes_the_papers_defaults():
-    (group,) = load("instances: lei01\nalgorithms: [rkga]").groups
+    (group,) = groups_of(load("instances: lei01\nalgorithms: [rkga]"))
     assert group.parameters["stop"] == {"generations": 500} and group.parameters["population"] == 100
 
 
 def test_yaml_numbers_and_words_mean_what_they_say():
     text = STUDY.replace("2010", "010").replace("generations: 500", "evaluations: 1e5")
-    group = load(text.replace("label: islands", "label: no")).groups[1]
+    group = groups_of(load(text.replace("label: islands", "label: no")))[1]
     assert (group.study_seed, group.task.stop.evaluations, group.label) == (10, 100_000, "no")
 
 
 def test_the_quickstart_gives_both_algorithms_the_same_budget():
     study = load_study(find_study("quickstart"))
-    for group in study.groups:
+    for group in groups_of(study):
         per_generation = group.parameters["population"] * (group.islands.count if group.islands else 1)
         assert group.task.stop.limits == {"evaluations": 50_100} and 50_100 % per_generation == 0
-    assert len(list(study.plan())) == 80
+    assert len(runs_of(study)) == 80
 
 
 def planned(folder, **changes):
-    return {(run.id, run.seed) for run in load_study(write_study(folder, **changes)).plan()}
+    return {(run.id, run.seed) for run in runs_of(load_study(write_study(folder, **changes)))}
 
 
 def test_additions_leave_the_other_runs_as_they_were(tmp_path):
@@ -113,6 +113,17 @@ def test_whatever_decides_a_result_changes_its_id(tmp_path, change):
         ("ring", "rign", "line 11: .*did you mean 'ring'"),
         ("interval", "intervall", "line 11: .*did you mean 'interval'"),
         ("migrants: 2", "migrants: 101", "line 11: .*101 migrants"),
+        ("rkga, label", "annealing, label", "line 11: .*annealing cannot handle islands.*these can: rkga, opga"),
+        ("crossover: dx", "islands: ", "line 10: .*give at least their number"),
+        ("crossover: dx", "grid: {crossover: dx}", "line 10: .*lists of values"),
+        ("crossover: dx", "grid: {crosover: [dx]}", "line 10: .*did you mean 'crossover'"),
+        ("crossover: dx", "crossover: dx, grid: {crossover: [tpx]}", "line 10: .*also set outside the grid"),
+        ("lei01", "S6.1", "line 4: .*'fjsp instances fetch oviedo' brings it"),
+        ("lei01", "{generate: fuzify, from: ft06}", "line 4: .*did you mean 'fuzzify'"),
+        ("lei01", "{generate: fuzzify, form: ft06}", "line 4: .*'from'"),
+        ("lei01", "{generate: fuzzify, from: ft06, sprad: 1}", "line 4: .*did you mean 'spread'"),
+        ("lei01", "{generate: maintenance, from: ft06, period: 5}", "line 4: .*never fits"),
+        ("500", "mean(first)", "line 8: stop: unknown earlier block 'first'"),
         ("2}}\n", "", "line 11: .*cut off"),
     ],
 )

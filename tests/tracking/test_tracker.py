@@ -92,6 +92,14 @@ def test_failed_and_half_logged_runs_are_replaced(out, tmp_path, monkeypatch):
     assert [child.info.status for child in track(folder)[2]] == ["FINISHED"] * 8
 
 
+def test_runs_that_were_done_again_are_logged_again(out, tmp_path):
+    before = {child.info.run_id for child in mlflow_runs(out)[2]}
+    for batch in (out / "runs").glob("*-*.parquet"):
+        batch.unlink()
+    after = {child.info.run_id for child in track(store_study(write_study(tmp_path), out))[2]}
+    assert len(after) == 6 and not before & after
+
+
 def test_a_long_trace_is_logged_whole(out, tmp_path):
     def with_long_trace(run):
         outcome = outcome_of(run)

@@ -23,4 +23,4 @@ def safe_name(text: str) -> str:
     if re.fullmatch(r"[A-Za-z0-9_][A-Za-z0-9_.-]{0,79}", text):
         return text
     readable = re.sub(r"[^A-Za-z0-9_]+", "-", text).strip("-")[:60]
-    return f"{readable or 'x'}-{hashlib.sha256(text.encode()).hexdigest()[:8]}"
+    return f"{readable or 'x'}-{hashlib.sha256(text.encode(errors='replace')).hexdigest()[:8]}"

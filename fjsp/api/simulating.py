@@ -1,0 +1,19 @@
+"""Runs a schedule with sampled durations."""
+
+from fjsp.inputs.settings import Settings
+from fjsp.model.result import Result
+from fjsp.model.schedule import orders_of
+from fjsp.report.simulation import Realisations, Simulation
+from fjsp.study.schema import SampleCount, Seed
+
+
+class _Arguments(Settings):
+    samples: SampleCount
+    seed: Seed
+
+
+def simulate(result: Result, *, samples: int = 1000, seed: int = 0) -> Simulation:
+    """How a result's machine orders fare when each duration is drawn from its triangle."""
+    given = _Arguments.parse({"samples": samples, "seed": seed})
+    orders = orders_of((row.position, row.machine, row.job, row.operation) for row in result.schedule)
+    return Realisations(result.problem.instance, given.samples, given.seed).simulate(orders)

@@ -1,0 +1,21 @@
+"""`fjsp simulate`"""
+
+from typing import Annotated
+
+from typer import Option
+
+from fjsp.cli.options import FolderArgument
+
+
+def simulate(
+    folder: FolderArgument,
+    samples: Annotated[int, Option(metavar="N", min=1, max=100_000, help="Draws of all the durations.")] = 1000,
+) -> None:
+    """Run every stored schedule with sampled durations: ME and F."""
+    from fjsp.cli.findings_display import print_simulation
+    from fjsp.report.findings import write_findings
+    from fjsp.results.folder import ResultsFolder
+
+    results = ResultsFolder(folder)
+    print_simulation(write_findings(results, results.groups(results.study()), samples))
+    print(f"\nEach run's figures are in {folder / 'report' / 'simulation.csv'}")

@@ -1,0 +1,129 @@
+"""Makes an instance from another: fuzzy durations, due dates or periodic maintenance."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from fjsp.inputs.errors import InputError, located, unknown
+from fjsp.inputs.settings import Real, Settings
+from fjsp.instances.json_layout import fingerprint
+from fjsp.instances.maintenance import Plan, with_maintenance
+from fjsp.instances.numbers import DECIMALS, LARGEST
+from fjsp.model.due import DueDate
+from fjsp.model.instance import Instance, Window
+from fjsp.model.tfn import TFN, Exact
+
+_Length = Annotated[Real, Field(ge=10**-DECIMALS, le=LARGEST)]
+
+
+def _exact(value: float | Exact) -> Exact:
+    number = round(Fraction(str(value)), DECIMALS)
+    return int(number) if number.denominator == 1 else number
+
+
+class _Grid:
+    """Random times with no more decimals than the instance's most likely durations have."""
+
+    def __init__(self, instance: Instance, rng: np.random.Generator) -> None:
+        modes = (time.mode for job in instance.jobs for options in job.operations for time in options.values())
+        finest = math.lcm(*(mode.denominator for mode in modes))
+        self._per_unit = next(10**digits for digits in range(DECIMALS + 1) if 10**digits % finest == 0)
+        self._rng = rng
+
+    def between(self, least: Exact, most: Exact) -> Exact:
+        first, last = math.ceil(least * self._per_unit), math.floor(most * self._per_unit)
+        return _exact(Fraction(first + int(self._rng.random() * (last - first + 1)), self._per_unit))
+
+
+class Fuzzify(Settings):
+    spread: Annotated[Real, Field(ge=0, le=2)] = 0.3
+
+
+def _fuzzify(instance: Instance, settings: Fuzzify, rng: np.random.Generator) -> Instance:
+    """González-Rodríguez et al. (2010), section 5: symmetric, and at most `spread` times the mode wide."""
+    if instance.maintenance:
+        raise InputError("fuzzify before adding maintenance, whose windows are laid out for the durations")
+    grid = _Grid(instance, rng)
+
+    def fuzzy(mode: Exact) -> TFN:
+        reach = grid.between(0, mode * Fraction(_exact(settings.spread), 2))
+        return TFN(mode - reach, mode, mode + reach)
+
+    jobs = (
+        replace(job, operations=tuple({m: fuzzy(time.mode) for m, time in each.items()} for each in job.operations))
+        for job in instance.jobs
+    )
+    return replace(instance, jobs=tuple(jobs))
+
+
+def _due_dates(instance: Instance, _: Settings, rng: np.random.Generator) -> Instance:
+    """The same section: a job's own work, and from half to all of the most that it can meet on one machine."""
+    if "alternative machines" in instance.features:
+        raise InputError("the rule needs each machine's load, which alternative machines leave open")
+    routes = [[(m, time.mode) for each in job.operations for m, time in each.items()] for job in instance.jobs]
+    load: dict[int, Exact] = defaultdict(int)
+    for machine, mode in (step for route in routes for step in route):
+        load[machine] += mode
+    grid, jobs = _Grid(instance, rng), []
+    for job, route in zip(instance.jobs, routes, strict=True):
+        own, others = sum(mode for _, mode in route), max(load[machine] - mode for machine, mode in route)
+        jobs.append(replace(job, due=DueDate((job.release + own + grid.between(Fraction(others, 2), others),))))
+    return replace(instance, jobs=tuple(jobs))
+
+
+class Maintenance(Settings):
+    period: _Length | None = None
+    duration: _Length | None = None
+    staggered: bool = True
+    resumable: bool = False
+
+
+def _maintenance(instance: Instance, settings: Maintenance, _: np.random.Generator) -> Instance:
+    if instance.maintenance:
+        raise InputError("it has maintenance already")
+    options = [option for job in instance.jobs for each in job.operations for option in each.items()]
+    period = _exact(settings.period or 5 * max(time.high for _, time in options) or 1)
+    duration = _exact(settings.duration or Fraction(period, 10))
+    machines, plans = sorted({machine for machine, _ in options}), []
+    for number, machine in enumerate(machines, 1):
+        start = period - duration
+        if settings.staggered and number < len(machines):
+            start = start * number // len(machines)
+        plans.append(Plan(Window(machine, start, start + duration), period))
+    return with_maintenance(replace(instance, resumable=settings.resumable), [], plans)
+
+
+class Generator(NamedTuple):
+    settings: type[Settings]
+    make: Callable[[Instance, Any, np.random.Generator], Instance]
+    tag: str
+    """What it adds to the name."""
+    is_random: bool = True
+
+
+GENERATORS = {
+    "fuzzify": Generator(Fuzzify, _fuzzify, "fuzzy"),
+    "due-dates": Generator(Settings, _due_dates, "due"),
+    "maintenance": Generator(Maintenance, _maintenance, "maintenance", is_random=False),
+}
+
+
+def find_generator(kind: str) -> Generator:
+    if kind not in GENERATORS:
+        raise unknown("generator", kind, GENERATORS)
+    return GENERATORS[kind]
+
+
+def derive(kind: str, base: Instance, settings: Mapping[str, Any], seed: int) -> Instance:
+    """One seed gives unrelated draws for different instances."""
+    generator = find_generator(kind)
+    parsed = generator.settings.parse(settings)
+    with located(f"{kind} of {base.name}"):
+        made = generator.make(base, parsed, np.random.default_rng([seed, int(fingerprint(base)[:8], 16)]))
+    return replace(made, name=f"{base.name}-{generator.tag}{seed if generator.is_random else ''}", family=None)

@@ -1,0 +1,52 @@
+"""The instances that come with the package, and what it knows of others."""
+
+import csv
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from fjsp.instances.files import read_instance
+from fjsp.instances.json_layout import fingerprint
+from fjsp.model.due import DueDate
+from fjsp.model.instance import Instance
+
+_DATA = Path(__file__).with_name("data")
+
+
+class Entry(NamedTuple):
+    file: str
+    source: str
+    bounds: tuple[int, int] | None
+    """Of the best makespan."""
+
+
+def table(name: str) -> list[dict[str, str]]:
+    with (_DATA / name).open(encoding="utf-8") as file:
+        return list(csv.DictReader(line for line in file if not line.startswith("#")))
+
+
+@cache
+def entries() -> dict[str, Entry]:
+    return {
+        row["name"]: Entry(row["file"], row["source"], (int(row["lower"]), int(row["upper"])) if row["lower"] else None)
+        for row in table("catalogue.csv")
+    }
+
+
+def load_shipped(name: str) -> Instance:
+    file = entries()[name].file
+    return read_instance(_DATA / file, None if file.endswith(".json") else name)
+
+
+def without_due_dates(instance: Instance) -> Instance:
+    return replace(instance, jobs=tuple(replace(job, due=None) for job in instance.jobs))
+
+
+def with_known_due_dates(instance: Instance) -> Instance:
+    """The files of Sakawa's instances have no due dates; Lei prints them. They go by the data, not by the name."""
+    data = fingerprint(instance)[:16]
+    dates = [DueDate(tuple(map(int, row["due"].split()))) for row in table("sakawa.csv") if row["data"] == data]
+    if not dates:
+        return instance
+    return replace(instance, jobs=tuple(replace(job, due=due) for job, due in zip(instance.jobs, dates, strict=True)))

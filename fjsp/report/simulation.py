@@ -1,0 +1,112 @@
+"""The a-posteriori evaluation of González-Rodríguez et al. (2010), section 3.3: a schedule under real durations."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from graphlib import TopologicalSorter
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjsp.model.instance import Instance
+from fjsp.model.schedule import Orders
+from fjsp.model.tfn import TFN
+
+LOWER_BOUND = "the longest job, or a machine's load with the least time before and after it, whichever is greater"
+Samples = NDArray[np.float64]
+
+
+class Simulation(NamedTuple):
+    """Means over the samples."""
+
+    makespan: float
+    lower_bound: float
+    makespan_error: float
+    """ME: by what share the makespan exceeds the lower bound."""
+    feasibility_error: float | None
+    """F: the share of due dates that are missed. None without due dates."""
+
+
+class Realisations:
+    """Crisp versions of an instance. Every schedule meets the same ones, so their differences are not chance."""
+
+    def __init__(self, instance: Instance, samples: int, seed: int) -> None:
+        rng = np.random.default_rng(seed)
+        self._instance, self._samples = instance, samples
+        self.durations = {
+            (number, step): (machine, _draw(time, samples, rng))
+            for number, job in enumerate(instance.jobs, 1)
+            for step, options in enumerate(job.operations, 1)
+            for machine, time in options.items()
+        }
+        self._windows = {machine: np.array(own, float) for machine, own in instance.windows.items()}
+        self.lower_bounds = self._lower_bounds()
+
+    def _lower_bounds(self) -> Samples:
+        bounds, heads, loads, tails = [], defaultdict(list), defaultdict(list), defaultdict(list)
+        for number, job in enumerate(self._instance.jobs, 1):
+            route = [self.durations[number, step] for step in range(1, len(job.operations) + 1)]
+            ends = float(job.release) + np.cumsum([duration for _, duration in route], axis=0)
+            bounds.append(ends[-1])
+            for (machine, duration), end in zip(route, ends, strict=True):
+                heads[machine].append(end - duration)
+                loads[machine].append(duration)
+                tails[machine].append(ends[-1] - end)
+        bounds += [np.min(heads[m], axis=0) + np.sum(loads[m], axis=0) + np.min(tails[m], axis=0) for m in loads]
+        return np.asarray(np.max(bounds, axis=0))
+
+    def job_ends(self, orders: Orders) -> dict[int, Samples]:
+        """The machines keep their orders, and each operation starts as soon as it can."""
+        jobs = self._instance.jobs
+        job_end = {number: np.full(self._samples, float(job.release)) for number, job in enumerate(jobs, 1)}
+        machine_end = dict.fromkeys(orders, np.zeros(self._samples))
+        for job, step in _in_order(self.durations, orders):
+            machine, duration = self.durations[job, step]
+            start = np.maximum(job_end[job], machine_end[machine])
+            job_end[job] = machine_end[machine] = self._end(machine, start, duration)
+        return job_end
+
+    def _end(self, machine: int, start: Samples, duration: Samples) -> Samples:
+        end = start + duration
+        windows = self._windows.get(machine, np.zeros((0, 2)))
+        for down, up in windows[np.searchsorted(windows[:, 1], start.min(), side="right") :]:
+            if end.max() < down:
+                break
+            if self._instance.resumable:
+                inside = (down <= start) & (start < up)
+                end = np.where(inside, up + duration, np.where((start < down) & (end > down), end + up - down, end))
+                start = np.where(inside, up, start)
+            else:
+                start = np.where((start < up) & (end > down), up, start)
+                end = start + duration
+        return end
+
+    def simulate(self, orders: Orders) -> Simulation:
+        ends = self.job_ends(orders)
+        makespans, bounds = np.max(list(ends.values()), axis=0), self.lower_bounds
+        errors = np.divide(makespans - bounds, bounds, out=np.zeros_like(bounds), where=bounds > 0)
+        # A crisp job that ends on its date must not miss it by the rounding of a sum.
+        missed = [
+            ends[number] > float(job.due.numbers[-1]) * (1 + 1e-12)
+            for number, job in enumerate(self._instance.jobs, 1)
+            if job.due
+        ]
+        feasibility_error = float(np.mean(missed)) if missed else None
+        return Simulation(
+            float(makespans.mean()), float(bounds.mean()), max(0.0, float(errors.mean())), feasibility_error
+        )
+
+
+def _draw(time: TFN, samples: int, rng: np.random.Generator) -> Samples:
+    """The triangular distribution has the shape of the TFN."""
+    low, mode, high = map(float, time)
+    return rng.triangular(low, mode, high, samples) if low < high else np.full(samples, low)
+
+
+def _in_order(operations: Iterable[tuple[int, int]], orders: Orders) -> Iterable[tuple[int, int]]:
+    waits_for = {(job, step): [(job, step - 1)] if step > 1 else [] for job, step in operations}
+    for order in orders.values():
+        for earlier, later in pairwise(order):
+            waits_for[later].append(earlier)
+    return TopologicalSorter(waits_for).static_order()

@@ -1,0 +1,75 @@
+"""The entries under `algorithms`."""
+
+import math
+from collections.abc import Iterator
+from itertools import product
+from typing import Any, NamedTuple
+
+from fjsp.algorithms.protocol import Algorithm
+from fjsp.algorithms.registry import find_algorithm
+from fjsp.inputs.errors import brief
+from fjsp.inputs.settings import KeyPath, SettingError, Settings, at_key, split_keys
+from fjsp.study.schema import AlgorithmEntry
+
+_LARGEST_GRID = 1000
+
+
+class Entry(NamedTuple):
+    path: KeyPath
+    label: str
+    keys: AlgorithmEntry
+    algorithm: Algorithm
+    settings: Settings
+
+    def document(self) -> dict[str, Any]:
+        return self.keys.model_dump(exclude_none=True) | {"label": self.label} | self.settings.model_dump()
+
+
+def read_algorithms(items: list[object], path: KeyPath) -> list[Entry]:
+    entries: dict[str, Entry] = {}
+    for position, item in enumerate(items):
+        own_path = (*path, position)
+        data = {"name": item} if isinstance(item, str) else item
+        if not isinstance(data, dict):
+            raise SettingError(own_path, f"expected a name, or keys such as {{name: rkga}}, got {brief(data)}")
+        for entry in (_entry(point, own_path) for point in _grid_points(data, own_path)):
+            if entries.setdefault(entry.label, entry) is not entry:
+                raise SettingError(
+                    own_path, f"a second algorithm is labelled {entry.label!r}; give it a 'label' of its own"
+                )
+    return list(entries.values())
+
+
+def _grid_points(data: dict[str, Any], path: KeyPath) -> Iterator[dict[str, Any]]:
+    """An entry for each combination of values, which are added to its label."""
+    grid = data.get("grid", {})
+    if not isinstance(grid, dict) or not all(isinstance(values, list) and values for values in grid.values()):
+        raise SettingError((*path, "grid"), "expected keys with lists of values, such as {crossover: [dx, tpx]}")
+    if (size := math.prod(map(len, grid.values()))) > _LARGEST_GRID:
+        raise SettingError((*path, "grid"), f"it has {size:,} combinations; the limit is {_LARGEST_GRID:,}")
+    for values in product(*grid.values()):
+        point = {key: value for key, value in data.items() if key != "grid"}
+        for key, value in zip(grid, values, strict=True):
+            outer, dot, inner = key.partition(".")
+            holder = point.get(outer, {}) if dot else point
+            if not isinstance(holder, dict) or (inner or outer) in holder:
+                raise SettingError((*path, "grid", key), f"{key} is also set outside the grid")
+            point[outer] = holder | {inner: value} if dot else value
+        if values and "name" in point:
+            words = (point.get("label") or data.get("name"), *values)
+            point["label"] = " ".join(str(word) for word in words if word is not None)
+        yield point
+
+
+def _entry(data: dict[str, Any], path: KeyPath) -> Entry:
+    common = AlgorithmEntry.model_fields
+    if "islands" in data and data["islands"] is None:
+        raise SettingError((*path, "islands"), "give at least their number, or leave the key out")
+    keys = AlgorithmEntry.parse_among(data, path)
+    with at_key(*path, "name"):
+        algorithm = find_algorithm(keys.name)
+    settings = algorithm.settings.parse(split_keys(data, common, algorithm.settings, path), path)
+    if keys.islands:
+        with at_key(*path, "islands"):
+            keys.islands.check_fit(algorithm, settings)
+    return Entry(path, keys.label or algorithm.name, keys, algorithm, settings)

@@ -1,0 +1,108 @@
+"""From a block of a study file to the drafts of its groups."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from fjsp.algorithms.registry import Task
+from fjsp.inputs.errors import InputError, unknown
+from fjsp.inputs.settings import KeyPath, SettingError, at_key
+from fjsp.instances.json_layout import fingerprint
+from fjsp.model.instance import Instance
+from fjsp.model.metrics import DUE_DATE_MEASURES, MEASURES
+from fjsp.model.problem import ModelSettings, Problem
+from fjsp.study.algorithm_entries import Entry, read_algorithms
+from fjsp.study.instance_entries import read_instances
+from fjsp.study.plan import Draft, Group
+from fjsp.study.references import resolve_objective, resolve_stop
+from fjsp.study.schema import Block, StudyFile
+
+_STAND_IN = 1.0
+
+
+class BlockReader:
+    """Reads the blocks of one study, in order."""
+
+    def __init__(self, study: StudyFile, folder: Path) -> None:
+        self._study, self._folder = study, folder
+        self.drafts: list[Draft] = []
+        self._earlier: dict[str, list[Draft]] = {}
+        self._instances: dict[KeyPath, list[tuple[KeyPath, Instance]]] = {}
+
+    def read(self, own: Block, path: KeyPath) -> dict[str, Any]:
+        """Add the block's drafts, and give the block with everything filled in."""
+        name = own.name or ""
+        if name in self._earlier:
+            raise SettingError((*path, "name"), f"a second block is named {name!r}")
+        inherited = {
+            key: getattr(self._study, key) for key in Block.model_fields.keys() - own.model_fields_set - {"name"}
+        }
+        block = own.model_copy(update=inherited)
+        places = {key: (key,) if key in inherited else (*path, key) for key in Block.model_fields}
+        if block.instances is None or block.algorithms is None:
+            raise SettingError((*path, "algorithms" if block.instances else "instances"), "this key is required")
+        with at_key(*places["objective"]):
+            objective = str(resolve_objective(block.objective, lambda *_: _STAND_IN))
+        entries = read_algorithms(block.algorithms, places["algorithms"])
+        if (place := places["instances"]) not in self._instances:
+            self._instances[place] = read_instances(block.instances, place, self._folder)
+        instances = self._instances[place]
+        model, drafts = ModelSettings(objective=objective, max=block.max, due_dates=block.due_dates), []
+        for instance_path, instance in instances:
+            with at_key(*instance_path):
+                problem = model.problem(instance)
+            data = fingerprint(instance)
+            drafts += [self._draft(name, block, places, entry, problem, data) for entry in entries]
+        self._earlier[name] = drafts
+        self.drafts += drafts
+        lists = {"instances": [instance for _, instance in instances], "algorithms": [e.document() for e in entries]}
+        return block.model_dump(exclude_none=True) | lists
+
+    def _draft(
+        self, name: str, block: Block, places: dict[str, KeyPath], entry: Entry, problem: Problem, data: str
+    ) -> Draft:
+        sources: dict[str, Draft] = {}
+
+        def note_source(reference: str, column: str) -> float:
+            sources[reference] = self._source(reference, problem, data)
+            _check_comparable(sources[reference].group.task.problem, problem, column)
+            return _STAND_IN
+
+        with at_key(*places["objective"]):
+            resolve_objective(block.objective, note_source)
+        limits, place = block.stop, places["stop"]
+        if entry.keys.stop is not None:
+            limits, place = entry.keys.stop, (*entry.path, "stop")
+        with at_key(*place):
+            default = entry.algorithm.default_stop(problem.instance)
+            stop = default if limits is None else resolve_stop(limits, note_source, place)
+        with at_key(*entry.path):
+            task = Task(problem, entry.algorithm, entry.settings, stop)
+        group = Group(name, entry.label, task, entry.keys.islands, self._study.seed, data)
+        return Draft(group, block.objective, limits, sources)
+
+    def _source(self, reference: str, problem: Problem, data: str) -> Draft:
+        block, _, label = (reference, "", "") if reference in self._earlier else reference.partition("/")
+        if block not in self._earlier:
+            raise unknown("earlier block", block, self._earlier)
+        same = (problem.instance.name, data)
+        drafts = [d for d in self._earlier[block] if (d.group.instance, d.group.instance_fingerprint) == same]
+        if not drafts:
+            raise InputError(f"the block {block!r} has no runs on {problem.instance.name} to take a mean of")
+        return _with_label(drafts, block, label)
+
+
+def _with_label(drafts: Sequence[Draft], block: str, label: str) -> Draft:
+    by_label = {draft.group.label: draft for draft in drafts}
+    if not label and len(drafts) > 1:
+        raise InputError(f"the block {block!r} has several algorithms; write mean({block}/{drafts[0].group.label})")
+    if label and label not in by_label:
+        raise unknown(f"label of the block {block!r}:", label, by_label)
+    return by_label[label] if label else drafts[0]
+
+
+def _check_comparable(source: Problem, problem: Problem, column: str) -> None:
+    if column in MEASURES and source.rule != problem.rule:
+        raise InputError(f"a target under max: {problem.rule} cannot come from runs under max: {source.rule}")
+    if column in DUE_DATE_MEASURES and source.instance.jobs != problem.instance.jobs:
+        raise InputError(f"a target for {column} cannot come from runs with other due dates")

@@ -1,0 +1,37 @@
+"""`mean(BLOCK)` or `mean(BLOCK/LABEL)`: a target or a limit that an earlier block's runs decide."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from fjsp.algorithms.stop import Stop
+from fjsp.inputs.errors import InputError
+from fjsp.inputs.settings import KeyPath
+from fjsp.model.metrics import MEASURES
+from fjsp.model.objective import Objective
+
+Mean = Callable[[str, str], float]
+"""From what stands in the brackets, and a column of `runs`, to its mean."""
+
+_MEAN = r"mean\((?P<source>[^()]+)\)"
+
+
+def resolve_objective(text: str, mean: Mean) -> Objective:
+    def target(match: re.Match[str]) -> str:
+        measure = match["measure"]
+        if measure not in MEASURES:
+            return f"{match['goal']}0"
+        return f"{match['goal']}{mean(match['source'].strip(), measure):.6f}"
+
+    return Objective.parse(re.sub(r"(?P<goal>(?P<measure>\w+)\s*[<>]=\s*)" + _MEAN, target, text))
+
+
+def resolve_stop(limits: Mapping[str, Any], mean: Mean, path: KeyPath = ()) -> Stop:
+    resolved = dict(limits)
+    for name, limit in limits.items():
+        if isinstance(limit, str) and (match := re.fullmatch(_MEAN, limit.strip())):
+            if name not in ("generations", "evaluations", "seconds"):
+                raise InputError(f"only generations, evaluations and seconds can be a mean, not {name}")
+            value = mean(match["source"].strip(), name)
+            resolved[name] = max(0.001, round(value, 3)) if name == "seconds" else round(value)
+    return Stop.parse(resolved, path)

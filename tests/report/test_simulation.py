@@ -1,0 +1,73 @@
+import random
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import fjsp
+from fjsp.model.schedule import orders_of, time_orders
+from fjsp.model.tfn import TFN
+from fjsp.report.max_error import compare_rules, pair_errors
+from fjsp.report.simulation import Realisations
+from tests.helpers import instance_of, tied_shop, with_windows
+
+
+def realised(instance, realisations, sample):
+    def crisp(number, step):
+        machine, durations = realisations.durations[number, step]
+        return {machine: TFN.crisp(Fraction(durations[sample]))}
+
+    jobs = [
+        replace(job, operations=tuple(crisp(number, step + 1) for step in range(len(job.operations))))
+        for number, job in enumerate(instance.jobs, 1)
+    ]
+    return replace(instance, jobs=tuple(jobs))
+
+
+@pytest.mark.parametrize("windows", [False, True])
+def test_each_sample_is_timed_as_the_checker_times_it_and_respects_the_bound(windows):
+    for seed in range(60):
+        instance = instance_of(with_windows(tied_shop(seed), seed) if windows else tied_shop(seed))
+        order = [number for number, job in enumerate(instance.jobs, 1) for _ in job.operations]
+        random.Random(seed).shuffle(order)
+        orders = orders_of((r.position, r.machine, r.job, r.operation) for r in fjsp.evaluate(instance, order).schedule)
+        realisations = Realisations(instance, 3, seed)
+        ends = realisations.job_ends(orders)
+        for sample in range(3):
+            schedule = time_orders(realised(instance, realisations, sample), orders, "rank")
+            expected = {row.job: float(row.end.mode) for row in schedule}
+            assert {job: end[sample] for job, end in ends.items()} == pytest.approx(expected)
+            assert realisations.lower_bounds[sample] <= max(expected.values()) + 1e-9
+
+
+def test_me_and_f_of_a_crisp_schedule():
+    def job(due, *route):
+        return {"due": due, "operations": [[{"machine": machine, "duration": time}] for machine, time in route]}
+
+    shop = instance_of({"machines": 2, "jobs": [job([4, 7], (1, 3), (2, 4)), job(13, (2, 5), (1, 2))]})
+    # Job 1 ends at 7 and job 2 at 14; machine 2 has 9 to do.
+    assert fjsp.simulate(fjsp.evaluate(shop, "1 1 2 2")) == pytest.approx((14, 9, 5 / 9, 1 / 2))
+
+
+def test_durations_follow_their_triangle():
+    shop = instance_of({"machines": 1, "jobs": [{"due": 2, "operations": [[{"machine": 1, "duration": [0, 2, 10]}]]}]})
+    simulation = fjsp.simulate(fjsp.evaluate(shop, "1"), samples=100_000)
+    assert simulation == pytest.approx((4, 4, 0, 0.8), abs=0.02)
+
+
+def test_the_error_of_each_maximum_rule():
+    assert pair_errors(TFN(0, 1, 2), TFN(1, 2, 4)) == pytest.approx([0, 0])
+    first, second = TFN(0, 4, 6), TFN(2, 3, 4)
+    grid = np.linspace(0, 6, 60_001)
+    rising = np.minimum(np.interp(grid, [0, 4], [0, 1]), np.interp(grid, [2, 3], [0, 1]))
+    true = np.minimum(rising, np.interp(grid, [4, 6], [1, 0]))
+    expected = [
+        np.abs(np.interp(grid, corners, [0, 1, 0]) - true).sum() / true.sum() for corners in ([2, 4, 6], [0, 4, 6])
+    ]
+    assert pair_errors(first, second) == pytest.approx(expected, abs=1e-3)
+
+
+def test_on_whole_schedules_rank_errs_low_and_componentwise_high():
+    _, errors = compare_rules(fjsp.load_instance("lei01"), schedules=10, seed=1)
+    assert errors["rank"].expected_makespan_bias < 0 < errors["componentwise"].expected_makespan_bias
