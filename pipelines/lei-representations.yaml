@@ -1,5 +1,5 @@
 # Lei (2010), Tables 2 and 3: random keys against permutations, on problems 5 to 8.
-# Table 3 gives times: see `seconds` in report/summary.csv. Needs: fjsp instances fetch oviedo
+# Table 3 gives times: see `cpu_seconds` in report/summary.csv. Needs: fjsp instances fetch oviedo
 name: lei-representations
 seed: 2010
 runs: 20

@@ -118,8 +118,8 @@ def untimed(result):
 
 def outcome_of(run):
     if run.group.islands:
-        result, migrations, cpu_seconds = sail(run.group.task, run.group.islands, run.seed)
-        return Outcome(datetime.now(UTC), result, migrations=migrations, cpu_seconds=cpu_seconds)
+        result, migrations = sail(run.group.task, run.group.islands, run.seed)
+        return Outcome(datetime.now(UTC), result, migrations=migrations)
     return Outcome(datetime.now(UTC), run_alone(run.group.task, run.seed))
 
 

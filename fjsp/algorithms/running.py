@@ -1,7 +1,7 @@
 """Runs a search with one population."""
 
 from collections.abc import Callable, Iterator
-from time import perf_counter
+from time import perf_counter, thread_time
 
 from fjsp.algorithms.protocol import History, Search, State
 from fjsp.algorithms.registry import Task
@@ -46,7 +46,7 @@ class Strider:
 def run_alone(task: Task, seed: int, on_progress: OnProgress | None = None) -> Result:
     search, tally = task.search(), Tally()
     strider = Strider(search)
-    began = perf_counter()
+    began, cpu_began = perf_counter(), thread_time()
     state, history = search.start(seed)
     tally.record(history, perf_counter() - began)
     while not (allowance := task.stop.allowance(tally.spent)).used_up:
@@ -54,13 +54,13 @@ def run_alone(task: Task, seed: int, on_progress: OnProgress | None = None) -> R
             tally.record(history, perf_counter() - began)
             if on_progress:
                 on_progress(task.stop.progress(tally.spent))
-    return checked_result(task, seed, search.best(state), tally)
+    cpu_seconds = thread_time() - cpu_began
+    return checked_result(task, seed, search.best(state), tally, cpu_seconds)
 
 
-def checked_result(task: Task, seed: int, claim: Claim, tally: Tally) -> Result:
+def checked_result(task: Task, seed: int, claim: Claim, tally: Tally, cpu_seconds: float) -> Result:
     """The only way from a search to a result, and it leads through the checker."""
     schedule, metrics = check(task.problem, claim)
     generations, evaluations, seconds, _ = tally.spent
-    return Result(
-        task.problem, schedule, metrics, task.algorithm.name, seed, generations, evaluations, seconds, tally.trace
-    )
+    effort = generations, evaluations, seconds, tally.trace, cpu_seconds
+    return Result(task.problem, schedule, metrics, task.algorithm.name, seed, *effort)

@@ -48,9 +48,9 @@ class HostPool:
             while True:
                 calls = steering.send((yield [getattr(hosts[h].actor, name).remote(*args) for h, name, args in calls]))
         except StopIteration as end:
-            result, migrations, cpu_seconds = end.value
+            result, migrations = end.value
             nodes = ",".join(sorted({host.node for host in hosts}))
-            return Outcome(started, result, migrations=migrations, cpu_seconds=cpu_seconds, node=nodes, pid=None)
+            return Outcome(started, result, migrations=migrations, node=nodes, pid=None)
         finally:
             self._free += hosts
 

@@ -17,7 +17,7 @@ def _plain_run(task: Task, seed: int) -> Outcome:
         result = run_alone(task, seed)
     except Exception as error:
         return Outcome(started, error=describe(error))
-    return Outcome(started, result, cpu_seconds=result.seconds)
+    return Outcome(started, result)
 
 
 class _HostActor(IslandHost):

@@ -31,7 +31,6 @@ class Call(NamedTuple):
 class Voyage(NamedTuple):
     result: Result
     migrations: list[Migration]
-    cpu_seconds: float
 
 
 def run_islands(
@@ -50,7 +49,7 @@ def run_islands(
         if (improving := tally.record(history, perf_counter() - began)) is not None:
             best_island = int(leaders[improving]) + 1
         migrations += [migration for report in reports.values() for migration in report.migrations]
-        cpu_seconds += sum(report.seconds for report in reports.values())
+        cpu_seconds += sum(report.cpu_seconds for report in reports.values())
         if on_progress:
             on_progress(task.stop.progress(tally.spent))
         allowance = task.stop.allowance(tally.spent)
@@ -59,7 +58,7 @@ def run_islands(
         epochs = _next_epochs(settings, seed, tally.spent.generations, allowance, reports)
         calls = [Call(host, "advance", ({i: epochs[i] for i in islands},)) for host, islands in enumerate(homes)]
     (claim,) = yield [Call((best_island - 1) % hosts, "best", (best_island,))]
-    return Voyage(checked_result(task, seed, claim, tally), migrations, cpu_seconds)
+    return Voyage(checked_result(task, seed, claim, tally, cpu_seconds), migrations)
 
 
 def _next_epochs(

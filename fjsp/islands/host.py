@@ -1,7 +1,7 @@
 """Keeps some of a run's islands from one epoch to the next."""
 
 from collections.abc import Mapping, Sequence
-from time import perf_counter
+from time import thread_time
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +28,7 @@ class Report(NamedTuple):
     history: History
     emigrants: Individuals
     migrations: list[Migration]
-    seconds: float
+    cpu_seconds: float
 
 
 def generator(seed: int, island: int, generation: int) -> np.random.Generator:
@@ -48,11 +48,11 @@ class IslandHost:
     def start(self, islands: Sequence[int]) -> dict[int, Report]:
         reports = {}
         for island in islands:
-            began = perf_counter()
+            began = thread_time()
             own_seed = np.random.SeedSequence(self._seed, spawn_key=(island,)).generate_state(1, np.uint64)
             self._states[island], history = self._search.start(int(own_seed[0]))
             nobody = self._search.population(self._states[island]).take(np.zeros(0, np.intp))
-            reports[island] = Report(history, nobody, [], perf_counter() - began)
+            reports[island] = Report(history, nobody, [], thread_time() - began)
         return reports
 
     def advance(self, epochs: Mapping[int, Epoch]) -> dict[int, Report]:
@@ -62,14 +62,14 @@ class IslandHost:
         return self._search.best(self._states[island])
 
     def _advance(self, island: int, epoch: Epoch, share: float) -> Report:
-        began = perf_counter()
+        began = thread_time()
         state, rng = self._states[island], generator(self._seed, island, epoch.generation)
         migrations = self._admit(island, epoch, rng) if epoch.arrivals else []
         allowance = epoch.allowance._replace(seconds=epoch.allowance.seconds * share)
         history = History(*map(np.concatenate, zip(*self._strider.advance(state, allowance), strict=True)))
         population = self._search.population(state)
         leaving = choose_emigrants(self._settings.emigrants, population.scores, self._settings.migrants, rng)
-        return Report(history, population.take(leaving), migrations, perf_counter() - began)
+        return Report(history, population.take(leaving), migrations, thread_time() - began)
 
     def _admit(self, island: int, epoch: Epoch, rng: np.random.Generator) -> list[Migration]:
         state = self._states[island]

@@ -29,6 +29,7 @@ class Result:
     evaluations: int = 1
     seconds: float = 0.0
     trace: tuple[TracePoint, ...] = ()
+    cpu_seconds: float = 0.0
 
     def __repr__(self) -> str:
         return f"<Result of {self.algorithm} on {self.problem.instance.name}: {self.problem.objective} {self.value}>"

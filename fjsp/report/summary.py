@@ -27,6 +27,7 @@ class Summary:
     std: float | None
     evaluations: float | None
     seconds: float | None
+    cpu_seconds: float | None
     published_best: float | None
     published_mean: float | None
     published_source: str | None
@@ -68,6 +69,7 @@ def summarise(group: Group, rows: Sequence[Row]) -> Summary:
         std=statistics.stdev(values) if len(values) > 1 else None,
         evaluations=mean("evaluations"),
         seconds=mean("seconds"),
+        cpu_seconds=mean("cpu_seconds"),
         published_best=figure.best if figure else None,
         published_mean=figure.mean if figure else None,
         published_source=figure.source if figure else None,

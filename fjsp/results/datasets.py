@@ -98,7 +98,7 @@ def _run_row(run: Run, outcome: Outcome) -> Row:
         "generations": result.generations,
         "evaluations": result.evaluations,
         "seconds": result.seconds,
-        "cpu_seconds": outcome.cpu_seconds,
+        "cpu_seconds": result.cpu_seconds,
     }
 
 

@@ -18,7 +18,6 @@ class Outcome:
     result: Result | None = None
     error: str | None = None
     migrations: Sequence[Migration] = ()
-    cpu_seconds: float | None = None
     node: str | None = field(default_factory=socket.gethostname)
     pid: int | None = field(default_factory=os.getpid)
 

@@ -17,6 +17,8 @@ _POLL_SECONDS = 0.5
 
 
 def main(path: Path) -> None:
+    # Ray's workers run at a low priority. Above them, logging would eat into runs that are limited by time.
+    os.nice(19)
     uri = sys.stdin.readline().strip() or None
     complete, abandoned = threading.Event(), threading.Event()
 
