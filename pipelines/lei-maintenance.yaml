@@ -15,4 +15,6 @@ max: rank
 algorithms: [rkga, opga, smga]
 blocks:
   - {name: trapezoid, objective: ai_min}
+  # Non-resumable work misses these due dates outright, which leaves ai_min at 0. The mean index still tells.
+  - {name: mean-index, objective: ai_avg}
   - {name: makespan, objective: makespan}

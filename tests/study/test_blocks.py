@@ -92,4 +92,4 @@ def test_generated_instances_are_those_that_the_api_gives(tmp_path):
 
 
 def test_the_maintenance_study_loads():
-    assert len(load_study(find_study("lei-maintenance")).drafts) == 6 * 3 * 2
+    assert len(load_study(find_study("lei-maintenance")).drafts) == 6 * 3 * 3
