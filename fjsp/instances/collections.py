@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
 
-from fjsp.inputs.errors import InputError, unknown
+from fjsp.inputs.errors import InputError, unknown, warn
 from fjsp.instances import shipped
-from fjsp.instances.library import add_path, load_added
+from fjsp.instances.json_layout import fingerprint
+from fjsp.instances.library import add_path, library_folder, load_added
 
 _LARGEST_FILE = 2**22
 
@@ -22,7 +23,7 @@ class FetchError(OSError):
 class Collection(NamedTuple):
     url: str
     checksums: str
-    """A table of each file's SHA-256."""
+    """A table of each file's SHA-256, and of the fingerprint that it has in the catalogue."""
 
 
 COLLECTIONS = {
@@ -33,10 +34,10 @@ COLLECTIONS = {
 }
 
 
-def checksums(collection: str) -> dict[str, str]:
+def checksums(collection: str) -> dict[str, tuple[str, str]]:
     if collection not in COLLECTIONS:
         raise unknown("collection", collection, COLLECTIONS)
-    return {row["file"]: row["sha256"] for row in shipped.table(COLLECTIONS[collection].checksums)}
+    return {row["file"]: (row["sha256"], row["data"]) for row in shipped.table(COLLECTIONS[collection].checksums)}
 
 
 def fetchable() -> dict[str, str]:
@@ -48,9 +49,11 @@ def fetch(collection: str, url: str | None = None) -> Iterator[bool]:
     """Add what the catalogue lacks, a whole file at a time. Yields for each file whether it was new."""
     if url is not None and not url.startswith(("http://", "https://")):
         raise InputError(f"--url: expected an address that begins with http:// or https://, got {url!r}")
-    for file, checksum in checksums(collection).items():
+    for file, (checksum, data) in checksums(collection).items():
         name = Path(file).stem.lower()
-        is_new = name not in shipped.entries() and load_added(name) is None
+        if (present := load_added(name)) and not fingerprint(present).startswith(data):
+            warn(f"your {present.name} is not the collection's; delete it from {library_folder()} to fetch that")
+        is_new = name not in shipped.entries() and present is None
         if is_new:
             content = _download(f"{(url or COLLECTIONS[collection].url).rstrip('/')}/{quote(file)}", checksum)
             with tempfile.TemporaryDirectory() as folder:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import Annotated, Any, NamedTuple
@@ -10,7 +10,7 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from fjsp.inputs.errors import InputError, located, unknown
+from fjsp.inputs.errors import InputError, located, unknown, warn
 from fjsp.inputs.settings import Real, Settings
 from fjsp.instances.json_layout import fingerprint
 from fjsp.instances.maintenance import Plan, with_maintenance
@@ -31,8 +31,7 @@ class _Grid:
     """Random times with no more decimals than the instance's most likely durations have."""
 
     def __init__(self, instance: Instance, rng: np.random.Generator) -> None:
-        modes = (time.mode for job in instance.jobs for options in job.operations for time in options.values())
-        finest = math.lcm(*(mode.denominator for mode in modes))
+        finest = math.lcm(*(time.mode.denominator for time in instance.durations))
         self._per_unit = next(10**digits for digits in range(DECIMALS + 1) if 10**digits % finest == 0)
         self._rng = rng
 
@@ -59,22 +58,42 @@ def _fuzzify(instance: Instance, settings: Fuzzify, rng: np.random.Generator) ->
         replace(job, operations=tuple({m: fuzzy(time.mode) for m, time in each.items()} for each in job.operations))
         for job in instance.jobs
     )
-    return replace(instance, jobs=tuple(jobs))
+    made = replace(instance, jobs=tuple(jobs))
+    if settings.spread and all(time.low == time.high for time in made.durations):
+        warn(f"fuzzify left {instance.name} crisp: its durations are too short for a spread of {settings.spread}")
+    return made
 
 
 def _due_dates(instance: Instance, _: Settings, rng: np.random.Generator) -> Instance:
-    """The same section: a job's own work, and from half to all of the most that it can meet on one machine."""
     if "alternative machines" in instance.features:
         raise InputError("the rule needs each machine's load, which alternative machines leave open")
+    grid = _Grid(instance, rng)
+    jobs = (
+        replace(job, due=DueDate((own + grid.between(Fraction(others, 2), others),)))
+        for job, (own, others) in zip(instance.jobs, _work(instance), strict=True)
+    )
+    return replace(instance, jobs=tuple(jobs))
+
+
+def _work(instance: Instance) -> Iterator[tuple[Exact, Exact]]:
+    """For each job: its end if it were alone, and the most work by others on one of its machines."""
     routes = [[(m, time.mode) for each in job.operations for m, time in each.items()] for job in instance.jobs]
     load: dict[int, Exact] = defaultdict(int)
     for machine, mode in (step for route in routes for step in route):
         load[machine] += mode
-    grid, jobs = _Grid(instance, rng), []
     for job, route in zip(instance.jobs, routes, strict=True):
-        own, others = sum(mode for _, mode in route), max(load[machine] - mode for machine, mode in route)
-        jobs.append(replace(job, due=DueDate((job.release + own + grid.between(Fraction(others, 2), others),))))
-    return replace(instance, jobs=tuple(jobs))
+        yield job.release + sum(mode for _, mode in route), max(load[machine] - mode for machine, mode in route)
+
+
+def is_as_gonzalez_draws(instance: Instance) -> bool:
+    """Whether `fuzzify` and `due-dates`, with the paper's spread, could have made it."""
+    spread = _exact(Fuzzify().spread)
+    return all(
+        time.expected == time.mode and time.high - time.low <= spread * time.mode for time in instance.durations
+    ) and all(
+        job.due is None or (len(job.due.numbers) == 1 and others <= 2 * (job.due.numbers[0] - own) <= 2 * others)
+        for job, (own, others) in zip(instance.jobs, _work(instance), strict=True)
+    )
 
 
 class Maintenance(Settings):
@@ -82,21 +101,26 @@ class Maintenance(Settings):
     duration: _Length | None = None
     staggered: bool = True
     resumable: bool = False
+    due_date_factor: Annotated[Real, Field(gt=0, le=1000)] = 1.0
 
 
 def _maintenance(instance: Instance, settings: Maintenance, _: np.random.Generator) -> Instance:
     if instance.maintenance:
         raise InputError("it has maintenance already")
-    options = [option for job in instance.jobs for each in job.operations for option in each.items()]
-    period = _exact(settings.period or 5 * max(time.high for _, time in options) or 1)
+    period = _exact(settings.period or 5 * max(time.high for time in instance.durations) or 1)
     duration = _exact(settings.duration or Fraction(period, 10))
-    machines, plans = sorted({machine for machine, _ in options}), []
-    for number, machine in enumerate(machines, 1):
-        start = period - duration
-        if settings.staggered and number < len(machines):
-            start = start * number // len(machines)
+    unit = Fraction(1, math.lcm(period.denominator, duration.denominator))
+    plans = []
+    for number, machine in enumerate(machines := instance.used_machines, 1):
+        share = Fraction(number, len(machines)) if settings.staggered else 1
+        start = _exact((period - duration) * share // unit * unit)
         plans.append(Plan(Window(machine, start, start + duration), period))
-    return with_maintenance(replace(instance, resumable=settings.resumable), [], plans)
+    factor = _exact(settings.due_date_factor)
+    jobs = (
+        replace(job, due=job.due and DueDate(tuple(_exact(factor * date) for date in job.due.numbers)))
+        for job in instance.jobs
+    )
+    return with_maintenance(replace(instance, jobs=tuple(jobs), resumable=settings.resumable), [], plans)
 
 
 class Generator(NamedTuple):

@@ -52,7 +52,9 @@ def add_instances(instances: Iterable[Instance], replace: bool) -> Added:
         key = instance.name.lower()
         is_shipped = key in shipped.entries()
         present = new.get(key) or (shipped.load_shipped(key) if is_shipped else load_added(key))
-        if present and fingerprint(instance) in map(fingerprint, (present, shipped.without_due_dates(present))):
+        # The public files of lei01 and lei02 lack only the due dates.
+        same = [present, shipped.without_due_dates(present)] if present and is_shipped else filter(None, [present])
+        if fingerprint(instance) in map(fingerprint, same):
             known.append(instance.name)
         elif present and (is_shipped or key in new or not replace):
             advice = "rename yours" + ("" if is_shipped or key in new else ", or use --replace")

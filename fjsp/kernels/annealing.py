@@ -56,9 +56,10 @@ def _walk(method: Annealing, rng: Generator, walker: Population, temperature: fl
     update_elite(walker)
     arcs, lost, losses = find_arcs(aim, graph, critical), 0.0, 0
     for _ in range(method.moves):
-        if arcs == 0:
-            break
-        second = critical.arcs[below(rng, arcs)]
+        # A job that is too early has no critical arc to reverse, and the walk would stand still for good.
+        second = critical.arcs[below(rng, arcs)] if arcs else graph.order[below(rng, len(graph.order))]
+        if graph.machine_before[second] == len(graph.order):
+            continue
         try_reversal(shop, graph, second)
         score_graph(aim, graph, trial)
         loss = trial[1] - current[1]

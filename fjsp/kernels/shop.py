@@ -57,7 +57,7 @@ class Ticks(NamedTuple):
 
 def choose_ticks(instance: Instance, rule: MaxRule) -> Ticks:
     """The coarsest ticks that are exact, in the narrowest layout that no schedule can overflow."""
-    durations = [time for job in instance.jobs for options in job.operations for time in options.values()]
+    durations = instance.durations
     releases = [job.release for job in instance.jobs]
     dates = [date for due in instance.due_dates for date in due.numbers]
     fixed_times = [*releases, *(edge for window in instance.maintenance for edge in (window.start, window.end))]
@@ -72,13 +72,9 @@ def choose_ticks(instance: Instance, rule: MaxRule) -> Ticks:
     )
 
 
-def used_machines(instance: Instance) -> list[int]:
-    return sorted({machine for job in instance.jobs for options in job.operations for machine in options})
-
-
 def build_shop(instance: Instance, ticks: Ticks) -> Shop:
     lengths = [len(job.operations) for job in instance.jobs]
-    index_of = {machine: index for index, machine in enumerate(used_machines(instance))}
+    index_of = {machine: index for index, machine in enumerate(instance.used_machines)}
     work = [option for job in instance.jobs for options in job.operations for option in options.items()]
     return Shop(
         first_operation=np.cumsum([0, *lengths[:-1]]).astype(np.uint32),
@@ -91,7 +87,7 @@ def build_shop(instance: Instance, ticks: Ticks) -> Shop:
 
 
 def _build_calendar(instance: Instance, ticks: Ticks) -> Calendar:
-    windows = [instance.windows.get(machine, []) for machine in used_machines(instance)]
+    windows = [instance.windows.get(machine, []) for machine in instance.used_machines]
     edges = np.array([ticks.of(edge) for own in windows for window in own for edge in window], np.int64)
     first_window = np.cumsum([0, *map(len, windows)]).astype(np.uint32)
     return Calendar(

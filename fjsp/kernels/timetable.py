@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.kernels.compiler import kernel, precompile, step
-from fjsp.kernels.shop import Indices, Shop, Ticks, used_machines
+from fjsp.kernels.shop import Indices, Shop, Ticks
 from fjsp.kernels.times import Time, Times, get, later, pack, parts, put
 from fjsp.kernels.windows import run_from
 from fjsp.model.instance import Instance
@@ -122,7 +122,7 @@ def read_schedule(instance: Instance, ticks: Ticks, table: Timetable) -> Schedul
     names = [(job, index + 1) for job, data in enumerate(instance.jobs, 1) for index in range(len(data.operations))]
     starts, ends = _unpacked(table.start), _unpacked(table.end)
     rows = []
-    for machine, guard, last in zip(used_machines(instance), table.guard, table.last_slot, strict=True):
+    for machine, guard, last in zip(instance.used_machines, table.guard, table.last_slot, strict=True):
         for position, slot in enumerate(range(guard + 1, last + 1), 1):
             job, operation = names[table.operation[slot]]
             start, end = ticks.tfn(starts[slot]), ticks.tfn(ends[slot])

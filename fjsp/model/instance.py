@@ -52,6 +52,14 @@ class Instance:
         return sum(len(job.operations) for job in self.jobs)
 
     @property
+    def durations(self) -> list[TFN]:
+        return [time for job in self.jobs for options in job.operations for time in options.values()]
+
+    @property
+    def used_machines(self) -> list[int]:
+        return sorted({machine for job in self.jobs for options in job.operations for machine in options})
+
+    @property
     def due_dates(self) -> list[DueDate]:
         return [job.due for job in self.jobs if job.due]
 

@@ -76,6 +76,7 @@ def _draw_frame(ax: Axes, result: Result, lanes: dict[int, int]) -> None:
     ax.tick_params(axis="y", length=0)
     ax.xaxis.set_major_locator(MaxNLocator(12, steps=[1, 2, 5, 10]))
     note = "Bars: earliest (top), most likely (middle, with the job's number) and latest (bottom) start and end"
+    note += "\nHatched: maintenance" * bool(problem.instance.maintenance)
     ax.set_xlabel(f"Time\n{note}", fontsize=9)
     ax.grid(axis="x", color="#e8e8e8", linewidth=0.6)
     ax.set_axisbelow(True)
@@ -108,10 +109,12 @@ def _draw_operations(ax: Axes, result: Result, lanes: dict[int, int]) -> None:
 
 
 def _draw_windows(ax: Axes, result: Result, lanes: dict[int, int]) -> None:
-    for window in result.problem.instance.maintenance:
-        if window.machine in lanes:
-            span, band = (float(window.start), float(window.end - window.start)), (lanes[window.machine] - 0.5, 1)
-            ax.broken_barh([span], band, facecolor="none", edgecolor="#555555", hatch="////", linewidth=0.5)
+    right = ax.get_xlim()[1]
+    for machine, windows in result.problem.instance.windows.items():
+        if machine in lanes:
+            spans = [(float(start), float(end - start)) for start, end in windows if start < right]
+            band = (lanes[machine] - 0.5, 1)
+            ax.broken_barh(spans, band, facecolor="none", edgecolor="#555555", hatch="////", linewidth=0.5)
 
 
 def _draw_makespan(ax: Axes, result: Result, lane: int) -> None:

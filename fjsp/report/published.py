@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fjsp.algorithms.stop import Stop
+from fjsp.instances.generators import is_as_gonzalez_draws
 from fjsp.instances.json_layout import fingerprint
 from fjsp.instances.shipped import without_due_dates
 from fjsp.model.instance import Instance
@@ -17,6 +18,7 @@ from fjsp.study.plan import Group
 _GONZALEZ = "González-Rodríguez et al. (2010)"
 _SOURCES = {
     "lei-2": "Lei (2010), Table 2: 20 runs",
+    "lei-3": "Lei (2010), Table 3: a mean over problems 5 to 8, on a 2 GHz Pentium",
     "lei-4": "Lei (2010), Table 4: 20 runs",
     "lei-5": "Lei (2010), Table 5: 20 runs",
     "palacios-fig1": "Palacios et al. (2017), Fig. 1: 30 runs; worked out from its stated gains over RKGA",
@@ -41,12 +43,17 @@ def published_figure(group: Group) -> Published | None:
 
 
 def published_for_family(group: Group) -> dict[str, Published]:
-    """By measure: the means over instances drawn from the same crisp original."""
+    """By measure: the means over instances drawn from the same crisp original, in the same way."""
+    if not is_as_gonzalez_draws(group.task.problem.instance):
+        return {}
     return _lookup(f"family {fingerprint(_crisp(group.task.problem.instance))[:16]}", group)
 
 
 def has_papers_setup(group: Group) -> bool:
-    """One population, with the paper's budget and, but for the crossover, its settings."""
+    """One population, with the paper's budget and targets and, but for the crossover, its settings."""
+    for goal in group.task.problem.objective.goals:
+        if goal.target and not (goal.measure == "makespan" and group.aims_at_mean):
+            return False
     task, default = group.task, group.task.algorithm.default_stop(group.task.problem.instance)
     same_budget = [default]
     if default.generations and task.algorithm.has_population:

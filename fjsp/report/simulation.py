@@ -63,22 +63,24 @@ class Realisations:
         machine_end = dict.fromkeys(orders, np.zeros(self._samples))
         for job, step in _in_order(self.durations, orders):
             machine, duration = self.durations[job, step]
+            longest = float(jobs[job - 1].operations[step - 1][machine].high)
             start = np.maximum(job_end[job], machine_end[machine])
-            job_end[job] = machine_end[machine] = self._end(machine, start, duration)
+            job_end[job] = machine_end[machine] = self._end(machine, start, duration, longest)
         return job_end
 
-    def _end(self, machine: int, start: Samples, duration: Samples) -> Samples:
+    def _end(self, machine: int, start: Samples, duration: Samples, longest: float) -> Samples:
         end = start + duration
         windows = self._windows.get(machine, np.zeros((0, 2)))
         for down, up in windows[np.searchsorted(windows[:, 1], start.min(), side="right") :]:
-            if end.max() < down:
+            if max(end.max(), start.max() + longest) < down:
                 break
             if self._instance.resumable:
                 inside = (down <= start) & (start < up)
                 end = np.where(inside, up + duration, np.where((start < down) & (end > down), end + up - down, end))
                 start = np.where(inside, up, start)
             else:
-                start = np.where((start < up) & (end > down), up, start)
+                # Nobody knows the duration at the start, so the longest must fit.
+                start = np.where((start < up) & (start + longest > down), up, start)
                 end = start + duration
         return end
 

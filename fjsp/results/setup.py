@@ -89,10 +89,9 @@ def _write_study(path: Path, study: Study) -> None:
 
 def _write_instance(folder: Path, instance: Instance) -> str:
     # With the hash in its name, an edited instance does not overwrite the one that older runs used.
-    name, content = (
-        f"instances/{safe_name(instance.name)}-{fingerprint(instance)[:8]}.json",
-        write_json(instance).encode(),
-    )
+    family = f"-{safe_name(instance.family)}" if instance.family else ""
+    name = f"instances/{safe_name(instance.name)}-{fingerprint(instance)[:8]}{family}.json"
+    content = write_json(instance).encode()
     if not (folder / name).exists() or (folder / name).read_bytes() != content:
         write_atomically(folder / name, content)
     return name

@@ -45,6 +45,8 @@ def _grid_points(data: dict[str, Any], path: KeyPath) -> Iterator[dict[str, Any]
     grid = data.get("grid", {})
     if not isinstance(grid, dict) or not all(isinstance(values, list) and values for values in grid.values()):
         raise SettingError((*path, "grid"), "expected keys with lists of values, such as {crossover: [dx, tpx]}")
+    if "grid" in grid:
+        raise SettingError((*path, "grid"), "a grid cannot hold another")
     if (size := math.prod(map(len, grid.values()))) > _LARGEST_GRID:
         raise SettingError((*path, "grid"), f"it has {size:,} combinations; the limit is {_LARGEST_GRID:,}")
     for values in product(*grid.values()):
@@ -52,6 +54,8 @@ def _grid_points(data: dict[str, Any], path: KeyPath) -> Iterator[dict[str, Any]
         for key, value in zip(grid, values, strict=True):
             outer, dot, inner = key.partition(".")
             holder = point.get(outer, {}) if dot else point
+            if outer == "islands" and isinstance(holder, int):
+                holder = {"count": holder}
             if not isinstance(holder, dict) or (inner or outer) in holder:
                 raise SettingError((*path, "grid", key), f"{key} is also set outside the grid")
             point[outer] = holder | {inner: value} if dot else value

@@ -70,6 +70,7 @@ class BlockReader:
 
         with at_key(*places["objective"]):
             resolve_objective(block.objective, note_source)
+        aims_at_mean = bool(sources)
         limits, place = block.stop, places["stop"]
         if entry.keys.stop is not None:
             limits, place = entry.keys.stop, (*entry.path, "stop")
@@ -78,7 +79,7 @@ class BlockReader:
             stop = default if limits is None else resolve_stop(limits, note_source, place)
         with at_key(*entry.path):
             task = Task(problem, entry.algorithm, entry.settings, stop)
-        group = Group(name, entry.label, task, entry.keys.islands, self._study.seed, data)
+        group = Group(name, entry.label, task, entry.keys.islands, self._study.seed, data, aims_at_mean)
         return Draft(group, block.objective, limits, sources)
 
     def _source(self, reference: str, problem: Problem, data: str) -> Draft:

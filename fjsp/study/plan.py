@@ -27,6 +27,8 @@ class Group:
     study_seed: int
     instance_fingerprint: str
     """Of the instance as it was read, so that seeds do not change with the due-date rule."""
+    aims_at_mean: bool = False
+    """Whether a target comes from an earlier block."""
 
     @property
     def instance(self) -> str:
@@ -106,15 +108,18 @@ class Study:
     """The study file with its defaults filled in, and each instance in place of its name."""
 
     def groups(self, stored: Iterable[dict[str, Any]] = ()) -> dict[Draft, Group]:
-        """Those that can run, given the stored runs: a mean needs all the replications of its source."""
+        """Those that can run, given the stored runs: a mean needs all the replications of its source.
+
+        It is the mean that the tables show, so it includes those stored beyond `runs`.
+        """
         finished = defaultdict(list)
         for row in stored:
-            if row["status"] == "ok" and row["replication"] <= self.runs:
+            if row["status"] == "ok":
                 finished[row["group_id"]].append(row)
         groups: dict[Draft, Group] = {}
         for draft in self.drafts:
             rows = {key: finished[groups[own].id] if own in groups else [] for key, own in draft.sources.items()}
-            if all(len(own_rows) == self.runs for own_rows in rows.values()):
+            if all(sum(row["replication"] <= self.runs for row in own) == self.runs for own in rows.values()):
                 groups[draft] = draft.resolve(rows) if rows else draft.group
         return groups
 

@@ -23,7 +23,7 @@ def resolve_objective(text: str, mean: Mean) -> Objective:
             return f"{match['goal']}0"
         return f"{match['goal']}{mean(match['source'].strip(), measure):.6f}"
 
-    return Objective.parse(re.sub(r"(?P<goal>(?P<measure>\w+)\s*[<>]=\s*)" + _MEAN, target, text))
+    return Objective.parse(re.sub(r"(?P<goal>(?P<measure>\w+)\s*[<>]=\s*)" + _MEAN + r"(?=\s*(,|$))", target, text))
 
 
 def resolve_stop(limits: Mapping[str, Any], mean: Mean, path: KeyPath = ()) -> Stop:

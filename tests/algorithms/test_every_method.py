@@ -99,3 +99,12 @@ def test_memetic_beats_both_its_halves():
         return statistics.fmean(fjsp.solve(la21, algorithm, settings=settings, seed=s, **model).value for s in range(3))
 
     assert mean("memetic") > max(mean("memetic", local_search=False), mean("multistart"))
+
+
+def test_annealing_goes_on_where_the_worst_job_is_too_early():
+    jobs = [{"due": [9, 10, 10, 11], "operations": [[{"machine": 1, "duration": 1}]]}]
+    jobs += [{"operations": [[{"machine": 1, "duration": 3}]]}] * 3
+    shop = instance_of({"machines": 1, "jobs": jobs})
+    assert {
+        fjsp.solve(shop, "annealing", seed=seed, generations=1, objective="ai_min").value for seed in range(10)
+    } == {1}

@@ -76,7 +76,7 @@ def test_a_name_cannot_lead_out_of_the_catalogue(cli):
 
 def test_a_fetch_keeps_only_whole_files_and_goes_on_later(cli, monkeypatch):
     monkeypatch.setattr(
-        collections, "checksums", lambda _: {n: hashlib.sha256(c).hexdigest() for n, c in FILES.items()}
+        collections, "checksums", lambda _: {n: (hashlib.sha256(c).hexdigest(), "") for n, c in FILES.items()}
     )
     fetch = partial(cli, "instances", "fetch", "oviedo", "--url")
     assert "cannot be downloaded" in fetch(f"http://127.0.0.1:{free_port()}", status=1).err
@@ -93,6 +93,9 @@ def test_a_fetch_keeps_only_whole_files_and_goes_on_later(cli, monkeypatch):
 def test_the_oviedo_collection_has_its_checksums_and_sakawas_instances_get_due_dates(cli):
     with serving(outside_material("instances/oviedo")) as url:
         assert "Added 147 " in cli("instances", "fetch", "oviedo", "--url", url).out
+        assert cli("instances", "fetch", "oviedo", "--url", url).err == ""
+        cli("instances", "add", write("mine", {"S6.4.txt": FILES["One.txt"]}), "--replace")
+        assert "S6.4 is not the collection's" in cli("instances", "fetch", "oviedo", "--url", url).err
     assert fjsp.load_instance("s6.1").jobs[0].due.numbers == (94, 100, 112, 121)
     assert fjsp.load_instance("S10.4").jobs[9].due.numbers == (30, 40, 50, 60)
     # Lei's Table 4 has this best value for problem 1.

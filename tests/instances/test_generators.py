@@ -8,17 +8,13 @@ from fjsp.instances.json_layout import write_json
 from tests.helpers import RULES, instance_of, tied_shop, with_windows
 
 
-def durations(instance):
-    return [time for job in instance.jobs for options in job.operations for time in options.values()]
-
-
 def test_fuzzify_is_symmetric_bounded_and_seeded():
     crisp, fuzzy = fjsp.load_instance("la11"), fjsp.generate("fuzzify", "la11", seed=3)
-    assert [time.mode for time in durations(fuzzy)] == [time.mode for time in durations(crisp)]
-    assert all(time.expected == time.mode and isinstance(time.low, int) for time in durations(fuzzy))
+    assert [time.mode for time in fuzzy.durations] == [time.mode for time in crisp.durations]
+    assert all(time.expected == time.mode and isinstance(time.low, int) for time in fuzzy.durations)
     assert (
         Fraction(27, 100)
-        < max(Fraction(time.high - time.low, time.mode) for time in durations(fuzzy))
+        < max(Fraction(time.high - time.low, time.mode) for time in fuzzy.durations)
         <= Fraction(3, 10)
     )
     assert fuzzy == fjsp.generate("fuzzify", crisp, seed=3) and fuzzy.jobs != fjsp.generate("fuzzify", crisp).jobs
@@ -30,6 +26,7 @@ def test_due_dates_cover_the_papers_range():
     assert dates == {(10,), (11,), (12,), (13,)}
 
 
+@pytest.mark.filterwarnings("ignore::fjsp.InputWarning")
 @pytest.mark.parametrize("kind", ["fuzzify", "due-dates", "maintenance"])
 def test_generated_instances_survive_a_file(kind, tmp_path):
     for seed in range(30):
@@ -44,6 +41,15 @@ def test_periodic_maintenance():
     assert (staggered.windows[1][:2], staggered.windows[2][:2]) == ([(8, 12), (28, 32)], [(16, 20), (36, 40)])
     together = fjsp.generate("maintenance", "gonzalez-3x2", settings=settings | {"staggered": False})
     assert together.windows[1] == together.windows[2]
+    decimal = fjsp.generate("maintenance", "gonzalez-3x2", settings={"period": 0.9, "duration": 0.1, "resumable": True})
+    assert [decimal.windows[machine][0][0] for machine in (1, 2)] == [Fraction(4, 10), Fraction(8, 10)]
+    later = fjsp.generate("maintenance", "gonzalez-3x2", settings={"due_date_factor": 1.5})
+    assert later.jobs[0].due.numbers == (15,)
+
+
+def test_a_spread_too_small_to_matter_gets_a_warning():
+    with pytest.warns(fjsp.InputWarning, match="left ft06 crisp"):
+        fjsp.generate("fuzzify", "ft06", settings={"spread": 0.1})
 
 
 def test_an_operation_that_never_fits_is_refused_unless_work_resumes():

@@ -28,3 +28,11 @@ def test_a_name_is_not_read_as_mathematics_and_a_makespan_may_be_zero(tmp_path):
     shop = instance_of({"machines": 1, "jobs": [{"operations": [[{"machine": 1, "duration": 0}]]}]})
     save_gantt(fjsp.evaluate(replace(shop, name=r"$\nonsense{$"), "1"), tmp_path / "chart.pdf")
     assert (tmp_path / "chart.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_windows_within_the_schedule_are_drawn_on_their_machines():
+    shop = fjsp.generate("maintenance", "gonzalez-3x2", settings={"period": 20, "duration": 4})
+    result = fjsp.evaluate(shop, "1 2 3 2 3 1")
+    hatched = [own for own in fjsp.plot_gantt(result).axes[0].collections if own.get_hatch()]
+    drawn = [[tuple(path.get_extents().intervalx) for path in own.get_paths()] for own in hatched]
+    assert drawn == [[span for span in shop.windows[machine] if span[0] < result.makespan.high] for machine in (1, 2)]

@@ -1,28 +1,28 @@
 import random
-from dataclasses import replace
+from collections import Counter
 from fractions import Fraction
 
 import numpy as np
 import pytest
 
 import fjsp
-from fjsp.model.schedule import orders_of, time_orders
+from fjsp.model.schedule import orders_of, run_from
 from fjsp.model.tfn import TFN
 from fjsp.report.max_error import compare_rules, pair_errors
 from fjsp.report.simulation import Realisations
 from tests.helpers import instance_of, tied_shop, with_windows
 
 
-def realised(instance, realisations, sample):
-    def crisp(number, step):
-        machine, durations = realisations.durations[number, step]
-        return {machine: TFN.crisp(Fraction(durations[sample]))}
-
-    jobs = [
-        replace(job, operations=tuple(crisp(number, step + 1) for step in range(len(job.operations))))
-        for number, job in enumerate(instance.jobs, 1)
-    ]
-    return replace(instance, jobs=tuple(jobs))
+def plain_job_ends(instance, order, realisations, sample):
+    job_end, machine_end, done = {}, {}, Counter()
+    for job in order:
+        done[job] += 1
+        machine, durations = realisations.durations[job, done[job]]
+        duration, longest = Fraction(durations[sample]), instance.jobs[job - 1].operations[done[job] - 1][machine].high
+        earliest = TFN.crisp(max(job_end.get(job, instance.jobs[job - 1].release), machine_end.get(machine, 0)))
+        start, end = run_from(instance, machine, earliest, TFN.crisp(duration if instance.resumable else longest))
+        job_end[job] = machine_end[machine] = end.mode if instance.resumable else start.mode + duration
+    return {job: float(end) for job, end in job_end.items()}
 
 
 @pytest.mark.parametrize("windows", [False, True])
@@ -35,8 +35,7 @@ def test_each_sample_is_timed_as_the_checker_times_it_and_respects_the_bound(win
         realisations = Realisations(instance, 3, seed)
         ends = realisations.job_ends(orders)
         for sample in range(3):
-            schedule = time_orders(realised(instance, realisations, sample), orders, "rank")
-            expected = {row.job: float(row.end.mode) for row in schedule}
+            expected = plain_job_ends(instance, order, realisations, sample)
             assert {job: end[sample] for job, end in ends.items()} == pytest.approx(expected)
             assert realisations.lower_bounds[sample] <= max(expected.values()) + 1e-9
 

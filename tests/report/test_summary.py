@@ -67,6 +67,16 @@ def test_the_random_instances_figures_go_by_their_original():
     assert found["l123", "la12-fuzzy-1"]["makespan"].mean == 1040.13
     assert found["baseline", "la13-fuzzy-1"]["makespan"].mean == 1155.07
     assert found["f1", "la11-fuzzy-1"]["f_percent"].mean == 4.62
+    assert all(has_papers_setup(draft.group) for draft in drafts[::10])
+
+
+def test_other_random_instances_get_no_figure_and_other_targets_a_mark():
+    fuzzy = fjsp.generate("due-dates", fjsp.generate("fuzzify", "la11"))
+    model = ("makespan<=9999,max_tardiness<=0,max_idleness<=0", "componentwise", "goal-ga")
+    own = group(fuzzy, *model, generations=200)
+    assert published_for_family(own) and not has_papers_setup(own)
+    assert not published_for_family(group(fuzzy.with_due_dates("total-work"), *model))
+    assert not published_for_family(group(fjsp.generate("fuzzify", "la11", settings={"spread": 1}), *model))
 
 
 @pytest.mark.parametrize(

@@ -39,6 +39,15 @@ def test_more_runs_move_the_mean_and_the_runs_that_rested_on_it_are_set_aside(tm
     assert repeatable_part(out) == repeatable_part(fresh.path)
     assert pd.read_parquet(out / "superseded/runs").block.tolist() == ["second"] * 6
     store_study(out / "study.yaml", out, outcome=None)
+    store_study(study_with(tmp_path, FIRST, SECOND, runs=2), out, outcome=None)
+    assert repeatable_part(out) == repeatable_part(fresh.path)
+
+
+def test_an_instance_in_a_family_and_also_alone_is_stored_as_both(tmp_path):
+    recipe = {"generate": "fuzzify", "from": "la01"}
+    blocks = [{"name": "family", "instances": [recipe | {"count": 2}]}, {"name": "alone", "instances": [recipe]}]
+    folder = store_study(study_with(tmp_path, *blocks, runs=1, algorithms=["rkga"]), tmp_path / "out")
+    assert [group.task.problem.instance.family for group in groups_of(folder.study())] == ["la01-fuzzy"] * 2 + [None]
 
 
 def test_no_mean_is_taken_while_a_run_is_missing(tmp_path):
@@ -57,6 +66,7 @@ def test_no_mean_is_taken_while_a_run_is_missing(tmp_path):
         ({"objective": "makespan<=mean(first)"}, r"several algorithms; write mean\(first/rkga\)"),
         ({"objective": "makespan<=mean(first/rgka)"}, "did you mean 'rkga'"),
         ({"objective": "makespan<=mean(second)"}, "unknown earlier block"),
+        ({"objective": "makespan<=mean(first/rkga)5"}, "cannot read the goal"),
         ({"max": "componentwise"}, "cannot come from runs under max: rank"),
         ({"objective": "ai_min>=mean(first/rkga)", "due_dates": "doublet"}, "other due dates"),
         ({"instances": ["ft06"]}, "no runs on ft06"),
@@ -92,4 +102,10 @@ def test_generated_instances_are_those_that_the_api_gives(tmp_path):
 
 
 def test_the_maintenance_study_loads():
-    assert len(load_study(find_study("lei-maintenance")).drafts) == 6 * 3 * 3
+    assert len(load_study(find_study("lei-maintenance")).drafts) == 6 * 3 * 2
+
+
+def test_a_grid_reaches_into_islands_given_by_their_number(tmp_path):
+    entry = {"name": "rkga", "islands": 4, "grid": {"islands.topology": ["star"]}}
+    (group,) = groups_of(load_study(write_study(tmp_path, algorithms=[entry])))
+    assert (group.islands.count, group.islands.topology) == (4, "star")
