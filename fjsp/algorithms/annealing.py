@@ -22,11 +22,14 @@ class AnnealingSettings(Settings):
 
 class AnnealingSearch(CompiledSearch):
     def __init__(self, problem: Problem, settings: AnnealingSettings) -> None:
+        has_trapezoid = any(due.corners[1] > 0 for due in problem.instance.due_dates)
+        self._earliness_costs = has_trapezoid and problem.objective.goals[0].measure in ("ai_min", "ai_avg")
         super().__init__(problem, settings, size=1)
 
     def kernels(self) -> tuple[Annealing, Kernel, Kernel]:
         climber = build_climber(self.workshop, self.ticks)
-        return Annealing(self.workshop, **dict(self.settings), climber=climber), initialise, evolve
+        method = Annealing(self.workshop, **dict(self.settings), earliness_costs=self._earliness_costs, climber=climber)
+        return method, initialise, evolve
 
     @property
     def candidates(self) -> int:

@@ -25,6 +25,7 @@ class Annealing(NamedTuple):
     moves: int
     cooling: float
     first_acceptance: float
+    earliness_costs: bool
     climber: Climber
 
 
@@ -56,8 +57,9 @@ def _walk(method: Annealing, rng: Generator, walker: Population, temperature: fl
     update_elite(walker)
     arcs, lost, losses = find_arcs(aim, graph, critical), 0.0, 0
     for _ in range(method.moves):
-        # A job that is too early has no critical arc to reverse, and the walk would stand still for good.
-        second = critical.arcs[below(rng, arcs)] if arcs else graph.order[below(rng, len(graph.order))]
+        # Critical arcs only bring jobs forward, which cannot help one that is too early.
+        any_arc = arcs == 0 or (method.earliness_costs and uniform(rng) < 0.5)
+        second = graph.order[below(rng, len(graph.order))] if any_arc else critical.arcs[below(rng, arcs)]
         if graph.machine_before[second] == len(graph.order):
             continue
         try_reversal(shop, graph, second)

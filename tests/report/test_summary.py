@@ -76,7 +76,7 @@ def test_other_random_instances_get_no_figure_and_other_targets_a_mark():
     own = group(fuzzy, *model, generations=200)
     assert published_for_family(own) and not has_papers_setup(own)
     assert not published_for_family(group(fuzzy.with_due_dates("total-work"), *model))
-    assert not published_for_family(group(fjsp.generate("fuzzify", "la11", settings={"spread": 1}), *model))
+    assert not published_for_family(group(fjsp.generate("fuzzify", fuzzy, settings={"spread": 1}), *model))
 
 
 @pytest.mark.parametrize(
