@@ -2,7 +2,7 @@
 
 from fjsp.inputs.settings import Settings
 from fjsp.model.result import Result
-from fjsp.model.schedule import orders_of
+from fjsp.model.schedule import machine_orders
 from fjsp.report.simulation import Realisations, Simulation
 from fjsp.study.schema import SampleCount, Seed
 
@@ -15,5 +15,5 @@ class _Arguments(Settings):
 def simulate(result: Result, *, samples: int = 1000, seed: int = 0) -> Simulation:
     """How a result's machine orders fare when each duration is drawn from its triangle."""
     given = _Arguments.parse({"samples": samples, "seed": seed})
-    orders = orders_of((row.position, row.machine, row.job, row.operation) for row in result.schedule)
+    orders = machine_orders(result.schedule)
     return Realisations(result.problem.instance, given.samples, given.seed).simulate(orders)

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 from fjsp.model.result import Result
+from fjsp.model.schedule import machine_orders
 
 
 def check_gantt(path: Path | None) -> None:
@@ -32,8 +33,7 @@ def _describe(result: Result) -> str:
         lines.append(f"seed {result.seed}, {effort}")
     figures = {name: str(round(value, 6)) for name, value in result.metrics.items() if name != "makespan"}
     lines += ["", *(f"{name:<19}{value}" for name, value in {"makespan": result.makespan, **figures}.items())]
-    orders: dict[int, list[str]] = {}
-    for row in sorted(result.schedule, key=lambda row: (row.machine, row.position)):
-        orders.setdefault(row.machine, []).append(f"{row.job}.{row.operation}")
     lines += ["", "The order on each machine, as job.operation (--json has the times):"]
-    return "\n".join(lines + [f"{f'M{machine}':<5}{' '.join(order)}" for machine, order in orders.items()])
+    for machine, order in sorted(machine_orders(result.schedule).items()):
+        lines.append(f"M{machine:<4}" + " ".join(f"{job}.{operation}" for job, operation in order))
+    return "\n".join(lines)

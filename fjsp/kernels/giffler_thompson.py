@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.kernels.compiler import stage, step
+from fjsp.kernels.population import copy_row
 from fjsp.kernels.shop import Indices, Shop
 from fjsp.kernels.times import parts
 from fjsp.kernels.timetable import Timetable, append, clear, next_times
@@ -84,8 +85,7 @@ def commit(shop: Shop, table: Timetable, frontier: Frontier, job: int) -> None:
 @step
 def set_priorities(shop: Shop, sequence: Indices, counts: Indices, priority: Indices) -> None:
     """Each operation's place in the sequence."""
-    for job in range(len(counts)):
-        counts[job] = shop.first_operation[job]
+    copy_row(shop.first_operation, counts)
     for place in range(len(sequence)):
         priority[counts[sequence[place]]] = place
         counts[sequence[place]] += 1

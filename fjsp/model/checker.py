@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fjsp.model.metrics import Metrics, measure
 from fjsp.model.problem import Problem
-from fjsp.model.schedule import Schedule, ScheduleError, orders_of, time_orders
+from fjsp.model.schedule import Schedule, ScheduleError, machine_orders, time_orders
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Claim:
 
 def check(problem: Problem, claim: Claim) -> tuple[Schedule, Metrics]:
     """Time the claimed machine orders again, exactly, and raise ScheduleError on any difference."""
-    orders = orders_of((row.position, row.machine, row.job, row.operation) for row in claim.schedule)
+    orders = machine_orders(claim.schedule)
     schedule = time_orders(problem.instance, orders, problem.rule)
     claimed = {(row.job, row.operation): row for row in claim.schedule}
     for row in schedule:

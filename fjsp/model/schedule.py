@@ -37,6 +37,10 @@ def orders_of(places: Iterable[tuple[int, int, int, int]]) -> Orders:
     return orders
 
 
+def machine_orders(schedule: Schedule) -> Orders:
+    return orders_of((row.position, row.machine, row.job, row.operation) for row in schedule)
+
+
 def time_orders(instance: Instance, orders: Orders, rule: MaxRule) -> Schedule:
     """Start every operation as early as its job and its machine's order allow."""
     machine_of = _assignment(instance, orders)
