@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup run test lint bench
+.PHONY: setup run test test-cluster lint bench bench-scale
 
 setup: .venv/installed
 
@@ -14,7 +14,10 @@ run: setup
 	$(BIN)/fjsp run pipelines/quickstart.yaml
 
 test: setup
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --ignore tests/lab
+
+test-cluster: setup
+	$(BIN)/python -m pytest tests/lab
 
 lint: setup
 	$(BIN)/ruff check .
@@ -25,3 +28,8 @@ lint: setup
 bench: setup
 	$(BIN)/python -m benchmarks.rkga_speed
 	$(BIN)/python -m benchmarks.climbing_speed
+	$(BIN)/python -m benchmarks.simulator_speed
+	$(BIN)/python -m benchmarks.study_speed
+
+bench-scale: setup
+	$(BIN)/python -m benchmarks.study_scale

@@ -10,6 +10,14 @@ from typing import Any
 import psutil
 
 
+def recorded_process(pid: int, born: float) -> list[psutil.Process]:
+    """The process that had this id and creation time; nothing if it is gone, or another has taken its id."""
+    with suppress(psutil.Error):
+        if abs((process := psutil.Process(pid)).create_time() - born) < 2:
+            return [process]
+    return []
+
+
 def with_descendants(processes: Iterable[psutil.Process]) -> list[psutil.Process]:
     family = []
     for process in processes:

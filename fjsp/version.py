@@ -1,1 +1,12 @@
+import hashlib
+from functools import cache
+from pathlib import Path
+
 __version__ = "0.1.0"
+
+
+@cache
+def source_digest() -> str:
+    """Tells two checkouts apart that have the same version number."""
+    sources = sorted(path.read_bytes().replace(b"\r\n", b"\n") for path in Path(__file__).parent.rglob("[!.]*.py"))
+    return hashlib.sha256(b"".join(sources)).hexdigest()[:12]

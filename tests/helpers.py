@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 import time
+from collections import namedtuple
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -21,13 +22,15 @@ from fjsp.algorithms.stop import Stop
 from fjsp.api.problems import build_problem
 from fjsp.instances.json_layout import read_json
 from fjsp.instances.numbers import NumberReader
-from fjsp.islands.archipelago import run_islands
+from fjsp.islands import archipelago
 from fjsp.islands.host import IslandHost
-from fjsp.results.outcome import Outcome
+from fjsp.results.datasets import tables_of
+from fjsp.results.outcome import Outcome, as_trips
 from fjsp.results.setup import claim_folder
-from fjsp.results.writer import ResultsWriter
+from fjsp.results.superseding import align, forget_failures, open_writer
 from fjsp.study.loading import load_study
 
+Sailed = namedtuple("Sailed", ["result", "migrations"])
 ROOT = Path(__file__).parents[1]
 FJSP = [sys.executable, "-P", "-m", "fjsp"]
 RULES = ["rank", "componentwise"]
@@ -45,7 +48,7 @@ def outside_material(name):
     return path
 
 
-def tied_shop(seed, unit=1):
+def tied_shop(seed, unit=1, most_jobs=6):
     """A small instance, as JSON data, with many ties, zeros, revisits, ragged routes and every kind of due date."""
     rng = random.Random(seed)
     machines = rng.randint(1, 4)
@@ -62,8 +65,36 @@ def tied_shop(seed, unit=1):
         due = times(rng.choice([1, 2, 4]), 20) if dated else None
         return {"release": times(1, rng.choice([0, 3])), "due": due, "operations": route}
 
-    jobs = [job(index == 0 or rng.random() < 0.8) for index in range(rng.randint(1, 6))]
+    jobs = [job(index == 0 or rng.random() < 0.8) for index in range(rng.randint(1, most_jobs))]
     return {"name": f"tied-{seed}", "machines": machines, "jobs": jobs}
+
+
+def _tied_option(rng, machine, unit=1):
+    times = [round(value * unit, 9) for value in sorted(rng.choices(range(5), k=3))]
+    return {"machine": machine, "duration": rng.choice([times, times[1]])}
+
+
+def flexible(data, seed, unit=1):
+    """A tied shop in which most operations have further machines."""
+    rng = random.Random(seed)
+
+    def widened(options):
+        others = [machine for machine in range(1, data["machines"] + 1) if machine != options[0]["machine"]]
+        return options + [
+            _tied_option(rng, machine, unit) for machine in rng.sample(others, rng.randint(0, len(others)))
+        ]
+
+    return data | {"jobs": [job | {"operations": list(map(widened, job["operations"]))} for job in data["jobs"]]}
+
+
+def tied_flow_shop(seed):
+    rng = random.Random(seed)
+    stages = [range(3 * stage + 1, 3 * stage + rng.randint(2, 4)) for stage in range(rng.randint(1, 3))]
+
+    def route():
+        return [[_tied_option(rng, machine) for machine in rng.sample(stage, len(stage))] for stage in stages]
+
+    return {"machines": 9, "jobs": [job | {"operations": route()} for job in tied_shop(seed)["jobs"]]}
 
 
 def with_windows(data, seed):
@@ -102,14 +133,8 @@ def task_of(instance, stop, objective="makespan", rule="rank", algorithm="rkga",
 
 def sail(task, islands, seed, hosts=1):
     """An island run in this process."""
-    pool = [IslandHost() for _ in range(hosts)]
-    steering = run_islands(task, islands, seed, hosts)
-    try:
-        calls = next(steering)
-        while True:
-            calls = steering.send([getattr(pool[host], method)(*arguments) for host, method, arguments in calls])
-    except StopIteration as end:
-        return end.value
+    leg = archipelago.sail(archipelago.Voyage(task, islands, seed), [IslandHost() for _ in range(hosts)])
+    return Sailed(*leg)
 
 
 def untimed(result):
@@ -119,7 +144,7 @@ def untimed(result):
 def outcome_of(run):
     if run.group.islands:
         result, migrations = sail(run.group.task, run.group.islands, run.seed)
-        return Outcome(datetime.now(UTC), result, migrations=migrations)
+        return Outcome(datetime.now(UTC), result, trips=[as_trips(migrations)])
     return Outcome(datetime.now(UTC), run_alone(run.group.task, run.seed))
 
 
@@ -147,16 +172,18 @@ def store_study(path, out, outcome=outcome_of):
     """Fill a results folder without Ray."""
     study = load_study(path)
     with claim_folder(out, study) as folder:
-        writer = ResultsWriter(folder)
-        writer.align_with(study)
-        tried = set()
-        while runs := [run for run in folder.lacking(study)[0] if run.id not in tried]:
-            for run in runs:
-                tried.add(run.id)
-                writer.add(run, outcome(run))
+        writer = open_writer(out)
+        align(writer, study)
+        forget_failures(writer, study)
+        while runs := list(writer.ledger.lacking(study, study.groups(writer.ledger).values())):
+            writer.add(tables_of([(run, outcome(run)) for run in runs]))
             writer.flush()
-            writer.align_with(study)
+            align(writer, study)
     return folder
+
+
+def stored_runs(folder):
+    return len(pd.read_parquet(folder / "runs")) if (folder / "runs/schema.parquet").exists() else 0
 
 
 def repeatable_part(folder):

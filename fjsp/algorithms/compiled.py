@@ -11,12 +11,12 @@ from pydantic import Field
 from fjsp.algorithms.protocol import History, Individuals, State, best_first
 from fjsp.inputs.settings import Whole
 from fjsp.kernels.compiler import precompile
-from fjsp.kernels.decoders import Workshop, decode_append
+from fjsp.kernels.decoders import build_workshop, decode_append
 from fjsp.kernels.population import ELITE, Population
 from fjsp.kernels.rng import seeded
-from fjsp.kernels.scoring import build_aim, score_width
-from fjsp.kernels.shop import Indices, build_shop, choose_ticks
-from fjsp.kernels.timetable import build_timetable, read_schedule
+from fjsp.kernels.scoring import score_width
+from fjsp.kernels.shop import Indices, choose_ticks
+from fjsp.kernels.timetable import read_schedule
 from fjsp.model.checker import Claim
 from fjsp.model.problem import Problem
 
@@ -24,14 +24,50 @@ PopulationSize = Annotated[Whole, Field(ge=2, le=100_000)]
 Kernel = Callable[..., None]
 
 
-class CompiledSearch(ABC):
+class PopulationSearch(ABC):
+    """The state is a generator and a population, with the best so far in its row ELITE."""
+
+    def __init__(self, problem: Problem, settings: Any, size: int, genes: int | None = None) -> None:
+        self.instance, self.settings, self.size = problem.instance, settings, size
+        self._genes = problem.instance.operation_count if genes is None else genes
+        self.ticks = choose_ticks(problem.instance, problem.rule)
+        self.workshop = build_workshop(problem, self.ticks)
+
+    @abstractmethod
+    def fill_timetable(self, genes: Indices) -> None:
+        """Leave a chromosome's schedule in the workshop."""
+
+    def blank(self, rows: int) -> Population:
+        genes = np.zeros((rows, self._genes), np.uint32)
+        return Population(genes, np.full((rows, score_width(self.workshop.aim)), np.inf))
+
+    def blank_state(self, seed: int) -> State:
+        return {"rng": seeded(seed), **self.blank(self.size + 1)._asdict()}
+
+    def population(self, state: State) -> Individuals:
+        """The elite counts as a member only while no other is a copy of it."""
+        genes, scores = state["genes"], state["scores"]
+        first = int((genes[1:] == genes[ELITE]).all(axis=1).any())
+        return Individuals(genes[first:], scores[first:])
+
+    def replace(self, state: State, rows: NDArray[np.intp], immigrants: Individuals) -> None:
+        members = self.population(state)
+        members.genomes[rows], members.scores[rows] = immigrants
+        genes, scores = state["genes"], state["scores"]
+        best = best_first(scores)[0]
+        genes[ELITE], scores[ELITE] = genes[best], scores[best]
+
+    def best(self, state: State) -> Claim:
+        value, *key = state["scores"][ELITE].tolist()
+        self.fill_timetable(state["genes"][ELITE])
+        return Claim(read_schedule(self.instance, self.ticks, self.workshop.table), value, tuple(key))
+
+
+class CompiledSearch(PopulationSearch):
     """A subclass gives two kernels and their tools: `initialise(method, *state)` and `evolve(method, *state, best)`."""
 
-    def __init__(self, problem: Problem, settings: Any, size: int) -> None:
-        self.instance, self.settings, self.size = problem.instance, settings, size
-        self.ticks = choose_ticks(problem.instance, problem.rule)
-        shop = build_shop(problem.instance, self.ticks)
-        self.workshop = Workshop(shop, build_aim(problem, self.ticks), build_timetable(shop, self.ticks))
+    def __init__(self, problem: Problem, settings: Any, size: int, genes: int | None = None) -> None:
+        super().__init__(problem, settings, size, genes)
         self.method, self._initialise, self._evolve = self.kernels()
         state = self.blank_state(0)
         precompile(self._initialise, self.method, *self.arguments(state))
@@ -55,13 +91,6 @@ class CompiledSearch(ABC):
         precompile(decode_append, self.workshop.shop, genes, self.workshop.table)
         decode_append(self.workshop.shop, genes, self.workshop.table)
 
-    def blank(self, rows: int) -> Population:
-        genes = np.zeros((rows, self.instance.operation_count), np.uint32)
-        return Population(genes, np.full((rows, score_width(self.workshop.aim)), np.inf))
-
-    def blank_state(self, seed: int) -> State:
-        return {"rng": seeded(seed), **self.blank(self.size + 1)._asdict()}
-
     def arguments(self, state: State) -> tuple[Any, ...]:
         return state["rng"], Population(state["genes"], state["scores"])
 
@@ -75,21 +104,3 @@ class CompiledSearch(ABC):
         best_scores = np.empty((generations, state["scores"].shape[1]))
         self._evolve(self.method, *self.arguments(state), best_scores)
         return History(np.full(generations, self.candidates), best_scores)
-
-    def population(self, state: State) -> Individuals:
-        """The elite counts as a member only while no other is a copy of it."""
-        genes, scores = state["genes"], state["scores"]
-        first = int((genes[1:] == genes[ELITE]).all(axis=1).any())
-        return Individuals(genes[first:], scores[first:])
-
-    def replace(self, state: State, rows: NDArray[np.intp], immigrants: Individuals) -> None:
-        members = self.population(state)
-        members.genomes[rows], members.scores[rows] = immigrants
-        genes, scores = state["genes"], state["scores"]
-        best = best_first(scores)[0]
-        genes[ELITE], scores[ELITE] = genes[best], scores[best]
-
-    def best(self, state: State) -> Claim:
-        value, *key = state["scores"][ELITE].tolist()
-        self.fill_timetable(state["genes"][ELITE])
-        return Claim(read_schedule(self.instance, self.ticks, self.workshop.table), value, tuple(key))

@@ -15,5 +15,6 @@ OPGA = replace(
     name="opga",
     summary="Lei's (2010) operation-based genetic algorithm: rkga's flow, on permutations of jobs",
     settings=OpgaSettings,
+    features=frozenset({"maintenance"}),
     revision=1,
 )

@@ -74,7 +74,15 @@ class Algorithm:
     """Part of every run's id. It rises whenever a seed would give another result than before."""
     compares_only: bool = True
     """One that needs the size of a difference between two schedules cannot follow a list of goals."""
+    needs_flow_shop: bool = False
+    is_deterministic: bool = False
+    """Such a one builds one schedule: it takes no stop, and a study runs it once on each instance."""
+    check: Callable[[Problem, Any], None] = lambda problem, settings: None
+    """Refuses, or warns of, settings that do not suit the problem."""
 
     @property
     def has_population(self) -> bool:
         return "population" in self.settings.model_fields
+
+    def handles(self, instance: Instance) -> bool:
+        return instance.features <= self.features and not (self.needs_flow_shop and instance.why_no_flow_shop)

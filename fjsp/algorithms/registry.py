@@ -5,11 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from fjsp.algorithms.annealing import ANNEALING
+from fjsp.algorithms.dispatch import DISPATCH
+from fjsp.algorithms.flow import FLOW_GA, FLOW_MEMETIC, FLOW_RKGA
 from fjsp.algorithms.goal_ga import GOAL_GA
 from fjsp.algorithms.memetic import MEMETIC, MULTISTART
 from fjsp.algorithms.opga import OPGA
 from fjsp.algorithms.protocol import Algorithm, Search
 from fjsp.algorithms.rkga import RKGA
+from fjsp.algorithms.rule_ga import RULE_GA
 from fjsp.algorithms.smga import SMGA
 from fjsp.algorithms.stop import Stop
 from fjsp.inputs.errors import InputError, unknown
@@ -17,7 +20,9 @@ from fjsp.inputs.settings import Settings
 from fjsp.kernels.shop import choose_ticks
 from fjsp.model.problem import Problem
 
-ALGORITHMS = {algorithm.name: algorithm for algorithm in (RKGA, OPGA, SMGA, MEMETIC, MULTISTART, GOAL_GA, ANNEALING)}
+_FOR_JOB_SHOPS = (RKGA, OPGA, SMGA, MEMETIC, MULTISTART, GOAL_GA, ANNEALING)
+_FOR_ALTERNATIVE_MACHINES = (FLOW_GA, FLOW_MEMETIC, FLOW_RKGA, DISPATCH, RULE_GA)
+ALGORITHMS = {algorithm.name: algorithm for algorithm in (*_FOR_JOB_SHOPS, *_FOR_ALTERNATIVE_MACHINES)}
 DEFAULT_ALGORITHM = RKGA.name
 
 
@@ -52,10 +57,16 @@ class Task:
     def __post_init__(self) -> None:
         instance, objective = self.problem.instance, self.problem.objective
         has = " and ".join(sorted(instance.features - self.algorithm.features))
-        require(self.algorithm, lambda able: instance.features <= able.features, f"the {has} of {instance.name}")
+        what = f"the {has} of {instance.name}" if has else f"{instance.name}, which is no flow shop"
+        if self.algorithm.needs_flow_shop and not has:
+            what += f": {instance.why_no_flow_shop}"
+        require(self.algorithm, lambda able: able.handles(instance), what)
         require(self.algorithm, lambda able: able.compares_only or len(objective.goals) == 1, "a list of goals")
         # Times that no kernel can hold are refused now, not in every run.
         choose_ticks(instance, self.problem.rule)
+        self.algorithm.check(self.problem, self.settings)
+        if self.algorithm.is_deterministic:
+            object.__setattr__(self, "stop", Stop(generations=0))
 
     @classmethod
     def of(cls, problem: Problem, algorithm: Algorithm, settings: Mapping[str, Any], stop: Stop | None) -> "Task":

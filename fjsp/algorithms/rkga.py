@@ -12,6 +12,7 @@ from fjsp.kernels.compiler import precompile
 from fjsp.kernels.generational import CROSSOVERS, Generational, evaluate, evolve, initialise
 from fjsp.kernels.keys import build_sorter
 from fjsp.kernels.permutations import build_scratch
+from fjsp.kernels.routing import build_router
 from fjsp.kernels.shop import Indices
 from fjsp.model.instance import Instance
 from fjsp.model.problem import Problem
@@ -26,7 +27,9 @@ class RkgaSettings(Settings):
 
 class GenerationalSearch(CompiledSearch):
     def __init__(self, problem: Problem, settings: Any) -> None:
-        super().__init__(problem, settings, settings.population)
+        self._routes = "alternative machines" in problem.instance.features
+        genes = problem.instance.operation_count * (2 if self._routes else 1)
+        super().__init__(problem, settings, settings.population, genes)
 
     def kernels(self) -> tuple[Generational, Kernel, Kernel]:
         shop = self.workshop.shop
@@ -38,6 +41,7 @@ class GenerationalSearch(CompiledSearch):
             sorter=build_sorter(len(shop.job)),
             sequence=np.zeros_like(shop.job),
             scratch=build_scratch(shop),
+            router=build_router(self.workshop.options) if self._routes else None,
             children=self.blank(self.size + 2),
         )
         return method, initialise, evolve
@@ -57,6 +61,6 @@ RKGA = Algorithm(
     settings=RkgaSettings,
     search=GenerationalSearch,
     default_stop=lambda instance: Stop(generations=leis_generations(instance)),
-    features=frozenset({"maintenance"}),
+    features=frozenset({"maintenance", "alternative machines"}),
     revision=1,
 )

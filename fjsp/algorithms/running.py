@@ -1,8 +1,10 @@
 """Runs a search with one population."""
 
+import math
 from collections.abc import Callable, Iterator
 from time import perf_counter, thread_time
 
+from fjsp.algorithms.checkpoint import Checkpoint, own_copy
 from fjsp.algorithms.protocol import History, Search, State
 from fjsp.algorithms.registry import Task
 from fjsp.algorithms.stop import Allowance
@@ -44,17 +46,30 @@ class Strider:
 
 
 def run_alone(task: Task, seed: int, on_progress: OnProgress | None = None) -> Result:
-    search, tally = task.search(), Tally()
-    strider = Strider(search)
+    result = run_leg(task, task.search(), seed, Checkpoint(), math.inf, on_progress)
+    assert isinstance(result, Result)
+    return result
+
+
+def run_leg(
+    task: Task, search: Search, seed: int, before: Checkpoint, seconds: float, on_progress: OnProgress | None = None
+) -> Result | Checkpoint:
+    """Until the run ends, or `seconds` have passed."""
+    tally, strider, earlier = before.tally.copy(), Strider(search), before.tally.seconds
     began, cpu_began = perf_counter(), thread_time()
-    state, history = search.start(seed)
-    tally.record(history, perf_counter() - began)
+    if before.states:
+        state = own_copy(before.states[1])
+    else:
+        state, history = search.start(seed)
+        tally.record(history, perf_counter() - began)
     while not (allowance := task.stop.allowance(tally.spent)).used_up:
-        for history in strider.advance(state, allowance):
-            tally.record(history, perf_counter() - began)
+        if (left := seconds - (tally.seconds - earlier)) <= 0:
+            return Checkpoint(tally, before.cpu_seconds + thread_time() - cpu_began, {1: state})
+        for history in strider.advance(state, allowance._replace(seconds=min(allowance.seconds, left))):
+            tally.record(history, earlier + perf_counter() - began)
             if on_progress:
                 on_progress(task.stop.progress(tally.spent))
-    cpu_seconds = thread_time() - cpu_began
+    cpu_seconds = before.cpu_seconds + thread_time() - cpu_began
     return checked_result(task, seed, search.best(state), tally, cpu_seconds)
 
 

@@ -1,5 +1,8 @@
 """The bookkeeping of a run."""
 
+import copy
+from typing import Any
+
 import numpy as np
 
 from fjsp.algorithms.protocol import History
@@ -30,6 +33,26 @@ class Tally:
         self._generation += len(keys)
         self._evaluations, self._seconds, self._best = int(evaluations[-1]), seconds, keys[-1].copy()
         return rows[-1] if rows else None
+
+    def copy(self) -> "Tally":
+        twin = copy.copy(self)
+        twin._improvements = list(self._improvements)
+        return twin
+
+    def to_plain(self) -> list[Any]:
+        assert self._best is not None
+        return [self._generation, self._evaluations, self._seconds, self._best.tolist(), self._improvements]
+
+    @classmethod
+    def from_plain(cls, values: list[Any]) -> "Tally":
+        tally = cls()
+        tally._generation, tally._evaluations, tally._seconds, best, improvements = values
+        tally._best, tally._improvements = np.array(best), [TracePoint(*point) for point in improvements]
+        return tally
+
+    @property
+    def seconds(self) -> float:
+        return self._seconds
 
     @property
     def spent(self) -> Spent:

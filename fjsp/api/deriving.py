@@ -1,11 +1,11 @@
-"""Generates an instance from another."""
+"""Generates an instance."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from fjsp.api.problems import InstanceSource, as_instance
 from fjsp.inputs.settings import Settings
-from fjsp.instances.generators import derive
+from fjsp.instances.generators import generate_instance
 from fjsp.model.instance import Instance
 from fjsp.study.schema import Seed
 
@@ -15,7 +15,8 @@ class _Arguments(Settings):
 
 
 def generate(
-    kind: str, instance: InstanceSource, *, settings: Mapping[str, Any] | None = None, seed: int = 1
+    kind: str, instance: InstanceSource | None = None, *, settings: Mapping[str, Any] | None = None, seed: int = 1
 ) -> Instance:
-    """The instance with fuzzy durations (`fuzzify`), due dates (`due-dates`) or periodic `maintenance`."""
-    return derive(kind, as_instance(instance), settings or {}, _Arguments.parse({"seed": seed}).seed)
+    """A `flow-shop`, `work-centre` or `random-shop`; or `instance` after `fuzzify`, `due-dates` or `maintenance`."""
+    base = None if instance is None else as_instance(instance)
+    return generate_instance(kind, base, settings or {}, _Arguments.parse({"seed": seed}).seed)

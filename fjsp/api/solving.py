@@ -47,11 +47,9 @@ def solve(
         return run_alone(task, given.seed, on_progress)
     given.islands.check_fit(task.algorithm, task.settings)
 
-    from fjsp.cluster.connection import ray_session
-    from fjsp.cluster.dispatch import solve_on_islands
+    from fjsp.cluster.solving import solve_on_islands
 
-    with ray_session(None, min(given.islands.count, _usable_cpus())) as cpus:
-        return solve_on_islands(task, given.islands, given.seed, cpus, on_progress)
+    return solve_on_islands(task, given.islands, given.seed, min(given.islands.count, _usable_cpus()), on_progress)
 
 
 def _usable_cpus() -> int:

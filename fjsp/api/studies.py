@@ -6,7 +6,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from fjsp.cluster.driver import Observer, StudyResult, drive
+from fjsp.cluster.driver import StudyResult, drive
+from fjsp.cluster.observer import Observer
 from fjsp.inputs.files import safe_name
 from fjsp.inputs.settings import Settings, Whole
 from fjsp.results.folder import MANIFEST, STUDY

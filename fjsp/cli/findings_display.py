@@ -71,19 +71,26 @@ def _print_block(summaries: list[Summary]) -> None:
 
 
 def _print_families(figures: Sequence[FamilyFigure]) -> None:
+    def number(figure: FamilyFigure, value: float | None) -> str:
+        return "-" if value is None else f"{value:.{4 if figure.measure.startswith('ai_') else 2}f}"
+
     def cell(figure: FamilyFigure) -> str:
-        decimals = 4 if figure.measure.startswith("ai_") else 2
-        paper = "" if figure.published_mean is None else f" ({figure.published_mean:.{decimals}f})"
-        return f"{figure.mean:.{decimals}f}{paper}"
+        paper = "" if figure.published_mean is None else f" ({number(figure, figure.published_mean)})"
+        return number(figure, figure.mean) + paper
 
     for block, own in _grouped(figures, lambda figure: figure.block).items():
         brackets = ", with the paper's in brackets" * any(figure.published_source for figure in own)
         print(f"\n{f'{block}: ' if block else ''}means over each family's instances{brackets} (max: {own[0].max})\n")
         measures, rows = list(dict.fromkeys(figure.measure for figure in own)), []
+        # With several measures, each would have a best algorithm of its own; families.csv has those.
+        compares = len(measures) == 1 and any(figure.diff_sd is not None for figure in own)
         for (family, _), line in _grouped(own, lambda figure: (figure.family, figure.algorithm)).items():
             cells, label = {figure.measure: cell(figure) for figure in line}, max(map(_label, line), key=len)
-            rows.append((family, label, str(line[0].runs), *(cells.get(measure, "-") for measure in measures)))
-        print_table(("family", "algorithm", "runs", *(_HEADINGS.get(m, m) for m in measures)), rows, text_columns=2)
+            numbers = [cells.get(measure, "-") for measure in measures]
+            numbers += [number(line[0], value) for value in (line[0].diff_mean, line[0].diff_sd)] * compares
+            rows.append((family, label, str(line[0].runs), *numbers))
+        headings = [_HEADINGS.get(measure, measure) for measure in measures] + ["behind best", "its sd"] * compares
+        print_table(("family", "algorithm", "runs", *headings), rows, text_columns=2)
 
 
 def _print_simulated_instances(findings: Findings) -> None:

@@ -78,16 +78,18 @@ def fetch(
 
 @app.command()
 def generate(
-    kind: Annotated[str, Argument(metavar="KIND", help="fuzzify, due-dates or maintenance.")],
-    base: Annotated[str, Option("--from", metavar="INSTANCE", help="The instance to start from.")],
+    kind: Annotated[
+        str, Argument(metavar="KIND", help="flow-shop, work-centre, random-shop; fuzzify, due-dates, maintenance.")
+    ],
+    base: Annotated[str | None, Option("--from", metavar="INSTANCE", help="What the last three start from.")] = None,
     assignments: Annotated[
-        list[str] | None, Option("--set", metavar="KEY=VALUE", help="A setting, such as spread=0.3 or period=100.")
+        list[str] | None, Option("--set", metavar="KEY=VALUE", help="A setting, such as condition=tight or spread=0.3.")
     ] = None,
     seed: Annotated[int, Option(metavar="N")] = 1,
     name: Annotated[str | None, Option("--name", metavar="NAME", help="The new instance's name.")] = None,
     out: Annotated[Path | None, Option(metavar="FILE", help="A new JSON file. By default, standard output.")] = None,
 ) -> None:
-    """Give an instance fuzzy durations, due dates or periodic maintenance."""
+    """Draw a random shop, or give an instance fuzzy durations, due dates or maintenance."""
     from fjsp.api import deriving
 
     if name is not None and not is_one_line(name):

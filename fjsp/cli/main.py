@@ -7,13 +7,13 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 
-from fjsp.cli import algorithms, compare_max, evaluate, instances, run, simulate, solve, track, ui
+from fjsp.cli import algorithms, compare_max, evaluate, instances, run, simulate, solve, status, track, ui, verify
 from fjsp.inputs.errors import InputError, InputWarning
 from fjsp.model.schedule import ScheduleError
 from fjsp.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-_STUDIES = (run.run, ui.ui, track.track, simulate.simulate)
+_STUDIES = (run.run, status.status, verify.verify, ui.ui, track.track, simulate.simulate)
 for command in (*_STUDIES, solve.solve, evaluate.evaluate, compare_max.compare_max, algorithms.algorithms):
     app.command()(command)
 app.add_typer(instances.app, name="instances")
@@ -36,9 +36,9 @@ def _show_warning(message: Warning | str, *_: Any) -> None:
     print(f"warning: {message}", file=sys.stderr)
 
 
-def _fail(message: object, status: int) -> NoReturn:
+def _fail(message: object, code: int) -> NoReturn:
     print(f"error: {message}", file=sys.stderr)
-    sys.exit(status)
+    sys.exit(code)
 
 
 def main() -> None:

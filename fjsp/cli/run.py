@@ -18,15 +18,18 @@ def run(
     cpus: Annotated[int | None, Option(metavar="N", help="Use this many CPUs. By default, all.")] = None,
     runs: Annotated[int | None, Option(metavar="N", help="Replications, in place of the study's number.")] = None,
     tracking_uri: TrackingUriOption = None,
-    dry_run: Annotated[bool, Option("--dry-run", help="Check the study and show the plan; write nothing.")] = False,
+    dry_run: Annotated[bool, Option("--dry-run", help="Show the plan and its core-hours; write nothing.")] = False,
 ) -> None:
     """Run a study, or the part of it that its folder still lacks."""
     from fjsp.api.studies import prepare_study
-    from fjsp.cli.study_display import StudyProgress, print_outcome, print_plan
+    from fjsp.cli.plan_display import print_plan
+    from fjsp.cli.study_display import StudyProgress, print_outcome
     from fjsp.cluster.driver import drive
+    from fjsp.cluster.jobs import lasting_place
     from fjsp.processes import sigterm_interrupts
 
     loaded, folder = prepare_study(study, out, runs, cpus, tracking_uri)
+    folder = lasting_place(folder)
     if dry_run:
         print_plan(loaded, folder)
         return

@@ -17,5 +17,5 @@ def simulate(
     from fjsp.results.folder import ResultsFolder
 
     results = ResultsFolder(folder)
-    print_simulation(write_findings(results, results.groups(results.study()), samples))
+    print_simulation(write_findings(results, results.study(), samples))
     print(f"\nEach run's figures are in {folder / 'report' / 'simulation.csv'}")

@@ -1,10 +1,8 @@
-"""What `fjsp run` shows before, during and after a study."""
+"""What `fjsp run` shows during and after a study."""
 
-import re
 import shlex
 import shutil
 import sys
-from collections import Counter
 from datetime import timedelta
 from pathlib import Path
 from time import monotonic
@@ -12,12 +10,13 @@ from typing import Self
 
 from rich.progress import MofNCompleteColumn
 
-from fjsp.cli.display import print_table, progress_bar
+from fjsp.cli.display import progress_bar
 from fjsp.cli.findings_display import print_findings
-from fjsp.cluster.driver import Observer, StudyResult
-from fjsp.results.setup import existing_folder
-from fjsp.results.writer import SUPERSEDED
-from fjsp.study.plan import Run, Study
+from fjsp.cluster.driver import StudyResult
+from fjsp.cluster.observer import Observer
+from fjsp.results.superseding import SUPERSEDED
+from fjsp.study.plan import Study
+from fjsp.tracking.store import without_password
 
 _LOG_SECONDS = 10
 
@@ -33,6 +32,7 @@ class StudyProgress(Observer):
         self._study, self._folder = study, folder
         self._bar = progress_bar(MofNCompleteColumn())
         self._done = self._total = 0
+        self._logged = monotonic()
 
     def __enter__(self) -> Self:
         return self
@@ -52,36 +52,15 @@ class StudyProgress(Observer):
     def connected(self, cpus: int) -> None:
         self._bar.update(self._task, description=f"Running on {cpus} CPU{'s' * (cpus > 1)}")
 
-    def ended(self, run: Run) -> None:
-        self._done += 1
-        self._bar.advance(self._task)
-        if self._done == 1:
-            # The first run has paid for compiling, so it says little about the rest.
-            self._began = self._logged = monotonic()
-        elif self._bar.disable and monotonic() - self._logged > _LOG_SECONDS:
+    def ended(self, runs: int, seconds_left: float | None) -> None:
+        self._done += runs
+        self._bar.advance(self._task, runs)
+        if self._bar.disable and seconds_left is not None and monotonic() - self._logged > _LOG_SECONDS:
             self._logged = monotonic()
-            left = (self._logged - self._began) / (self._done - 1) * (self._total - self._done)
-            _say(f"{self._done}/{self._total} runs done, about {timedelta(seconds=round(left))} left")
+            _say(f"{self._done}/{self._total} runs done, about {timedelta(seconds=round(seconds_left))} left")
 
     def finishing(self, step: str) -> None:
         self._bar.update(self._task, description=step)
-
-
-def print_plan(study: Study, folder: Path) -> None:
-    results = existing_folder(folder, study)
-    stored = list(results.runs()) if results else []
-    done = Counter(row["group_id"] for row in stored if row["status"] == "ok" and row["replication"] <= study.runs)
-    groups, rows, to_do = study.groups(stored), [], 0
-    for draft in study.drafts:
-        group = groups.get(draft)
-        missing = study.runs - (done[group.id] if group else 0)
-        stop = str(group.task.stop) if group else f"waits for mean({', '.join(draft.sources)})"
-        islands = draft.group.islands
-        rows.append((draft.group.title, stop, str(islands.count if islands else "-"), str(missing)))
-        to_do += missing
-    print_table(("instance and algorithm", "stop", "islands", "runs to do"), rows, text_columns=2)
-    total = study.runs * len(study.drafts)
-    print(f"\nStudy {study.name}: {total} runs, {to_do} to do, into {folder}. Nothing was written.")
 
 
 def print_outcome(result: StudyResult, tracking_uri: str | None) -> None:
@@ -90,7 +69,7 @@ def print_outcome(result: StudyResult, tracking_uri: str | None) -> None:
         _say(f"\nerror: {len(result.failures)} failure(s), which are in no figure; the same command retries them:")
         _say("\n".join(f"  {failure}" for failure in result.failures[:5]))
     folder = str(result.folder) if not str(result.folder).startswith("-") else f"./{result.folder}"
-    server = re.sub(r"://[^/@]+@", "://", tracking_uri or "")
+    server = without_password(tracking_uri or "")
     print(f"\nThe results are in {folder}. Next:")
     print(f"  open MLflow at {server}" if server else f"  {shlex.quote(_program())} ui {shlex.quote(folder)}")
     print(f"  in Python: pandas.read_parquet({str(result.folder / 'runs')!r})")

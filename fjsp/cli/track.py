@@ -8,6 +8,7 @@ from fjsp.cli.options import FolderArgument, TrackingUriOption
 def track(folder: FolderArgument, tracking_uri: TrackingUriOption = None) -> None:
     """Log whatever MLflow lacks of a results folder."""
     from fjsp.processes import sigterm_interrupts
+    from fjsp.results.activity import is_running
     from fjsp.results.folder import ResultsFolder
     from fjsp.tracking.follower import TrackingError, follow
     from fjsp.tracking.store import check_tracking_uri
@@ -15,8 +16,10 @@ def track(folder: FolderArgument, tracking_uri: TrackingUriOption = None) -> Non
     if tracking_uri is not None:
         check_tracking_uri(tracking_uri)
     try:
-        with sigterm_interrupts(), follow(ResultsFolder(folder), tracking_uri):
-            print("Logging to MLflow...", file=sys.stderr)
+        with sigterm_interrupts(), follow(ResultsFolder(folder), tracking_uri) as follower:
+            waits = ", once the study that runs there has ended" * is_running(folder)
+            print(f"Logging to MLflow{waits}...", file=sys.stderr)
+            follower.finish(patient=True)
     except TrackingError as error:
         sys.exit(f"error: MLflow is not up to date: {error}")
     print("MLflow is up to date.")

@@ -17,28 +17,36 @@ from urllib.parse import urlsplit
 import psutil
 import ray
 from ray._private import ray_constants
+from ray._private.node import Node
 from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
 
+from fjsp.cluster.jobs import is_ray_job
+from fjsp.cluster.nodes import Nodes
 from fjsp.inputs.errors import InputError
+from fjsp.janitor import janitor
 from fjsp.kernels.cache import CACHE_VARIABLE, cache_root
 from fjsp.processes import end_all, sigterm_interrupts, uninterrupted, with_descendants
+from fjsp.version import source_digest
 
 # Ray adds some 70 characters to its folder's path for a socket, whose whole path may have 103.
 _LONGEST_TEMPORARY_PATH = 20
 
 
 @contextmanager
-def ray_session(address: str | None, cpus: int | None) -> Iterator[int]:
-    """Yields the number of CPUs to use. A connection that the caller has made is used, and left open."""
+def ray_session(address: str | None, cpus: int | None) -> Iterator[Nodes]:
+    """A connection that the caller has made is used, and left open."""
     with ExitStack() as stack:
         stack.enter_context(sigterm_interrupts())
-        if ray.is_initialized():
-            if address:
-                raise InputError(f"Ray is connected already, so it cannot connect to {address}; leave the address out")
-        else:
-            stack.enter_context(_remote_ray(address) if address else _local_ray(cpus))
-        available = max(1, int(ray.cluster_resources().get("CPU", 1)))
-        yield min(cpus or available, available)
+        # Now, before a checkout that is being edited can change under the workers.
+        source_digest()
+        is_local = not (ray.is_initialized() or address or is_ray_job())
+        if is_local:
+            stack.enter_context(_local_ray(cpus))
+        elif not ray.is_initialized():
+            stack.enter_context(_remote_ray(address or "auto"))
+        elif address:
+            raise InputError(f"Ray is connected already, so it cannot connect to {address}; leave the address out")
+        yield Nodes(cpus, is_local)
 
 
 def check_address(address: str) -> None:
@@ -86,22 +94,29 @@ def _remote_ray(address: str) -> Iterator[None]:
 def _local_ray(cpus: int | None) -> Iterator[None]:
     short = len(tempfile.gettempdir()) <= _LONGEST_TEMPORARY_PATH
     home = tempfile.TemporaryDirectory(prefix="fjsp-", dir=None if short else "/tmp", ignore_cleanup_errors=True)
-    earlier, started = set(psutil.Process().children()), set()
-    try:
-        # Half started, Ray could not be shut down.
-        with _loopback_only(Path(home.name)), uninterrupted():
-            try:
-                _init("local", num_cpus=cpus, num_gpus=0, include_dashboard=False, _temp_dir=home.name)
-            finally:
-                started = set(psutil.Process().children()) - earlier
-        yield
-    finally:
-        with uninterrupted():
-            family = with_descendants(started)
-            ray.shutdown()
-            end_all(family, grace_seconds=0)
-            home.cleanup()
-            AuthenticationTokenLoader.instance().reset_cache()
+    with janitor(home.name) as entrust:
+        earlier, started = set(psutil.Process().children()), set()
+        try:
+            # Half started, Ray could not be shut down.
+            with _loopback_only(Path(home.name)), uninterrupted():
+                try:
+                    _init("local", num_cpus=cpus, num_gpus=0, include_dashboard=False, _temp_dir=home.name)
+                finally:
+                    started = set(psutil.Process().children()) - earlier
+                    entrust(with_descendants(started))
+            yield
+        finally:
+            with uninterrupted():
+                family = with_descendants(started)
+                # Ray would give each of its processes a second to stop, and nothing of theirs is kept.
+                kill_all = Node.kill_all_processes
+                with patch.object(
+                    Node, "kill_all_processes", lambda node, **_: kill_all(node, check_alive=False, wait=True)
+                ):
+                    ray.shutdown()
+                end_all(family, grace_seconds=0)
+                home.cleanup()
+                AuthenticationTokenLoader.instance().reset_cache()
 
 
 @contextmanager

@@ -1,71 +1,105 @@
-"""A pool of island hosts. There are never more than CPUs, because the rest would wait for ever."""
+"""A pool of island hosts that follows the cluster. There are never more than CPUs: the rest would wait for ever."""
 
-from collections.abc import Generator, Iterator
-from contextlib import contextmanager
-from datetime import UTC, datetime
-from typing import Any, NamedTuple
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass
+from time import monotonic
+from typing import Any
 
 import ray
 
-from fjsp.algorithms.registry import Task
-from fjsp.algorithms.running import OnProgress
+from fjsp.cluster.nodes import Nodes
 from fjsp.cluster.workers import HostActor
-from fjsp.islands.archipelago import run_islands
-from fjsp.islands.settings import Islands
-from fjsp.results.outcome import Outcome
+from fjsp.version import source_digest
 
-Job = Generator[list[Any], list[Any], Outcome]
-"""A run in flight. It yields the Ray calls that it waits for, and is sent their results."""
-
-_STRAGGLER_SECONDS = 60
+_STRAGGLER_SECONDS = 30
+"""On a shared cluster, others may hold some CPUs for days."""
+_FAILED_STARTS = 20
 
 
-class _Host(NamedTuple):
+@dataclass(eq=False)
+class Host:
     actor: Any
-    node: str
+    node_id: str = ""
+    node: str = ""
 
 
 class HostPool:
     """A run has its hosts to itself, so its clock measures that run alone."""
 
-    def __init__(self, hosts: list[_Host]) -> None:
-        self._size, self._free = len(hosts), hosts
+    def __init__(self, nodes: Nodes) -> None:
+        self._nodes = nodes
+        self.greetings: dict[Any, Host] = {}
+        """The hosts that have yet to show that they are alive."""
+        self._free: list[Host] = []
+        self._busy: set[Host] = set()
+        self._failed_starts = self._wanted = 0
+        self._grew = 0.0
 
-    def _width(self, islands: Islands) -> int:
-        """The fewest hosts that are as fast as all of them."""
-        islands_per_host = -(-islands.count // self._size)
-        return -(-islands.count // islands_per_host)
+    @property
+    def size(self) -> int:
+        return len(self._free) + len(self._busy)
 
-    def has_room(self, islands: Islands) -> bool:
-        return len(self._free) >= self._width(islands)
+    def room(self, avoided: Collection[str]) -> tuple[list[Host], int]:
+        """The free hosts, and the number of all. Nodes are avoided only while there are others."""
+        size = sum(host.node_id not in avoided for host in [*self._free, *self._busy]) if avoided else 0
+        return ([host for host in self._free if host.node_id not in avoided], size) if size else (self._free, self.size)
 
-    def job(self, task: Task, islands: Islands, seed: int, on_progress: OnProgress | None = None) -> Job:
-        hosts = [self._free.pop() for _ in range(self._width(islands))]
-        started = datetime.now(UTC)
+    @property
+    def is_growing(self) -> bool:
+        return bool(self.greetings) and monotonic() - self._grew < _STRAGGLER_SECONDS
+
+    @property
+    def is_checking(self) -> bool:
+        return any(host.node_id for host in self.greetings.values())
+
+    def resize(self, wanted: int) -> None:
+        self._grew, self._wanted = monotonic() if wanted > self._wanted else self._grew, wanted
+        for host in [host for host in self._free if host.node_id not in self._nodes.usable]:
+            self._free.remove(host)
+            ray.kill(host.actor)
+        while self.greetings and self.size + len(self.greetings) > wanted:
+            ray.kill(self.greetings.popitem()[1].actor)
+        while self.size + len(self.greetings) < wanted:
+            self._greet(Host(HostActor.options(**self._nodes.placement).remote()))
+
+    def _greet(self, host: Host) -> None:
+        self.greetings[host.actor.greet.remote(source_digest())] = host
+
+    def hear(self, greeting: Any) -> None:
+        host = self.greetings.pop(greeting)
         try:
-            steering = run_islands(task, islands, seed, len(hosts), on_progress)
-            calls = next(steering)
-            while True:
-                calls = steering.send((yield [getattr(hosts[h].actor, name).remote(*args) for h, name, args in calls]))
-        except StopIteration as end:
-            result, migrations = end.value
-            nodes = ",".join(sorted({host.node for host in hosts}))
-            return Outcome(started, result, migrations=migrations, node=nodes, pid=None)
-        finally:
-            self._free += hosts
+            host.node_id, host.node = ray.get(greeting)
+        except ray.exceptions.RayError as error:
+            ray.kill(host.actor)
+            self._nodes.refresh(at_once=True)
+            self._failed_starts += not host.node_id
+            if self._failed_starts > _FAILED_STARTS * max(1, self._nodes.cpus) and not self.size:
+                raise OSError(f"Ray cannot start an island host: {error}") from None
+        else:
+            self._free.append(host)
+            self._failed_starts = 0
 
+    def take(self, count: int, avoided: Collection[str]) -> list[Host]:
+        """From as many nodes as possible."""
+        seen: Counter[str] = Counter()
+        turns = {}
+        for host in self.room(avoided)[0]:
+            turns[host] = seen[host.node_id]
+            seen[host.node_id] += 1
+        taken = sorted(turns, key=turns.__getitem__)[:count]
+        self._free = [host for host in self._free if host not in taken]
+        self._busy.update(taken)
+        return taken
 
-@contextmanager
-def host_pool(size: int) -> Iterator[HostPool]:
-    actors = [HostActor.remote() for _ in range(size)]
-    try:
-        greetings = {actor.node.remote(): actor for actor in actors}
-        ray.wait(list(greetings))
-        # On a shared cluster, others may hold some CPUs for days.
-        ready, waiting = ray.wait(list(greetings), num_returns=size, timeout=_STRAGGLER_SECONDS)
-        for greeting in waiting:
-            ray.kill(greetings[greeting])
-        yield HostPool([_Host(greetings[greeting], ray.get(greeting)) for greeting in ready])
-    finally:
-        for actor in actors:
-            ray.kill(actor)
+    def give_back(self, hosts: list[Host], after_fault: bool) -> None:
+        self._busy.difference_update(hosts)
+        self._free += hosts
+        if after_fault:
+            # A node takes all its hosts with it, so none is trusted until it has answered.
+            while self._free:
+                self._greet(self._free.pop())
+
+    def close(self) -> None:
+        for host in [*self._free, *self._busy, *self.greetings.values()]:
+            ray.kill(host.actor)

@@ -1,30 +1,79 @@
-"""What runs on Ray's workers: a task for a plain run, and an actor that hosts islands."""
+"""What runs on Ray's workers: a task for plain runs, and an actor that hosts islands."""
 
 import socket
+import time
+from collections.abc import Sequence
 from datetime import UTC, datetime
+from typing import NamedTuple
 
 import ray
 
-from fjsp.algorithms.registry import Task
-from fjsp.algorithms.running import run_alone
+from fjsp.algorithms.checkpoint import Checkpoint
+from fjsp.algorithms.protocol import Search
+from fjsp.algorithms.running import run_leg
+from fjsp.islands.archipelago import Leg, Voyage, sail
 from fjsp.islands.host import IslandHost
+from fjsp.results.checkpoints import Progress
+from fjsp.results.datasets import tables_of
 from fjsp.results.outcome import Outcome, describe
+from fjsp.results.writer import Tables
+from fjsp.study.plan import Run
+from fjsp.version import source_digest
+
+BATCH_SECONDS = 2.5
 
 
-def _plain_run(task: Task, seed: int) -> Outcome:
-    started = datetime.now(UTC)
-    try:
-        result = run_alone(task, seed)
-    except Exception as error:
-        return Outcome(started, error=describe(error))
-    return Outcome(started, result)
+class BatchReport(NamedTuple):
+    """Of the first runs of a batch. Those for which its time did not suffice are left out."""
+
+    ends: list[Progress | str | None]
+    """For each: how far it got, or its error, or None if it is finished."""
+    tables: Tables
+    seconds: float
+    node: str
+
+
+def _require_source(digest: str) -> None:
+    """A node may get work in the instant between its joining and the driver's look at it."""
+    if digest != source_digest():
+        raise RuntimeError(f"the node {socket.gethostname()} has another version of fjsp")
+
+
+def _run_batch(digest: str, batch: Sequence[tuple[Run, Progress]], leg_seconds: float) -> BatchReport:
+    _require_source(digest)
+    began, finished = time.monotonic(), []
+    ends: list[Progress | str | None] = []
+    searches: dict[str, Search] = {}
+    for run, progress in batch:
+        if time.monotonic() - began > 2 * BATCH_SECONDS and ends:
+            break
+        try:
+            if run.group.id not in searches:
+                searches = {run.group.id: run.group.task.search()}
+            started, nodes = progress.started or time.time(), progress.nodes | {socket.gethostname()}
+            end = run_leg(run.group.task, searches[run.group.id], run.seed, progress.checkpoint, leg_seconds)
+        except Exception as error:
+            ends.append(describe(error))
+            searches = {}
+            continue
+        if isinstance(end, Checkpoint):
+            ends.append(Progress(end, (), nodes, started))
+        else:
+            ends.append(None)
+            finished.append((run, Outcome(datetime.fromtimestamp(started, UTC), end, node=",".join(sorted(nodes)))))
+    return BatchReport(ends, tables_of(finished), time.monotonic() - began, socket.gethostname())
 
 
 class _HostActor(IslandHost):
-    def node(self) -> str:
-        return socket.gethostname()
+    def greet(self, digest: str) -> tuple[str, str]:
+        """Its node's id and name."""
+        _require_source(digest)
+        return ray.get_runtime_context().get_node_id(), socket.gethostname()
+
+    def sail_alone(self, voyage: Voyage, seconds: float) -> Leg:
+        return sail(voyage, [self], seconds)
 
 
-plain_run = ray.remote(num_cpus=1)(_plain_run)
-# An actor that dies comes back empty: its run fails, and the next run finds a working host.
-HostActor = ray.remote(num_cpus=1, max_restarts=-1)(_HostActor)
+# The driver does all retrying, since it has the checkpoints and counts the attempts.
+run_batch = ray.remote(num_cpus=1, max_retries=0)(_run_batch)
+HostActor = ray.remote(num_cpus=1, scheduling_strategy="SPREAD")(_HostActor)

@@ -1,21 +1,34 @@
 """File operations that a crash cannot leave half done, and names that are safe anywhere."""
 
+import errno
 import hashlib
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 
 PARTIAL = ".partial-"
 """Readers of Parquet datasets pass over files whose name begins with a dot."""
 
 
-def write_atomically(path: Path, content: bytes) -> None:
+def write_atomically(path: Path, content: bytes, durable: bool = True) -> None:
+    """Unless `durable`, a loss of power may still leave the file empty."""
     partial = path.with_name(PARTIAL + path.name)
-    with partial.open("wb") as file:
-        file.write(content)
-        file.flush()
-        os.fsync(file.fileno())
-    partial.replace(path)
+    try:
+        with partial.open("wb") as file:
+            file.write(content)
+            file.flush()
+            if durable:
+                os.fsync(file.fileno())
+        partial.replace(path)
+    except OSError as error:
+        with suppress(OSError):
+            partial.unlink()
+        raise OSError(error.errno, error.strerror, str(path)) from None
+
+
+def is_disk_full(error: OSError) -> bool:
+    return error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def safe_name(text: str) -> str:

@@ -1,140 +1,33 @@
-"""Makes an instance from another: fuzzy durations, due dates or periodic maintenance."""
+"""The generators by name. Some draw a whole shop, and some start from another instance."""
 
-import math
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from fractions import Fraction
-from typing import Annotated, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from pydantic import Field
 
-from fjsp.inputs.errors import InputError, located, unknown, warn
-from fjsp.inputs.settings import Real, Settings
+from fjsp.inputs.errors import InputError, located, unknown
+from fjsp.inputs.settings import Settings
+from fjsp.instances import derived, drawn
 from fjsp.instances.json_layout import fingerprint
-from fjsp.instances.maintenance import Plan, with_maintenance
-from fjsp.instances.numbers import DECIMALS, LARGEST
-from fjsp.model.due import DueDate
-from fjsp.model.instance import Instance, Window
-from fjsp.model.tfn import TFN, Exact
-
-_Length = Annotated[Real, Field(ge=10**-DECIMALS, le=LARGEST)]
-
-
-def _exact(value: float | Exact) -> Exact:
-    number = round(Fraction(str(value)), DECIMALS)
-    return int(number) if number.denominator == 1 else number
-
-
-class _Grid:
-    """Random times with no more decimals than the instance's most likely durations have."""
-
-    def __init__(self, instance: Instance, rng: np.random.Generator) -> None:
-        finest = math.lcm(*(time.mode.denominator for time in instance.durations))
-        self._per_unit = next(10**digits for digits in range(DECIMALS + 1) if 10**digits % finest == 0)
-        self._rng = rng
-
-    def between(self, least: Exact, most: Exact) -> Exact:
-        first, last = math.ceil(least * self._per_unit), math.floor(most * self._per_unit)
-        return _exact(Fraction(first + int(self._rng.random() * (last - first + 1)), self._per_unit))
-
-
-class Fuzzify(Settings):
-    spread: Annotated[Real, Field(ge=0, le=2)] = 0.3
-
-
-def _fuzzify(instance: Instance, settings: Fuzzify, rng: np.random.Generator) -> Instance:
-    """González-Rodríguez et al. (2010), section 5: symmetric, and at most `spread` times the mode wide."""
-    if instance.maintenance:
-        raise InputError("fuzzify before adding maintenance, whose windows are laid out for the durations")
-    grid = _Grid(instance, rng)
-
-    def fuzzy(mode: Exact) -> TFN:
-        reach = grid.between(0, mode * Fraction(_exact(settings.spread), 2))
-        return TFN(mode - reach, mode, mode + reach)
-
-    jobs = (
-        replace(job, operations=tuple({m: fuzzy(time.mode) for m, time in each.items()} for each in job.operations))
-        for job in instance.jobs
-    )
-    made = replace(instance, jobs=tuple(jobs))
-    if settings.spread and all(time.low == time.high for time in made.durations):
-        warn(f"fuzzify left {instance.name} crisp: its durations are too short for a spread of {settings.spread}")
-    return made
-
-
-def _due_dates(instance: Instance, _: Settings, rng: np.random.Generator) -> Instance:
-    if "alternative machines" in instance.features:
-        raise InputError("the rule needs each machine's load, which alternative machines leave open")
-    grid = _Grid(instance, rng)
-    jobs = (
-        replace(job, due=DueDate((own + grid.between(Fraction(others, 2), others),)))
-        for job, (own, others) in zip(instance.jobs, _work(instance), strict=True)
-    )
-    return replace(instance, jobs=tuple(jobs))
-
-
-def _work(instance: Instance) -> Iterator[tuple[Exact, Exact]]:
-    """For each job: its end if it were alone, and the most work by others on one of its machines."""
-    routes = [[(m, time.mode) for each in job.operations for m, time in each.items()] for job in instance.jobs]
-    load: dict[int, Exact] = defaultdict(int)
-    for machine, mode in (step for route in routes for step in route):
-        load[machine] += mode
-    for job, route in zip(instance.jobs, routes, strict=True):
-        yield job.release + sum(mode for _, mode in route), max(load[machine] - mode for machine, mode in route)
-
-
-def is_as_gonzalez_draws(instance: Instance) -> bool:
-    """Whether `fuzzify` and `due-dates`, with the paper's spread, could have made it."""
-    spread = _exact(Fuzzify().spread)
-    return all(
-        time.expected == time.mode and time.high - time.low <= spread * time.mode for time in instance.durations
-    ) and all(
-        job.due is None or (len(job.due.numbers) == 1 and others <= 2 * (job.due.numbers[0] - own) <= 2 * others)
-        for job, (own, others) in zip(instance.jobs, _work(instance), strict=True)
-    )
-
-
-class Maintenance(Settings):
-    period: _Length | None = None
-    duration: _Length | None = None
-    staggered: bool = True
-    resumable: bool = False
-    due_date_factor: Annotated[Real, Field(gt=0, le=1000)] = 1.0
-
-
-def _maintenance(instance: Instance, settings: Maintenance, _: np.random.Generator) -> Instance:
-    if instance.maintenance:
-        raise InputError("it has maintenance already")
-    period = _exact(settings.period or 5 * max(time.high for time in instance.durations) or 1)
-    duration = _exact(settings.duration or Fraction(period, 10))
-    unit = Fraction(1, math.lcm(period.denominator, duration.denominator))
-    plans = []
-    for number, machine in enumerate(machines := instance.used_machines, 1):
-        share = Fraction(number, len(machines)) if settings.staggered else 1
-        start = _exact((period - duration) * share // unit * unit)
-        plans.append(Plan(Window(machine, start, start + duration), period))
-    factor = _exact(settings.due_date_factor)
-    jobs = (
-        replace(job, due=job.due and DueDate(tuple(_exact(factor * date) for date in job.due.numbers)))
-        for job in instance.jobs
-    )
-    return with_maintenance(replace(instance, jobs=tuple(jobs), resumable=settings.resumable), [], plans)
+from fjsp.model.instance import Instance
 
 
 class Generator(NamedTuple):
     settings: type[Settings]
-    make: Callable[[Instance, Any, np.random.Generator], Instance]
-    tag: str
-    """What it adds to the name."""
+    make: Callable[..., Instance]
+    tag: str | None = None
+    """What it adds to the name of the instance that it starts from. None if it starts from none."""
     is_random: bool = True
 
 
 GENERATORS = {
-    "fuzzify": Generator(Fuzzify, _fuzzify, "fuzzy"),
-    "due-dates": Generator(Settings, _due_dates, "due"),
-    "maintenance": Generator(Maintenance, _maintenance, "maintenance", is_random=False),
+    "fuzzify": Generator(derived.Fuzzify, derived.fuzzify, "fuzzy"),
+    "due-dates": Generator(Settings, derived.add_due_dates, "due"),
+    "maintenance": Generator(derived.Maintenance, derived.add_maintenance, "maintenance", is_random=False),
+    "flow-shop": Generator(drawn.FlowShop, drawn.flow_shop),
+    "work-centre": Generator(drawn.WorkCentres, drawn.work_centres),
+    "random-shop": Generator(drawn.RandomShop, drawn.random_shop),
 }
 
 
@@ -144,10 +37,17 @@ def find_generator(kind: str) -> Generator:
     return GENERATORS[kind]
 
 
-def derive(kind: str, base: Instance, settings: Mapping[str, Any], seed: int) -> Instance:
+def generate_instance(kind: str, base: Instance | None, settings: Mapping[str, Any], seed: int) -> Instance:
     """One seed gives unrelated draws for different instances."""
     generator = find_generator(kind)
     parsed = generator.settings.parse(settings)
+    if generator.tag is None:
+        if base is not None:
+            raise InputError(f"{kind} draws a whole shop, and takes no instance to start from")
+        made = generator.make(parsed, np.random.default_rng(seed))
+        return replace(made, name=f"{made.name}-{seed}")
+    if base is None:
+        raise InputError(f"{kind} needs an instance to start from: '--from INSTANCE', or 'from:' in a study")
     with located(f"{kind} of {base.name}"):
         made = generator.make(base, parsed, np.random.default_rng([seed, int(fingerprint(base)[:8], 16)]))
     return replace(made, name=f"{base.name}-{generator.tag}{seed if generator.is_random else ''}", family=None)

@@ -1,13 +1,15 @@
 """What the line-based layouts share."""
 
 import re
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeVar
 
-from fjsp.inputs.errors import InputError
-from fjsp.instances.numbers import NUMBER
+from fjsp.inputs.errors import InputError, located
+from fjsp.instances.numbers import NUMBER, NumberReader
 from fjsp.model.instance import Job
 from fjsp.model.tfn import TFN
+
+Read = TypeVar("Read")
 
 
 class Line(NamedTuple):
@@ -44,6 +46,45 @@ def _is_data(text: str) -> bool:
 
 def cut_off(lines: Sequence[Line], missing: str) -> InputError:
     return InputError(f"{lines[-1].place}: the file ends before {missing}; it may be cut off")
+
+
+def shop_size(header: Line, numbers: NumberReader, widths: Sequence[int]) -> tuple[int, int]:
+    """The numbers of jobs and machines. A third number means nothing to us."""
+    with located(header.place):
+        if len(words := header.text.split()) not in widths:
+            raise InputError("expected two numbers: jobs and machines")
+        jobs, machines = (numbers.whole(word, "the size of the shop", least=1) for word in words[:2])
+    return jobs, machines
+
+
+def job_rows(
+    lines: Sequence[Line], numbers: NumberReader, widths: Sequence[int], read: Callable[[Line, int], Read]
+) -> tuple[int, list[Read]]:
+    """The number of machines, and each job, of a layout with a header and a line for each job."""
+    data = [line for line in lines if line.is_data]
+    if not data:
+        raise cut_off(lines, "the numbers of jobs and machines")
+    header, *rows = data
+    job_count, machines = shop_size(header, numbers, widths)
+    jobs = read_each(rows[:job_count], lambda row: read(row, machines))
+    if len(rows) < job_count:
+        raise cut_off(lines, f"job {len(rows) + 1} of {job_count}")
+    if len(rows) > job_count:
+        raise InputError(f"{rows[job_count].place}: more jobs than the {job_count} that {header.place} announces")
+    return machines, jobs
+
+
+def read_each(rows: Sequence[Line], read: Callable[[Line], Read]) -> list[Read]:
+    """Tables that were typed in seldom have one slip only, so the first few are named together."""
+    found, faults = [], []
+    for row in rows:
+        try:
+            found.append(read(row))
+        except InputError as error:
+            faults.append(str(error))
+    if faults:
+        raise InputError("\n  ".join(faults[:3]))
+    return found
 
 
 def jobs_of(routes: Sequence[Route], machines: int) -> tuple[Job, ...]:

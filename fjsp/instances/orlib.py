@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from fjsp.inputs.errors import InputError, located
-from fjsp.instances.lines import Line, Route, cut_off, jobs_of
+from fjsp.instances.lines import Line, Route, job_rows, jobs_of, read_each
 from fjsp.instances.numbers import NumberReader
 from fjsp.model.instance import Instance
 from fjsp.model.tfn import duration
@@ -27,19 +27,9 @@ def sections(lines: Sequence[Line]) -> dict[str, Sequence[Line]]:
 
 def read_orlib(lines: Sequence[Line], name: str, numbers: NumberReader) -> Instance:
     """A line `jobs machines`, then for each job a line of `machine duration` pairs."""
-    data = [line for line in lines if line.is_data]
-    if not data:
-        raise cut_off(lines, "the numbers of jobs and machines")
-    header, *rows = data
-    with located(header.place):
-        if len(header.text.split()) != 2:
-            raise InputError("expected two numbers: jobs and machines")
-        job_count, machines = (numbers.whole(word, "the size of the shop", least=1) for word in header.text.split())
-    routes = _routes(rows[:job_count], machines, 1, numbers, last=lines[-1])
-    if len(rows) < job_count:
-        raise cut_off(lines, f"job {len(rows) + 1} of {job_count}")
-    if len(rows) > job_count:
-        raise InputError(f"{rows[job_count].place}: more jobs than the {job_count} that {header.place} announces")
+    machines, routes = job_rows(
+        lines, numbers, (2,), lambda row, count: _route(row, count, 1, numbers, row == lines[-1])
+    )
     return Instance(name, machines, jobs_of(routes, machines))
 
 
@@ -47,25 +37,12 @@ def read_fuzzy_rows(lines: Sequence[Line], name: str, numbers: NumberReader) -> 
     """For each job a line of `machine low mode high` groups, and nothing else."""
     rows = [line for line in lines if not line.text.startswith("#")]
     machines = max(len(row.text.split()) for row in rows) // 4
-    routes = _routes(rows, machines, 3, numbers, last=lines[-1])
+    routes = read_each(rows, lambda row: _route(row, machines, 3, numbers, row == lines[-1]))
     for route in routes:
         # With no header to go by, this is what tells the layout from any other block of numbers.
         if len(set(route.machines)) != machines:
             raise InputError(f"{route.line.place}: in this layout, a job visits each machine once")
     return Instance(name, machines, jobs_of(routes, machines))
-
-
-def _routes(rows: Sequence[Line], machines: int, parts: int, numbers: NumberReader, last: Line) -> list[Route]:
-    """Tables that were typed in seldom have one slip only, so the first few are named together."""
-    routes, faults = [], []
-    for row in rows:
-        try:
-            routes.append(_route(row, machines, parts, numbers, last=row == last))
-        except InputError as error:
-            faults.append(str(error))
-    if faults:
-        raise InputError("\n  ".join(faults[:3]))
-    return routes
 
 
 def _route(line: Line, machines: int, parts: int, numbers: NumberReader, last: bool) -> Route:

@@ -1,23 +1,26 @@
 """Steers the islands of one run through synchronous epochs, so that timing cannot change the result."""
 
+import math
 from collections import defaultdict
-from collections.abc import Generator, Mapping
+from collections.abc import Generator, Mapping, Sequence
 from time import perf_counter
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fjsp.algorithms.checkpoint import Checkpoint
 from fjsp.algorithms.protocol import History, Individuals
 from fjsp.algorithms.registry import Task
-from fjsp.algorithms.running import OnProgress, checked_result
 from fjsp.algorithms.stop import Allowance
-from fjsp.algorithms.tally import Tally
-from fjsp.islands.host import Epoch, Report, generator
+from fjsp.islands.host import Epoch, IslandHost, Report, generator
 from fjsp.islands.migration import Migration
 from fjsp.islands.settings import Islands
 from fjsp.islands.topology import links
 from fjsp.model.result import Result
+
+_LONGEST_DELAY_SECONDS = 0.25
+"""Messages that take longer have met a fault, such as a cut link, which must not count as time to search."""
 
 
 class Call(NamedTuple):
@@ -29,51 +32,89 @@ class Call(NamedTuple):
 
 
 class Voyage(NamedTuple):
-    result: Result
+    """An island run, and where it stands."""
+
+    task: Task
+    settings: Islands
+    seed: int
+    checkpoint: Checkpoint = Checkpoint()
+
+
+class Leg(NamedTuple):
+    end: Result | Checkpoint
     migrations: list[Migration]
+    """Those of this leg."""
 
 
-def run_islands(
-    task: Task, settings: Islands, seed: int, hosts: int, on_progress: OnProgress | None = None
-) -> Generator[list[Call], list[Any], Voyage]:
-    """Yields calls that may run at once, and is sent their results. So it works with hosts of any kind."""
+def steer(voyage: Voyage, hosts: int, seconds: float) -> Generator[list[Call], list[Any], Leg]:
+    """Whole epochs, until the run ends or `seconds` have passed.
+
+    It yields calls that may run at once, and is sent their results. So it works with hosts of any kind.
+    """
+    task, settings, seed, before = voyage
     homes = [range(host + 1, settings.count + 1, hosts) for host in range(hosts)]
-    yield [Call(host, "prepare", (task, settings, seed)) for host in range(hosts)]
-    tally, migrations, cpu_seconds, best_island = Tally(), [], 0.0, 1
-    calls = [Call(host, "start", (islands,)) for host, islands in enumerate(homes)]
-    began = perf_counter()
+    states = [{island: before.states[island] for island in home if before.states} for home in homes]
+    yield [Call(host, "prepare", (task, settings, seed, own)) for host, own in enumerate(states)]
+    tally, cpu_seconds, emigrants, best_island = (
+        before.tally.copy(),
+        before.cpu_seconds,
+        before.emigrants,
+        before.best_island,
+    )
+    migrations: list[Migration] = []
+    last_reading = perf_counter()
     while True:
-        answers = yield calls
-        reports: dict[int, Report] = dict(sorted(item for answer in answers for item in answer.items()))
+        if emigrants:
+            epochs = _next_epochs(settings, seed, tally.spent.generations, task.stop.allowance(tally.spent), emigrants)
+            calls = [Call(host, "advance", ({i: epochs[i] for i in home},)) for host, home in enumerate(homes)]
+        else:
+            calls = [Call(host, "start", (home,)) for host, home in enumerate(homes)]
+        reports: dict[int, Report] = _by_island((yield calls))
         history, leaders = _merge([report.history for report in reports.values()])
-        if (improving := tally.record(history, perf_counter() - began)) is not None:
+        longest = max(sum(reports[island].seconds for island in home) for home in homes) + _LONGEST_DELAY_SECONDS
+        passed, last_reading = perf_counter() - last_reading, perf_counter()
+        if (improving := tally.record(history, tally.seconds + min(passed, longest))) is not None:
             best_island = int(leaders[improving]) + 1
         migrations += [migration for report in reports.values() for migration in report.migrations]
         cpu_seconds += sum(report.cpu_seconds for report in reports.values())
-        if on_progress:
-            on_progress(task.stop.progress(tally.spent))
-        allowance = task.stop.allowance(tally.spent)
-        if allowance.used_up:
-            break
-        epochs = _next_epochs(settings, seed, tally.spent.generations, allowance, reports)
-        calls = [Call(host, "advance", ({i: epochs[i] for i in islands},)) for host, islands in enumerate(homes)]
-    (claim,) = yield [Call((best_island - 1) % hosts, "best", (best_island,))]
-    return Voyage(checked_result(task, seed, claim, tally, cpu_seconds), migrations)
+        emigrants = {island: report.emigrants for island, report in reports.items()}
+        if task.stop.allowance(tally.spent).used_up:
+            (result,) = yield [Call((best_island - 1) % hosts, "finish", (best_island, tally, cpu_seconds))]
+            return Leg(result, migrations)
+        if tally.seconds - before.tally.seconds >= seconds:
+            latest = _by_island((yield [Call(host, "states", ()) for host in range(hosts)]))
+            return Leg(Checkpoint(tally, cpu_seconds, latest, emigrants, best_island), migrations)
+
+
+def sail(voyage: Voyage, hosts: Sequence[IslandHost], seconds: float = math.inf) -> Leg:
+    """A leg on hosts in this process."""
+    steering = steer(voyage, len(hosts), seconds)
+    try:
+        calls = next(steering)
+        while True:
+            calls = steering.send([getattr(hosts[host], method)(*arguments) for host, method, arguments in calls])
+    except StopIteration as end:
+        leg: Leg = end.value
+        return leg
+
+
+def _by_island(answers: list[dict[int, Any]]) -> dict[int, Any]:
+    return dict(sorted(item for answer in answers for item in answer.items()))
 
 
 def _next_epochs(
-    settings: Islands, seed: int, generation: int, allowance: Allowance, reports: Mapping[int, Report]
+    settings: Islands, seed: int, generation: int, allowance: Allowance, emigrants: Mapping[int, Individuals]
 ) -> dict[int, Epoch]:
     arrivals: dict[int, dict[int, Individuals]] = defaultdict(dict)
     if generation and generation % settings.interval == 0:
         for source, target in links(settings.topology, settings.count, generator(seed, 0, generation)):
-            arrivals[target][source] = reports[source].emigrants
+            arrivals[target][source] = emigrants[source]
     own_allowance = Allowance(
         min(allowance.generations, settings.interval - generation % settings.interval),
         -(-allowance.evaluations // settings.count),
         allowance.seconds,
     )
-    return {island: Epoch(generation, arrivals[island], own_allowance) for island in reports}
+    return {island: Epoch(generation, arrivals[island], own_allowance) for island in emigrants}
 
 
 def _merge(histories: list[History]) -> tuple[History, NDArray[np.intp]]:

@@ -1,18 +1,20 @@
 """Keeps some of a run's islands from one epoch to the next."""
 
 from collections.abc import Mapping, Sequence
-from time import thread_time
+from time import perf_counter, thread_time
 from typing import NamedTuple
 
 import numpy as np
 
+from fjsp.algorithms.checkpoint import own_copy
 from fjsp.algorithms.protocol import History, Individuals, State
 from fjsp.algorithms.registry import Task
-from fjsp.algorithms.running import Strider
+from fjsp.algorithms.running import Strider, checked_result
 from fjsp.algorithms.stop import Allowance
+from fjsp.algorithms.tally import Tally
 from fjsp.islands.migration import Migration, choose_emigrants, choose_places
 from fjsp.islands.settings import Islands
-from fjsp.model.checker import Claim
+from fjsp.model.result import Result
 
 
 class Epoch(NamedTuple):
@@ -29,6 +31,7 @@ class Report(NamedTuple):
     emigrants: Individuals
     migrations: list[Migration]
     cpu_seconds: float
+    seconds: float
 
 
 def generator(seed: int, island: int, generation: int) -> np.random.Generator:
@@ -39,37 +42,40 @@ def generator(seed: int, island: int, generation: int) -> np.random.Generator:
 class IslandHost:
     """It serves one run after another, since a new process costs seconds."""
 
-    def prepare(self, task: Task, settings: Islands, seed: int) -> None:
-        """Compile, before the run's clock starts."""
-        self._search, self._settings, self._seed = task.search(), settings, seed
+    def prepare(self, task: Task, settings: Islands, seed: int, states: Mapping[int, State]) -> None:
+        """Compile, before the run's clock starts, and take over the islands that have begun."""
+        self._task, self._search, self._settings, self._seed = task, task.search(), settings, seed
         self._strider = Strider(self._search)
-        self._states: dict[int, State] = {}
+        self._states = {island: own_copy(state) for island, state in states.items()}
 
     def start(self, islands: Sequence[int]) -> dict[int, Report]:
         reports = {}
         for island in islands:
-            began = thread_time()
+            began, cpu_began = perf_counter(), thread_time()
             own_seed = np.random.SeedSequence(self._seed, spawn_key=(island,)).generate_state(1, np.uint64)
             self._states[island], history = self._search.start(int(own_seed[0]))
             nobody = self._search.population(self._states[island]).take(np.zeros(0, np.intp))
-            reports[island] = Report(history, nobody, [], thread_time() - began)
+            reports[island] = Report(history, nobody, [], thread_time() - cpu_began, perf_counter() - began)
         return reports
 
     def advance(self, epochs: Mapping[int, Epoch]) -> dict[int, Report]:
         return {island: self._advance(island, epoch, share=1 / len(epochs)) for island, epoch in epochs.items()}
 
-    def best(self, island: int) -> Claim:
-        return self._search.best(self._states[island])
+    def states(self) -> dict[int, State]:
+        return self._states
+
+    def finish(self, best_island: int, tally: Tally, cpu_seconds: float) -> Result:
+        return checked_result(self._task, self._seed, self._search.best(self._states[best_island]), tally, cpu_seconds)
 
     def _advance(self, island: int, epoch: Epoch, share: float) -> Report:
-        began = thread_time()
+        began, cpu_began = perf_counter(), thread_time()
         state, rng = self._states[island], generator(self._seed, island, epoch.generation)
         migrations = self._admit(island, epoch, rng) if epoch.arrivals else []
         allowance = epoch.allowance._replace(seconds=epoch.allowance.seconds * share)
         history = History(*map(np.concatenate, zip(*self._strider.advance(state, allowance), strict=True)))
         population = self._search.population(state)
         leaving = choose_emigrants(self._settings.emigrants, population.scores, self._settings.migrants, rng)
-        return Report(history, population.take(leaving), migrations, thread_time() - began)
+        return Report(history, population.take(leaving), migrations, thread_time() - cpu_began, perf_counter() - began)
 
     def _admit(self, island: int, epoch: Epoch, rng: np.random.Generator) -> list[Migration]:
         state = self._states[island]

@@ -5,24 +5,32 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp.kernels.compiler import kernel, step
-from fjsp.kernels.scoring import Aim, Scores, score
-from fjsp.kernels.shop import Indices, Shop
+from fjsp.kernels.options import Options, build_options
+from fjsp.kernels.scoring import Aim, Scores, build_aim, score
+from fjsp.kernels.shop import Indices, Shop, Ticks, build_shop
 from fjsp.kernels.times import Time, get, later, no_later, plus, put
-from fjsp.kernels.timetable import Timetable, append, clear, fill_slot, finish, linearise
+from fjsp.kernels.timetable import Timetable, append, build_timetable, clear, fill_slot, finish, linearise
 from fjsp.kernels.windows import insertion_disturbs, run_from
+from fjsp.model.problem import Problem
 
 
 class Workshop(NamedTuple):
     """What every method needs to score a sequence."""
 
     shop: Shop
+    options: Options
     aim: Aim
     table: Timetable
 
 
+def build_workshop(problem: Problem, ticks: Ticks) -> Workshop:
+    shop, options = build_shop(problem.instance, ticks), build_options(problem.instance, ticks)
+    return Workshop(shop, options, build_aim(problem, ticks), build_timetable(shop, options, ticks))
+
+
 @step
 def score_table(workshop: Workshop, row: Scores) -> None:
-    finish(workshop.table)
+    finish(workshop.shop, workshop.table)
     score(workshop.aim, workshop.table.job_end, workshop.table.machine_end, row)
 
 
@@ -38,25 +46,36 @@ def decode_insertion(shop: Shop, sequence: Indices, table: Timetable) -> None:
     """Put each operation into the first gap on its machine where it ends no later than the next one starts."""
     clear(shop, table)
     for job in sequence:
-        operation = table.next_operation[job]
-        machine, duration = shop.machine[operation], get(shop.duration, operation)
-        ready, last = get(table.job_end, job), np.int64(table.last_slot[machine])
-        slot = _first_gap(shop, table, machine, ready, duration)
-        if slot <= last:
-            # With zero durations, what is over when the job is ready may be its own predecessor.
-            while slot <= last and no_later(get(table.end, slot), ready):
-                slot += 1
-            _make_room(table, slot, last)
-        table.last_slot[machine] = last + 1
-        start, end = run_from(shop.calendar, machine, later(ready, get(table.end, slot - 1)), duration)
-        fill_slot(table, slot, job, start, end)
+        insert(shop, table, job)
+    settle(shop, table)
+
+
+@step
+def insert(shop: Shop, table: Timetable, job: int) -> None:
+    operation = table.next_operation[job]
+    machine, duration = shop.machine[operation], get(shop.duration, operation)
+    ready, last = get(table.job_end, job), np.int64(table.last_slot[machine])
+    slot = first_gap(shop, table, machine, ready, duration)
+    if slot <= last:
+        # With zero durations, what is over when the job is ready may be its own predecessor.
+        while slot <= last and no_later(get(table.end, slot), ready):
+            slot += 1
+        _make_room(table, slot, last)
+    table.last_slot[machine] = last + 1
+    start, end = run_from(shop.calendar, machine, later(ready, get(table.end, slot - 1)), duration)
+    fill_slot(table, slot, job, start, end)
+
+
+@step
+def settle(shop: Shop, table: Timetable) -> None:
+    """Time the orders again, where insertions may have made their times untrue."""
     if insertion_disturbs(shop.calendar):
         linearise(shop, table, table.spare_sequence)
         decode_append(shop, table.spare_sequence, table)
 
 
 @step
-def _first_gap(shop: Shop, table: Timetable, machine: int, ready: Time, duration: Time) -> np.int64:
+def first_gap(shop: Shop, table: Timetable, machine: int, ready: Time, duration: Time) -> np.int64:
     # Starts rise along a machine, so the search runs back from its end only while a gap is still possible.
     follower = np.int64(table.last_slot[machine])
     slot, earliest_end = follower + 1, plus(ready, duration)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from fjsp.kernels.compiler import kernel, spliced, step
-from fjsp.kernels.decoders import Workshop, decode_insertion, score_table
+from fjsp.kernels.decoders import Workshop, score_table
 from fjsp.kernels.keys import (
     Sorter,
     discrete_crossover,
@@ -15,6 +15,7 @@ from fjsp.kernels.keys import (
 from fjsp.kernels.permutations import Scratch, generalised_order_crossover, precedence_crossover, random_sequence
 from fjsp.kernels.population import ELITE, Population, copy_individual, copy_row, same_row, update_elite
 from fjsp.kernels.rng import Generator, two_different, uniform
+from fjsp.kernels.routing import Router, decode, reroute
 from fjsp.kernels.scoring import Scores, better
 from fjsp.kernels.shop import Indices
 
@@ -31,6 +32,8 @@ class Generational(NamedTuple):
     sorter: Sorter
     sequence: Indices
     scratch: Scratch
+    router: Router | None
+    """With alternative machines, the chromosome has a second key for each operation."""
     children: Population
     """As many rows as the population, and a spare one in case its size is odd."""
 
@@ -40,10 +43,10 @@ def evaluate(method: Generational, genes: Indices, row: Scores) -> None:
     """Score one chromosome, and leave its schedule in the timetable."""
     shop = method.workshop.shop
     if method.crossover <= _TPX:
-        keys_to_sequence(genes, shop.job, method.sorter, method.sequence)
+        keys_to_sequence(genes[: len(shop.job)], shop.job, method.sorter, method.sequence)
     else:
         copy_row(genes, method.sequence)
-    decode_insertion(shop, method.sequence, method.workshop.table)
+    decode(method.workshop, method.router, method.sequence, genes[len(shop.job) :])
     score_table(method.workshop, row)
 
 
@@ -82,6 +85,7 @@ def _breed(method: Generational, rng: Generator, parents: Population, first: int
         genes = children.genes[child]
         if uniform(rng) < method.mutation_probability:
             swap_mutation(rng, genes)
+            reroute(method.router, rng, genes[len(method.sequence) :])
         if same_row(genes, parents.genes[mother]):
             copy_row(parents.scores[mother], children.scores[child])
         elif same_row(genes, parents.genes[father]):

@@ -1,6 +1,6 @@
 """Random keys: their variation, and their translation into a sequence of jobs."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,9 +31,17 @@ def build_sorter(length: int) -> Sorter:
 def keys_to_sequence(keys: Keys, job_of_rank: Indices, sorter: Sorter, sequence: Indices) -> None:
     """Lei's decoding: the gene of rank r becomes, in its own place, the job that owns operation r."""
     _distribute(keys, sorter)
-    _insertion_sort(sorter.tagged)
+    insertion_sort(sorter.tagged)
     for rank in range(len(keys)):
         sequence[np.uint32(sorter.tagged[rank + 1])] = job_of_rank[rank]
+
+
+@step
+def highest_first(keys: Keys, sorter: Sorter, places: Indices) -> None:
+    _distribute(keys, sorter)
+    insertion_sort(sorter.tagged)
+    for rank in range(len(keys)):
+        places[rank] = np.uint32(sorter.tagged[len(keys) - rank])
 
 
 @step
@@ -53,7 +61,8 @@ def _distribute(keys: Keys, sorter: Sorter) -> None:
 
 
 @step
-def _insertion_sort(tagged: NDArray[np.uint64]) -> None:
+def insertion_sort(tagged: NDArray[Any]) -> None:
+    """For numbers that are nearly in order, behind a guard of 0."""
     one = np.uint64(1)
     for index in range(2, len(tagged)):
         gene, hole = tagged[index], np.uint64(index)

@@ -1,6 +1,5 @@
 """A job shop as the arrays that kernels read."""
 
-import math
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -28,13 +27,14 @@ class Calendar(NamedTuple):
 
 
 class Shop(NamedTuple):
-    """Operations are numbered through, job after job. Only machines with work are counted."""
+    """Operations are numbered through, job after job. Only machines that can get work are counted."""
 
     first_operation: Indices
     release: Times
     job: Indices
     machine: Indices
     duration: Times
+    """These two change as a kernel assigns an operation to another of its machines."""
     calendar: Calendar | None
     """Kernels for a shop without one are compiled without the code for windows."""
 
@@ -57,17 +57,12 @@ class Ticks(NamedTuple):
 
 def choose_ticks(instance: Instance, rule: MaxRule) -> Ticks:
     """The coarsest ticks that are exact, in the narrowest layout that no schedule can overflow."""
-    durations = instance.durations
-    releases = [job.release for job in instance.jobs]
-    dates = [date for due in instance.due_dates for date in due.numbers]
-    fixed_times = [*releases, *(edge for window in instance.maintenance for edge in (window.start, window.end))]
-    per_unit = math.lcm(*{time.denominator for time in [*fixed_times, *dates, *(p for d in durations for p in d)]})
-    horizon = max(fixed_times) + sum(time.high for time in durations)
+    per_unit, horizon, last_date = instance.extent
     for layout in LAYOUTS:
-        if layout.rule == rule and horizon * per_unit < layout.horizon and max(dates, default=0) * per_unit < 2**62:
+        if layout.rule == rule and horizon * per_unit < layout.horizon and last_date * per_unit < 2**62:
             return Ticks(per_unit, layout)
     raise InputError(
-        f"{instance.name}: times up to {float(max([horizon, *dates])):.3g} in steps of {1 / per_unit:.3g} need more"
+        f"{instance.name}: times up to {float(max(horizon, last_date)):.3g} in steps of {1 / per_unit:.3g} need more"
         " than 18 digits; round the times to fewer decimals or use a larger unit"
     )
 
@@ -75,7 +70,7 @@ def choose_ticks(instance: Instance, rule: MaxRule) -> Ticks:
 def build_shop(instance: Instance, ticks: Ticks) -> Shop:
     lengths = [len(job.operations) for job in instance.jobs]
     index_of = {machine: index for index, machine in enumerate(instance.used_machines)}
-    work = [option for job in instance.jobs for options in job.operations for option in options.items()]
+    work = [next(iter(options.items())) for options in instance.operations]
     return Shop(
         first_operation=np.cumsum([0, *lengths[:-1]]).astype(np.uint32),
         release=pack(ticks.layout, [ticks.parts(TFN.crisp(job.release)) for job in instance.jobs]),

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.kernels.compiler import kernel, precompile, step
+from fjsp.kernels.options import Options
 from fjsp.kernels.shop import Indices, Shop, Ticks
 from fjsp.kernels.times import Time, Times, get, later, pack, parts, put
 from fjsp.kernels.windows import run_from
@@ -31,8 +32,8 @@ class Timetable(NamedTuple):
     spare_sequence: Indices
 
 
-def build_timetable(shop: Shop, ticks: Ticks) -> Timetable:
-    stretches = np.bincount(shop.machine) + 1
+def build_timetable(shop: Shop, options: Options, ticks: Ticks) -> Timetable:
+    stretches = np.bincount(options.machine) + 1
     guard = (np.cumsum(stretches) - stretches).astype(np.uint32)
     slots = int(stretches.sum())
     return Timetable(
@@ -59,9 +60,15 @@ def clear(shop: Shop, table: Timetable) -> None:
 
 
 @step
-def finish(table: Timetable) -> None:
+def finish(shop: Shop, table: Timetable) -> None:
     for machine in range(len(table.guard)):
-        put(table.machine_end, machine, get(table.end, table.last_slot[machine]))
+        # A machine that got no work must not count as idle, so it takes the end of one that did.
+        own = table.last_slot[machine]
+        put(
+            table.machine_end,
+            machine,
+            get(table.end, own if own > table.guard[machine] else table.last_slot[shop.machine[0]]),
+        )
 
 
 @step

@@ -1,10 +1,12 @@
 """A shop: jobs, their operations, and machines."""
 
+import math
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from fjsp.model.due import DueDate
 from fjsp.model.tfn import TFN, Exact
@@ -32,6 +34,15 @@ class Window:
     end: Exact
 
 
+class Extent(NamedTuple):
+    """How fine and how large an instance's times are."""
+
+    denominator: int
+    horizon: Exact
+    """No schedule ends later."""
+    last_date: Exact
+
+
 @dataclass(frozen=True, repr=False)
 class Instance:
     """A scheduling problem's data. Get one from `load_instance`."""
@@ -52,12 +63,16 @@ class Instance:
         return sum(len(job.operations) for job in self.jobs)
 
     @property
+    def operations(self) -> list[Operation]:
+        return [operation for job in self.jobs for operation in job.operations]
+
+    @property
     def durations(self) -> list[TFN]:
-        return [time for job in self.jobs for options in job.operations for time in options.values()]
+        return [time for options in self.operations for time in options.values()]
 
     @property
     def used_machines(self) -> list[int]:
-        return sorted({machine for job in self.jobs for options in job.operations for machine in options})
+        return sorted({machine for options in self.operations for machine in options})
 
     @property
     def due_dates(self) -> list[DueDate]:
@@ -71,14 +86,36 @@ class Instance:
             windows.setdefault(window.machine, []).append((window.start, window.end))
         return windows
 
-    @property
+    @cached_property
+    def extent(self) -> Extent:
+        durations = self.durations
+        dates = [date for due in self.due_dates for date in due.numbers]
+        fixed = [job.release for job in self.jobs] + [edge for w in self.maintenance for edge in (w.start, w.end)]
+        denominator = math.lcm(*{time.denominator for time in [*fixed, *dates, *(p for d in durations for p in d)]})
+        return Extent(denominator, max(fixed) + sum(time.high for time in durations), max(dates, default=0))
+
+    @cached_property
     def features(self) -> frozenset[Feature]:
         """What the instance has beyond a job shop, which a method must be able to handle."""
         present: dict[Feature, bool] = {
-            "alternative machines": any(len(operation) > 1 for job in self.jobs for operation in job.operations),
+            "alternative machines": any(len(operation) > 1 for operation in self.operations),
             "maintenance": bool(self.maintenance),
         }
         return frozenset(feature for feature, has in present.items() if has)
+
+    @cached_property
+    def why_no_flow_shop(self) -> str | None:
+        """In a flow shop all jobs pass the same stages in the same order, and each machine belongs to one stage."""
+        stages = [sorted(options) for options in self.jobs[0].operations]
+        for number, job in enumerate(self.jobs, 1):
+            if len(job.operations) != len(stages):
+                return f"job {number} has {len(job.operations)} operations, and job 1 has {len(stages)}"
+            for step, (options, stage) in enumerate(zip(job.operations, stages, strict=True), 1):
+                if sorted(options) != stage:
+                    own, first = (" or ".join(f"M{machine}" for machine in each) for each in (sorted(options), stage))
+                    return f"operation {step} of job {number} runs on {own}, and that of job 1 on {first}"
+        machine, visits = Counter(machine for stage in stages for machine in stage).most_common(1)[0]
+        return f"machine {machine} serves {visits} stages" if visits > 1 else None
 
     def with_due_dates(self, rule: DueDateRule) -> "Instance":
         return replace(self, jobs=tuple(replace(job, due=_due_date(job, rule)) for job in self.jobs))

@@ -1,13 +1,16 @@
-"""Figures over the instances of a family, as González-Rodríguez et al. give them."""
+"""Figures over the instances of a family, as González-Rodríguez et al. and Kaweegitbundit give them."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
+import pyarrow as pa
+
 from fjsp.model.metrics import MAXIMISED
+from fjsp.report.deviation import deviations
 from fjsp.report.published import has_papers_setup, published_for_family
-from fjsp.results.datasets import Row
+from fjsp.report.summary import values_of
 from fjsp.study.plan import Group
 
 SIMULATED_MEASURES = ("me_percent", "f_percent")
@@ -30,44 +33,56 @@ class FamilyFigure:
     published_mean: float | None
     published_source: str | None
     published_setup: bool | None
+    diff_mean: float | None
+    diff_sd: float | None
+    """Of the differences from the family's best algorithm."""
 
 
-def summarise_families(groups: Sequence[Group], rows: Mapping[str, Sequence[Row]]) -> list[FamilyFigure]:
+def summarise_families(groups: Sequence[Group], rows: Mapping[str, pa.Table]) -> list[FamilyFigure]:
     """For every measure that some objective of the study names, and ME and F where the rows have them."""
     goals = dict.fromkeys(goal.measure for group in groups for goal in group.task.problem.objective.goals)
-    members = defaultdict(list)
+    families: dict[tuple[str, str], dict[str, list[Group]]] = defaultdict(lambda: defaultdict(list))
     for group in groups:
         if family := group.task.problem.instance.family:
-            members[group.block, family, group.label].append(group)
+            families[group.block, family][group.label].append(group)
     return [
         figure
-        for (_, family, _), own in members.items()
-        for figure in _figures(family, own, rows, [*goals, *SIMULATED_MEASURES])
+        for (_, family), members in families.items()
+        for figure in _figures(family, members, rows, [*goals, *SIMULATED_MEASURES])
     ]
 
 
 def _figures(
-    family: str, groups: Sequence[Group], rows: Mapping[str, Sequence[Row]], measures: Sequence[str]
+    family: str, members: Mapping[str, Sequence[Group]], rows: Mapping[str, pa.Table], measures: Sequence[str]
 ) -> Iterable[FamilyFigure]:
-    first = groups[0]
-    published = published_for_family(first)
+    published = {label: published_for_family(groups[0]) for label, groups in members.items()}
     for measure in measures:
-        column = "expected_makespan" if measure == "makespan" else measure
-        values = [[row[column] for row in rows[group.id] if row.get(column) is not None] for group in groups]
-        if values := [sorted(own, reverse=measure in MAXIMISED) for own in values if own]:
-            figure = published.get(measure)
+        values = {label: own for label, groups in members.items() if (own := _best_first(groups, rows, measure))}
+        means = {label: {name: fmean(runs) for name, runs in own.items()} for label, own in values.items()}
+        from_best = deviations(means, measure in MAXIMISED)
+        for label, own in values.items():
+            first, figure, deviation = members[label][0], published[label].get(measure), from_best.get(label)
             yield FamilyFigure(
                 family=family,
-                algorithm=first.label,
+                algorithm=label,
                 block=first.block,
                 max=first.task.problem.rule,
                 measure=measure,
-                instances=len(values),
-                runs=sum(map(len, values)),
-                best=fmean(own[0] for own in values),
-                mean=fmean(map(fmean, values)),
-                worst=fmean(own[-1] for own in values),
+                instances=len(own),
+                runs=sum(map(len, own.values())),
+                best=fmean(runs[0] for runs in own.values()),
+                mean=fmean(means[label].values()),
+                worst=fmean(runs[-1] for runs in own.values()),
                 published_mean=figure.mean if figure else None,
                 published_source=figure.source if figure else None,
                 published_setup=has_papers_setup(first) if figure else None,
+                diff_mean=deviation.mean if deviation else None,
+                diff_sd=deviation.sd if deviation else None,
             )
+
+
+def _best_first(groups: Sequence[Group], rows: Mapping[str, pa.Table], measure: str) -> dict[str, list[float]]:
+    """The values on each instance that has any."""
+    column = "expected_makespan" if measure == "makespan" else measure
+    values = {group.instance: values_of(rows[group.id], column) for group in groups if group.id in rows}
+    return {name: sorted(own, reverse=measure in MAXIMISED) for name, own in values.items() if own}

@@ -61,10 +61,15 @@ def plot_gantt(result: Result, ax: Axes | None = None) -> Figure:
     return figure
 
 
+def _is_crisp(result: Result) -> bool:
+    return all(row.end.low == row.end.high for row in result.schedule)
+
+
 def _draw_frame(ax: Axes, result: Result, lanes: dict[int, int]) -> None:
     problem = result.problem
-    title = f"{problem.instance.name}, {result.algorithm}: makespan {result.makespan}"
-    title += f", expected {plain(result.makespan.expected)} (max: {problem.rule})"
+    title = f"{problem.instance.name}, {result.algorithm}: makespan "
+    is_crisp, expected = _is_crisp(result), plain(result.makespan.expected)
+    title += str(expected) if is_crisp else f"{result.makespan}, expected {expected} (max: {problem.rule})"
     if problem.objective.goals[0].measure != "makespan":
         title += f", {problem.objective.goals[0].measure} {result.value:.4g}"
     # Matplotlib's own wrapping would read a name with dollar signs as mathematics.
@@ -73,9 +78,13 @@ def _draw_frame(ax: Axes, result: Result, lanes: dict[int, int]) -> None:
     ax.set_xlim(0, 1.01 * float(max(row.end.high for row in result.schedule)) or 1)
     ax.set_ylim(len(lanes) + 0.05, -0.5)
     ax.set_yticks([*lanes.values(), len(lanes) - 0.2], [*(f"M{machine}" for machine in lanes), "Makespan"])
+    if is_crisp:
+        ax.set_yticks(list(lanes.values()), [f"M{machine}" for machine in lanes])
+        ax.set_ylim(len(lanes) - 0.5, -0.5)
     ax.tick_params(axis="y", length=0)
     ax.xaxis.set_major_locator(MaxNLocator(12, steps=[1, 2, 5, 10]))
     note = "Bars: earliest (top), most likely (middle, with the job's number) and latest (bottom) start and end"
+    note = "A bar is an operation, with its job's number" if is_crisp else note
     note += "\nHatched: maintenance" * bool(problem.instance.maintenance)
     ax.set_xlabel(f"Time\n{note}", fontsize=9)
     ax.grid(axis="x", color="#e8e8e8", linewidth=0.6)
@@ -102,6 +111,9 @@ def _outline(row: ScheduledOperation, lane: int, tracks: range) -> list[tuple[fl
 def _draw_operations(ax: Axes, result: Result, lanes: dict[int, int]) -> None:
     colours = [_job_colour(row.job) for row in result.schedule]
     ribbons = [_outline(row, lanes[row.machine], range(3)) for row in result.schedule]
+    if _is_crisp(result):
+        ax.add_collection(PolyCollection(ribbons, facecolors=colours, edgecolors=_INK, linewidths=0.4))
+        return
     ax.add_collection(PolyCollection(ribbons, facecolors=colours, edgecolors="none", alpha=0.35))
     for track in range(3):
         bars = [_outline(row, lanes[row.machine], range(track, track + 1)) for row in result.schedule]

@@ -13,7 +13,7 @@ from fjsp.model.instance import Instance
 from fjsp.model.schedule import Orders
 from fjsp.model.tfn import TFN
 
-LOWER_BOUND = "the longest job, or a machine's load with the least time before and after it, whichever is greater"
+LOWER_BOUND = "the longest job, the mean load, or a machine's load with the least time before and after it"
 Samples = NDArray[np.float64]
 
 
@@ -35,34 +35,40 @@ class Realisations:
         rng = np.random.default_rng(seed)
         self._instance, self._samples = instance, samples
         self.durations = {
-            (number, step): (machine, _draw(time, samples, rng))
+            (number, step): {machine: _draw(time, samples, rng) for machine, time in options.items()}
             for number, job in enumerate(instance.jobs, 1)
             for step, options in enumerate(job.operations, 1)
-            for machine, time in options.items()
         }
         self._windows = {machine: np.array(own, float) for machine, own in instance.windows.items()}
         self.lower_bounds = self._lower_bounds()
 
     def _lower_bounds(self) -> Samples:
+        """Each operation takes its least time, and counts toward a machine's load only if it has no other."""
         bounds, heads, loads, tails = [], defaultdict(list), defaultdict(list), defaultdict(list)
+        all_work = np.zeros(self._samples)
         for number, job in enumerate(self._instance.jobs, 1):
             route = [self.durations[number, step] for step in range(1, len(job.operations) + 1)]
-            ends = float(job.release) + np.cumsum([duration for _, duration in route], axis=0)
+            least = [np.min(list(options.values()), axis=0) for options in route]
+            ends = float(job.release) + np.cumsum(least, axis=0)
             bounds.append(ends[-1])
-            for (machine, duration), end in zip(route, ends, strict=True):
-                heads[machine].append(end - duration)
-                loads[machine].append(duration)
-                tails[machine].append(ends[-1] - end)
+            all_work += np.sum(least, axis=0)
+            for (machine, *others), duration, end in zip(route, least, ends, strict=True):
+                if not others:
+                    heads[machine].append(end - duration)
+                    loads[machine].append(duration)
+                    tails[machine].append(ends[-1] - end)
         bounds += [np.min(heads[m], axis=0) + np.sum(loads[m], axis=0) + np.min(tails[m], axis=0) for m in loads]
-        return np.asarray(np.max(bounds, axis=0))
+        return np.asarray(np.max([*bounds, all_work / len(self._instance.used_machines)], axis=0))
 
     def job_ends(self, orders: Orders) -> dict[int, Samples]:
         """The machines keep their orders, and each operation starts as soon as it can."""
         jobs = self._instance.jobs
         job_end = {number: np.full(self._samples, float(job.release)) for number, job in enumerate(jobs, 1)}
         machine_end = dict.fromkeys(orders, np.zeros(self._samples))
+        machine_of = {operation: machine for machine, order in orders.items() for operation in order}
         for job, step in _in_order(self.durations, orders):
-            machine, duration = self.durations[job, step]
+            machine = machine_of[job, step]
+            duration = self.durations[job, step][machine]
             longest = float(jobs[job - 1].operations[step - 1][machine].high)
             start = np.maximum(job_end[job], machine_end[machine])
             job_end[job] = machine_end[machine] = self._end(machine, start, duration, longest)

@@ -1,8 +1,9 @@
 """Best, mean and deviation of each algorithm on each instance."""
 
 import statistics
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+
+import pyarrow as pa
 
 from fjsp.report.published import has_papers_setup, published_figure
 from fjsp.results.datasets import Row, stored_metrics
@@ -35,11 +36,11 @@ class Summary:
     """Whether these runs had the paper's settings and budget."""
 
 
-def best_run(group: Group, rows: Iterable[Row]) -> Row | None:
+def best_run(group: Group, rows: pa.Table) -> Row | None:
     """By the objective's own order; among those that meet the goals equally, by value."""
     objective = group.task.problem.objective
     direction = -1 if objective.goals[0].maximised else 1
-    finished = (row for row in rows if row["status"] == "ok")
+    finished = (row for batch in rows.to_batches(1000) for row in batch.to_pylist() if row["status"] == "ok")
     return min(
         finished,
         key=lambda row: (objective.key(stored_metrics(row)), direction * row["value"], row["replication"]),
@@ -47,12 +48,16 @@ def best_run(group: Group, rows: Iterable[Row]) -> Row | None:
     )
 
 
-def summarise(group: Group, rows: Sequence[Row]) -> Summary:
-    finished = [row for row in rows if row["status"] == "ok"]
-    values, figure, problem = [row["value"] for row in finished], published_figure(group), group.task.problem
+def values_of(rows: pa.Table, column: str) -> list[float]:
+    """Failed runs have none."""
+    return [value for value in rows[column].to_pylist() if value is not None] if column in rows.column_names else []
+
+
+def summarise(group: Group, rows: pa.Table) -> Summary:
+    values, figure, problem = values_of(rows, "value"), published_figure(group), group.task.problem
 
     def mean(column: str) -> float | None:
-        return statistics.fmean(row[column] for row in finished) if finished else None
+        return statistics.fmean(values_of(rows, column)) if values else None
 
     return Summary(
         instance=group.instance,
@@ -62,8 +67,8 @@ def summarise(group: Group, rows: Sequence[Row]) -> Summary:
         objective=str(problem.objective),
         max=problem.rule,
         due_dates=problem.due_dates,
-        runs=len(finished),
-        failed=len(rows) - len(finished),
+        runs=len(values),
+        failed=len(rows) - len(values),
         best=(max if problem.objective.goals[0].maximised else min)(values, default=None),
         mean=mean("value"),
         std=statistics.stdev(values) if len(values) > 1 else None,

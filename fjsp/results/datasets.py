@@ -1,20 +1,21 @@
 """The columns of the Parquet datasets, and a run's rows in each."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
 from fjsp.model.metrics import MEASURES, Metrics
-from fjsp.model.schedule import ScheduledOperation
+from fjsp.model.result import Result
 from fjsp.model.tfn import TFN
-from fjsp.results.outcome import Outcome
+from fjsp.results.outcome import Outcome, Trips
 from fjsp.study.plan import Run
 from fjsp.version import __version__
 
-FORMAT = 1
+FORMAT = 2
 Row = dict[str, Any]
 METRIC_COLUMNS = ("makespan_1", "makespan_2", "makespan_3", "expected_makespan", *MEASURES[1:])
 
@@ -54,57 +55,71 @@ SCHEMAS = {
 }
 
 
-def rows_of(run: Run, outcome: Outcome) -> dict[str, list[Row]]:
-    result = outcome.result
+def tables_of(ended: Sequence[tuple[Run, Outcome]]) -> dict[str, pa.Table]:
+    results = [({"run_id": run.id}, outcome.result) for run, outcome in ended if outcome.result]
     rows = {
-        "schedules": [_schedule_row(row) for row in result.schedule] if result else [],
-        "traces": [point._asdict() for point in result.trace] if result else [],
-        "migrations": [trip._asdict() | {"accepted": trip.replaced_value is not None} for trip in outcome.migrations],
-        "runs": [_run_row(run, outcome)],
+        "schedules": [key | row for key, result in results for row in schedule_rows(result)],
+        "traces": [key | point._asdict() for key, result in results for point in result.trace],
+        "runs": [_run_row(run, outcome) for run, outcome in ended],
     }
-    key = {"run_id": run.id}
-    return {dataset: [key | row for row in own_rows] for dataset, own_rows in rows.items()}
+    tables = {dataset: pa.Table.from_pylist(own, SCHEMAS[dataset]) for dataset, own in rows.items()}
+    trips = [migrations_table(run, outcome.trips) for run, outcome in ended if outcome.trips]
+    return tables | {"migrations": pa.concat_tables(trips) if trips else SCHEMAS["migrations"].empty_table()}
 
 
-def _run_row(run: Run, outcome: Outcome) -> Row:
-    group, problem, result = run.group, run.group.task.problem, outcome.result
-    row = {
+def migrations_table(run: Run, trips: Sequence[Trips]) -> pa.Table:
+    *columns, replaced = np.concatenate(trips).T
+    turned_away = np.isnan(replaced)
+    arrays = [pa.repeat(run.id, len(replaced)), *columns, pa.array(replaced, mask=turned_away), ~turned_away]
+    return pa.table(arrays, SCHEMAS["migrations"].names).cast(SCHEMAS["migrations"])
+
+
+def identity_of(run: Run) -> Row:
+    """The columns that follow from the study alone."""
+    group, problem = run.group, run.group.task.problem
+    return {
         "instance": group.instance,
         "algorithm": group.label,
         "block": group.block,
-        "family": problem.instance.family,
         "objective": str(problem.objective),
         "max": problem.rule,
         "due_dates": problem.due_dates,
         "replication": run.replication,
         "seed": run.seed,
-        "status": "ok" if result else "failed",
-        "started": outcome.started,
-        "node": outcome.node,
-        "pid": outcome.pid,
-        "error": outcome.error,
         "group_id": group.id,
         "instance_hash": group.instance_fingerprint[:8],
         "method": group.task.algorithm.name,
-        "parameters": json.dumps(group.parameters),
+    }
+
+
+def metrics_of(result: Result) -> Row:
+    """The columns that follow from the schedule."""
+    measured = {name: value for name, value in result.metrics.items() if name in METRIC_COLUMNS}
+    return dict.fromkeys(METRIC_COLUMNS) | {"value": result.value, **_spread("makespan", result.makespan), **measured}
+
+
+def _run_row(run: Run, outcome: Outcome) -> Row:
+    row = identity_of(run) | {
+        "run_id": run.id,
+        "family": run.group.task.problem.instance.family,
+        "status": "ok" if outcome.result else "failed",
+        "parameters": json.dumps(run.group.parameters),
         "version": __version__,
+        **{name: getattr(outcome, name) for name in ("started", "node", "pid", "error")},
     }
-    if result is None:
+    if outcome.result is None:
         return row
-    return row | {
-        "value": result.value,
-        **_spread("makespan", result.makespan),
-        **{name: value for name, value in result.metrics.items() if name in METRIC_COLUMNS},
-        "generations": result.generations,
-        "evaluations": result.evaluations,
-        "seconds": result.seconds,
-        "cpu_seconds": result.cpu_seconds,
-    }
+    effort = {name: getattr(outcome.result, name) for name in ("generations", "evaluations", "seconds", "cpu_seconds")}
+    return row | metrics_of(outcome.result) | effort
 
 
-def _schedule_row(row: ScheduledOperation) -> Row:
-    place = {"job": row.job, "operation": row.operation, "machine": row.machine, "position": row.position}
-    return place | _spread("start", row.start) | _spread("end", row.end)
+def schedule_rows(result: Result) -> list[Row]:
+    return [
+        {"job": row.job, "operation": row.operation, "machine": row.machine, "position": row.position}
+        | _spread("start", row.start)
+        | _spread("end", row.end)
+        for row in result.schedule
+    ]
 
 
 def _spread(name: str, time: TFN) -> Row:

@@ -11,19 +11,18 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
 from ruamel.yaml import YAML
 
 from fjsp.inputs.errors import InputError
-from fjsp.inputs.files import PARTIAL, safe_name, write_atomically
+from fjsp.inputs.files import PARTIAL, is_disk_full, safe_name, write_atomically
 from fjsp.instances.json_layout import fingerprint, write_json
 from fjsp.model.instance import Instance
+from fjsp.results.activity import LOCK, locked
 from fjsp.results.datasets import FORMAT
 from fjsp.results.folder import MANIFEST, STUDY, ResultsFolder
 from fjsp.study.plan import Study
 from fjsp.version import __version__
 
-_LOCK = ".lock"
 _LIBRARIES = ("numba", "numpy", "pyarrow", "ray", "mlflow")
 
 
@@ -31,7 +30,7 @@ def existing_folder(path: Path, study: Study) -> ResultsFolder | None:
     """The study's earlier results at `path`; None if there is nothing. Anything else there is refused."""
     advice = "choose another folder with --out"
     try:
-        names = set(os.listdir(path)) - {_LOCK, PARTIAL + MANIFEST}
+        names = set(os.listdir(path)) - {LOCK, PARTIAL + MANIFEST}
     except FileNotFoundError:
         return None
     except OSError as error:
@@ -53,24 +52,26 @@ def claim_folder(path: Path, study: Study) -> Iterator[ResultsFolder]:
     with ExitStack() as stack:
         try:
             path.mkdir(parents=True, exist_ok=True)
-            stack.enter_context(FileLock(path / _LOCK, timeout=0))
+            stack.enter_context(locked(path))
             _write_manifest(path, study)
             _write_study(path, study)
-        except Timeout:
-            raise InputError(f"{path}: another 'fjsp run' is writing to this folder") from None
         except OSError as error:
+            if is_disk_full(error):
+                raise
             raise InputError(f"{path}: cannot write there: {error.strerror}") from None
         yield ResultsFolder(path)
 
 
 def _write_manifest(path: Path, study: Study) -> None:
-    fresh = {"fjsp_format": FORMAT, "study": study.name, "id": uuid.uuid4().hex, "environments": []}
+    fresh: dict[str, Any] = {"fjsp_format": FORMAT, "study": study.name, "id": uuid.uuid4().hex, "environments": []}
     manifest = earlier.manifest if (earlier := existing_folder(path, study)) else fresh
     environment = {"fjsp": __version__, "python": platform.python_version(), "platform": platform.platform()}
     environment |= {library: version(library) for library in _LIBRARIES}
     environments = manifest["environments"]
-    if isinstance(environments, list) and environment not in environments:
-        environments.append(environment)
+    is_new = isinstance(environments, list) and environment not in environments
+    if is_new or manifest["fjsp_format"] < FORMAT:
+        # The files of an earlier format stay as they are, and are read beside the new ones.
+        manifest |= {"fjsp_format": FORMAT, "environments": [*environments, environment] if is_new else environments}
         write_atomically(path / MANIFEST, (json.dumps(manifest, indent=2) + "\n").encode())
 
 

@@ -1,105 +1,110 @@
-"""Adds runs to a results folder."""
+"""Adds runs to the datasets, and takes them out. Wherever it is killed, every file stays readable."""
 
-import hashlib
-from collections import defaultdict
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from time import monotonic
 
 import pyarrow as pa
-import pyarrow.parquet as pq
+import pyarrow.compute as pc
 
-from fjsp.inputs.files import PARTIAL, write_atomically
-from fjsp.results.datasets import SCHEMAS, Row, rows_of
-from fjsp.results.folder import ResultsFolder, batches_in, group_of
-from fjsp.results.outcome import Outcome
-from fjsp.study.plan import Run, Study
+from fjsp.inputs.files import PARTIAL
+from fjsp.processes import uninterrupted
+from fjsp.results.datasets import SCHEMAS
+from fjsp.results.ledger import Ledger
+from fjsp.results.parts import Parts
 
-SUPERSEDED = "superseded"
-_FLUSH_SECONDS = 1.0
+Tables = Mapping[str, pa.Table]
+Choice = Callable[[pa.Table], list[bool]]
+"""Picks rows of `runs`."""
+
+_FULL_PART_BYTES = 8 * 2**20
 
 
 class ResultsWriter:
-    """The folder's only writer. A batch's file in `runs` is written last, so a run is there whole or not at all."""
+    """The only writer of its datasets.
 
-    def __init__(self, folder: ResultsFolder) -> None:
-        self._folder, self._path = folder, folder.path
-        self._waiting: dict[str, list[tuple[Run, Outcome]]] = defaultdict(list)
-        self._flushed = monotonic()
-        for dataset in SCHEMAS:
-            (self._path / dataset).mkdir(exist_ok=True)
-            if not (self._path / dataset / "schema.parquet").exists():
+    New runs are merged into the latest part, which is replaced under its own name until it is full. So small files
+    never pile up, and a reader never meets a run twice or a file that has gone.
+    """
+
+    def __init__(self, root: Path) -> None:
+        self.parts = Parts(root)
+        for dataset, schema in SCHEMAS.items():
+            (root / dataset).mkdir(parents=True, exist_ok=True)
+            if not (root / dataset / "schema.parquet").exists():
                 # With no file at all, a dataset would have no columns.
-                _write(self._path, dataset, "schema.parquet", [])
+                self.parts.write_file(dataset, "schema.parquet", schema.empty_table(), {})
+        self._mend()
+        self.ledger = Ledger.of(self.parts)
+        self._waiting: list[Tables] = []
+        self._open: tuple[str, Tables] | None = None
+        self._due = 0.0
 
-    def align_with(self, study: Study) -> int:
-        """Bring back the study's runs that were set aside, and set aside all others. Returns how many runs went."""
-        # Where a batch's `runs` file is decides where it belongs, so an interrupted move is finished next time.
-        aside = self._path / SUPERSEDED
-        while True:
-            # Runs that come back may complete a mean, which tells the ids of further groups.
-            groups = {group.id for group in study.groups(self._folder.runs()).values()}
-            returning = {batch for batch in batches_in(aside / "runs") if group_of(batch) in groups}
-            if not returning:
-                break
-            for dataset in SCHEMAS:
-                for batch in returning.intersection(batches_in(aside / dataset)):
-                    _move(aside, self._path, dataset, batch)
-        set_aside = 0
-        for batch in self._folder.batches():
-            if group_of(batch) not in groups:
-                set_aside += len(self._folder.read("runs", batch, ["run_id"]))
-                _move(self._path, aside, "runs", batch)
-        self._clear_strays()
-        return set_aside
-
-    def _clear_strays(self) -> None:
-        aside = self._path / SUPERSEDED
-        current, superseded = (set(batches_in(root / "runs")) for root in (self._path, aside))
+    def _mend(self) -> None:
+        """Clear away what a writer left that was killed."""
+        names = set(self.parts.names())
         for dataset in SCHEMAS:
-            for partial in (self._path / dataset).glob(f"{PARTIAL}*"):
-                partial.unlink()
-            for batch in set(batches_in(self._path / dataset)) - current:
-                if batch in superseded:
-                    _move(self._path, aside, dataset, batch)
-                else:
-                    (self._path / dataset / batch).unlink()
+            folder = self.parts.root / dataset
+            for path in [
+                *folder.glob(f"{PARTIAL}*"),
+                *(folder / name for name in set(self.parts.names(dataset)) - names),
+            ]:
+                path.unlink()
+        for name in names:
+            if len(counts := self.parts.run_counts(name)) > 1:
+                # In a copy of a running study's folder any file can be the oldest, not only that in `runs`.
+                runs = self.parts.read("runs", name).slice(0, min(filter(None, counts)))
+                self.parts.write(name, self._rows_of(name, runs))
 
-    def add(self, run: Run, outcome: Outcome) -> None:
-        if outcome.result:
-            self._waiting[run.group.id].append((run, outcome))
-        else:
-            _write(self._path, "runs", _failure_batch(run), rows_of(run, outcome)["runs"])
+    def add(self, tables: Tables) -> None:
+        self._waiting.append(tables)
 
-    def flush_if_due(self) -> None:
-        if monotonic() - self._flushed >= _FLUSH_SECONDS:
-            self.flush()
+    @property
+    def is_due(self) -> bool:
+        return bool(self._waiting) and monotonic() >= self._due
 
     def flush(self) -> None:
-        for group, finished in list(self._waiting.items()):
-            finished.sort(key=lambda pair: pair[0].replication)
-            # The name follows from the runs, so a flush that is interrupted and repeated stores nothing twice.
-            digest = hashlib.sha256(" ".join(run.id for run, _ in finished).encode()).hexdigest()
-            rows = [rows_of(run, outcome) for run, outcome in finished]
-            for run, _ in finished:
-                (self._path / "runs" / _failure_batch(run)).unlink(missing_ok=True)
-            for dataset in SCHEMAS:
-                if own_rows := [row for run_rows in rows for row in run_rows[dataset]]:
-                    _write(self._path, dataset, f"{group}-{digest[:12]}.parquet", own_rows)
-            del self._waiting[group]
-        self._flushed = monotonic()
+        if not self._waiting:
+            return
+        began = monotonic()
+        name, earlier = self._open or (self._new_name(), None)
+        pieces = [earlier, *self._waiting] if earlier else self._waiting
+        tables = {key: pa.concat_tables(piece[key] for piece in pieces).combine_chunks() for key in SCHEMAS}
+        with uninterrupted():
+            self._open = name, earlier or {key: schema.empty_table() for key, schema in SCHEMAS.items()}
+            self.parts.write(name, tables)
+            self.ledger.note(pa.concat_tables(piece["runs"] for piece in self._waiting))
+            is_full = sum(table.nbytes for table in tables.values()) >= _FULL_PART_BYTES
+            self._open, self._waiting = None if is_full else (name, tables), []
+        # Writing may take a fiftieth of the time.
+        self._due = monotonic() + min(max(2.0, 50 * (monotonic() - began)), 5.0)
 
+    def _new_name(self) -> str:
+        numbers = [int(name[5:].partition(".")[0]) for name in self.parts.names() if name.startswith("part-")]
+        return f"part-{max(numbers, default=0) + 1:06}.parquet"
 
-def _failure_batch(run: Run) -> str:
-    """A failed run has a file to itself, so that a retry can take its place."""
-    return f"{run.id}-failed.parquet"
+    def remove(self, choose: Choice, to: "ResultsWriter | None" = None) -> int:
+        """Take runs out, once `to` has them. Returns how many went."""
+        self.flush()
+        self._open, count = None, 0
+        for name in self.parts.names():
+            runs = self.parts.read("runs", name)
+            if any(chosen := choose(runs)):
+                if to:
+                    to.adopt(self, name, runs.filter(chosen))
+                kept = self._rows_of(name, runs.filter(pc.invert(chosen)))
+                self.parts.write(name, dict(reversed(kept.items())))
+                count += sum(chosen)
+        self.ledger = Ledger.of(self.parts)
+        return count
 
+    def adopt(self, source: "ResultsWriter", name: str, runs: pa.Table) -> None:
+        """After a move that was interrupted, some of the runs are here already."""
+        keys = zip(runs["group_id"].to_pylist(), runs["replication"].to_pylist(), strict=True)
+        self.add(source._rows_of(name, runs.filter([not self.ledger.has(*key) for key in keys])))
+        self.flush()
 
-def _write(folder: Path, dataset: str, name: str, rows: list[Row]) -> None:
-    sink = pa.BufferOutputStream()
-    pq.write_table(pa.Table.from_pylist(rows, SCHEMAS[dataset]), sink, compression="zstd")
-    write_atomically(folder / dataset / name, sink.getvalue().to_pybytes())
-
-
-def _move(source: Path, target: Path, dataset: str, batch: str) -> None:
-    (target / dataset).mkdir(parents=True, exist_ok=True)
-    (source / dataset / batch).replace(target / dataset / batch)
+    def _rows_of(self, name: str, runs: pa.Table) -> dict[str, pa.Table]:
+        details = {dataset: self.parts.read(dataset, name) for dataset in SCHEMAS if dataset != "runs"}
+        ids = runs["run_id"].combine_chunks()
+        return {key: table.filter(pc.is_in(table["run_id"], ids)) for key, table in details.items()} | {"runs": runs}

@@ -7,7 +7,7 @@ from fjsp.inputs.errors import InputError, brief
 from fjsp.inputs.settings import KeyPath, SettingError, at_key, split_keys
 from fjsp.inputs.text import is_one_line
 from fjsp.instances.catalogue import find_instance
-from fjsp.instances.generators import derive, find_generator
+from fjsp.instances.generators import find_generator, generate_instance
 from fjsp.model.instance import Instance
 from fjsp.study.schema import GeneratedEntry
 
@@ -50,14 +50,16 @@ def _generate(data: dict[str, object], path: KeyPath, folder: Path) -> tuple[lis
         generator = find_generator(entry.generate)
     settings = split_keys(data, common, generator.settings, path)
     generator.settings.parse(settings, path)
-    bases, family = _expand(entry.base, (*path, "from"), folder)
+    bases, family = ([None], None) if entry.base is None else _expand(entry.base, (*path, "from"), folder)
     with at_key(*path):
         if entry.count > 1 and not generator.is_random:
             raise InputError(f"{entry.generate} draws nothing at random, so its count must be 1")
         if entry.count * len(bases) > _MOST_INSTANCES:
             raise InputError(f"this gives {entry.count * len(bases):,} instances; the limit is {_MOST_INSTANCES:,}")
-        made = [derive(entry.generate, base, settings, entry.seed + k) for base in bases for k in range(entry.count)]
+        seeds = range(entry.seed, entry.seed + entry.count)
+        made = [generate_instance(entry.generate, base, settings, seed) for base in bases for seed in seeds]
+    family = f"{family}-{generator.tag}" if family else made[0].name.rpartition("-")[0]
     if entry.name:
         names = [f"{entry.name}-{number}" for number in range(1, len(made) + 1)] if made[1:] else [entry.name]
         made = [replace(instance, name=name) for instance, name in zip(made, names, strict=True)]
-    return made, entry.name or f"{family}-{generator.tag}"
+    return made, entry.name or family

@@ -47,12 +47,13 @@ def _build(file: StudyFile, path: Path, runs: int | None) -> Study:
     name, runs = file.name or name_of(path), runs or file.runs
     document = {"format": FORMAT, "name": name, "seed": file.seed, "runs": runs}
     document |= {"simulate": file.simulate} if file.simulate else {}
+    document |= {"tracking": file.tracking} if file.tracking != "runs" else {}
     reader = BlockReader(file, path.parent)
     if file.blocks is None:
         document |= reader.read(Block(), ())
     else:
         document["blocks"] = [reader.read(_block(data, k), ("blocks", k)) for k, data in enumerate(file.blocks)]
-    return Study(name, runs, file.simulate, tuple(reader.drafts), document)
+    return Study(name, runs, file.simulate, file.tracking == "runs", tuple(reader.drafts), document)
 
 
 def _block(data: Any, position: int) -> Block:

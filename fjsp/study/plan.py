@@ -2,12 +2,10 @@
 
 import hashlib
 import json
-import statistics
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -37,6 +35,15 @@ class Group:
     @property
     def title(self) -> str:
         return " ".join(filter(None, (self.block, self.instance, self.label)))
+
+    @property
+    def kind(self) -> tuple[str, str, str]:
+        """Shared by the groups that differ only in their family's instance."""
+        return self.block, self.task.problem.instance.family or self.instance, self.label
+
+    @property
+    def kind_title(self) -> str:
+        return " ".join(filter(None, self.kind))
 
     @cached_property
     def parameters(self) -> dict[str, Any]:
@@ -76,6 +83,20 @@ class Run:
         return int(np.random.SeedSequence(self.group.study_seed, spawn_key=where).generate_state(1, np.uint64)[0]) >> 16
 
 
+def split_run_id(run_id: str) -> tuple[str, int]:
+    """Its group's id, and its replication."""
+    group, _, replication = run_id.partition("-")
+    return group, int(replication)
+
+
+class Stored(Protocol):
+    """The successful runs of a folder, by the id of their group."""
+
+    def count(self, group: str, up_to: int) -> int: ...
+
+    def mean(self, group: str, column: str) -> float: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Draft:
     """A group as the file gives it. If it has sources, stand-ins hold the place of their means."""
@@ -85,11 +106,11 @@ class Draft:
     stop: Mapping[str, Any] | None
     sources: Mapping[str, "Draft"]
 
-    def resolve(self, rows: Mapping[str, list[dict[str, Any]]]) -> Group:
-        """`rows` has the runs of each source."""
+    def resolve(self, ids: Mapping[str, str], stored: Stored) -> Group:
+        """`ids` has the group of each source."""
 
         def mean(source: str, name: str) -> float:
-            return statistics.fmean(row["expected_makespan" if name == "makespan" else name] for row in rows[source])
+            return stored.mean(ids[source], "expected_makespan" if name == "makespan" else name)
 
         task = self.group.task
         problem = replace(task.problem, objective=resolve_objective(self.objective, mean))
@@ -103,25 +124,38 @@ class Study:
     runs: int
     samples: int | None
     """How often to simulate each stored schedule."""
+    tracks_runs: bool
+    """Whether MLflow gets each run, or only the summaries."""
     drafts: tuple[Draft, ...]
     document: dict[str, Any]
     """The study file with its defaults filled in, and each instance in place of its name."""
 
-    def groups(self, stored: Iterable[dict[str, Any]] = ()) -> dict[Draft, Group]:
+    def replications(self, group: Group) -> int:
+        return 1 if group.task.algorithm.is_deterministic else self.runs
+
+    @property
+    def size(self) -> int:
+        """The number of runs."""
+        return sum(self.replications(draft.group) for draft in self.drafts)
+
+    def groups(self, stored: Stored | None = None) -> dict[Draft, Group]:
         """Those that can run, given the stored runs: a mean needs all the replications of its source.
 
         It is the mean that the tables show, so it includes those stored beyond `runs`.
         """
-        finished = defaultdict(list)
-        for row in stored:
-            if row["status"] == "ok":
-                finished[row["group_id"]].append(row)
         groups: dict[Draft, Group] = {}
+
+        def is_complete(source: Draft) -> bool:
+            wanted = self.replications(source.group)
+            return stored is not None and source in groups and stored.count(groups[source].id, wanted) == wanted
+
         for draft in self.drafts:
-            rows = {key: finished[groups[own].id] if own in groups else [] for key, own in draft.sources.items()}
-            if all(sum(row["replication"] <= self.runs for row in own) == self.runs for own in rows.values()):
-                groups[draft] = draft.resolve(rows) if rows else draft.group
+            if not draft.sources:
+                groups[draft] = draft.group
+            elif stored is not None and all(map(is_complete, draft.sources.values())):
+                ids = {key: groups[source].id for key, source in draft.sources.items()}
+                groups[draft] = draft.resolve(ids, stored)
         return groups
 
     def plan(self, groups: Iterable[Group]) -> Iterator[Run]:
-        return (Run(group, replication) for group in groups for replication in range(1, self.runs + 1))
+        return (Run(group, number) for group in groups for number in range(1, self.replications(group) + 1))

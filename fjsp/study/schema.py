@@ -1,7 +1,7 @@
 """The keys of a study file."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
@@ -63,7 +63,7 @@ class GeneratedEntry(Settings):
     """The keys of an entry under `instances` that are not the generator's own settings."""
 
     generate: Name
-    base: object = Field(alias="from")
+    base: object = Field(None, alias="from")
     count: Annotated[Whole, Field(ge=1, le=10_000)] = 1
     seed: Seed = 1
     name: Name | None = None
@@ -86,4 +86,5 @@ class StudyFile(Block):
     seed: Seed = 0
     runs: RunCount = 20
     simulate: SampleCount | None = None
+    tracking: Literal["runs", "summaries"] = "runs"
     blocks: Entries | None = None

@@ -1,24 +1,38 @@
 """The tracker as a process of its own: `python -m fjsp.tracking.process FOLDER`.
 
 Its standard input carries the tracking URI, which may hold a password, and then a line to say that the folder is
-complete. When that input closes, because the driver was interrupted or died, it stops after the run in hand.
+complete. When that input closes, because the driver was interrupted or died, it stops after the runs in hand.
+Its standard output gets a line once it has its libraries, and another for each step that MLflow has taken.
 """
 
 import os
 import sys
 import threading
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from filelock import FileLock
 
 from fjsp.results.folder import ResultsFolder
+from fjsp.tracking.sink import Sink
+from fjsp.tracking.tracker import Tracker
 
-_POLL_SECONDS = 0.5
+_POLL_SECONDS, _RETRY_SECONDS = 3.0, 5.0
+
+
+def _sink_maker(folder: ResultsFolder, uri: str | None) -> Callable[[], Sink]:
+    if uri is None:
+        from fjsp.tracking.local import LocalSink
+
+        return partial(LocalSink, folder)
+    from fjsp.tracking.server import ServerSink
+
+    return partial(ServerSink, folder, uri)
 
 
 def main(path: Path) -> None:
-    # Ray's workers run at a low priority. Above them, logging would eat into runs that are limited by time.
-    os.nice(19)
     uri = sys.stdin.readline().strip() or None
     complete, abandoned = threading.Event(), threading.Event()
 
@@ -26,20 +40,34 @@ def main(path: Path) -> None:
         for _ in sys.stdin:
             complete.set()
         abandoned.set()
+        complete.set()
 
-    threading.Thread(target=listen, daemon=True).start()
-    from fjsp.tracking.tracker import Tracker
-
-    # One writer at a time, or each would log the same runs.
-    with FileLock(path / ".tracking-lock"):
-        if abandoned.is_set():
-            return
-        tracker = Tracker(ResultsFolder(path), uri)
+    def keep_up() -> None:
+        tracker = Tracker(folder, make_sink())
         while not abandoned.is_set():
             final = complete.is_set()
-            if any(abandoned.is_set() for _ in tracker.catch_up(final)) or final:
+            for _ in tracker.catch_up(final):
+                print(flush=True)
+                if abandoned.is_set():
+                    return
+            if final:
                 return
             complete.wait(_POLL_SECONDS)
+
+    threading.Thread(target=listen, daemon=True).start()
+    folder = ResultsFolder(path)
+    make_sink = _sink_maker(folder, uri)
+    print(flush=True)
+    # One writer at a time, or each would log the same runs.
+    with FileLock(path / ".tracking-lock"):
+        while not complete.is_set():
+            # After a fault nobody knows what MLflow has, so a new tracker asks.
+            with suppress(Exception):
+                keep_up()
+                return
+            complete.wait(_RETRY_SECONDS)
+        if not abandoned.is_set():
+            keep_up()
 
 
 if __name__ == "__main__":

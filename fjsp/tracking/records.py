@@ -1,26 +1,92 @@
-"""What MLflow shows of a run and of a group."""
+"""What MLflow shows of a run, of a group and of a family."""
 
 import csv
 import io
-from collections.abc import Mapping, Sequence
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from mlflow.entities import Metric, Param
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from fjsp.model.result import Result
 from fjsp.model.schedule import ScheduledOperation
 from fjsp.model.tfn import TFN
-from fjsp.report.summary import Summary
+from fjsp.report.families import FamilyFigure
+from fjsp.report.gantt import plot_gantt
+from fjsp.report.summary import summarise
 from fjsp.results.datasets import METRIC_COLUMNS, Row, stored_metrics
 from fjsp.study.plan import Group
+from fjsp.tracking.sink import RUN_TAG, Metric, Record
 
+STATUS = {"ok": "FINISHED", "failed": "FAILED"}
 _FINAL_METRICS = ("value", *METRIC_COLUMNS, "generations", "evaluations", "seconds", "cpu_seconds")
 _SUMMARY_METRICS = ("runs", "failed", "best", "mean", "std", "published_best", "published_mean")
-_LONGEST_VALUE = 6000
+_FAMILY_METRICS = ("instances", "runs", "best", "mean", "worst", "diff_mean", "diff_sd", "published_mean")
+_LONGEST_VALUE, _LONGEST_NAME = 6000, 250
 
 
-def parameters(group: Group, **extra: object) -> list[Any]:
+def milliseconds(row: Row, seconds_in: float = 0.0) -> int:
+    return int(1000 * (row["started"].timestamp() + seconds_in))
+
+
+def run_record(group: Group, row: Row, trace: pa.Table | None, schedule: pa.Table | None) -> Record:
+    """The final metrics, and the convergence with the generation as its step."""
+    end = milliseconds(row, row["seconds"] or 0.0)
+    metrics = [Metric(name, row[name], end, 0) for name in _FINAL_METRICS if row[name] is not None]
+    for point in trace.to_pylist() if trace else ():
+        metrics.append(Metric("best_so_far", point["value"], milliseconds(row, point["seconds"]), point["generation"]))
+    tags = {RUN_TAG: row["run_id"], "level": "replication", "instance": group.instance[:200], "algorithm": group.label}
+    return Record(
+        name=f"{group.title} #{row['replication']}"[:_LONGEST_NAME],
+        start=milliseconds(row),
+        end=end,
+        status=STATUS[row["status"]],
+        tags=tags | {key: row[key][:_LONGEST_VALUE] for key in ("node", "error") if row[key]},
+        parameters=_parameters(group, replication=row["replication"], seed=row["seed"]),
+        metrics=metrics,
+        files={"schedule.csv": _schedule_csv(schedule)} if schedule else {},
+    )
+
+
+def parent_record(group: Group, start: int) -> Record:
+    tags = {"level": "summary", "instance": group.instance[:200], "algorithm": group.label}
+    return Record(group.title[:_LONGEST_NAME], start, start, tags=tags, parameters=_parameters(group))
+
+
+def group_summary(group: Group, rows: pa.Table) -> Record:
+    summary = summarise(group, rows)
+    return _with_figures(parent_record(group, 0), summary, _SUMMARY_METRICS, [rows])
+
+
+def family_summary(first: Group, figure: FamilyFigure, rows: Sequence[pa.Table]) -> Record:
+    parameters = {key: value for key, value in _parameters(first).items() if key != "instance"}
+    if first.aims_at_mean:
+        parameters["objective"] = "targets that differ by instance"
+    tags = {"level": "summary", "family": figure.family, "algorithm": first.label}
+    record = Record(first.kind_title[:_LONGEST_NAME], 0, 0, tags=tags, parameters=parameters)
+    return _with_figures(record, figure, _FAMILY_METRICS, rows)
+
+
+def _with_figures(record: Record, figures: Any, names: Iterable[str], rows: Sequence[pa.Table]) -> Record:
+    """The step is the number of runs, so a study that grows shows its latest figures."""
+    now, values = int(1000 * time.time()), {name: getattr(figures, name) for name in names}
+    runs = pa.concat_tables(rows)
+    starts = pc.divide(runs["started"].cast(pa.int64()), 1000)
+    end = pc.max(pc.add(starts, pc.multiply(pc.fill_null(runs["seconds"], 0.0), 1000))).as_py()
+    metrics = [Metric(name, value, now, figures.runs) for name, value in values.items() if value is not None]
+    return replace(record, start=pc.min(starts).as_py(), end=int(end), metrics=metrics)
+
+
+def best_files(group: Group, row: Row, schedule: pa.Table) -> dict[str, bytes]:
+    chart = io.BytesIO()
+    plot_gantt(_stored_result(group, row, schedule.to_pylist())).savefig(chart, format="png", dpi=130)
+    return {"gantt.png": chart.getvalue(), "schedule.csv": _schedule_csv(schedule)}
+
+
+def _parameters(group: Group, **extra: object) -> dict[str, str]:
     problem = group.task.problem
     values: dict[str, object] = {
         "instance": group.instance,
@@ -33,46 +99,16 @@ def parameters(group: Group, **extra: object) -> list[Any]:
     }
     for key, value in group.parameters.items():
         values |= {f"{key}.{k}": v for k, v in value.items()} if isinstance(value, dict) else {key: value}
-    return [Param(key, clipped(value)) for key, value in (values | extra).items()]
+    return {key: str(value)[:_LONGEST_VALUE] for key, value in (values | extra).items()}
 
 
-def clipped(value: object) -> str:
-    return str(value)[:_LONGEST_VALUE]
+def _schedule_csv(schedule: pa.Table) -> bytes:
+    text, columns = io.StringIO(), schedule.drop_columns("run_id").to_pydict()
+    csv.writer(text, lineterminator="\n").writerows([columns, *zip(*columns.values(), strict=True)])
+    return text.getvalue().encode()
 
 
-def milliseconds(row: Row, seconds_in: float = 0.0) -> int:
-    return int(1000 * (row["started"].timestamp() + seconds_in))
-
-
-def end_time(row: Row) -> int:
-    return milliseconds(row, row["seconds"] or 0.0)
-
-
-def run_metrics(row: Row, trace: Sequence[Row]) -> list[Any]:
-    """The final metrics, and the convergence with the generation as its step."""
-    metrics = [Metric(name, row[name], end_time(row), 0) for name in _FINAL_METRICS if row[name] is not None]
-    return metrics + [
-        Metric("best_so_far", point["value"], milliseconds(row, point["seconds"]), point["generation"])
-        for point in trace
-    ]
-
-
-def group_metrics(summary: Summary, now: int) -> list[Any]:
-    """The step is the number of runs, so a study that grows shows its latest figures."""
-    values = {name: getattr(summary, name) for name in _SUMMARY_METRICS}
-    return [Metric(name, value, now, summary.runs) for name, value in values.items() if value is not None]
-
-
-def schedule_csv(rows: Sequence[Row]) -> str:
-    text = io.StringIO()
-    columns = [column for column in rows[0] if column != "run_id"]
-    table = csv.DictWriter(text, columns, extrasaction="ignore", lineterminator="\n")
-    table.writeheader()
-    table.writerows(rows)
-    return text.getvalue()
-
-
-def stored_result(group: Group, row: Row, schedule: Sequence[Row]) -> Result:
+def _stored_result(group: Group, row: Row, schedule: Sequence[Row]) -> Result:
     """Enough of a stored run to draw it."""
 
     def time(operation: Mapping[str, Any], side: str) -> TFN:

@@ -14,14 +14,18 @@ ARTIFACTS = "mlartifacts"
 
 
 def mlflow_environment() -> dict[str, str]:
-    """For the processes that run MLflow. By default it reports its use, and retries a dead server for minutes."""
-    defaults = {"MLFLOW_HTTP_REQUEST_MAX_RETRIES": "2", "MLFLOW_HTTP_REQUEST_TIMEOUT": "30"}
+    """By default MLflow reports its use, and repeats requests, which can log a run twice."""
+    defaults = {"MLFLOW_HTTP_REQUEST_MAX_RETRIES": "0", "MLFLOW_HTTP_REQUEST_TIMEOUT": "30"}
     return defaults | dict(os.environ) | {"MLFLOW_DISABLE_TELEMETRY": "true"}
 
 
 def check_tracking_uri(uri: str) -> None:
     if not re.match(r"(https?|sqlite|postgresql|mysql|mssql)(\+\w+)?://.|databricks", uri):
         raise InputError(f"--tracking-uri: expected a server such as http://HOST:5000, or a database URI, got {uri!r}")
+
+
+def without_password(text: str) -> str:
+    return re.sub(r"://[^/]+@", "://", text)
 
 
 def database_uri(path: Path) -> str:

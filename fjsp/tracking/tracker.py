@@ -1,126 +1,140 @@
 """Brings MLflow up to date with a results folder. It can be stopped and started again at any point."""
 
 import hashlib
-import time
 from collections import defaultdict
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property, lru_cache
 
-from mlflow.entities import RunTag
+import pyarrow as pa
 
-from fjsp.report.gantt import plot_gantt
-from fjsp.report.summary import best_run, summarise
-from fjsp.results.datasets import Row
-from fjsp.results.folder import ResultsFolder, group_of
+from fjsp.report.families import summarise_families
+from fjsp.report.summary import best_run
+from fjsp.results.folder import ResultsFolder
+from fjsp.results.ledger import Ledger
+from fjsp.results.parts import split
 from fjsp.study.plan import Group
 from fjsp.tracking import records
-from fjsp.tracking.experiment import FOLDER_TAG, logged_runs, open_experiment
-
-_GROUP_TAG, _RUN_TAG, _SUMMARY_TAG = "fjsp.group_id", "fjsp.run_id", "fjsp.summarised"
-_STATUS = {"ok": "FINISHED", "failed": "FAILED"}
-
-
-def _attempt(row: Row) -> tuple[str, int]:
-    """Tells a run from an earlier one with the same id."""
-    return _STATUS[row["status"]], records.milliseconds(row)
+from fjsp.tracking.journal import Journal
+from fjsp.tracking.sink import Record, Sink
 
 
 class Tracker:
-    def __init__(self, folder: ResultsFolder, uri: str | None) -> None:
+    def __init__(self, folder: ResultsFolder, sink: Sink) -> None:
         self._folder, self._study = folder, folder.study()
+        self._runs: dict[str, pa.Table] = {}
+        self._stamps: dict[str, tuple[int, int]] = {}
         self._groups: dict[str, Group] = {}
-        self._client, self._experiment = open_experiment(folder, uri)
-        self._parents: dict[str, str] = {}
-        self._summarised: dict[str, str | None] = {}
-        self._children: dict[str, tuple[str, tuple[str, int]]] = {}
-        self._rows: dict[str, dict[str, Row]] = defaultdict(dict)
-        self._batch_of: dict[str, str] = {}
-        self._batches_read: set[str] = set()
-        logged = list(logged_runs(self._client, self._experiment, folder))
-        stored_groups = set(map(group_of, folder.batches()))
-        for run in logged:
-            self._adopt(run, stored_groups)
-
-    def _adopt(self, run: Any, stored_groups: set[str]) -> None:
-        tags, info = run.data.tags, run.info
-        group = tags.get(_GROUP_TAG)
-        if info.status == "RUNNING":
-            # An earlier tracker was killed in the middle of it.
-            self._client.set_terminated(info.run_id, "KILLED")
-            self._client.delete_run(info.run_id)
-        elif group not in stored_groups:
-            self._client.delete_run(info.run_id)
-        elif _RUN_TAG in tags:
-            self._children[tags[_RUN_TAG]] = info.run_id, (info.status, info.start_time)
-        else:
-            self._parents[group], self._summarised[group] = info.run_id, tags.get(_SUMMARY_TAG)
+        self._unlogged: set[str] = set()
+        """Parts."""
+        self._unsummarised: set[str] = set()
+        """Groups."""
+        self._schedules = lru_cache(maxsize=2)(lambda part, _: folder.parts.by_run("schedules", part))
+        self._read_folder()
+        stored = {self._summary_id(self._groups[key]) for key in self._unsummarised} | self._unsummarised
+        self._journal = Journal(sink, folder.manifest["id"], stored)
 
     def catch_up(self, final: bool) -> Iterator[None]:
         """Log what is new, and yield wherever it is safe to stop. Until `final`, only whole groups are summarised."""
-        batches = [batch for batch in self._folder.batches() if batch not in self._batches_read]
-        if not self._groups.keys() >= set(map(group_of, batches)):
-            self._groups = {group.id: group for group in self._folder.groups(self._study)}
-        for batch in batches:
-            yield from self._log_batch(self._groups[group_of(batch)], batch)
-        for group_id, rows in self._rows.items():
-            if final or len(rows) >= self._study.runs:
-                self._summarise(self._groups[group_id], list(rows.values()))
-                yield
+        self._read_folder()
+        has_news = bool(self._unlogged)
+        for part in sorted(self._unlogged):
+            if self._study.tracks_runs:
+                yield from self._log_part(part)
+            self._unlogged.remove(part)
+        if self._unsummarised and (final or has_news):
+            yield from self._summarise(final)
 
-    def _log_batch(self, group: Group, batch: str) -> Iterator[None]:
-        rows = self._folder.read("runs", batch)
-        self._batches_read.add(batch)
-        self._rows[group.id] |= {row["run_id"]: row for row in rows}
-        self._batch_of |= {row["run_id"]: batch for row in rows}
-        new = [row for row in rows if self._children.get(row["run_id"], (None, None))[1] != _attempt(row)]
-        if new:
-            traces, schedules = self._folder.by_run("traces", batch), self._folder.by_run("schedules", batch)
-            for row in new:
-                self._log_run(group, row, traces[row["run_id"]], schedules[row["run_id"]])
-                yield
+    def _read_folder(self) -> None:
+        parts = self._folder.parts
+        stamps = parts.stamps()
+        self._runs = {part: rows for part, rows in self._runs.items() if part in stamps}
+        self._unlogged &= stamps.keys()
+        for part, stamp in stamps.items():
+            if self._stamps.get(part) != stamp:
+                rows = parts.read("runs", part)
+                self._runs[part] = rows.append_column("part", pa.repeat(part, rows.num_rows))
+                self._unlogged.add(part)
+                self._unsummarised.update(rows["group_id"].unique().to_pylist())
+        self._stamps = stamps
+        if not self._unsummarised <= self._groups.keys():
+            self._groups = {group.id: group for group in self._folder.groups(self._study, Ledger(self._runs.values()))}
 
-    def _create(self, group: Group, name: str, start: int, tags: dict[str, str]) -> str:
-        own = {FOLDER_TAG: self._folder.manifest["id"], _GROUP_TAG: group.id, "mlflow.source.name": "fjsp"}
-        own |= {"instance": group.instance[:200], "algorithm": group.label}
-        run = self._client.create_run(self._experiment, start, own | tags, name[:250])
-        return str(run.info.run_id)
-
-    def _parent(self, group: Group, start: int) -> str:
-        if group.id not in self._parents:
-            parent = self._create(group, group.title, start, {"level": "summary"})
-            self._client.log_batch(parent, params=records.parameters(group))
-            # Closed at once, so that no crash can leave it open.
-            self._client.set_terminated(parent)
-            self._parents[group.id] = parent
-        return self._parents[group.id]
-
-    def _log_run(self, group: Group, row: Row, trace: list[Row], schedule: list[Row]) -> None:
-        if row["run_id"] in self._children:
-            self._client.delete_run(self._children[row["run_id"]][0])
-        start, status = records.milliseconds(row), _STATUS[row["status"]]
-        tags = {"mlflow.parentRunId": self._parent(group, start), _RUN_TAG: row["run_id"], "level": "replication"}
-        tags |= {key: records.clipped(row[key]) for key in ("node", "error") if row[key]}
-        child = self._create(group, f"{group.title} #{row['replication']}", start, tags)
-        parameters = records.parameters(group, replication=row["replication"], seed=row["seed"])
-        self._client.log_batch(child, records.run_metrics(row, trace), parameters)
-        if schedule:
-            self._client.log_text(child, records.schedule_csv(schedule), "schedule.csv")
-        self._client.set_terminated(child, status, records.end_time(row))
-        self._children[row["run_id"]] = child, _attempt(row)
-
-    def _summarise(self, group: Group, rows: list[Row]) -> None:
-        digest = hashlib.sha256(str(sorted((row["run_id"], _attempt(row)) for row in rows)).encode()).hexdigest()[:16]
-        if self._summarised.get(group.id) == digest:
+    def _log_part(self, part: str) -> Iterator[None]:
+        runs, journal = self._runs[part], self._journal
+        is_new = [not journal.has_run(run_id, *attempt) for run_id, attempt in _attempts(runs)]
+        if not any(is_new):
             return
-        parent = self._parent(group, min(map(records.milliseconds, rows)))
-        tags = [RunTag(_SUMMARY_TAG, digest)]
-        if best := best_run(group, rows):
-            schedule = self._folder.by_run("schedules", self._batch_of[best["run_id"]])[best["run_id"]]
-            chart = plot_gantt(records.stored_result(group, best, schedule))
-            self._client.log_figure(parent, chart, "gantt.png", save_kwargs={"dpi": 130})
-            self._client.log_text(parent, records.schedule_csv(schedule), "schedule.csv")
-            tags.append(RunTag("best_replication", str(best["replication"])))
-        metrics = records.group_metrics(summarise(group, rows), int(1000 * time.time()))
-        self._client.log_batch(parent, metrics, tags=tags)
-        self._client.set_terminated(parent, end_time=max(map(records.end_time, rows)))
-        self._summarised[group.id] = digest
+        traces, schedules = self._folder.parts.by_run("traces", part), self._schedules(part, self._stamps[part])
+        for chunk in runs.filter(is_new).to_batches(journal.chunk):
+            new = []
+            for row in chunk.to_pylist():
+                group, run_id = self._groups[row["group_id"]], row["run_id"]
+                new.append((group.id, records.run_record(group, row, traces.get(run_id), schedules.get(run_id))))
+            firsts = {key: record.start for key, record in reversed(new) if key not in journal.parents}
+            journal.add_parents({key: records.parent_record(self._groups[key], start) for key, start in firsts.items()})
+            journal.add_runs(new)
+            yield
+
+    def _summary_id(self, group: Group) -> str:
+        """Where only summaries are tracked, a family's algorithm has one for all its instances."""
+        if self._study.tracks_runs or not group.task.problem.instance.family:
+            return group.id
+        return self._family_ids[group.kind]
+
+    @cached_property
+    def _family_ids(self) -> dict[tuple[str, ...], str]:
+        members = defaultdict(list)
+        for draft in self._study.drafts:
+            members[draft.group.kind].append(draft.group.id)
+        return {kind: f"family-{hashlib.sha256(str(ids).encode()).hexdigest()[:16]}" for kind, ids in members.items()}
+
+    def _summarise(self, final: bool) -> Iterator[None]:
+        rows = split(pa.concat_tables(self._runs.values()), "group_id") if self._runs else {}
+        units: dict[tuple[str, ...], list[Group]] = defaultdict(list)
+        for group in self._groups.values():
+            units[(group.id,) if self._summary_id(group) == group.id else group.kind[:2]].append(group)
+        for unit, groups in units.items():
+            stored = [group for group in groups if group.id in rows]
+            is_whole = all(len(rows.get(group.id, ())) >= self._study.replications(group) for group in groups)
+            if (final or is_whole) and not self._unsummarised.isdisjoint(group.id for group in stored):
+                yield from (self._log_group if len(unit) == 1 else self._log_family)(stored, rows)
+                self._unsummarised.difference_update(group.id for group in stored)
+
+    def _log_group(self, groups: Sequence[Group], rows: Mapping[str, pa.Table]) -> Iterator[None]:
+        (group,) = groups
+        if self._journal.summaries.get(group.id) != (digest := _digest([rows[group.id]])):
+            record = records.group_summary(group, rows[group.id])
+            self._journal.summarise(group.id, self._with_best(record, group, rows[group.id]), digest)
+            yield
+
+    def _log_family(self, groups: Sequence[Group], rows: Mapping[str, pa.Table]) -> Iterator[None]:
+        # Each algorithm's deviation from the best depends on the runs of all.
+        digest, measure = (
+            _digest([rows[group.id] for group in groups]),
+            groups[0].task.problem.objective.goals[0].measure,
+        )
+        for figure in (figure for figure in summarise_families(groups, rows) if figure.measure == measure):
+            own = [group for group in groups if group.label == figure.algorithm]
+            if self._journal.summaries.get(key := self._summary_id(own[0])) != digest:
+                self._journal.summarise(key, records.family_summary(own[0], figure, [rows[g.id] for g in own]), digest)
+                yield
+
+    def _with_best(self, record: Record, group: Group, rows: pa.Table) -> Record:
+        best = best_run(group, rows)
+        schedule = best and self._schedules(best["part"], self._stamps[best["part"]]).get(best["run_id"])
+        if not (best and schedule):
+            return record
+        tags = {**record.tags, "best_replication": str(best["replication"])}
+        return replace(record, tags=tags, files=records.best_files(group, best, schedule))
+
+
+def _attempts(runs: pa.Table) -> list[tuple[str, tuple[str, int]]]:
+    """Each run's id with its status and start, which tell one attempt at it from another."""
+    rows = runs.select(["run_id", "status", "started"]).to_pylist()
+    return [(row["run_id"], (records.STATUS[row["status"]], records.milliseconds(row))) for row in rows]
+
+
+def _digest(tables: Sequence[pa.Table]) -> str:
+    attempts = sorted(_attempts(pa.concat_tables(tables)))
+    return hashlib.sha256(str(attempts).encode()).hexdigest()[:16]

@@ -7,7 +7,19 @@ import pytest
 import fjsp
 from fjsp.algorithms.registry import ALGORITHMS
 from fjsp.islands.settings import Islands
-from tests.helpers import OBJECTIVES, instance_of, outside_material, sail, task_of, tied_shop, untimed, with_windows
+from tests.helpers import (
+    OBJECTIVES,
+    RULES,
+    flexible,
+    instance_of,
+    outside_material,
+    sail,
+    task_of,
+    tied_flow_shop,
+    tied_shop,
+    untimed,
+    with_windows,
+)
 
 METHODS = [
     ("rkga", {"population": 7}),
@@ -21,14 +33,25 @@ METHODS = [
     ("goal-ga", {"population": 7}),
     ("annealing", {"moves": 40}),
 ]
-every_method = pytest.mark.parametrize(("algorithm", "settings"), METHODS, ids=str)
+THESIS_METHODS = [
+    ("flow-ga", {"population": 7, "mutation_probability": 0.5}),
+    ("flow-memetic", {"population": 2, "mutate_elite": True}),
+    ("flow-rkga", {"population": 7}),
+    ("dispatch", {}),
+    ("rule-ga", {"population": 7}),
+]
+JOB_SHOP_ONLY = {name for name, _ in METHODS} - {"rkga"}
+
+
+def shop_for(algorithm):
+    return fjsp.generate("flow-shop") if algorithm in dict(THESIS_METHODS) else "lei02"
 
 
 def test_no_algorithm_is_left_out():
-    assert {name for name, _ in METHODS} == set(ALGORITHMS)
+    assert {name for name, _ in METHODS + THESIS_METHODS} == set(ALGORITHMS)
 
 
-@every_method
+@pytest.mark.parametrize(("algorithm", "settings"), METHODS, ids=str)
 @pytest.mark.parametrize(("rule", "windows"), [("componentwise", False), ("rank", False), ("rank", True)])
 def test_results_pass_the_checker_and_chromosomes_stay_valid(algorithm, settings, rule, windows):
     objectives = OBJECTIVES if ALGORITHMS[algorithm].compares_only else OBJECTIVES[:-1]
@@ -46,9 +69,19 @@ def test_results_pass_the_checker_and_chromosomes_stay_valid(algorithm, settings
             assert all(sorted(genes) == search.workshop.shop.job.tolist() for genes in state["genes"])
 
 
-@every_method
+@pytest.mark.parametrize(("algorithm", "settings"), THESIS_METHODS, ids=str)
+@pytest.mark.parametrize("rule", RULES)
+def test_results_with_alternative_machines_pass_the_checker(algorithm, settings, rule):
+    for seed in range(60):
+        instance = instance_of(tied_flow_shop(seed) if "flow" in algorithm else flexible(tied_shop(seed), seed))
+        model = {"objective": OBJECTIVES[seed % len(OBJECTIVES)], "max": rule}
+        result = fjsp.solve(instance, algorithm, settings=settings, seed=seed, generations=4, **model)
+        assert result.trace[-1].value == pytest.approx(result.value)
+
+
+@pytest.mark.parametrize(("algorithm", "settings"), METHODS + THESIS_METHODS, ids=str)
 def test_a_copy_of_the_state_goes_on_the_same_way_in_any_strides(algorithm, settings):
-    task = task_of("lei02", {"generations": 9}, "makespan", "rank", algorithm, **settings)
+    task = task_of(shop_for(algorithm), {"generations": 9}, "makespan", "rank", algorithm, **settings)
     search = task.search()
     whole, _ = search.start(3)
     pieces = {name: array.copy() for name, array in whole.items()}
@@ -59,9 +92,11 @@ def test_a_copy_of_the_state_goes_on_the_same_way_in_any_strides(algorithm, sett
     assert all((whole[name] == pieces[name]).all() for name in whole)
 
 
-@pytest.mark.parametrize(("algorithm", "settings"), [m for m in METHODS if "population" in m[1]], ids=str)
+@pytest.mark.parametrize(
+    ("algorithm", "settings"), [m for m in METHODS + THESIS_METHODS if "population" in m[1]], ids=str
+)
 def test_every_population_runs_on_islands(algorithm, settings):
-    task = task_of("lei02", {"generations": 9}, "makespan<=200,ai_avg", "rank", algorithm, **settings)
+    task = task_of(shop_for(algorithm), {"generations": 9}, "makespan<=200,ai_avg", "rank", algorithm, **settings)
     one, three = (sail(task, Islands(count=3, interval=2, migrants=1), 1, hosts) for hosts in (1, 3))
     assert untimed(one.result) == untimed(three.result) and len(one.migrations) == 12
 
@@ -72,16 +107,22 @@ def test_the_best_is_not_offered_twice_to_emigrate():
     assert len({genome.tobytes() for genome in genomes}) == len(genomes) == 100
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("algorithm", dict(METHODS))
 def test_the_defaults_find_the_optimum_of_ft06(algorithm):
     assert min(fjsp.solve("ft06", algorithm, seed=seed).value for seed in range(3)) == 55
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("algorithm", sorted(JOB_SHOP_ONLY))
 def test_alternative_machines_are_refused(algorithm):
     options = [{"machine": 1, "duration": 1}, {"machine": 2, "duration": 1}]
     with pytest.raises(fjsp.InputError, match=f"{algorithm} cannot handle the alternative machines of test"):
         fjsp.solve(instance_of({"machines": 2, "jobs": [{"operations": [options]}]}), algorithm)
+
+
+@pytest.mark.parametrize("algorithm", dict(THESIS_METHODS))
+def test_maintenance_is_refused(algorithm):
+    with pytest.raises(fjsp.InputError, match=r"cannot handle the maintenance of .*; these can: rkga$"):
+        fjsp.solve(fjsp.generate("maintenance", fjsp.generate("flow-shop")), algorithm)
 
 
 @pytest.mark.parametrize(("instance", "least"), [("lei01", 0.98), ("lei02", 0.975)])

@@ -5,17 +5,18 @@ import os
 import re
 import shutil
 import subprocess
-import sys
 from itertools import combinations
 from pathlib import Path
 
 import pandas as pd
 import pytest
+from ruamel.yaml import YAML
 
 import fjsp
 from fjsp.islands.settings import Islands
 from tests.helpers import (
     FJSP,
+    ROOT,
     SMALL_STUDY,
     fjsp_command,
     free_port,
@@ -68,18 +69,6 @@ def test_solve_on_islands_gives_what_the_islands_give_without_ray():
     assert untimed(result) == untimed(expected) and os.environ["HOME"] == home
 
 
-def test_a_result_that_the_checker_rejects_fails_its_run_and_the_next_run_retries(tmp_path):
-    liar = [sys.executable, Path(__file__).with_name("lying_search.py")]
-    study = write_study(tmp_path, instances=["lei01", "lei02"], runs=2)
-    assert "4 failure(s)" in fjsp_command("run", study, "--out", "out", program=liar, status=1).stderr
-    runs = pd.read_parquet("out/runs")
-    assert runs.groupby("instance").status.agg(set).to_dict() == {"lei01": {"ok"}, "lei02": {"failed"}}
-    assert runs.error.dropna().str.startswith("ScheduleError: the search scored").all()
-    assert "the checker rejected" in fjsp_command("solve", "lei02", program=liar, status=1).stderr
-    fjsp_command("run", study, "--out", "out")
-    assert pd.read_parquet("out/runs").status.tolist() == ["ok"] * 8
-
-
 def test_a_study_on_a_cluster_that_is_already_running(tmp_path):
     from fjsp.cluster.connection import ray, ray_session
 
@@ -117,3 +106,11 @@ def test_blocks_take_their_targets_and_budgets_from_earlier_ones(tmp_path):
     assert re.search(r"ft06-fuzzy-due +goal-ga +6 ", printed) and "ME %" in printed
     assert repeatable_part(tmp_path / "out") == repeatable_part(store_study(study, tmp_path / "serial").path)
     assert list(map(len, mlflow_runs(tmp_path / "out")[1:])) == [4, 12]
+
+
+def test_cluster_yaml_passes_rays_schema_and_keeps_the_token_on():
+    from ray.autoscaler._private.util import prepare_config, validate_config
+
+    config = YAML(typ="safe").load(ROOT / "cluster.yaml")
+    validate_config(prepare_config(config))
+    assert config["auth_mode"] == "token" and all((ROOT / path).exists() for path in config["file_mounts"].values())

@@ -1,5 +1,4 @@
 import json
-from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -12,6 +11,7 @@ import fjsp
 from fjsp.instances.json_layout import write_json
 from fjsp.model.tfn import TFN
 from tests.helpers import instance_of, outside_material, tied_shop
+from tests.instances.shop_file import read, read_damaged
 
 OVIEDO = """JOBS
 2
@@ -34,11 +34,6 @@ JSON = """{"name": "example", "machines": 2,
            "operations": [[{"machine": 1, "duration": [3, 4, 7]}],
                           [{"machine": 1, "duration": 4}, {"machine": 2, "duration": [1, 2, 3]}]]}],
  "maintenance": [{"machine": 1, "start": 10, "end": 13}], "resumable": false}"""
-
-
-def read(text, encoding="utf-8", pick=""):
-    Path("shop.txt").write_bytes(text.encode(encoding))
-    return fjsp.load_instance(f"shop.txt{pick}")
 
 
 def test_oviedo():
@@ -127,7 +122,7 @@ def test_encodings_and_line_ends(text, encoding, line_end):
         (json.dumps({"machines": 1, "jobs": [{"operations": [[]]}]}), "operation 1: there are no eligible machines"),
         ("[" * 100_000, "nested too deeply"),
         ("just words", "no instance"),
-        ("10 6 2\n", "line 1: no known layout"),
+        ("10 6 2 1\n", "line 1: no known layout"),
         (" \n", "empty"),
     ],
     ids=lambda value: value[-30:],
@@ -151,10 +146,7 @@ def test_placeholder_due_dates_get_a_warning_when_they_matter():
 @pytest.mark.filterwarnings("ignore::fjsp.InputWarning")
 @given(st.sampled_from([OVIEDO, ORLIB, MANY, FUZZY_ROWS, JSON]), st.data())
 def test_a_damaged_file_gives_a_sound_instance_or_an_input_error(text, data):
-    at, cut = data.draw(st.integers(0, len(text))), data.draw(st.integers(0, 8))
-    instance = None
-    with suppress(fjsp.InputError):
-        instance = read(text[:at] + data.draw(st.text('019-.,e()[]{}": \nx', max_size=3)) + text[at + cut :])
+    instance = read_damaged(text, data, '019-.,e()[]{}": \nx')
     assert instance is None or read(write_json(instance)) == instance
 
 

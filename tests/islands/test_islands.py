@@ -1,9 +1,12 @@
+import time
 from collections import Counter
 from typing import get_args
 
 import numpy as np
 import pytest
 
+from fjsp.islands import archipelago
+from fjsp.islands.host import IslandHost
 from fjsp.islands.migration import choose_emigrants, choose_places
 from fjsp.islands.settings import Emigrants, Islands, Replacement, Topology
 from fjsp.islands.topology import links
@@ -83,3 +86,14 @@ def test_limits_count_over_all_islands():
     *_, last_improvement, end = run(stall=10).trace
     assert end.generation - last_improvement.generation == 10
     assert run(seconds=0.1).seconds >= 0.1
+
+
+def test_an_answer_that_is_held_up_does_not_count_as_search_time():
+    class CutOff(IslandHost):
+        def advance(self, epochs):
+            reports = super().advance(epochs)
+            time.sleep(1.5)
+            return reports
+
+    voyage = archipelago.Voyage(task_of("lei01", {"generations": 2, "seconds": 1}), Islands(count=2, interval=1), 1)
+    assert archipelago.sail(voyage, [CutOff()]).end.generations == 2

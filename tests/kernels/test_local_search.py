@@ -20,7 +20,7 @@ class Walk:
 
     def __init__(self, instance, seed, objective="makespan", rule="componentwise"):
         search = task_of(instance, {"generations": 0}, objective, rule, "memetic", population=2).search()
-        self.shop, self.aim, _ = search.workshop
+        self.shop, self.aim = search.workshop.shop, search.workshop.aim
         self.graph, self.critical, _ = search.method.climber
         self.instance, self.rule, self.rng = instance, rule, np.random.default_rng(seed)
         self.sequence = self.rng.permutation(self.shop.job)

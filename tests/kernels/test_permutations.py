@@ -83,7 +83,7 @@ def test_giffler_thompson_agrees_with_plain_python_and_writes_its_order_back(rul
     for seed in range(150):
         instance = instance_of(with_windows(tied_shop(seed), seed) if windows else tied_shop(seed))
         search = task_of(instance, {"generations": 0}, "makespan", rule, "goal-ga").search()
-        shop, _, table = search.workshop
+        shop, table = search.workshop.shop, search.workshop.table
         sequence = np.random.default_rng(seed).permutation(shop.job)
         expected = fjsp.evaluate(instance, sequence + 1, decoder="gt", max=rule).schedule
         decode_giffler_thompson(shop, sequence, table, search.method.frontier)

@@ -9,7 +9,16 @@ import pytest
 import fjsp
 from fjsp.algorithms.registry import ALGORITHMS
 from fjsp.instances.json_layout import write_json
-from tests.helpers import OBJECTIVES, RULES, instance_of, outside_material, tied_shop, with_windows
+from tests.helpers import (
+    OBJECTIVES,
+    RULES,
+    flexible,
+    instance_of,
+    outside_material,
+    tied_flow_shop,
+    tied_shop,
+    with_windows,
+)
 
 
 @pytest.fixture(scope="module")
@@ -37,8 +46,17 @@ def test_evaluate_with_maintenance(faults, rule, decoder):
         assert faults(data, fjsp.evaluate(instance_of(data), order, decoder=decoder, max=rule)) == []
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("algorithm", [name for name, own in ALGORITHMS.items() if "maintenance" in own.features])
 def test_every_method_with_maintenance(faults, algorithm):
     for seed in range(20):
         data = json.loads(write_json(instance_of(with_windows(tied_shop(seed), seed))))
         assert faults(data, fjsp.solve(instance_of(data), algorithm, seed=seed, generations=2, max="rank")) == []
+
+
+@pytest.mark.parametrize(
+    "algorithm", [name for name, own in ALGORITHMS.items() if "alternative machines" in own.features]
+)
+def test_every_method_with_alternative_machines(faults, algorithm):
+    for seed in range(20):
+        data = tied_flow_shop(seed) if ALGORITHMS[algorithm].needs_flow_shop else flexible(tied_shop(seed), seed)
+        assert faults(data, fjsp.solve(instance_of(data), algorithm, seed=seed, generations=2)) == []

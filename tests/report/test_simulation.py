@@ -17,7 +17,7 @@ def plain_job_ends(instance, order, realisations, sample):
     job_end, machine_end, done = {}, {}, Counter()
     for job in order:
         done[job] += 1
-        machine, durations = realisations.durations[job, done[job]]
+        ((machine, durations),) = realisations.durations[job, done[job]].items()
         duration, longest = Fraction(durations[sample]), instance.jobs[job - 1].operations[done[job] - 1][machine].high
         earliest = TFN.crisp(max(job_end.get(job, instance.jobs[job - 1].release), machine_end.get(machine, 0)))
         start, end = run_from(instance, machine, earliest, TFN.crisp(duration if instance.resumable else longest))

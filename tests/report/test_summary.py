@@ -13,7 +13,7 @@ from tests.helpers import groups_of, outside_material, store_study, task_of, wri
 
 def findings_of(tmp_path, samples=None, **changes):
     folder = store_study(write_study(tmp_path, **changes), tmp_path / "out")
-    write_findings(folder, folder.groups(folder.study()), samples)
+    write_findings(folder, folder.study(), samples)
     return pd.read_parquet(folder.path / "runs"), folder.path / "report"
 
 

@@ -6,8 +6,9 @@ import pyarrow.parquet as pq
 import pytest
 
 import fjsp
-from fjsp.results import writer
+from fjsp.results import parts
 from fjsp.results.folder import ResultsFolder
+from fjsp.results.ledger import Ledger
 from fjsp.results.outcome import Outcome
 from fjsp.results.setup import claim_folder
 from fjsp.study.loading import load_study
@@ -28,7 +29,7 @@ def test_a_stored_run_is_the_run_that_its_seed_gives(tmp_path, out):
     assert (row.value, row.ai_avg, row.evaluations, row.status) == (again.value, again.metrics["ai_avg"], 260, "ok")
     assert schedules[schedules.run_id == row.run_id].end_3.tolist() == [op.end.high for op in again.schedule]
     assert set(pd.read_parquet(out / "migrations").run_id) == set(runs[runs.algorithm == "islands"].run_id)
-    assert {pq.read_schema(path).metadata[b"fjsp.format"] for path in out.glob("*/*.parquet")} == {b"1"}
+    assert {pq.read_schema(path).metadata[b"fjsp.format"] for path in out.glob("*/*.parquet")} == {b"2"}
 
 
 def test_empty_datasets_open_with_their_columns(tmp_path, out):
@@ -70,7 +71,7 @@ def test_a_retry_takes_the_place_of_a_failed_run(tmp_path, out):
 
 
 def test_a_crash_between_datasets_leaves_nothing_doubled(tmp_path, out, monkeypatch):
-    write = writer.write_atomically
+    write = parts.write_atomically
 
     def crash_on_runs(path, content):
         if path.parent.name == "runs" and path.name != "schema.parquet":
@@ -78,7 +79,7 @@ def test_a_crash_between_datasets_leaves_nothing_doubled(tmp_path, out, monkeypa
         write(path, content)
 
     with monkeypatch.context() as patch, pytest.raises(OSError):
-        patch.setattr(writer, "write_atomically", crash_on_runs)
+        patch.setattr(parts, "write_atomically", crash_on_runs)
         store_study(write_study(tmp_path, runs=2), out)
     store_study(write_study(tmp_path), out)
     store_study(write_study(tmp_path), tmp_path / "undisturbed")
@@ -103,7 +104,7 @@ def test_another_study_a_second_writer_and_a_newer_format_are_refused(tmp_path, 
     with pytest.raises(fjsp.InputError, match="results of the study 'small'"):
         store_study(write_study(tmp_path, name="other"), out)
     manifest = out / "manifest.json"
-    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"fjsp_format": 2}))
+    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"fjsp_format": 3}))
     with pytest.raises(fjsp.InputError, match="newer fjsp"):
         store_study(write_study(tmp_path), out)
 
@@ -113,13 +114,13 @@ def test_an_edited_copy_of_an_instance_is_noticed_and_mended(tmp_path, out):
     (copy,) = (out / "instances").iterdir()
     copy.write_text(copy.read_text().replace('"release": 0', '"release": 1', 1))
     with pytest.raises(fjsp.InputError, match="has changed since the runs"):
-        folder.groups(folder.study())
+        folder.groups(folder.study(), Ledger.of(folder.parts))
     store_study(write_study(tmp_path), out, outcome=None)
-    assert len(folder.groups(folder.study())) == 2
+    assert len(folder.groups(folder.study(), Ledger.of(folder.parts))) == 2
 
 
 def test_a_damaged_file_is_named(tmp_path, out):
-    batch = store_study(write_study(tmp_path), out).batches()[0]
+    batch = store_study(write_study(tmp_path), out).parts.names()[0]
     (out / "runs" / batch).write_text("")
     with pytest.raises(fjsp.InputError, match=f"{batch}: the file is damaged"):
         store_study(write_study(tmp_path, seed=1), out)

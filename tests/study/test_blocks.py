@@ -56,7 +56,7 @@ def test_no_mean_is_taken_while_a_run_is_missing(tmp_path):
         return Outcome(datetime.now(UTC), error="broken") if fails else outcome_of(run)
 
     folder = store_study(study_with(tmp_path, FIRST, SECOND), tmp_path / "out", one_fails)
-    assert {row["instance"] for row in folder.runs() if row["block"] == "second"} == {"lei01"}
+    assert set(pd.read_parquet(folder.path / "runs").query("block == 'second'").instance) == {"lei01"}
 
 
 @pytest.mark.parametrize(

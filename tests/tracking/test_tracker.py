@@ -1,6 +1,7 @@
 import json
 import shutil
 import subprocess
+import time
 from datetime import UTC, datetime
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
@@ -11,7 +12,12 @@ import pytest
 from mlflow import MlflowClient
 
 from fjsp.model.result import TracePoint
+from fjsp.results.folder import ResultsFolder
 from fjsp.results.outcome import Outcome
+from fjsp.tracking.follower import follow
+from fjsp.tracking.local import LocalSink
+from fjsp.tracking.server import ServerSink
+from fjsp.tracking.store import database_uri
 from fjsp.tracking.tracker import Tracker
 from tests.helpers import (
     FJSP,
@@ -21,12 +27,18 @@ from tests.helpers import (
     outcome_of,
     still_alive,
     store_study,
+    wait_until,
     write_study,
 )
 
 
-def track(folder):
-    list(Tracker(folder, None).catch_up(final=True))
+def track(folder, through_client=False):
+    sink = LocalSink(folder)
+    list(
+        Tracker(
+            folder, ServerSink(folder, database_uri(folder.path / "mlflow.db")) if through_client else sink
+        ).catch_up(True)
+    )
     return mlflow_runs(folder.path)
 
 
@@ -81,32 +93,75 @@ def test_a_changed_study_hides_the_old_runs(out, tmp_path):
     assert len(parents) == 2 and [child.data.params["stop.generations"] for child in children] == ["3"] * 6
 
 
-def test_failed_and_half_logged_runs_are_replaced(out, tmp_path, monkeypatch):
+@pytest.mark.parametrize("through_client", [False, True])
+def test_failed_and_half_logged_runs_are_replaced(out, tmp_path, monkeypatch, through_client):
     study = write_study(tmp_path, runs=4)
     _, _, children = track(store_study(study, out, lambda run: Outcome(datetime.now(UTC), error="x" * 20_000)))
     assert [child.info.status for child in children].count("FAILED") == 2
     folder = store_study(study, out)
     with monkeypatch.context() as patch, pytest.raises(TypeError):
-        patch.setattr(MlflowClient, "log_text", None)
-        track(folder)
-    assert [child.info.status for child in track(folder)[2]] == ["FINISHED"] * 8
+        patch.setattr(MlflowClient, "log_artifact", None)
+        track(folder, through_client=True)
+    assert [child.info.status for child in track(folder, through_client)[2]] == ["FINISHED"] * 8
+
+
+def test_writing_the_database_directly_gives_what_mlflows_client_gives(original, out):
+    def view(client, *kinds):
+        def one(run):
+            tags = {key: value for key, value in run.data.tags.items() if key != "mlflow.parentRunId"}
+            files = sorted((file.path, file.file_size) for file in client.list_artifacts(run.info.run_id))
+            history = sorted(map(str, client.get_metric_history(run.info.run_id, "best_so_far")))
+            info = run.info.status, run.info.start_time, run.info.end_time, run.info.user_id
+            return tags, run.data.params, run.data.metrics, files, history, info
+
+        return {run.info.run_name: one(run) for runs in kinds for run in runs}
+
+    (out / "mlflow.db").unlink()
+    assert view(*track(ResultsFolder(out), through_client=True)) == view(*mlflow_runs(original))
+
+
+def test_a_study_can_track_summaries_only_and_a_family_has_one_for_each_algorithm(tmp_path):
+    instances = ["lei01", {"generate": "fuzzify", "from": "ft06", "count": 3}]
+    folder = store_study(write_study(tmp_path, tracking="summaries", instances=instances), tmp_path / "out")
+    track(folder)
+    _, parents, children = track(folder)
+    by_name = {parent.info.run_name: parent.data.metrics for parent in parents}
+    assert children == [] and len(parents) == 4 and by_name["lei01 islands"]["runs"] == 3
+    values = pd.read_parquet(folder.path / "runs").query("family == 'ft06-fuzzy' and algorithm == 'rkga'").value
+    assert (by_name["ft06-fuzzy rkga"]["mean"], by_name["ft06-fuzzy rkga"]["runs"]) == (pytest.approx(values.mean()), 9)
+
+
+def test_a_follower_outlasts_a_store_that_is_down_for_a_while(out, tmp_path):
+    folder = store_study(write_study(tmp_path, runs=4), out)
+    (out / "mlflow.db").rename(out / "away")
+    (out / "mlflow.db").write_text("not a database, for now" * 99)
+    with follow(folder, None) as follower:
+        wait_until((out / ".tracking-lock").exists)
+        time.sleep(1)
+        (out / "away").replace(out / "mlflow.db")
+        wait_until(lambda: len(list(out.glob("mlartifacts/*"))) == 2 + 8)
+        follower.finish(patient=True)
+    assert list(map(len, mlflow_runs(out)[1:])) == [2, 8]
 
 
 def test_runs_that_were_done_again_are_logged_again(out, tmp_path):
     before = {child.info.run_id for child in mlflow_runs(out)[2]}
-    for batch in (out / "runs").glob("*-*.parquet"):
+    for batch in (out / "runs").glob("part-*"):
         batch.unlink()
     after = {child.info.run_id for child in track(store_study(write_study(tmp_path), out))[2]}
     assert len(after) == 6 and not before & after
 
 
-def test_a_long_trace_is_logged_whole(out, tmp_path):
+@pytest.mark.parametrize("through_client", [False, True])
+def test_a_long_trace_is_logged_whole(out, tmp_path, through_client):
     def with_long_trace(run):
         outcome = outcome_of(run)
         object.__setattr__(outcome.result, "trace", [TracePoint(step, step, 0.0, -step) for step in range(2500)])
         return outcome
 
-    client, _, children = track(store_study(write_study(tmp_path, runs=1, algorithms=["rkga"]), out, with_long_trace))
+    client, _, children = track(
+        store_study(write_study(tmp_path, runs=1, algorithms=["rkga"]), out, with_long_trace), through_client
+    )
     assert len(client.get_metric_history(children[0].info.run_id, "best_so_far")) == 2500
 
 

@@ -1,0 +1,97 @@
+"""Dispatching rules alone, as in Kaweegitbundit (2019), chapters 3 and 4."""
+
+from typing import Annotated, Any, get_args
+
+import numpy as np
+from pydantic import Field
+
+from fjsp.algorithms.compiled import PopulationSearch
+from fjsp.algorithms.protocol import Algorithm, History, State
+from fjsp.algorithms.stop import Stop
+from fjsp.inputs.errors import warn
+from fjsp.inputs.settings import Real, Settings
+from fjsp.kernels.compiler import precompile
+from fjsp.kernels.dispatching import Dispatcher, evaluate
+from fjsp.kernels.expected import build_decisions, build_expected
+from fjsp.kernels.floor import build_facts, build_floor
+from fjsp.kernels.population import ELITE, Population
+from fjsp.kernels.rules import FAR, NO_RULE, DueDateRule, JobRule, MachineRule, Rules, Scene
+from fjsp.kernels.shop import Indices
+from fjsp.model.problem import Problem
+
+_Scale = Annotated[Real, Field(ge=1e-9, le=1e15)]
+
+
+class RuleSettings(Settings):
+    job_rule: JobRule = "slrpn+spt"
+    machine_rule: MachineRule = "(winq+rpt+pt)*pt"
+    atc_kappa: _Scale = 1.5
+    atc_b: Annotated[Real, Field(ge=0, le=1e6)] = 1.0
+    slack_scale: _Scale = 100.0
+
+
+class Simulator:
+    """The compiled simulator, set up for the shop and the rules of a search."""
+
+    def __init__(self, search: PopulationSearch, job_genes: int = 0, by_number: bool = False) -> None:
+        settings, self._search = search.settings, search
+        rules = Rules(
+            job_rule=_place(settings.job_rule, JobRule),
+            machine_rule=_place(settings.machine_rule, MachineRule),
+            atc_kappa=settings.atc_kappa,
+            atc_b=settings.atc_b,
+            slack_scale=settings.slack_scale,
+            undated=FAR if search.instance.due_dates else 0.0,
+        )
+        shop = build_expected(search.instance, search.ticks, search.workshop)
+        scene = Scene(shop, build_facts(shop), build_floor(shop), rules)
+        self.dispatcher = Dispatcher(scene, job_genes, by_number, build_decisions(search.workshop))
+        precompile(evaluate, search.workshop, self.dispatcher, search.blank(0), np.zeros(0, np.uint32))
+
+    def score(self, population: Population, rows: Indices) -> None:
+        evaluate(self._search.workshop, self.dispatcher, population, rows)
+
+    def fill_timetable(self, genes: Indices) -> None:
+        alone = self._search.blank(1)
+        alone.genes[0] = genes
+        self.score(alone, np.zeros(1, np.uint32))
+
+
+def _place(rule: str, rules: Any) -> int:
+    return NO_RULE if rule == "none" else get_args(rules).index(rule)
+
+
+class DispatchSearch(PopulationSearch):
+    def __init__(self, problem: Problem, settings: RuleSettings) -> None:
+        super().__init__(problem, settings, size=0, genes=0)
+        self._simulator = Simulator(self)
+
+    def start(self, seed: int) -> tuple[State, History]:
+        state = self.blank_state(seed)
+        self._simulator.score(Population(state["genes"], state["scores"]), np.array([ELITE], np.uint32))
+        return state, History(np.array([1]), state["scores"][[ELITE]])
+
+    def advance(self, state: State, generations: int, evaluations: int) -> History:
+        return History(np.zeros(generations, np.int64), state["scores"][[ELITE] * generations])
+
+    def fill_timetable(self, genes: Indices) -> None:
+        self._simulator.fill_timetable(genes)
+
+
+def warn_of_blind_rules(problem: Problem, settings: Any) -> None:
+    for rule in (settings.job_rule, settings.machine_rule):
+        if rule in ("edd", *get_args(DueDateRule)) and not problem.instance.due_dates:
+            warn(f"{problem.instance.name} has no due dates, so the rule {rule} finds all its choices equal")
+
+
+DISPATCH = Algorithm(
+    name="dispatch",
+    summary="Kaweegitbundit (2019): one rule for the next job and one for its machine, with no search",
+    settings=RuleSettings,
+    search=DispatchSearch,
+    default_stop=lambda _: Stop(generations=0),
+    features=frozenset({"alternative machines"}),
+    revision=1,
+    is_deterministic=True,
+    check=warn_of_blind_rules,
+)

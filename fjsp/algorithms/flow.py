@@ -1,0 +1,63 @@
+"""The three genetic algorithms of Kaweegitbundit (2019), chapter 2, for flexible flow shops."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fjsp.algorithms.compiled import PopulationSize
+from fjsp.algorithms.elitist import ElitistSearch, ElitistSettings, KeyedSettings, thesis_budget
+from fjsp.algorithms.protocol import Algorithm
+from fjsp.kernels.compiler import precompile
+from fjsp.kernels.expected import build_expected
+from fjsp.kernels.flow import build_flow, evaluate
+from fjsp.kernels.population import Population
+from fjsp.kernels.rng import Generator, seeded
+from fjsp.kernels.shop import Indices
+from fjsp.model.problem import Problem
+
+
+class FlowMemeticSettings(ElitistSettings):
+    population: PopulationSize = 200
+
+
+class FlowSearch(ElitistSearch):
+    def __init__(self, problem: Problem, settings: ElitistSettings) -> None:
+        super().__init__(problem, settings, genes=len(problem.instance.jobs))
+        shop = build_expected(self.instance, self.ticks, self.workshop)
+        has_keys, climbs = isinstance(settings, KeyedSettings), isinstance(settings, FlowMemeticSettings)
+        self._flow = build_flow(self.workshop, shop, has_keys, climbs)
+        precompile(evaluate, self.workshop, self._flow, seeded(0), self.blank(0), np.zeros(0, np.uint32))
+
+    def score(self, rng: Generator, population: Population, rows: Indices) -> None:
+        evaluate(self.workshop, self._flow, rng, population, rows)
+
+    def fill_timetable(self, genes: Indices) -> None:
+        alone = self.blank(1)
+        alone.genes[0] = genes
+        evaluate(self.workshop, self._flow._replace(climbs=False), seeded(0), alone, np.zeros(1, np.uint32))
+
+
+FLOW_GA = Algorithm(
+    name="flow-ga",
+    summary="Kaweegitbundit (2019), flow shops: a sequence for the first stage, with PMX and swaps",
+    settings=ElitistSettings,
+    search=FlowSearch,
+    default_stop=thesis_budget,
+    features=frozenset({"alternative machines"}),
+    revision=1,
+    needs_flow_shop=True,
+)
+FLOW_MEMETIC = replace(
+    FLOW_GA,
+    name="flow-memetic",
+    summary="Kaweegitbundit (2019), flow shops: flow-ga, and hill climbing by swaps for every new individual",
+    settings=FlowMemeticSettings,
+    revision=1,
+)
+FLOW_RKGA = replace(
+    FLOW_GA,
+    name="flow-rkga",
+    summary="Kaweegitbundit (2019), flow shops: a random key for each job, with biased uniform crossover",
+    settings=KeyedSettings,
+    revision=1,
+)

@@ -1,0 +1,63 @@
+"""The genetic algorithm of Kaweegitbundit (2019), chapter 3, whose genes weigh the priorities of dispatching rules."""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from fjsp.algorithms.dispatch import RuleSettings, Simulator, warn_of_blind_rules
+from fjsp.algorithms.elitist import ElitistSearch, KeyedSettings, thesis_budget
+from fjsp.algorithms.protocol import Algorithm
+from fjsp.kernels.dispatching import HALF
+from fjsp.kernels.population import Population
+from fjsp.kernels.rng import Generator
+from fjsp.kernels.rules import JobRule, MachineRule
+from fjsp.kernels.shop import Indices
+from fjsp.model.problem import Problem
+
+
+class RuleGaSettings(KeyedSettings, RuleSettings):
+    job_rule: Literal[JobRule, "none"] = "slrpn+spt"  # type: ignore[assignment]
+    machine_rule: Literal[MachineRule, "none"] = "(winq+rpt+pt)*pt"  # type: ignore[assignment]
+    evolve: Literal["job", "machine", "both"] = "both"
+    machine_coding: Literal["keys", "numbers"] = "keys"
+
+    @model_validator(mode="after")
+    def _something_decides(self) -> Self:
+        for choice, rule in (("job", self.job_rule), ("machine", self.machine_rule)):
+            if rule == "none" and self.evolve not in (choice, "both"):
+                raise ValueError(f"with evolve: {self.evolve}, a rule must choose the {choice}; give a {choice}_rule")
+        if self.machine_coding == "numbers" and self.machine_rule != "none":
+            raise ValueError("a machine's number leaves a rule nothing to choose; set machine_rule to none")
+        return self
+
+
+class RuleGaSearch(ElitistSearch):
+    def __init__(self, problem: Problem, settings: RuleGaSettings) -> None:
+        operations, by_number = problem.instance.operation_count, settings.machine_coding == "numbers"
+        job_genes = 0 if settings.evolve == "machine" else operations
+        machine_genes = 0 if settings.evolve == "job" else operations if by_number else len(problem.instance.durations)
+        super().__init__(problem, settings, job_genes + machine_genes)
+        self.simulator = Simulator(self, job_genes, by_number)
+
+    def add_founders(self, genes: Indices) -> None:
+        """The rules' own schedule, so that the result is never worse."""
+        if {self.settings.job_rule, self.settings.machine_rule} != {"none"}:
+            genes[0] = HALF
+
+    def score(self, rng: Generator, population: Population, rows: Indices) -> None:
+        self.simulator.score(population, rows)
+
+    def fill_timetable(self, genes: Indices) -> None:
+        self.simulator.fill_timetable(genes)
+
+
+RULE_GA = Algorithm(
+    name="rule-ga",
+    summary="Kaweegitbundit (2019): random keys that weigh the priorities of dispatch's rules",
+    settings=RuleGaSettings,
+    search=RuleGaSearch,
+    default_stop=thesis_budget,
+    features=frozenset({"alternative machines"}),
+    revision=1,
+    check=warn_of_blind_rules,
+)

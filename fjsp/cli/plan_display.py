@@ -1,0 +1,45 @@
+"""What `fjsp run --dry-run` shows."""
+
+from collections import defaultdict
+from pathlib import Path
+
+from rich.progress import MofNCompleteColumn
+
+from fjsp.cli.display import print_table, progress_bar
+from fjsp.results.ledger import Ledger
+from fjsp.results.setup import existing_folder
+from fjsp.study.estimate import estimate_runs
+from fjsp.study.plan import Draft, Study
+
+
+def print_plan(study: Study, folder: Path) -> None:
+    results = existing_folder(folder, study)
+    stored = Ledger.of(results.parts) if results else Ledger()
+    groups, kinds = study.groups(stored), defaultdict(list)
+    with progress_bar(MofNCompleteColumn()) as bar:
+        task = bar.add_task("Compiling, and timing short trials")
+        estimates = estimate_runs(study, groups, lambda tried, of: bar.update(task, completed=tried, total=of))
+    missing = {
+        d: study.replications(d.group) - stored.done(study, [groups[d]] if d in groups else []) for d in study.drafts
+    }
+    for draft in study.drafts:
+        kinds[draft.group.kind].append(draft)
+
+    def cost(drafts: list[Draft]) -> str:
+        hours = sum(missing[draft] * estimates[draft].core_seconds for draft in drafts) / 3600
+        is_floor = any(missing[draft] and estimates[draft].is_floor for draft in drafts)
+        return "over " * is_floor + (
+            f"{hours:,.0f}" if hours >= 10 else f"{hours:.2g}" if hours >= 1e-4 or not hours else "< 0.0001"
+        )
+
+    rows = []
+    for first, *others in kinds.values():
+        stop = str(groups[first].task.stop) if first in groups else f"waits for mean({', '.join(first.sources)})"
+        islands, to_do = first.group.islands, sum(missing[draft] for draft in (first, *others))
+        title = first.group.kind_title
+        rows.append((title, stop, str(islands.count if islands else "-"), str(to_do), cost([first, *others])))
+    print_table(("instance and algorithm", "stop", "islands", "runs to do", "core-hours"), rows, text_columns=2)
+    print(
+        f"\nStudy {study.name}: {study.size} runs, {sum(missing.values())} to do, into {folder}. Nothing was written."
+    )
+    print(f"Estimated core-hours: {cost(list(study.drafts))}, from a short trial of each line on this machine.")

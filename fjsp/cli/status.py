@@ -1,0 +1,37 @@
+"""`fjsp status`"""
+
+import json
+from dataclasses import asdict
+from datetime import timedelta
+
+from fjsp.cli.options import FolderArgument, JsonOption
+
+_ERRORS_SHOWN = 5
+
+
+def status(folder: FolderArgument, as_json: JsonOption = False) -> None:
+    """Show how far a study has come, also while it runs."""
+    from fjsp.cli.display import print_table
+    from fjsp.report.status import read_status
+    from fjsp.results.folder import STUDY, ResultsFolder
+
+    found = read_status(ResultsFolder(folder))
+    activity = found.activity
+    if as_json:
+        print(json.dumps(asdict(found) | {"activity": activity and activity._asdict()}))
+        return
+    counts = ("planned", "done", "failed", "checkpointed")
+    rows = [(line.title, *(str(getattr(line, count)) for count in counts)) for line in found.lines]
+    print_table(("instance and algorithm", *counts), rows, text_columns=1)
+    failed = f", {found.failed} failed" * bool(found.failed)
+    print(f"\nStudy {found.study}: {found.state}, with {found.done} of {found.planned} runs done{failed}.")
+    if activity:
+        left = (
+            "" if activity.seconds_left is None else f", about {timedelta(seconds=round(activity.seconds_left))} left"
+        )
+        nodes = ", ".join(activity.nodes) or "no node"
+        print(f"Process {activity.pid} on {activity.host} has {activity.cpus} CPU(s) on {nodes}{left}.")
+    for error, count in list(found.errors.items())[:_ERRORS_SHOWN]:
+        print(f"  {count} failed with {error}")
+    if found.state in ("stopped", "failed"):
+        print(f"'fjsp run' with {folder / STUDY} does the rest.")

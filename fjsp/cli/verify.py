@@ -1,0 +1,38 @@
+"""`fjsp verify`"""
+
+import sys
+from typing import Annotated
+
+from typer import Exit, Option
+
+from fjsp.cli.options import FolderArgument
+
+_FAULTS_SHOWN = 20
+
+
+def verify(
+    folder: FolderArgument,
+    rerun: Annotated[int, Option(metavar="N", min=0, help="Also run this many again from their seeds.")] = 0,
+    seed: Annotated[int, Option(metavar="N", min=0, help="Picks those runs.")] = 1,
+) -> None:
+    """Time every stored schedule again, and compare every stored figure."""
+    from rich.progress import MofNCompleteColumn
+
+    from fjsp.cli.display import progress_bar
+    from fjsp.report import verification
+    from fjsp.results.folder import ResultsFolder
+
+    results = ResultsFolder(folder)
+    with progress_bar(MofNCompleteColumn()) as bar:
+        task = bar.add_task("Reading", total=None)
+        verdict = verification.verify(results, rerun, seed, lambda step: bar.update(task, advance=1, description=step))
+    again = f", and ran {verdict.rerun} again from their seeds" * bool(rerun)
+    print(f"Timed {verdict.retimed} schedules again{again}: {len(verdict.faults) or 'no'} fault(s).")
+    if rerun and verdict.by_the_clock:
+        print(f"{verdict.by_the_clock} runs stop by seconds, so no seed repeats them.")
+    if verdict.lacking:
+        print(f"{verdict.lacking} runs of the study are missing or failed; see 'fjsp status'.")
+    for fault in verdict.faults[:_FAULTS_SHOWN]:
+        print(f"error: {fault}", file=sys.stderr)
+    if verdict.faults:
+        raise Exit(1)

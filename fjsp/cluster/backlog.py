@@ -1,0 +1,75 @@
+"""The runs that wait for a CPU, and what becomes of each when it returns."""
+
+import time
+from collections import deque
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import ray
+
+from fjsp.results.checkpoints import Progress
+from fjsp.results.outcome import describe
+from fjsp.study.plan import Run
+
+ATTEMPTS = 5
+
+
+@dataclass
+class Work:
+    run: Run
+    progress: Progress = field(default_factory=Progress)
+    failures: int = 0
+    """In a row, with no progress between."""
+    node: str | None = None
+    """Where it failed last, if that is known."""
+    bad_nodes: frozenset[str] = frozenset()
+    """The ids of those on which its islands have failed."""
+    saved: float = field(default_factory=time.monotonic)
+
+
+class Keeper(Protocol):
+    def load(self, run: Run) -> Progress: ...
+
+    def advanced(self, work: Work) -> None: ...
+
+    def failed(self, work: Work, error: str) -> None: ...
+
+
+class Backlog:
+    """Runs are made only as they are needed. Those that have begun go first."""
+
+    def __init__(self, runs: Iterator[Run], count: int, keeper: Keeper) -> None:
+        self._runs, self._unmade, self._keeper = runs, count, keeper
+        self._ready: deque[Work] = deque()
+
+    def __len__(self) -> int:
+        return self._unmade + len(self._ready)
+
+    def peek(self) -> Work:
+        if not self._ready:
+            run = next(self._runs)
+            self._unmade -= 1
+            self._ready.append(Work(run, self._keeper.load(run)))
+        return self._ready[0]
+
+    def take(self) -> Work:
+        self.peek()
+        return self._ready.popleft()
+
+    def put_back(self, work: Work) -> None:
+        self._ready.appendleft(work)
+
+    def go_on(self, work: Work, progress: Progress) -> None:
+        work.progress, work.failures = progress, 0
+        self._keeper.advanced(work)
+        self.put_back(work)
+
+    def retry(self, work: Work, error: Exception | str, node: str | None = None) -> None:
+        work.node = node
+        work.failures += not isinstance(error, ray.exceptions.NodeDiedError)
+        if work.failures < ATTEMPTS:
+            self.put_back(work)
+        else:
+            cause = error.cause if isinstance(error, ray.exceptions.RayTaskError) else error
+            self._keeper.failed(work, cause if isinstance(cause, str) else describe(cause))

@@ -1,0 +1,81 @@
+"""Plain runs as Ray tasks. A task is a few seconds of short runs, or one leg of a long one."""
+
+import time
+from typing import Any
+
+import ray
+
+from fjsp.cluster.backlog import Backlog, Work
+from fjsp.cluster.nodes import Nodes
+from fjsp.cluster.recorder import Recorder
+from fjsp.cluster.workers import BATCH_SECONDS, BatchReport, run_batch
+from fjsp.version import source_digest
+
+TICK_SECONDS = 0.25
+LARGEST_BATCH = 2000
+
+
+def run_plain(backlog: Backlog, nodes: Nodes, recorder: Recorder) -> None:
+    flying: dict[Any, list[Work]] = {}
+    size = 1
+    try:
+        while backlog or flying:
+            nodes.refresh()
+            # With no CPU at all, one waiting task tells an autoscaler that there is work.
+            while backlog and len(flying) < (cpus := max(1, nodes.cpus)):
+                # Toward the end, batches shrink so that every CPU has one.
+                batch = _take(backlog, min(size, -(-len(backlog) // cpus)))
+                leg_seconds = recorder.checkpoint_interval(batch[0].progress)
+                runs = [(work.run, work.progress) for work in batch]
+                turn = batch[0].run.seed + batch[0].failures
+                placement = nodes.placement_in_turn(turn) if batch[0].failures else nodes.placement
+                flying[run_batch.options(**placement).remote(source_digest(), runs, leg_seconds)] = batch
+            for task in wait_for(list(flying)):
+                batch = flying.pop(task)
+                try:
+                    report: BatchReport = ray.get(task)
+                except ray.exceptions.RayError as error:
+                    nodes.refresh(at_once=True)
+                    for work in reversed(batch):
+                        backlog.retry(work, error)
+                    continue
+                _settle(batch, report, backlog, recorder)
+                pace = int(len(report.ends) * BATCH_SECONDS / max(report.seconds, 1e-3))
+                size = max(1, min(pace, 8 * max(size, len(batch)), LARGEST_BATCH))
+            recorder.tick(nodes)
+    finally:
+        for task in flying:
+            ray.cancel(task)
+
+
+def wait_for(calls: list[Any]) -> list[Any]:
+    """All that have ended, once one has or a tick has passed."""
+    if not calls:
+        time.sleep(TICK_SECONDS)
+        return []
+    ended, others = ray.wait(calls, timeout=TICK_SECONDS)
+    # Each wait costs as much as its list is long, so on a large cluster one must serve many calls.
+    return [*ended, *ray.wait(others, num_returns=len(others), timeout=0)[0]] if ended and len(others) > 1 else ended
+
+
+def _take(backlog: Backlog, size: int) -> list[Work]:
+    """A run that is long, or has failed, goes alone: it must not hold others up or take them down."""
+
+    def goes_alone(work: Work) -> bool:
+        return bool(work.failures or work.progress.started)
+
+    batch = [backlog.take()]
+    while len(batch) < size and backlog and not goes_alone(batch[0]) and not goes_alone(backlog.peek()):
+        batch.append(backlog.take())
+    return batch
+
+
+def _settle(batch: list[Work], report: BatchReport, backlog: Backlog, recorder: Recorder) -> None:
+    recorder.finished(report.tables)
+    for work in reversed(batch[len(report.ends) :]):
+        backlog.put_back(work)
+    for work, end in zip(batch, report.ends, strict=False):
+        if isinstance(end, str):
+            backlog.retry(work, end, report.node)
+        elif end is not None:
+            backlog.go_on(work, end)

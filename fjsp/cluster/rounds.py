@@ -1,0 +1,46 @@
+"""Runs on Ray all that a folder lacks. Each round may complete a mean that further blocks wait for."""
+
+from contextlib import suppress
+
+from fjsp.cluster.backlog import Backlog
+from fjsp.cluster.batches import run_plain
+from fjsp.cluster.connection import ray_session
+from fjsp.cluster.observer import Observer
+from fjsp.cluster.recorder import Recorder
+from fjsp.cluster.shipping import shipping
+from fjsp.cluster.voyages import Fleet
+from fjsp.processes import uninterrupted
+from fjsp.results.superseding import align, forget_failures
+from fjsp.results.writer import ResultsWriter
+from fjsp.study.plan import Group, Study
+
+
+def run_rounds(
+    study: Study, writer: ResultsWriter, missing: int, address: str | None, cpus: int | None, observer: Observer
+) -> None:
+    recorder = Recorder(writer, missing, observer)
+
+    def backlog_of(groups: list[Group]) -> Backlog:
+        count = sum(1 for _ in writer.ledger.lacking(study, groups))
+        return Backlog(writer.ledger.lacking(study, groups), count, recorder)
+
+    algorithms = {id(draft.group.task.algorithm): draft.group.task.algorithm for draft in study.drafts}
+    with ray_session(address, cpus) as nodes, shipping(algorithms.values()):
+        forget_failures(writer, study)
+        recorder.tick(nodes)
+        try:
+            while any(writer.ledger.lacking(study, groups := list(study.groups(writer.ledger).values()))):
+                run_plain(backlog_of([group for group in groups if not group.islands]), nodes, recorder)
+                # Hosts hold their CPUs, so they start only when the tasks are through.
+                most_islands = max((group.islands.count for group in groups if group.islands), default=0)
+                Fleet(backlog_of([group for group in groups if group.islands]), most_islands, nodes, recorder).run()
+                recorder.flush()
+                align(writer, study)
+        except OSError:
+            with uninterrupted(), suppress(OSError):
+                recorder.keep_all()
+            raise
+        except BaseException:
+            with uninterrupted():
+                recorder.keep_all()
+            raise

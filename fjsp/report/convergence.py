@@ -1,0 +1,58 @@
+"""The mean of the best value so far, generation by generation: the thesis's curves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fjsp.results.parts import Parts
+from fjsp.study.plan import Group
+
+_STEPS = 100
+
+
+@dataclass(frozen=True)
+class CurvePoint:
+    family: str
+    algorithm: str
+    block: str
+    runs: int
+    generation: int
+    mean: float
+
+
+def family_curves(parts: Parts, groups: Sequence[Group], runs: pa.Table) -> list[CurvePoint]:
+    """A trace has only the improvements, so a run keeps its last value until the next, and after its end."""
+    members = {group.id: group.kind for group in groups if group.task.problem.instance.family}
+    kinds = {kind: index for index, kind in enumerate(dict.fromkeys(members.values()))}
+    if not kinds:
+        return []
+    ids, kind_of = pa.array(list(members)), np.array([kinds[kind] for kind in members.values()])
+    finished = runs.select(["group_id", "generations"]).drop_null()
+    finished = finished.filter(pc.is_in(finished["group_id"], ids))
+    last = np.zeros(len(kinds), np.int64)
+    np.maximum.at(last, kind_of[pc.index_in(finished["group_id"], ids).to_numpy()], finished["generations"].to_numpy())
+    stride, counts = np.maximum(1, -(-last // _STEPS)), np.zeros(len(kinds), np.int64)
+    changes = np.zeros((len(kinds), _STEPS + 2))
+    for part in parts.names():
+        own = parts.read("runs", part, ["run_id", "group_id"])
+        own = own.filter(pc.is_in(own["group_id"], ids))
+        points = parts.read("traces", part, ["run_id", "generation", "value"])
+        points = points.filter(pc.is_in(points["run_id"], own["run_id"].combine_chunks()))
+        run = pc.index_in(points["run_id"], own["run_id"].combine_chunks()).to_numpy()
+        kind = kind_of[pc.index_in(own["group_id"], ids).to_numpy()][run]
+        generation, value = points["generation"].to_numpy(), points["value"].to_numpy()
+        step = np.minimum(-(-generation // stride[kind]), _STEPS + 1)
+        np.add.at(changes, (kind, step), np.where(generation == 0, value, np.diff(value, prepend=0)))
+        np.add.at(counts, kind[generation == 0], 1)
+    means = np.cumsum(changes, axis=1) / np.maximum(counts, 1)[:, None]
+    return [
+        CurvePoint(
+            family, label, block, int(counts[k]), int(min(step * stride[k], last[k])), float(f"{means[k, step]:.12g}")
+        )
+        for (block, family, label), k in kinds.items()
+        if counts[k] and last[k]
+        for step in range(-(-last[k] // stride[k]) + 1)
+    ]

@@ -1,0 +1,62 @@
+"""The lock that a running study holds on its folder, and what it tells `fjsp status` meanwhile."""
+
+import fcntl
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from filelock import FileLock, Timeout
+
+from fjsp.inputs.errors import InputError
+from fjsp.inputs.files import write_atomically
+
+LOCK, _NOTE = ".lock", ".activity.json"
+
+
+class Activity(NamedTuple):
+    host: str
+    pid: int
+    cpus: int
+    nodes: list[str]
+    seconds_left: float | None
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """The system frees the lock however its holder ends."""
+    try:
+        # `is_running` holds it too, for an instant.
+        lock = FileLock(folder / LOCK).acquire(timeout=0.5)
+    except Timeout:
+        other = read_activity(folder)
+        who = f" (process {other.pid} on {other.host})" if other else ""
+        raise InputError(f"{folder}: another 'fjsp run' is writing to this folder{who}") from None
+    with lock:
+        try:
+            (folder / _NOTE).unlink(missing_ok=True)
+            yield
+        finally:
+            with suppress(OSError):
+                (folder / _NOTE).unlink()
+
+
+def is_running(folder: Path) -> bool:
+    with suppress(OSError), (folder / LOCK).open("rb") as file:
+        try:
+            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+        except BlockingIOError:
+            return True
+    return False
+
+
+def write_activity(folder: Path, activity: Activity) -> None:
+    write_atomically(folder / _NOTE, json.dumps(activity._asdict()).encode(), durable=False)
+
+
+def read_activity(folder: Path) -> Activity | None:
+    try:
+        return Activity(**json.loads((folder / _NOTE).read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return None

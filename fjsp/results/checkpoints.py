@@ -1,0 +1,93 @@
+"""Runs that are under way, on disk: a zip of plain arrays for each, so that reading one runs no code."""
+
+import io
+import json
+import re
+import zipfile
+from collections import defaultdict
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fjsp.algorithms.checkpoint import Checkpoint
+from fjsp.algorithms.protocol import Individuals
+from fjsp.algorithms.tally import Tally
+from fjsp.inputs.errors import warn
+from fjsp.inputs.files import write_atomically
+from fjsp.results.outcome import Trips, as_trips
+from fjsp.study.plan import split_run_id
+from fjsp.version import source_digest
+
+FOLDER = "checkpoints"
+
+
+class Progress(NamedTuple):
+    """All that is known of a run that has not ended."""
+
+    checkpoint: Checkpoint = Checkpoint()
+    trips: tuple[Trips, ...] = ()
+    nodes: frozenset[str] = frozenset()
+    started: float | None = None
+
+    @property
+    def size(self) -> int:
+        return self.checkpoint.size + sum(own.nbytes for own in self.trips)
+
+
+class Checkpoints:
+    def __init__(self, results: Path) -> None:
+        self._folder = results / FOLDER
+        self.run_ids = {path.stem for path in self._folder.glob("*.npz") if re.fullmatch(r"\w+-[0-9]+", path.stem)}
+
+    def save(self, run_id: str, progress: Progress) -> None:
+        checkpoint, content = progress.checkpoint, io.BytesIO()
+        facts: dict[str, Any] = {"source": source_digest(), "run_id": run_id, "tally": checkpoint.tally.to_plain()}
+        facts |= {"cpu_seconds": checkpoint.cpu_seconds, "best_island": checkpoint.best_island}
+        facts |= {"nodes": sorted(progress.nodes), "started": progress.started}
+        arrays: dict[str, Any] = {"facts": np.frombuffer(json.dumps(facts).encode(), np.uint8)}
+        arrays["trips"] = np.concatenate([as_trips([]), *progress.trips])
+        for kind, islands in (("state", checkpoint.states), ("emigrants", checkpoint.emigrants)):
+            for island, own in islands.items():
+                named = own if isinstance(own, dict) else own._asdict()
+                arrays |= {f"{kind} {island} {name}": array for name, array in named.items()}
+        np.savez(content, **arrays)
+        self._folder.mkdir(exist_ok=True)
+        write_atomically(self._folder / f"{run_id}.npz", content.getvalue())
+        self.run_ids.add(run_id)
+
+    def load(self, run_id: str) -> Progress:
+        """A run that has no usable checkpoint starts from its beginning."""
+        path = self._folder / f"{run_id}.npz"
+        try:
+            return _read(path) if run_id in self.run_ids else Progress()
+        except (OSError, ValueError, LookupError, TypeError, EOFError, zipfile.BadZipFile) as error:
+            warn(f"{path}: cannot be used ({error}), so this run starts again")
+            return Progress()
+
+    def discard(self, is_needless: Callable[[str, int], bool]) -> None:
+        """It is asked about each group and replication."""
+        for run_id in [own for own in self.run_ids if is_needless(*split_run_id(own))]:
+            (self._folder / f"{run_id}.npz").unlink(missing_ok=True)
+            self.run_ids.remove(run_id)
+        if not self.run_ids:
+            with suppress(OSError):
+                self._folder.rmdir()
+
+
+def _read(path: Path) -> Progress:
+    with path.open("rb") as opened, np.load(opened, allow_pickle=False) as file:
+        facts = json.loads(file["facts"].tobytes())
+        if facts["source"] != source_digest() or facts["run_id"] != path.stem:
+            raise ValueError("it is from another version of fjsp, or of another run")
+        found: dict[str, dict[int, dict[str, Any]]] = defaultdict(lambda: defaultdict(dict))
+        for key in file:
+            if " " in key:
+                kind, island, name = key.split(" ", 2)
+                found[kind][int(island)][name] = file[key]
+        emigrants = {island: Individuals(**own) for island, own in found["emigrants"].items()}
+        tally = Tally.from_plain(facts["tally"])
+        checkpoint = Checkpoint(tally, facts["cpu_seconds"], dict(found["state"]), emigrants, facts["best_island"])
+        return Progress(checkpoint, (file["trips"],), frozenset(facts["nodes"]), facts["started"])

@@ -1,0 +1,62 @@
+"""Which runs a folder holds, in a few bytes each. Planning needs no more."""
+
+import statistics
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+import pyarrow as pa
+
+from fjsp.model.metrics import MEASURES
+from fjsp.results.parts import Parts
+from fjsp.study.plan import Group, Run, Study
+
+_QUANTITIES = ("expected_makespan", *MEASURES[1:], "generations", "evaluations", "seconds")
+COLUMNS = ("group_id", "replication", "status", "error", *_QUANTITIES)
+
+
+class Ledger:
+    def __init__(self, tables: Iterable[pa.Table] = ()) -> None:
+        self._finished: dict[str, set[int]] = defaultdict(set)
+        self._quantities: dict[str, array[float]] = defaultdict(lambda: array("d"))
+        self.failures: dict[tuple[str, int], str] = {}
+        """The last line of the error, by group and replication."""
+        for table in tables:
+            self.note(table)
+
+    @classmethod
+    def of(cls, parts: Parts) -> "Ledger":
+        return cls(parts.read("runs", name, COLUMNS) for name in parts.names())
+
+    def note(self, runs: pa.Table) -> None:
+        for batch in runs.select(COLUMNS).to_batches(max_chunksize=1000):
+            for group, replication, status, error, *values in zip(*batch.to_pydict().values(), strict=True):
+                if status != "ok":
+                    self.failures[group, replication] = (error or "").strip().rpartition("\n")[2][:400]
+                elif replication not in self._finished[group]:
+                    self._finished[group].add(replication)
+                    self._quantities[group].extend(float("nan") if value is None else value for value in values)
+
+    @property
+    def group_ids(self) -> set[str]:
+        return self._finished.keys() | {group for group, _ in self.failures}
+
+    def has_succeeded(self, group: str, replication: int) -> bool:
+        return replication in self._finished.get(group, ())
+
+    def has(self, group: str, replication: int) -> bool:
+        """Whether it has run, well or not."""
+        return self.has_succeeded(group, replication) or (group, replication) in self.failures
+
+    def count(self, group: str, up_to: int) -> int:
+        """Of the first replications, those that have succeeded."""
+        return sum(replication <= up_to for replication in self._finished.get(group, ()))
+
+    def mean(self, group: str, column: str) -> float:
+        return statistics.fmean(self._quantities[group][_QUANTITIES.index(column) :: len(_QUANTITIES)])
+
+    def lacking(self, study: Study, groups: Iterable[Group]) -> Iterator[Run]:
+        return (run for run in study.plan(groups) if not self.has(run.group.id, run.replication))
+
+    def done(self, study: Study, groups: Iterable[Group]) -> int:
+        return sum(self.count(group.id, study.replications(group)) for group in groups)

@@ -1,0 +1,52 @@
+"""Keeps a folder's datasets to the runs of its study. The others wait in `superseded`, in case the study returns."""
+
+from collections.abc import Collection
+from pathlib import Path
+
+from fjsp.results.datasets import SCHEMAS
+from fjsp.results.parts import Parts
+from fjsp.results.writer import Choice, ResultsWriter
+from fjsp.study.plan import Study
+
+SUPERSEDED = "superseded"
+
+
+def open_writer(folder: Path) -> ResultsWriter:
+    # Format 1 moved a part file by file. If that was interrupted, its `runs` file tells where the others belong.
+    here, aside = Parts(folder), Parts(folder / SUPERSEDED)
+    for source, target in ((here, aside), (aside, here)):
+        moved = {name for name in set(target.names()) - set(source.names()) if not name.startswith("part-")}
+        for dataset in SCHEMAS:
+            for name in moved.intersection(source.names(dataset)):
+                (target.root / dataset).mkdir(exist_ok=True)
+                (source.root / dataset / name).replace(target.root / dataset / name)
+    return ResultsWriter(folder)
+
+
+def align(writer: ResultsWriter, study: Study) -> int:
+    """Bring back the study's runs that were set aside, and set aside all others. Returns how many runs went."""
+    place = writer.parts.root / SUPERSEDED
+    aside = ResultsWriter(place) if place.exists() else None
+    while True:
+        # Runs that come back may complete a mean, which tells the ids of further groups.
+        current = {group.id for group in study.groups(writer.ledger).values()}
+        if aside is None or not (returning := aside.ledger.group_ids & current):
+            break
+        aside.remove(_of_groups(returning), to=writer)
+    stale = writer.ledger.group_ids - current
+    return writer.remove(_of_groups(stale), to=aside or ResultsWriter(place)) if stale else 0
+
+
+def forget_failures(writer: ResultsWriter, study: Study) -> None:
+    """So that those runs are tried again."""
+    if any(replication <= study.runs for _, replication in writer.ledger.failures):
+        writer.remove(
+            lambda runs: [
+                row["status"] != "ok" and row["replication"] <= study.runs
+                for row in runs.select(["status", "replication"]).to_pylist()
+            ]
+        )
+
+
+def _of_groups(groups: Collection[str]) -> Choice:
+    return lambda runs: [group in groups for group in runs["group_id"].to_pylist()]

@@ -1,0 +1,83 @@
+"""What a study will cost, worked out from a short trial of each of its kinds of run."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from time import perf_counter
+from typing import NamedTuple
+
+from fjsp.algorithms.registry import Task
+from fjsp.algorithms.running import run_alone
+from fjsp.algorithms.stop import Spent, Stop
+from fjsp.model.result import Result
+from fjsp.study.plan import Draft, Group, Study
+from fjsp.study.references import resolve_stop
+
+_ALL_TRIALS_SECONDS, _LONGEST_TRIAL_SECONDS = 8.0, 0.5
+
+
+class Estimate(NamedTuple):
+    """Of one run."""
+
+    generations: float
+    evaluations: float
+    seconds: float
+    core_seconds: float
+    is_floor: bool
+    """The trial did not get as far as its stall, so the run may take much longer."""
+
+
+def estimate_runs(
+    study: Study, groups: Mapping[Draft, Group], on_trial: Callable[[int, int], None]
+) -> dict[Draft, Estimate]:
+    """The first instance of a family stands for the others."""
+    tried = {draft.group.kind: draft for draft in reversed(study.drafts)}
+    trial_seconds = min(_LONGEST_TRIAL_SECONDS, _ALL_TRIALS_SECONDS / len(tried))
+    by_kind: dict[tuple[str, ...], Estimate] = {}
+    for draft in study.drafts:
+        if tried[draft.group.kind] is draft:
+            on_trial(len(by_kind), len(tried))
+            group = groups.get(draft) or _with_estimated_stop(draft, by_kind)
+            by_kind[group.kind] = _estimate(group, trial_seconds)
+    return {draft: by_kind[draft.group.kind] for draft in study.drafts}
+
+
+def _with_estimated_stop(draft: Draft, known: Mapping[tuple[str, ...], Estimate]) -> Group:
+    if draft.stop is None:
+        return draft.group
+    stop = resolve_stop(draft.stop, lambda source, name: getattr(known[draft.sources[source].group.kind], name))
+    return replace(draft.group, task=replace(draft.group.task, stop=stop))
+
+
+def _trial(task: Task, stop: Stop) -> tuple[Result, float]:
+    """With the seconds that setting up and checking took."""
+    task.search()  # compiles
+    began = perf_counter()
+    result = run_alone(replace(task, stop=stop), seed=0)
+    return result, perf_counter() - began - result.seconds
+
+
+def _estimate(group: Group, trial_seconds: float) -> Estimate:
+    stop, islands = group.task.stop, group.islands.count if group.islands else 1
+    trial, overhead = _trial(
+        group.task, stop.model_copy(update={"seconds": min(trial_seconds, stop.seconds or math.inf)})
+    )
+    if not trial.generations and not stop.allowance(Spent(0, trial.evaluations, trial.seconds, 0)).used_up:
+        trial, overhead = _trial(group.task, Stop(generations=1))
+    first = trial.trace[0]
+    pace = (trial.seconds - first.seconds) / trial.generations if trial.generations else first.seconds
+    births = (trial.evaluations - first.evaluations) / trial.generations if trial.generations else first.evaluations
+    ends = [] if stop.generations is None else [float(stop.generations)]
+    if stop.evaluations:
+        ends.append(math.ceil((stop.evaluations / islands - first.evaluations) / births))
+    if stop.seconds:
+        ends.append((stop.seconds - first.seconds) / pace)
+    idle = trial.generations - trial.trace[-2].generation if trial.trace[1:] else 0
+    has_stalled = stop.stall is not None and idle >= stop.stall and trial.trace[-2].value == trial.trace[-1].value
+    is_floor = not ends and not has_stalled
+    if has_stalled or is_floor:
+        ends.append(max(trial.generations, stop.stall or 0))
+    generations = max(0.0, min(ends))
+    seconds = first.seconds + generations * pace
+    evaluations = islands * (first.evaluations + generations * births)
+    return Estimate(generations, evaluations, seconds, overhead + islands * seconds, is_floor)

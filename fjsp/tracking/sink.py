@@ -1,0 +1,55 @@
+"""What the tracker needs of a place that MLflow reads from."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
+
+FOLDER_TAG, GROUP_TAG, RUN_TAG, SUMMARY_TAG = "fjsp.folder", "fjsp.group_id", "fjsp.run_id", "fjsp.summarised"
+# Tells the UI that the experiment is not about language models.
+EXPERIMENT_TAGS = {"mlflow.experimentKind": "custom_model_development"}
+
+
+class Metric(NamedTuple):
+    key: str
+    value: float
+    timestamp: int
+    step: int
+
+
+@dataclass(frozen=True)
+class Record:
+    """An MLflow run that has ended. Times are in milliseconds."""
+
+    name: str
+    start: int
+    end: int
+    status: str = "FINISHED"
+    tags: Mapping[str, str] = field(default_factory=dict)
+    parameters: Mapping[str, str] = field(default_factory=dict)
+    metrics: Sequence[Metric] = ()
+    """Each key's in the order of their steps."""
+    files: Mapping[str, bytes] = field(default_factory=dict)
+
+
+class Logged(NamedTuple):
+    id: str
+    status: str
+    start: int
+    group: str | None
+    run: str | None
+    summary: str | None
+
+
+class Sink(Protocol):
+    chunk: int
+    """How many runs `create` should be given at a time."""
+
+    def logged(self) -> Iterator[Logged]:
+        """Only this folder's: on a server, others may share the experiment."""
+
+    def create(self, records: Sequence[Record]) -> list[str]: ...
+
+    def update(self, run_id: str, record: Record) -> None:
+        """Add its tags, metrics and files, and set its end."""
+
+    def delete(self, run_id: str) -> None: ...

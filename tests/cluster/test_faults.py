@@ -1,0 +1,157 @@
+"""Real processes that are interrupted, killed, kept waiting or left without disk."""
+
+import json
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import pandas as pd
+import psutil
+import pytest
+
+from tests.helpers import (
+    FJSP,
+    fjsp_command,
+    mlflow_runs,
+    repeatable_part,
+    still_alive,
+    store_study,
+    stored_runs,
+    wait_until,
+    write_study,
+)
+
+OUT = Path("out")
+
+
+@contextmanager
+def running(study, *options):
+    command = [*FJSP, "run", study, "--out", OUT, "--cpus", "2", *options]
+    driver = psutil.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)
+    try:
+        yield driver
+    finally:
+        with suppress(psutil.NoSuchProcess):
+            driver.terminate()
+        driver.wait()
+        driver.stderr.close()
+
+
+def at_work(driver, what):
+    """Ray names a worker's process after what it is doing."""
+    with suppress(psutil.Error):
+        return [process for process in driver.children(recursive=True) if what in " ".join(process.cmdline())]
+
+
+def checkpoints():
+    return list(OUT.glob("checkpoints/*.npz"))
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupt_keeps_what_finished_and_leaves_nothing_running(tmp_path, number):
+    slow = {"name": "rkga", "label": "slow", "stop": {"seconds": 600}, "islands": {"count": 2}}
+    with running(write_study(tmp_path, runs=2, algorithms=["rkga", slow])) as driver:
+        wait_until(lambda: stored_runs(OUT) == 2 and checkpoints() and any(OUT.glob("mlartifacts/*/artifacts/*.png")))
+        family = driver.children(recursive=True)
+        # A terminal sends Ctrl-C to the whole group.
+        (os.killpg if number == signal.SIGINT else os.kill)(driver.pid, number)
+        messages = driver.communicate(timeout=30)[1]
+    assert driver.returncode == 130 and "Traceback" not in messages and "resumes" in messages
+    assert still_alive(family) == [] and stored_runs(OUT) == 2 and len(checkpoints()) == 1
+    _, parents, children = mlflow_runs(tmp_path / OUT)
+    assert {run.info.status for run in parents + children} == {"FINISHED"}
+
+
+def test_sigterm_while_ray_starts(tmp_path):
+    with running(write_study(tmp_path)) as driver:
+        wait_until(lambda: at_work(driver, "gcs_server"))
+        family = driver.children()
+        driver.terminate()
+        assert "resumes" in driver.communicate()[1] and driver.returncode == 130 and still_alive(family) == []
+
+
+def test_a_killed_worker_and_a_killed_host_change_no_result(tmp_path):
+    long = {"name": "rkga", "label": "long", "population": 10, "stop": {"generations": 12_000}}
+    long["islands"] = {"count": 2, "interval": 3, "topology": "random"}
+    study = write_study(tmp_path, runs=1, algorithms=[{"name": "rkga", "stop": {"generations": 5000}}, long])
+    with running(study) as driver:
+        wait_until(lambda: at_work(driver, "_run_batch"))[0].kill()
+        wait_until(checkpoints)
+        family, killed = driver.children(recursive=True), pd.Timestamp.now("UTC")
+        wait_until(lambda: at_work(driver, "HostActor"))[0].kill()
+        assert stored_runs(OUT) == 1
+        messages = driver.communicate(timeout=300)[1]
+    assert driver.returncode == 0 and still_alive(family) == [], messages
+    assert repeatable_part(OUT) == repeatable_part(store_study(study, tmp_path / "serial").path)
+    assert (pd.read_parquet(OUT / "runs").started < killed).all() and not (OUT / "checkpoints").exists()
+
+
+def test_a_killed_driver_leaves_nothing_behind_and_its_long_run_goes_on(tmp_path, cli):
+    study = write_study(
+        tmp_path, runs=1, algorithms=["rkga", {"name": "rkga", "label": "long", "stop": {"seconds": 11}}]
+    )
+    with running(study) as driver:
+        wait_until(lambda: checkpoints() and stored_runs(OUT))
+        (raylet,) = at_work(driver, "raylet/raylet")
+        family, rays_home = driver.children(recursive=True), Path(raylet.environ()["HOME"])
+        driver.suspend()
+        status = json.loads(cli("status", OUT, "--json").out)
+        assert (status["state"], status["done"], status["activity"]["pid"]) == ("running", 1, driver.pid)
+        assert f"(process {driver.pid} on" in cli("run", study, "--out", OUT, status=2).err
+        driver.kill()
+        killed = pd.Timestamp.now("UTC")
+        wait_until(lambda: not still_alive(family) and not rays_home.exists(), seconds=60)
+    assert "stopped, with 1 of 2 runs done" in cli("status", OUT).out
+    assert all(len(pd.read_parquet(OUT / dataset)) for dataset in ("runs", "schedules", "traces"))
+    fjsp_command("run", study, "--out", OUT)
+    (long,) = pd.read_parquet(OUT / "runs").query("algorithm == 'long'").itertuples()
+    assert long.started < killed and long.seconds >= 11 and "no fault" in cli("verify", OUT).out
+
+
+def test_runs_that_keep_failing_are_recorded_and_the_next_run_retries(tmp_path, cli):
+    own = [sys.executable, Path(__file__).with_name("own_command.py")]
+    blocks = [
+        {"name": "lies", "instances": ["lei01", "lei02"]},
+        {"name": "dies", "instances": ["ft06"], "algorithms": "rkga"},
+    ]
+    study = write_study(tmp_path, runs=1, blocks=blocks)
+    assert "3 failure(s)" in fjsp_command("run", study, "--out", OUT, program=own, status=1).stderr
+    errors = pd.read_parquet(OUT / "runs").fillna({"error": ""}).groupby("instance").error
+    kinds = errors.agg(lambda own: {error.partition(":")[0] for error in own}).to_dict()
+    assert kinds == {"lei01": {""}, "lei02": {"ScheduleError"}, "ft06": {"WorkerCrashedError"}}
+    assert "failed, with 2 of 5 runs done, 3 failed" in cli("status", OUT).out
+    assert "the checker rejected" in fjsp_command("solve", "lei02", program=own, status=1).stderr
+    fjsp_command("run", study, "--out", OUT)
+    assert pd.read_parquet(OUT / "runs").status.tolist() == ["ok"] * 5
+
+
+def test_a_full_disk_stops_the_study_and_leaves_every_file_readable(tmp_path):
+    private = ["unshare", "--mount", *(["--map-root-user"] if os.geteuid() else [])]
+    if not shutil.which("unshare") or subprocess.run([*private, "mount", "-t", "tmpfs", "none", tmp_path]).returncode:
+        pytest.skip("needs the right to mount a small disk in a namespace")
+    Path("disk").mkdir()
+    script = 'mount -t tmpfs -o size=2m none disk; "$@"; status=$?; cp -r disk/out .; exit $status'
+    study = write_study(tmp_path, runs=100_000, algorithms=[{"name": "rkga", "population": 4}], stop={"generations": 0})
+    done = fjsp_command(
+        "run", study, "--out", "disk/out", program=[*private, "sh", "-c", script, "sh", *FJSP], status=1
+    )
+    assert "No space left on device" in done.stderr and "the same command resumes" in done.stderr
+    stored = pd.read_parquet(OUT / "runs")
+    assert set(stored.run_id) <= set(pd.read_parquet(OUT / "schedules").run_id) and len(stored)
+    study.write_text(study.read_text().replace("100000", str(stored.replication.max())))
+    assert repeatable_part(store_study(study, OUT).path) == repeatable_part(store_study(study, tmp_path / "roomy").path)
+
+
+def test_an_mlflow_server_that_never_answers_is_not_waited_for(tmp_path):
+    out = store_study(write_study(tmp_path), tmp_path / OUT).path
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        uri = f"http://user:secret@127.0.0.1:{silent.getsockname()[1]}"
+        done = fjsp_command(
+            "run", out / "study.yaml", "--tracking-uri", uri, env=os.environ | {"MLFLOW_HTTP_REQUEST_TIMEOUT": "9999"}
+        )
+    assert "MLflow is not up to date" in done.stderr and "secret" not in done.stdout + done.stderr

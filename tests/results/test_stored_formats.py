@@ -1,0 +1,51 @@
+"""Each `format_N` is a results folder as the first release with that format wrote it. None may be written again."""
+
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import fjsp
+from fjsp.results.folder import ResultsFolder
+from fjsp.results.ledger import Ledger
+from fjsp.study.plan import Run
+from tests.helpers import mlflow_runs, outcome_of, repeatable_part, store_study
+
+FORMAT_1, FORMAT_2 = (Path(__file__).with_name(f"format_{number}") for number in (1, 2))
+
+
+@pytest.mark.parametrize(("stored", "runs", "in_mlflow"), [(FORMAT_1, 9, [9, 9]), (FORMAT_2, 12, [6, 0])])
+def test_it_opens_whole_and_needs_no_run(tmp_path, cli, stored, runs, in_mlflow):
+    out = shutil.copytree(stored, tmp_path / "out")
+    assert "no fault" in cli("verify", out).out and "finished" in cli("status", out).out
+    result = fjsp.run_study(out / "study.yaml")
+    assert [summary.runs for summary in result.summary] == [1] * runs and result.failures == []
+    assert repeatable_part(out) == repeatable_part(stored)
+    assert list(map(len, mlflow_runs(out, stored.name.replace("_", "-"))[1:])) == in_mlflow
+
+
+def test_a_folder_of_format_1_takes_more_runs_and_keeps_its_own(tmp_path, cli):
+    out = shutil.copytree(FORMAT_1, tmp_path / "out")
+    (out / "study.yaml").write_text((out / "study.yaml").read_text().replace("runs: 1", "runs: 2"))
+    assert store_study(out / "study.yaml", out).manifest["fjsp_format"] == 2
+    kept = {
+        run_id
+        for place in (out, out / "superseded")
+        if place.exists()
+        for run_id in pd.read_parquet(place / "runs").run_id
+    }
+    assert kept > set(pd.read_parquet(FORMAT_1 / "runs").run_id)
+    assert "Timed 18 schedules again: no fault" in cli("verify", out).out
+
+
+@pytest.mark.parametrize("stored", [FORMAT_1, FORMAT_2])
+def test_a_seed_gives_what_it_gave_unless_the_algorithms_revision_has_risen(stored):
+    folder = ResultsFolder(stored)
+    rows = {row["run_id"]: row for row in pd.read_parquet(stored / "runs").to_dict("records")}
+    runs = [Run(group, 1) for group in folder.study().groups(Ledger.of(folder.parts)).values()]
+    for run in (run for run in runs if run.group.task.algorithm.revision == 1):
+        metrics = outcome_of(run).result.metrics
+        assert (run.seed, metrics["expected_makespan"], metrics["ai_avg"]) == tuple(
+            rows[run.id][column] for column in ("seed", "expected_makespan", "ai_avg")
+        )
