@@ -114,7 +114,8 @@ class Fleet:
             self._flying -= 1
             self._pool.give_back(flight.hosts, after_fault=False)
             self._land(flight, end.value)
-        except ray.exceptions.RayError as error:
+        except Exception as error:
+            # Steering runs here, on what a user's search has returned. Its errors too cost only this run.
             self._flying -= 1
             self._pool.give_back(flight.hosts, after_fault=True)
             host, *others = flight.hosts
