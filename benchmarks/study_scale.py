@@ -46,7 +46,7 @@ def _measure(runs: int, folder: Path) -> Cost:
     if runs == UNBATCHED:
         batches.LARGEST_BATCH = 1
     meter = Meter()
-    result = drive(load_study(folder / "study.yaml"), folder / "out", None, 2, None, meter)
+    result = drive(load_study(folder / "study.yaml"), folder / "out", None, 2, None, meter, report=False)
     if sum(summary.runs for summary in result.summary) != runs:
         sys.exit("runs are missing")
     wall, cpu = (1000 * (end - start) / runs for start, end in zip(meter.began, meter.ended_at, strict=True))

@@ -63,7 +63,7 @@ def _measure(algorithm: dict, folder: Path) -> tuple[float, float]:
     path.write_text(json.dumps({"runs": RUNS, "instances": ["lei01"], "max": "rank", "algorithms": [algorithm]}))
     study, stopwatch = load_study(path), Stopwatch()
     plain, values = _in_plain_processes(path)
-    drive(study, folder / "out", None, CPUS, None, stopwatch)
+    drive(study, folder / "out", None, CPUS, None, stopwatch, report=False)
     ours = perf_counter() - stopwatch.began
     tracked = len(list(folder.glob("out/mlartifacts/*/artifacts/schedule.csv")))
     if pd.read_parquet(folder / "out/runs").sort_values("replication").value.tolist() != values or tracked != RUNS + 1:

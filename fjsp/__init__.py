@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from fjsp.model.instance import Instance
     from fjsp.model.result import Result
     from fjsp.model.schedule import ScheduleError
-    from fjsp.report.gantt import plot_gantt
+    from fjsp.plots.gantt import plot_gantt
 
 __all__ = [
     "InputError",
@@ -49,7 +49,7 @@ _MODULES = {
     "list_algorithms": "algorithms.registry",
     "list_instances": "instances.catalogue",
     "load_instance": "instances.catalogue",
-    "plot_gantt": "report.gantt",
+    "plot_gantt": "plots.gantt",
     "run_study": "api.studies",
     "simulate": "api.simulating",
     "solve": "api.solving",

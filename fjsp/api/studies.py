@@ -47,7 +47,8 @@ def run_study(
     cpus: int | None = None,
     runs: int | None = None,
     tracking_uri: str | None = None,
+    report: bool = True,
 ) -> StudyResult:
     """Run what `out` still lacks of a study, as `fjsp run` does."""
     loaded, folder = prepare_study(study, out, runs, cpus, tracking_uri)
-    return drive(loaded, folder, address, cpus, tracking_uri, Observer())
+    return drive(loaded, folder, address, cpus, tracking_uri, Observer(), report)

@@ -7,13 +7,26 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 
-from fjsp.cli import algorithms, compare_max, evaluate, instances, run, simulate, solve, status, track, ui, verify
+from fjsp.cli import (
+    algorithms,
+    compare_max,
+    evaluate,
+    instances,
+    report,
+    run,
+    simulate,
+    solve,
+    status,
+    track,
+    ui,
+    verify,
+)
 from fjsp.inputs.errors import InputError, InputWarning
 from fjsp.model.schedule import ScheduleError
 from fjsp.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-_STUDIES = (run.run, status.status, verify.verify, ui.ui, track.track, simulate.simulate)
+_STUDIES = (run.run, report.report, status.status, verify.verify, ui.ui, track.track, simulate.simulate)
 for command in (*_STUDIES, solve.solve, evaluate.evaluate, compare_max.compare_max, algorithms.algorithms):
     app.command()(command)
 app.add_typer(instances.app, name="instances")

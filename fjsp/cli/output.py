@@ -10,7 +10,7 @@ from fjsp.model.schedule import machine_orders
 def check_gantt(path: Path | None) -> None:
     """Before the search, so that a typo does not cost its result."""
     if path:
-        from fjsp.report.gantt import check_chart_path
+        from fjsp.plots.gantt import check_chart_path
 
         check_chart_path(path)
 
@@ -18,7 +18,7 @@ def check_gantt(path: Path | None) -> None:
 def show_result(result: Result, as_json: bool, gantt: Path | None) -> None:
     print(json.dumps(result.to_dict()) if as_json else _describe(result))
     if gantt:
-        from fjsp.report.gantt import save_gantt
+        from fjsp.plots.gantt import save_gantt
 
         save_gantt(result, gantt)
         if not as_json:

@@ -19,6 +19,7 @@ def run(
     runs: Annotated[int | None, Option(metavar="N", help="Replications, in place of the study's number.")] = None,
     tracking_uri: TrackingUriOption = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Show the plan and its core-hours; write nothing.")] = False,
+    no_report: Annotated[bool, Option("--no-report", help="Write only the main CSV tables, and no page.")] = False,
 ) -> None:
     """Run a study, or the part of it that its folder still lacks."""
     from fjsp.api.studies import prepare_study
@@ -35,7 +36,7 @@ def run(
         return
     try:
         with sigterm_interrupts(), StudyProgress(loaded, folder) as progress:
-            result = drive(loaded, folder, address, cpus, tracking_uri, progress)
+            result = drive(loaded, folder, address, cpus, tracking_uri, progress, report=not no_report)
     except KeyboardInterrupt:
         print(f"Interrupted. The finished runs are in {folder}; the same command resumes.", file=sys.stderr)
         raise Exit(130) from None

@@ -71,6 +71,7 @@ def print_outcome(result: StudyResult, tracking_uri: str | None) -> None:
     folder = str(result.folder) if not str(result.folder).startswith("-") else f"./{result.folder}"
     server = without_password(tracking_uri or "")
     print(f"\nThe results are in {folder}. Next:")
+    print(f"  open {result.report}" if result.report else f"  {shlex.quote(_program())} report {shlex.quote(folder)}")
     print(f"  open MLflow at {server}" if server else f"  {shlex.quote(_program())} ui {shlex.quote(folder)}")
     print(f"  in Python: pandas.read_parquet({str(result.folder / 'runs')!r})")
 

@@ -2,14 +2,18 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from fjsp.cluster.observer import Observer
 from fjsp.inputs.errors import warn
 from fjsp.inputs.files import is_disk_full
+from fjsp.pages.place import PAGE, Place
 from fjsp.processes import uninterrupted
-from fjsp.report.findings import Findings, remove_tables, write_findings
+from fjsp.report.families import SIMULATED_MEASURES
+from fjsp.report.findings import Findings, write_findings
+from fjsp.report.stored import StoredRuns
+from fjsp.report.tables import REPORT
 from fjsp.results.checkpoints import Checkpoints
 from fjsp.results.folder import ResultsFolder
 from fjsp.results.ledger import Ledger
@@ -24,10 +28,17 @@ class StudyResult(Findings):
     folder: Path
     failures: list[str]
     """A line for each run that failed, and each group that could not start for that reason."""
+    report: Path | None
 
 
 def drive(
-    study: Study, out: Path, address: str | None, cpus: int | None, tracking_uri: str | None, observer: Observer
+    study: Study,
+    out: Path,
+    address: str | None,
+    cpus: int | None,
+    tracking_uri: str | None,
+    observer: Observer,
+    report: bool,
 ) -> StudyResult:
     if address:
         from fjsp.cluster.connection import check_address
@@ -35,9 +46,10 @@ def drive(
         check_address(address)
     with _explaining_full_disk(out), claim_folder(out, study) as folder:
         writer = open_writer(out)
-        if set_aside := align(writer, study):
-            remove_tables(folder)
+        set_aside = align(writer, study)
         stored = writer.ledger.done(study, study.groups(writer.ledger).values())
+        if set_aside or stored < study.size:
+            Place(out / REPORT).clear()
         observer.planned(study.size - stored, stored, set_aside)
         with _tracked(folder, tracking_uri):
             if stored < study.size:
@@ -51,10 +63,30 @@ def drive(
                         write_findings(folder, study, samples=None)
                     raise
             _discard_stale_checkpoints(study, out, writer.ledger)
-            observer.finishing("Simulating" if study.samples else "Summarising")
-            findings = write_findings(folder, study, study.samples)
+            observer.finishing("Writing the report")
+            findings = _report(folder, study) if report else write_findings(folder, study, study.samples)
             observer.finishing("Logging to MLflow")
-        return StudyResult(**vars(findings), folder=out, failures=list(_failures_of(study, writer.ledger)))
+        return StudyResult(
+            **vars(findings),
+            folder=out,
+            failures=list(_failures_of(study, writer.ledger)),
+            report=out / REPORT / PAGE if report else None,
+        )
+
+
+def _report(folder: ResultsFolder, study: Study) -> Findings:
+    # Here, since SciPy, pandas and Matplotlib take seconds to import.
+    from fjsp.frames.cells import cells_of
+    from fjsp.frames.results import Results
+    from fjsp.pages.writing import write_report
+
+    findings = write_report(Results(cells_of({study.name: StoredRuns(folder, study)})), folder.path / REPORT)
+    if study.samples:
+        return findings
+    # The page has ME and F unasked; the printed tables do not.
+    return replace(
+        findings, simulated=[], families=[f for f in findings.families if f.measure not in SIMULATED_MEASURES]
+    )
 
 
 def _discard_stale_checkpoints(study: Study, out: Path, ledger: Ledger) -> None:

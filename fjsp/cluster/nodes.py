@@ -9,21 +9,23 @@ import ray
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from fjsp.inputs.errors import InputError, warn
+from fjsp.results.machines import this_machine
 from fjsp.version import __version__, source_digest
 
 _NODE_ID = "ray.io/node-id"
 _POLL_SECONDS, _FIRST_ANSWER_SECONDS, _PROBES = 1.0, 120.0, 5
 
 
-def _probe() -> Callable[[], str]:
+def _probe(own: str) -> Callable[[], tuple[str, dict[str, str]]]:
     # An inner function travels whole, so it runs also where fjsp is older or missing.
-    def version_there() -> str:
+    def version_there() -> tuple[str, dict[str, str]]:
         try:
             there = import_module("fjsp.version")
             import_module("fjsp.cluster.workers")
         except Exception as error:
-            return f"no fjsp that works ({type(error).__name__}: {error})"[:300]
-        return f"fjsp {there.__version__} ({getattr(there, 'source_digest', lambda: 'older')()})"
+            return f"no fjsp that works ({type(error).__name__}: {error})"[:300], {}
+        version = f"fjsp {there.__version__} ({getattr(there, 'source_digest', lambda: 'older')()})"
+        return version, import_module("fjsp.results.machines").this_machine() if version == own else {}
 
     return version_there
 
@@ -33,7 +35,8 @@ class Nodes:
         """The workers of a local Ray import the driver's own files, so nobody needs to ask them."""
         self._most_cpus, self._is_local = most_cpus, is_local
         self._own = f"fjsp {__version__} ({source_digest()})"
-        self._probe = ray.remote(num_cpus=0, max_retries=_PROBES)(_probe())
+        self._probe = ray.remote(num_cpus=0, max_retries=_PROBES)(_probe(self._own))
+        self.machines = this_machine() if is_local else {}
         self._probes: dict[Any, str] = {}
         self._versions: dict[str, str | None] = {}
         self._alive: dict[str, dict[str, Any]] = {}
@@ -102,7 +105,8 @@ class Nodes:
         for probe in ray.wait(list(self._probes), num_returns=len(self._probes), timeout=0)[0] if self._probes else ():
             key = self._probes.pop(probe)
             try:
-                self._versions[key] = ray.get(probe)
+                self._versions[key], machine = ray.get(probe)
+                self.machines |= machine
             except ray.exceptions.RayError as error:
                 self._versions[key] = f"a Python that fails ({type(error).__name__})"
             if self._versions[key] != self._own:

@@ -11,6 +11,7 @@ from fjsp.cluster.observer import Observer
 from fjsp.results.activity import Activity, write_activity
 from fjsp.results.checkpoints import Checkpoints, Progress
 from fjsp.results.datasets import tables_of
+from fjsp.results.machines import record_machines
 from fjsp.results.outcome import Outcome
 from fjsp.results.writer import ResultsWriter, Tables
 from fjsp.study.plan import Run
@@ -23,6 +24,7 @@ class Recorder:
         self._writer, self._missing, self._observer = writer, missing, observer
         self._checkpoints = Checkpoints(writer.parts.root)
         self._unsaved: dict[str, Work] = {}
+        self._machines: dict[str, str] = {}
         self._cpus, self._noted = 0, -_NOTE_SECONDS
         self._done, self._first_end = 0, (0.0, 0)
 
@@ -68,6 +70,9 @@ class Recorder:
         return (monotonic() - then) / (self._done - done) * (self._missing - self._done) if self._done > done else None
 
     def tick(self, nodes: Nodes) -> None:
+        if nodes.machines != self._machines:
+            self._machines = dict(nodes.machines)
+            record_machines(self._writer.parts.root, self._machines)
         if self._writer.is_due:
             self.flush()
         if monotonic() - self._noted >= _NOTE_SECONDS:

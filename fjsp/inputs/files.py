@@ -4,19 +4,27 @@ import errno
 import hashlib
 import os
 import re
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 PARTIAL = ".partial-"
 """Readers of Parquet datasets pass over files whose name begins with a dot."""
 
 
 def write_atomically(path: Path, content: bytes, durable: bool = True) -> None:
-    """Unless `durable`, a loss of power may still leave the file empty."""
+    with atomic_file(path, durable) as file:
+        file.write(content)
+
+
+@contextmanager
+def atomic_file(path: Path, durable: bool = True) -> Iterator[BinaryIO]:
+    """It gets its name when the block ends well. Unless `durable`, a loss of power may still leave it empty."""
     partial = path.with_name(PARTIAL + path.name)
     try:
         with partial.open("wb") as file:
-            file.write(content)
+            yield file
             file.flush()
             if durable:
                 os.fsync(file.fileno())

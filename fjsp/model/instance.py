@@ -75,6 +75,10 @@ class Instance:
         return sorted({machine for options in self.operations for machine in options})
 
     @property
+    def is_crisp(self) -> bool:
+        return all(time.low == time.high for time in self.durations)
+
+    @property
     def due_dates(self) -> list[DueDate]:
         return [job.due for job in self.jobs if job.due]
 

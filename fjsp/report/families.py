@@ -10,7 +10,8 @@ import pyarrow as pa
 from fjsp.model.metrics import MAXIMISED
 from fjsp.report.deviation import deviations
 from fjsp.report.published import has_papers_setup, published_for_family
-from fjsp.report.summary import values_of
+from fjsp.report.summary import lies_in, values_of
+from fjsp.stats.intervals import mean_interval
 from fjsp.study.plan import Group
 
 SIMULATED_MEASURES = ("me_percent", "f_percent")
@@ -36,6 +37,10 @@ class FamilyFigure:
     diff_mean: float | None
     diff_sd: float | None
     """Of the differences from the family's best algorithm."""
+    interval_low: float | None
+    interval_high: float | None
+    """Of the mean, with the instances as the sample."""
+    published_in_interval: bool | None
 
 
 def summarise_families(groups: Sequence[Group], rows: Mapping[str, pa.Table]) -> list[FamilyFigure]:
@@ -62,6 +67,7 @@ def _figures(
         from_best = deviations(means, measure in MAXIMISED)
         for label, own in values.items():
             first, figure, deviation = members[label][0], published[label].get(measure), from_best.get(label)
+            low, high = mean_interval(list(means[label].values())) or (None, None)
             yield FamilyFigure(
                 family=family,
                 algorithm=label,
@@ -78,6 +84,9 @@ def _figures(
                 published_setup=has_papers_setup(first) if figure else None,
                 diff_mean=deviation.mean if deviation else None,
                 diff_sd=deviation.sd if deviation else None,
+                interval_low=low,
+                interval_high=high,
+                published_in_interval=lies_in(figure.mean if figure else None, low, high),
             )
 
 

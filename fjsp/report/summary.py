@@ -1,13 +1,17 @@
-"""Best, mean and deviation of each algorithm on each instance."""
+"""The figures of each algorithm on each instance."""
 
 import statistics
 from dataclasses import dataclass
 
 import pyarrow as pa
 
+from fjsp.instances.bounds import Bound, known_bound
 from fjsp.report.published import has_papers_setup, published_figure
 from fjsp.results.datasets import Row, stored_metrics
+from fjsp.stats.intervals import mean_interval
 from fjsp.study.plan import Group
+
+_bounds: dict[tuple[str, str], Bound] = {}
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,19 @@ class Summary:
     published_source: str | None
     published_setup: bool | None
     """Whether these runs had the paper's settings and budget."""
+    missing: int
+    median: float | None
+    worst: float | None
+    interval_low: float | None
+    interval_high: float | None
+    published_in_interval: bool | None
+    makespan_1: float | None
+    makespan_2: float | None
+    makespan_3: float | None
+    bound: float | None
+    bound_source: str | None
+    best_gap_percent: float | None
+    mean_gap_percent: float | None
 
 
 def best_run(group: Group, rows: pa.Table) -> Row | None:
@@ -53,8 +70,28 @@ def values_of(rows: pa.Table, column: str) -> list[float]:
     return [value for value in rows[column].to_pylist() if value is not None] if column in rows.column_names else []
 
 
-def summarise(group: Group, rows: pa.Table) -> Summary:
-    values, figure, problem = values_of(rows, "value"), published_figure(group), group.task.problem
+def lies_in(figure: float | None, low: float | None, high: float | None) -> bool | None:
+    """The papers print six decimals at most."""
+    return None if figure is None or low is None or high is None else low - 1e-6 <= figure <= high + 1e-6
+
+
+def _bound_of(group: Group) -> Bound | None:
+    problem = group.task.problem
+    if problem.objective.goals[0].measure != "makespan":
+        return None
+    if (key := (group.instance_fingerprint, problem.rule)) not in _bounds:
+        _bounds[key] = known_bound(problem.instance, problem.rule)
+    return _bounds[key]
+
+
+def summarise(group: Group, rows: pa.Table, planned: int) -> Summary:
+    figure, problem, bound = published_figure(group), group.task.problem, _bound_of(group)
+    values = sorted(values_of(rows, "value"), reverse=problem.objective.goals[0].maximised)
+    best, worst = (values[0], values[-1]) if values else (None, None)
+    low, high = mean_interval(values) or (None, None)
+
+    def gap(value: float | None) -> float | None:
+        return 100 * (value / float(bound.value) - 1) if bound and bound.value and value is not None else None
 
     def mean(column: str) -> float | None:
         return statistics.fmean(values_of(rows, column)) if values else None
@@ -69,7 +106,7 @@ def summarise(group: Group, rows: pa.Table) -> Summary:
         due_dates=problem.due_dates,
         runs=len(values),
         failed=len(rows) - len(values),
-        best=(max if problem.objective.goals[0].maximised else min)(values, default=None),
+        best=best,
         mean=mean("value"),
         std=statistics.stdev(values) if len(values) > 1 else None,
         evaluations=mean("evaluations"),
@@ -79,4 +116,17 @@ def summarise(group: Group, rows: pa.Table) -> Summary:
         published_mean=figure.mean if figure else None,
         published_source=figure.source if figure else None,
         published_setup=has_papers_setup(group) if figure else None,
+        missing=planned - sum(number <= planned for number in rows["replication"].to_pylist()),
+        median=statistics.median(values) if values else None,
+        worst=worst,
+        interval_low=low,
+        interval_high=high,
+        published_in_interval=lies_in(figure.mean if figure else None, low, high),
+        makespan_1=mean("makespan_1"),
+        makespan_2=mean("makespan_2"),
+        makespan_3=mean("makespan_3"),
+        bound=float(bound.value) if bound else None,
+        bound_source=bound.source if bound else None,
+        best_gap_percent=gap(best),
+        mean_gap_percent=gap(mean("value")),
     )

@@ -1,29 +1,31 @@
-"""The CSV files in a results folder's `report`."""
+"""CSV files of a report."""
 
+import codecs
 import csv
-import io
-from collections.abc import Sequence
-from dataclasses import astuple, fields
+from collections.abc import Iterable
+from itertools import chain
+from pathlib import Path
 from typing import Any
 
-from fjsp.inputs.files import write_atomically
-from fjsp.results.folder import ResultsFolder
+from fjsp.inputs.files import atomic_file
+
+REPORT = "report"
 
 
-def write_table(folder: ResultsFolder, name: str, rows: Sequence[Any]) -> None:
+def write_table(path: Path, rows: Iterable[Any]) -> bool:
     """The rows are dataclasses. With none, an older table of that name goes, so that it cannot pass for current."""
-    path = folder.path / "report" / name
-    if not rows:
+    rest = iter(rows)
+    if (first := next(rest, None)) is None:
         path.unlink(missing_ok=True)
-        return
-    text = io.StringIO()
-    table = csv.writer(text, lineterminator="\n")
-    table.writerow(field.name for field in fields(rows[0]))
-    table.writerows(map(_inert, astuple(row)) for row in rows)
+        return False
     path.parent.mkdir(exist_ok=True)
-    write_atomically(path, text.getvalue().encode())
+    with atomic_file(path) as file:
+        table = csv.writer(codecs.getwriter("utf-8")(file), lineterminator="\n")
+        table.writerow(vars(first))
+        table.writerows(map(inert, vars(row).values()) for row in chain([first], rest))
+    return True
 
 
-def _inert(cell: object) -> object:
+def inert(cell: object) -> object:
     """A spreadsheet would take such a name for a formula."""
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell

@@ -10,9 +10,10 @@ import pyarrow as pa
 
 from fjsp.model.metrics import MEASURES, Metrics
 from fjsp.model.result import Result
+from fjsp.model.schedule import ScheduledOperation
 from fjsp.model.tfn import TFN
 from fjsp.results.outcome import Outcome, Trips
-from fjsp.study.plan import Run
+from fjsp.study.plan import Group, Run
 from fjsp.version import __version__
 
 FORMAT = 2
@@ -131,3 +132,18 @@ def stored_metrics(row: Mapping[str, Any]) -> Metrics:
     makespan = TFN(*(Fraction(str(row[f"makespan_{number}"])) for number in (1, 2, 3)))
     values = {name: Fraction(str(row[name])) for name in MEASURES[1:] if row[name] is not None}
     return Metrics(makespan, {"makespan": makespan.expected, **values})
+
+
+def stored_result(group: Group, row: Row, schedule: pa.Table) -> Result:
+    """Enough of a stored run to draw it and to simulate it."""
+
+    def time(operation: Row, side: str) -> TFN:
+        return TFN(*(Fraction(str(operation[f"{side}_{part}"])) for part in (1, 2, 3)))
+
+    operations = tuple(
+        ScheduledOperation(
+            op["job"], op["operation"], op["machine"], op["position"], time(op, "start"), time(op, "end")
+        )
+        for op in schedule.to_pylist()
+    )
+    return Result(group.task.problem, operations, stored_metrics(row), group.label)

@@ -54,6 +54,14 @@ class Group:
             **({"islands": self.islands.model_dump()} if self.islands else {}),
         }
 
+    @property
+    def flat_parameters(self) -> dict[str, Any]:
+        """With keys such as `islands.count`."""
+        flat: dict[str, Any] = {}
+        for key, value in self.parameters.items():
+            flat |= {f"{key}.{k}": v for k, v in value.items()} if isinstance(value, dict) else {key: value}
+        return flat
+
     @cached_property
     def id(self) -> str:
         problem, algorithm = self.task.problem, self.task.algorithm

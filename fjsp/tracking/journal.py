@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from fjsp.tracking.sink import FOLDER_TAG, GROUP_TAG, RUN_TAG, SUMMARY_TAG, Record, Sink
+from fjsp.tracking.sink import FOLDER_TAG, GROUP_TAG, REPORT_TAG, RUN_TAG, SUMMARY_TAG, Record, Sink
 
 
 class Journal:
@@ -12,6 +12,8 @@ class Journal:
         self._sink, self._folder_id, self.chunk = sink, folder_id, sink.chunk
         self.parents: dict[str, str] = {}
         self.summaries: dict[str, str | None] = {}
+        self.reports: dict[str, str] = {}
+        """The digest of the report that a parent has."""
         self._children: dict[str, tuple[str, str, int]] = {}
         for run in list(sink.logged()):
             is_double = run.run in self._children if run.run else run.group in self.parents
@@ -22,6 +24,7 @@ class Journal:
                 self._children[run.run] = run.id, run.status, run.start
             else:
                 self.parents[run.group], self.summaries[run.group] = run.id, run.summary
+                self.reports |= {run.group: run.report} if run.report else {}
 
     def has_run(self, run_id: str, status: str, start: int) -> bool:
         """The status and the start tell a run from an earlier one with the same id."""
@@ -46,6 +49,10 @@ class Journal:
         self.add_parents({group: replace(record, metrics=(), files={})})
         self._sink.update(self.parents[group], replace(record, tags={**record.tags, SUMMARY_TAG: digest}))
         self.summaries[group] = digest
+
+    def attach_report(self, group: str, page: bytes, digest: str) -> None:
+        self._sink.attach(self.parents[group], {"report.html": page}, {REPORT_TAG: digest, "report": "attached"})
+        self.reports[group] = digest
 
     def _tagged(self, record: Record, group: str, **more: str) -> Record:
         own = {FOLDER_TAG: self._folder_id, GROUP_TAG: group, "mlflow.source.name": "fjsp"}

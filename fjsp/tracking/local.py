@@ -7,7 +7,7 @@ So MLflow only makes the tables, and the tests read back through it what is writ
 import secrets
 import sqlite3
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
@@ -17,7 +17,7 @@ from filelock import FileLock
 from fjsp.inputs.files import PARTIAL, write_atomically
 from fjsp.kernels.cache import cache_root
 from fjsp.results.folder import ResultsFolder
-from fjsp.tracking.sink import EXPERIMENT_TAGS, FOLDER_TAG, GROUP_TAG, RUN_TAG, SUMMARY_TAG, Logged, Record
+from fjsp.tracking.sink import EXPERIMENT_TAGS, FOLDER_TAG, LOGGED_TAGS, Logged, Record
 from fjsp.tracking.store import ARTIFACTS, DATABASE, artifact_uri, database_uri, follow_move
 
 _TAG = "(SELECT value FROM tags WHERE tags.run_uuid = runs.run_uuid AND key = ?)"
@@ -53,9 +53,9 @@ class LocalSink:
         return int(found)
 
     def logged(self) -> Iterator[Logged]:
-        query = f"SELECT run_uuid, status, start_time, {_TAG}, {_TAG}, {_TAG} FROM runs"
+        query = f"SELECT run_uuid, status, start_time, {', '.join([_TAG] * len(LOGGED_TAGS))} FROM runs"
         query += f" WHERE experiment_id = ? AND lifecycle_stage = 'active' AND {_TAG} = ?"
-        values = GROUP_TAG, RUN_TAG, SUMMARY_TAG, self._experiment, FOLDER_TAG, self._folder.manifest["id"]
+        values = *LOGGED_TAGS, self._experiment, FOLDER_TAG, self._folder.manifest["id"]
         return map(Logged._make, self._database.execute(query, values).fetchall())
 
     def create(self, records: Sequence[Record]) -> list[str]:
@@ -78,13 +78,20 @@ class LocalSink:
         with self._database:
             self._fill(run_id, record, {})
 
-    def _fill(self, run_id: str, record: Record, more_tags: dict[str, str]) -> None:
+    def attach(self, run_id: str, files: Mapping[str, bytes], tags: Mapping[str, str]) -> None:
+        with self._database:
+            self._add(run_id, files, tags)
+
+    def _add(self, run_id: str, files: Mapping[str, bytes], tags: Mapping[str, str]) -> None:
         place = self._folder.path / ARTIFACTS / run_id / "artifacts"
-        for name, content in record.files.items():
+        for name, content in files.items():
             place.mkdir(parents=True, exist_ok=True)
             write_atomically(place / name, content, durable=False)
-        tags = [(*item, run_id) for item in {**record.tags, **more_tags}.items()]
-        self._database.executemany("INSERT OR REPLACE INTO tags (key, value, run_uuid) VALUES (?, ?, ?)", tags)
+        rows = [(*item, run_id) for item in tags.items()]
+        self._database.executemany("INSERT OR REPLACE INTO tags (key, value, run_uuid) VALUES (?, ?, ?)", rows)
+
+    def _fill(self, run_id: str, record: Record, more_tags: dict[str, str]) -> None:
+        self._add(run_id, record.files, {**record.tags, **more_tags})
         latest = {metric.key: metric for metric in record.metrics}.values()
         for table, metrics in (("metrics", record.metrics), ("latest_metrics", latest)):
             self._database.executemany(

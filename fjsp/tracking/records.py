@@ -3,27 +3,34 @@
 import csv
 import io
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fjsp.model.result import Result
-from fjsp.model.schedule import ScheduledOperation
-from fjsp.model.tfn import TFN
+from fjsp.plots.gantt import plot_gantt
 from fjsp.report.families import FamilyFigure
-from fjsp.report.gantt import plot_gantt
 from fjsp.report.summary import summarise
-from fjsp.results.datasets import METRIC_COLUMNS, Row, stored_metrics
+from fjsp.results.datasets import METRIC_COLUMNS, Row, stored_result
 from fjsp.study.plan import Group
 from fjsp.tracking.sink import RUN_TAG, Metric, Record
 
 STATUS = {"ok": "FINISHED", "failed": "FAILED"}
 _FINAL_METRICS = ("value", *METRIC_COLUMNS, "generations", "evaluations", "seconds", "cpu_seconds")
-_SUMMARY_METRICS = ("runs", "failed", "best", "mean", "std", "published_best", "published_mean")
+_SUMMARY_METRICS: tuple[str, ...] = (
+    "runs",
+    "failed",
+    "best",
+    "mean",
+    "std",
+    "median",
+    "worst",
+    "interval_low",
+    "interval_high",
+)
+_SUMMARY_METRICS += ("mean_gap_percent", "published_best", "published_mean")
 _FAMILY_METRICS = ("instances", "runs", "best", "mean", "worst", "diff_mean", "diff_sd", "published_mean")
 _LONGEST_VALUE, _LONGEST_NAME = 6000, 250
 
@@ -56,8 +63,8 @@ def parent_record(group: Group, start: int) -> Record:
     return Record(group.title[:_LONGEST_NAME], start, start, tags=tags, parameters=_parameters(group))
 
 
-def group_summary(group: Group, rows: pa.Table) -> Record:
-    summary = summarise(group, rows)
+def group_summary(group: Group, rows: pa.Table, planned: int) -> Record:
+    summary = summarise(group, rows, planned)
     return _with_figures(parent_record(group, 0), summary, _SUMMARY_METRICS, [rows])
 
 
@@ -82,7 +89,7 @@ def _with_figures(record: Record, figures: Any, names: Iterable[str], rows: Sequ
 
 def best_files(group: Group, row: Row, schedule: pa.Table) -> dict[str, bytes]:
     chart = io.BytesIO()
-    plot_gantt(_stored_result(group, row, schedule.to_pylist())).savefig(chart, format="png", dpi=130)
+    plot_gantt(stored_result(group, row, schedule)).savefig(chart, format="png", dpi=130)
     return {"gantt.png": chart.getvalue(), "schedule.csv": _schedule_csv(schedule)}
 
 
@@ -97,27 +104,10 @@ def _parameters(group: Group, **extra: object) -> dict[str, str]:
         "max": problem.rule,
         "due_dates": problem.due_dates,
     }
-    for key, value in group.parameters.items():
-        values |= {f"{key}.{k}": v for k, v in value.items()} if isinstance(value, dict) else {key: value}
-    return {key: str(value)[:_LONGEST_VALUE] for key, value in (values | extra).items()}
+    return {key: str(value)[:_LONGEST_VALUE] for key, value in (values | group.flat_parameters | extra).items()}
 
 
 def _schedule_csv(schedule: pa.Table) -> bytes:
     text, columns = io.StringIO(), schedule.drop_columns("run_id").to_pydict()
     csv.writer(text, lineterminator="\n").writerows([columns, *zip(*columns.values(), strict=True)])
     return text.getvalue().encode()
-
-
-def _stored_result(group: Group, row: Row, schedule: Sequence[Row]) -> Result:
-    """Enough of a stored run to draw it."""
-
-    def time(operation: Mapping[str, Any], side: str) -> TFN:
-        return TFN(*(Fraction(str(operation[f"{side}_{part}"])) for part in (1, 2, 3)))
-
-    operations = tuple(
-        ScheduledOperation(
-            op["job"], op["operation"], op["machine"], op["position"], time(op, "start"), time(op, "end")
-        )
-        for op in schedule
-    )
-    return Result(group.task.problem, operations, stored_metrics(row), group.label)

@@ -1,7 +1,7 @@
 """Logs through MLflow's client, to a server or to any database that MLflow can use."""
 
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from mlflow import MlflowClient
@@ -9,7 +9,7 @@ from mlflow.entities import Metric, Param, RunTag
 from mlflow.exceptions import MlflowException
 
 from fjsp.results.folder import ResultsFolder
-from fjsp.tracking.sink import EXPERIMENT_TAGS, FOLDER_TAG, GROUP_TAG, RUN_TAG, SUMMARY_TAG, Logged, Record
+from fjsp.tracking.sink import EXPERIMENT_TAGS, FOLDER_TAG, LOGGED_TAGS, Logged, Record
 
 
 class ServerSink:
@@ -36,7 +36,7 @@ class ServerSink:
         while True:
             page = self._client.search_runs([self._experiment], query, max_results=500, page_token=token)
             for run in page:
-                tags = map(run.data.tags.get, (GROUP_TAG, RUN_TAG, SUMMARY_TAG))
+                tags = map(run.data.tags.get, LOGGED_TAGS)
                 yield Logged(run.info.run_id, run.info.status, run.info.start_time, *tags)
             if not (token := page.token):
                 return
@@ -53,12 +53,19 @@ class ServerSink:
     def update(self, run_id: str, record: Record) -> None:
         self._fill(run_id, record, [], [RunTag(*item) for item in record.tags.items()])
 
-    def _fill(self, run_id: str, record: Record, parameters: list[Param], tags: list[RunTag]) -> None:
-        # The files go first: the tag that says a summary is done must not arrive without them.
+    def attach(self, run_id: str, files: Mapping[str, bytes], tags: Mapping[str, str]) -> None:
+        self._upload(run_id, files)
+        self._client.log_batch(run_id, tags=[RunTag(*item) for item in tags.items()])
+
+    def _upload(self, run_id: str, files: Mapping[str, bytes]) -> None:
         with tempfile.TemporaryDirectory() as folder:
-            for name, content in record.files.items():
+            for name, content in files.items():
                 Path(folder, name).write_bytes(content)
                 self._client.log_artifact(run_id, str(Path(folder, name)))
+
+    def _fill(self, run_id: str, record: Record, parameters: list[Param], tags: list[RunTag]) -> None:
+        # The files go first: the tag that says a summary is done must not arrive without them.
+        self._upload(run_id, record.files)
         self._client.log_batch(run_id, [Metric(*metric) for metric in record.metrics], parameters, tags)
         self._client.set_terminated(run_id, record.status, record.end)
 

@@ -5,8 +5,15 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 FOLDER_TAG, GROUP_TAG, RUN_TAG, SUMMARY_TAG = "fjsp.folder", "fjsp.group_id", "fjsp.run_id", "fjsp.summarised"
-# Tells the UI that the experiment is not about language models.
-EXPERIMENT_TAGS = {"mlflow.experimentKind": "custom_model_development"}
+REPORT_TAG = "fjsp.report"
+LOGGED_TAGS = GROUP_TAG, RUN_TAG, SUMMARY_TAG, REPORT_TAG
+"""The last fields of `Logged`."""
+EXPERIMENT_TAGS = {
+    # Tells the UI that the experiment is not about language models.
+    "mlflow.experimentKind": "custom_model_development",
+    "mlflow.note.content": "A parent run is an algorithm on an instance, and its children are the replications."
+    " `tags.report = 'attached'` finds the runs that have the study's report.html among their artifacts.",
+}
 
 
 class Metric(NamedTuple):
@@ -38,6 +45,7 @@ class Logged(NamedTuple):
     group: str | None
     run: str | None
     summary: str | None
+    report: str | None
 
 
 class Sink(Protocol):
@@ -51,5 +59,7 @@ class Sink(Protocol):
 
     def update(self, run_id: str, record: Record) -> None:
         """Add its tags, metrics and files, and set its end."""
+
+    def attach(self, run_id: str, files: Mapping[str, bytes], tags: Mapping[str, str]) -> None: ...
 
     def delete(self, run_id: str) -> None: ...

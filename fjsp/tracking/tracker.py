@@ -8,8 +8,10 @@ from functools import cached_property, lru_cache
 
 import pyarrow as pa
 
+from fjsp.pages.place import PAGE
 from fjsp.report.families import summarise_families
 from fjsp.report.summary import best_run
+from fjsp.report.tables import REPORT
 from fjsp.results.folder import ResultsFolder
 from fjsp.results.ledger import Ledger
 from fjsp.results.parts import split
@@ -17,6 +19,8 @@ from fjsp.study.plan import Group
 from fjsp.tracking import records
 from fjsp.tracking.journal import Journal
 from fjsp.tracking.sink import Record, Sink
+
+_SUMMARIES_WITH_REPORT = 8
 
 
 class Tracker:
@@ -44,6 +48,23 @@ class Tracker:
             self._unlogged.remove(part)
         if self._unsummarised and (final or has_news):
             yield from self._summarise(final)
+        if final:
+            yield from self._attach_report()
+
+    def _attach_report(self) -> Iterator[None]:
+        """An experiment holds no files, so the first summaries get it, and any that has an older one."""
+        try:
+            page = (self._folder.path / REPORT / PAGE).read_bytes()
+        except FileNotFoundError:
+            return
+        journal, digest = self._journal, hashlib.sha256(page).hexdigest()[:16]
+        summaries = [
+            key for key in dict.fromkeys(map(self._summary_id, self._groups.values())) if key in journal.parents
+        ]
+        for key in dict.fromkeys([*summaries[:_SUMMARIES_WITH_REPORT], *journal.reports]):
+            if journal.reports.get(key) != digest:
+                journal.attach_report(key, page, digest)
+                yield
 
     def _read_folder(self) -> None:
         parts = self._folder.parts
@@ -104,7 +125,7 @@ class Tracker:
     def _log_group(self, groups: Sequence[Group], rows: Mapping[str, pa.Table]) -> Iterator[None]:
         (group,) = groups
         if self._journal.summaries.get(group.id) != (digest := _digest([rows[group.id]])):
-            record = records.group_summary(group, rows[group.id])
+            record = records.group_summary(group, rows[group.id], self._study.replications(group))
             self._journal.summarise(group.id, self._with_best(record, group, rows[group.id]), digest)
             yield
 

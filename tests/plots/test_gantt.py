@@ -2,7 +2,7 @@ from dataclasses import replace
 from itertools import combinations
 
 import fjsp
-from fjsp.report.gantt import save_gantt
+from fjsp.plots.gantt import save_gantt
 from tests.helpers import instance_of
 
 

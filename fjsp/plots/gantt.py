@@ -9,7 +9,6 @@ import os
 import textwrap
 from pathlib import Path
 
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgb
@@ -20,11 +19,12 @@ from fjsp.inputs.errors import InputError
 from fjsp.model.result import Result
 from fjsp.model.schedule import ScheduledOperation
 from fjsp.model.tfn import plain
+from fjsp.plots.style import INK, PART_COLOURS, figure_of
 
 FORMATS = (".png", ".svg", ".pdf")
 # The top and bottom of the three tracks, from the middle of a lane.
 _TRACKS = ((-0.42, -0.33), (-0.15, 0.15), (0.33, 0.42))
-_INK = "#222222"
+_MOST_VECTOR_OPERATIONS = 600
 _LABEL_POINTS = 8.0
 _Colour = tuple[float, float, float]
 
@@ -56,9 +56,9 @@ def plot_gantt(result: Result, ax: Axes | None = None) -> Figure:
     _draw_windows(ax, result, lanes)
     _draw_makespan(ax, result, len(lanes))
     _label_operations(ax, result, lanes)
-    figure = ax.get_figure(root=True)
-    assert figure is not None
-    return figure
+    for shapes in ax.collections:
+        shapes.set_rasterized(len(result.schedule) > _MOST_VECTOR_OPERATIONS)
+    return figure_of(ax)
 
 
 def _is_crisp(result: Result) -> bool:
@@ -76,11 +76,11 @@ def _draw_frame(ax: Axes, result: Result, lanes: dict[int, int]) -> None:
     characters = int(13 * ax.get_window_extent().width / ax.figure.dpi)
     ax.set_title(textwrap.fill(title, max(characters, 20)), loc="left", fontsize=11, parse_math=False)
     ax.set_xlim(0, 1.01 * float(max(row.end.high for row in result.schedule)) or 1)
-    ax.set_ylim(len(lanes) + 0.05, -0.5)
-    ax.set_yticks([*lanes.values(), len(lanes) - 0.2], [*(f"M{machine}" for machine in lanes), "Makespan"])
-    if is_crisp:
-        ax.set_yticks(list(lanes.values()), [f"M{machine}" for machine in lanes])
-        ax.set_ylim(len(lanes) - 0.5, -0.5)
+    ticks = {lane: f"M{machine}" for machine, lane in lanes.items()} | (
+        {} if is_crisp else {len(lanes) - 0.2: "Makespan"}
+    )
+    ax.set_yticks(list(ticks), list(ticks.values()))
+    ax.set_ylim(len(lanes) + (-0.5 if is_crisp else 0.05), -0.5)
     ax.tick_params(axis="y", length=0)
     ax.xaxis.set_major_locator(MaxNLocator(12, steps=[1, 2, 5, 10]))
     note = "Bars: earliest (top), most likely (middle, with the job's number) and latest (bottom) start and end"
@@ -95,9 +95,8 @@ def _draw_frame(ax: Axes, result: Result, lanes: dict[int, int]) -> None:
 
 
 def _job_colour(job: int) -> _Colour:
-    # The ten strong colours first, then their pale partners. The numbers on the bars settle any doubt.
-    index = (job - 1) % 20
-    return to_rgb(colormaps["tab20"](2 * (index % 10) + index // 10))
+    # Where colours repeat, the numbers on the bars settle any doubt.
+    return to_rgb(PART_COLOURS[(job - 1) % len(PART_COLOURS)])
 
 
 def _outline(row: ScheduledOperation, lane: int, tracks: range) -> list[tuple[float, float]]:
@@ -112,12 +111,12 @@ def _draw_operations(ax: Axes, result: Result, lanes: dict[int, int]) -> None:
     colours = [_job_colour(row.job) for row in result.schedule]
     ribbons = [_outline(row, lanes[row.machine], range(3)) for row in result.schedule]
     if _is_crisp(result):
-        ax.add_collection(PolyCollection(ribbons, facecolors=colours, edgecolors=_INK, linewidths=0.4))
+        ax.add_collection(PolyCollection(ribbons, facecolors=colours, edgecolors=INK, linewidths=0.4))
         return
     ax.add_collection(PolyCollection(ribbons, facecolors=colours, edgecolors="none", alpha=0.35))
     for track in range(3):
         bars = [_outline(row, lanes[row.machine], range(track, track + 1)) for row in result.schedule]
-        ax.add_collection(PolyCollection(bars, facecolors=colours, edgecolors=_INK, linewidths=0.4))
+        ax.add_collection(PolyCollection(bars, facecolors=colours, edgecolors=INK, linewidths=0.4))
 
 
 def _draw_windows(ax: Axes, result: Result, lanes: dict[int, int]) -> None:
@@ -131,8 +130,8 @@ def _draw_windows(ax: Axes, result: Result, lanes: dict[int, int]) -> None:
 
 def _draw_makespan(ax: Axes, result: Result, lane: int) -> None:
     corners = [float(part) for part in result.makespan]
-    ax.fill(corners, [lane + 0.05, lane - 0.42, lane + 0.05], facecolor="#cccccc", edgecolor=_INK, linewidth=0.8)
-    ax.axvline(corners[1], color=_INK, linewidth=0.7, linestyle=":")
+    ax.fill(corners, [lane + 0.05, lane - 0.42, lane + 0.05], facecolor="#cccccc", edgecolor=INK, linewidth=0.8)
+    ax.axvline(corners[1], color=INK, linewidth=0.7, linestyle=":")
 
 
 def _label_operations(ax: Axes, result: Result, lanes: dict[int, int]) -> None:

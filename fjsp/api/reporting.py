@@ -1,0 +1,30 @@
+"""The report on finished or running studies."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from fjsp.frames.results import load
+from fjsp.frames.tables import Sampling
+from fjsp.pages import writing
+from fjsp.pages.place import PAGE, Place
+from fjsp.report.tables import REPORT
+
+PathLike = str | os.PathLike[str]
+
+
+def write_report(
+    *folders: PathLike,
+    out: PathLike | None = None,
+    samples: int | None = None,
+    pdf: bool = False,
+    instances: Sequence[str] = (),
+) -> Path:
+    """Write the report on one results folder, or one that compares several, and return the path of its page."""
+    count, results = Sampling.parse({"samples": samples}).samples, load(*folders)
+    own = Path(folders[0], REPORT) if len(folders) == 1 else None
+    place = Path(out) if out is not None else own or Path(REPORT)
+    if own is None or place.resolve() != own.resolve():
+        Place(place).check_is_free()
+    writing.write_report(results, place, count, pdf, [instances] if isinstance(instances, str) else instances)
+    return place / PAGE

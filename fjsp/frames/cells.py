@@ -1,0 +1,120 @@
+"""The runs of one algorithm on one instance, under names that stay apart over several folders."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fjsp.model.result import Result
+from fjsp.report.stored import StoredRuns
+from fjsp.report.summary import Summary, best_run, summarise
+from fjsp.results.datasets import stored_result
+from fjsp.stats.verdicts import Values
+from fjsp.study.plan import Draft, Group
+
+
+class Aim(NamedTuple):
+    """Runs are compared only with those that have the same."""
+
+    block: str
+    objective: str
+    max: str
+    due_dates: str
+    """Empty if the objective needs none."""
+    folder: str
+    """Empty unless the targets are that folder's own means."""
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    stored: StoredRuns
+    group: Group
+    aim: Aim
+    folder: str
+    instance: str
+    algorithm: str
+    is_waiting: bool
+    """For the runs behind a mean. Its group is then a stand-in, with no runs."""
+
+    @property
+    def family(self) -> str | None:
+        return self.group.task.problem.instance.family
+
+    @cached_property
+    def rows(self) -> pa.Table:
+        return self.stored.runs.slice(0, 0) if self.is_waiting else self.stored.rows(self.group)
+
+    @property
+    def finished(self) -> pa.Table:
+        """By replication, so that nothing depends on the order in which they ended."""
+        return self.rows.filter(pc.equal(self.rows["status"], "ok")).sort_by("replication")
+
+    @cached_property
+    def values(self) -> Values:
+        """In the order of `finished`."""
+        values = self.rows["value"].to_numpy()[np.argsort(self.rows["replication"].to_numpy())]
+        return np.asarray(values[~np.isnan(values)])
+
+    @cached_property
+    def summary(self) -> Summary:
+        figures = vars(summarise(self.group, self.rows, self.stored.study.replications(self.group)))
+        names = {"instance": self.instance, "algorithm": self.algorithm}
+        return Summary(**figures | names | ({"objective": self.aim.objective} if self.is_waiting else {}))
+
+    def best(self) -> Result:
+        row = best_run(self.group, self.rows)
+        assert row
+        own = self.rows.filter(pc.equal(self.rows["run_id"], row["run_id"]))
+        found = stored_result(self.group, row, self.stored.read("schedules", own))
+        return Result(**vars(found) | {"algorithm": self.algorithm})
+
+
+def cells_of(folders: Mapping[str, StoredRuns]) -> list[Cell]:
+    found = [
+        (name, stored, draft, stored.known.get(draft, draft.group))
+        for name, stored in folders.items()
+        for draft in stored.study.drafts
+    ]
+    aims = [_aim(draft, name if len(folders) > 1 else "") for name, _, draft, _ in found]
+    data: dict[str, set[str]] = defaultdict(set)
+    for *_, group in found:
+        data[group.instance].add(group.instance_fingerprint)
+    clashing = _clashing_labels([(name, aim, group) for (name, *_, group), aim in zip(found, aims, strict=True)])
+    taken = {group.label for *_, group in found}
+
+    def label(group: Group, folder: str) -> str:
+        text = f"{group.label} ({folder})" if group.label in clashing else group.label
+        while group.label in clashing and text in taken:
+            text += "'"
+        return text
+
+    def instance(group: Group) -> str:
+        return group.instance + f" [{group.instance_fingerprint[:8]}]" * (len(data[group.instance]) > 1)
+
+    return [
+        Cell(stored, group, aim, name, instance(group), label(group, name), draft not in stored.known)
+        for (name, stored, draft, group), aim in zip(found, aims, strict=True)
+    ]
+
+
+def _aim(draft: Draft, folder: str) -> Aim:
+    group, problem = draft.group, draft.group.task.problem
+    objective, owner = (draft.objective, folder) if group.aims_at_mean else (str(problem.objective), "")
+    return Aim(group.block, objective, problem.rule, problem.due_dates * problem.objective.needs_due_dates, owner)
+
+
+def _clashing_labels(groups: Sequence[tuple[str, Aim, Group]]) -> set[str]:
+    """Those that two folders use on the same problem, or for different settings."""
+    folders: dict[tuple[str, Aim, str], set[str]] = defaultdict(set)
+    setups: dict[tuple[str, Aim], dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
+    if len({folder for folder, *_ in groups}) > 1:
+        for folder, aim, group in groups:
+            folders[group.label, aim, group.instance].add(folder)
+            setups[group.label, aim][folder].add(f"{group.task.algorithm.name} {group.parameters}")
+    twice = {label for (label, *_), own in folders.items() if len(own) > 1}
+    return twice | {label for (label, _), own in setups.items() if len(set(map(frozenset, own.values()))) > 1}

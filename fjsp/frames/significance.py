@@ -1,0 +1,173 @@
+"""The tests' results as rows, each with a sentence that says what it shows."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from fjsp.frames.comparison import Comparison, Contest, League
+from fjsp.frames.wording import counted, stated
+from fjsp.stats.many_instances import FRIEDMAN, wins_ties_losses
+from fjsp.stats.one_instance import magnitude
+from fjsp.stats.verdicts import Omnibus, Pair
+
+_NO_PROOF = "That does not prove them equal."
+
+
+@dataclass(frozen=True, kw_only=True)
+class Placed:
+    """The columns that say to which comparison a row belongs."""
+
+    block: str
+    objective: str
+    max: str
+    due_dates: str
+
+
+def place_of(comparison: Comparison) -> dict[str, Any]:
+    return {key: value for key, value in comparison.aim._asdict().items() if key != "folder"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class InstanceTest(Placed):
+    instance: str
+    test: str
+    first: str | None = None
+    second: str | None = None
+    verdict: str
+    better: str | None = None
+    statistic: float | None = None
+    p: float | None = None
+    p_holm: float | None = None
+    a12: float | None = None
+    sentence: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class OverallTest(Placed):
+    family: str
+    instances: int
+    test: str
+    first: str | None = None
+    second: str | None = None
+    verdict: str
+    better: str | None = None
+    statistic: float | None = None
+    p: float | None = None
+    p_holm: float | None = None
+    wins: int | None = None
+    ties: int | None = None
+    losses: int | None = None
+    significant_wins: int | None = None
+    significant_losses: int | None = None
+    sentence: str
+
+
+def tests_on(comparison: Comparison, contest: Contest) -> Iterator[InstanceTest]:
+    place, where, found = place_of(comparison), f"On {contest.instance}", contest.omnibus
+    sentence = _omnibus_sentence(where, found, "runs")
+    if not contest.cells:
+        sentence = f"{where}, no run has finished."
+    elif len(contest.cells) - len(contest.exact) < 2 <= len(contest.cells):
+        sentence = f"{where}, {found.test} does not apply: fewer than two of the algorithms have chance in them."
+    elif contest.exact and len(contest.cells) > 1:
+        sentence = _omnibus_sentence(f"{where}, leaving aside those without chance", found, "runs")
+    yield InstanceTest(**place, instance=contest.instance, **found._asdict(), sentence=sentence)
+    names = contest.algorithms
+    for pair in contest.pairs:
+        effect, is_exact = pair.trial.effect, {pair.first, pair.second} <= contest.exact
+        lead = max(effect, 1 - effect)
+        size = f"; A12 = {lead:.2f}, a {magnitude(lead)} effect"
+        sentence = _pair_sentence(where, pair, names, "runs", size)
+        if is_exact and not pair.trial.all_tied:
+            ahead, behind = (names[pair.first], names[pair.second])[:: 1 if effect > 0.5 else -1]
+            sentence = f"{where}, {ahead} is ahead of {behind}. Neither has chance in it, so there is no test."
+        yield InstanceTest(
+            **place,
+            instance=contest.instance,
+            **_pair_columns(pair, names),
+            a12=effect,
+            sentence=sentence,
+        )
+
+
+def tests_over(comparison: Comparison, league: League) -> Iterator[OverallTest]:
+    names, count = league.algorithms, len(league.contests)
+    common = place_of(comparison) | {"family": league.family, "instances": count}
+    if not league.can_be_tested:
+        verdict = "one algorithm" if len(names) < 2 else "too few"
+        yield OverallTest(**common, test=FRIEDMAN, verdict=verdict, sentence=why_untested(league))
+        return
+    where = over(league)
+    if found := league.omnibus:
+        sentence = _omnibus_sentence(where, found, "instances")
+        yield OverallTest(**common, **found._asdict(), sentence=sentence)
+    clear: Counter[tuple[str, str]] = Counter()
+    for contest in league.contests:
+        own = contest.algorithms
+        clear.update((own[p.winner], own[p.first + p.second - p.winner]) for p in contest.pairs if p.winner is not None)
+    for pair in league.pairs:
+        wins, ties, losses = wins_ties_losses(league.losses[:, pair.first], league.losses[:, pair.second])
+        ahead, behind = (losses, wins) if pair.winner == pair.second else (wins, losses)
+        record = f"; {counted(ahead, 'win')}, {counted(ties, 'tie')}, {behind:,} loss{'es' * (behind != 1)}"
+        yield OverallTest(
+            **common,
+            **_pair_columns(pair, names),
+            wins=wins,
+            ties=ties,
+            losses=losses,
+            significant_wins=clear[names[pair.first], names[pair.second]],
+            significant_losses=clear[names[pair.second], names[pair.first]],
+            sentence=_pair_sentence(where, pair, names, "instances", record),
+        )
+
+
+def over(league: League) -> str:
+    return f"Over {counted(len(league.contests), 'instance')}" + f" of {league.family}" * bool(league.family)
+
+
+def why_untested(league: League) -> str:
+    if len(league.algorithms) < 2:
+        return (
+            "Only one algorithm has finished runs, so there is nothing to compare."
+            if league.algorithms
+            else "No run has finished."
+        )
+    have = "only one" if league.contests else "none"
+    return f"A test over instances needs several on which all the algorithms have run, and there is {have}."
+
+
+def _pair_columns(pair: Pair, names: list[str]) -> dict[str, Any]:
+    has_p = pair.verdict != "all tied" and pair.trial.least_p < 1
+    return {
+        "test": pair.trial.test,
+        "first": names[pair.first],
+        "second": names[pair.second],
+        "verdict": pair.verdict,
+        "better": None if pair.winner is None else names[pair.winner],
+        "p": pair.trial.p if has_p else None,
+        "p_holm": pair.p_holm if has_p else None,
+    }
+
+
+def _omnibus_sentence(where: str, found: Omnibus, units: str) -> str:
+    figures = "" if found.p is None else f"({found.test} statistic {found.statistic:z.2f}, {stated(found.p)})"
+    return {
+        "different": f"{where}, the algorithms are not all equally good {figures}.",
+        "not shown": f"{where}, no difference among the algorithms is shown {figures}. {_NO_PROOF}",
+        "all tied": f"{where}, all the algorithms tie throughout, so there is nothing to test.",
+        "too few": f"{where}, there are too few {units} for {found.test} to show any difference.",
+        "one algorithm": f"{where}, only one algorithm has finished runs, so there is nothing to compare.",
+    }[found.verdict]
+
+
+def _pair_sentence(where: str, pair: Pair, names: list[str], units: str, more: str) -> str:
+    first, second = (names[pair.first], names[pair.second])[:: -1 if pair.winner == pair.second else 1]
+    figures = f"({pair.trial.test} test, Holm's {stated(pair.p_holm)}{more})"
+    few = f"too few {units}" + " that differ" * (units == "instances")
+    return {
+        "different": f"{where}, {first} is better than {second} {figures}.",
+        "not shown": f"{where}, no difference between {first} and {second} is shown {figures}. {_NO_PROOF}",
+        "all tied": f"{where}, {first} and {second} tie throughout.",
+        "too few": f"{where}, there are {few} to show a difference between {first} and {second}, however large.",
+    }[pair.verdict]

@@ -1,0 +1,33 @@
+"""Numbers and lists as a reader sees them."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+
+def decimals_for(values: Iterable[float | None]) -> int:
+    largest = max((abs(value) for value in values if value), default=10.0)
+    return 2 if largest >= 10 else max(4, 2 - math.floor(math.log10(largest)))
+
+
+def number(value: float | None, decimals: int | None = None) -> str:
+    return "" if value is None else f"{value:z.{decimals_for([value]) if decimals is None else decimals}f}"
+
+
+def probability(p: float | None) -> str:
+    """Never rounded across the level of 0.05."""
+    if p is None:
+        return ""
+    return "< 0.001" if p < 0.001 else f"{min(p, 0.049) if p < 0.05 else p:.3f}"
+
+
+def stated(p: float) -> str:
+    return f"p {'' if p < 0.001 else '= '}{probability(p)}"
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"
+
+
+def listed(names: Sequence[str], most: int = 4) -> str:
+    shown = list(names) if len(names) <= most + 1 else [*names[:most], f"{len(names) - most:,} more"]
+    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))

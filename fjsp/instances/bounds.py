@@ -1,0 +1,50 @@
+"""The best lower bound that is known for an instance's expected makespan. It goes by the data, never by the name."""
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+from typing import NamedTuple
+
+from fjsp.instances.json_layout import fingerprint
+from fjsp.instances.shipped import table
+from fjsp.model.bounds import makespan_bound
+from fjsp.model.instance import Instance
+from fjsp.model.tfn import TFN, MaxRule
+
+COMPUTED = "the jobs' lengths and the machines' loads"
+
+
+class Bound(NamedTuple):
+    value: Fraction
+    source: str
+
+
+def known_bound(instance: Instance, rule: MaxRule) -> Bound:
+    shop = bare(instance)
+    listed = [*_listed().get((shop_key(shop), rule), []), *_listed().get((shop_key(expected_shop(shop)), ""), [])]
+    return max([*listed, Bound(makespan_bound(instance, rule), COMPUTED)], key=lambda bound: bound.value)
+
+
+def bare(instance: Instance) -> Instance:
+    """Without due dates and maintenance, neither of which can shorten a schedule."""
+    jobs = tuple(replace(job, due=None) for job in instance.jobs)
+    return replace(instance, jobs=jobs, maintenance=(), resumable=False)
+
+
+def expected_shop(instance: Instance) -> Instance:
+    """Its optimum is the fuzzy one under `rank`, and a lower bound under `componentwise`."""
+    jobs = (
+        replace(job, operations=tuple({m: TFN.crisp(t.expected) for m, t in each.items()} for each in job.operations))
+        for job in instance.jobs
+    )
+    return replace(instance, jobs=tuple(jobs))
+
+
+def shop_key(shop: Instance) -> str:
+    return fingerprint(shop)[:16]
+
+
+@cache
+def _listed() -> dict[tuple[str, str], list[Bound]]:
+    """A crisp shop's row has no maximum rule."""
+    return {(row["data"], row["max"]): [Bound(Fraction(row["lower"]), row["source"])] for row in table("bounds.csv")}

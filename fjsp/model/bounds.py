@@ -1,0 +1,72 @@
+"""Lower bounds that take no search. Maintenance only delays, so they hold with it too."""
+
+import heapq
+from collections import defaultdict
+from fractions import Fraction
+from itertools import accumulate
+from math import gcd
+
+from fjsp.model.instance import Instance
+from fjsp.model.tfn import MaxRule
+
+_Weights = tuple[int, int, int]
+_Work = tuple[int, int, int]
+"""The least time before an operation, its duration, and the least time after it."""
+
+
+def makespan_bound(instance: Instance, rule: MaxRule) -> Fraction:
+    """No schedule has a lower expected makespan.
+
+    Under `rank`, that is the makespan of the shop of expected durations. Otherwise each part is a crisp shop too.
+    """
+    expected = _crisp_bound(instance, (1, 2, 1))
+    if rule == "rank":
+        return expected
+    low, mode, high = (_crisp_bound(instance, part) for part in ((1, 0, 0), (0, 1, 0), (0, 0, 1)))
+    return max(expected, (low + 2 * mode + high) / 4)
+
+
+def _crisp_bound(instance: Instance, weights: _Weights) -> Fraction:
+    """Of the shop whose durations are this weighted mean of the three parts."""
+    unit, (low, mode, high) = instance.extent.denominator * sum(weights), weights
+    longest, grain = 0, 0
+    by_machines: dict[frozenset[int], list[_Work]] = defaultdict(list)
+    for job in instance.jobs:
+        times = [
+            [int((low * t.low + mode * t.mode + high * t.high) * instance.extent.denominator) for t in options.values()]
+            for options in job.operations
+        ]
+        heads = list(accumulate(map(min, times), initial=int(job.release * unit)))
+        longest, grain = max(longest, heads[-1]), gcd(grain, heads[0], *(time for own in times for time in own))
+        for options, head, end in zip(job.operations, heads, heads[1:], strict=False):
+            by_machines[frozenset(options)].append((head, end - head, heads[-1] - end))
+    bounds = [_preemptive(work) for machines, work in by_machines.items() if len(machines) == 1]
+    for pool in {frozenset(instance.used_machines), *(own for own in by_machines if len(own) > 1)}:
+        work = [each for machines, own in by_machines.items() if machines <= pool for each in own]
+        bounds.append(_shared(work, len(pool), grain or 1))
+    return Fraction(max(longest, *bounds), unit)
+
+
+def _shared(work: list[_Work], machines: int, grain: int) -> int:
+    """Work that only these machines can do. Every time is a multiple of `grain`."""
+    heads, lengths, tails = zip(*work, strict=True)
+    return int(min(heads) + -(-sum(lengths) // (machines * grain)) * grain + min(tails))
+
+
+def _preemptive(work: list[_Work]) -> int:
+    """Jackson's schedule of one machine, which may interrupt its work: always the longest tail first."""
+    coming, now, bound = sorted(work, reverse=True), 0, 0
+    ready: list[tuple[int, int]] = []
+    while coming or ready:
+        now = now if ready else max(now, coming[-1][0])
+        while coming and coming[-1][0] <= now:
+            _, length, tail = coming.pop()
+            heapq.heappush(ready, (-tail, length))
+        negated_tail, left = heapq.heappop(ready)
+        done = min(left, coming[-1][0] - now) if coming else left
+        now += done
+        if done < left:
+            heapq.heappush(ready, (negated_tail, left - done))
+        else:
+            bound = max(bound, now - negated_tail)
+    return bound

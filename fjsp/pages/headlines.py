@@ -1,0 +1,138 @@
+"""What a comparison shows, and what could mislead, in a few sentences."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from fjsp.frames.comparison import Comparison, Contest, League, beaten_by, has_one_number
+from fjsp.frames.significance import over
+from fjsp.frames.wording import counted, listed, number
+from fjsp.stats.verdicts import Pair
+
+_MOST_INSTANCES_NAMED, _MOST_FAMILIES_NAMED = 4, 6
+_UNEQUAL = 1.1
+
+
+def headlines(comparison: Comparison) -> Iterator[str]:
+    contests = [contest for contest in comparison.contests.values() if contest.cells]
+    if not contests:
+        yield "No run has finished."
+    leagues = comparison.leagues if len(comparison.leagues) <= 1 + _MOST_FAMILIES_NAMED else comparison.leagues[:1]
+    yield from (_over_instances(league) for league in leagues if league.can_be_tested)
+    if len(contests) <= _MOST_INSTANCES_NAMED:
+        yield from (_on_instance(comparison, contest) for contest in contests)
+    elif any(contest.pairs for contest in contests):
+        yield _clear_winners(contests)
+    elif len(names := comparison.leagues[0].algorithms) == 1:
+        yield f"Only {names[0]} has finished runs, so there is nothing to compare."
+    yield from _beside_references(comparison)
+
+
+def _against_the_rest(leader: int, names: Sequence[str], pairs: Sequence[Pair], units: str) -> str:
+    """Only what the tests show."""
+    own = {pair.first + pair.second - leader: pair for pair in pairs if leader in (pair.first, pair.second)}
+    worse = beaten_by(leader, pairs)
+    stronger = [names[other] for other, pair in own.items() if pair.winner == other]
+
+    def having(*verdicts: str) -> list[str]:
+        return [names[other] for other, pair in own.items() if pair.verdict in verdicts]
+
+    beaten = (
+        f"all {len(worse)} others" if len(worse) == len(names) - 1 > 1 else listed([names[i] for i in sorted(worse)])
+    )
+    sentences = {
+        f"It is significantly better than {beaten}.": worse,
+        f"Yet the test of the pair is significantly in favour of {listed(stronger)}.": stronger,
+        f"No difference from {listed(having('not shown'))} is shown.": having("not shown"),
+        f"It ties throughout with {listed(having('all tied'))}.": having("all tied"),
+        f"There are too few {units} to tell it from {listed(having('too few'))}.": having("too few"),
+        "One run each allows no test.": not own,
+    }
+    return " ".join(sentence for sentence, applies in sentences.items() if applies)
+
+
+def _lead(names: Sequence[str], what: str) -> str:
+    return f"{names[0]} has {what}" + f", level with {listed(names[1:])}" * (len(names) > 1)
+
+
+def _over_instances(league: League) -> str:
+    leader, names = league.best_first[0], league.algorithms
+    level = [names[place] for place in league.best_first if league.ranks[place] == league.ranks[leader]]
+    lead = _lead(level, f"the best mean rank ({league.ranks[leader]:.2f})")
+    return f"{over(league)}, {lead}. {_against_the_rest(leader, names, league.pairs, 'instances that differ')}"
+
+
+def _on_instance(comparison: Comparison, contest: Contest) -> str:
+    leader, names = contest.best_first[0], contest.algorithms
+    own = contest.cells[leader].summary
+    if len(names) == 1:
+        figures = f"{number(own.mean)} over {counted(own.runs, 'run')}"
+        return (
+            f"On {contest.instance}, {names[0]} has a mean {comparison.measure} of {figures}; there is no other to"
+            " compare."
+        )
+    level = [names[place] for place in contest.best_first if contest.means[place] == contest.means[leader]]
+    what = (
+        f"the best mean ({number(own.mean)})" if has_one_number(comparison.objective) else "the best runs by the goals"
+    )
+    return f"On {contest.instance}, {_lead(level, what)}. {_against_the_rest(leader, names, contest.pairs, 'runs')}"
+
+
+def _clear_winners(contests: Sequence[Contest]) -> str:
+    winners = Counter(
+        contest.algorithms[leader]
+        for contest in contests
+        if len(contest.cells) > 1
+        and len(beaten_by(leader := contest.best_first[0], contest.pairs)) == len(contest.cells) - 1
+    )
+    if not winners:
+        return f"On none of the {len(contests):,} instances is one algorithm significantly better than all others."
+    counts = listed([f"{name} on {count:,}" for name, count in winners.most_common()])
+    return (
+        f"Of the {len(contests):,} instances, one algorithm is significantly better than all others on"
+        f" {winners.total():,}: {counts}."
+    )
+
+
+def _beside_references(comparison: Comparison) -> Iterator[str]:
+    summaries = [cell.summary for cell in comparison.cells]
+    inside = [
+        own.published_in_interval for own in summaries if own.published_setup and own.published_in_interval is not None
+    ]
+    if inside:
+        yield (
+            f"With the paper's settings, its mean lies in our 95% interval in {sum(inside)} of"
+            f" {counted(len(inside), 'case')}."
+        )
+    solved = {
+        own.instance: None for own in summaries if own.best_gap_percent is not None and own.best_gap_percent < 1e-10
+    }
+    if solved:
+        yield f"On {listed(list(solved))}, the best run meets the lower bound, so its expected makespan is optimal."
+
+
+def cautions(comparison: Comparison) -> Iterator[str]:
+    failed, missing = (sum(getattr(cell.summary, key) for cell in comparison.cells) for key in ("failed", "missing"))
+    if failed or missing:
+        counts = [
+            f"{counted(count, 'run')} {state}" for count, state in ((failed, "failed"), (missing, "missing")) if count
+        ]
+        yield f"Incomplete: {' and '.join(counts)}. The figures are of the finished runs alone."
+    league = comparison.leagues[0]
+    if left_out := len(league.entered) - len(league.contests) if len(league.entered) > 1 and league.algorithms else 0:
+        yield f"The ranking leaves out {counted(left_out, 'instance')} on which not every algorithm has a finished run."
+    if any(map(_has_unequal_budgets, comparison.contests.values())):
+        yield (
+            "The algorithms had neither the same evaluations nor the same time, so a lead may come from a larger"
+            " budget."
+        )
+
+
+def _has_unequal_budgets(contest: Contest) -> bool:
+    searching = [cell for place, cell in enumerate(contest.cells) if place not in contest.exact]
+    if len(searching) < 2:
+        return False
+    limits = [cell.group.task.stop.limits for cell in searching]
+    if all(own == limits[0] for own in limits) and limits[0].keys() <= {"evaluations", "seconds"}:
+        return False
+    spent = ([getattr(cell.summary, key) for cell in searching] for key in ("evaluations", "seconds"))
+    return all(max(own) > _UNEQUAL * min(own) for own in spent)

@@ -1,0 +1,94 @@
+"""The paragraph of method: runs, seeds, budgets, statistics, versions and hardware."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from importlib.metadata import version
+
+from fjsp.frames.results import Results
+from fjsp.frames.wording import counted, listed
+from fjsp.results.machines import read_machines
+from fjsp.stats.intervals import RESAMPLES
+from fjsp.stats.verdicts import ALPHA
+
+_SOFTWARE = {"fjsp": "fjsp", "python": "Python", "numba": "Numba", "numpy": "NumPy", "ray": "Ray"}
+
+
+def method_paragraph(results: Results) -> str:
+    return " ".join([*_design(results), *_statistics(results), *_equipment(results)])
+
+
+def _design(results: Results) -> Iterator[str]:
+    cells = results.cells
+    counts = sorted({cell.summary.runs for cell in cells if not cell.group.task.algorithm.is_deterministic})
+    yield (
+        f"We ran {counted(len(results.algorithms), 'algorithm')} on {counted(len(results.instances), 'instance')}, in"
+        f" {counted(sum(cell.summary.runs for cell in cells), 'finished run')}."
+    )
+    if counts:
+        each = (
+            counted(counts[0], "independent run")
+            if len(counts) == 1
+            else f"{counts[0]:,} to {counts[-1]:,} independent runs"
+        )
+        seeds = listed([str(seed) for seed in dict.fromkeys(cell.group.study_seed for cell in cells)])
+        yield (
+            f"Each randomised algorithm has {each} on an instance; a run's seed follows from the study's seed"
+            f" ({seeds}), the instance and the replication."
+        )
+    if any(cell.group.task.algorithm.is_deterministic for cell in cells):
+        yield "A deterministic method ran once on an instance."
+    if lost := sum(cell.summary.failed + cell.summary.missing for cell in cells):
+        yield f"Left out as failed or missing: {counted(lost, 'run')}."
+    budgets: dict[str, dict[str, None]] = defaultdict(dict)
+    for cell in cells:
+        if cell.summary.runs and not cell.group.task.algorithm.is_deterministic:
+            budgets[str(cell.group.task.stop)][cell.algorithm] = None
+    if len(budgets) > 6:
+        yield "The budgets differ by algorithm or instance, and are given with the results."
+    elif budgets:
+        rules = (f"after {stop}" + f" ({listed(list(names))})" * (len(budgets) > 1) for stop, names in budgets.items())
+        yield f"Runs stopped {'; '.join(rules)}."
+    rules_used = listed(list(dict.fromkeys(cell.aim.max for cell in cells)))
+    yield f"The fuzzy maximum was taken by the rule {rules_used}, and every schedule was checked in exact arithmetic."
+
+
+def _statistics(results: Results) -> Iterator[str]:
+    if any(cell.summary.interval_low is not None for cell in results.cells):
+        yield f"Intervals are 95% expanded percentile bootstrap intervals of the mean, from {RESAMPLES:,} resamples."
+    contests = [contest for own in results.comparisons for contest in own.contests.values() if contest.pairs]
+    leagues = [league for own in results.comparisons for league in own.leagues if league.can_be_tested]
+    if contests:
+        yield (
+            "On each instance we used the Kruskal-Wallis test, and Mann-Whitney tests with the Vargha-Delaney effect"
+            " size."
+        )
+    if any(contest.exact for contest in contests):
+        yield "Runs were held against a deterministic method by the sign test."
+    if leagues:
+        friedman = "the Friedman test and " * any(league.omnibus for league in leagues)
+        yield f"Over instances we used {friedman}Wilcoxon signed-rank tests, on each instance's mean."
+    if contests or leagues:
+        yield (
+            f"Tests are two-sided at the level {ALPHA}, with Holm's correction for all pairs of algorithms (SciPy"
+            f" {version('scipy')})."
+        )
+
+
+def _equipment(results: Results) -> Iterator[str]:
+    environments: list[object] = []
+    machines: dict[tuple[str, str], None] = {}
+    for name, stored in results.folders.items():
+        recorded = stored.folder.manifest["environments"]
+        environments += recorded if isinstance(recorded, list) else []
+        known, nodes = read_machines(stored.folder.path), stored.read("runs", results.rows_in(name), ["run_id", "node"])
+        for node in sorted({one for own in nodes["node"].drop_null().unique().to_pylist() for one in own.split(",")}):
+            machines[node, known.get(node, "hardware not recorded")] = None
+    versions = {
+        shown: dict.fromkeys(str(own[key]) for own in environments if isinstance(own, dict) and key in own)
+        for key, shown in _SOFTWARE.items()
+    }
+    if software := [f"{name} {' / '.join(own)}" for name, own in versions.items() if own]:
+        yield f"The software was {listed(software)}."
+    if kinds := Counter(text for _, text in machines):
+        described = [f"{counted(count, 'machine')} ({text})" for text, count in kinds.items()]
+        yield f"It ran on {listed(described)}."

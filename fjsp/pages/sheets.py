@@ -1,0 +1,213 @@
+"""A comparison's tables as a reader sees them, before they become HTML or LaTeX."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+from fjsp.frames.comparison import Comparison, League, beaten_by, has_one_number
+from fjsp.frames.significance import over
+from fjsp.frames.tables import Absence, Robustness, rankings
+from fjsp.frames.wording import decimals_for, number
+from fjsp.report.families import FamilyFigure
+from fjsp.report.simulation import LOWER_BOUND
+from fjsp.report.summary import Summary
+from fjsp.stats.many_instances import wins_ties_losses
+
+MOST_ROWS = 2000
+
+
+class Entry(NamedTuple):
+    text: str
+    is_best: bool = False
+    is_worse: bool = False
+    """Significantly, than the best."""
+
+
+_Row = Mapping[str, str | Entry]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    caption: str
+    headings: list[str]
+    rows: list[list[Entry]]
+    text_columns: int
+    note: str
+    file: str
+    """The CSV file that has all of it."""
+    is_cut: bool
+
+
+def _sheet(name: str, caption: str, rows: Iterable[_Row], text_columns: int, note: str, file: str) -> Iterator[Sheet]:
+    """Nothing without rows. Empty columns are left out."""
+    entries = [
+        {key: Entry(v) if isinstance(v, str) else v for key, v in row.items()} for row in islice(rows, MOST_ROWS + 1)
+    ]
+    if entries:
+        headings = [key for key in entries[0] if any(row[key].text for row in entries)]
+        table = [[row[key] for key in headings] for row in entries[:MOST_ROWS]]
+        yield Sheet(name, caption, headings, table, text_columns, note, file, len(entries) > MOST_ROWS)
+
+
+def _interval(summary: Summary | FamilyFigure, decimals: int) -> str:
+    ends = summary.interval_low, summary.interval_high
+    return "" if summary.interval_low is None else " to ".join(number(end, decimals) for end in ends)
+
+
+def _runs(summary: Summary) -> str:
+    planned = summary.runs + summary.failed + summary.missing
+    return f"{summary.runs:,}" + f" of {planned:,}" * (planned > summary.runs)
+
+
+def result_sheets(comparison: Comparison) -> Iterator[Sheet]:
+    def rows() -> Iterator[_Row]:
+        for contest in comparison.contests.values():
+            decimals = decimals_for(cell.summary.mean for cell in contest.cells)
+            leader = contest.best_first[0] if len(contest.cells) > 1 else None
+            worse = set() if leader is None else beaten_by(leader, contest.pairs)
+            places = {cell: place for place, cell in enumerate(contest.cells)}
+            for cell in contest.entered:
+                own, place = cell.summary, places.get(cell)
+                is_best = leader is not None and place is not None and contest.means[place] == contest.means[leader]
+                yield {
+                    "instance": own.instance,
+                    "algorithm": own.algorithm,
+                    "runs": _runs(own),
+                    "best": number(own.best, decimals),
+                    "mean": Entry(number(own.mean, decimals), bool(is_best), place in worse),
+                    "median": number(own.median, decimals),
+                    "sd": number(own.std, decimals),
+                    "worst": number(own.worst, decimals),
+                    "95% interval": _interval(own, decimals),
+                }
+
+    order = "the best mean" if has_one_number(comparison.objective) else "the best by all the goals in their order"
+    note = f"Bold: {order} on the instance. †: significantly worse than it, after Holm's correction."
+    note += " The interval is the mean's, by bootstrap; it needs five runs."
+    yield from _sheet("results", f"Results: {comparison.axis}", rows(), 2, note, "summary.csv")
+
+
+def effort_sheets(comparison: Comparison) -> Iterator[Sheet]:
+    def row(own: Summary) -> _Row:
+        return {
+            "instance": own.instance,
+            "algorithm": own.algorithm,
+            "fuzzy makespan": f"({own.makespan_1:.1f}, {own.makespan_2:.1f}, {own.makespan_3:.1f})",
+            "bound": number(own.bound),
+            "best gap %": number(own.best_gap_percent, 2),
+            "mean gap %": number(own.mean_gap_percent, 2),
+            "evaluations": f"{own.evaluations:,.0f}",
+            "seconds": number(own.seconds, 3),
+        }
+
+    summaries = [cell.summary for cell in comparison.cells if cell.summary.runs]
+    note = "Means over the runs."
+    if any(own.bound is not None for own in summaries):
+        note += " No schedule is below the bound, so the gap to the optimum is at most the one shown."
+    yield from _sheet("effort", "Makespan and effort", map(row, summaries), 2, note, "summary.csv")
+
+
+def published_sheets(comparison: Comparison) -> Iterator[Sheet]:
+    def row(own: Summary) -> _Row:
+        decimals = decimals_for([own.mean])
+        return {
+            "instance": own.instance,
+            "algorithm": own.algorithm + " *" * (not own.published_setup),
+            "best": number(own.best, decimals),
+            "paper's best": number(own.published_best, decimals),
+            "mean": number(own.mean, decimals),
+            "paper's mean": number(own.published_mean, decimals),
+            "95% interval": _interval(own, decimals),
+            "in it": _yes_or_no(own.published_in_interval),
+        }
+
+    summaries = [cell.summary for cell in comparison.cells if cell.summary.runs and cell.summary.published_source]
+    yield from _sheet("published", "Beside the paper", map(row, summaries), 2, _paper_note(summaries), "summary.csv")
+
+
+def family_sheets(figures: Sequence[FamilyFigure]) -> Iterator[Sheet]:
+    def row(own: FamilyFigure) -> _Row:
+        decimals = decimals_for([own.mean])
+        return {
+            "family": own.family,
+            "algorithm": own.algorithm + " *" * (not own.published_setup),
+            "measure": own.measure,
+            "instances": f"{own.instances:,}",
+            "mean": number(own.mean, decimals),
+            "paper's mean": number(own.published_mean, decimals),
+            "95% interval": _interval(own, decimals),
+            "in it": _yes_or_no(own.published_in_interval),
+        }
+
+    published = [figure for figure in figures if figure.published_source]
+    note = f"{_paper_note(published)} The paper drew other instances, so the interval is over instances."
+    yield from _sheet("families", "Families beside the paper", map(row, published), 3, note, "families.csv")
+
+
+def _yes_or_no(answer: bool | None) -> str:
+    return {True: "yes", False: "no", None: ""}[answer]
+
+
+def _paper_note(rows: Sequence[Summary | FamilyFigure]) -> str:
+    sources = "; ".join(sorted({row.published_source or "" for row in rows}))
+    note = (
+        f"From {sources}. The paper's mean has chance in it too, so it can lie outside the interval of an equal method."
+    )
+    return note + " *: other settings or another budget than the paper's." * any(
+        not row.published_setup for row in rows
+    )
+
+
+def ranking_sheets(comparison: Comparison, league: League) -> Iterator[Sheet]:
+    if not league.can_be_tested:
+        return
+    leader, ranked = league.best_first[0], list(rankings(comparison, league))
+    worse, decimals = beaten_by(leader, league.pairs), decimals_for(own.mean for own in ranked)
+    rows: list[_Row] = [
+        {
+            "algorithm": own.algorithm,
+            "mean rank": Entry(number(own.mean_rank, 2), own.mean_rank == ranked[0].mean_rank, place in worse),
+            "mean": number(own.mean, decimals),
+            "behind best": number(own.diff_mean, decimals),
+            "its sd": number(own.diff_sd, decimals),
+            "times best": str(own.times_best),
+            "wins / ties / losses": " / ".join(map(str, wins_ties_losses(*league.losses.T[[place, leader]])))
+            * (place != leader),
+        }
+        for place, own in zip(league.best_first, ranked, strict=True)
+    ]
+    note = (
+        "An instance counts once, with its mean. Bold: the best mean rank. †: significantly worse than it, by"
+        " Wilcoxon's"
+    )
+    note += " test with Holm's correction. Wins, ties and losses are against the first row. Behind best: the mean"
+    note += " difference from the algorithm with the best mean, and its deviation (Kaweegitbundit, 2019)."
+    yield from _sheet("ranking", f"{over(league)}: {comparison.axis}", rows, 1, note, "ranking.csv")
+
+
+def robustness_sheets(figures: Sequence[Robustness]) -> Iterator[Sheet]:
+    rows: Iterable[_Row] = (
+        {
+            "instance": own.instance,
+            "algorithm": own.algorithm,
+            "expected makespan": number(own.expected_makespan),
+            "simulated": number(own.makespan),
+            "ME %": number(own.me_percent, 2),
+            "F %": number(own.f_percent, 2),
+        }
+        for own in figures
+    )
+    note = f"Means over the runs and {figures[0].samples if figures else 0:,} draws of all durations."
+    note += f" ME: the makespan's excess over a lower bound ({LOWER_BOUND}). F: the share of due dates missed."
+    yield from _sheet("robustness", "Under sampled durations", rows, 2, note, "robustness.csv")
+
+
+def absence_sheets(absent: Sequence[Absence]) -> Iterator[Sheet]:
+    rows: Iterable[_Row] = (
+        {"instance": own.instance, "algorithm": own.algorithm, "cause": own.cause}
+        | {key: f"{getattr(own, key):,}" for key in ("finished", "failed", "missing")}
+        for own in absent
+    )
+    yield from _sheet("missing", "Failed and missing runs", rows, 3, "They are in no figure or test.", "missing.csv")

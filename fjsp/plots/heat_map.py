@@ -1,0 +1,49 @@
+"""The heat map of a grid of settings."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from fjsp.frames.grids import grid_of
+from fjsp.frames.results import Results
+from fjsp.frames.wording import counted, decimals_for, number
+from fjsp.plots.style import axes, figure_of, plain_text
+
+_MOST_WRITTEN = 300
+
+
+def plot_heat_map(results: Results, *, across: str | None = None, ax: Axes | None = None) -> Figure:
+    """The mean for each combination of settings, over the instances that all have run. Brighter is better."""
+    comparison = results.comparison()
+    league = comparison.leagues[0]
+    grid = grid_of(league, across)
+    rows, columns = grid.rows, grid.columns
+    means = np.full((len(rows), len(columns)), np.nan)
+    for (row, column), place in grid.places.items():
+        means[rows.index(row), columns.index(column)] = league.values[:, place].mean()
+    where = league.contests[0].instance if len(league.contests) == 1 else counted(len(league.contests), "instance")
+    row_names, column_names = ([plain_text(name, 40) for name in names] for names in (rows, columns))
+    is_slanted = max(map(len, column_names)) > 8 or len(columns) > 20
+    width = min(max(5.5, 2.2 + 0.75 * len(columns) + 0.07 * max(map(len, row_names))), 18)
+    height = min(max(2.6, 1.4 + 0.4 * len(rows)) + 0.04 * max(map(len, column_names)) * is_slanted, 18)
+    ax = axes(ax, f"{grid.method} on {where}: mean result", width, height)
+    mesh = ax.pcolormesh(means, cmap="viridis" if comparison.goal.maximised else "viridis_r")
+    scale = figure_of(ax).colorbar(mesh, ax=ax)
+    scale.set_label(comparison.axis.replace(" (", "\n("), fontsize=9)
+    scale.ax.tick_params(labelsize=8.5)
+    best = (np.nanmax if comparison.goal.maximised else np.nanmin)(means)
+    decimals = decimals_for(means[~np.isnan(means)].tolist())
+    for (y, x), mean in np.ndenumerate(means):
+        if mean == best:
+            ax.add_patch(Rectangle((x, y), 1, 1, fill=False, edgecolor="black", linewidth=2, clip_on=False, zorder=3))
+        if means.size <= _MOST_WRITTEN and not np.isnan(mean):
+            ink = "white" if mesh.to_rgba(np.array(mean))[1] < 0.6 else "black"
+            ax.text(x + 0.5, y + 0.5, number(mean, decimals), ha="center", va="center", fontsize=8, color=ink)
+    slant = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if is_slanted else {}
+    ax.set_xticks(np.arange(len(columns)) + 0.5, column_names, minor=False, **slant)
+    ax.set_yticks(np.arange(len(rows)) + 0.5, row_names)
+    ax.set(xlabel=plain_text(grid.across), ylabel=plain_text(", ".join(grid.down)), ylim=(len(rows), 0))
+    ax.tick_params(length=0)
+    ax.spines[:].set_visible(False)
+    return figure_of(ax)

@@ -1,0 +1,33 @@
+"""How well some runs tell their algorithm's mean."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+CONFIDENCE, RESAMPLES, FEWEST_RUNS = 0.95, 4999, 5
+_VALUES_AT_A_TIME = 500_000
+
+
+def mean_interval(values: Sequence[float]) -> tuple[float, float] | None:
+    """The expanded percentile bootstrap. The same values, in any order, give the same interval."""
+    count, sample = len(values), np.sort(values)
+    if count < FEWEST_RUNS:
+        return None
+    if sample[0] == sample[-1]:
+        return float(sample[0]), float(sample[0])
+    # Here, since it takes a second to import.
+    from scipy import stats
+
+    # Plain percentiles are too narrow for 20 runs, as z is beside t; so they are widened by just that much.
+    reach = math.sqrt(count / (count - 1)) * stats.t.ppf((1 + CONFIDENCE) / 2, count - 1)
+    low, high = stats.bootstrap(
+        (sample,),
+        np.mean,
+        n_resamples=RESAMPLES,
+        batch=max(1, _VALUES_AT_A_TIME // count),
+        confidence_level=1 - 2 * stats.norm.sf(reach),
+        method="percentile",
+        rng=np.random.default_rng(0),
+    ).confidence_interval
+    return float(low), float(high)

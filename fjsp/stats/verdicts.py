@@ -1,0 +1,90 @@
+"""What a test can say, and Holm's correction for many of them."""
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+ALPHA = 0.05
+MOST_FOR_ALL_PAIRS = 50
+Values = NDArray[np.float64]
+Verdict = Literal["different", "not shown", "all tied", "too few", "one algorithm"]
+
+
+class Omnibus(NamedTuple):
+    """Whether any of the algorithms differ. Without a test there are no figures."""
+
+    test: str
+    verdict: Verdict
+    statistic: float | None = None
+    p: float | None = None
+
+
+class Trial(NamedTuple):
+    """One test of two algorithms, before the correction."""
+
+    test: str
+    p: float
+    least_p: float
+    """The lowest that so many values could give."""
+    effect: float
+    """How often the first is the better, with ties as halves."""
+    all_tied: bool
+
+
+class Pair(NamedTuple):
+    first: int
+    second: int
+    trial: Trial
+    p_holm: float
+    verdict: Verdict
+
+    @property
+    def winner(self) -> int | None:
+        return None if self.verdict != "different" else self.first if self.trial.effect > 0.5 else self.second
+
+
+def tidy(values: ArrayLike) -> Values:
+    """To twelve digits, so that means which differ only by the rounding of their sums are tied."""
+    array = np.asarray(values, np.float64)
+    return np.array([float(f"{value:.12g}") for value in array.ravel().tolist()]).reshape(array.shape)
+
+
+def holm(p_values: Sequence[float], family: int) -> list[float]:
+    """Adjusted for `family` hypotheses. Those beyond the given ones count as never rejected."""
+    order = np.argsort(p_values, kind="stable")
+    adjusted = np.empty(len(order))
+    adjusted[order] = np.maximum.accumulate(np.take(p_values, order) * (family - np.arange(len(order))))
+    return [min(1.0, p) for p in adjusted.tolist()]
+
+
+def pairs_to_test(count: int, best: int) -> list[tuple[int, int]]:
+    """All pairs; of very many algorithms, only those with the best."""
+    if count <= MOST_FOR_ALL_PAIRS:
+        return list(combinations(range(count), 2))
+    return [(min(best, other), max(best, other)) for other in range(count) if other != best]
+
+
+def judge(trials: dict[tuple[int, int], Trial], count: int) -> list[Pair]:
+    """The correction is for all pairs of `count` algorithms, since the data chose which of them were tested."""
+    family = count * (count - 1) // 2
+
+    def verdict(trial: Trial, p_holm: float) -> Verdict:
+        if trial.all_tied:
+            return "all tied"
+        if p_holm < ALPHA and trial.effect != 0.5:
+            return "different"
+        return "too few" if trial.least_p * family >= ALPHA else "not shown"
+
+    adjusted = holm([trial.p for trial in trials.values()], family) if trials else []
+    return [Pair(*pair, trial, p, verdict(trial, p)) for (pair, trial), p in zip(trials.items(), adjusted, strict=True)]
+
+
+def omnibus(test: str, found: tuple[float, float], least_p: float) -> Omnibus:
+    """With few values and many ties, the chi-squared approximation gives a p that no arrangement of them has."""
+    if least_p >= ALPHA:
+        return Omnibus(test, "too few")
+    statistic, p = found[0], max(float(found[1]), least_p)
+    return Omnibus(test, "different" if p < ALPHA else "not shown", float(statistic), p)
