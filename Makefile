@@ -33,3 +33,4 @@ bench: setup
 
 bench-scale: setup
 	$(BIN)/python -m benchmarks.study_scale
+	$(BIN)/python -m benchmarks.report_scale

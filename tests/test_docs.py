@@ -8,6 +8,7 @@ import pytest
 import typer
 
 import fjsp
+from fjsp import analysis
 from fjsp.cli.main import app
 from fjsp.results.datasets import SCHEMAS
 from fjsp.study.loading import load_study
@@ -44,10 +45,11 @@ def test_links_lead_somewhere():
 
 def test_every_public_name_argument_and_option_is_listed():
     page = (ROOT / "docs/api.md").read_text()
-    for name in set(fjsp.__all__) - {"__version__"}:
+    public = {name: getattr(module, name) for module in (fjsp, analysis) for name in module.__all__}
+    for name in public.keys() - {"__version__"}:
         assert f"`{name}`" in page
-        if inspect.isfunction(function := getattr(fjsp, name)):
-            (row,) = re.findall(rf"^\| `{name}` \|(.*?)\|", page, re.MULTILINE)
+        if inspect.isfunction(function := public[name]):
+            row = re.findall(rf"^\| `{name}` \|(.*?)\|", page, re.MULTILINE)[0]
             assert re.findall(r"`(\w+)`", row) == list(inspect.signature(function).parameters)
     for name, command in typer.main.get_command(app).commands.items():
         for own in getattr(command, "commands", {name: command}).values():

@@ -122,6 +122,11 @@ class League:
     def can_be_tested(self) -> bool:
         return len(self.algorithms) > 1 and len(self.contests) > 1
 
+    @property
+    def has_too_few(self) -> bool:
+        """Then no pair could be told apart, whatever its values."""
+        return bool(self.pairs) and all(pair.verdict in ("too few", "all tied") for pair in self.pairs)
+
     @cached_property
     def omnibus(self) -> Omnibus | None:
         """Two algorithms need none."""
@@ -157,7 +162,11 @@ class Comparison:
 
     @property
     def axis(self) -> str:
-        return f"{self.measure} ({'higher' if self.goal.maximised else 'lower'} is better)"
+        return f"{self.measure} ({self.direction})"
+
+    @property
+    def direction(self) -> str:
+        return f"{'higher' if self.goal.maximised else 'lower'} is better"
 
     @property
     def title(self) -> str:

@@ -116,7 +116,8 @@ class Results:
 
     def best(self, instance: str | None = None) -> Result:
         """The best run on an instance, of any algorithm."""
-        found = [cell.best() for cell in self.contest(instance)[1].cells]
+        contest = self.contest(instance)[1]
+        found = [contest.cells[place].best() for place in contest.best_first]
         return min(found, key=lambda result: result.problem.objective.key(result.exact))
 
     def contest(self, instance: str | None) -> tuple[Comparison, Contest]:

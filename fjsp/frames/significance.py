@@ -77,7 +77,7 @@ def tests_on(comparison: Comparison, contest: Contest) -> Iterator[InstanceTest]
     for pair in contest.pairs:
         effect, is_exact = pair.trial.effect, {pair.first, pair.second} <= contest.exact
         lead = max(effect, 1 - effect)
-        size = f"; A12 = {lead:.2f}, a {magnitude(lead)} effect"
+        size = f"; A12 = {lead:.3f}, a {magnitude(lead)} effect"
         sentence = _pair_sentence(where, pair, names, "runs", size)
         if is_exact and not pair.trial.all_tied:
             ahead, behind = (names[pair.first], names[pair.second])[:: 1 if effect > 0.5 else -1]

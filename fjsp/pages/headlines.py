@@ -17,9 +17,12 @@ def headlines(comparison: Comparison) -> Iterator[str]:
     if not contests:
         yield "No run has finished."
     leagues = comparison.leagues if len(comparison.leagues) <= 1 + _MOST_FAMILIES_NAMED else comparison.leagues[:1]
-    yield from (_over_instances(league) for league in leagues if league.can_be_tested)
-    if len(contests) <= _MOST_INSTANCES_NAMED:
+    is_short = len(contests) <= _MOST_INSTANCES_NAMED
+    yield from (_over_instances(league) for league in leagues if league.can_be_tested and not is_short)
+    if is_short:
         yield from (_on_instance(comparison, contest) for contest in contests)
+        if leagues[0].can_be_tested:
+            yield f"{len(contests)} instances are too few to show that an algorithm is better in general."
     elif any(contest.pairs for contest in contests):
         yield _clear_winners(contests)
     elif len(names := comparison.leagues[0].algorithms) == 1:
@@ -100,7 +103,7 @@ def _beside_references(comparison: Comparison) -> Iterator[str]:
     ]
     if inside:
         yield (
-            f"With the paper's settings, its mean lies in our 95% interval in {sum(inside)} of"
+            f"Where the settings are the paper's, its mean lies in our 95% interval in {sum(inside)} of"
             f" {counted(len(inside), 'case')}."
         )
     solved = {

@@ -59,7 +59,7 @@ def as_latex(sheet: Sheet, title: str, label: str) -> str:
         body.append(" & ".join(map(_cell, row, marked)) + r" \\")
         earlier = row[0]
     note = sheet.note + f" The first {len(sheet.rows):,} rows; {sheet.file} has all." * sheet.is_cut
-    caption = f"\\caption{{{escaped(f'{sheet.caption}; {title}. {note}')}}}\\label{{tab:{label}}}"
+    caption = f"\\caption{{{escaped(f'{sheet.caption}: {title}. {note}')}}}\\label{{tab:{label}}}"
     if len(sheet.rows) > _LONGEST_FLOAT:
         start = [
             r"{\scriptsize\setlength{\tabcolsep}{4pt}\setlength{\LTcapwidth}{\linewidth}",
@@ -69,7 +69,13 @@ def as_latex(sheet: Sheet, title: str, label: str) -> str:
         lines = [*start, *head, r"\endfirsthead", *head, r"\endhead", *body, r"\bottomrule", r"\end{longtable}}"]
     else:
         shrunk = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
-        start = [r"\begin{table}[htbp]", r"\centering\small", caption, shrunk, f"\\begin{{tabular}}{{{columns}}}"]
+        start = [
+            r"\begin{table}[htbp]",
+            r"\centering\small\setlength{\belowcaptionskip}{6pt}",
+            caption,
+            shrunk,
+            f"\\begin{{tabular}}{{{columns}}}",
+        ]
         lines = [*start, *head, *body, r"\bottomrule", r"\end{tabular}}", r"\end{table}"]
     return "\n".join(lines) + "\n"
 

@@ -86,7 +86,7 @@ def result_sheets(comparison: Comparison) -> Iterator[Sheet]:
     order = "the best mean" if has_one_number(comparison.objective) else "the best by all the goals in their order"
     note = f"Bold: {order} on the instance. †: significantly worse than it, after Holm's correction."
     note += " The interval is the mean's, by bootstrap; it needs five runs."
-    yield from _sheet("results", f"Results: {comparison.axis}", rows(), 2, note, "summary.csv")
+    yield from _sheet("results", f"Results ({comparison.direction})", rows(), 2, note, "summary.csv")
 
 
 def effort_sheets(comparison: Comparison) -> Iterator[Sheet]:
@@ -184,7 +184,8 @@ def ranking_sheets(comparison: Comparison, league: League) -> Iterator[Sheet]:
     )
     note += " test with Holm's correction. Wins, ties and losses are against the first row. Behind best: the mean"
     note += " difference from the algorithm with the best mean, and its deviation (Kaweegitbundit, 2019)."
-    yield from _sheet("ranking", f"{over(league)}: {comparison.axis}", rows, 1, note, "ranking.csv")
+    note += " Too few instances differ for any pair to be significant." * league.has_too_few
+    yield from _sheet("ranking", f"{over(league)} ({comparison.direction})", rows, 1, note, "ranking.csv")
 
 
 def robustness_sheets(figures: Sequence[Robustness]) -> Iterator[Sheet]:

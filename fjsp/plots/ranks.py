@@ -30,8 +30,17 @@ def plot_critical_difference(results: Results, *, ax: Axes | None = None) -> Fig
         edge, depth = (left, top + index) if is_left else (right, top + len(order) - 1 - index)
         ax.plot([rank, rank, edge], [0, depth, depth], **look.line | {"linewidth": 1.2})
         ax.plot(rank, 0, look.marker, color=look.colour, markersize=5, clip_on=False, zorder=4)
-        label, side = (f"{name} ({rank:.2f}) ", "right") if is_left else (f" ({rank:.2f}) {name}", "left")
-        ax.text(edge, depth, label, ha=side, va="center", fontsize=8.5)
+        label, side, gap = (f"{name} ({rank:.2f})", "right", -3) if is_left else (f"({rank:.2f}) {name}", "left", 3)
+        ax.annotate(
+            label,
+            (edge, depth),
+            (gap, 0),
+            textcoords="offset points",
+            ha=side,
+            va="center",
+            fontsize=8.5,
+            annotation_clip=False,
+        )
     for level, (first, final) in enumerate(bars):
         ax.plot(ranks[[first, final]], [0.55 + 0.45 * level] * 2, color=INK, linewidth=3.5, solid_capstyle="round")
     floor, distance = top + half + 0.4, critical_difference(count, len(league.contests))
@@ -39,7 +48,8 @@ def plot_critical_difference(results: Results, *, ax: Axes | None = None) -> Fig
     if fits:
         ax.plot([1, 1 + distance], [floor, floor], "|-", color=GREY, linewidth=1)
     note = f"Nemenyi's critical difference: {distance:.2f}" + ", more than the axis" * (not fits)
-    ax.text(1, floor + 0.35, note + "\nA bar: no difference shown (Wilcoxon, Holm)", va="top", color=GREY, fontsize=8)
+    note += "\nA bar: no difference shown (Wilcoxon, Holm)" + "; too few instances to show any" * league.has_too_few
+    ax.text(1, floor + 0.35, note, va="top", color=GREY, fontsize=8)
     ax.set(xlim=(left, right), ylim=(floor + 1.8, 0), yticks=[])
     ax.xaxis.tick_top()
     ax.set_xticks([tick for tick in {1, *MaxNLocator(12, integer=True).tick_values(1, last)} if 1 <= tick <= last])

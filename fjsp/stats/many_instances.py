@@ -9,6 +9,7 @@ from fjsp.stats.one_instance import log_arrangements
 from fjsp.stats.verdicts import ALPHA, Omnibus, Pair, Trial, Values, judge, omnibus, pairs_to_test, tidy
 
 FRIEDMAN, WILCOXON = "Friedman", "Wilcoxon"
+_MOST_COUNTED = 13
 
 
 def mean_ranks(values: Values) -> Values:
@@ -35,8 +36,19 @@ def _wilcoxon(ones: Values, others: Values) -> Trial:
     if not len(leads):
         return Trial(WILCOXON, 1.0, 1.0, 0.5, all_tied=True)
     ranks, least_p = stats.rankdata(abs(leads)), 2.0 ** (1 - len(leads))
-    p = float(stats.wilcoxon(leads).pvalue) if len(leads) > 1 else 1.0
+    p = _counted_p(ranks, leads) if len(leads) <= _MOST_COUNTED else float(stats.wilcoxon(leads).pvalue)
     return Trial(WILCOXON, max(p, least_p), least_p, float(ranks[leads > 0].sum() / ranks.sum()), all_tied=False)
+
+
+def _counted_p(ranks: Values, leads: Values) -> float:
+    """SciPy's exact p. With ties it tries every pattern of signs, which takes a second for each pair of algorithms."""
+    doubled = np.rint(2 * ranks).astype(int)
+    ways = np.zeros(doubled.sum() + 1)
+    ways[0] = 1
+    for rank in doubled:
+        ways[rank:] = ways[rank:] + ways[:-rank]
+    lesser = min(doubled[leads > 0].sum(), doubled[leads < 0].sum())
+    return min(1.0, 2 * float(ways[: lesser + 1].sum() / ways.sum()))
 
 
 def wins_ties_losses(ones: Values, others: Values) -> tuple[int, int, int]:

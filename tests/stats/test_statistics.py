@@ -1,0 +1,109 @@
+"""Against published examples, against counting every case, and on simulated algorithms that are equal."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from fjsp.stats.intervals import mean_interval
+from fjsp.stats.many_instances import compare_instances, critical_difference, friedman, wins_ties_losses
+from fjsp.stats.one_instance import compare_runs, kruskal_wallis, magnitude
+from fjsp.stats.verdicts import holm, tidy
+
+
+def test_kruskal_wallis_on_hollander_and_wolfes_example():
+    # Mucociliary efficiency, Hollander and Wolfe (1973), p. 116.
+    groups = [2.9, 3.0, 2.5, 2.6, 3.2], [3.8, 2.7, 4.0, 2.4], [2.8, 3.4, 3.7, 2.2, 2.0]
+    found = kruskal_wallis(list(map(np.array, groups)))
+    assert (round(found.statistic, 4), round(found.p, 2), found.verdict) == (0.7714, 0.68, "not shown")
+
+
+def test_wilcoxon_on_hollander_and_wolfes_example():
+    # The Hamilton depression scale at two visits, p. 29: V = 40, and a one-sided p of 0.01953.
+    first = [1.83, 0.50, 1.62, 2.48, 1.68, 1.88, 1.55, 3.06, 1.30]
+    second = [0.878, 0.647, 0.598, 2.05, 1.06, 1.29, 1.06, 3.14, 1.29]
+    values = np.column_stack([first, second])
+    (pair,) = compare_instances(values)
+    assert (round(pair.trial.p / 2, 5), pair.winner, pair.trial.effect) == (0.01953, 1, pytest.approx(5 / 45))
+    assert wins_ties_losses(*values.T) == (2, 0, 7)
+
+
+def test_the_critical_difference_of_demsars_example():
+    # Demšar (2006), section 3.2.2: four classifiers on fourteen data sets.
+    assert round(critical_difference(4, 14), 2) == 1.25
+
+
+def test_friedman_by_its_formula():
+    values = np.random.default_rng(1).random((9, 4))
+    sums = (values.argsort(axis=1).argsort(axis=1) + 1).sum(axis=0)
+    assert friedman(values).statistic == pytest.approx(12 / (9 * 4 * 5) * (sums**2).sum() - 3 * 9 * 5)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_wilcoxon_with_ties_is_scipys(seed):
+    values = np.random.default_rng(seed).integers(0, 5, (7 + seed % 3, 2)).astype(float)
+    leads = np.diff(values).ravel()
+    assert compare_instances(values)[0].trial.p == pytest.approx(stats.wilcoxon(leads[leads != 0]).pvalue)
+
+
+def test_mann_whitney_and_the_effect_by_counting():
+    one, other = np.array([1.0, 2, 4, 7, 8]), np.array([3.0, 5, 6, 9, 10, 11])
+    everything = {*one, *other}
+
+    def wins(some):
+        return sum(a < b for a in some for b in everything.difference(some))
+
+    as_extreme = [abs(wins(some) - 15) >= abs(wins(one) - 15) for some in combinations(everything, 5)]
+    (pair,) = compare_runs([one, other])
+    assert (pair.trial.p, pair.trial.effect) == pytest.approx((np.mean(as_extreme), wins(one) / 30))
+    assert list(map(magnitude, (0.5, 0.56, 0.36, 0.71))) == ["negligible", "small", "medium", "large"]
+
+
+def test_holm():
+    assert holm([0.01, 0.04, 0.03, 0.005], 4) == pytest.approx([0.03, 0.06, 0.06, 0.02])
+
+
+@pytest.mark.parametrize("levels", [4, 10**9], ids=["ties", "no ties"])
+def test_equal_algorithms_are_called_different_about_once_in_twenty(levels):
+    rng, alarms = np.random.default_rng(levels), []
+    for _ in range(400):
+        values = rng.integers(0, levels, (20, 3)).astype(float)
+        # Instances differ greatly, which a test over them must not mind.
+        by_instance = values + 10**10 * rng.integers(0, 9, (20, 1))
+        found = (
+            [kruskal_wallis(values.T)],
+            compare_runs(list(values.T)),
+            [friedman(by_instance)],
+            compare_instances(by_instance),
+        )
+        alarms.append([any(own.verdict == "different" for own in some) for some in found])
+    assert all(0.015 <= rate <= 0.08 for rate in np.mean(alarms, axis=0))
+
+
+def test_too_little_gives_a_remark_and_no_verdict():
+    low, high, same = np.array([1.0, 2, 3]), np.array([7.0, 8, 9]), np.ones(30)
+    assert [kruskal_wallis(own).verdict for own in ([low], [same, same], [low[:1], high[:1]])] == [
+        "one algorithm",
+        "all tied",
+        "too few",
+    ]
+    assert [compare_runs(own)[0].verdict for own in ([low, high], [same, same], [same, same + 1])] == [
+        "too few",
+        "all tied",
+        "different",
+    ]
+    assert compare_instances(np.column_stack([low, high]))[0].verdict == "too few"
+    assert friedman(np.ones((9, 3))).verdict == "all tied" and len(set(tidy([0.1 + 0.2, 0.3]))) == 1
+
+
+def test_a_deterministic_method_is_a_constant_and_no_sample_of_one():
+    (pair,) = compare_runs([np.arange(10.0), np.array([20.0])], exact={1})
+    assert (pair.trial.test, pair.trial.p, pair.winner) == ("sign", 2 / 2**10, 0)
+
+
+def test_the_interval_covers_the_mean_as_often_as_it_says():
+    rng = np.random.default_rng(0)
+    intervals = [mean_interval(rng.gamma(4, size=20)) for _ in range(400)]
+    assert 0.91 <= np.mean([low <= 4 <= high for low, high in intervals]) <= 0.98
+    assert mean_interval([1.0] * 4) is None and mean_interval([2.0] * 5) == (2, 2)
