@@ -1,19 +1,22 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup run test test-cluster lint bench bench-scale
+.PHONY: setup run test test-all test-cluster lint bench bench-scale bench-quality
 
 setup: .venv/installed
 
 .venv/installed: pyproject.toml constraints.txt
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable '.[dev]'
 	touch $@
 
 run: setup
 	$(BIN)/fjsp run pipelines/quickstart.yaml
 
 test: setup
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --ignore tests/lab -m 'not thorough'
+
+test-all: setup
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --ignore tests/lab
 
 test-cluster: setup
@@ -34,3 +37,7 @@ bench: setup
 bench-scale: setup
 	$(BIN)/python -m benchmarks.study_scale
 	$(BIN)/python -m benchmarks.report_scale
+
+bench-quality: setup
+	$(BIN)/python -m benchmarks.against_cpsat
+	$(BIN)/python -m benchmarks.tabu_targets

@@ -1,4 +1,5 @@
-# Lei (2010), Table 5, problems 9 and 10: RKGA on the fuzzy makespan, as in the paper and on islands.
+# Lei (2010), Table 5, problems 9 and 10: RKGA on the fuzzy makespan, as in the paper and on islands,
+# and our own method beside it.
 name: quickstart
 seed: 2010
 runs: 20
@@ -14,3 +15,4 @@ algorithms:
     crossover: dx
     population: 75 # on each island; much smaller ones lose their variety early
     islands: {count: 4, topology: ring, interval: 25, migrants: 2}
+  - tabu-memetic

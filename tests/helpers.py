@@ -40,6 +40,11 @@ OBJECTIVES = [
 ]
 
 
+def thorough(*values):
+    """A case that only `make test-all` runs, mostly since it compiles a kernel once more."""
+    return pytest.param(*values, marks=pytest.mark.thorough)
+
+
 def outside_material(name):
     """Other people's files, which the repository does not hold."""
     path = Path(os.environ.get("FJSP_TEST_MATERIAL", ROOT.parent / "shared")) / name

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -13,6 +14,7 @@ from fjsp.kernels.scoring import Scores
 from fjsp.model.checker import Claim
 from fjsp.model.instance import Feature, Instance
 from fjsp.model.problem import Problem
+from fjsp.model.schedule import Schedule
 
 State = dict[str, NDArray[Any]]
 """All that a search remembers, its random generator included. A copy of it continues the same way."""
@@ -54,11 +56,23 @@ class Search(Protocol):
     def population(self, state: State) -> Individuals:
         """Who may emigrate or be replaced."""
 
-    def replace(self, state: State, rows: NDArray[np.intp], immigrants: Individuals) -> None:
-        """Put immigrants into these rows of the population. They are scored already."""
+    def replace(self, state: State, rows: NDArray[np.intp], immigrants: Individuals) -> NDArray[np.bool_] | None:
+        """Put immigrants into these rows of the population. They are scored already.
+
+        A search that turns some away returns which it has taken.
+        """
 
     def best(self, state: State) -> Claim:
         """The best schedule so far."""
+
+
+class Solution(NamedTuple):
+    schedule: Schedule
+    bound: Fraction
+
+
+Solver = Callable[[Problem, Any, int, float], Solution]
+"""A method that cannot pause. It gets its settings, a seed and all its seconds at once."""
 
 
 @dataclass(frozen=True)
@@ -66,7 +80,7 @@ class Algorithm:
     name: str
     summary: str
     settings: type[Settings]
-    search: Callable[[Problem, Any], Search]
+    search: Callable[[Problem, Any], Search] | None
     default_stop: Callable[[Instance], Stop]
     features: frozenset[Feature]
     """What it handles beyond a job shop."""
@@ -77,6 +91,10 @@ class Algorithm:
     needs_flow_shop: bool = False
     is_deterministic: bool = False
     """Such a one builds one schedule: it takes no stop, and a study runs it once on each instance."""
+    solver: Solver | None = None
+    """In place of a search."""
+    stops_at_bound: bool = False
+    """Its `advance` ends with the generation that meets a known bound, and so does the run."""
     check: Callable[[Problem, Any], None] = lambda problem, settings: None
     """Refuses, or warns of, settings that do not suit the problem."""
 

@@ -1,10 +1,12 @@
 """The algorithms by name, and an algorithm made ready for one problem."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from fjsp.algorithms.annealing import ANNEALING
+from fjsp.algorithms.cpsat import CPSAT
 from fjsp.algorithms.dispatch import DISPATCH
 from fjsp.algorithms.flow import FLOW_GA, FLOW_MEMETIC, FLOW_RKGA
 from fjsp.algorithms.goal_ga import GOAL_GA
@@ -15,21 +17,32 @@ from fjsp.algorithms.rkga import RKGA
 from fjsp.algorithms.rule_ga import RULE_GA
 from fjsp.algorithms.smga import SMGA
 from fjsp.algorithms.stop import Stop
+from fjsp.algorithms.tabu_memetic import TABU_MEMETIC
+from fjsp.algorithms.tally import Tally
 from fjsp.inputs.errors import InputError, unknown
 from fjsp.inputs.settings import Settings
+from fjsp.instances.bounds import is_unbeatable, key_floor
 from fjsp.kernels.shop import choose_ticks
 from fjsp.model.problem import Problem
 
-_FOR_JOB_SHOPS = (RKGA, OPGA, SMGA, MEMETIC, MULTISTART, GOAL_GA, ANNEALING)
+_FOR_JOB_SHOPS = (TABU_MEMETIC, RKGA, OPGA, SMGA, MEMETIC, MULTISTART, GOAL_GA, ANNEALING)
 _FOR_ALTERNATIVE_MACHINES = (FLOW_GA, FLOW_MEMETIC, FLOW_RKGA, DISPATCH, RULE_GA)
-ALGORITHMS = {algorithm.name: algorithm for algorithm in (*_FOR_JOB_SHOPS, *_FOR_ALTERNATIVE_MACHINES)}
-DEFAULT_ALGORITHM = RKGA.name
+ALGORITHMS = {algorithm.name: algorithm for algorithm in (*_FOR_JOB_SHOPS, *_FOR_ALTERNATIVE_MACHINES, CPSAT)}
 
 
 def find_algorithm(name: str) -> Algorithm:
     if str(name).lower() not in ALGORITHMS:
         raise unknown("algorithm", name, ALGORITHMS)
     return ALGORITHMS[name.lower()]
+
+
+def default_algorithm(settings: Collection[str], migrants: int) -> Algorithm:
+    """Calls that were written for the earlier default, with its settings or its large population, still get that."""
+    own = TABU_MEMETIC.settings.model_fields
+    is_for_rkga = not RKGA.settings.model_fields.keys().isdisjoint(set(settings) - own.keys())
+    return (
+        RKGA if is_for_rkga or ("population" not in settings and migrants > own["population"].default) else TABU_MEMETIC
+    )
 
 
 def list_algorithms() -> dict[str, dict[str, Any]]:
@@ -65,6 +78,8 @@ class Task:
         # Times that no kernel can hold are refused now, not in every run.
         choose_ticks(instance, self.problem.rule)
         self.algorithm.check(self.problem, self.settings)
+        if self.algorithm.solver and self.stop.seconds is None:
+            raise InputError(f"{self.algorithm.name} counts neither generations nor evaluations; give it seconds")
         if self.algorithm.is_deterministic:
             object.__setattr__(self, "stop", Stop(generations=0))
 
@@ -73,5 +88,16 @@ class Task:
         stop = stop or algorithm.default_stop(problem.instance)
         return cls(problem, algorithm, algorithm.settings.parse(settings), stop)
 
-    def search(self) -> Search:
-        return self.algorithm.search(self.problem, self.settings)
+    @cached_property
+    def _floor(self) -> tuple[float, ...] | None:
+        return key_floor(self.problem) if self.algorithm.stops_at_bound else None
+
+    def is_over(self, tally: Tally) -> bool:
+        return self.stop.allowance(tally.spent).used_up or self.is_solved(tally)
+
+    def is_solved(self, tally: Tally) -> bool:
+        return self._floor is not None and is_unbeatable(tally.key, self._floor)
+
+    def search(self) -> Search | None:
+        """None for a solver."""
+        return self.algorithm.search(self.problem, self.settings) if self.algorithm.search else None

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Callable, Iterator
-from time import perf_counter, thread_time
+from time import perf_counter, process_time, thread_time
+
+import numpy as np
 
 from fjsp.algorithms.checkpoint import Checkpoint, own_copy
 from fjsp.algorithms.protocol import History, Search, State
@@ -10,6 +12,7 @@ from fjsp.algorithms.registry import Task
 from fjsp.algorithms.stop import Allowance
 from fjsp.algorithms.tally import Tally
 from fjsp.model.checker import Claim, check
+from fjsp.model.metrics import measure
 from fjsp.model.result import Result
 
 OnProgress = Callable[[float], None]
@@ -52,9 +55,16 @@ def run_alone(task: Task, seed: int, on_progress: OnProgress | None = None) -> R
 
 
 def run_leg(
-    task: Task, search: Search, seed: int, before: Checkpoint, seconds: float, on_progress: OnProgress | None = None
+    task: Task,
+    search: Search | None,
+    seed: int,
+    before: Checkpoint,
+    seconds: float,
+    on_progress: OnProgress | None = None,
 ) -> Result | Checkpoint:
     """Until the run ends, or `seconds` have passed."""
+    if search is None:
+        return _run_solver(task, seed)
     tally, strider, earlier = before.tally.copy(), Strider(search), before.tally.seconds
     began, cpu_began = perf_counter(), thread_time()
     if before.states:
@@ -62,15 +72,30 @@ def run_leg(
     else:
         state, history = search.start(seed)
         tally.record(history, perf_counter() - began)
-    while not (allowance := task.stop.allowance(tally.spent)).used_up:
+    while not task.is_over(tally):
+        allowance = task.stop.allowance(tally.spent)
         if (left := seconds - (tally.seconds - earlier)) <= 0:
             return Checkpoint(tally, before.cpu_seconds + thread_time() - cpu_began, {1: state})
         for history in strider.advance(state, allowance._replace(seconds=min(allowance.seconds, left))):
             tally.record(history, earlier + perf_counter() - began)
             if on_progress:
                 on_progress(task.stop.progress(tally.spent))
+            if task.is_solved(tally):
+                break
     cpu_seconds = before.cpu_seconds + thread_time() - cpu_began
     return checked_result(task, seed, search.best(state), tally, cpu_seconds)
+
+
+def _run_solver(task: Task, seed: int) -> Result:
+    assert task.algorithm.solver and task.stop.seconds
+    problem, began, cpu_began, tally = task.problem, perf_counter(), process_time(), Tally()
+    schedule, bound = task.algorithm.solver(problem, task.settings, seed, task.stop.seconds)
+    metrics = measure(problem.instance, schedule, problem.rule)
+    value, *key = map(float, (problem.objective.value(metrics), *problem.objective.key(metrics)))
+    tally.record(History(np.array([1]), np.array([[value, *key]])), perf_counter() - began)
+    return checked_result(task, seed, Claim(schedule, value, tuple(key)), tally, process_time() - cpu_began).with_bound(
+        bound
+    )
 
 
 def checked_result(task: Task, seed: int, claim: Claim, tally: Tally, cpu_seconds: float) -> Result:

@@ -40,8 +40,7 @@ class Tally:
         return twin
 
     def to_plain(self) -> list[Any]:
-        assert self._best is not None
-        return [self._generation, self._evaluations, self._seconds, self._best.tolist(), self._improvements]
+        return [self._generation, self._evaluations, self._seconds, self.key, self._improvements]
 
     @classmethod
     def from_plain(cls, values: list[Any]) -> "Tally":
@@ -49,6 +48,12 @@ class Tally:
         tally._generation, tally._evaluations, tally._seconds, best, improvements = values
         tally._best, tally._improvements = np.array(best), [TracePoint(*point) for point in improvements]
         return tally
+
+    @property
+    def key(self) -> list[float]:
+        """Of the best so far."""
+        assert self._best is not None
+        return list(self._best.tolist())
 
     @property
     def seconds(self) -> float:

@@ -4,13 +4,17 @@ import os
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from fjsp.algorithms.registry import DEFAULT_ALGORITHM, Task, find_algorithm
-from fjsp.algorithms.running import run_alone
+from fjsp.algorithms.registry import Task, default_algorithm, find_algorithm
+from fjsp.algorithms.running import OnProgress, run_alone
 from fjsp.algorithms.stop import Stop
 from fjsp.api.problems import InstanceSource, build_problem
 from fjsp.inputs.settings import Settings
+from fjsp.instances.bounds import measure_bound
+from fjsp.islands.settings import Islands
 from fjsp.model.result import Result
 from fjsp.study.schema import IslandsOrCount, Seed
+
+_MOST_WORKERS = 16
 
 
 class _Arguments(Settings):
@@ -41,15 +45,27 @@ def solve(
     problem = build_problem(instance, objective, max, due_dates)
     limits = {"generations": generations, "evaluations": evaluations, "seconds": seconds, "stall": stall}
     stop = Stop.parse(limits) if any(limit is not None for limit in limits.values()) else None
-    task = Task.of(problem, find_algorithm(DEFAULT_ALGORITHM if algorithm is None else algorithm), settings or {}, stop)
-    given = _Arguments.parse({"seed": seed, "islands": islands})
-    if given.islands is None:
-        return run_alone(task, given.seed, on_progress)
-    given.islands.check_fit(task.algorithm, task.settings)
+    given, chosen = _Arguments.parse({"seed": seed, "islands": islands}), dict(settings or {})
+    migrants = given.islands.migrants if given.islands else 0
+    method = default_algorithm(chosen, migrants) if algorithm is None else find_algorithm(algorithm)
+    if method.solver:
+        # In a study each run has one CPU; here it has the machine.
+        chosen.setdefault("workers", min(_usable_cpus(), _MOST_WORKERS))
+    task = Task.of(problem, method, chosen, stop)
+    result = (
+        run_alone(task, given.seed, on_progress)
+        if given.islands is None
+        else _on_islands(task, given.islands, given.seed, on_progress)
+    )
+    return result.with_bound(measure_bound(problem, problem.objective.goals[0].measure))
+
+
+def _on_islands(task: Task, islands: Islands, seed: int, on_progress: OnProgress | None) -> Result:
+    islands.check_fit(task.algorithm, task.settings)
 
     from fjsp.cluster.solving import solve_on_islands
 
-    return solve_on_islands(task, given.islands, given.seed, min(given.islands.count, _usable_cpus()), on_progress)
+    return solve_on_islands(task, islands, seed, min(islands.count, _usable_cpus()), on_progress)
 
 
 def _usable_cpus() -> int:

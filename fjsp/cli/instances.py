@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, get_args
 
 import typer
 from typer import Argument, Option
@@ -11,10 +11,12 @@ from fjsp.cli.options import InstanceArgument, JsonOption, parse_assignments
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.text import is_one_line
 from fjsp.instances import collections, library, shipped
+from fjsp.instances.best_known import best_known
+from fjsp.instances.bounds import known_bound
 from fjsp.instances.catalogue import from_catalogue, list_instances, load_instance
 from fjsp.instances.json_layout import write_json
 from fjsp.model.instance import Instance, Operation
-from fjsp.model.tfn import plain
+from fjsp.model.tfn import MaxRule, plain
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="List, show, add and generate instances.")
 _WINDOWS_SHOWN = 5
@@ -26,7 +28,13 @@ def list_catalogue() -> None:
     from fjsp.cli.display import print_table
 
     rows = [
-        (instance.name, f"{len(instance.jobs)}x{instance.machines}", _due_date_kinds(instance), *_origin(instance))
+        (
+            instance.name,
+            f"{len(instance.jobs)}x{instance.machines}",
+            _due_date_kinds(instance),
+            _best_makespan(instance, "componentwise"),
+            _source(instance),
+        )
         for instance in filter(None, map(from_catalogue, list_instances()))
     ]
     print_table(("name", "size", "due dates", "best makespan", "source"), rows, text_columns=5)
@@ -34,12 +42,16 @@ def list_catalogue() -> None:
         print(f"\nMore come with: fjsp instances fetch {collections.fetchable()[min(lacking)]}")
 
 
-def _origin(instance: Instance) -> tuple[str, str]:
-    """The bounds on its makespan, and its source."""
+def _source(instance: Instance) -> str:
     entry = shipped.entries().get(instance.name)
-    if entry is None or shipped.load_shipped(instance.name) != instance:
-        return "", "added"
-    return " to ".join(map(str, dict.fromkeys(entry.bounds or ()))), entry.source
+    return "added" if entry is None or shipped.load_shipped(instance.name) != instance else entry.source
+
+
+def _best_makespan(instance: Instance, rule: MaxRule) -> str:
+    """From the bound to the best known, or the optimum alone."""
+    known = best_known(instance, rule)
+    ends = (known_bound(instance, rule).value, known.value) if known else ()
+    return " to ".join(str(plain(end)) for end in dict.fromkeys(ends))
 
 
 @app.command()
@@ -114,9 +126,12 @@ def _due_date_kinds(instance: Instance) -> str:
 def _describe(instance: Instance) -> str:
     size = f"{len(instance.jobs)} jobs, {instance.machines} machines, {instance.operation_count} operations"
     lines = [f"{instance.name}: {size}; due dates: {_due_date_kinds(instance)}", ""]
-    bounds, source = _origin(instance)
-    if source != "added":
-        lines.insert(1, source + (f"; best makespan {bounds}" if bounds else ""))
+    rules: dict[MaxRule, str] = (
+        {"rank": ""} if instance.is_crisp else {rule: f" ({rule})" for rule in get_args(MaxRule)}
+    )
+    notes = [f"best makespan {best}{note}" for rule, note in rules.items() if (best := _best_makespan(instance, rule))]
+    if notes := [source for source in [_source(instance)] if source != "added"] + notes:
+        lines.insert(1, "; ".join(notes))
     for number, job in enumerate(instance.jobs, 1):
         release = f", release {plain(job.release)}" if job.release else ""
         lines.append(f"job {number}{release}{f', due {job.due}' if job.due else ''}")

@@ -1,8 +1,11 @@
 """How `solve` and `evaluate` show a result."""
 
 import json
+import math
+from collections.abc import Iterator
 from pathlib import Path
 
+from fjsp.instances.best_known import best_known
 from fjsp.model.result import Result
 from fjsp.model.schedule import machine_orders
 
@@ -25,6 +28,22 @@ def show_result(result: Result, as_json: bool, gantt: Path | None) -> None:
             print(f"\nThe Gantt chart is in {gantt}")
 
 
+def _standing(result: Result) -> Iterator[str]:
+    problem, measure = result.problem, result.problem.objective.goals[0].measure
+    name = "expected makespan" if measure == "makespan" else measure
+    if result.optimal:
+        yield f"The {name} is optimal: it meets a bound."
+    elif result.bound is not None:
+        gap = (
+            ""
+            if result.gap is None
+            else f", so the gap to the optimum is at most {math.ceil(10_000 * result.gap) / 100:.2f}%"
+        )
+        yield f"No schedule's {name} is better than {round(result.bound, 6)}{gap}."
+        if measure == "makespan" and (known := best_known(problem.instance, problem.rule)):
+            yield f"The best in fjsp's table is {float(known.value)}."
+
+
 def _describe(result: Result) -> str:
     problem = result.problem
     lines = [f"{problem.instance.name}: {result.algorithm}, objective {problem.objective}, max {problem.rule}"]
@@ -33,6 +52,7 @@ def _describe(result: Result) -> str:
         lines.append(f"seed {result.seed}, {effort}")
     figures = {name: str(round(value, 6)) for name, value in result.metrics.items() if name != "makespan"}
     lines += ["", *(f"{name:<19}{value}" for name, value in {"makespan": result.makespan, **figures}.items())]
+    lines += ["", *_standing(result)] * (result.bound is not None)
     lines += ["", "The order on each machine, as job.operation (--json has the times):"]
     for machine, order in sorted(machine_orders(result.schedule).items()):
         lines.append(f"M{machine:<4}" + " ".join(f"{job}.{operation}" for job, operation in order))

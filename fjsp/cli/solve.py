@@ -19,7 +19,9 @@ from fjsp.inputs.errors import InputError
 
 def solve(
     instance: InstanceArgument,
-    algorithm: Annotated[str | None, Option(metavar="NAME", help="See 'fjsp algorithms'. By default, rkga.")] = None,
+    algorithm: Annotated[
+        str | None, Option(metavar="NAME", help="See 'fjsp algorithms'. By default, tabu-memetic.")
+    ] = None,
     assignments: Annotated[
         list[str] | None,
         Option("--set", metavar="KEY=VALUE", help="A setting, such as population=50 or islands.topology=torus."),

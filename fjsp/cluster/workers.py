@@ -43,7 +43,7 @@ def _run_batch(digest: str, batch: Sequence[tuple[Run, Progress]], leg_seconds: 
     _require_source(digest)
     began, finished = time.monotonic(), []
     ends: list[Progress | str | None] = []
-    searches: dict[str, Search] = {}
+    searches: dict[str, Search | None] = {}
     for run, progress in batch:
         if time.monotonic() - began > 2 * BATCH_SECONDS and ends:
             break

@@ -60,6 +60,9 @@ class Cell:
         values = self.rows["value"].to_numpy()[np.argsort(self.rows["replication"].to_numpy())]
         return np.asarray(values[~np.isnan(values)])
 
+    def measured(self, measure: str) -> Values:
+        return np.asarray(self.finished["expected_makespan" if measure == "makespan" else measure].to_numpy())
+
     @cached_property
     def summary(self) -> Summary:
         figures = vars(summarise(self.group, self.rows, self.stored.study.replications(self.group)))

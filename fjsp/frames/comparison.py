@@ -71,9 +71,9 @@ def has_one_number(objective: Objective) -> bool:
 
 
 def _shortfalls(cell: Cell, objective: Objective) -> Values:
-    rows, columns = cell.finished, []
+    columns = []
     for goal in objective.goals:
-        values = rows["expected_makespan" if goal.measure == "makespan" else goal.measure].to_numpy()
+        values = cell.measured(goal.measure)
         behind = (-1 if goal.maximised else 1) * (values - float(goal.target or 0))
         columns.append(tidy(behind if goal.target is None else np.maximum(behind, 0)))
     return np.column_stack(columns)
@@ -162,10 +162,13 @@ class Comparison:
 
     @property
     def axis(self) -> str:
-        return f"{self.measure} ({self.direction})"
+        note = f"{'higher' if self.goal.maximised else 'lower'} is better"
+        return f"{self.measure} ({note if has_one_number(self.objective) else 'the first goal'})"
 
     @property
     def direction(self) -> str:
+        if not has_one_number(self.objective):
+            return f"figures are of {self.measure}, ranks by all goals"
         return f"{'higher' if self.goal.maximised else 'lower'} is better"
 
     @property

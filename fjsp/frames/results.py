@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from fjsp.frames.cells import Aim, Cell, cells_of
 from fjsp.frames.comparison import Comparison, Contest
-from fjsp.inputs.errors import InputError, unknown
+from fjsp.inputs.errors import InputError, brief, unknown
 from fjsp.model.result import Result
 from fjsp.report.stored import StoredRuns
 from fjsp.results.folder import ResultsFolder
@@ -51,7 +51,11 @@ class Results:
             of_cell | {"block": block, "objective": objective, "max": max, "due_dates": due_dates}
         ).items():
             if names is not None:
-                have = [getattr(cell if key in of_cell else cell.aim, key) or "" for cell in cells]
+                holders = [
+                    cell if key in of_cell else cell.group.task.problem if key == "due_dates" else cell.aim
+                    for cell in cells
+                ]
+                have = [getattr(holder, key) or "" for holder in holders]
                 wanted = {names} if isinstance(names, str) else set(names)
                 if absent := wanted.difference(have):
                     raise unknown(key, min(absent, key=str), dict.fromkeys(filter(None, have)))
@@ -135,6 +139,8 @@ def load(*folders: str | os.PathLike[str]) -> Results:
     """Read one results folder, or several to compare."""
     if not folders:
         raise InputError("name at least one results folder")
+    if odd := [folder for folder in folders if not isinstance(folder, str | os.PathLike)]:
+        raise InputError(f"expected a path for each folder, as in load('a', 'b'), got {brief(odd[0])}")
     opened = [ResultsFolder(Path(folder)) for folder in folders]
     paths = [folder.path.resolve() for folder in opened]
     for path, folder in zip(paths, opened, strict=True):

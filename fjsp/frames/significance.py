@@ -25,7 +25,8 @@ class Placed:
 
 
 def place_of(comparison: Comparison) -> dict[str, Any]:
-    return {key: value for key, value in comparison.aim._asdict().items() if key != "folder"}
+    aim, due_dates = comparison.aim, dict.fromkeys(cell.group.task.problem.due_dates for cell in comparison.cells)
+    return {"block": aim.block, "objective": aim.objective, "max": aim.max, "due_dates": ",".join(due_dates)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,13 +76,10 @@ def tests_on(comparison: Comparison, contest: Contest) -> Iterator[InstanceTest]
     yield InstanceTest(**place, instance=contest.instance, **found._asdict(), sentence=sentence)
     names = contest.algorithms
     for pair in contest.pairs:
-        effect, is_exact = pair.trial.effect, {pair.first, pair.second} <= contest.exact
-        lead = max(effect, 1 - effect)
-        size = f"; A12 = {lead:.3f}, a {magnitude(lead)} effect"
+        effect = pair.trial.effect
+        lead, ahead = max(effect, 1 - effect), names[pair.first if effect >= 0.5 else pair.second]
+        size = f"; A12 = {lead:.3f}{f' for {ahead}' * (lead > 0.5)}, a {magnitude(lead)} effect"
         sentence = _pair_sentence(where, pair, names, "runs", size)
-        if is_exact and not pair.trial.all_tied:
-            ahead, behind = (names[pair.first], names[pair.second])[:: 1 if effect > 0.5 else -1]
-            sentence = f"{where}, {ahead} is ahead of {behind}. Neither has chance in it, so there is no test."
         yield InstanceTest(
             **place,
             instance=contest.instance,
@@ -108,7 +106,7 @@ def tests_over(comparison: Comparison, league: League) -> Iterator[OverallTest]:
         clear.update((own[p.winner], own[p.first + p.second - p.winner]) for p in contest.pairs if p.winner is not None)
     for pair in league.pairs:
         wins, ties, losses = wins_ties_losses(league.losses[:, pair.first], league.losses[:, pair.second])
-        ahead, behind = (losses, wins) if pair.winner == pair.second else (wins, losses)
+        ahead, behind = (losses, wins) if _second_leads(pair) else (wins, losses)
         record = f"; {counted(ahead, 'win')}, {counted(ties, 'tie')}, {behind:,} loss{'es' * (behind != 1)}"
         yield OverallTest(
             **common,
@@ -161,13 +159,19 @@ def _omnibus_sentence(where: str, found: Omnibus, units: str) -> str:
     }[found.verdict]
 
 
+def _second_leads(pair: Pair) -> bool:
+    """A sentence names the leader first."""
+    return pair.trial.effect < 0.5
+
+
 def _pair_sentence(where: str, pair: Pair, names: list[str], units: str, more: str) -> str:
-    first, second = (names[pair.first], names[pair.second])[:: -1 if pair.winner == pair.second else 1]
+    first, second = (names[pair.first], names[pair.second])[:: -1 if _second_leads(pair) else 1]
     figures = f"({pair.trial.test} test, Holm's {stated(pair.p_holm)}{more})"
     few = f"too few {units}" + " that differ" * (units == "instances")
     return {
         "different": f"{where}, {first} is better than {second} {figures}.",
         "not shown": f"{where}, no difference between {first} and {second} is shown {figures}. {_NO_PROOF}",
         "all tied": f"{where}, {first} and {second} tie throughout.",
+        "no chance": f"{where}, {first} is ahead of {second}. Neither has chance in it, so there is no test.",
         "too few": f"{where}, there are {few} to show a difference between {first} and {second}, however large.",
     }[pair.verdict]

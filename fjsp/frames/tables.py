@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from fjsp.frames.cells import Cell
-from fjsp.frames.comparison import Comparison, League
+from fjsp.frames.comparison import Comparison, League, has_one_number
 from fjsp.frames.results import Results
 from fjsp.frames.significance import InstanceTest, OverallTest, Placed, place_of, tests_on, tests_over
 from fjsp.inputs.settings import Settings
@@ -68,7 +68,7 @@ def rankings(comparison: Comparison, league: League) -> Iterator[Ranking]:
         name: {str(row): value for row, value in enumerate(own)}
         for name, own in zip(names, league.values.T.tolist(), strict=True)
     }
-    behind = deviations(values, comparison.goal.maximised)
+    behind = deviations(values, comparison.goal.maximised) if has_one_number(comparison.objective) else {}
     for place in league.best_first:
         deviation = behind.get(names[place])
         yield Ranking(
@@ -84,14 +84,19 @@ def rankings(comparison: Comparison, league: League) -> Iterator[Ranking]:
         )
 
 
+def _place_of_cell(cell: Cell) -> dict[str, Any]:
+    """As in its summary, so that the tables can be joined."""
+    return {
+        key: getattr(cell.summary, key) for key in ("block", "objective", "max", "due_dates", "instance", "algorithm")
+    }
+
+
 def robustness(comparison: Comparison, simulated: Mapping[Cell, Sequence[SimulatedRun]]) -> Iterator[Robustness]:
     for cell in comparison.cells:
         if runs := simulated.get(cell):
             missed = [run.f_percent for run in runs if run.f_percent is not None]
             yield Robustness(
-                **place_of(comparison),
-                instance=cell.instance,
-                algorithm=cell.algorithm,
+                **_place_of_cell(cell),
                 runs=len(runs),
                 samples=runs[0].samples,
                 expected_makespan=fmean(cell.finished["expected_makespan"].to_pylist()),
@@ -111,9 +116,7 @@ def absences(comparison: Comparison) -> Iterator[Absence]:
             )
             unrun = "waits for the runs behind a mean" if cell.is_waiting else "not run yet"
             yield Absence(
-                **place_of(comparison),
-                instance=cell.instance,
-                algorithm=cell.algorithm,
+                **_place_of_cell(cell),
                 finished=summary.runs,
                 failed=summary.failed,
                 missing=summary.missing,
@@ -128,7 +131,7 @@ def _frame(kind: Any, rows: Iterable[Any]) -> pd.DataFrame:
 
 def summary_table(results: Results) -> pd.DataFrame:
     """The figures of each algorithm on each instance, with the paper's and the bound."""
-    return _frame(Summary, (cell.summary for cell in results.cells))
+    return _frame(Summary, (cell.summary for cell in results.cells if not cell.is_waiting))
 
 
 def ranking_table(results: Results) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """The best lower bound that is known for an instance's expected makespan. It goes by the data, never by the name."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
@@ -7,8 +8,9 @@ from typing import NamedTuple
 
 from fjsp.instances.json_layout import fingerprint
 from fjsp.instances.shipped import table
-from fjsp.model.bounds import makespan_bound
+from fjsp.model.bounds import computed_bound, makespan_bound
 from fjsp.model.instance import Instance
+from fjsp.model.problem import Problem
 from fjsp.model.tfn import TFN, MaxRule
 
 COMPUTED = "the jobs' lengths and the machines' loads"
@@ -23,6 +25,23 @@ def known_bound(instance: Instance, rule: MaxRule) -> Bound:
     shop = bare(instance)
     listed = [*_listed().get((shop_key(shop), rule), []), *_listed().get((shop_key(expected_shop(shop)), ""), [])]
     return max([*listed, Bound(makespan_bound(instance, rule), COMPUTED)], key=lambda bound: bound.value)
+
+
+def measure_bound(problem: Problem, measure: str) -> Fraction:
+    """No schedule has a better value."""
+    return (
+        known_bound(problem.instance, problem.rule).value if measure == "makespan" else computed_bound(problem, measure)
+    )
+
+
+def key_floor(problem: Problem) -> tuple[float, ...]:
+    """For each goal, the least that its part of a score's key can be."""
+    return tuple(float(goal.shortfall(measure_bound(problem, goal.measure))) for goal in problem.objective.goals)
+
+
+def is_unbeatable(key: Iterable[float], floor: Iterable[float]) -> bool:
+    """Of a makespan, only the expected value counts here."""
+    return all(own <= least for own, least in zip(key, floor, strict=False))
 
 
 def bare(instance: Instance) -> Instance:

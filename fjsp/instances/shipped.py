@@ -17,8 +17,6 @@ _DATA = Path(__file__).with_name("data")
 class Entry(NamedTuple):
     file: str
     source: str
-    bounds: tuple[int, int] | None
-    """Of the best makespan."""
 
 
 def table(name: str) -> list[dict[str, str]]:
@@ -28,10 +26,7 @@ def table(name: str) -> list[dict[str, str]]:
 
 @cache
 def entries() -> dict[str, Entry]:
-    return {
-        row["name"]: Entry(row["file"], row["source"], (int(row["lower"]), int(row["upper"])) if row["lower"] else None)
-        for row in table("catalogue.csv")
-    }
+    return {row["name"]: Entry(row["file"], row["source"]) for row in table("catalogue.csv")}
 
 
 def load_shipped(name: str) -> Instance:

@@ -78,7 +78,7 @@ def steer(voyage: Voyage, hosts: int, seconds: float) -> Generator[list[Call], l
         migrations += [migration for report in reports.values() for migration in report.migrations]
         cpu_seconds += sum(report.cpu_seconds for report in reports.values())
         emigrants = {island: report.emigrants for island, report in reports.items()}
-        if task.stop.allowance(tally.spent).used_up:
+        if task.is_over(tally):
             (result,) = yield [Call((best_island - 1) % hosts, "finish", (best_island, tally, cpu_seconds))]
             return Leg(result, migrations)
         if tally.seconds - before.tally.seconds >= seconds:

@@ -1,6 +1,7 @@
 """Keeps some of a run's islands from one epoch to the next."""
 
 from collections.abc import Mapping, Sequence
+from itertools import compress
 from time import perf_counter, thread_time
 from typing import NamedTuple
 
@@ -44,7 +45,9 @@ class IslandHost:
 
     def prepare(self, task: Task, settings: Islands, seed: int, states: Mapping[int, State]) -> None:
         """Compile, before the run's clock starts, and take over the islands that have begun."""
-        self._task, self._search, self._settings, self._seed = task, task.search(), settings, seed
+        search = task.search()
+        assert search
+        self._task, self._search, self._settings, self._seed = task, search, settings, seed
         self._strider = Strider(self._search)
         self._states = {island: own_copy(state) for island, state in states.items()}
 
@@ -84,7 +87,8 @@ class IslandHost:
         residents = self._search.population(state).scores
         staying, places = choose_places(self._settings.replacement, residents, immigrants.scores, rng)
         replaced = dict(zip(staying.tolist(), residents[places, 0].tolist(), strict=True))
-        self._search.replace(state, places, immigrants.take(staying))
+        if (taken := self._search.replace(state, places, immigrants.take(staying))) is not None:
+            replaced = dict(compress(replaced.items(), taken))
         return [
             Migration(epoch.generation, source, island, float(immigrants.scores[row, 0]), replaced.get(row))
             for row, source in enumerate(sources)

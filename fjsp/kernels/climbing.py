@@ -24,7 +24,7 @@ class Climber(NamedTuple):
 
 
 def build_climber(workshop: Workshop, ticks: Ticks) -> Climber:
-    graph = build_graph(workshop.shop, ticks)
+    graph = build_graph(workshop.shop, ticks, len(workshop.table.guard))
     return Climber(graph, build_critical(graph), np.zeros(score_width(workshop.aim)))
 
 

@@ -36,8 +36,8 @@ class Graph(NamedTuple):
     held: Indices
 
 
-def build_graph(shop: Shop, ticks: Ticks) -> Graph:
-    none, jobs, machines = len(shop.job), len(shop.first_operation), int(shop.machine.max()) + 1
+def build_graph(shop: Shop, ticks: Ticks, machines: int) -> Graph:
+    none, jobs = len(shop.job), len(shop.first_operation)
     nodes = none + 1 + jobs
     job_last = np.append(shop.first_operation[1:], none).astype(np.uint32) - 1
     job_before, job_after = np.arange(none, dtype=np.uint32) - 1, np.arange(none, dtype=np.uint32) + 1
@@ -126,7 +126,7 @@ def reorder(graph: Graph, second: int) -> bool:
             graph.marked[graph.job_before[operation]] | graph.marked[graph.machine_before[operation]]
         )
     # Zero durations or a revisited machine allow a second path between the two, even beside a critical arc.
-    if graph.marked[graph.job_before[second]]:
+    if graph.marked[graph.job_before[second]] | graph.marked[graph.machine_before[second]]:
         for operation in graph.order[start:stop]:
             graph.marked[operation] = 0
         return False

@@ -7,11 +7,23 @@ from itertools import accumulate
 from math import gcd
 
 from fjsp.model.instance import Instance
-from fjsp.model.tfn import MaxRule
+from fjsp.model.metrics import MAXIMISED
+from fjsp.model.problem import Problem
+from fjsp.model.tfn import TFN, MaxRule
 
 _Weights = tuple[int, int, int]
 _Work = tuple[int, int, int]
 """The least time before an operation, its duration, and the least time after it."""
+
+
+def computed_bound(problem: Problem, measure: str) -> Fraction:
+    """No schedule has a better value."""
+    if measure == "makespan":
+        return makespan_bound(problem.instance, problem.rule)
+    if measure in ("max_tardiness", "mean_tardiness"):
+        delays = _least_delays(problem.instance, problem.rule)
+        return max(delays) if measure == "max_tardiness" else Fraction(sum(delays), len(delays))
+    return Fraction(measure in MAXIMISED)
 
 
 def makespan_bound(instance: Instance, rule: MaxRule) -> Fraction:
@@ -24,6 +36,19 @@ def makespan_bound(instance: Instance, rule: MaxRule) -> Fraction:
         return expected
     low, mode, high = (_crisp_bound(instance, part) for part in ((1, 0, 0), (0, 1, 0), (0, 0, 1)))
     return max(expected, (low + 2 * mode + high) / 4)
+
+
+def _least_delays(instance: Instance, rule: MaxRule) -> list[Fraction]:
+    """The expected tardiness of each dated job if it never waited. Under `rank`, only its expected end is certain."""
+    delays = []
+    for job in instance.jobs:
+        if job.due:
+            choices = [options.values() for options in job.operations]
+            end = job.release + sum(min(time.expected for time in own) for own in choices)
+            ends = (job.release + sum(min(list(time)[part] for time in own) for own in choices) for part in range(3))
+            by_parts = job.due.tardiness(TFN(*ends)).expected if rule == "componentwise" else 0
+            delays.append(Fraction(max(end - job.due.corners[2], by_parts, 0)))
+    return delays
 
 
 def _crisp_bound(instance: Instance, weights: _Weights) -> Fraction:

@@ -1,11 +1,12 @@
 """A checked schedule, with how it was found."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from fjsp.model.metrics import Metrics
 from fjsp.model.problem import Problem
-from fjsp.model.schedule import Schedule
+from fjsp.model.schedule import Schedule, ScheduleError
 from fjsp.model.tfn import TFN, plain
 
 
@@ -30,6 +31,7 @@ class Result:
     seconds: float = 0.0
     trace: tuple[TracePoint, ...] = ()
     cpu_seconds: float = 0.0
+    exact_bound: Fraction | None = None
 
     def __repr__(self) -> str:
         return f"<Result of {self.algorithm} on {self.problem.instance.name}: {self.problem.objective} {self.value}>"
@@ -38,6 +40,34 @@ class Result:
     def value(self) -> float:
         """The objective: the expected value of a makespan, and the first measure of a list of goals."""
         return float(self.problem.objective.value(self.exact))
+
+    def with_bound(self, bound: Fraction) -> "Result":
+        """Of two bounds, the tighter stays. One that the schedule beats is a fault, and must never be reported."""
+        tighter = min if self.problem.objective.goals[0].maximised else max
+        bound, value = (
+            tighter(bound, bound if self.exact_bound is None else self.exact_bound),
+            self.problem.objective.value(self.exact),
+        )
+        if tighter(bound, value) != value:
+            raise ScheduleError(f"the value {float(value)} is beyond its bound {float(bound)}")
+        return replace(self, exact_bound=bound)
+
+    @property
+    def bound(self) -> float | None:
+        """No schedule has a better `value`."""
+        return None if self.exact_bound is None else float(self.exact_bound)
+
+    @property
+    def gap(self) -> float | None:
+        """How far `value` is from the bound, as a share of the bound. None if only the bound is 0."""
+        if self.bound is None or self.value == self.bound:
+            return None if self.bound is None else 0.0
+        return abs(self.value / self.bound - 1) if self.bound else None
+
+    @property
+    def optimal(self) -> bool:
+        """Whether it is proven that no schedule has a better `value`."""
+        return self.exact_bound == self.problem.objective.value(self.exact)
 
     @property
     def makespan(self) -> TFN:
@@ -61,6 +91,9 @@ class Result:
             "evaluations": self.evaluations,
             "seconds": self.seconds,
             "value": self.value,
+            "bound": self.bound,
+            "gap": self.gap,
+            "optimal": self.optimal,
             "metrics": self.metrics,
             "schedule": [
                 {

@@ -31,11 +31,19 @@ class Figures:
 
     def _add(self, folder: str, cells: list[Cell]) -> None:
         found = find(self.results.folders[folder], self.samples, [cell.summary for cell in cells])
-        labels = {cell.group.label: cell.algorithm for cell in cells}
         by_names = {(cell.group.block, cell.group.instance, cell.group.label): cell for cell in cells}
         self.findings.summary.extend(found.summary)
+        # These tables have no column for the objective, and their deviations would be from one folder's best.
+        is_alone = len(self.results.folders) == 1
+        labels = {
+            cell.group.label: cell.algorithm
+            if is_alone or cell.algorithm != cell.group.label
+            else f"{cell.algorithm} ({folder})"
+            for cell in cells
+        }
         self.findings.curves.extend(replace(point, algorithm=labels[point.algorithm]) for point in found.curves)
         for figure in found.families:
+            figure = figure if is_alone else replace(figure, diff_mean=None, diff_sd=None)
             self.findings.families.append(replace(figure, algorithm=labels[figure.algorithm]))
             self.families[folder, figure.block].append(self.findings.families[-1])
         for run in found.simulated:

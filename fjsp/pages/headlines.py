@@ -46,6 +46,7 @@ def _against_the_rest(leader: int, names: Sequence[str], pairs: Sequence[Pair], 
         f"It is significantly better than {beaten}.": worse,
         f"Yet the test of the pair is significantly in favour of {listed(stronger)}.": stronger,
         f"No difference from {listed(having('not shown'))} is shown.": having("not shown"),
+        f"Neither it nor {listed(having('no chance'))} has chance in it, so they need no test.": having("no chance"),
         f"It ties throughout with {listed(having('all tied'))}.": having("all tied"),
         f"There are too few {units} to tell it from {listed(having('too few'))}.": having("too few"),
         "One run each allows no test.": not own,
@@ -133,9 +134,6 @@ def cautions(comparison: Comparison) -> Iterator[str]:
 def _has_unequal_budgets(contest: Contest) -> bool:
     searching = [cell for place, cell in enumerate(contest.cells) if place not in contest.exact]
     if len(searching) < 2:
-        return False
-    limits = [cell.group.task.stop.limits for cell in searching]
-    if all(own == limits[0] for own in limits) and limits[0].keys() <= {"evaluations", "seconds"}:
         return False
     spent = ([getattr(cell.summary, key) for cell in searching] for key in ("evaluations", "seconds"))
     return all(max(own) > _UNEQUAL * min(own) for own in spent)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from fjsp.pages.sheets import Entry, Sheet
 
-_LONGEST_FLOAT = 40
+_LONGEST_FLOAT, _LONGEST_UNWRAPPED = 40, 28
 _SPECIAL = {
     **{character: f"\\{character}" for character in "#$%&_{}"},
     # After the end of a row, LaTeX would take these for its options.
@@ -61,6 +61,12 @@ def as_latex(sheet: Sheet, title: str, label: str) -> str:
     note = sheet.note + f" The first {len(sheet.rows):,} rows; {sheet.file} has all." * sheet.is_cut
     caption = f"\\caption{{{escaped(f'{sheet.caption}: {title}. {note}')}}}\\label{{tab:{label}}}"
     if len(sheet.rows) > _LONGEST_FLOAT:
+        # It cannot be shrunk to fit, so long names wrap.
+        widths = [max(len(row[index].text) for row in sheet.rows) for index in range(sheet.text_columns)]
+        columns = (
+            "".join("p{0.2\\linewidth}" if width > _LONGEST_UNWRAPPED else "l" for width in widths)
+            + columns[len(widths) :]
+        )
         start = [
             r"{\scriptsize\setlength{\tabcolsep}{4pt}\setlength{\LTcapwidth}{\linewidth}",
             f"\\begin{{longtable}}{{{columns}}}",

@@ -4,10 +4,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from importlib.metadata import version
 
+from fjsp.frames.comparison import has_one_number
 from fjsp.frames.results import Results
 from fjsp.frames.wording import counted, listed
 from fjsp.results.machines import read_machines
 from fjsp.stats.intervals import RESAMPLES
+from fjsp.stats.one_instance import MANN_WHITNEY, SIGN
 from fjsp.stats.verdicts import ALPHA
 
 _SOFTWARE = {"fjsp": "fjsp", "python": "Python", "numba": "Numba", "numpy": "NumPy", "ray": "Ray"}
@@ -47,7 +49,9 @@ def _design(results: Results) -> Iterator[str]:
         yield "The budgets differ by algorithm or instance, and are given with the results."
     elif budgets:
         rules = (f"after {stop}" + f" ({listed(list(names))})" * (len(budgets) > 1) for stop, names in budgets.items())
-        yield f"Runs stopped {'; '.join(rules)}."
+        yield f"Runs stopped, at the end of a generation, {'; '.join(rules)}."
+    if early := {cell.algorithm: None for cell in cells if cell.group.task.algorithm.stops_at_bound}:
+        yield f"Runs of {listed(list(early))} also stopped on meeting a known bound."
     rules_used = listed(list(dict.fromkeys(cell.aim.max for cell in cells)))
     yield f"The fuzzy maximum was taken by the rule {rules_used}, and every schedule was checked in exact arithmetic."
 
@@ -57,16 +61,18 @@ def _statistics(results: Results) -> Iterator[str]:
         yield f"Intervals are 95% expanded percentile bootstrap intervals of the mean, from {RESAMPLES:,} resamples."
     contests = [contest for own in results.comparisons for contest in own.contests.values() if contest.pairs]
     leagues = [league for own in results.comparisons for league in own.leagues if league.can_be_tested]
-    if contests:
-        yield (
-            "On each instance we used the Kruskal-Wallis test, and Mann-Whitney tests with the Vargha-Delaney effect"
-            " size."
-        )
-    if any(contest.exact for contest in contests):
-        yield "Runs were held against a deterministic method by the sign test."
+    used = {pair.trial.test for contest in contests for pair in contest.pairs}
+    if any(contest.omnibus.p is not None for contest in contests):
+        yield "On each instance we used the Kruskal-Wallis test."
+    if MANN_WHITNEY in used:
+        yield "Pairs on an instance were compared by the Mann-Whitney test, with the Vargha-Delaney effect size."
+    if SIGN in used:
+        yield "Runs were held against a single result, such as a deterministic method's, by the sign test."
     if leagues:
-        friedman = "the Friedman test and " * any(league.omnibus for league in leagues)
+        friedman = "the Friedman test and " * any(league.omnibus and league.omnibus.p is not None for league in leagues)
         yield f"Over instances we used {friedman}Wilcoxon signed-rank tests, on each instance's mean."
+    if (contests or leagues) and not all(has_one_number(own.objective) for own in results.comparisons):
+        yield "Under goals, a run counts with its rank, by the goals in their order, among all runs on its instance."
     if contests or leagues:
         yield (
             f"Tests are two-sided at the level {ALPHA}, with Holm's correction for all pairs of algorithms (SciPy"

@@ -2,9 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import islice
+from statistics import fmean
 from typing import NamedTuple
 
+from fjsp.frames.cells import Cell
 from fjsp.frames.comparison import Comparison, League, beaten_by, has_one_number
 from fjsp.frames.significance import over
 from fjsp.frames.tables import Absence, Robustness, rankings
@@ -61,6 +64,19 @@ def _runs(summary: Summary) -> str:
     return f"{summary.runs:,}" + f" of {planned:,}" * (planned > summary.runs)
 
 
+def _goal_columns(cell: Cell) -> dict[str, str]:
+    """What decides between runs that the first goal does not tell apart."""
+    columns = {}
+    for place, goal in enumerate(cell.group.task.problem.objective.goals):
+        values = cell.measured(goal.measure).tolist()
+        if place:
+            columns[f"mean {goal.measure}"] = number(fmean(values)) if values else ""
+        if goal.target is not None:
+            met = sum(goal.shortfall(Fraction(str(value))) < 1e-12 for value in values)
+            columns[f"meet goal {place + 1}"] = f"{met:,}" * bool(values)
+    return columns
+
+
 def result_sheets(comparison: Comparison) -> Iterator[Sheet]:
     def rows() -> Iterator[_Row]:
         for contest in comparison.contests.values():
@@ -81,6 +97,7 @@ def result_sheets(comparison: Comparison) -> Iterator[Sheet]:
                     "sd": number(own.std, decimals),
                     "worst": number(own.worst, decimals),
                     "95% interval": _interval(own, decimals),
+                    **_goal_columns(cell),
                 }
 
     order = "the best mean" if has_one_number(comparison.objective) else "the best by all the goals in their order"
@@ -94,7 +111,7 @@ def effort_sheets(comparison: Comparison) -> Iterator[Sheet]:
         return {
             "instance": own.instance,
             "algorithm": own.algorithm,
-            "fuzzy makespan": f"({own.makespan_1:.1f}, {own.makespan_2:.1f}, {own.makespan_3:.1f})",
+            "fuzzy makespan": f"({', '.join(map(number, (own.makespan_1, own.makespan_2, own.makespan_3)))})",
             "bound": number(own.bound),
             "best gap %": number(own.best_gap_percent, 2),
             "mean gap %": number(own.mean_gap_percent, 2),
@@ -178,10 +195,7 @@ def ranking_sheets(comparison: Comparison, league: League) -> Iterator[Sheet]:
         }
         for place, own in zip(league.best_first, ranked, strict=True)
     ]
-    note = (
-        "An instance counts once, with its mean. Bold: the best mean rank. †: significantly worse than it, by"
-        " Wilcoxon's"
-    )
+    note = "An instance counts once. Bold: the best mean rank. †: significantly worse than it, by Wilcoxon's"
     note += " test with Holm's correction. Wins, ties and losses are against the first row. Behind best: the mean"
     note += " difference from the algorithm with the best mean, and its deviation (Kaweegitbundit, 2019)."
     note += " Too few instances differ for any pair to be significant." * league.has_too_few

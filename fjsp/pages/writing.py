@@ -24,7 +24,7 @@ from fjsp.pages.place import PAGE, Place
 from fjsp.plots.style import rendered
 from fjsp.report.findings import Findings
 
-_MOST_SECTIONS, _MOST_OVERALL_CHARTS, _MOST_SENTENCES, _ROWS_ON_PAGE, _MOST_RANKINGS = 40, 16, 40, 120, 12
+_MOST_SECTIONS, _MOST_OVERALL_CHARTS, _MOST_SENTENCES, _ROWS_ON_PAGE = 40, 16, 40, 120
 
 
 class Picture(NamedTuple):
@@ -124,7 +124,7 @@ class _Author:
 
     def _sheets(self, comparison: Comparison) -> Iterator[sheets.Sheet]:
         yield from sheets.absence_sheets(list(absences(comparison)))
-        for league in comparison.leagues[:_MOST_RANKINGS]:
+        for league in comparison.leagues:
             yield from sheets.ranking_sheets(comparison, league)
         yield from sheets.result_sheets(comparison)
         yield from sheets.published_sheets(comparison)

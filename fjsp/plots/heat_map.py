@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
+from fjsp.frames.comparison import has_one_number
 from fjsp.frames.grids import grid_of
 from fjsp.frames.results import Results
 from fjsp.frames.wording import counted, decimals_for, number
@@ -19,20 +20,26 @@ def plot_heat_map(results: Results, *, across: str | None = None, ax: Axes | Non
     league = comparison.leagues[0]
     grid = grid_of(league, across)
     rows, columns = grid.rows, grid.columns
+    # Under a list of goals, the first one's mean does not tell which is best.
+    by_value = has_one_number(comparison.objective)
+    figures, is_maximised = (
+        league.values.mean(axis=0) if by_value else league.ranks,
+        by_value and comparison.goal.maximised,
+    )
     means = np.full((len(rows), len(columns)), np.nan)
     for (row, column), place in grid.places.items():
-        means[rows.index(row), columns.index(column)] = league.values[:, place].mean()
+        means[rows.index(row), columns.index(column)] = figures[place]
     where = league.contests[0].instance if len(league.contests) == 1 else counted(len(league.contests), "instance")
     row_names, column_names = ([plain_text(name, 40) for name in names] for names in (rows, columns))
     is_slanted = max(map(len, column_names)) > 8 or len(columns) > 20
     width = min(max(5.5, 2.2 + 0.75 * len(columns) + 0.07 * max(map(len, row_names))), 18)
     height = min(max(2.6, 1.4 + 0.4 * len(rows)) + 0.04 * max(map(len, column_names)) * is_slanted, 18)
     ax = axes(ax, f"{grid.method} on {where}: mean result", width, height)
-    mesh = ax.pcolormesh(means, cmap="viridis" if comparison.goal.maximised else "viridis_r")
+    mesh = ax.pcolormesh(means, cmap="viridis" if is_maximised else "viridis_r")
     scale = figure_of(ax).colorbar(mesh, ax=ax)
-    scale.set_label(comparison.axis.replace(" (", "\n("), fontsize=9)
+    scale.set_label(comparison.axis.replace(" (", "\n(") if by_value else "mean rank by all goals", fontsize=9)
     scale.ax.tick_params(labelsize=8.5)
-    best = (np.nanmax if comparison.goal.maximised else np.nanmin)(means)
+    best = (np.nanmax if is_maximised else np.nanmin)(means)
     decimals = decimals_for(means[~np.isnan(means)].tolist())
     for (y, x), mean in np.ndenumerate(means):
         if mean == best:

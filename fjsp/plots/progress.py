@@ -11,7 +11,7 @@ from fjsp.frames.cells import Cell
 from fjsp.frames.comparison import Contest
 from fjsp.frames.results import Results
 from fjsp.frames.wording import number
-from fjsp.inputs.errors import unknown
+from fjsp.inputs.errors import InputError, unknown
 from fjsp.plots.style import MOST_ALGORITHMS, Look, axes, best_of, figure_of, legend, room_for_legend
 from fjsp.stats.verdicts import Values
 
@@ -92,6 +92,8 @@ def _traces(contest: Contest, by: str) -> dict[str, list[_Trace]]:
 def _traces_of(cell: Cell, by: str) -> list[_Trace]:
     points = cell.stored.read("traces", cell.finished.slice(0, MOST_RUNS))
     points = points.sort_by([("run_id", "ascending"), ("generation", "ascending")])
+    if not len(points):
+        raise InputError(f"{cell.stored.folder.path}: the traces of {cell.group.title} are missing; see 'fjsp verify'")
     ids = points["run_id"].to_numpy()
     cuts = np.flatnonzero(ids[1:] != ids[:-1]) + 1
     columns = (np.split(points[column].to_numpy().astype(float), cuts) for column in (by, "value"))

@@ -2,6 +2,7 @@
 
 import io
 import warnings
+import zlib
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -9,6 +10,8 @@ from matplotlib import rc_context
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+
+from fjsp.inputs.errors import warn
 
 INK, GREY = "#222222", "#777777"
 MOST_ALGORITHMS = 30
@@ -46,13 +49,15 @@ class Look(NamedTuple):
 
 def plain_text(name: str, most: int = _LONGEST_NAME) -> str:
     """Matplotlib would read dollar signs as mathematics. A grid's names differ at their end, so that stays."""
-    short = name if len(name) <= most else f"{name[: most // 3]}…{name[most // 3 - most + 1 :]}"
+    # A few digits of a hash keep apart names that differ only in what is cut.
+    cut = f"{name[: most // 3]}…{zlib.crc32(name.encode(errors='replace')) % 4096:03x}…{name[most // 3 - most + 5 :]}"
+    short = name if len(name) <= most else cut
     return short.replace("$", r"\$")
 
 
 def axes(ax: Axes | None, title: str, width: float = 6.4, height: float = 3.7) -> Axes:
     ax = ax or Figure(figsize=(width, height), layout="constrained").add_subplot()
-    ax.set_title(plain_text(title, 78), loc="left", fontsize=10)
+    ax.set_title(plain_text(title, 96), loc="left", fontsize=10)
     ax.spines[["top", "right"]].set_visible(False)
     ax.tick_params(labelsize=8.5)
     for axis in (ax.xaxis, ax.yaxis):
@@ -87,9 +92,12 @@ def figure_of(ax: Axes) -> Figure:
 def rendered(figure: Figure, kind: str) -> bytes:
     """As `svg` or `pdf`, with text that stays text. Journals refuse Matplotlib's Type 3 fonts."""
     file, undated = io.BytesIO(), {"Date" if kind == "svg" else "CreationDate": None}
-    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "fjsp", "pdf.fonttype": 42}), warnings.catch_warnings():
-        if kind == "svg":
-            # The viewer's fonts draw the text.
-            warnings.filterwarnings("ignore", "Glyph .* missing")
+    with (
+        rc_context({"svg.fonttype": "none", "svg.hashsalt": "fjsp", "pdf.fonttype": 42}),
+        warnings.catch_warnings(record=True) as caught,
+    ):
         figure.savefig(file, format=kind, metadata=undated, dpi=150)
+    # In an SVG, the viewer's fonts draw the text.
+    if kind == "pdf" and any("Glyph" in str(warning.message) for warning in caught):
+        warn("the PDF's font lacks some characters of a name; the SVG has them")
     return file.getvalue()

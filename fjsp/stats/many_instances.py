@@ -9,7 +9,7 @@ from fjsp.stats.one_instance import log_arrangements
 from fjsp.stats.verdicts import ALPHA, Omnibus, Pair, Trial, Values, judge, omnibus, pairs_to_test, tidy
 
 FRIEDMAN, WILCOXON = "Friedman", "Wilcoxon"
-_MOST_COUNTED = 13
+_MOST_COUNTED = 50
 
 
 def mean_ranks(values: Values) -> Values:
@@ -27,7 +27,10 @@ def friedman(values: Values) -> Omnibus:
 
 def compare_instances(values: Values) -> list[Pair]:
     pairs = pairs_to_test(values.shape[1], best=int(mean_ranks(values).argmin()))
-    return judge({(one, other): _wilcoxon(values[:, one], values[:, other]) for one, other in pairs}, values.shape[1])
+    return judge(
+        {(one, other): _wilcoxon(values[:, one], values[:, other]) for one, other in pairs},
+        math.comb(values.shape[1], 2),
+    )
 
 
 def _wilcoxon(ones: Values, others: Values) -> Trial:
@@ -41,7 +44,7 @@ def _wilcoxon(ones: Values, others: Values) -> Trial:
 
 
 def _counted_p(ranks: Values, leads: Values) -> float:
-    """SciPy's exact p. With ties it tries every pattern of signs, which takes a second for each pair of algorithms."""
+    """The exact p. With ties, SciPy takes a second for it, and from 14 values gives a coarse approximation."""
     doubled = np.rint(2 * ranks).astype(int)
     ways = np.zeros(doubled.sum() + 1)
     ways[0] = 1

@@ -7,9 +7,10 @@ from collections.abc import Collection, Sequence
 import numpy as np
 from scipy import stats
 
-from fjsp.stats.verdicts import Omnibus, Pair, Trial, Values, judge, omnibus, pairs_to_test
+from fjsp.stats.verdicts import NO_TEST, Omnibus, Pair, Trial, Values, judge, omnibus, pairs_to_test
 
 KRUSKAL_WALLIS, MANN_WHITNEY, SIGN = "Kruskal-Wallis", "Mann-Whitney", "sign"
+_MOST_EXACT = 50
 _MAGNITUDES = ((0.06, "negligible"), (0.14, "small"), (0.21, "medium"), (1.0, "large"))
 
 
@@ -37,23 +38,26 @@ def compare_runs(samples: Sequence[Values], exact: Collection[int] = ()) -> list
     alike = defaultdict(list)
     for first, second in pairs:
         one, other = samples[first], samples[second]
-        if first in exact or second in exact or len(one) == len(other) == 1:
+        if first in exact and second in exact:
+            trials[first, second] = _sign_test(other - one)._replace(test=NO_TEST)
+        elif first in exact or second in exact or len(one) == len(other) == 1:
             trials[first, second] = _sign_test(other - one)
         else:
-            # SciPy chooses its method once for a call: exact for few values without ties.
             alike[len(one), len(other), len(np.union1d(one, other)) < len(one) + len(other)].append((first, second))
-    for own in alike.values():
+    for (*_, has_ties), own in alike.items():
         ones, others = (np.array([samples[index] for index in side]) for side in zip(*own, strict=True))
-        trials |= zip(own, _mann_whitney(ones, others), strict=True)
-    return judge({pair: trials[pair] for pair in pairs}, len(samples))
+        trials |= zip(own, _mann_whitney(ones, others, has_ties), strict=True)
+    return judge({pair: trials[pair] for pair in pairs}, math.comb(len(samples), 2) - math.comb(len(exact), 2))
 
 
-def _mann_whitney(ones: Values, others: Values) -> list[Trial]:
+def _mann_whitney(ones: Values, others: Values, has_ties: bool) -> list[Trial]:
     """A row a pair. The effect is Vargha and Delaney's A."""
     sizes = ones.shape[1], others.shape[1]
     least_p = min(1.0, 2 * math.exp(-log_arrangements(sizes)))
     all_tied = np.ptp(np.hstack([ones, others]), axis=1) == 0
-    found = stats.mannwhitneyu(others, ones, axis=1)
+    # SciPy's own choice turns to an approximation at nine runs, too coarse for the small p that many pairs need.
+    method = "exact" if not has_ties and max(sizes) <= _MOST_EXACT else "asymptotic"
+    found = stats.mannwhitneyu(others, ones, axis=1, method=method)
     return [
         Trial(MANN_WHITNEY, 1.0 if tied else max(p, least_p), least_p, u / math.prod(sizes), tied)
         for u, p, tied in zip(found.statistic.tolist(), found.pvalue.tolist(), all_tied.tolist(), strict=True)

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 ALPHA = 0.05
+NO_TEST = "none"
 MOST_FOR_ALL_PAIRS = 50
 Values = NDArray[np.float64]
-Verdict = Literal["different", "not shown", "all tied", "too few", "one algorithm"]
+Verdict = Literal["different", "not shown", "all tied", "too few", "no chance", "one algorithm"]
 
 
 class Omnibus(NamedTuple):
@@ -56,7 +57,7 @@ def holm(p_values: Sequence[float], family: int) -> list[float]:
     """Adjusted for `family` hypotheses. Those beyond the given ones count as never rejected."""
     order = np.argsort(p_values, kind="stable")
     adjusted = np.empty(len(order))
-    adjusted[order] = np.maximum.accumulate(np.take(p_values, order) * (family - np.arange(len(order))))
+    adjusted[order] = np.maximum.accumulate(np.take(p_values, order) * np.maximum(family - np.arange(len(order)), 1))
     return [min(1.0, p) for p in adjusted.tolist()]
 
 
@@ -67,13 +68,14 @@ def pairs_to_test(count: int, best: int) -> list[tuple[int, int]]:
     return [(min(best, other), max(best, other)) for other in range(count) if other != best]
 
 
-def judge(trials: dict[tuple[int, int], Trial], count: int) -> list[Pair]:
-    """The correction is for all pairs of `count` algorithms, since the data chose which of them were tested."""
-    family = count * (count - 1) // 2
+def judge(trials: dict[tuple[int, int], Trial], family: int) -> list[Pair]:
+    """The family is all pairs that could be tested, since the data chose which of them were."""
 
     def verdict(trial: Trial, p_holm: float) -> Verdict:
         if trial.all_tied:
             return "all tied"
+        if trial.test == NO_TEST:
+            return "no chance"
         if p_holm < ALPHA and trial.effect != 0.5:
             return "different"
         return "too few" if trial.least_p * family >= ALPHA else "not shown"

@@ -59,6 +59,8 @@ def _trial(task: Task, stop: Stop) -> tuple[Result, float]:
 
 def _estimate(group: Group, trial_seconds: float) -> Estimate:
     stop, islands = group.task.stop, group.islands.count if group.islands else 1
+    if group.task.algorithm.solver and stop.seconds:
+        return Estimate(0, 1, stop.seconds, stop.seconds * group.parameters["workers"], is_floor=False)
     trial, overhead = _trial(
         group.task, stop.model_copy(update={"seconds": min(trial_seconds, stop.seconds or math.inf)})
     )

@@ -15,6 +15,7 @@ from tests.helpers import (
     outside_material,
     sail,
     task_of,
+    thorough,
     tied_flow_shop,
     tied_shop,
     untimed,
@@ -48,11 +49,11 @@ def shop_for(algorithm):
 
 
 def test_no_algorithm_is_left_out():
-    assert {name for name, _ in METHODS + THESIS_METHODS} == set(ALGORITHMS)
+    assert {name for name, _ in METHODS + THESIS_METHODS} | {"tabu-memetic", "cpsat"} == set(ALGORITHMS)
 
 
 @pytest.mark.parametrize(("algorithm", "settings"), METHODS, ids=str)
-@pytest.mark.parametrize(("rule", "windows"), [("componentwise", False), ("rank", False), ("rank", True)])
+@pytest.mark.parametrize(("rule", "windows"), [("componentwise", False), ("rank", False), thorough("rank", True)])
 def test_results_pass_the_checker_and_chromosomes_stay_valid(algorithm, settings, rule, windows):
     objectives = OBJECTIVES if ALGORITHMS[algorithm].compares_only else OBJECTIVES[:-1]
     for seed in range(60):
@@ -121,7 +122,7 @@ def test_alternative_machines_are_refused(algorithm):
 
 @pytest.mark.parametrize("algorithm", dict(THESIS_METHODS))
 def test_maintenance_is_refused(algorithm):
-    with pytest.raises(fjsp.InputError, match=r"cannot handle the maintenance of .*; these can: rkga$"):
+    with pytest.raises(fjsp.InputError, match=r"cannot handle the maintenance of .*; these can: tabu-memetic, rkga$"):
         fjsp.solve(fjsp.generate("maintenance", fjsp.generate("flow-shop")), algorithm)
 
 

@@ -64,7 +64,7 @@ def test_simulate_a_folder(cli, tmp_path):
 
 
 def test_a_dry_run_writes_nothing(cli, tmp_path):
-    assert "8 runs, 8 to do" in cli("run", "quickstart", "--dry-run", "--runs", 2).out
+    assert "4 runs, 4 to do" in cli("run", write_study(Path()), "--dry-run", "--runs", 2).out
     assert list(tmp_path.iterdir()) == []
 
 

@@ -22,6 +22,7 @@ from tests.helpers import (
     still_alive,
     store_study,
     stored_runs,
+    thorough,
     wait_until,
     write_study,
 )
@@ -31,7 +32,7 @@ OUT = Path("out")
 
 @contextmanager
 def running(study, *options):
-    command = [*FJSP, "run", study, "--out", OUT, "--cpus", "2", *options]
+    command = [*FJSP, "run", study, "--out", OUT, "--cpus", "2", "--no-report", *options]
     driver = psutil.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True)
     try:
         yield driver
@@ -52,7 +53,7 @@ def checkpoints():
     return list(OUT.glob("checkpoints/*.npz"))
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", [signal.SIGINT, thorough(signal.SIGTERM)])
 def test_an_interrupt_keeps_what_finished_and_leaves_nothing_running(tmp_path, number):
     slow = {"name": "rkga", "label": "slow", "stop": {"seconds": 600}, "islands": {"count": 2}}
     with running(write_study(tmp_path, runs=2, algorithms=["rkga", slow])) as driver:
@@ -108,7 +109,7 @@ def test_a_killed_driver_leaves_nothing_behind_and_its_long_run_goes_on(tmp_path
         wait_until(lambda: not still_alive(family) and not rays_home.exists(), seconds=60)
     assert "stopped, with 1 of 2 runs done" in cli("status", OUT).out
     assert all(len(pd.read_parquet(OUT / dataset)) for dataset in ("runs", "schedules", "traces"))
-    fjsp_command("run", study, "--out", OUT)
+    fjsp_command("run", study, "--out", OUT, "--no-report")
     (long,) = pd.read_parquet(OUT / "runs").query("algorithm == 'long'").itertuples()
     assert long.started < killed and long.seconds >= 11 and "no fault" in cli("verify", OUT).out
 
@@ -120,13 +121,13 @@ def test_runs_that_keep_failing_are_recorded_and_the_next_run_retries(tmp_path, 
         {"name": "dies", "instances": ["ft06"], "algorithms": "rkga"},
     ]
     study = write_study(tmp_path, runs=1, blocks=blocks)
-    assert "3 failure(s)" in fjsp_command("run", study, "--out", OUT, program=own, status=1).stderr
+    assert "3 failure(s)" in fjsp_command("run", study, "--out", OUT, "--no-report", program=own, status=1).stderr
     errors = pd.read_parquet(OUT / "runs").fillna({"error": ""}).groupby("instance").error
     kinds = errors.agg(lambda own: {error.partition(":")[0] for error in own}).to_dict()
     assert kinds == {"lei01": {""}, "lei02": {"ScheduleError"}, "ft06": {"WorkerCrashedError"}}
     assert "failed, with 2 of 5 runs done, 3 failed" in cli("status", OUT).out
-    assert "the checker rejected" in fjsp_command("solve", "lei02", program=own, status=1).stderr
-    fjsp_command("run", study, "--out", OUT)
+    assert "the checker rejected" in fjsp_command("solve", "lei02", "--algorithm", "rkga", program=own, status=1).stderr
+    fjsp_command("run", study, "--out", OUT, "--no-report")
     assert pd.read_parquet(OUT / "runs").status.tolist() == ["ok"] * 5
 
 
@@ -152,6 +153,11 @@ def test_an_mlflow_server_that_never_answers_is_not_waited_for(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as silent:
         uri = f"http://user:secret@127.0.0.1:{silent.getsockname()[1]}"
         done = fjsp_command(
-            "run", out / "study.yaml", "--tracking-uri", uri, env=os.environ | {"MLFLOW_HTTP_REQUEST_TIMEOUT": "9999"}
+            "run",
+            out / "study.yaml",
+            "--no-report",
+            "--tracking-uri",
+            uri,
+            env=os.environ | {"MLFLOW_HTTP_REQUEST_TIMEOUT": "9999"},
         )
     assert "MLflow is not up to date" in done.stderr and "secret" not in done.stdout + done.stderr

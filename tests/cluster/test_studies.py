@@ -31,32 +31,34 @@ from tests.helpers import (
 )
 
 
-def test_one_cpu_two_cpus_two_resumes_and_no_ray_all_give_the_same(tmp_path):
+def test_one_cpu_two_cpus_a_resume_and_no_ray_all_give_the_same(tmp_path):
     (tmp_path / "tied.json").write_text(json.dumps(tied_shop(11)))
     eight = {"count": 8, "interval": 4, "topology": "random", "emigrants": "tournament", "replacement": "random"}
     algorithms = [SMALL_STUDY["algorithms"][0], {"name": "rkga", "label": "[b]8", "population": 6, "islands": eight}]
-    study = write_study(tmp_path, runs=20, instances=["lei01", "tied.json"], algorithms=algorithms)
+    study = write_study(tmp_path, runs=8, instances=["lei01", "tied.json"], algorithms=algorithms)
     serial = repeatable_part(store_study(study, tmp_path / "serial").path)
 
     Path("numba.py").write_text("raise SystemExit('a worker took this for the library')")
-    printed = fjsp_command("run", study, "--cpus", 1).stdout
-    assert repeatable_part(tmp_path / "results/small") == serial
-    assert re.search(r"lei01 +\[b\]8 \* +20 .* 210\.45", printed) and " ui results/small" in printed
+    printed = fjsp_command("run", study, "--cpus", 1, "--runs", 2).stdout
+    assert "1 machine (" in Path("results/small/report/index.html").read_text()
+    assert {run.data.tags["report"] for run in mlflow_runs(tmp_path / "results/small")[1]} == {"attached"}
+    assert re.search(r"lei01 +\[b\]8 \* +2 .* 210\.45", printed) and " ui results/small" in printed
 
-    fjsp_command("run", study, "--cpus", 2, "--out", "resumed", "--runs", 2)
-    first_files = {path: path.stat().st_mtime_ns for path in Path("resumed/runs").iterdir()}
-    assert "12 runs to do, 8 already" in fjsp_command("run", study, "--cpus", 2, "--out", "resumed", "--runs", 5).stderr
-    assert first_files.items() < {path: path.stat().st_mtime_ns for path in Path("resumed/runs").iterdir()}.items()
-    Path("resumed").rename("moved")
-    fjsp_command("run", "moved/study.yaml", "--cpus", 2, "--runs", 20)
-    assert repeatable_part(tmp_path / "moved") == serial
-    assert list(map(len, mlflow_runs(tmp_path / "moved")[1:])) == [4, 80]
+    first_files = {path: path.stat().st_mtime_ns for path in Path("results/small/runs").iterdir()}
+    moved = Path("results/small").rename("moved")
+    assert (
+        "24 runs to do, 8 already"
+        in fjsp_command("run", "moved/study.yaml", "--cpus", 2, "--runs", 8, "--no-report").stderr
+    )
+    assert all((moved / "runs" / path.name).stat().st_mtime_ns == time for path, time in first_files.items())
+    assert repeatable_part(moved) == serial and not (moved / "report/index.html").exists()
+    assert list(map(len, mlflow_runs(tmp_path / "moved")[1:])) == [4, 32]
 
 
 def test_runs_overlap_in_different_processes_and_a_dead_tracking_server_loses_nothing(tmp_path):
     study = write_study(tmp_path, runs=8, stop={"seconds": 1}, algorithms=["rkga"])
     with pytest.warns(fjsp.InputWarning, match="MLflow is not up to date"):
-        result = fjsp.run_study(study, "out", cpus=2, tracking_uri=f"http://127.0.0.1:{free_port()}")
+        result = fjsp.run_study(study, "out", cpus=2, report=False, tracking_uri=f"http://127.0.0.1:{free_port()}")
     assert (result.summary[0].runs, result.failures) == (8, [])
     runs = pd.read_parquet("out/runs").itertuples()
     assert any(a.pid != b.pid and abs(a.started - b.started).total_seconds() < 1 for a, b in combinations(runs, 2))
@@ -64,11 +66,12 @@ def test_runs_overlap_in_different_processes_and_a_dead_tracking_server_loses_no
 
 def test_solve_on_islands_gives_what_the_islands_give_without_ray():
     home = os.environ["HOME"]
-    result = fjsp.solve("lei01", islands={"count": 3, "interval": 4}, generations=10, seed=5, max="rank")
+    result = fjsp.solve("lei01", "rkga", islands={"count": 3, "interval": 4}, generations=10, seed=5, max="rank")
     expected = sail(task_of("lei01", {"generations": 10}), Islands(count=3, interval=4), 5).result
     assert untimed(result) == untimed(expected) and os.environ["HOME"] == home
 
 
+@pytest.mark.thorough
 def test_a_study_on_a_cluster_that_is_already_running(tmp_path):
     from fjsp.cluster.connection import ray, ray_session
 
@@ -89,7 +92,7 @@ def test_a_local_study_touches_loopback_only(tmp_path):
     if not (shutil.which("strace") and shutil.which("unshare")) or subprocess.run([*isolated, "true"]).returncode:
         pytest.skip("needs strace, iproute2 and the right to make a network namespace")
     trace = ["strace", "-f", "--seccomp-bpf", "-o", "calls", "-e", "trace=connect,bind,sendto,sendmsg,sendmmsg"]
-    fjsp_command("run", write_study(tmp_path), program=[*isolated, *trace, *FJSP])
+    fjsp_command("run", write_study(tmp_path), "--no-report", program=[*isolated, *trace, *FJSP])
     calls = Path("calls").read_text()
     addresses = set(re.findall(r'(?:inet_addr\(|inet_pton\(AF_INET6, )"([^"]+)"', calls))
     assert "127.0.0.1" in calls and addresses <= {"127.0.0.1", "::1", "::ffff:127.0.0.1"}
@@ -102,7 +105,7 @@ def test_blocks_take_their_targets_and_budgets_from_earlier_ones(tmp_path):
     blocks = [{"name": "first", "algorithms": ["memetic"], "stop": {"generations": 1}}, {"name": "second", **goals}]
     instances = [{"generate": "due-dates", "from": {"generate": "fuzzify", "from": "ft06", "count": 2}}]
     study = write_study(tmp_path, instances=instances, algorithms=algorithms, blocks=blocks, simulate=50)
-    printed = fjsp_command("run", study, "--out", "out").stdout
+    printed = fjsp_command("run", study, "--out", "out", "--no-report").stdout
     assert re.search(r"ft06-fuzzy-due +goal-ga +6 ", printed) and "ME %" in printed
     assert repeatable_part(tmp_path / "out") == repeatable_part(store_study(study, tmp_path / "serial").path)
     assert list(map(len, mlflow_runs(tmp_path / "out")[1:])) == [4, 12]

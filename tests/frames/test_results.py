@@ -76,3 +76,11 @@ def test_several_folders_never_pool_their_runs(tmp_path):
         results.only(algorithm="week")
     with pytest.raises(fjsp.InputError, match="named twice"):
         analysis.load(first, first)
+
+
+def test_under_goals_the_one_that_decides_is_shown_and_unequal_effort_is_flagged(tmp_path):
+    out = stored(tmp_path, objective="makespan<=2000,ai_avg", algorithms=[WEAK, STRONG | {"stop": {"generations": 99}}])
+    page, results = analysis.write_report(out).read_text(), analysis.load(out)
+    assert f">{results.only(algorithm='strong').runs.ai_avg.mean():.4f}<" in page and "lower is better" not in page
+    assert "a lead may come from a larger budget" in page and analysis.ranking_table(results).diff_mean.isna().all()
+    assert len(analysis.summary_table(results).merge(analysis.robustness_table(results, 5).drop(columns="runs"))) == 2

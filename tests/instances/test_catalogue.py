@@ -8,8 +8,7 @@ from pathlib import Path
 import pytest
 
 import fjsp
-from fjsp.instances import collections, library, shipped
-from fjsp.report.simulation import Realisations
+from fjsp.instances import collections, library
 from tests.helpers import free_port, outside_material
 
 FILES = {"One.txt": b"1 1\n0 5\n", "Two.txt": b"1 1\n0 6\n", "Three.txt": b"1 1\n0 7\n"}
@@ -39,13 +38,6 @@ def serving(folder):
 @pytest.fixture(autouse=True)
 def _no_proxy(monkeypatch):
     monkeypatch.setenv("no_proxy", "*")
-
-
-def test_the_classics_have_sources_and_bounds_that_their_data_allows():
-    classics = {name: entry for name, entry in shipped.entries().items() if entry.bounds}
-    assert len(classics) == 3 + 40 + 5 + 10
-    for name, (_, source, (lower, upper)) in classics.items():
-        assert source and Realisations(fjsp.load_instance(name), 1, 0).lower_bounds[0] <= lower <= upper
 
 
 def test_the_classics_are_those_of_or_library():

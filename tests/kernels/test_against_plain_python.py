@@ -15,7 +15,7 @@ from fjsp.kernels.times import LAYOUTS
 from fjsp.kernels.timetable import read_schedule
 from fjsp.model.due import DueDate
 from fjsp.model.tfn import TFN
-from tests.helpers import OBJECTIVES, RULES, compiled, instance_of, task_of, tied_shop, with_windows
+from tests.helpers import OBJECTIVES, RULES, compiled, instance_of, task_of, thorough, tied_shop, with_windows
 
 agreement, word = compiled(closed_form.agreement), compiled(rng.word)
 keys_to_sequence, swap_mutation = compiled(key_steps.keys_to_sequence), compiled(key_steps.swap_mutation)
@@ -48,7 +48,7 @@ def test_keys_are_ranked_with_ties_to_the_earlier_gene(keys):
 
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize(
-    ("unit", "windows"), [(1, True), (1e-9, True), *((u, False) for u in (1, 0.1, 2.5e8, 123456.789))]
+    ("unit", "windows"), [(1, True), thorough(1e-9, True), *((u, False) for u in (1, 0.1, 2.5e8, 123456.789))]
 )
 def test_decoding_and_scoring(rule, unit, windows):
     for seed in range(140):
@@ -77,7 +77,7 @@ def test_the_edge_of_the_narrow_layouts(narrow, beyond, crisp):
     jobs = [{"operations": [[{"machine": 1, "duration": high if crisp else [0, 0, high]}]]} for high in highs]
     instance = instance_of({"machines": 1, "jobs": jobs})
     assert (choose_ticks(instance, narrow.rule).layout == narrow) == (beyond < 0)
-    assert fjsp.solve(instance, generations=1, max=narrow.rule).makespan.high == sum(highs)
+    assert fjsp.solve(instance, "rkga", generations=1, max=narrow.rule).makespan.high == sum(highs)
 
 
 def test_times_that_no_layout_holds_are_refused():

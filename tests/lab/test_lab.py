@@ -76,7 +76,7 @@ def test_a_submitted_study_outlives_the_laptop_a_cut_link_and_a_killed_node(lab,
     laptop.run(
         f"ssh -i .ssh/key -o StrictHostKeyChecking=no -N -L 8265:localhost:8265 {head.address} & tunnel=$!; sleep 1;"
         " RAY_AUTH_MODE=token ray job submit --address http://127.0.0.1:8265 --submission-id study --no-wait"
-        " --working-dir job -- fjsp run input.yaml; status=$?; kill $tunnel; exit $status"
+        " --working-dir job -- fjsp run input.yaml --no-report; status=$?; kill $tunnel; exit $status"
     )
     out = head.home / "results/small"
     wait_until(lambda: any(out.glob("checkpoints/*.npz")), seconds=300)
@@ -99,6 +99,7 @@ def test_a_submitted_study_outlives_the_laptop_a_cut_link_and_a_killed_node(lab,
     runs = pd.read_parquet(out / "runs")
     (voyage,) = runs.query("block == 'long'").itertuples()
     assert set(voyage.node.split(",")) == NODES == set(runs.query("block == 'plain'").node) and voyage.started < killed
+    assert set(json.loads((out / "machines.json").read_text())["machines"]) == NODES
     for name in NODES:
         assert len(list(lab.hosts[name].home.glob(".cache/fjsp/*/*/generational.evolve*.nbc"))) == 1
 
@@ -107,7 +108,7 @@ def test_a_node_on_which_every_run_fails_costs_no_run(lab, tmp_path):
     head = lab.hosts["head"]
     lab.hosts["worker-1"].run("touch /tmp/this-node-is-broken")
     study = write_study(head.home, name="broken", runs=6)
-    head.run("fjsp-venv/bin/python own_command.py run input.yaml --address auto")
+    head.run("fjsp-venv/bin/python own_command.py run input.yaml --address auto --no-report")
     assert repeatable_part(head.home / "results/broken") == repeatable_part(
         store_study(study, tmp_path / "serial").path
     )

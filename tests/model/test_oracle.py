@@ -32,7 +32,7 @@ def faults():
 def test_solve(faults, rule, unit):
     for seed in range(105):
         data, objective = tied_shop(seed, unit), OBJECTIVES[seed % len(OBJECTIVES)]
-        result = fjsp.solve(instance_of(data), seed=seed, generations=3, objective=objective, max=rule)
+        result = fjsp.solve(instance_of(data), "rkga", seed=seed, generations=3, objective=objective, max=rule)
         assert faults(data, result) == []
 
 

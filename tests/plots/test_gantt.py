@@ -16,7 +16,7 @@ def test_every_part_of_every_start_and_end_is_drawn():
 
 
 def test_a_15x10_schedule_has_a_legible_label_on_every_operation():
-    figure = fjsp.plot_gantt(fjsp.solve("lei01", max="rank"))
+    figure = fjsp.plot_gantt(fjsp.solve("lei01", "rkga", max="rank"))
     figure.draw_without_rendering()
     labels = figure.axes[0].texts
     assert len(labels) == 150 and min(label.get_size() for label in labels) >= 6

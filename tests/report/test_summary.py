@@ -56,7 +56,9 @@ def test_a_papers_figure_stands_only_beside_the_same_problem_and_method():
 
 
 def test_other_settings_and_budgets_are_marked():
-    assert [has_papers_setup(own) for own in groups_of(load_study(find_study("quickstart")))] == [True, False] * 2
+    assert [
+        has_papers_setup(own) for own in groups_of(load_study(find_study("quickstart"))) if own.label != "tabu-memetic"
+    ] == [True, False] * 2
     assert not has_papers_setup(group("lei01", generations=499))
     assert not has_papers_setup(group("lei01", population=50))
 

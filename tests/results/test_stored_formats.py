@@ -19,7 +19,7 @@ FORMAT_1, FORMAT_2 = (Path(__file__).with_name(f"format_{number}") for number in
 def test_it_opens_whole_and_needs_no_run(tmp_path, cli, stored, runs, in_mlflow):
     out = shutil.copytree(stored, tmp_path / "out")
     assert "no fault" in cli("verify", out).out and "finished" in cli("status", out).out
-    result = fjsp.run_study(out / "study.yaml")
+    result = fjsp.run_study(out / "study.yaml", report=stored == FORMAT_1)
     assert [summary.runs for summary in result.summary] == [1] * runs and result.failures == []
     assert repeatable_part(out) == repeatable_part(stored)
     assert list(map(len, mlflow_runs(out, stored.name.replace("_", "-"))[1:])) == in_mlflow

@@ -60,6 +60,13 @@ def test_mann_whitney_and_the_effect_by_counting():
     assert list(map(magnitude, (0.5, 0.56, 0.36, 0.71))) == ["negligible", "small", "medium", "large"]
 
 
+@pytest.mark.parametrize("more", range(4))
+def test_more_of_the_same_evidence_never_hides_a_difference(more):
+    on_one = compare_runs([np.arange(8.0 + more) + 100 * place for place in range(25)])
+    over_many = compare_instances(np.tile(np.arange(25.0), (14 + more, 1)))
+    assert {pair.verdict for pair in on_one + over_many} == {"different"}
+
+
 def test_holm():
     assert holm([0.01, 0.04, 0.03, 0.005], 4) == pytest.approx([0.03, 0.06, 0.06, 0.02])
 
@@ -98,8 +105,8 @@ def test_too_little_gives_a_remark_and_no_verdict():
 
 
 def test_a_deterministic_method_is_a_constant_and_no_sample_of_one():
-    (pair,) = compare_runs([np.arange(10.0), np.array([20.0])], exact={1})
-    assert (pair.trial.test, pair.trial.p, pair.winner) == ("sign", 2 / 2**10, 0)
+    pair, _, untested = compare_runs([np.arange(10.0), np.array([20.0]), np.array([30.0])], exact={1, 2})
+    assert (pair.trial.test, pair.p_holm, pair.winner, untested.verdict) == ("sign", 2 * 2 / 2**10, 0, "no chance")
 
 
 def test_the_interval_covers_the_mean_as_often_as_it_says():

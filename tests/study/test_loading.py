@@ -47,12 +47,13 @@ def test_yaml_numbers_and_words_mean_what_they_say():
     assert (group.study_seed, group.task.stop.evaluations, group.label) == (10, 100_000, "no")
 
 
-def test_the_quickstart_gives_both_algorithms_the_same_budget():
+def test_the_quickstart_gives_all_algorithms_the_same_budget():
     study = load_study(find_study("quickstart"))
     for group in groups_of(study):
         per_generation = group.parameters["population"] * (group.islands.count if group.islands else 1)
-        assert group.task.stop.limits == {"evaluations": 50_100} and 50_100 % per_generation == 0
-    assert len(runs_of(study)) == 80
+        assert group.task.stop.limits == {"evaluations": 50_100}
+        assert 50_100 % per_generation == 0 or group.label == "tabu-memetic"
+    assert len(runs_of(study)) == 120
 
 
 def planned(folder, **changes):

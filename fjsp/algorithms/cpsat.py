@@ -1,0 +1,94 @@
+"""The exact method: OR-Tools' CP-SAT, which also proves how good its schedule is."""
+
+from collections import Counter, defaultdict
+from fractions import Fraction
+from importlib.util import find_spec
+from time import perf_counter
+from typing import Annotated
+
+from pydantic import Field
+
+from fjsp.algorithms.protocol import Algorithm, Solution
+from fjsp.algorithms.stop import Stop
+from fjsp.inputs.errors import InputError
+from fjsp.inputs.settings import Settings, Whole
+from fjsp.model.bounds import computed_bound
+from fjsp.model.metrics import measure
+from fjsp.model.problem import Problem
+from fjsp.model.schedule import Orders, Schedule, time_orders
+
+_OBJECTIVES = ("makespan", "max_tardiness", "mean_tardiness")
+_MOST_SHARED_PAIRS = 30_000
+"""Beyond these, the model of three parts takes longer to build and load than it gives back."""
+
+
+class CpsatSettings(Settings):
+    workers: Annotated[Whole, Field(ge=1, le=256)] = 1
+
+
+def _solve(problem: Problem, settings: CpsatSettings, seed: int, seconds: float) -> Solution:
+    """The shop of expected durations comes first. Under either rule, its optimum is a lower bound."""
+    from fjsp.algorithms.constraints import EXPECTED, THREE_PARTS, ShopModel
+
+    began, instance, objective = perf_counter(), problem.instance, problem.objective
+
+    def key(schedule: Schedule) -> tuple[Fraction | int, ...]:
+        return objective.key(measure(instance, schedule, problem.rule))
+
+    has_parts = problem.rule == "componentwise" and not instance.is_crisp and _pairs(problem) <= _MOST_SHARED_PAIRS
+    best, bound = (
+        time_orders(instance, _first_come(problem), problem.rule),
+        computed_bound(problem, objective.goals[0].measure),
+    )
+    for lanes, share in [(EXPECTED, 0.5), (THREE_PARTS, 1.0)] if has_parts else [(EXPECTED, 1.0)]:
+        if key(best)[0] > bound:
+            # The bound so far may be above what expected durations give, and must not distort that model.
+            model = ShopModel(problem, lanes, bound if lanes is THREE_PARTS else Fraction(0))
+            if lanes is THREE_PARTS:
+                model.start_from(best)
+            orders, proven = model.solve(began + share * seconds, settings.workers, seed)
+            best, bound = (
+                min(best, time_orders(instance, orders, problem.rule), key=key) if orders else best,
+                max(bound, proven),
+            )
+    return Solution(best, bound)
+
+
+def _pairs(problem: Problem) -> int:
+    loads = Counter(machine for options in problem.instance.operations for machine in options)
+    return sum(load * (load - 1) // 2 for load in loads.values())
+
+
+def _first_come(problem: Problem) -> Orders:
+    """For when the solver finds nothing in time: all first operations, then all second ones, each where quickest."""
+    orders, jobs = defaultdict(list), problem.instance.jobs
+    for step, number in sorted((step, n) for n, job in enumerate(jobs) for step in range(len(job.operations))):
+        options = jobs[number].operations[step]
+        orders[min(options, key=lambda machine: options[machine].expected)].append((number + 1, step + 1))
+    return dict(orders)
+
+
+def _check(problem: Problem, settings: CpsatSettings) -> None:
+    if str(problem.objective) not in _OBJECTIVES:
+        raise InputError(
+            f"cpsat handles the objectives {', '.join(_OBJECTIVES)}, and not {problem.objective}; tabu-memetic can"
+        )
+    unit, horizon, last_date = problem.instance.extent
+    # The solver gives its bound as a float.
+    if 12 * unit * max(horizon, last_date) * len(problem.instance.jobs) >= 2**53:
+        raise InputError(f"the times of {problem.instance.name} have too many digits for cpsat; round them")
+    if not find_spec("ortools"):
+        raise InputError("cpsat needs OR-Tools: install fjsp with its extra, as in pip install '.[exact]'")
+
+
+CPSAT = Algorithm(
+    name="cpsat",
+    summary="OR-Tools' CP-SAT, for the makespan and tardiness: with a lower bound, and a proof if time allows",
+    settings=CpsatSettings,
+    search=None,
+    solver=_solve,
+    default_stop=lambda _: Stop(seconds=30),
+    features=frozenset({"alternative machines"}),
+    revision=1,
+    check=_check,
+)

@@ -1,0 +1,138 @@
+"""Our own method, and the default: a small, diverse population around a tabu search on critical blocks."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjsp.algorithms.compiled import PopulationSize
+from fjsp.algorithms.protocol import Algorithm, History, Individuals, State
+from fjsp.algorithms.stop import Stop
+from fjsp.inputs.settings import Settings
+from fjsp.instances.bounds import is_unbeatable, key_floor
+from fjsp.kernels.blocks import build_neighbours
+from fjsp.kernels.breeding import Breeder
+from fjsp.kernels.compiler import precompile
+from fjsp.kernels.decoders import build_workshop, decode_append
+from fjsp.kernels.memory import SLOTS
+from fjsp.kernels.network import build_network
+from fjsp.kernels.population import Population
+from fjsp.kernels.rng import seeded
+from fjsp.kernels.scoring import score_width
+from fjsp.kernels.shop import Ticks, choose_ticks
+from fjsp.kernels.tabu import CLOCK, Walk, Walker
+from fjsp.kernels.tabu_memetic import PROGRESS, Colony, evolve, is_near
+from fjsp.kernels.timetable import read_schedule
+from fjsp.model.checker import Claim
+from fjsp.model.problem import Problem
+
+_OPERATIONS_A_GENERATION = 500_000
+_SUMS = ("ai_avg", "mean_tardiness")
+
+
+class TabuMemeticSettings(Settings):
+    population: PopulationSize = 8
+
+
+class TabuMemeticSearch:
+    """A generation is a fixed amount of work, so that even a huge shop sees its time limit."""
+
+    def __init__(self, problem: Problem, settings: TabuMemeticSettings) -> None:
+        self._instance, self._size, self._floor = problem.instance, settings.population, key_floor(problem)
+        self._ticks, self._patience = choose_ticks(problem.instance, problem.rule), np.array(_patience(problem))
+        self._workshop = workshop = build_workshop(problem, self._ticks)
+        self._count, self._width = problem.instance.operation_count, score_width(workshop.aim)
+        self._budget = min(max(10, _OPERATIONS_A_GENERATION // self._count), 2000)
+        net, tails = build_network(workshop, self._ticks), np.array(_job_tails(problem, self._ticks), np.int64)
+        scores = np.zeros(self._width), np.zeros((3, self._width + 1))
+        self._walker = Walker(net, workshop.aim, build_neighbours(net), bool(tails.any()), *scores)
+        room = np.zeros(len(workshop.table.guard)), np.zeros(self._count, np.uint32)
+        self._breeder = Breeder(workshop, problem.objective.goals[0].measure in _SUMS, tails, *room)
+        walk, colony = self._views(self._blank(0))
+        precompile(evolve, self._breeder, self._walker, walk, colony, self._patience, 0)
+        precompile(is_near, colony, 0, colony.current)
+
+    def _blank(self, seed: int) -> State:
+        genomes = {name: np.zeros(3 * self._count, np.uint32) for name in ("best", "record", "current")}
+        return genomes | {
+            "rng": seeded(seed),
+            "job_tails": self._breeder.job_tails.copy(),
+            "memory": np.zeros(SLOTS, np.int64),
+            "clock": np.zeros(len(CLOCK), np.int64),
+            "best_merit": np.full(self._width + 1, np.inf),
+            "record_score": np.full(self._width, np.inf),
+            "genes": np.zeros((self._size, 3 * self._count), np.uint32),
+            "scores": np.zeros((self._size, self._width + 1)),
+            "progress": np.zeros(len(PROGRESS), np.int64),
+        }
+
+    @staticmethod
+    def _views(state: State) -> tuple[Walk, Colony]:
+        members = Population(state["genes"], state["scores"])
+        return Walk(*(state[name] for name in Walk._fields)), Colony(members, state["current"], state["progress"])
+
+    def start(self, seed: int) -> tuple[State, History]:
+        """Random members, with no search, stand in until the first round has founded its own."""
+        state = self._blank(seed)
+        evolve(self._breeder, self._walker, *self._views(state), np.zeros_like(self._patience), self._size)
+        state["progress"][:] = 0
+        return state, History(np.array([self._size]), state["record_score"][None].copy())
+
+    def advance(self, state: State, generations: int, evaluations: int) -> History:
+        spent: list[int] = []
+        scores = []
+        while len(spent) < generations and evaluations > 0:
+            spent.append(evolve(self._breeder, self._walker, *self._views(state), self._patience, self._budget))
+            scores.append(state["record_score"].copy())
+            evaluations -= spent[-1]
+            if is_unbeatable(scores[-1][1:], self._floor):
+                break
+        return History(np.array(spent), np.array(scores))
+
+    def population(self, state: State) -> Individuals:
+        return Individuals(state["genes"], state["scores"])
+
+    def replace(self, state: State, rows: NDArray[np.intp], immigrants: Individuals) -> NDArray[np.bool_]:
+        """One that is near a member is turned away, or the best would soon fill every island."""
+        colony, taken = self._views(state)[1], np.zeros(len(rows), bool)
+        for index, (row, genome, merit) in enumerate(zip(rows, *immigrants, strict=True)):
+            if not any(is_near(colony, member, genome.copy()) for member in range(self._size)):
+                state["genes"][row], state["scores"][row], taken[index] = genome, merit, True
+        return taken
+
+    def best(self, state: State) -> Claim:
+        shop, options, _, table = self._workshop
+        order, chosen, _ = np.split(state["record"], 3)
+        shop.machine[:], shop.duration[:] = options.machine[chosen], options.duration[chosen]
+        precompile(decode_append, shop, shop.job[order], table)
+        decode_append(shop, shop.job[order], table)
+        value, *key = state["record_score"].tolist()
+        return Claim(read_schedule(self._instance, self._ticks, table), value, tuple(key))
+
+
+def _patience(problem: Problem) -> tuple[int, int]:
+    """Of a walk's two phases. The better estimates can tell the objective, the more is left to them."""
+    first, *others = (goal.measure for goal in problem.objective.goals)
+    if first == "makespan" and not others and not problem.instance.maintenance:
+        return 1000, 0
+    return (100, 30) if first in _SUMS else (500, 50)
+
+
+def _job_tails(problem: Problem, ticks: Ticks) -> list[int]:
+    """Under a sum, each has room to be shortened."""
+    measure, jobs = problem.objective.goals[0].measure, problem.instance.jobs
+    if measure in ("makespan", "max_idleness"):
+        return [0] * len(jobs)
+    horizon = problem.instance.extent.horizon
+    dates = [min(job.due.corners[3 if measure == "ai_min" else 2], horizon) if job.due else horizon for job in jobs]
+    return [ticks.of(max(dates) - date + (horizon if measure in _SUMS else 0)) for date in dates]
+
+
+TABU_MEMETIC = Algorithm(
+    name="tabu-memetic",
+    summary="ours: tabu search on critical blocks, in a small and diverse population; the default",
+    settings=TabuMemeticSettings,
+    search=TabuMemeticSearch,
+    default_stop=lambda _: Stop(generations=1000),
+    features=frozenset({"maintenance", "alternative machines"}),
+    revision=1,
+    stops_at_bound=True,
+)
