@@ -1,5 +1,6 @@
 """The best lower bound that is known for an instance's expected makespan. It goes by the data, never by the name."""
 
+from collections import deque
 from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
@@ -21,7 +22,20 @@ class Bound(NamedTuple):
     source: str
 
 
+_latest: deque[tuple[Instance, MaxRule, Bound]] = deque(maxlen=2)
+"""A run asks several times, and a huge shop takes half a second. An instance has no hash, so it goes by identity."""
+
+
 def known_bound(instance: Instance, rule: MaxRule) -> Bound:
+    for earlier, its_rule, bound in tuple(_latest):
+        if earlier is instance and its_rule == rule:
+            return bound
+    bound = _look_up(instance, rule)
+    _latest.append((instance, rule, bound))
+    return bound
+
+
+def _look_up(instance: Instance, rule: MaxRule) -> Bound:
     shop = bare(instance)
     listed = [*_listed().get((shop_key(shop), rule), []), *_listed().get((shop_key(expected_shop(shop)), ""), [])]
     return max([*listed, Bound(makespan_bound(instance, rule), COMPUTED)], key=lambda bound: bound.value)

@@ -163,7 +163,9 @@ def _list_trials(walker: Walker, rng: Generator, now: int) -> int:
     stop = count + _MOST_REROUTINGS
     for _ in range(_MOST_REROUTINGS if len(net.options.machine) > len(net.option) else 0):
         if count < stop:
-            count = list_machine_moves(net, near, count, near.path[below(rng, length)])
+            # An early job is also held back by work that comes onto its machines.
+            operation = net.graph.order[below(rng, len(net.option))] if is_early else near.path[below(rng, length)]
+            count = list_machine_moves(net, near, count, operation)
     return count
 
 
