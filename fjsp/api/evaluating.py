@@ -1,34 +1,45 @@
-"""Times a given order of jobs."""
+"""Times a given order of jobs, or a schedule from a file."""
 
+import os
 import re
 from collections.abc import Sequence
+from pathlib import Path
 from time import perf_counter
 
 from fjsp.api.problems import InstanceSource, build_problem
 from fjsp.inputs.errors import InputError, brief
+from fjsp.instances.schedule_files import read_schedule_file
 from fjsp.model.decoders import decode
 from fjsp.model.metrics import measure
+from fjsp.model.problem import Problem
 from fjsp.model.result import Result
-from fjsp.model.schedule import time_orders
+from fjsp.model.schedule import Schedule, time_orders
 
 
 def evaluate(
     instance: InstanceSource,
-    order: str | Sequence[int],
+    order: str | Sequence[int] | None = None,
     *,
+    schedule: str | os.PathLike[str] | None = None,
     decoder: str = "append",
     objective: str = "makespan",
     max: str = "componentwise",
     due_dates: str = "given",
 ) -> Result:
-    """The schedule that a decoder builds from `order`, in which each job's number stands once for each operation."""
-    problem = build_problem(instance, objective, max, due_dates)
+    """The schedule in a file, or the one that a decoder builds from `order`: each job's number, once an operation."""
+    if (order is None) == (schedule is None):
+        raise InputError("give either an order (--order) or a schedule's file (--schedule)")
+    problem, began = build_problem(instance, objective, max, due_dates), perf_counter()
+    timed = read_schedule_file(Path(schedule or ""), problem) if order is None else _decoded(problem, order, decoder)
+    metrics = measure(problem.instance, timed, problem.rule)
+    return Result(problem, timed, metrics, "file" if order is None else decoder, seconds=perf_counter() - began)
+
+
+def _decoded(problem: Problem, order: str | Sequence[int], decoder: str) -> Schedule:
     words = order.replace(",", " ").split() if isinstance(order, str) else list(map(str, order))
     for word in words:
         if not re.fullmatch(r"[0-9]{1,9}", word):
             raise InputError(f"order: {brief(word)} is not a job's number")
-    began = perf_counter()
-    orders = decode(problem.instance, list(map(int, words)), decoder, problem.rule)
-    schedule = time_orders(problem.instance, orders, problem.rule)
-    metrics = measure(problem.instance, schedule, problem.rule)
-    return Result(problem, schedule, metrics, decoder, seconds=perf_counter() - began)
+    return time_orders(
+        problem.instance, decode(problem.instance, list(map(int, words)), decoder, problem.rule), problem.rule
+    )

@@ -1,26 +1,52 @@
 """`fjsp evaluate`"""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
-from fjsp.cli.options import DueDatesOption, GanttOption, InstanceArgument, JsonOption, MaxOption, ObjectiveOption
-from fjsp.cli.output import check_gantt, show_result
+from fjsp.cli.options import (
+    DueDatesOption,
+    FormatOption,
+    GanttOption,
+    InstanceArgument,
+    JsonOption,
+    MaxOption,
+    ObjectiveOption,
+    OutOption,
+)
+from fjsp.cli.output import check_outputs, show_result
+from fjsp.instances.catalogue import load_instance
 
 
 def evaluate(
     instance: InstanceArgument,
-    order: Annotated[str, Option(metavar="JOBS", help='Each job once for each of its operations: "1 2 3 2 3 1".')],
+    order: Annotated[
+        str | None, Option(metavar="JOBS", help='Each job once for each of its operations: "1 2 3 2 3 1".')
+    ] = None,
+    schedule: Annotated[
+        Path | None, Option(metavar="FILE", help="In place of an order: a file as --out writes it.")
+    ] = None,
     decoder: Annotated[str, Option(metavar="NAME", help="append, insertion or gt.")] = "append",
     gantt: GanttOption = None,
+    out: OutOption = None,
+    layout: FormatOption = None,
     objective: ObjectiveOption = "makespan",
     max: MaxOption = "componentwise",
     due_dates: DueDatesOption = "given",
     as_json: JsonOption = False,
 ) -> None:
-    """Build and measure the schedule of a given order of jobs."""
+    """Check and measure a schedule: from a file, or from an order of jobs."""
     from fjsp.api import evaluating
 
-    check_gantt(gantt)
-    result = evaluating.evaluate(instance, order, decoder=decoder, objective=objective, max=max, due_dates=due_dates)
-    show_result(result, as_json, gantt)
+    check_outputs(instance, gantt, out)
+    result = evaluating.evaluate(
+        load_instance(instance, format=layout),
+        order,
+        schedule=schedule,
+        decoder=decoder,
+        objective=objective,
+        max=max,
+        due_dates=due_dates,
+    )
+    show_result(result, as_json, gantt, out)

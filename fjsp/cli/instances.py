@@ -7,8 +7,9 @@ from typing import Annotated, get_args
 import typer
 from typer import Argument, Option
 
-from fjsp.cli.options import InstanceArgument, JsonOption, parse_assignments
+from fjsp.cli.options import FormatOption, InstanceArgument, JsonOption, parse_assignments
 from fjsp.inputs.errors import InputError
+from fjsp.inputs.files import write_new
 from fjsp.inputs.text import is_one_line
 from fjsp.instances import collections, library, shipped
 from fjsp.instances.best_known import best_known
@@ -18,7 +19,7 @@ from fjsp.instances.json_layout import write_json
 from fjsp.model.instance import Instance, Operation
 from fjsp.model.tfn import MaxRule, plain
 
-app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="List, show, add and generate instances.")
+app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="List, show, add, convert and generate instances.")
 _WINDOWS_SHOWN = 5
 
 
@@ -55,9 +56,9 @@ def _best_makespan(instance: Instance, rule: MaxRule) -> str:
 
 
 @app.command()
-def show(instance: InstanceArgument, as_json: JsonOption = False) -> None:
+def show(instance: InstanceArgument, as_json: JsonOption = False, layout: FormatOption = None) -> None:
     """Show an instance as it was read."""
-    loaded = load_instance(instance)
+    loaded = load_instance(instance, format=layout)
     print(write_json(loaded).rstrip() if as_json else _describe(loaded))
 
 
@@ -65,9 +66,10 @@ def show(instance: InstanceArgument, as_json: JsonOption = False) -> None:
 def add(
     path: Annotated[Path, Argument(metavar="PATH", help="An instance file, or a folder of them.")],
     overwrite: Annotated[bool, Option("--replace", help="Take the place of those added under the same name.")] = False,
+    layout: FormatOption = None,
 ) -> None:
     """Copy your instances into the catalogue."""
-    new, known = library.add_path(path, overwrite)
+    new, known = library.add_path(path, overwrite, layout)
     names = f": {', '.join(new[:5])}{', ...' * (len(new) > 5)}" if new else ""
     print(f"Added {len(new)} to {library.library_folder()}{names}. Already in the catalogue: {len(known)}.")
 
@@ -110,12 +112,30 @@ def generate(
     text = write_json(replace(made, name=name or made.name))
     if out is None:
         print(text, end="")
-        return
-    try:
-        with out.open("x") as file:
-            file.write(text)
-    except OSError as error:
-        raise InputError(f"{out}: cannot be written: {error.strerror}") from None
+    else:
+        write_new(out, text.encode())
+
+
+@app.command()
+def convert(
+    instance: InstanceArgument,
+    out: Annotated[
+        Path, Argument(metavar="FILE", help="A new file: .json, .csv, .tsv, .xlsx, .fjs, or any with --to.")
+    ],
+    to: Annotated[
+        str | None, Option(metavar="LAYOUT", help="json, csv, tsv, xlsx, orlib, taillard, oviedo or fjs.")
+    ] = None,
+    drop: Annotated[
+        bool, Option("--drop", help="Leave out due dates and the like, if the layout cannot hold them.")
+    ] = False,
+    layout: FormatOption = None,
+) -> None:
+    """Write an instance in another layout."""
+    from fjsp.instances.converting import converted
+
+    content, lost = converted(load_instance(instance, format=layout), out, to, drop)
+    write_new(out, content)
+    print(f"Wrote {out}" + f", without the {' and the '.join(lost)}" * bool(lost))
 
 
 def _due_date_kinds(instance: Instance) -> str:
@@ -134,17 +154,18 @@ def _describe(instance: Instance) -> str:
         lines.insert(1, "; ".join(notes))
     for number, job in enumerate(instance.jobs, 1):
         release = f", release {plain(job.release)}" if job.release else ""
-        lines.append(f"job {number}{release}{f', due {job.due}' if job.due else ''}")
-        lines.append("  " + "  ".join(map(_options, job.operations)))
+        lines.append(f"job {instance.job_label(number)}{release}{f', due {job.due}' if job.due else ''}")
+        lines.append("  " + "  ".join(_options(instance, options) for options in job.operations))
     work = "work resumes after it" if instance.resumable else "work must avoid it"
     for machine, windows in instance.windows.items():
         spans = ", ".join(f"{plain(start)} to {plain(end)}" for start, end in windows[:_WINDOWS_SHOWN])
         more = f" and {len(windows) - _WINDOWS_SHOWN} more" * (len(windows) > _WINDOWS_SHOWN)
-        lines.append(f"maintenance of M{machine} ({work}): {spans}{more}")
+        lines.append(f"maintenance of {instance.machine_label(machine)} ({work}): {spans}{more}")
     return "\n".join(lines)
 
 
-def _options(operation: Operation) -> str:
+def _options(instance: Instance, operation: Operation) -> str:
     return " or ".join(
-        f"M{machine} {plain(time.mode) if time.low == time.high else time}" for machine, time in operation.items()
+        f"{instance.machine_label(machine)} {plain(time.mode) if time.low == time.high else time}"
+        for machine, time in operation.items()
     )

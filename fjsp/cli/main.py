@@ -11,6 +11,7 @@ from fjsp.cli import (
     algorithms,
     compare_max,
     evaluate,
+    init,
     instances,
     report,
     run,
@@ -26,7 +27,7 @@ from fjsp.model.schedule import ScheduleError
 from fjsp.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-_STUDIES = (run.run, report.report, status.status, verify.verify, ui.ui, track.track, simulate.simulate)
+_STUDIES = (init.init, run.run, report.report, status.status, verify.verify, ui.ui, track.track, simulate.simulate)
 for command in (*_STUDIES, solve.solve, evaluate.evaluate, compare_max.compare_max, algorithms.algorithms):
     app.command()(command)
 app.add_typer(instances.app, name="instances")

@@ -23,6 +23,15 @@ MaxOption = Annotated[str, Option(metavar="RULE", help="The fuzzy maximum: compo
 DueDatesOption = Annotated[str, Option(metavar="RULE", help="given, doublet or total-work.")]
 JsonOption = Annotated[bool, Option("--json", help="Print JSON, and nothing else, on standard output.")]
 GanttOption = Annotated[Path | None, Option(metavar="FILE", help="Draw the fuzzy Gantt chart: .png, .svg or .pdf.")]
+FormatOption = Annotated[
+    str | None,
+    Option(
+        "--format",
+        metavar="LAYOUT",
+        help="The file's layout, such as table-comma, orlib, taillard or fjs. By default, its content tells.",
+    ),
+]
+OutOption = Annotated[Path | None, Option(metavar="FILE", help="Write the schedule: .csv, .tsv, .xlsx or .json.")]
 TrackingUriOption = Annotated[
     str | None, Option(metavar="URI", help="An MLflow server. By default, mlflow.db in the results folder.")
 ]

@@ -2,24 +2,39 @@
 
 import json
 import math
+import os
 from collections.abc import Iterator
 from pathlib import Path
 
+from fjsp.inputs.errors import InputError
+from fjsp.inputs.files import write_atomically
 from fjsp.instances.best_known import best_known
+from fjsp.instances.schedule_files import check_schedule_path, schedule_file
 from fjsp.model.result import Result
 from fjsp.model.schedule import machine_orders
 
 
-def check_gantt(path: Path | None) -> None:
+def check_outputs(instance: str, gantt: Path | None, out: Path | None) -> None:
     """Before the search, so that a typo does not cost its result."""
-    if path:
+    if gantt:
         from fjsp.plots.gantt import check_chart_path
 
-        check_chart_path(path)
+        check_chart_path(gantt)
+    if out:
+        check_schedule_path(out)
+        if any(
+            os.path.exists(own) and out.exists() and out.samefile(own)
+            for own in (instance, instance.rpartition(":")[0])
+        ):
+            raise InputError(f"{out}: this is the instance's own file; give --out another")
 
 
-def show_result(result: Result, as_json: bool, gantt: Path | None) -> None:
+def show_result(result: Result, as_json: bool, gantt: Path | None, out: Path | None) -> None:
     print(json.dumps(result.to_dict()) if as_json else _describe(result))
+    if out:
+        write_atomically(out, schedule_file(result, out.suffix.lower()))
+        if not as_json:
+            print(f"\nThe schedule is in {out}")
     if gantt:
         from fjsp.plots.gantt import save_gantt
 
@@ -55,5 +70,6 @@ def _describe(result: Result) -> str:
     lines += ["", *_standing(result)] * (result.bound is not None)
     lines += ["", "The order on each machine, as job.operation (--json has the times):"]
     for machine, order in sorted(machine_orders(result.schedule).items()):
-        lines.append(f"M{machine:<4}" + " ".join(f"{job}.{operation}" for job, operation in order))
+        names = (f"{problem.instance.job_label(job)}.{operation}" for job, operation in order)
+        lines.append(f"{problem.instance.machine_label(machine):<4} {' '.join(names)}")
     return "\n".join(lines)

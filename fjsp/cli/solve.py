@@ -6,15 +6,18 @@ from typer import Option
 
 from fjsp.cli.options import (
     DueDatesOption,
+    FormatOption,
     GanttOption,
     InstanceArgument,
     JsonOption,
     MaxOption,
     ObjectiveOption,
+    OutOption,
     parse_assignments,
 )
-from fjsp.cli.output import check_gantt, show_result
+from fjsp.cli.output import check_outputs, show_result
 from fjsp.inputs.errors import InputError
+from fjsp.instances.catalogue import load_instance
 
 
 def solve(
@@ -33,6 +36,8 @@ def solve(
     evaluations: Annotated[int | None, Option(metavar="N", help="Stop after this many candidates.")] = None,
     stall: Annotated[int | None, Option(metavar="G", help="Stop after G generations with no improvement.")] = None,
     gantt: GanttOption = None,
+    out: OutOption = None,
+    layout: FormatOption = None,
     objective: ObjectiveOption = "makespan",
     max: MaxOption = "componentwise",
     due_dates: DueDatesOption = "given",
@@ -44,7 +49,7 @@ def solve(
     from fjsp.api import solving
     from fjsp.cli.display import progress_bar
 
-    check_gantt(gantt)
+    check_outputs(instance, gantt, out)
     settings = parse_assignments(assignments)
     island_keys = [key for key in settings if key.startswith("islands.")]
     island_settings = {key.removeprefix("islands."): settings.pop(key) for key in island_keys}
@@ -54,7 +59,7 @@ def solve(
         # The first search on a machine compiles the kernels.
         task = bar.add_task("Compiling or starting", total=1)
         result = solving.solve(
-            instance,
+            load_instance(instance, format=layout),
             algorithm,
             settings=settings,
             seed=seed,
@@ -68,4 +73,4 @@ def solve(
             due_dates=due_dates,
             on_progress=lambda share: bar.update(task, completed=share, description="Searching"),
         )
-    show_result(result, as_json, gantt)
+    show_result(result, as_json, gantt, out)

@@ -9,6 +9,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from fjsp.inputs.errors import InputError
+
 PARTIAL = ".partial-"
 """Readers of Parquet datasets pass over files whose name begins with a dot."""
 
@@ -33,6 +35,15 @@ def atomic_file(path: Path, durable: bool = True) -> Iterator[BinaryIO]:
         with suppress(OSError):
             partial.unlink()
         raise OSError(error.errno, error.strerror, str(path)) from None
+
+
+def write_new(path: Path, content: bytes) -> None:
+    """A file that the user names, and that must not take the place of another."""
+    try:
+        with path.open("xb") as file:
+            file.write(content)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
 
 
 def is_disk_full(error: OSError) -> bool:

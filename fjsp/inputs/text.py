@@ -1,11 +1,13 @@
 """The one place where a user's file becomes text."""
 
 import codecs
+import os
 import unicodedata
 from pathlib import Path
 
 from fjsp.inputs.errors import InputError, warn
 
+LARGEST_FILE = 200 * 10**6
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -16,10 +18,18 @@ _MARKS = (
 )
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, largest: int = LARGEST_FILE) -> str:
     """The file's text with plain line feeds, whatever its byte-order mark and line ends."""
     try:
-        text = _decode(path.read_bytes(), path)
+        with path.open("rb") as file:
+            data = (
+                b""
+                if (size := os.fstat(file.fileno()).st_size) > largest
+                else file.read(size + 1 if size else largest + 1)
+            )
+        if max(size, len(data)) > largest:
+            raise InputError(f"{path}: the file has over {largest // 10**6} MB, which is the limit")
+        text = _decode(data, path)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     except UnicodeError:

@@ -22,16 +22,16 @@ def from_catalogue(name: str) -> Instance | None:
     )
 
 
-def load_instance(source: str | os.PathLike[str]) -> Instance:
+def load_instance(source: str | os.PathLike[str], *, format: str | None = None) -> Instance:
     """An instance from a file, from `FILE:NAME` in a file of many, or from the catalogue in any letter case."""
-    return find_instance(os.fspath(source), Path())
+    return find_instance(os.fspath(source), Path(), format)
 
 
-def find_instance(reference: str, folder: Path) -> Instance:
+def find_instance(reference: str, folder: Path, layout: str | None = None) -> Instance:
     """As `load_instance`, with paths relative to `folder`."""
     path, listed = folder / os.path.expanduser(reference), from_catalogue(reference)
     if _is_file(path):
-        instance = read_instance(path)
+        instance = read_instance(path, layout=layout)
         if listed and listed.jobs != instance.jobs:
             warn(f"{path}: this file is used, and not the catalogue's instance of the same name, which differs")
         return instance
@@ -39,7 +39,7 @@ def find_instance(reference: str, folder: Path) -> Instance:
         return listed
     many, _, pick = str(path).rpartition(":")
     if many and _is_file(Path(many)):
-        return read_instance(Path(many), pick)
+        return read_instance(Path(many), pick, layout)
     if collection := fetchable().get(reference.lower()):
         raise InputError(f"{reference} is not in the catalogue yet; 'fjsp instances fetch {collection}' brings it")
     if path.suffix[1:].isalpha() or os.sep in reference:

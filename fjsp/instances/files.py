@@ -1,10 +1,13 @@
 """Reads an instance file, in whichever layout its content shows."""
 
+import re
 from collections.abc import Callable
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from fjsp.inputs.errors import InputError, brief, located, unknown, warn
+from fjsp.inputs.tables import delimiter_of, is_workbook, read_delimited, read_workbook
 from fjsp.inputs.text import name_of, read_text
 from fjsp.instances.fjs import has_shape, read_fjs
 from fjsp.instances.json_layout import read_json
@@ -13,15 +16,32 @@ from fjsp.instances.lines import Line, split_lines
 from fjsp.instances.numbers import NUMBER, NumberReader
 from fjsp.instances.orlib import read_fuzzy_rows, read_orlib, sections
 from fjsp.instances.oviedo import read_oviedo
+from fjsp.instances.table_layout import COLUMNS, read_table
+from fjsp.instances.taillard import has_headings, read_taillard, taillard_sections
 from fjsp.model.instance import Instance
 
-_LAYOUTS = "the layouts that can be read are JSON, Oviedo, OR-Library/JSPLIB, fjs and LD"
+_LAYOUTS = (
+    "the layouts that can be read are JSON, tables, Oviedo, OR-Library/JSPLIB, Taillard, fjs and LD; a table names"
+    " its columns job, operation and machine"
+)
 _Reader = Callable[[list[Line], str, NumberReader], Instance]
+_LINE_READERS: dict[str, _Reader] = {
+    "orlib": read_orlib,
+    "fuzzy-rows": read_fuzzy_rows,
+    "taillard": read_taillard,
+    "oviedo": read_oviedo,
+    "fjs": partial(read_fjs, parts=1),
+    "fuzzy-fjs": partial(read_fjs, parts=3),
+    "ld": read_ld,
+}
+_TABLE_MARKS = dict.fromkeys(("table", "csv", "tsv", "xlsx")) | {"table-point": ".", "table-comma": ","}
+FORMATS = ("json", *_TABLE_MARKS, *_LINE_READERS)
+_MOST_NUMBERS = 10_000_000
 
 
-def read_instance(path: Path, pick: str | None = None) -> Instance:
-    """`pick` names one instance in a file of many."""
-    readers = _readers(path, many=pick is not None)
+def read_instance(path: Path, pick: str | None = None, layout: str | None = None) -> Instance:
+    """`pick` names one instance in a file of many, or a sheet. `layout` is one of FORMATS."""
+    readers = _readers(path, pick, layout)
     if pick is None and len(readers) > 1:
         raise InputError(
             f"{path}: the file holds {len(readers)} instances; pick one, as in {path.name}:{next(iter(readers))}"
@@ -36,27 +56,55 @@ def read_instance(path: Path, pick: str | None = None) -> Instance:
         return readers[pick.lower()]()
 
 
-def read_all(path: Path) -> list[Instance]:
+def read_all(path: Path, layout: str | None = None) -> list[Instance]:
     """The file's instance, or each of its many."""
-    readers = _readers(path, many=False)
+    readers = _readers(path, None, layout)
     with located(str(path)):
         return [read() for read in readers.values()]
 
 
-def _readers(path: Path, many: bool) -> dict[str, Callable[[], Instance]]:
-    text, numbers = read_text(path), NumberReader(str(path))
-    if not many and (text.lstrip().startswith(("{", "[")) or '"operations"' in text):
-        return {"": partial(read_json, text, name_of(path), numbers)}
+def _readers(path: Path, pick: str | None, layout: str | None) -> dict[str, Callable[[], Instance]]:
+    if layout is not None and (layout := str(layout).lower()) not in FORMATS:
+        raise unknown("format", layout, FORMATS)
+    name, numbers, mark = name_of(path), NumberReader(str(path)), _TABLE_MARKS.get(layout or "")
+    if layout in (None, *_TABLE_MARKS) and is_workbook(path):
+        return {
+            (pick or "").lower(): lambda: read_table(
+                read_workbook(path, pick, COLUMNS), name + f"-{pick}" * bool(pick), numbers, mark
+            )
+        }
+    text = read_text(path)
+    if len(text) > 2 * _MOST_NUMBERS and next(islice(re.finditer(r"[0-9.]+", text), _MOST_NUMBERS, None), None):
+        raise InputError(f"{path}: the file has over {_MOST_NUMBERS:,} numbers, which is the limit")
+    if pick is None and layout not in _LINE_READERS:
+        if layout in _TABLE_MARKS or (layout is None and not text.lstrip().startswith("{") and _is_table(text)):
+            return {"": lambda: read_table(read_delimited(text, COLUMNS), name, numbers, mark)}
+        if layout == "json" or text.lstrip().startswith(("{", "[")) or '"operations"' in text:
+            return {"": partial(read_json, text, name, numbers)}
     lines = split_lines(text)
+    if len(numbered := taillard_sections(lines)) > 1:
+        return {key: partial(read_taillard, own, f"{name}-{key}", numbers) for key, own in numbered.items()}
     with located(str(path)):
         found = sections(lines)
-    if many or len(found) > 1:
-        return {name: partial(read_orlib, own_lines, name, numbers) for name, own_lines in found.items()}
-    return {"": partial(_read_lines, lines, path, numbers, may_be_cut=lines[-1].is_data and text[-1].isdigit())}
+    if pick is not None or len(found) > 1:
+        return {title: partial(read_orlib, own_lines, title, numbers) for title, own_lines in found.items()}
+    return {"": partial(_read_lines, lines, path, numbers, lines[-1].is_data and text[-1].isdigit(), layout)}
 
 
-def _read_lines(lines: list[Line], path: Path, numbers: NumberReader, may_be_cut: bool) -> Instance:
-    layouts, readings, faults = _layouts_of(lines), {}, []
+def _is_table(text: str) -> bool:
+    """Another layout's heading may say "job, machine" too, but its rows have no such delimiter."""
+    delimiter = delimiter_of(text)
+    return bool(
+        delimiter
+        and (
+            delimiter_of(text, keys=3)
+            or (delimiter != "\t" and "(" not in text and delimiter in text.rstrip().rpartition("\n")[2])
+        )
+    )
+
+
+def _read_lines(lines: list[Line], path: Path, numbers: NumberReader, may_be_cut: bool, given: str | None) -> Instance:
+    layouts, readings, faults = {given: _LINE_READERS[given]} if given else _layouts_of(lines), {}, []
     for layout, read in layouts.items():
         try:
             readings[layout] = read(lines, name_of(path), numbers)
@@ -66,7 +114,7 @@ def _read_lines(lines: list[Line], path: Path, numbers: NumberReader, may_be_cut
         raise InputError(faults[0])
     layout, *others = readings
     if others:
-        warn(f"{path}: this is read as {layout}, but could also be {others[0]}; check it with 'fjsp instances show'")
+        warn(f"{path}: this is read as {layout}, but could also be {others[0]}; --format decides")
     if may_be_cut:
         warn(f"{path}: {lines[-1].place} has no line end; if the file is cut off, its last number is incomplete")
     return readings[layout]
@@ -77,6 +125,8 @@ def _layouts_of(lines: list[Line]) -> dict[str, _Reader]:
     data = [line for line in lines if line.is_data]
     if not data:
         raise InputError(f"no instance is in this file; {_LAYOUTS}")
+    if has_headings(lines):
+        return {"Taillard": read_taillard}
     header, *rows = data
     words = header.text.split()
     if len(words) == 1:

@@ -15,7 +15,9 @@ from fjsp.model.due import DueDate
 from fjsp.model.instance import Instance, Job, Operation, Window
 from fjsp.model.tfn import TFN, Exact, duration
 
-FORMAT = 1
+FORMAT = 2
+"""It adds names. An instance without any is still written as format 1."""
+_NAMES = ("job_names", "machine_names")
 
 
 class _Number(str):
@@ -51,7 +53,7 @@ class _Reader:
         self._machines = 0
 
     def instance(self, data: object, default_name: str) -> Instance:
-        fields = _fields(data, ("machines", "jobs"), ("name", "family", "format", "maintenance", "resumable"))
+        fields = _fields(data, ("machines", "jobs"), ("name", "family", "format", "maintenance", "resumable", *_NAMES))
         if self._whole(fields.get("format", _Number(FORMAT)), "format") > FORMAT:
             raise InputError(f"format {fields['format']} comes from a newer fjsp; this one reads format {FORMAT}")
         name, family, resumable = fields.get("name", default_name), fields.get("family"), fields.get("resumable", False)
@@ -65,7 +67,16 @@ class _Reader:
         for number, job in enumerate(_list(fields["jobs"], "jobs"), 1):
             with located(f"job {number}"):
                 jobs.append(self._job(job))
-        instance = Instance(str(name), self._machines, tuple(jobs), (), resumable, family and str(family))
+        instance = Instance(
+            str(name),
+            self._machines,
+            tuple(jobs),
+            (),
+            resumable,
+            family and str(family),
+            _names(fields, "job_names", len(jobs)),
+            _names(fields, "machine_names", self._machines),
+        )
         return self._maintenance(instance, fields.get("maintenance", []))
 
     def _job(self, data: object) -> Job:
@@ -146,6 +157,15 @@ def _fields(data: object, required: tuple[str, ...], optional: tuple[str, ...] =
     return fields
 
 
+def _names(fields: dict[str, Any], key: str, count: int) -> tuple[str, ...]:
+    names = _list(fields[key], key) if key in fields else []
+    if names and (len(names) != count or not all(isinstance(name, str) and is_one_line(name) for name in names)):
+        raise InputError(f"{key}: expected {count} lines of text, got {brief(names)}")
+    if len({str(name).casefold() for name in names}) < len(names):
+        raise InputError(f"{key}: a name stands twice")
+    return tuple(map(str, names))
+
+
 def _list(data: object, what: str) -> list[object]:
     if not isinstance(data, list):
         raise InputError(f"expected a list of {what}, got {brief(data)}")
@@ -160,8 +180,10 @@ def write_json(instance: Instance) -> str:
         f'{{"machine": {window.machine}, "start": {number_text(window.start)}, "end": {number_text(window.end)}}}'
         for window in instance.maintenance
     )
+    names = [f'"{key}": {json.dumps(own)}' for key in _NAMES if (own := getattr(instance, key))]
     fields = [
-        f'"format": {FORMAT}, "name": {json.dumps(instance.name)}, "machines": {instance.machines}',
+        f'"format": {FORMAT if names else 1}, "name": {json.dumps(instance.name)}, "machines": {instance.machines}',
+        *names,
         '"jobs": [\n  ' + ",\n  ".join(map(_job_text, instance.jobs)) + "]",
     ]
     if instance.family:
@@ -190,5 +212,7 @@ def _array(items: Iterable[str]) -> str:
 
 
 def fingerprint(instance: Instance) -> str:
-    """A hash of the data without the name. Seeds and run ids rest on it, so it must never change."""
-    return hashlib.sha256(write_json(replace(instance, name="", family=None)).encode()).hexdigest()
+    """A hash of the data without any names. Seeds and run ids rest on it, so it must never change."""
+    return hashlib.sha256(
+        write_json(replace(instance, name="", family=None, job_names=(), machine_names=())).encode()
+    ).hexdigest()

@@ -15,7 +15,8 @@ JOB_HEADING = re.compile(r"([0-9]+)\s*\[([^\[\]]*)\]")
 
 def read_ld(lines: Sequence[Line], name: str, numbers: NumberReader) -> Instance:
     """A line `jobs machines x`. For each job a line `operations [d1, d2]`, then a line for each operation."""
-    header = next(line for line in lines if line.is_data)
+    if (header := next((line for line in lines if line.is_data), None)) is None:
+        raise cut_off(lines, "the numbers of jobs and machines")
     job_count, machines = shop_size(header, numbers, (2, 3))
     rows = (line for line in lines if line.number > header.number and not line.text.startswith(("#", "//")))
     jobs = tuple(_job(rows, number, machines, numbers, lines) for number in range(1, job_count + 1))

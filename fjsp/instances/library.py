@@ -37,12 +37,12 @@ def added_names() -> list[str]:
     return sorted(path.stem for path in library_folder().glob("[!.]*.json"))
 
 
-def add_path(path: Path, replace: bool) -> Added:
+def add_path(path: Path, replace: bool, layout: str | None = None) -> Added:
     """A file, or the files in a folder. If one of them cannot be added, none is."""
     files = sorted(file for file in path.glob("[!.]*") if file.is_file()) if os.path.isdir(path) else [path]
     if not files:
         raise InputError(f"{path}: there are no files in this folder")
-    return add_instances([instance for file in files for instance in read_all(file)], replace)
+    return add_instances([instance for file in files for instance in read_all(file, layout)], replace)
 
 
 def add_instances(instances: Iterable[Instance], replace: bool) -> Added:

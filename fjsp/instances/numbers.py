@@ -9,7 +9,7 @@ from fjsp.model.tfn import Exact
 
 DECIMALS = 9
 LARGEST = 10**15
-NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?")
+NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?")
 
 
 class NumberReader:
@@ -17,10 +17,16 @@ class NumberReader:
 
     def __init__(self, source: str) -> None:
         self._source = source
-        self._warned = False
+        self._warned, self._remarks = False, 0
+
+    def warn(self, message: str) -> None:
+        """Only of the first few things, since one slip may stand in every row."""
+        self._remarks += 1
+        if self._remarks <= 5:
+            warn(f"{self._source}: {message}")
 
     def time(self, text: str) -> Exact:
-        if not NUMBER.fullmatch(text) or len(text) > 100:
+        if len(text) > 100 or not NUMBER.fullmatch(text):
             raise InputError(f"expected a number, got {brief(text)}")
         value = Fraction(Decimal(text))
         if abs(value) > LARGEST:

@@ -36,7 +36,8 @@ def read_orlib(lines: Sequence[Line], name: str, numbers: NumberReader) -> Insta
 def read_fuzzy_rows(lines: Sequence[Line], name: str, numbers: NumberReader) -> Instance:
     """For each job a line of `machine low mode high` groups, and nothing else."""
     rows = [line for line in lines if not line.text.startswith("#")]
-    machines = max(len(row.text.split()) for row in rows) // 4
+    if not (machines := max((len(row.text.split()) for row in rows), default=0) // 4):
+        raise InputError("no line has a machine and the three parts of a duration")
     routes = read_each(rows, lambda row: _route(row, machines, 3, numbers, row == lines[-1]))
     for route in routes:
         # With no header to go by, this is what tells the layout from any other block of numbers.

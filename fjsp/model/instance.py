@@ -54,9 +54,18 @@ class Instance:
     resumable: bool = False
     family: str | None = None
     """Shared by instances drawn at random from one original, whose results are also reported together."""
+    job_names: tuple[str, ...] = ()
+    machine_names: tuple[str, ...] = ()
+    """Empty where they are only numbered."""
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {len(self.jobs)} jobs, {self.machines} machines>"
+
+    def job_label(self, job: int) -> str:
+        return self.job_names[job - 1] if self.job_names else str(job)
+
+    def machine_label(self, machine: int) -> str:
+        return self.machine_names[machine - 1] if self.machine_names else f"M{machine}"
 
     @property
     def operation_count(self) -> int:

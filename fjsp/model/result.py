@@ -80,6 +80,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
+        shop = self.problem.instance
         return {
             "instance": self.problem.instance.name,
             "algorithm": self.algorithm,
@@ -103,6 +104,8 @@ class Result:
                     "position": row.position,
                     "start": _parts(row.start),
                     "end": _parts(row.end),
+                    **({"job_name": shop.job_label(row.job)} if shop.job_names else {}),
+                    **({"machine_name": shop.machine_label(row.machine)} if shop.machine_names else {}),
                 }
                 for row in self.schedule
             ],

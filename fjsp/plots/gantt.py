@@ -19,7 +19,7 @@ from fjsp.inputs.errors import InputError
 from fjsp.model.result import Result
 from fjsp.model.schedule import ScheduledOperation
 from fjsp.model.tfn import plain
-from fjsp.plots.style import INK, PART_COLOURS, figure_of
+from fjsp.plots.style import INK, PART_COLOURS, figure_of, plain_text
 
 FORMATS = (".png", ".svg", ".pdf")
 # The top and bottom of the three tracks, from the middle of a lane.
@@ -76,7 +76,7 @@ def _draw_frame(ax: Axes, result: Result, lanes: dict[int, int]) -> None:
     characters = int(13 * ax.get_window_extent().width / ax.figure.dpi)
     ax.set_title(textwrap.fill(title, max(characters, 20)), loc="left", fontsize=11, parse_math=False)
     ax.set_xlim(0, 1.01 * float(max(row.end.high for row in result.schedule)) or 1)
-    ticks = {lane: f"M{machine}" for machine, lane in lanes.items()} | (
+    ticks = {lane: plain_text(problem.instance.machine_label(machine), 24) for machine, lane in lanes.items()} | (
         {} if is_crisp else {len(lanes) - 0.2: "Makespan"}
     )
     ax.set_yticks(list(ticks), list(ticks.values()))
@@ -85,6 +85,7 @@ def _draw_frame(ax: Axes, result: Result, lanes: dict[int, int]) -> None:
     ax.xaxis.set_major_locator(MaxNLocator(12, steps=[1, 2, 5, 10]))
     note = "Bars: earliest (top), most likely (middle, with the job's number) and latest (bottom) start and end"
     note = "A bar is an operation, with its job's number" if is_crisp else note
+    note = note.replace("number", "name") if problem.instance.job_names else note
     note += "\nHatched: maintenance" * bool(problem.instance.maintenance)
     ax.set_xlabel(f"Time\n{note}", fontsize=9)
     ax.grid(axis="x", color="#e8e8e8", linewidth=0.6)
@@ -137,7 +138,7 @@ def _draw_makespan(ax: Axes, result: Result, lane: int) -> None:
 def _label_operations(ax: Axes, result: Result, lanes: dict[int, int]) -> None:
     points_per_unit = ax.get_window_extent().width * 72 / ax.figure.dpi / ax.get_xlim()[1]
     for row in result.schedule:
-        label = str(row.job)
+        label = plain_text(result.problem.instance.job_label(row.job), 16)
         size = min(_LABEL_POINTS, float(row.end.mode - row.start.mode) * points_per_unit / (0.6 * len(label)))
         if size >= 4:
             red, green, blue = _job_colour(row.job)

@@ -10,7 +10,7 @@ from fjsp.frames.wording import number
 from fjsp.inputs.errors import InputError
 from fjsp.model.result import Result
 from fjsp.model.schedule import machine_orders
-from fjsp.plots.style import GREY, INK, axes, figure_of, legend
+from fjsp.plots.style import GREY, INK, axes, figure_of, legend, plain_text
 from fjsp.report.simulation import Realisations
 
 _MOST_JOBS, _HEIGHT = 50, 0.8
@@ -38,7 +38,9 @@ def plot_due_dates(result: Result, *, ax: Axes | None = None) -> Figure:
     times = [float(time) for job in jobs for time in (*ends[job], *dated[job].numbers)]
     margin = 0.04 * (max(times) - min(times)) or 1
     ax.set(xlim=(max(min(times) - margin, 0), max(times) + margin), ylim=(len(jobs) - 0.4, -0.6), xlabel="time")
-    ax.set_yticks(range(len(jobs)), [f"job {job}: AI {agreement[job]:.2f}" for job in jobs])
+    ax.set_yticks(
+        range(len(jobs)), [f"job {plain_text(instance.job_label(job), 24)}: AI {agreement[job]:.2f}" for job in jobs]
+    )
     ax.grid(axis="x", color="#ececec", linewidth=0.6)
     legend(ax, entries)
     return figure_of(ax)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fjsp.inputs.files import atomic_file
+from fjsp.inputs.spreadsheets import inert
 
 REPORT = "report"
 
@@ -24,8 +25,3 @@ def write_table(path: Path, rows: Iterable[Any]) -> bool:
         table.writerow(vars(first))
         table.writerows(map(inert, vars(row).values()) for row in chain([first], rest))
     return True
-
-
-def inert(cell: object) -> object:
-    """A spreadsheet would take such a name for a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell

@@ -18,6 +18,7 @@ from fjsp.study.references import resolve_objective, resolve_stop
 from fjsp.study.schema import Block, StudyFile
 
 _STAND_IN = 1.0
+_MOST_GROUPS = 1_000_000
 
 
 class BlockReader:
@@ -47,6 +48,12 @@ class BlockReader:
         if (place := places["instances"]) not in self._instances:
             self._instances[place] = read_instances(block.instances, place, self._folder)
         instances = self._instances[place]
+        if (count := len(self.drafts) + len(instances) * len(entries)) > _MOST_GROUPS:
+            cause = (
+                f"with these instances, the study has {count:,} pairs of algorithm and instance; the limit is"
+                f" {_MOST_GROUPS:,}"
+            )
+            raise SettingError(places["algorithms"], cause)
         model, drafts = ModelSettings(objective=objective, max=block.max, due_dates=block.due_dates), []
         for instance_path, instance in instances:
             with at_key(*instance_path):

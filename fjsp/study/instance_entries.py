@@ -9,7 +9,7 @@ from fjsp.inputs.text import is_one_line
 from fjsp.instances.catalogue import find_instance
 from fjsp.instances.generators import find_generator, generate_instance
 from fjsp.model.instance import Instance
-from fjsp.study.schema import GeneratedEntry
+from fjsp.study.schema import FileEntry, GeneratedEntry
 
 _MOST_INSTANCES = 10_000
 
@@ -32,6 +32,11 @@ def read_instances(items: list[object], path: KeyPath, folder: Path) -> list[tup
 
 def _expand(item: object, path: KeyPath, folder: Path) -> tuple[list[Instance], str]:
     """The entry's instances, and a name for them all."""
+    if isinstance(item, dict) and "file" in item:
+        entry = FileEntry.parse(item, path)
+        with at_key(*path):
+            instance = find_instance(entry.file, folder, entry.format)
+        return [replace(instance, name=entry.name or instance.name)], entry.name or instance.name
     if isinstance(item, dict):
         return _generate(item, path, folder)
     with at_key(*path):

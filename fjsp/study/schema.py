@@ -59,6 +59,12 @@ class AlgorithmEntry(Settings):
     grid: dict[str, Any] | None = None
 
 
+class FileEntry(Settings):
+    file: Name
+    format: Name | None = None
+    name: Name | None = None
+
+
 class GeneratedEntry(Settings):
     """The keys of an entry under `instances` that are not the generator's own settings."""
 

@@ -13,7 +13,7 @@ from fjsp.inputs.errors import InputError, brief
 from fjsp.inputs.settings import KeyPath
 from fjsp.inputs.text import read_text
 
-_MOST_VALUES = 100_000
+_MOST_VALUES, _LARGEST_FILE = 100_000, 16 * 10**6
 
 
 class YamlFile:
@@ -21,7 +21,7 @@ class YamlFile:
         self.path = path
         self._lines: dict[KeyPath, int] = {}
         self._values = 0
-        text = read_text(path)
+        text = read_text(path, _LARGEST_FILE)
         try:
             with warnings.catch_warnings(action="ignore"):
                 document = YAML(typ="rt").load(text)

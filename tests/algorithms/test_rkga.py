@@ -75,7 +75,7 @@ def test_stall_counts_generations_without_improvement():
 
 
 def test_seconds_replace_the_default_limit():
-    assert fjsp.solve("lei-4x2", seconds=0.2).seconds >= 0.2
+    assert fjsp.solve("lei-4x2", "rkga", seconds=0.2).seconds >= 0.2
 
 
 def test_the_benchmarks_baselines_decode_as_rkga_does():

@@ -65,7 +65,7 @@ def test_simulate_a_folder(cli, tmp_path):
 
 def test_a_dry_run_writes_nothing(cli, tmp_path):
     assert "4 runs, 4 to do" in cli("run", write_study(Path()), "--dry-run", "--runs", 2).out
-    assert list(tmp_path.iterdir()) == []
+    assert list(tmp_path.iterdir()) == [tmp_path / "input.yaml"]
 
 
 @pytest.mark.parametrize(
@@ -90,8 +90,11 @@ def test_a_dry_run_writes_nothing(cli, tmp_path):
         ("evaluate lei-4x2 --order 0", "there is no job 0"),
         ("evaluate lei-4x2 --order 1,1,2", "job 2 must stand once for each of its 2 operations"),
         ("evaluate lei-4x2 --order 1 --decoder insert", "did you mean 'insertion'"),
-        ("solve lei01 --algorithm annealing --objective makespan,ai_min", "a list of goals; these can: rkga, opga"),
-        ("solve lei01 --algorithm multistart --islands 2", "having no population; these can: rkga"),
+        (
+            "solve lei01 --algorithm annealing --objective makespan,ai_min",
+            "a list of goals; these can: tabu-memetic, rkga, opga",
+        ),
+        ("solve lei01 --algorithm multistart --islands 2", "having no population; these can: tabu-memetic, rkga"),
         ("solve S10.1", "'fjsp instances fetch oviedo' brings it"),
         ("instances fetch ovideo", "did you mean 'oviedo'"),
         ("instances fetch oviedo --url file:///x", "--url: expected"),

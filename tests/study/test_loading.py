@@ -114,7 +114,11 @@ def test_whatever_decides_a_result_changes_its_id(tmp_path, change):
         ("ring", "rign", "line 11: .*did you mean 'ring'"),
         ("interval", "intervall", "line 11: .*did you mean 'interval'"),
         ("migrants: 2", "migrants: 101", "line 11: .*101 migrants"),
-        ("rkga, label", "annealing, label", "line 11: .*annealing cannot handle islands.*these can: rkga, opga"),
+        (
+            "rkga, label",
+            "annealing, label",
+            "line 11: .*annealing cannot handle islands.*these can: tabu-memetic, rkga, opga",
+        ),
         ("crossover: dx", "islands: ", "line 10: .*give at least their number"),
         ("crossover: dx", "grid: {crossover: dx}", "line 10: .*lists of values"),
         ("crossover: dx", "grid: {crosover: [dx]}", "line 10: .*did you mean 'crossover'"),

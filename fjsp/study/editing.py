@@ -1,0 +1,66 @@
+"""Help for writing a study: one to start from, and a JSON Schema for editors."""
+
+from typing import Any
+
+from fjsp.algorithms.registry import ALGORITHMS
+from fjsp.algorithms.stop import Stop
+from fjsp.inputs.settings import Settings
+from fjsp.islands.settings import Islands
+from fjsp.study.schema import AlgorithmEntry, Block, FileEntry, GeneratedEntry, StudyFile
+
+SCHEMA_FILE = "fjsp-study.schema.json"
+STARTER = f"""\
+# yaml-language-server: $schema={SCHEMA_FILE}
+# `fjsp run FILE --dry-run` checks this study and shows what it will cost.
+seed: 1
+runs: 10                  # of each algorithm on each instance; 20 to 30 for a paper
+
+instances:
+  - lei01                 # a name from `fjsp instances list`
+  - lei02
+  # - my-shop.csv         # a file, from this one's folder
+  # - {{generate: fuzzify, from: ft10, count: 10}}
+
+objective: makespan       # or ai_min, ai_avg, max_tardiness, mean_tardiness, max_idleness
+max: componentwise        # or rank, as in Lei's papers; never compare across the two
+due_dates: given          # or doublet, or total-work for instances that have none
+
+stop: {{seconds: 1}}        # or generations, evaluations or stall, which repeat exactly
+
+algorithms:               # `fjsp algorithms` lists them, with their settings
+  - tabu-memetic
+  - {{name: rkga, grid: {{crossover: [dx, tpx]}}}}
+  # - {{name: rkga, label: islands, islands: {{count: 4, topology: ring}}}}
+"""
+_Schema = dict[str, Any]
+_TEXT: _Schema = {"type": ["string", "integer"]}
+
+
+def _keys(model: type[Settings], **replaced: _Schema) -> _Schema:
+    schema = model.model_json_schema()
+    schema.pop("$defs", None)
+    return schema | {"properties": schema["properties"] | replaced}
+
+
+def _one_or_list(item: _Schema) -> _Schema:
+    return {"anyOf": [{"type": "string"}, {"type": "array", "minItems": 1, "items": item}]}
+
+
+def study_schema() -> _Schema:
+    """It knows the keys and their types. `fjsp run --dry-run` finds the other faults."""
+    mean = {"type": "string", "pattern": r"^mean\(.+\)$"}
+    stop = _keys(Stop, **{key: {"anyOf": [{"type": "number"}, mean]} for key in Stop.model_fields})
+    islands = {"anyOf": [{"type": "integer"}, _keys(Islands) | {"required": []}]}
+    common = _keys(AlgorithmEntry, stop=stop, islands=islands, label=_TEXT, name={"enum": list(ALGORITHMS)})[
+        "properties"
+    ]
+    own_settings = [
+        {"if": {"properties": {"name": {"const": name}}, "required": ["name"]}, "then": _keys(own.settings, **common)}
+        for name, own in ALGORITHMS.items()
+    ]
+    algorithm = {"anyOf": [{"enum": list(ALGORITHMS)}, {"type": "object", "properties": common, "allOf": own_settings}]}
+    instance = {"anyOf": [_TEXT, _keys(FileEntry), _keys(GeneratedEntry) | {"additionalProperties": True}]}
+    shared = {"name": _TEXT, "stop": stop, "objective": _one_or_list({"type": "string"})}
+    shared |= {"instances": _one_or_list(instance), "algorithms": _one_or_list(algorithm)}
+    blocks = {"type": "array", "items": _keys(Block, **shared)}
+    return {"$schema": "http://json-schema.org/draft-07/schema#", **_keys(StudyFile, **shared, blocks=blocks)}
