@@ -40,7 +40,7 @@ def _against_the_rest(leader: int, names: Sequence[str], pairs: Sequence[Pair], 
         return [names[other] for other, pair in own.items() if pair.verdict in verdicts]
 
     beaten = (
-        f"all {len(worse)} others" if len(worse) == len(names) - 1 > 1 else listed([names[i] for i in sorted(worse)])
+        f"all {len(worse)} others" if len(worse) == len(names) - 1 > 3 else listed([names[i] for i in sorted(worse)])
     )
     sentences = {
         f"It is significantly better than {beaten}.": worse,

@@ -13,11 +13,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fjsp
+from fjsp import analysis
 from fjsp.instances.files import FORMATS
 from fjsp.instances.json_layout import fingerprint, write_json
 from fjsp.model.tfn import TFN
 from fjsp.study.loading import load_study
-from tests.helpers import FJSP, flexible, instance_of, outside_material, tied_shop, write_study
+from tests.helpers import FJSP, flexible, instance_of, outside_material, store_study, tied_shop, write_study
 from tests.instances.shop_file import read, read_damaged
 
 CLEAN = """job,operation,machine,low,mode,high,release,due,due_latest
@@ -249,3 +250,12 @@ def test_past_a_limit_the_refusal_is_quick_and_small(tmp_path):
     for cause, arguments in (cases | {"aliases": ["run", "aliases.yaml"], "1,197,600 pairs": ["run", wide]}).items():
         done = subprocess.run([*FJSP, *arguments], preexec_fn=capped, capture_output=True, text=True)
         assert done.returncode == 2 and cause in done.stderr, done.stderr
+
+
+def test_names_are_stored_with_a_study_and_come_back_from_its_folder(tmp_path):
+    Path("shop.csv").write_text(CLEAN)
+    out = store_study(
+        write_study(tmp_path, runs=1, instances=["shop.csv"], algorithms=["dispatch"]), tmp_path / "out"
+    ).path
+    assert analysis.load(out).best().problem.instance == fjsp.load_instance("shop.csv")
+    assert json.loads(next(out.glob("instances/*.json")).read_text())["format"] == 2

@@ -15,6 +15,7 @@ from tests.helpers import (
     flexible,
     instance_of,
     outside_material,
+    thorough,
     tied_flow_shop,
     tied_shop,
     with_windows,
@@ -28,7 +29,7 @@ def faults():
 
 
 @pytest.mark.parametrize("rule", RULES)
-@pytest.mark.parametrize("unit", [1, 0.1, 250_000_000])
+@pytest.mark.parametrize("unit", [1, 0.1, thorough(250_000_000)])
 def test_solve(faults, rule, unit):
     for seed in range(105):
         data, objective = tied_shop(seed, unit), OBJECTIVES[seed % len(OBJECTIVES)]
@@ -46,6 +47,7 @@ def test_evaluate_with_maintenance(faults, rule, decoder):
         assert faults(data, fjsp.evaluate(instance_of(data), order, decoder=decoder, max=rule)) == []
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("algorithm", [name for name, own in ALGORITHMS.items() if "maintenance" in own.features])
 def test_every_method_with_maintenance(faults, algorithm):
     for seed in range(20):
@@ -59,4 +61,4 @@ def test_every_method_with_maintenance(faults, algorithm):
 def test_every_method_with_alternative_machines(faults, algorithm):
     for seed in range(20):
         data = tied_flow_shop(seed) if ALGORITHMS[algorithm].needs_flow_shop else flexible(tied_shop(seed), seed)
-        assert faults(data, fjsp.solve(instance_of(data), algorithm, seed=seed, generations=2)) == []
+        assert faults(data, fjsp.solve(instance_of(data), algorithm, seed=seed, generations=2, seconds=5)) == []
