@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from fjsp.model.metrics import column_of
 from fjsp.model.result import Result
 from fjsp.report.stored import StoredRuns
 from fjsp.report.summary import Summary, best_run, summarise
@@ -61,7 +62,7 @@ class Cell:
         return np.asarray(values[~np.isnan(values)])
 
     def measured(self, measure: str) -> Values:
-        return np.asarray(self.finished["expected_makespan" if measure == "makespan" else measure].to_numpy())
+        return np.asarray(self.finished[column_of(measure)].to_numpy())
 
     @cached_property
     def summary(self) -> Summary:

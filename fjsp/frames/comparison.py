@@ -179,6 +179,11 @@ class Comparison:
         return f"{f'{aim.block}: ' if aim.block else ''}{what} ({'; '.join(notes)})"
 
     @cached_property
+    def due_dates(self) -> str:
+        """The rule that its runs had, also where the objective needs none."""
+        return ",".join(dict.fromkeys(cell.group.task.problem.due_dates for cell in self.cells))
+
+    @cached_property
     def contests(self) -> dict[str, Contest]:
         contests: dict[str, Contest] = {}
         for cell in self.cells:

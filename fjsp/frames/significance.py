@@ -25,8 +25,8 @@ class Placed:
 
 
 def place_of(comparison: Comparison) -> dict[str, Any]:
-    aim, due_dates = comparison.aim, dict.fromkeys(cell.group.task.problem.due_dates for cell in comparison.cells)
-    return {"block": aim.block, "objective": aim.objective, "max": aim.max, "due_dates": ",".join(due_dates)}
+    aim = comparison.aim
+    return {"block": aim.block, "objective": aim.objective, "max": aim.max, "due_dates": comparison.due_dates}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,13 +1,13 @@
 """A schedule as a file for its user, with the instance's own names, and the way back."""
 
 import json
-import os
 from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from fjsp.inputs.errors import InputError, brief, located, unknown
+from fjsp.inputs.files import check_output_path
 from fjsp.inputs.spreadsheets import SUFFIXES, Cells, table_file
 from fjsp.inputs.tables import Row, Table, is_workbook, read_delimited, read_workbook, require_columns
 from fjsp.inputs.text import read_text
@@ -23,10 +23,7 @@ _TIMES = tuple(f"{side}_{part}" for side in ("start", "end") for part in ("low",
 
 
 def check_schedule_path(path: Path) -> None:
-    if path.suffix.lower() not in (*SUFFIXES, ".json"):
-        raise InputError(f"{path}: a schedule's file name must end in {', '.join(SUFFIXES)} or .json")
-    if not os.path.isdir(path.parent):
-        raise InputError(f"{path}: the folder {path.parent} does not exist")
+    check_output_path(path, "schedule", (*SUFFIXES, ".json"))
 
 
 def schedule_file(result: Result, suffix: str) -> bytes:

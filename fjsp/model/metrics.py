@@ -19,6 +19,11 @@ class Metrics:
     """Each measure's value; the makespan's is its expected value. Due-date measures need a due date."""
 
 
+def column_of(name: str) -> str:
+    """Where results keep a measure's one number."""
+    return "expected_makespan" if name == "makespan" else name
+
+
 def measure(instance: Instance, schedule: Schedule, rule: MaxRule) -> Metrics:
     job_end = {row.job: row.end for row in schedule}
     machine_end = {row.machine: row.end for row in sorted(schedule, key=lambda row: row.position)}

@@ -5,7 +5,6 @@ latest below. An operation is a bar on each, from that part of its start to that
 joins the three. The more a ribbon leans, the less certain the operation's time.
 """
 
-import os
 import textwrap
 from pathlib import Path
 
@@ -16,6 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from fjsp.inputs.errors import InputError
+from fjsp.inputs.files import check_output_path
 from fjsp.model.result import Result
 from fjsp.model.schedule import ScheduledOperation
 from fjsp.model.tfn import plain
@@ -30,10 +30,7 @@ _Colour = tuple[float, float, float]
 
 
 def check_chart_path(path: Path) -> None:
-    if path.suffix.lower() not in FORMATS:
-        raise InputError(f"{path}: a chart's file name must end in {', '.join(FORMATS[:-1])} or {FORMATS[-1]}")
-    if not os.path.isdir(path.parent):
-        raise InputError(f"{path}: the folder {path.parent} does not exist")
+    check_output_path(path, "chart", FORMATS)
 
 
 def save_gantt(result: Result, path: Path) -> None:

@@ -60,9 +60,8 @@ def plot_critical_difference(results: Results, *, ax: Axes | None = None) -> Fig
 
 def undivided_spans(league: League, order: list[int]) -> list[tuple[int, int]]:
     """The longest stretches of `order` in which no pair differs, by their first and last place."""
-    differing = {frozenset((pair.first, pair.second)) for pair in league.pairs if pair.verdict == "different"}
-    tested = {frozenset((pair.first, pair.second)) for pair in league.pairs}
-    alike, spans = tested - differing, list[tuple[int, int]]()
+    alike = {frozenset((pair.first, pair.second)) for pair in league.pairs if pair.verdict != "different"}
+    spans: list[tuple[int, int]] = []
     for first in range(len(order)):
         last = first
         while last + 1 < len(order) and all(

@@ -7,7 +7,7 @@ from statistics import fmean
 
 import pyarrow as pa
 
-from fjsp.model.metrics import MAXIMISED
+from fjsp.model.metrics import MAXIMISED, column_of
 from fjsp.report.deviation import deviations
 from fjsp.report.published import has_papers_setup, published_for_family
 from fjsp.report.summary import lies_in, values_of
@@ -92,6 +92,5 @@ def _figures(
 
 def _best_first(groups: Sequence[Group], rows: Mapping[str, pa.Table], measure: str) -> dict[str, list[float]]:
     """The values on each instance that has any."""
-    column = "expected_makespan" if measure == "makespan" else measure
-    values = {group.instance: values_of(rows[group.id], column) for group in groups if group.id in rows}
+    values = {group.instance: values_of(rows[group.id], column_of(measure)) for group in groups if group.id in rows}
     return {name: sorted(own, reverse=measure in MAXIMISED) for name, own in values.items() if own}

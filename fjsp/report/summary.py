@@ -11,8 +11,6 @@ from fjsp.results.datasets import Row, stored_metrics
 from fjsp.stats.intervals import mean_interval
 from fjsp.study.plan import Group
 
-_bounds: dict[tuple[str, str], Bound] = {}
-
 
 @dataclass(frozen=True)
 class Summary:
@@ -77,11 +75,7 @@ def lies_in(figure: float | None, low: float | None, high: float | None) -> bool
 
 def _bound_of(group: Group) -> Bound | None:
     problem = group.task.problem
-    if problem.objective.goals[0].measure != "makespan":
-        return None
-    if (key := (group.instance_fingerprint, problem.rule)) not in _bounds:
-        _bounds[key] = known_bound(problem.instance, problem.rule)
-    return _bounds[key]
+    return known_bound(problem.instance, problem.rule) if problem.objective.goals[0].measure == "makespan" else None
 
 
 def summarise(group: Group, rows: pa.Table, planned: int) -> Summary:

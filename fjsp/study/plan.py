@@ -11,6 +11,7 @@ import numpy as np
 
 from fjsp.algorithms.registry import Task
 from fjsp.islands.settings import Islands
+from fjsp.model.metrics import column_of
 from fjsp.study.references import resolve_objective, resolve_stop
 
 
@@ -118,7 +119,7 @@ class Draft:
         """`ids` has the group of each source."""
 
         def mean(source: str, name: str) -> float:
-            return stored.mean(ids[source], "expected_makespan" if name == "makespan" else name)
+            return stored.mean(ids[source], column_of(name))
 
         task = self.group.task
         problem = replace(task.problem, objective=resolve_objective(self.objective, mean))
