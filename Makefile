@@ -14,10 +14,10 @@ run: setup
 	$(BIN)/fjsp run pipelines/quickstart.yaml
 
 test: setup
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --ignore tests/lab -m 'not thorough'
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --ignore tests/lab -m 'not thorough'
 
 test-all: setup
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --ignore tests/lab
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --ignore tests/lab
 
 test-cluster: setup
 	$(BIN)/python -m pytest tests/lab

@@ -23,6 +23,7 @@ file_mounts:
   ~/fjsp-source/pyproject.toml: ./pyproject.toml
   ~/fjsp-source/constraints.txt: ./constraints.txt
   ~/fjsp-source/README.md: ./README.md
+  ~/fjsp-source/LICENSE: ./LICENSE
 rsync_exclude: [__pycache__]
 
 setup_commands:

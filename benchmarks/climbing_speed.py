@@ -9,6 +9,7 @@ from numba import njit
 
 import fjsp
 from fjsp.algorithms.memetic import MemeticSearch, MemeticSettings
+from fjsp.api.problems import build_problem
 from fjsp.kernels.climbing import Climber, climb, improves
 from fjsp.kernels.compiler import stage, step
 from fjsp.kernels.critical import find_arcs
@@ -21,7 +22,6 @@ from fjsp.kernels.scoring import Scores
 from fjsp.kernels.shop import Indices, Shop
 from fjsp.kernels.times import get, put
 from fjsp.kernels.timetable import linearise
-from fjsp.model.problem import ModelSettings
 
 STARTS, ROUNDS, TARGET = 2000, 5, 2
 FJSP, FROM_SCRATCH, KEPT_ORDER = range(3)
@@ -101,7 +101,7 @@ def _develop(workshop: Workshop, sequence: Indices) -> None:
 
 def climbs(instance: fjsp.Instance, starts: int, **model: str) -> Callable[[int], tuple[Indices, Scores]]:
     """A function that climbs in one of the ways, from random chromosomes decoded as `memetic` does."""
-    search = MemeticSearch(ModelSettings.parse(model).problem(instance), MemeticSettings())
+    search = MemeticSearch(build_problem(instance, **model), MemeticSettings())
     workshop, climber, shuffler = search.workshop, search.method.climber, np.random.default_rng(1)
     first = np.array([shuffler.permutation(workshop.shop.job) for _ in range(starts)])
     for sequence in first:

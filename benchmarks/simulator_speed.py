@@ -9,10 +9,10 @@ import numpy as np
 import fjsp
 from benchmarks.plain_simulator import PlainSimulator
 from fjsp.algorithms.rule_ga import RuleGaSearch, RuleGaSettings
+from fjsp.api.problems import build_problem
 from fjsp.kernels.dispatching import HALF
 from fjsp.kernels.keys import Keys
 from fjsp.kernels.timetable import read_schedule
-from fjsp.model.problem import ModelSettings
 from fjsp.model.schedule import machine_orders
 
 SHOPS, ROUNDS, CHROMOSOMES, PLAIN_CHROMOSOMES = 5, 7, 200, 5
@@ -32,7 +32,7 @@ class Trial:
 
     def __init__(self, jobs: int, seed: int) -> None:
         self.instance = fjsp.generate("work-centre", settings={"jobs": jobs}, seed=seed)
-        problem = ModelSettings(objective="mean_tardiness").problem(self.instance)
+        problem = build_problem(self.instance, "mean_tardiness")
         self._search = RuleGaSearch(problem, RuleGaSettings(population=2))
         self._population = self._search.blank(CHROMOSOMES)
         self._population.genes[:] = np.random.default_rng(seed).integers(2**32, size=self._population.genes.shape)

@@ -16,9 +16,10 @@ import psutil
 import pytest
 from numba import njit
 
-from fjsp.algorithms.registry import Task, find_algorithm
+from fjsp.algorithms.registry import find_algorithm
 from fjsp.algorithms.running import run_alone
 from fjsp.algorithms.stop import Stop
+from fjsp.algorithms.task import Task
 from fjsp.api.problems import build_problem
 from fjsp.instances.json_layout import read_json
 from fjsp.instances.numbers import NumberReader
@@ -32,6 +33,7 @@ from fjsp.study.loading import load_study
 
 Sailed = namedtuple("Sailed", ["result", "migrations"])
 ROOT = Path(__file__).parents[1]
+EXAMPLES = ROOT / "examples"
 FJSP = [sys.executable, "-P", "-m", "fjsp"]
 RULES = ["rank", "componentwise"]
 OBJECTIVES = [

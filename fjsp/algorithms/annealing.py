@@ -53,4 +53,5 @@ ANNEALING = Algorithm(
     features=frozenset({"maintenance"}),
     revision=1,
     compares_only=False,
+    takes_own_objectives=False,
 )

@@ -13,7 +13,6 @@ from fjsp.algorithms.stop import Stop
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.settings import Settings, Whole
 from fjsp.model.bounds import computed_bound
-from fjsp.model.metrics import measure
 from fjsp.model.problem import Problem
 from fjsp.model.schedule import Orders, Schedule, time_orders
 
@@ -33,7 +32,7 @@ def _solve(problem: Problem, settings: CpsatSettings, seed: int, seconds: float)
     began, instance, objective = perf_counter(), problem.instance, problem.objective
 
     def key(schedule: Schedule) -> tuple[Fraction | int, ...]:
-        return objective.key(measure(instance, schedule, problem.rule))
+        return objective.key(problem.measure(schedule))
 
     has_parts = problem.rule == "componentwise" and not instance.is_crisp and _pairs(problem) <= _MOST_SHARED_PAIRS
     best, bound = (
@@ -77,6 +76,9 @@ def _check(problem: Problem, settings: CpsatSettings) -> None:
     # The solver gives its bound as a float.
     if 12 * unit * max(horizon, last_date) * len(problem.instance.jobs) >= 2**53:
         raise InputError(f"the times of {problem.instance.name} have too many digits for cpsat; round them")
+
+
+def _check_installed() -> None:
     if not find_spec("ortools"):
         raise InputError("cpsat needs OR-Tools: install fjsp with its extra, as in pip install '.[exact]'")
 
@@ -91,4 +93,6 @@ CPSAT = Algorithm(
     features=frozenset({"alternative machines"}),
     revision=1,
     check=_check,
+    check_installed=_check_installed,
+    takes_own_objectives=False,
 )

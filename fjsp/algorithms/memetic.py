@@ -67,6 +67,7 @@ MEMETIC = Algorithm(
     default_stop=lambda _: Stop(stall=25),
     features=frozenset({"maintenance"}),
     revision=1,
+    takes_own_objectives=False,
 )
 MULTISTART = Algorithm(
     name="multistart",
@@ -76,4 +77,5 @@ MULTISTART = Algorithm(
     default_stop=lambda _: Stop(evaluations=10_000),
     features=frozenset({"maintenance"}),
     revision=1,
+    takes_own_objectives=False,
 )

@@ -1,6 +1,6 @@
 """What an algorithm must offer. Plain runs and islands are written once, against this."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple, Protocol
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.algorithms.stop import Stop
-from fjsp.inputs.settings import Settings
+from fjsp.inputs.settings import KeyPath, Settings, split_keys
 from fjsp.kernels.scoring import Scores
 from fjsp.model.checker import Claim
 from fjsp.model.instance import Feature, Instance
@@ -84,10 +84,12 @@ class Algorithm:
     default_stop: Callable[[Instance], Stop]
     features: frozenset[Feature]
     """What it handles beyond a job shop."""
-    revision: int
+    revision: int | str
     """Part of every run's id. It rises whenever a seed would give another result than before."""
     compares_only: bool = True
     """One that needs the size of a difference between two schedules cannot follow a list of goals."""
+    takes_own_objectives: bool = True
+    """One that follows critical paths cannot: it would not know which they are."""
     needs_flow_shop: bool = False
     is_deterministic: bool = False
     """Such a one builds one schedule: it takes no stop, and a study runs it once on each instance."""
@@ -97,10 +99,20 @@ class Algorithm:
     """Its `advance` ends with the generation that meets a known bound, and so does the run."""
     check: Callable[[Problem, Any], None] = lambda problem, settings: None
     """Refuses, or warns of, settings that do not suit the problem."""
+    check_installed: Callable[[], None] = lambda: None
+    """Not asked when results are only read."""
+
+    @property
+    def defaults(self) -> dict[str, Any]:
+        return self.settings().model_dump()
 
     @property
     def has_population(self) -> bool:
-        return "population" in self.settings.model_fields
+        return "population" in self.defaults
+
+    def parse_settings(self, values: Mapping[str, Any], path: KeyPath = (), beside: tuple[str, ...] = ()) -> Settings:
+        """`beside` are other keys that may stand among them."""
+        return self.settings.parse(split_keys(values, beside, self.settings, path), path)
 
     def handles(self, instance: Instance) -> bool:
         return instance.features <= self.features and not (self.needs_flow_shop and instance.why_no_flow_shop)

@@ -8,11 +8,10 @@ import numpy as np
 
 from fjsp.algorithms.checkpoint import Checkpoint, own_copy
 from fjsp.algorithms.protocol import History, Search, State
-from fjsp.algorithms.registry import Task
 from fjsp.algorithms.stop import Allowance
 from fjsp.algorithms.tally import Tally
+from fjsp.algorithms.task import Task
 from fjsp.model.checker import Claim, check
-from fjsp.model.metrics import measure
 from fjsp.model.result import Result
 
 OnProgress = Callable[[float], None]
@@ -90,12 +89,11 @@ def _run_solver(task: Task, seed: int) -> Result:
     assert task.algorithm.solver and task.stop.seconds
     problem, began, cpu_began, tally = task.problem, perf_counter(), process_time(), Tally()
     schedule, bound = task.algorithm.solver(problem, task.settings, seed, task.stop.seconds)
-    metrics = measure(problem.instance, schedule, problem.rule)
+    metrics = problem.measure(schedule)
     value, *key = map(float, (problem.objective.value(metrics), *problem.objective.key(metrics)))
     tally.record(History(np.array([1]), np.array([[value, *key]])), perf_counter() - began)
-    return checked_result(task, seed, Claim(schedule, value, tuple(key)), tally, process_time() - cpu_began).with_bound(
-        bound
-    )
+    claim = Claim(schedule, value, tuple(key))
+    return checked_result(task, seed, claim, tally, process_time() - cpu_began).with_bound(bound)
 
 
 def checked_result(task: Task, seed: int, claim: Claim, tally: Tally, cpu_seconds: float) -> Result:

@@ -99,7 +99,7 @@ class TabuMemeticSearch:
         return taken
 
     def best(self, state: State) -> Claim:
-        shop, options, _, table = self._workshop
+        shop, options, table = self._workshop.shop, self._workshop.options, self._workshop.table
         order, chosen, _ = np.split(state["record"], 3)
         shop.machine[:], shop.duration[:] = options.machine[chosen], options.duration[chosen]
         precompile(decode_append, shop, shop.job[order], table)
@@ -135,4 +135,5 @@ TABU_MEMETIC = Algorithm(
     features=frozenset({"maintenance", "alternative machines"}),
     revision=1,
     stops_at_bound=True,
+    takes_own_objectives=False,
 )

@@ -10,7 +10,6 @@ from fjsp.api.problems import InstanceSource, build_problem
 from fjsp.inputs.errors import InputError, brief
 from fjsp.instances.schedule_files import read_schedule_file
 from fjsp.model.decoders import decode
-from fjsp.model.metrics import measure
 from fjsp.model.problem import Problem
 from fjsp.model.result import Result
 from fjsp.model.schedule import Schedule, time_orders
@@ -22,7 +21,7 @@ def evaluate(
     *,
     schedule: str | os.PathLike[str] | None = None,
     decoder: str = "append",
-    objective: str = "makespan",
+    objective: str | type = "makespan",
     max: str = "componentwise",
     due_dates: str = "given",
 ) -> Result:
@@ -31,7 +30,7 @@ def evaluate(
         raise InputError("give either an order (--order) or a schedule's file (--schedule)")
     problem, began = build_problem(instance, objective, max, due_dates), perf_counter()
     timed = read_schedule_file(Path(schedule or ""), problem) if order is None else _decoded(problem, order, decoder)
-    metrics = measure(problem.instance, timed, problem.rule)
+    metrics = problem.measure(timed)
     return Result(problem, timed, metrics, "file" if order is None else decoder, seconds=perf_counter() - began)
 
 

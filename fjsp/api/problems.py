@@ -2,16 +2,23 @@
 
 import os
 
+from fjsp.inputs.settings import at_key
 from fjsp.instances.catalogue import load_instance
 from fjsp.model.instance import Instance
+from fjsp.model.objective import Objective
 from fjsp.model.problem import ModelSettings, Problem
+from fjsp.own.classes import Finder
+from fjsp.own.objective import find_own_objective
 
 InstanceSource = Instance | str | os.PathLike[str]
 
 
-def build_problem(instance: InstanceSource, objective: str, max: str, due_dates: str) -> Problem:
-    model = ModelSettings.parse({"objective": objective, "max": max, "due_dates": due_dates})
-    return model.problem(as_instance(instance))
+def build_problem(
+    instance: InstanceSource, objective: str | type = "makespan", max: str = "componentwise", due_dates: str = "given"
+) -> Problem:
+    with at_key("objective"):
+        goals = Objective.parse(*find_own_objective(objective, Finder()))
+    return ModelSettings.parse({"max": max, "due_dates": due_dates}).problem(as_instance(instance), goals)
 
 
 def as_instance(source: InstanceSource) -> Instance:

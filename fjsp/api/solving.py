@@ -4,9 +4,10 @@ import os
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from fjsp.algorithms.registry import Task, default_algorithm, find_algorithm
+from fjsp.algorithms.registry import default_algorithm, find_algorithm
 from fjsp.algorithms.running import OnProgress, run_alone
 from fjsp.algorithms.stop import Stop
+from fjsp.algorithms.task import Task
 from fjsp.api.problems import InstanceSource, build_problem
 from fjsp.inputs.settings import Settings
 from fjsp.instances.bounds import measure_bound
@@ -24,7 +25,7 @@ class _Arguments(Settings):
 
 def solve(
     instance: InstanceSource,
-    algorithm: str | None = None,
+    algorithm: str | type | None = None,
     *,
     settings: Mapping[str, Any] | None = None,
     seed: int = 1,
@@ -33,7 +34,7 @@ def solve(
     evaluations: int | None = None,
     seconds: float | None = None,
     stall: int | None = None,
-    objective: str = "makespan",
+    objective: str | type = "makespan",
     max: str = "componentwise",
     due_dates: str = "given",
     on_progress: Callable[[float], None] | None = None,
@@ -47,7 +48,7 @@ def solve(
     stop = Stop.parse(limits) if any(limit is not None for limit in limits.values()) else None
     given, chosen = _Arguments.parse({"seed": seed, "islands": islands}), dict(settings or {})
     migrants = given.islands.migrants if given.islands else 0
-    method = default_algorithm(chosen, migrants) if algorithm is None else find_algorithm(algorithm)
+    method = default_algorithm(problem, chosen, migrants) if algorithm is None else find_algorithm(algorithm)
     if method.solver:
         # In a study each run has one CPU; here it has the machine.
         chosen.setdefault("workers", min(_usable_cpus(), _MOST_WORKERS))
@@ -57,7 +58,8 @@ def solve(
         if given.islands is None
         else _on_islands(task, given.islands, given.seed, on_progress)
     )
-    return result.with_bound(measure_bound(problem, problem.objective.goals[0].measure))
+    first = problem.objective.goals[0]
+    return result if first.own else result.with_bound(measure_bound(problem, first.measure))
 
 
 def _on_islands(task: Task, islands: Islands, seed: int, on_progress: OnProgress | None) -> Result:

@@ -1,23 +1,28 @@
 """`fjsp algorithms`"""
 
-from typing import get_args
+from typing import Any, get_args
+
+from fjsp.inputs.settings import Settings
 
 
 def algorithms() -> None:
     """List the algorithms, with their settings and defaults."""
-    from fjsp.algorithms.registry import ALGORITHMS
+    from fjsp.algorithms.registry import available_algorithms
     from fjsp.islands.settings import Islands
 
-    sections = {f"{name}: {algorithm.summary}": algorithm.settings for name, algorithm in ALGORITHMS.items()}
-    sections["On islands (--islands K and --set islands.KEY=VALUE, or 'islands:' in a study):"] = Islands
-    blocks = []
-    for heading, settings in sections.items():
-        lines = [heading]
-        for key, field in settings.model_fields.items():
-            if not field.is_required():
-                others = [choice for choice in get_args(field.annotation) if choice != field.default]
-                lines.append(
-                    f"  {key:<23}{str(field.default).lower()}" + (f"  (or {', '.join(others)})" if others else "")
-                )
-        blocks.append("\n".join(lines))
-    print("\n\n".join(blocks))
+    sections = [
+        _section(f"{name}: {algorithm.summary}", algorithm.defaults, algorithm.settings)
+        for name, algorithm in available_algorithms().items()
+    ]
+    heading = "On islands (--islands K and --set islands.KEY=VALUE, or 'islands:' in a study):"
+    print("\n\n".join([*sections, _section(heading, Islands(count=1).model_dump(exclude={"count"}), Islands)]))
+
+
+def _section(heading: str, defaults: dict[str, Any], settings: type[Settings]) -> str:
+    lines = [heading]
+    for key, default in defaults.items():
+        choices = get_args(settings.model_fields[key].annotation) if key in settings.model_fields else ()
+        others = ", ".join(choice for choice in choices if choice != default)
+        shown = default if isinstance(default, str) else str(default).lower()
+        lines.append(f"  {key:<22} {shown}" + f"  (or {others})" * bool(others))
+    return "\n".join(lines)

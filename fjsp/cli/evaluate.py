@@ -1,5 +1,7 @@
 """`fjsp evaluate`"""
 
+import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Annotated
 
@@ -40,13 +42,10 @@ def evaluate(
     from fjsp.api import evaluating
 
     check_outputs(instance, gantt, out)
-    result = evaluating.evaluate(
-        load_instance(instance, format=layout),
-        order,
-        schedule=schedule,
-        decoder=decoder,
-        objective=objective,
-        max=max,
-        due_dates=due_dates,
-    )
+    # What a user's objective prints must not mix with --json.
+    with redirect_stdout(sys.stderr):
+        shop = load_instance(instance, format=layout)
+        result = evaluating.evaluate(
+            shop, order, schedule=schedule, decoder=decoder, objective=objective, max=max, due_dates=due_dates
+        )
     show_result(result, as_json, gantt, out)

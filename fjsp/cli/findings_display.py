@@ -5,6 +5,7 @@ from statistics import fmean
 from typing import TypeVar
 
 from fjsp.cli.display import print_table
+from fjsp.model.metrics import MAXIMISED, MEASURES, title_of
 from fjsp.model.objective import Objective
 from fjsp.report.families import SIMULATED_MEASURES, FamilyFigure
 from fjsp.report.findings import Findings
@@ -13,14 +14,15 @@ from fjsp.report.summary import Summary
 
 Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)
-_HEADINGS = {"makespan": "expected makespan", "me_percent": "ME %", "f_percent": "F %"}
+_HEADINGS = {"me_percent": "ME %", "f_percent": "F %"}
+_COARSE = {*MEASURES, *SIMULATED_MEASURES} - {*MAXIMISED}
 
 
 def print_findings(findings: Findings) -> None:
     """An instance of a family shows only in the family's means."""
     alone = [summary for summary in findings.summary if not summary.family]
-    for summaries in _grouped(alone, lambda summary: summary.block).values():
-        _print_block(summaries)
+    for block, summaries in _grouped(alone, lambda summary: summary.block).items():
+        _print_block(summaries, findings.objectives[block])
     _print_families(findings.families)
     _print_simulated_instances(findings)
     _print_notes([*alone, *findings.families], findings)
@@ -44,10 +46,8 @@ def _label(row: Summary | FamilyFigure) -> str:
     return row.algorithm + " *" * (row.published_setup is False)
 
 
-def _print_block(summaries: list[Summary]) -> None:
-    first = summaries[0]
-    objective = Objective.parse(first.objective)
-    goal = objective.goals[0]
+def _print_block(summaries: list[Summary], objective: Objective) -> None:
+    first, goal = summaries[0], objective.goals[0]
     notes = [f"max: {first.max}"] + [f"due dates: {first.due_dates}"] * objective.needs_due_dates
     if first.objective != goal.measure:
         notes.insert(
@@ -55,7 +55,7 @@ def _print_block(summaries: list[Summary]) -> None:
             f"goals {first.objective}"
             + f" on {first.instance}" * any(s.objective != first.objective for s in summaries),
         )
-    title = f"{_HEADINGS.get(goal.measure, goal.measure)}, {'higher' if goal.maximised else 'lower'} is better"
+    title = f"{title_of(goal.measure)}, {'higher' if goal.maximised else 'lower'} is better"
     print(f"\n{f'{first.block}: ' if first.block else ''}{title} ({'; '.join(notes)})\n")
     columns = {"runs": "runs", "failed": "failed", "best": "best", "mean": "mean", "std": "std"}
     columns |= {"paper best": "published_best", "paper mean": "published_mean"}
@@ -72,7 +72,7 @@ def _print_block(summaries: list[Summary]) -> None:
 
 def _print_families(figures: Sequence[FamilyFigure]) -> None:
     def number(figure: FamilyFigure, value: float | None) -> str:
-        return "-" if value is None else f"{value:.{4 if figure.measure.startswith('ai_') else 2}f}"
+        return "-" if value is None else f"{value:.{2 if figure.measure in _COARSE else 4}f}"
 
     def cell(figure: FamilyFigure) -> str:
         paper = "" if figure.published_mean is None else f" ({number(figure, figure.published_mean)})"
@@ -89,7 +89,10 @@ def _print_families(figures: Sequence[FamilyFigure]) -> None:
             numbers = [cells.get(measure, "-") for measure in measures]
             numbers += [number(line[0], value) for value in (line[0].diff_mean, line[0].diff_sd)] * compares
             rows.append((family, label, str(line[0].runs), *numbers))
-        headings = [_HEADINGS.get(measure, measure) for measure in measures] + ["behind best", "its sd"] * compares
+        headings = [_HEADINGS.get(measure, title_of(measure)) for measure in measures] + [
+            "behind best",
+            "its sd",
+        ] * compares
         print_table(("family", "algorithm", "runs", *headings), rows, text_columns=2)
 
 

@@ -15,7 +15,7 @@ ObjectiveOption = Annotated[
     str,
     Option(
         metavar="NAME",
-        help="makespan, ai_min, ai_avg, max_tardiness, mean_tardiness or max_idleness;"
+        help="makespan, ai_min, ai_avg, max_tardiness, mean_tardiness or max_idleness; your own, as FILE.py:CLASS;"
         ' or goals in order, such as "makespan<=220,max_tardiness".',
     ),
 ]

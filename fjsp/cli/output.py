@@ -10,6 +10,7 @@ from fjsp.inputs.errors import InputError
 from fjsp.inputs.files import write_atomically
 from fjsp.instances.best_known import best_known
 from fjsp.instances.schedule_files import check_schedule_path, schedule_file
+from fjsp.model.metrics import title_of
 from fjsp.model.result import Result
 from fjsp.model.schedule import machine_orders
 
@@ -45,7 +46,7 @@ def show_result(result: Result, as_json: bool, gantt: Path | None, out: Path | N
 
 def _standing(result: Result) -> Iterator[str]:
     problem, measure = result.problem, result.problem.objective.goals[0].measure
-    name = "expected makespan" if measure == "makespan" else measure
+    name = title_of(measure)
     if result.optimal:
         yield f"The {name} is optimal: it meets a bound."
     elif result.bound is not None:
@@ -66,7 +67,7 @@ def _describe(result: Result) -> str:
         effort = f"{result.generations:,} generations, {result.evaluations:,} evaluations, {result.seconds:.2f} s"
         lines.append(f"seed {result.seed}, {effort}")
     figures = {name: str(round(value, 6)) for name, value in result.metrics.items() if name != "makespan"}
-    lines += ["", *(f"{name:<19}{value}" for name, value in {"makespan": result.makespan, **figures}.items())]
+    lines += ["", *(f"{name:<18} {value}" for name, value in {"makespan": result.makespan, **figures}.items())]
     lines += ["", *_standing(result)] * (result.bound is not None)
     lines += ["", "The order on each machine, as job.operation (--json has the times):"]
     for machine, order in sorted(machine_orders(result.schedule).items()):

@@ -1,5 +1,7 @@
 """`fjsp solve`"""
 
+import sys
+from contextlib import redirect_stdout
 from typing import Annotated
 
 from typer import Option
@@ -23,7 +25,8 @@ from fjsp.instances.catalogue import load_instance
 def solve(
     instance: InstanceArgument,
     algorithm: Annotated[
-        str | None, Option(metavar="NAME", help="See 'fjsp algorithms'. By default, tabu-memetic.")
+        str | None,
+        Option(metavar="NAME", help="See 'fjsp algorithms'; or your own, as FILE.py:CLASS. By default, tabu-memetic."),
     ] = None,
     assignments: Annotated[
         list[str] | None,
@@ -55,7 +58,8 @@ def solve(
     island_settings = {key.removeprefix("islands."): settings.pop(key) for key in island_keys}
     if (islands is None and island_settings) or "count" in island_settings:
         raise InputError(f"--set {island_keys[0]}: give the number of islands with --islands K")
-    with progress_bar(TaskProgressColumn()) as bar:
+    # What a user's code prints must not mix with --json.
+    with progress_bar(TaskProgressColumn()) as bar, redirect_stdout(sys.stderr):
         # The first search on a machine compiles the kernels.
         task = bar.add_task("Compiling or starting", total=1)
         result = solving.solve(

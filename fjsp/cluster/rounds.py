@@ -7,7 +7,6 @@ from fjsp.cluster.batches import run_plain
 from fjsp.cluster.connection import ray_session
 from fjsp.cluster.observer import Observer
 from fjsp.cluster.recorder import Recorder
-from fjsp.cluster.shipping import shipping
 from fjsp.cluster.voyages import Fleet
 from fjsp.processes import uninterrupted
 from fjsp.results.superseding import align, forget_failures
@@ -24,8 +23,7 @@ def run_rounds(
         count = sum(1 for _ in writer.ledger.lacking(study, groups))
         return Backlog(writer.ledger.lacking(study, groups), count, recorder)
 
-    algorithms = {id(draft.group.task.algorithm): draft.group.task.algorithm for draft in study.drafts}
-    with ray_session(address, cpus) as nodes, shipping(algorithms.values()):
+    with ray_session(address, cpus) as nodes:
         forget_failures(writer, study)
         recorder.tick(nodes)
         try:

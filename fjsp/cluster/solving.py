@@ -2,16 +2,18 @@
 
 from dataclasses import dataclass
 
-from fjsp.algorithms.registry import Task
 from fjsp.algorithms.running import OnProgress
+from fjsp.algorithms.task import Task
 from fjsp.cluster.backlog import Backlog, Work
 from fjsp.cluster.connection import ray_session
 from fjsp.cluster.nodes import Nodes
 from fjsp.cluster.shipping import shipping
 from fjsp.cluster.voyages import Fleet
+from fjsp.inputs.errors import InputError
 from fjsp.islands.settings import Islands
 from fjsp.model.result import Result
 from fjsp.model.schedule import ScheduleError
+from fjsp.own.faults import OwnCodeError
 from fjsp.results.checkpoints import Progress
 from fjsp.results.outcome import Outcome
 from fjsp.study.plan import Group, Run
@@ -41,7 +43,10 @@ class _Listener:
 
     def failed(self, work: Work, error: str) -> None:
         kind, _, cause = error.partition(": ")
-        raise ScheduleError(cause) if kind == ScheduleError.__name__ else OSError(f"the run kept failing: {error}")
+        for known in (ScheduleError, InputError, OwnCodeError):
+            if kind == known.__name__:
+                raise known(cause)
+        raise OSError(f"the run kept failing: {error}")
 
     def arrived(self, run: Run, outcome: Outcome) -> None:
         self.result = outcome.result
@@ -54,7 +59,7 @@ class _Listener:
 def solve_on_islands(task: Task, islands: Islands, seed: int, cpus: int, on_progress: OnProgress | None) -> Result:
     run = _SeededRun(Group("", "", task, islands, 0, ""), 1, seed)
     listener = _Listener(on_progress or (lambda _: None))
-    with ray_session(None, cpus) as nodes, shipping([task.algorithm]):
+    with ray_session(None, cpus) as nodes, shipping(task):
         Fleet(Backlog(iter([run]), 1, listener), islands.count, nodes, listener).run()
     assert listener.result
     return listener.result

@@ -1,7 +1,7 @@
 """The runs of one algorithm on one instance, under names that stay apart over several folders."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fjsp.model.metrics import column_of
+from fjsp.model.objective import Goal
 from fjsp.model.result import Result
 from fjsp.report.stored import StoredRuns
 from fjsp.report.summary import Summary, best_run, summarise
@@ -61,14 +61,15 @@ class Cell:
         values = self.rows["value"].to_numpy()[np.argsort(self.rows["replication"].to_numpy())]
         return np.asarray(values[~np.isnan(values)])
 
-    def measured(self, measure: str) -> Values:
-        return np.asarray(self.finished[column_of(measure)].to_numpy())
+    def measured(self, goal: Goal) -> Values:
+        return np.asarray(self.finished[goal.column].to_numpy())
 
     @cached_property
     def summary(self) -> Summary:
         figures = vars(summarise(self.group, self.rows, self.stored.study.replications(self.group)))
         names = {"instance": self.instance, "algorithm": self.algorithm}
-        return Summary(**figures | names | ({"objective": self.aim.objective} if self.is_waiting else {}))
+        has_aims_name = self.is_waiting or (self.group.task.problem.objective.own and not self.group.aims_at_mean)
+        return Summary(**figures | names | ({"objective": self.aim.objective} if has_aims_name else {}))
 
     def best(self) -> Result:
         row = best_run(self.group, self.rows)
@@ -84,7 +85,9 @@ def cells_of(folders: Mapping[str, StoredRuns]) -> list[Cell]:
         for name, stored in folders.items()
         for draft in stored.study.drafts
     ]
-    aims = [_aim(draft, name if len(folders) > 1 else "") for name, _, draft, _ in found]
+    measures = {(own.name, own.revision) for *_, group in found if (own := group.task.problem.objective.own)}
+    edited = {name for name, count in Counter(name for name, _ in measures).items() if count > 1}
+    aims = [_aim(draft, name if len(folders) > 1 else "", edited) for name, _, draft, _ in found]
     data: dict[str, set[str]] = defaultdict(set)
     for *_, group in found:
         data[group.instance].add(group.instance_fingerprint)
@@ -106,9 +109,12 @@ def cells_of(folders: Mapping[str, StoredRuns]) -> list[Cell]:
     ]
 
 
-def _aim(draft: Draft, folder: str) -> Aim:
+def _aim(draft: Draft, folder: str, edited: Collection[str]) -> Aim:
+    """Users' objectives that share a name, and not their code, are told apart."""
     group, problem = draft.group, draft.group.task.problem
     objective, owner = (draft.objective, folder) if group.aims_at_mean else (str(problem.objective), "")
+    if (own := problem.objective.own) and own.name in edited:
+        objective = objective.replace(own.name, f"{own.name} [{own.revision}]", 1)
     return Aim(group.block, objective, problem.rule, problem.due_dates * problem.objective.needs_due_dates, owner)
 
 

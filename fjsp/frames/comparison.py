@@ -8,12 +8,11 @@ import numpy as np
 from scipy.stats import rankdata
 
 from fjsp.frames.cells import Aim, Cell
+from fjsp.model.metrics import title_of
 from fjsp.model.objective import Goal, Objective
 from fjsp.stats.many_instances import compare_instances, friedman, mean_ranks
 from fjsp.stats.one_instance import KRUSKAL_WALLIS, compare_runs, kruskal_wallis
 from fjsp.stats.verdicts import Omnibus, Pair, Values, tidy
-
-MEASURE_NAMES = {"makespan": "expected makespan"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +72,7 @@ def has_one_number(objective: Objective) -> bool:
 def _shortfalls(cell: Cell, objective: Objective) -> Values:
     columns = []
     for goal in objective.goals:
-        values = cell.measured(goal.measure)
+        values = cell.measured(goal)
         behind = (-1 if goal.maximised else 1) * (values - float(goal.target or 0))
         columns.append(tidy(behind if goal.target is None else np.maximum(behind, 0)))
     return np.column_stack(columns)
@@ -158,7 +157,7 @@ class Comparison:
 
     @property
     def measure(self) -> str:
-        return MEASURE_NAMES.get(self.goal.measure, self.goal.measure)
+        return title_of(self.goal.measure)
 
     @property
     def axis(self) -> str:
@@ -174,7 +173,7 @@ class Comparison:
     @property
     def title(self) -> str:
         aim = self.aim
-        what = self.measure if has_one_number(self.objective) else f"goals {aim.objective}"
+        what = title_of(aim.objective) if has_one_number(self.objective) else f"goals {aim.objective}"
         notes = [f"max: {aim.max}", *[f"due dates: {aim.due_dates}"] * bool(aim.due_dates), *filter(None, [aim.folder])]
         return f"{f'{aim.block}: ' if aim.block else ''}{what} ({'; '.join(notes)})"
 

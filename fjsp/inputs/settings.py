@@ -1,11 +1,11 @@
 """Settings that refuse a typo and say where it is."""
 
 import difflib
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Annotated, Any, Self, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PydanticUserError, TypeAdapter, ValidationError
 
 from fjsp.inputs.errors import InputError, brief, unknown
 
@@ -82,12 +82,25 @@ class Settings(BaseModel):
             raise SettingError((*path, *fault["loc"]), _cause(cls, fault)) from None
 
 
-def split_keys(data: Mapping[str, Any], common: Collection[str], own: type[Settings], path: KeyPath) -> dict[str, Any]:
-    """The keys for `own`, of an entry that holds common ones too. A typo is matched against both kinds."""
-    known = [*own.key_names(), *common]
+def parse_value(kind: Any, value: object, path: KeyPath) -> Any:
+    """One setting, of any type that pydantic knows."""
+    try:
+        return TypeAdapter(kind).validate_python(value)
+    except PydanticUserError:
+        raise SettingError(path, f"a setting cannot have the type {brief(kind)}") from None
+    except ValidationError as error:
+        raise SettingError(path, _cause_in_value(error.errors()[0])) from None
+
+
+def refuse_unknown_keys(data: Iterable[str], known: Sequence[str], path: KeyPath) -> None:
     for key in data:
         if key not in known:
             raise SettingError((*path, key), str(unknown("key", key, known)))
+
+
+def split_keys(data: Mapping[str, Any], common: Collection[str], own: type[Settings], path: KeyPath) -> dict[str, Any]:
+    """The keys for `own`, of an entry that holds common ones too. A typo is matched against both kinds."""
+    refuse_unknown_keys(data, [*own.key_names(), *common], path)
     return {key: value for key, value in data.items() if key not in common}
 
 
@@ -99,6 +112,11 @@ def _cause(root: type[BaseModel], fault: Mapping[str, Any]) -> str:
         case "literal_error":
             choices = get_args(_model_at(root, parents).model_fields[key].annotation)
             return str(unknown("value", fault["input"], map(str, choices)))
+    return _cause_in_value(fault)
+
+
+def _cause_in_value(fault: Mapping[str, Any]) -> str:
+    match fault["type"]:
         case "missing":
             return "this key is required"
         case "value_error":

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from fjsp.algorithms.checkpoint import Checkpoint
 from fjsp.algorithms.protocol import History, Individuals
-from fjsp.algorithms.registry import Task
 from fjsp.algorithms.stop import Allowance
+from fjsp.algorithms.task import Task
 from fjsp.islands.host import Epoch, IslandHost, Report, generator
 from fjsp.islands.migration import Migration
 from fjsp.islands.settings import Islands

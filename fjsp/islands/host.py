@@ -9,10 +9,10 @@ import numpy as np
 
 from fjsp.algorithms.checkpoint import own_copy
 from fjsp.algorithms.protocol import History, Individuals, State
-from fjsp.algorithms.registry import Task
 from fjsp.algorithms.running import Strider, checked_result
 from fjsp.algorithms.stop import Allowance
 from fjsp.algorithms.tally import Tally
+from fjsp.algorithms.task import Task
 from fjsp.islands.migration import Migration, choose_emigrants, choose_places
 from fjsp.islands.settings import Islands
 from fjsp.model.result import Result

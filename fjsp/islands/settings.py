@@ -6,7 +6,7 @@ from pydantic import Field
 
 from fjsp.algorithms.protocol import Algorithm
 from fjsp.algorithms.registry import require
-from fjsp.inputs.errors import InputError
+from fjsp.inputs.errors import InputError, brief
 from fjsp.inputs.settings import Settings, Whole
 
 Topology = Literal["ring", "torus", "star", "complete", "random"]
@@ -24,6 +24,8 @@ class Islands(Settings):
 
     def check_fit(self, algorithm: Algorithm, algorithm_settings: Settings) -> None:
         require(algorithm, lambda able: able.has_population, "islands, having no population")
-        population = dict(algorithm_settings)["population"]
+        population = dict(algorithm_settings).get("population")
+        if not isinstance(population, int) or population < 1:
+            raise InputError(f"on islands, the population must be a whole number above 0, not {brief(population)}")
         if self.migrants > population:
             raise InputError(f"{self.migrants} migrants cannot leave an island whose population is {population}")

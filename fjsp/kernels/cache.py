@@ -45,7 +45,7 @@ def _private_temporary_folder() -> Path:
     return folder
 
 
-def compile_lock() -> AbstractContextManager[object]:
-    """Held around a kernel's first call, so that one process on a node compiles and the others load."""
+def node_lock(name: str) -> AbstractContextManager[object]:
+    """Shared by the processes that share the cache."""
     folder = cache_folder()
-    return FileLock(folder / "lock") if folder else nullcontext()
+    return FileLock(folder / f"{name}.lock") if folder else nullcontext()

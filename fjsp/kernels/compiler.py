@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from fjsp.kernels.cache import cache_folder, compile_lock
+from fjsp.kernels.cache import cache_folder, node_lock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -36,14 +36,27 @@ def kernel(function: Function) -> Function:
     # The setting is read as the function is wrapped; users' own Numba code keeps its cache.
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
     try:
-        return cast(Function, numba.njit(cache=folder is not None, nogil=True, **_OPTIONS)(function))
+        compiled = numba.njit(cache=folder is not None, nogil=True, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = users_folder
+    # Two processes that add to Numba's index at once could give two layouts the same file.
+    store = compiled._cache
+    store.load_overload, store.save_overload = map(_one_at_a_time, (store.load_overload, store.save_overload))
+    return cast(Function, compiled)
+
+
+def _one_at_a_time(method: Callable[..., Any]) -> Callable[..., Any]:
+    def locked(*arguments: object) -> Any:
+        with node_lock("index"):
+            return method(*arguments)
+
+    return locked
 
 
 def precompile(function: Any, *arguments: object) -> None:
     """Compile or load a kernel for arguments like these, so that this is not counted as search time."""
     signature = tuple(map(numba.typeof, arguments))
     if signature not in function.overloads:
-        with compile_lock():
+        # One process on a node compiles, and the others wait and load. Other kernels compile meanwhile.
+        with node_lock(f"{function.__module__}.{function.__name__}"):
             function.compile(signature)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fjsp.kernels.callback import Callback, build_callback, score_own
 from fjsp.kernels.compiler import kernel, step
 from fjsp.kernels.options import Options, build_options
 from fjsp.kernels.scoring import Aim, Scores, build_aim, score
@@ -21,17 +22,20 @@ class Workshop(NamedTuple):
     options: Options
     aim: Aim
     table: Timetable
+    callback: Callback | None
 
 
 def build_workshop(problem: Problem, ticks: Ticks) -> Workshop:
     shop, options = build_shop(problem.instance, ticks), build_options(problem.instance, ticks)
-    return Workshop(shop, options, build_aim(problem, ticks), build_timetable(shop, options, ticks))
+    table = build_timetable(shop, options, ticks)
+    return Workshop(shop, options, build_aim(problem, ticks), table, build_callback(problem, ticks))
 
 
 @step
 def score_table(workshop: Workshop, row: Scores) -> None:
     finish(workshop.shop, workshop.table)
     score(workshop.aim, workshop.table.job_end, workshop.table.machine_end, row)
+    score_own(workshop.callback, workshop.aim, workshop.table, row)
 
 
 @kernel

@@ -41,7 +41,8 @@ def build_aim(problem: Problem, ticks: Ticks) -> Aim:
     dated = {index: job.due for index, job in enumerate(problem.instance.jobs) if job.due}
     return Aim(
         ranks_makespan=problem.objective.ranks_makespan,
-        measure=np.array([MEASURES.index(goal.measure) for goal in goals], np.uint32),
+        # A user's own measure is scored afterwards, over its stand-in.
+        measure=np.array([MAKESPAN if goal.own else MEASURES.index(goal.measure) for goal in goals], np.uint32),
         direction=np.array([-1.0 if goal.maximised else 1.0 for goal in goals]),
         target=np.array([math.nan if goal.target is None else float(goal.target) for goal in goals]),
         dated_job=np.array(list(dated), np.uint32),
@@ -70,13 +71,17 @@ def score(aim: Aim, job_end: Times, machine_end: Times, row: Scores) -> None:
         row[2], row[3] = mode / aim.ticks_per_unit, (high - low) / aim.ticks_per_unit
         return
     for goal in range(len(aim.measure)):
-        value = _measure(aim.measure[goal], aim, job_end, machine_end)
-        if goal == 0:
-            row[0] = value
-        if math.isnan(aim.target[goal]):
-            row[goal + 1] = aim.direction[goal] * value
-        else:
-            row[goal + 1] = max(0.0, aim.direction[goal] * (value - aim.target[goal]))
+        score_goal(aim, goal, _measure(aim.measure[goal], aim, job_end, machine_end), row)
+
+
+@step
+def score_goal(aim: Aim, goal: int, value: float, row: Scores) -> None:
+    if goal == 0:
+        row[0] = value
+    if math.isnan(aim.target[goal]):
+        row[goal + 1] = aim.direction[goal] * value
+    else:
+        row[goal + 1] = max(0.0, aim.direction[goal] * (value - aim.target[goal]))
 
 
 @step

@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass
 
-from fjsp.model.metrics import Metrics, measure
+from fjsp.inputs.errors import InputError
+from fjsp.model.metrics import Metrics
 from fjsp.model.problem import Problem
 from fjsp.model.schedule import Schedule, ScheduleError, machine_orders, time_orders
 
@@ -29,9 +30,14 @@ def check(problem: Problem, claim: Claim) -> tuple[Schedule, Metrics]:
                 f"the search timed job {row.job} operation {row.operation} from {said.start} to {said.end},"
                 f" but the checker from {row.start} to {row.end}"
             )
-    metrics = measure(problem.instance, schedule, problem.rule)
+    metrics = problem.measure(schedule)
     said_score = (claim.value, *claim.key)
     score = tuple(map(float, (problem.objective.value(metrics), *problem.objective.key(metrics))))
+    if problem.objective.own and not _close(claim.value, score[0], score[0]):
+        raise InputError(
+            f"{problem.objective.own.name} gave one schedule the values {claim.value} and {score[0]}; an objective"
+            " must depend on nothing but its arguments"
+        )
     if len(said_score) != len(score) or not all(map(_close, said_score, score, _magnitudes(problem, metrics))):
         raise ScheduleError(f"the search scored {problem.objective} as {said_score}, but the checker as {score}")
     return schedule, metrics
@@ -45,4 +51,4 @@ def _magnitudes(problem: Problem, metrics: Metrics) -> list[float]:
 
 def _close(said: float, right: float, magnitude: float) -> bool:
     # A search scores in floating point; its times are exact.
-    return math.isclose(said, right, rel_tol=0, abs_tol=1e-12 * max(1000.0, magnitude))
+    return math.isclose(said, right, rel_tol=0, abs_tol=1e-12 * max(1000.0, abs(magnitude)))

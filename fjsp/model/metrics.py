@@ -10,6 +10,7 @@ from fjsp.model.tfn import TFN, MaxRule, maximum
 DUE_DATE_MEASURES = ("ai_min", "ai_avg", "max_tardiness", "mean_tardiness")
 MEASURES = ("makespan", "max_idleness", *DUE_DATE_MEASURES)
 MAXIMISED = ("ai_min", "ai_avg")
+METRIC_COLUMNS = ("makespan_1", "makespan_2", "makespan_3", "expected_makespan", *MEASURES[1:])
 
 
 @dataclass(frozen=True)
@@ -20,8 +21,13 @@ class Metrics:
 
 
 def column_of(name: str) -> str:
-    """Where results keep a measure's one number."""
+    """Where results keep a built-in measure's one number."""
     return "expected_makespan" if name == "makespan" else name
+
+
+def title_of(name: str) -> str:
+    """What a reader is told that number is."""
+    return "expected makespan" if name == "makespan" else name
 
 
 def measure(instance: Instance, schedule: Schedule, rule: MaxRule) -> Metrics:

@@ -4,27 +4,57 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from typing import Protocol
 
 from fjsp.inputs.errors import InputError, brief, unknown
-from fjsp.model.metrics import DUE_DATE_MEASURES, MAXIMISED, MEASURES, Metrics
-from fjsp.model.tfn import Exact
+from fjsp.model.instance import Instance
+from fjsp.model.metrics import DUE_DATE_MEASURES, MAXIMISED, MEASURES, Metrics, column_of
+from fjsp.model.schedule import Schedule
+from fjsp.model.tfn import TFN, Exact
 
 _GOAL = re.compile(
-    r"(?P<measure>[\w-]+)\s*(?:(?P<sign>[<>]=)\s*(?P<target>[0-9]{0,18}\.?[0-9]{1,18}(?:e-?[0-9]{1,2})?))?"
+    r"(?P<measure>[\w.-]+)\s*(?:(?P<sign>[<>]=)\s*(?P<target>[0-9]{0,18}\.?[0-9]{1,18}(?:e-?[0-9]{1,2})?))?"
 )
+
+
+class OwnMeasure(Protocol):
+    """A user's. It can only be the first goal, since results keep it in their column `value`."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def revision(self) -> str: ...
+
+    @property
+    def maximised(self) -> bool: ...
+
+    @property
+    def needs_due_dates(self) -> bool: ...
+
+    def of(self, instance: Instance, schedule: Schedule, makespan: TFN) -> Fraction: ...
 
 
 @dataclass(frozen=True)
 class Goal:
     measure: str
     target: Decimal | None = None
+    own: OwnMeasure | None = None
 
     def __str__(self) -> str:
         return self.measure if self.target is None else f"{self.measure}{self.sign}{self.target.normalize():f}"
 
     @property
     def maximised(self) -> bool:
-        return self.measure in MAXIMISED
+        return self.own.maximised if self.own else self.measure in MAXIMISED
+
+    @property
+    def needs_due_dates(self) -> bool:
+        return self.own.needs_due_dates if self.own else self.measure in DUE_DATE_MEASURES
+
+    @property
+    def column(self) -> str:
+        return "value" if self.own else column_of(self.measure)
 
     @property
     def sign(self) -> str:
@@ -43,16 +73,21 @@ class Objective:
     goals: tuple[Goal, ...]
 
     @classmethod
-    def parse(cls, text: str) -> "Objective":
+    def parse(cls, text: str, own: OwnMeasure | None = None) -> "Objective":
         """Read `makespan`, or goals such as `makespan<=1222,max_tardiness,ai_min>=0.9`."""
-        return cls(tuple(_parse_goal(part.strip()) for part in text.split(",")))
+        first, *later = (part.strip() for part in text.split(","))
+        return cls((_parse_goal(first, own), *map(_parse_goal, later)))
 
     def __str__(self) -> str:
         return ",".join(map(str, self.goals))
 
     @property
+    def own(self) -> OwnMeasure | None:
+        return self.goals[0].own
+
+    @property
     def needs_due_dates(self) -> bool:
-        return any(goal.measure in DUE_DATE_MEASURES for goal in self.goals)
+        return any(goal.needs_due_dates for goal in self.goals)
 
     @property
     def ranks_makespan(self) -> bool:
@@ -70,16 +105,16 @@ class Objective:
         return tuple(goal.shortfall(metrics.values[goal.measure]) for goal in self.goals)
 
 
-def _parse_goal(text: str) -> Goal:
+def _parse_goal(text: str, own: OwnMeasure | None = None) -> Goal:
     match = _GOAL.fullmatch(text)
     if not match:
         raise InputError(f"cannot read the goal {brief(text)}; write it like makespan, makespan<=1222 or ai_min>=0.9")
-    if match["measure"] not in MEASURES:
+    if own is None and match["measure"] not in MEASURES:
         raise unknown("objective", match["measure"], MEASURES)
-    goal = Goal(match["measure"], Decimal(match["target"]) if match["target"] else None)
+    goal = Goal(match["measure"], Decimal(match["target"]) if match["target"] else None, own)
     if match["sign"] not in (None, goal.sign):
         direction = "maximised" if goal.maximised else "minimised"
         raise InputError(f"{goal.measure} is {direction}, so its target is written {goal}")
-    if goal.maximised and (goal.target or 0) > 1:
+    if goal.measure in MAXIMISED and (goal.target or 0) > 1:
         raise InputError(f"the target of {goal} is out of reach: an agreement index is at most 1")
     return goal

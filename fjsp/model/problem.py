@@ -1,14 +1,13 @@
 """An instance together with the choices that decide what a good schedule is."""
 
-from dataclasses import dataclass
-from typing import Annotated
-
-from pydantic import AfterValidator
+from dataclasses import dataclass, replace
 
 from fjsp.inputs.errors import InputError, warn
 from fjsp.inputs.settings import Settings
 from fjsp.model.instance import DueDateRule, Instance
+from fjsp.model.metrics import Metrics, measure
 from fjsp.model.objective import Objective
+from fjsp.model.schedule import Schedule
 from fjsp.model.tfn import MaxRule
 
 
@@ -20,15 +19,19 @@ class Problem:
     rule: MaxRule
     due_dates: DueDateRule
 
+    def measure(self, schedule: Schedule) -> Metrics:
+        metrics, own = measure(self.instance, schedule, self.rule), self.objective.own
+        if own is None:
+            return metrics
+        return replace(metrics, values=metrics.values | {own.name: own.of(self.instance, schedule, metrics.makespan)})
+
 
 class ModelSettings(Settings):
-    objective: Annotated[str, AfterValidator(lambda text: str(Objective.parse(text)))] = "makespan"
     max: MaxRule = "componentwise"
     due_dates: DueDateRule = "given"
 
-    def problem(self, instance: Instance) -> Problem:
+    def problem(self, instance: Instance, objective: Objective) -> Problem:
         instance = instance.with_due_dates(self.due_dates)
-        objective = Objective.parse(self.objective)
         if objective.needs_due_dates:
             _require_due_dates(instance, objective)
         return Problem(instance, objective, self.max, self.due_dates)

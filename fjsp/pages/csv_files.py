@@ -21,7 +21,7 @@ class Figures:
     """Each folder's findings, under the names that they have in `results`."""
 
     def __init__(self, results: Results, samples: int | None) -> None:
-        self.results, self.findings = results, Findings([], [], [], [])
+        self.results, self.findings = results, Findings([], [], [], [], {})
         self.simulated: dict[Cell, list[SimulatedRun]] = defaultdict(list)
         self.families: dict[tuple[str, str], list[FamilyFigure]] = defaultdict(list)
         """By folder and block."""
@@ -33,6 +33,7 @@ class Figures:
         found = find(self.results.folders[folder], self.samples, [cell.summary for cell in cells])
         by_names = {(cell.group.block, cell.group.instance, cell.group.label): cell for cell in cells}
         self.findings.summary.extend(found.summary)
+        self.findings.objectives.update(found.objectives)
         # These tables have no column for the objective, and their deviations would be from one folder's best.
         is_alone = len(self.results.folders) == 1
         labels = {

@@ -68,7 +68,7 @@ def _goal_columns(cell: Cell) -> dict[str, str]:
     """What decides between runs that the first goal does not tell apart."""
     columns = {}
     for place, goal in enumerate(cell.group.task.problem.objective.goals):
-        values = cell.measured(goal.measure).tolist()
+        values = cell.measured(goal).tolist()
         if place:
             columns[f"mean {goal.measure}"] = number(fmean(values)) if values else ""
         if goal.target is not None:

@@ -7,7 +7,7 @@ from statistics import fmean
 
 import pyarrow as pa
 
-from fjsp.model.metrics import MAXIMISED, column_of
+from fjsp.model.objective import Goal
 from fjsp.report.deviation import deviations
 from fjsp.report.published import has_papers_setup, published_for_family
 from fjsp.report.summary import lies_in, values_of
@@ -62,9 +62,12 @@ def _figures(
 ) -> Iterable[FamilyFigure]:
     published = {label: published_for_family(groups[0]) for label, groups in members.items()}
     for measure in measures:
-        values = {label: own for label, groups in members.items() if (own := _best_first(groups, rows, measure))}
+        # A block has one objective. A user's measure has values only where it is that objective's.
+        first_goal = next(iter(members.values()))[0].task.problem.objective.goals[0]
+        goal = first_goal if first_goal.measure == measure else Goal(measure)
+        values = {label: own for label, groups in members.items() if (own := _best_first(groups, rows, goal))}
         means = {label: {name: fmean(runs) for name, runs in own.items()} for label, own in values.items()}
-        from_best = deviations(means, measure in MAXIMISED)
+        from_best = deviations(means, goal.maximised)
         for label, own in values.items():
             first, figure, deviation = members[label][0], published[label].get(measure), from_best.get(label)
             low, high = mean_interval(list(means[label].values())) or (None, None)
@@ -90,7 +93,7 @@ def _figures(
             )
 
 
-def _best_first(groups: Sequence[Group], rows: Mapping[str, pa.Table], measure: str) -> dict[str, list[float]]:
+def _best_first(groups: Sequence[Group], rows: Mapping[str, pa.Table], goal: Goal) -> dict[str, list[float]]:
     """The values on each instance that has any."""
-    values = {group.instance: values_of(rows[group.id], column_of(measure)) for group in groups if group.id in rows}
-    return {name: sorted(own, reverse=measure in MAXIMISED) for name, own in values.items() if own}
+    values = {group.instance: values_of(rows[group.id], goal.column) for group in groups if group.id in rows}
+    return {name: sorted(own, reverse=goal.maximised) for name, own in values.items() if own}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pyarrow as pa
 
+from fjsp.model.objective import Objective
 from fjsp.model.schedule import orders_of
 from fjsp.report.convergence import CurvePoint, family_curves
 from fjsp.report.families import SIMULATED_MEASURES, FamilyFigure, summarise_families
@@ -44,6 +45,8 @@ class Findings:
     families: list[FamilyFigure]
     simulated: list[SimulatedRun]
     curves: list[CurvePoint]
+    objectives: dict[str, Objective]
+    """By block. Any targets are those of its first instance."""
 
 
 def find(stored: StoredRuns, samples: int | None, summary: list[Summary] | None = None) -> Findings:
@@ -61,7 +64,8 @@ def find(stored: StoredRuns, samples: int | None, summary: list[Summary] | None 
             column = pa.array([run and getattr(run, measure) for run in in_rows], pa.float64())
             rows[group.id] = rows[group.id].append_column(measure, column)
     curves = family_curves(stored.folder.parts, stored.groups, stored.runs)
-    return Findings(summary, summarise_families(stored.groups, rows), simulated, curves)
+    objectives = {group.block: group.task.problem.objective for group in reversed(stored.groups)}
+    return Findings(summary, summarise_families(stored.groups, rows), simulated, curves, objectives)
 
 
 def write_findings(folder: ResultsFolder, study: Study, samples: int | None) -> Findings:

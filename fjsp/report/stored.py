@@ -6,7 +6,8 @@ from functools import cached_property, lru_cache
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fjsp.results.datasets import METRIC_COLUMNS, SCHEMAS
+from fjsp.model.metrics import METRIC_COLUMNS
+from fjsp.results.datasets import SCHEMAS
 from fjsp.results.folder import ResultsFolder
 from fjsp.results.ledger import Ledger
 from fjsp.results.parts import split

@@ -58,7 +58,7 @@ def best_run(group: Group, rows: pa.Table) -> Row | None:
     finished = (row for batch in rows.to_batches(1000) for row in batch.to_pylist() if row["status"] == "ok")
     return min(
         finished,
-        key=lambda row: (objective.key(stored_metrics(row)), direction * row["value"], row["replication"]),
+        key=lambda row: (objective.key(stored_metrics(row, objective)), direction * row["value"], row["replication"]),
         default=None,
     )
 

@@ -3,6 +3,7 @@
 import random
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ from fjsp.results.datasets import SCHEMAS, Row, identity_of, metrics_of, migrati
 from fjsp.results.folder import ResultsFolder
 from fjsp.results.ledger import Ledger
 from fjsp.results.outcome import as_trips
-from fjsp.study.plan import Run
+from fjsp.study.plan import Run, Study
 
 _NO_ROWS = {dataset: schema.empty_table() for dataset, schema in SCHEMAS.items()}
 
@@ -38,25 +39,32 @@ class Verdict:
     rerun: int = 0
     by_the_clock: int = 0
     """Runs that stop by seconds, which no seed repeats."""
+    need_code: int = 0
+    """Runs that were not checked in full, since that takes the user's code."""
     lacking: int = 0
     faults: list[str] = field(default_factory=list)
 
 
-def verify(folder: ResultsFolder, reruns: int, seed: int, on_step: Callable[[str], None]) -> Verdict:
+def verify(folder: ResultsFolder, reruns: int, seed: int, with_code: bool, on_step: Callable[[str], None]) -> Verdict:
     """Time every schedule again, in exact arithmetic, and repeat a random sample of the runs."""
     verdict, rng = Verdict(), random.Random(seed)
     sample: list[Stored] = []
-    for stored in _stored_runs(folder, verdict):
+    repeatable = 0
+    for stored in _stored_runs(folder, folder.study(with_code), verdict):
         run = stored.run
         verdict.retimed += 1
         on_step("Timing the schedules again")
-        if fault := _retime(stored) or _check_trace(stored) or _check_migrations(stored):
+        if fault := _retime(stored, with_code) or _check_trace(stored) or _check_migrations(stored):
             verdict.faults.append(f"{_title(run)}: {fault}")
-        if run.group.task.stop.seconds is not None:
-            verdict.by_the_clock += 1
-        elif len(sample) < reruns:
+        lacks_code, is_timed = bool(run.group.task.own_parts and not with_code), run.group.task.stop.seconds is not None
+        verdict.need_code += lacks_code and bool(reruns or run.group.task.problem.objective.own)
+        verdict.by_the_clock += is_timed
+        if lacks_code or is_timed:
+            continue
+        repeatable += 1
+        if len(sample) < reruns:
             sample.append(stored)
-        elif (place := rng.randrange(verdict.retimed - verdict.by_the_clock)) < reruns:
+        elif (place := rng.randrange(repeatable)) < reruns:
             sample[place] = stored
     for stored in sample:
         on_step("Running the sample again")
@@ -70,8 +78,8 @@ def _title(run: Run) -> str:
     return f"{run.group.title} #{run.replication} ({run.id})"
 
 
-def _stored_runs(folder: ResultsFolder, verdict: Verdict) -> Iterator[Stored]:
-    study, parts, seen = folder.study(), folder.parts, set()
+def _stored_runs(folder: ResultsFolder, study: Study, verdict: Verdict) -> Iterator[Stored]:
+    parts, seen = folder.parts, set()
     tables = {}
     for part in parts.names():
         try:
@@ -90,7 +98,9 @@ def _stored_runs(folder: ResultsFolder, verdict: Verdict) -> Iterator[Stored]:
         for row in runs.to_pylist():
             if row["group_id"] not in groups:
                 whose = f"{row['instance']} {row['algorithm']} #{row['replication']} ({row['run_id']})"
-                verdict.faults.append(f"{whose}: not a run of this study; study.yaml or the instance has changed")
+                verdict.faults.append(
+                    f"{whose}: not a run of this study; study.yaml, the instance or the code has changed"
+                )
             elif (run := Run(groups[row["group_id"]], row["replication"])).id in seen:
                 verdict.faults.append(f"{_title(run)}: it is stored twice")
             elif row["status"] == "ok":
@@ -99,15 +109,20 @@ def _stored_runs(folder: ResultsFolder, verdict: Verdict) -> Iterator[Stored]:
                 yield Stored(run, row, schedule.to_pylist(), trace.to_pylist(), trips)
 
 
-def _retime(stored: Stored) -> str | None:
+def _retime(stored: Stored, with_code: bool) -> str | None:
     run, row, schedule, *_ = stored
     problem = run.group.task.problem
     try:
-        orders = orders_of((own["position"], own["machine"], own["job"], own["operation"]) for own in schedule)
+        orders = orders_of((op["position"], op["machine"], op["job"], op["operation"]) for op in schedule)
         timed = time_orders(problem.instance, orders, problem.rule)
     except (ScheduleError, TypeError) as error:
         return f"its schedule is not feasible: {error}"
-    result = Result(problem, timed, measure(problem.instance, timed, problem.rule), "")
+    if (own := problem.objective.own) and not with_code:
+        metrics = measure(problem.instance, timed, problem.rule)
+        metrics.values[own.name] = Fraction(row["value"])
+    else:
+        metrics = problem.measure(timed)
+    result = Result(problem, timed, metrics, "")
     return _difference(row, {"run_id": run.id, **identity_of(run)}) or _differs_from(stored, result)
 
 

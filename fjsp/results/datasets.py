@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from fjsp.model.metrics import MEASURES, Metrics
+from fjsp.model.metrics import MEASURES, METRIC_COLUMNS, Metrics
+from fjsp.model.objective import Objective
 from fjsp.model.result import Result
 from fjsp.model.schedule import ScheduledOperation
 from fjsp.model.tfn import TFN
@@ -18,7 +19,6 @@ from fjsp.version import __version__
 
 FORMAT = 2
 Row = dict[str, Any]
-METRIC_COLUMNS = ("makespan_1", "makespan_2", "makespan_3", "expected_makespan", *MEASURES[1:])
 
 
 def _schema(*groups: tuple[Any, str]) -> pa.Schema:
@@ -127,10 +127,11 @@ def _spread(name: str, time: TFN) -> Row:
     return {f"{name}_{number}": float(part) for number, part in enumerate(time, 1)}
 
 
-def stored_metrics(row: Mapping[str, Any]) -> Metrics:
+def stored_metrics(row: Mapping[str, Any], objective: Objective) -> Metrics:
     """The metrics in a row of `runs`, to the precision at which they are stored."""
     makespan = TFN(*(Fraction(str(row[f"makespan_{number}"])) for number in (1, 2, 3)))
     values = {name: Fraction(str(row[name])) for name in MEASURES[1:] if row[name] is not None}
+    values |= {objective.own.name: Fraction(str(row["value"]))} if objective.own else {}
     return Metrics(makespan, {"makespan": makespan.expected, **values})
 
 
@@ -146,4 +147,4 @@ def stored_result(group: Group, row: Row, schedule: pa.Table) -> Result:
         )
         for op in schedule.to_pylist()
     )
-    return Result(group.task.problem, operations, stored_metrics(row), group.label)
+    return Result(group.task.problem, operations, stored_metrics(row, group.task.problem.objective), group.label)

@@ -21,8 +21,9 @@ class ResultsFolder:
         self.path, self.parts = path, Parts(path)
         self.manifest = _read_manifest(path)
 
-    def study(self) -> Study:
-        return load_study(self.path / STUDY)
+    def study(self, with_code: bool = False) -> Study:
+        """A folder may come from anyone, so the code in it runs only when that is asked for."""
+        return load_study(self.path / STUDY, with_code=with_code)
 
     def groups(self, study: Study, ledger: Ledger) -> list[Group]:
         """Those of the folder's study that its runs can tell. Every stored run must belong to one."""

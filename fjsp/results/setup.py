@@ -77,6 +77,9 @@ def _write_manifest(path: Path, study: Study) -> None:
 
 def _write_study(path: Path, study: Study) -> None:
     (path / "instances").mkdir(exist_ok=True)
+    for name, source in study.code.items():
+        (path / name).parent.mkdir(parents=True, exist_ok=True)
+        _write_if_changed(path / name, source)
 
     def with_files(block: dict[str, Any]) -> dict[str, Any]:
         if "blocks" in block:
@@ -92,7 +95,10 @@ def _write_instance(folder: Path, instance: Instance) -> str:
     # With the hash in its name, an edited instance does not overwrite the one that older runs used.
     family = f"-{safe_name(instance.family)}" if instance.family else ""
     name = f"instances/{safe_name(instance.name)}-{fingerprint(instance)[:8]}{family}.json"
-    content = write_json(instance).encode()
-    if not (folder / name).exists() or (folder / name).read_bytes() != content:
-        write_atomically(folder / name, content)
+    _write_if_changed(folder / name, write_json(instance).encode())
     return name
+
+
+def _write_if_changed(path: Path, content: bytes) -> None:
+    if not path.exists() or path.read_bytes() != content:
+        write_atomically(path, content)

@@ -3,12 +3,15 @@
 import math
 from collections.abc import Iterator
 from itertools import product
+from pathlib import PurePath
 from typing import Any, NamedTuple
 
+from fjsp.algorithms.own import OwnAlgorithm
 from fjsp.algorithms.protocol import Algorithm
 from fjsp.algorithms.registry import find_algorithm
 from fjsp.inputs.errors import brief
-from fjsp.inputs.settings import KeyPath, SettingError, Settings, at_key, split_keys
+from fjsp.inputs.settings import KeyPath, SettingError, Settings, at_key
+from fjsp.own.classes import Finder, names_a_file
 from fjsp.study.schema import AlgorithmEntry
 
 _LARGEST_GRID = 1000
@@ -22,17 +25,20 @@ class Entry(NamedTuple):
     settings: Settings
 
     def document(self) -> dict[str, Any]:
-        return self.keys.model_dump(exclude_none=True) | {"label": self.label} | self.settings.model_dump()
+        name = self.algorithm.code.reference if isinstance(self.algorithm, OwnAlgorithm) else self.keys.name
+        return (
+            self.keys.model_dump(exclude_none=True) | {"name": name, "label": self.label} | self.settings.model_dump()
+        )
 
 
-def read_algorithms(items: list[object], path: KeyPath) -> list[Entry]:
+def read_algorithms(items: list[object], path: KeyPath, finder: Finder) -> list[Entry]:
     entries: dict[str, Entry] = {}
     for position, item in enumerate(items):
         own_path = (*path, position)
         data = {"name": item} if isinstance(item, str) else item
         if not isinstance(data, dict):
             raise SettingError(own_path, f"expected a name, or keys such as {{name: rkga}}, got {brief(data)}")
-        for entry in (_entry(point, own_path) for point in _grid_points(data, own_path)):
+        for entry in (_entry(point, own_path, finder) for point in _grid_points(data, own_path)):
             if entries.setdefault(entry.label, entry) is not entry:
                 raise SettingError(
                     own_path, f"a second algorithm is labelled {entry.label!r}; give it a 'label' of its own"
@@ -61,18 +67,21 @@ def _grid_points(data: dict[str, Any], path: KeyPath) -> Iterator[dict[str, Any]
             point[outer] = holder | {inner: value} if dot else value
         if values and "name" in point:
             words = (point.get("label") or data.get("name"), *values)
-            point["label"] = " ".join(str(word) for word in words if word is not None)
+            point["label"] = " ".join(_without_path(str(word)) for word in words if word is not None)
         yield point
 
 
-def _entry(data: dict[str, Any], path: KeyPath) -> Entry:
-    common = AlgorithmEntry.model_fields
+def _without_path(word: str) -> str:
+    return PurePath(word.rpartition(":")[2]).name.removesuffix(".py") if names_a_file(word) else word
+
+
+def _entry(data: dict[str, Any], path: KeyPath, finder: Finder) -> Entry:
     if "islands" in data and data["islands"] is None:
         raise SettingError((*path, "islands"), "give at least their number, or leave the key out")
     keys = AlgorithmEntry.parse_among(data, path)
     with at_key(*path, "name"):
-        algorithm = find_algorithm(keys.name)
-    settings = algorithm.settings.parse(split_keys(data, common, algorithm.settings, path), path)
+        algorithm = find_algorithm(keys.name, finder)
+        settings = algorithm.parse_settings(data, path, beside=tuple(AlgorithmEntry.model_fields))
     if keys.islands:
         with at_key(*path, "islands"):
             keys.islands.check_fit(algorithm, settings)

@@ -4,13 +4,15 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from fjsp.algorithms.registry import Task
+from fjsp.algorithms.task import Task
 from fjsp.inputs.errors import InputError, unknown
 from fjsp.inputs.settings import KeyPath, SettingError, at_key
 from fjsp.instances.json_layout import fingerprint
 from fjsp.model.instance import Instance
 from fjsp.model.metrics import DUE_DATE_MEASURES, MEASURES
 from fjsp.model.problem import ModelSettings, Problem
+from fjsp.own.classes import Finder
+from fjsp.own.objective import find_own_objective
 from fjsp.study.algorithm_entries import Entry, read_algorithms
 from fjsp.study.instance_entries import read_instances
 from fjsp.study.plan import Draft, Group
@@ -24,8 +26,8 @@ _MOST_GROUPS = 1_000_000
 class BlockReader:
     """Reads the blocks of one study, in order."""
 
-    def __init__(self, study: StudyFile, folder: Path) -> None:
-        self._study, self._folder = study, folder
+    def __init__(self, study: StudyFile, folder: Path, finder: Finder) -> None:
+        self._study, self._folder, self._finder = study, folder, finder
         self.drafts: list[Draft] = []
         self._earlier: dict[str, list[Draft]] = {}
         self._instances: dict[KeyPath, list[tuple[KeyPath, Instance]]] = {}
@@ -43,8 +45,9 @@ class BlockReader:
         if block.instances is None or block.algorithms is None:
             raise SettingError((*path, "algorithms" if block.instances else "instances"), "this key is required")
         with at_key(*places["objective"]):
-            objective = str(resolve_objective(block.objective, lambda *_: _STAND_IN))
-        entries = read_algorithms(block.algorithms, places["algorithms"])
+            goals, measure = find_own_objective(block.objective, self._finder)
+            objective = resolve_objective(goals, measure, lambda *_: _STAND_IN)
+        entries = read_algorithms(block.algorithms, places["algorithms"], self._finder)
         if (place := places["instances"]) not in self._instances:
             self._instances[place] = read_instances(block.instances, place, self._folder)
         instances = self._instances[place]
@@ -54,16 +57,18 @@ class BlockReader:
                 f" {_MOST_GROUPS:,}"
             )
             raise SettingError(places["algorithms"], cause)
-        model, drafts = ModelSettings(objective=objective, max=block.max, due_dates=block.due_dates), []
+        block = block.model_copy(update={"objective": goals})
+        model, drafts = ModelSettings(max=block.max, due_dates=block.due_dates), []
         for instance_path, instance in instances:
             with at_key(*instance_path):
-                problem = model.problem(instance)
+                problem = model.problem(instance, objective)
             data = fingerprint(instance)
             drafts += [self._draft(name, block, places, entry, problem, data) for entry in entries]
         self._earlier[name] = drafts
         self.drafts += drafts
         lists = {"instances": [instance for _, instance in instances], "algorithms": [e.document() for e in entries]}
-        return block.model_dump(exclude_none=True) | lists
+        stored_goals = goals.replace(measure.name, measure.code.reference, 1) if measure else goals
+        return block.model_dump(exclude_none=True) | lists | {"objective": stored_goals}
 
     def _draft(
         self, name: str, block: Block, places: dict[str, KeyPath], entry: Entry, problem: Problem, data: str
@@ -76,7 +81,7 @@ class BlockReader:
             return _STAND_IN
 
         with at_key(*places["objective"]):
-            resolve_objective(block.objective, note_source)
+            resolve_objective(block.objective, problem.objective.own, note_source)
         aims_at_mean = bool(sources)
         limits, place = block.stop, places["stop"]
         if entry.keys.stop is not None:

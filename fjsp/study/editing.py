@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from fjsp.algorithms.own import KIND
 from fjsp.algorithms.registry import ALGORITHMS
 from fjsp.algorithms.stop import Stop
 from fjsp.inputs.settings import Settings
@@ -31,6 +32,7 @@ algorithms:               # `fjsp algorithms` lists them, with their settings
   - tabu-memetic
   - {{name: rkga, grid: {{crossover: [dx, tpx]}}}}
   # - {{name: rkga, label: islands, islands: {{count: 4, topology: ring}}}}
+  # - my_algorithm.py:MyAlgorithm
 """
 _Schema = dict[str, Any]
 _TEXT: _Schema = {"type": ["string", "integer"]}
@@ -51,14 +53,13 @@ def study_schema() -> _Schema:
     mean = {"type": "string", "pattern": r"^mean\(.+\)$"}
     stop = _keys(Stop, **{key: {"anyOf": [{"type": "number"}, mean]} for key in Stop.model_fields})
     islands = {"anyOf": [{"type": "integer"}, _keys(Islands) | {"required": []}]}
-    common = _keys(AlgorithmEntry, stop=stop, islands=islands, label=_TEXT, name={"enum": list(ALGORITHMS)})[
-        "properties"
-    ]
+    names = {"anyOf": [{"enum": [*ALGORITHMS, *KIND.installed]}, {"type": "string", "pattern": r"\.py(:.+)?$"}]}
+    common = _keys(AlgorithmEntry, stop=stop, islands=islands, label=_TEXT, name=names)["properties"]
     own_settings = [
         {"if": {"properties": {"name": {"const": name}}, "required": ["name"]}, "then": _keys(own.settings, **common)}
         for name, own in ALGORITHMS.items()
     ]
-    algorithm = {"anyOf": [{"enum": list(ALGORITHMS)}, {"type": "object", "properties": common, "allOf": own_settings}]}
+    algorithm = {"anyOf": [names, {"type": "object", "properties": common, "allOf": own_settings}]}
     instance = {"anyOf": [_TEXT, _keys(FileEntry), _keys(GeneratedEntry) | {"additionalProperties": True}]}
     shared = {"name": _TEXT, "stop": stop, "objective": _one_or_list({"type": "string"})}
     shared |= {"instances": _one_or_list(instance), "algorithms": _one_or_list(algorithm)}

@@ -6,9 +6,9 @@ from dataclasses import replace
 from time import perf_counter
 from typing import NamedTuple
 
-from fjsp.algorithms.registry import Task
 from fjsp.algorithms.running import run_alone
 from fjsp.algorithms.stop import Spent, Stop
+from fjsp.algorithms.task import Task
 from fjsp.model.result import Result
 from fjsp.study.plan import Draft, Group, Study
 from fjsp.study.references import resolve_stop
@@ -71,7 +71,7 @@ def _estimate(group: Group, trial_seconds: float) -> Estimate:
     births = (trial.evaluations - first.evaluations) / trial.generations if trial.generations else first.evaluations
     ends = [] if stop.generations is None else [float(stop.generations)]
     if stop.evaluations:
-        ends.append(math.ceil((stop.evaluations / islands - first.evaluations) / births))
+        ends.append(math.ceil((stop.evaluations / islands - first.evaluations) / max(births, 1)))
     if stop.seconds:
         ends.append((stop.seconds - first.seconds) / pace)
     idle = trial.generations - trial.trace[-2].generation if trial.trace[1:] else 0

@@ -7,9 +7,10 @@ from typing import Any
 from fjsp.inputs.errors import InputError, unknown
 from fjsp.inputs.settings import SettingError
 from fjsp.inputs.text import name_of
+from fjsp.own.classes import Finder
 from fjsp.study.blocks import BlockReader
 from fjsp.study.plan import Study
-from fjsp.study.schema import FORMAT, Block, StudyFile
+from fjsp.study.schema import FORMAT, Block, Recorded, StudyFile
 from fjsp.study.yaml_file import YamlFile
 
 # A wheel has the shipped studies inside the package; a checkout has them at its top.
@@ -33,27 +34,33 @@ def find_study(reference: str | os.PathLike[str]) -> Path:
     raise unknown("study", str(path), shipped)
 
 
-def load_study(path: Path, runs: int | None = None) -> Study:
+def load_study(path: Path, runs: int | None = None, with_code: bool = True) -> Study:
+    """Without code, users' classes are known only from the file's record, and cannot run."""
     file = YamlFile(path)
     if not isinstance(file.data, dict):
         raise InputError(f"{path}: a study is a set of keys such as 'instances:' and 'algorithms:'")
     try:
-        return _build(StudyFile.parse(file.data), path, runs)
+        return _build(StudyFile.parse(file.data), path, runs, with_code)
     except SettingError as error:
         raise InputError(f"{file.place(error.path)}: {error}") from None
 
 
-def _build(file: StudyFile, path: Path, runs: int | None) -> Study:
+def _build(file: StudyFile, path: Path, runs: int | None, with_code: bool) -> Study:
     name, runs = file.name or name_of(path), runs or file.runs
-    document = {"format": FORMAT, "name": name, "seed": file.seed, "runs": runs}
+    document: dict[str, Any] = {"format": 1, "name": name, "seed": file.seed, "runs": runs}
     document |= {"simulate": file.simulate} if file.simulate else {}
     document |= {"tracking": file.tracking} if file.tracking != "runs" else {}
-    reader = BlockReader(file, path.parent)
+    recorded = {key: Recorded.parse(own, ("recorded", key)).model_dump() for key, own in file.recorded.items()}
+    reader = BlockReader(file, path.parent, Finder(path.parent, None if with_code else recorded))
     if file.blocks is None:
         document |= reader.read(Block(), ())
     else:
         document["blocks"] = [reader.read(_block(data, k), ("blocks", k)) for k, data in enumerate(file.blocks)]
-    return Study(name, runs, file.simulate, file.tracking == "runs", tuple(reader.drafts), document)
+    own_parts = {own.code.reference: own for draft in reader.drafts for own in draft.group.task.own_parts}
+    if own_parts:
+        document |= {"format": FORMAT, "recorded": {reference: own.record for reference, own in own_parts.items()}}
+    code = {place: source for own in own_parts.values() for place, source in own.code.files.items()}
+    return Study(name, runs, file.simulate, file.tracking == "runs", tuple(reader.drafts), document, code)
 
 
 def _block(data: Any, position: int) -> Block:

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from fjsp.algorithms.registry import Task
+from fjsp.algorithms.task import Task
 from fjsp.islands.settings import Islands
 from fjsp.model.metrics import column_of
 from fjsp.study.references import resolve_objective, resolve_stop
@@ -53,6 +53,7 @@ class Group:
             **self.task.settings.model_dump(),
             "stop": self.task.stop.limits,
             **({"islands": self.islands.model_dump()} if self.islands else {}),
+            **{f"{own.kind}_revision": own.code.revision for own in self.task.own_parts},
         }
 
     @property
@@ -69,10 +70,11 @@ class Group:
         # Defaults are left out, so that a setting added in a later version does not change the ids of stored runs.
         parts = (self.task.settings, self.task.stop, self.islands)
         settings = [part.model_dump(exclude_defaults=True) if part else None for part in parts]
-        facts = [
+        facts: list[Any] = [
             [self.instance, self.instance_fingerprint, str(problem.objective), problem.rule, problem.due_dates],
             [self.block, self.label, algorithm.name, algorithm.revision, settings, self.study_seed],
         ]
+        facts += [problem.objective.own.revision] if problem.objective.own else []
         return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:16]
 
 
@@ -122,7 +124,7 @@ class Draft:
             return stored.mean(ids[source], column_of(name))
 
         task = self.group.task
-        problem = replace(task.problem, objective=resolve_objective(self.objective, mean))
+        problem = replace(task.problem, objective=resolve_objective(self.objective, task.problem.objective.own, mean))
         stop = task.stop if self.stop is None else resolve_stop(self.stop, mean)
         return replace(self.group, task=replace(task, problem=problem, stop=stop))
 
@@ -138,6 +140,8 @@ class Study:
     drafts: tuple[Draft, ...]
     document: dict[str, Any]
     """The study file with its defaults filled in, and each instance in place of its name."""
+    code: Mapping[str, bytes]
+    """The user's files that the document names, by their paths in a results folder."""
 
     def replications(self, group: Group) -> int:
         return 1 if group.task.algorithm.is_deterministic else self.runs

@@ -8,22 +8,25 @@ from fjsp.algorithms.stop import Stop
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.settings import KeyPath
 from fjsp.model.metrics import MEASURES
-from fjsp.model.objective import Objective
+from fjsp.model.objective import Objective, OwnMeasure
 
 Mean = Callable[[str, str], float]
 """From what stands in the brackets, and a column of `runs`, to its mean."""
 
 _MEAN = r"mean\((?P<source>[^()]+)\)"
+_GOAL_AT_MEAN = r"(?P<goal>(?P<measure>[\w.-]+)\s*[<>]=\s*)" + _MEAN + r"(?=\s*(,|$))"
 
 
-def resolve_objective(text: str, mean: Mean) -> Objective:
+def resolve_objective(text: str, own: OwnMeasure | None, mean: Mean) -> Objective:
     def target(match: re.Match[str]) -> str:
         measure = match["measure"]
+        if own and measure == own.name:
+            raise InputError(f"the target of {measure} must be a number: other blocks do not measure it")
         if measure not in MEASURES:
             return f"{match['goal']}0"
         return f"{match['goal']}{mean(match['source'].strip(), measure):.6f}"
 
-    return Objective.parse(re.sub(r"(?P<goal>(?P<measure>\w+)\s*[<>]=\s*)" + _MEAN + r"(?=\s*(,|$))", target, text))
+    return Objective.parse(re.sub(_GOAL_AT_MEAN, target, text), own)
 
 
 def resolve_stop(limits: Mapping[str, Any], mean: Mean, path: KeyPath = ()) -> Stop:

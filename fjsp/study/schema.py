@@ -12,7 +12,8 @@ from fjsp.islands.settings import Islands
 from fjsp.model.instance import DueDateRule
 from fjsp.model.tfn import MaxRule
 
-FORMAT = 1
+FORMAT = 2
+"""Format 2 adds `recorded`, and is written only for a study that runs a user's code."""
 
 
 def _line_of_text(value: object) -> str:
@@ -37,7 +38,7 @@ def _counted(islands: object) -> object:
 
 def _known_format(version: int) -> int:
     if version > FORMAT:
-        raise ValueError(f"format {version} comes from a newer fjsp; this one reads format {FORMAT}")
+        raise ValueError(f"format {version} comes from a newer fjsp; this one reads up to format {FORMAT}")
     return version
 
 
@@ -87,6 +88,14 @@ class Block(Settings):
     algorithms: Entries | None = None
 
 
+class Recorded(Settings):
+    """What a results folder keeps of a user's class, so that it can be read without running the code."""
+
+    revision: str
+    maximised: bool = False
+    needs_due_dates: bool = False
+
+
 class StudyFile(Block):
     format: Annotated[Whole, Field(ge=1), AfterValidator(_known_format)] = FORMAT
     seed: Seed = 0
@@ -94,3 +103,4 @@ class StudyFile(Block):
     simulate: SampleCount | None = None
     tracking: Literal["runs", "summaries"] = "runs"
     blocks: Entries | None = None
+    recorded: dict[str, Any] = Field(default_factory=dict)

@@ -10,10 +10,11 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from fjsp.model.metrics import METRIC_COLUMNS
 from fjsp.plots.gantt import plot_gantt
 from fjsp.report.families import FamilyFigure
 from fjsp.report.summary import summarise
-from fjsp.results.datasets import METRIC_COLUMNS, Row, stored_result
+from fjsp.results.datasets import Row, stored_result
 from fjsp.study.plan import Group
 from fjsp.tracking.sink import RUN_TAG, Metric, Record
 

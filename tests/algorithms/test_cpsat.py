@@ -1,5 +1,7 @@
 """The exact method, and the bounds that take no search."""
 
+import sys
+
 import pandas as pd
 import pytest
 
@@ -39,3 +41,10 @@ def test_it_runs_in_a_study_and_returns_a_schedule_however_short_the_time(tmp_pa
 def test_refusals(arguments, cause):
     with pytest.raises(fjsp.InputError, match=cause):
         fjsp.solve("lei01", "cpsat", **arguments)
+
+
+def test_its_results_can_be_read_where_it_is_not_installed(tmp_path, monkeypatch, cli):
+    study = write_study(tmp_path, runs=1, instances="ft06", algorithms="cpsat", stop={"seconds": 5})
+    out = store_study(study, tmp_path / "out").path
+    monkeypatch.setitem(sys.modules, "ortools", None)
+    assert "no fault" in cli("verify", out).out and "needs OR-Tools" in cli("run", study, status=2).err

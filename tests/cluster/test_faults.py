@@ -6,7 +6,6 @@ import shutil
 import signal
 import socket
 import subprocess
-import sys
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -115,18 +114,27 @@ def test_a_killed_driver_leaves_nothing_behind_and_its_long_run_goes_on(tmp_path
 
 
 def test_runs_that_keep_failing_are_recorded_and_the_next_run_retries(tmp_path, cli):
-    own = [sys.executable, Path(__file__).with_name("own_command.py")]
-    blocks = [
-        {"name": "lies", "instances": ["lei01", "lei02"]},
-        {"name": "dies", "instances": ["ft06"], "algorithms": "rkga"},
+    (marker := tmp_path / "broken").touch()
+    fragile = {"name": str(Path(__file__).with_name("fragile.py")), "marker": str(marker)}
+    algorithms = [
+        {"name": "rkga"},
+        fragile | {"label": "alone", "grid": {"fault": ["lies", "raises", "dies"]}},
+        fragile | {"label": "islands", "fault": "lies", "islands": 2},
     ]
-    study = write_study(tmp_path, runs=1, blocks=blocks)
-    assert "3 failure(s)" in fjsp_command("run", study, "--out", OUT, "--no-report", program=own, status=1).stderr
-    errors = pd.read_parquet(OUT / "runs").fillna({"error": ""}).groupby("instance").error
-    kinds = errors.agg(lambda own: {error.partition(":")[0] for error in own}).to_dict()
-    assert kinds == {"lei01": {""}, "lei02": {"ScheduleError"}, "ft06": {"WorkerCrashedError"}}
-    assert "failed, with 2 of 5 runs done, 3 failed" in cli("status", OUT).out
-    assert "the checker rejected" in fjsp_command("solve", "lei02", "--algorithm", "rkga", program=own, status=1).stderr
+    study = write_study(tmp_path, runs=1, algorithms=algorithms)
+    printed = fjsp_command("run", study, "--out", OUT, "--no-report", status=1).stderr
+    assert "4 failure(s)" in printed and "fragile.py: line 23: MemoryError" in printed
+    errors = pd.read_parquet(OUT / "runs").set_index("algorithm").error.dropna().str.partition(":")[0].to_dict()
+    assert errors == {
+        "alone lies": "ScheduleError",
+        "alone raises": "OwnCodeError",
+        "alone dies": "WorkerCrashedError",
+        "islands": "ScheduleError",
+    }
+    assert "failed, with 1 of 5 runs done, 4 failed" in cli("status", OUT).out
+    lying = ["--algorithm", fragile["name"], "--set", f"marker={marker}", "--set", "fault=lies", "--max", "rank"]
+    assert "the checker rejected" in cli("solve", "lei01", *lying, status=1).err
+    marker.unlink()
     fjsp_command("run", study, "--out", OUT, "--no-report")
     assert pd.read_parquet(OUT / "runs").status.tolist() == ["ok"] * 5
 

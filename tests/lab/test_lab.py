@@ -41,8 +41,7 @@ def lab(tmp_path_factory):
         text = (ROOT / "cluster.yaml").read_text().replace("192.0.2.", "10.77.0.")
         (laptop.home / "cluster.yaml").write_text(text.replace(": you", ": root").replace("fjsp-cluster", "key"))
         laptop.run("cd /mnt/checkout && ray up --yes ~/cluster.yaml")
-        for file in ("own_command.py", "own_search.py"):
-            shutil.copy(ROOT / "tests/cluster" / file, head.home)
+        shutil.copy(ROOT / "tests/cluster/fragile.py", head.home)
         (head.home / "count.py").write_text(COUNT_NODES)
         head.run("timeout 180 fjsp-venv/bin/python count.py || ! tail -n 60 /tmp/ray/session_latest/logs/monitor.*")
         yield lab
@@ -107,8 +106,9 @@ def test_a_submitted_study_outlives_the_laptop_a_cut_link_and_a_killed_node(lab,
 def test_a_node_on_which_every_run_fails_costs_no_run(lab, tmp_path):
     head = lab.hosts["head"]
     lab.hosts["worker-1"].run("touch /tmp/this-node-is-broken")
-    study = write_study(head.home, name="broken", runs=6)
-    head.run("fjsp-venv/bin/python own_command.py run input.yaml --address auto --no-report")
+    algorithms = ["fragile.py", {"name": "fragile.py", "label": "islands", "islands": {"count": 3, "interval": 5}}]
+    study = write_study(head.home, name="broken", runs=6, algorithms=algorithms)
+    head.run("fjsp run input.yaml --address auto --no-report")
     assert repeatable_part(head.home / "results/broken") == repeatable_part(
         store_study(study, tmp_path / "serial").path
     )
@@ -119,10 +119,9 @@ def test_another_version_is_refused_and_a_node_that_joins_runs_the_users_own_cod
     late.power_off()
     with next(stale.home.glob("fjsp-venv/lib/*/site-packages/fjsp/model/tfn.py")).open("a") as source:
         source.write("# another version\n")
-    write_study(head.home, name="joining", runs=1000, algorithms=["rkga"], stop={"seconds": 0.5})
-    driver = head.start(
-        f"echo $$ > pid; exec fjsp-venv/bin/python own_command.py run input.yaml --address {RAY_ADDRESS}"
-    )
+    algorithms = [{"name": "fragile.py", "marker": "absent"}]
+    write_study(head.home, name="joining", runs=1000, algorithms=algorithms, stop={"seconds": 0.5})
+    driver = head.start(f"echo $$ > pid; exec fjsp run input.yaml --address {RAY_ADDRESS}")
     out = head.home / "results/joining"
     wait_until(lambda: stored_runs(out) or driver.poll() is not None)
     lab.power_on("worker-2")
