@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+TEST_OPTIONS := --numprocesses 2 --dist loadfile --no-loadscope-reorder --ignore tests/lab --ignore tests/install
 
-.PHONY: setup run test test-all test-cluster lint bench bench-scale bench-quality
+.PHONY: setup run test test-all test-cluster test-install lint bench bench-scale bench-quality
 
 setup: .venv/installed
 
@@ -14,13 +15,16 @@ run: setup
 	$(BIN)/fjsp run pipelines/quickstart.yaml
 
 test: setup
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --ignore tests/lab -m 'not thorough'
+	$(BIN)/python -m pytest $(TEST_OPTIONS) -m 'not thorough'
 
 test-all: setup
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder --ignore tests/lab
+	$(BIN)/python -m pytest $(TEST_OPTIONS)
 
 test-cluster: setup
 	$(BIN)/python -m pytest tests/lab
+
+test-install: setup
+	$(BIN)/python -m pytest tests/install
 
 lint: setup
 	$(BIN)/ruff check .
@@ -32,9 +36,11 @@ bench: setup
 	$(BIN)/python -m benchmarks.rkga_speed
 	$(BIN)/python -m benchmarks.climbing_speed
 	$(BIN)/python -m benchmarks.simulator_speed
+	$(BIN)/python -m benchmarks.own_code_speed
 	$(BIN)/python -m benchmarks.study_speed
 
 bench-scale: setup
+	$(BIN)/python -m benchmarks.reading_scale
 	$(BIN)/python -m benchmarks.study_scale
 	$(BIN)/python -m benchmarks.report_scale
 

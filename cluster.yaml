@@ -20,6 +20,7 @@ auth_mode: token
 file_mounts:
   ~/fjsp-source/fjsp: ./fjsp
   ~/fjsp-source/pipelines: ./pipelines
+  ~/fjsp-source/examples: ./examples
   ~/fjsp-source/pyproject.toml: ./pyproject.toml
   ~/fjsp-source/constraints.txt: ./constraints.txt
   ~/fjsp-source/README.md: ./README.md

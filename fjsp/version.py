@@ -8,5 +8,6 @@ __version__ = "0.1.0"
 @cache
 def source_digest() -> str:
     """Tells two checkouts apart that have the same version number."""
-    sources = sorted(path.read_bytes().replace(b"\r\n", b"\n") for path in Path(__file__).parent.rglob("[!.]*.py"))
+    packages = (marker.parent for marker in Path(__file__).parent.rglob("__init__.py"))
+    sources = sorted(path.read_bytes().replace(b"\r\n", b"\n") for own in packages for path in own.glob("[!.]*.py"))
     return hashlib.sha256(b"".join(sources)).hexdigest()[:12]

@@ -2,13 +2,14 @@
 
 import inspect
 import re
+import shlex
 from pathlib import Path
 
 import pytest
 import typer
 
 import fjsp
-from fjsp import analysis
+from fjsp import analysis, extend
 from fjsp.cli.main import app
 from fjsp.results.datasets import SCHEMAS
 from fjsp.study.loading import load_study
@@ -37,10 +38,31 @@ def test_study_and_instance_examples():
         assert fjsp.load_instance(path).machines == 2
 
 
+def test_commands(tmp_path, cli):
+    """Those that need Ray, a server or the network are only parsed; other tests run them."""
+    for name in ("quickstart", "old", "new"):
+        store_study(write_study(tmp_path, runs=1, instances="lei02", algorithms="rkga"), tmp_path / "results" / name)
+    Path("shop.csv").write_text(blocks("text", [ROOT / "docs/instances.md"])[0])
+    cli("instances", "convert", "shop.csv", "my-shop.xlsx")
+    lines = re.findall(r"(?:^|^exec |-- )fjsp (.*)", "".join(blocks("sh")), re.MULTILINE)
+    assert len(lines) > 15
+    for arguments in (shlex.split(line, comments=True) for line in lines):
+        if arguments[0] in ("run", "ui") or arguments[1:2] == ["fetch"]:
+            command, rest = typer.main.get_command(app), arguments
+            while hasattr(command, "commands"):
+                command, rest = command.commands[rest[0]], rest[1:]
+            command.make_context("fjsp", rest)
+        else:
+            assert cli(*arguments).out
+
+
 def test_links_lead_somewhere():
     for page in PAGES:
-        for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
-            assert (page.parent / target).exists(), f"{page.name}: {target}"
+        for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+            path = page.parent / (target or page.name)
+            assert path.exists(), f"{page.name}: {target}"
+            headings = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE) if anchor else [""]
+            assert anchor in [re.sub(r"[^\w -]", "", own).lower().replace(" ", "-") for own in headings], page.name
 
 
 def test_every_public_name_argument_and_option_is_listed():
@@ -51,6 +73,7 @@ def test_every_public_name_argument_and_option_is_listed():
         if inspect.isfunction(function := public[name]):
             row = re.findall(rf"^\| `{name}` \|(.*?)\|", page, re.MULTILINE)[0]
             assert re.findall(r"`(\w+)`", row) == list(inspect.signature(function).parameters)
+    assert all(f"`{name}`" in page for name in extend.__all__)
     for name, command in typer.main.get_command(app).commands.items():
         for own in getattr(command, "commands", {name: command}).values():
             assert own.name in page

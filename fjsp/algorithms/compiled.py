@@ -41,6 +41,12 @@ class PopulationSearch(ABC):
         genes = np.zeros((rows, self._genes), np.uint32)
         return Population(genes, np.full((rows, score_width(self.workshop.aim)), np.inf))
 
+    def alone(self, genes: Indices) -> tuple[Population, Indices]:
+        """A population of this one, and its rows."""
+        population = self.blank(1)
+        population.genes[0] = genes
+        return population, np.zeros(1, np.uint32)
+
     def blank_state(self, seed: int) -> State:
         return {"rng": seeded(seed), **self.blank(self.size + 1)._asdict()}
 

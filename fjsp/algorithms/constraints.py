@@ -28,10 +28,8 @@ class ShopModel:
     def __init__(self, problem: Problem, lanes: Sequence[Weights], at_least: Fraction) -> None:
         instance, self._problem, self._lanes = problem.instance, problem, lanes
         self._model: Any = cp_model.CpModel()
-        self._unit, self._horizon = (
-            instance.extent.denominator,
-            int(4 * instance.extent.horizon * instance.extent.denominator),
-        )
+        self._unit = instance.extent.denominator
+        self._horizon = int(4 * instance.extent.horizon * instance.extent.denominator)
         self._options = {
             (number, step): options
             for number, job in enumerate(instance.jobs, 1)

@@ -35,10 +35,8 @@ def _solve(problem: Problem, settings: CpsatSettings, seed: int, seconds: float)
         return objective.key(problem.measure(schedule))
 
     has_parts = problem.rule == "componentwise" and not instance.is_crisp and _pairs(problem) <= _MOST_SHARED_PAIRS
-    best, bound = (
-        time_orders(instance, _first_come(problem), problem.rule),
-        computed_bound(problem, objective.goals[0].measure),
-    )
+    best = time_orders(instance, _first_come(problem), problem.rule)
+    bound = computed_bound(problem, objective.goals[0].measure)
     for lanes, share in [(EXPECTED, 0.5), (THREE_PARTS, 1.0)] if has_parts else [(EXPECTED, 1.0)]:
         if key(best)[0] > bound:
             # The bound so far may be above what expected durations give, and must not distort that model.
@@ -46,10 +44,8 @@ def _solve(problem: Problem, settings: CpsatSettings, seed: int, seconds: float)
             if lanes is THREE_PARTS:
                 model.start_from(best)
             orders, proven = model.solve(began + share * seconds, settings.workers, seed)
-            best, bound = (
-                min(best, time_orders(instance, orders, problem.rule), key=key) if orders else best,
-                max(bound, proven),
-            )
+            best = min(best, time_orders(instance, orders, problem.rule), key=key) if orders else best
+            bound = max(bound, proven)
     return Solution(best, bound)
 
 

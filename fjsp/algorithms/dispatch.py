@@ -15,7 +15,7 @@ from fjsp.kernels.dispatching import Dispatcher, evaluate
 from fjsp.kernels.expected import build_decisions, build_expected
 from fjsp.kernels.floor import build_facts, build_floor
 from fjsp.kernels.population import ELITE, Population
-from fjsp.kernels.rules import FAR, NO_RULE, DueDateRule, JobRule, MachineRule, Rules, Scene
+from fjsp.kernels.rules import FAR, NO_RULE, JobRule, MachineRule, Rules, Scene, UrgencyRule
 from fjsp.kernels.shop import Indices
 from fjsp.model.problem import Problem
 
@@ -51,11 +51,6 @@ class Simulator:
     def score(self, population: Population, rows: Indices) -> None:
         evaluate(self._search.workshop, self.dispatcher, population, rows)
 
-    def fill_timetable(self, genes: Indices) -> None:
-        alone = self._search.blank(1)
-        alone.genes[0] = genes
-        self.score(alone, np.zeros(1, np.uint32))
-
 
 def _place(rule: str, rules: Any) -> int:
     return NO_RULE if rule == "none" else get_args(rules).index(rule)
@@ -75,12 +70,12 @@ class DispatchSearch(PopulationSearch):
         return History(np.zeros(generations, np.int64), state["scores"][[ELITE] * generations])
 
     def fill_timetable(self, genes: Indices) -> None:
-        self._simulator.fill_timetable(genes)
+        self._simulator.score(*self.alone(genes))
 
 
 def warn_of_blind_rules(problem: Problem, settings: Any) -> None:
     for rule in (settings.job_rule, settings.machine_rule):
-        if rule in ("edd", *get_args(DueDateRule)) and not problem.instance.due_dates:
+        if rule in ("edd", *get_args(UrgencyRule)) and not problem.instance.due_dates:
             warn(f"{problem.instance.name} has no due dates, so the rule {rule} finds all its choices equal")
 
 

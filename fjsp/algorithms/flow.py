@@ -32,9 +32,7 @@ class FlowSearch(ElitistSearch):
         evaluate(self.workshop, self._flow, rng, population, rows)
 
     def fill_timetable(self, genes: Indices) -> None:
-        alone = self.blank(1)
-        alone.genes[0] = genes
-        evaluate(self.workshop, self._flow._replace(climbs=False), seeded(0), alone, np.zeros(1, np.uint32))
+        evaluate(self.workshop, self._flow._replace(climbs=False), seeded(0), *self.alone(genes))
 
 
 FLOW_GA = Algorithm(

@@ -48,7 +48,7 @@ class RuleGaSearch(ElitistSearch):
         self.simulator.score(population, rows)
 
     def fill_timetable(self, genes: Indices) -> None:
-        self.simulator.fill_timetable(genes)
+        self.simulator.score(*self.alone(genes))
 
 
 RULE_GA = Algorithm(

@@ -1,6 +1,5 @@
 """Times a given order of jobs, or a schedule from a file."""
 
-import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,6 +7,7 @@ from time import perf_counter
 
 from fjsp.api.problems import InstanceSource, build_problem
 from fjsp.inputs.errors import InputError, brief
+from fjsp.inputs.files import PathLike
 from fjsp.instances.schedule_files import read_schedule_file
 from fjsp.model.decoders import decode
 from fjsp.model.problem import Problem
@@ -19,7 +19,7 @@ def evaluate(
     instance: InstanceSource,
     order: str | Sequence[int] | None = None,
     *,
-    schedule: str | os.PathLike[str] | None = None,
+    schedule: PathLike | None = None,
     decoder: str = "append",
     objective: str | type = "makespan",
     max: str = "componentwise",

@@ -1,7 +1,6 @@
 """From the arguments that `solve` and `evaluate` share to a problem."""
 
-import os
-
+from fjsp.inputs.files import PathLike
 from fjsp.inputs.settings import at_key
 from fjsp.instances.catalogue import load_instance
 from fjsp.model.instance import Instance
@@ -10,7 +9,7 @@ from fjsp.model.problem import ModelSettings, Problem
 from fjsp.own.classes import Finder
 from fjsp.own.objective import find_own_objective
 
-InstanceSource = Instance | str | os.PathLike[str]
+InstanceSource = Instance | PathLike
 
 
 def build_problem(

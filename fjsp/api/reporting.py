@@ -1,16 +1,14 @@
 """The report on finished or running studies."""
 
-import os
 from collections.abc import Sequence
 from pathlib import Path
 
 from fjsp.frames.results import load
 from fjsp.frames.tables import Sampling
+from fjsp.inputs.files import PathLike
 from fjsp.pages import writing
 from fjsp.pages.place import PAGE, Place
 from fjsp.report.tables import REPORT
-
-PathLike = str | os.PathLike[str]
 
 
 def write_report(

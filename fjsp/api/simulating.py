@@ -1,7 +1,7 @@
 """Runs a schedule with sampled durations."""
 
 from fjsp.inputs.settings import Settings
-from fjsp.model.result import Result
+from fjsp.model.result import Result, takes_result
 from fjsp.model.schedule import machine_orders
 from fjsp.report.simulation import Realisations, Simulation
 from fjsp.study.schema import SampleCount, Seed
@@ -12,6 +12,7 @@ class _Arguments(Settings):
     seed: Seed
 
 
+@takes_result
 def simulate(result: Result, *, samples: int = 1000, seed: int = 0) -> Simulation:
     """How a result's machine orders fare when each duration is drawn from its triangle."""
     given = _Arguments.parse({"samples": samples, "seed": seed})

@@ -1,6 +1,5 @@
 """A whole study."""
 
-import os
 from pathlib import Path
 from typing import Annotated
 
@@ -8,15 +7,13 @@ from pydantic import Field
 
 from fjsp.cluster.driver import StudyResult, drive
 from fjsp.cluster.observer import Observer
-from fjsp.inputs.files import safe_name
+from fjsp.inputs.files import PathLike, safe_name
 from fjsp.inputs.settings import Settings, Whole
 from fjsp.results.folder import MANIFEST, STUDY
 from fjsp.study.loading import find_study, load_study
 from fjsp.study.plan import Study
 from fjsp.study.schema import RunCount
 from fjsp.tracking.store import check_tracking_uri
-
-PathLike = str | os.PathLike[str]
 
 
 class _Arguments(Settings):

@@ -1,19 +1,44 @@
 """`fjsp init`"""
 
 import json
+import os
 import shlex
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Option
 
+from fjsp.inputs.errors import InputError
 from fjsp.inputs.files import write_atomically, write_new
+from fjsp.study.shipped import shipped_folder
 
 
-def init(file: Annotated[Path, Argument(metavar="FILE", help="A new file.")] = Path("my-study.yaml")) -> None:
+def init(
+    file: Annotated[Path | None, Argument(metavar="FILE", help="A new file. By default, my-study.yaml.")] = None,
+    examples: Annotated[
+        bool, Option("--examples", help="Write examples of an own algorithm and objective into this folder.")
+    ] = False,
+) -> None:
     """Write a commented study to start from, and its JSON Schema for editors."""
+    if examples:
+        _write_examples()
+    if file or not examples:
+        _write_starter(file or Path("my-study.yaml"))
+
+
+def _write_starter(file: Path) -> None:
     from fjsp.study.editing import SCHEMA_FILE, STARTER, study_schema
 
     write_new(file, STARTER.encode())
     write_atomically(file.with_name(SCHEMA_FILE), json.dumps(study_schema(), indent=1).encode())
     print(f"Wrote {file} and {SCHEMA_FILE}. Edit the first, then: fjsp run {shlex.quote(str(file))}")
+
+
+def _write_examples() -> None:
+    examples = {Path(source.name): source.read_bytes() for source in sorted(shipped_folder("examples").glob("*.*"))}
+    lacking = [path for path, text in examples.items() if not (path.is_file() and path.read_bytes() == text)]
+    for path in filter(os.path.lexists, lacking):
+        raise InputError(f"{path}: a different file has this name, so no example was written")
+    for path in lacking:
+        write_new(path, examples[path])
+    print(f"This folder has {', '.join(map(str, examples))}. Try: fjsp run own-code.yaml")

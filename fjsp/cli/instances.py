@@ -2,25 +2,21 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, get_args
+from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
+from fjsp.cli.instance_display import CATALOGUE_HEADINGS, catalogue_row, describe
 from fjsp.cli.options import FormatOption, InstanceArgument, JsonOption, parse_assignments
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.files import write_new
 from fjsp.inputs.text import is_one_line
-from fjsp.instances import collections, library, shipped
-from fjsp.instances.best_known import best_known
-from fjsp.instances.bounds import known_bound
+from fjsp.instances import collections, library
 from fjsp.instances.catalogue import from_catalogue, list_instances, load_instance
-from fjsp.instances.json_layout import write_json
-from fjsp.model.instance import Instance, Operation
-from fjsp.model.tfn import MaxRule, plain
+from fjsp.instances.json_writing import write_json
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="List, show, add, convert and generate instances.")
-_WINDOWS_SHOWN = 5
 
 
 @app.command("list")
@@ -28,38 +24,17 @@ def list_catalogue() -> None:
     """List the catalogue."""
     from fjsp.cli.display import print_table
 
-    rows = [
-        (
-            instance.name,
-            f"{len(instance.jobs)}x{instance.machines}",
-            _due_date_kinds(instance),
-            _best_makespan(instance, "componentwise"),
-            _source(instance),
-        )
-        for instance in filter(None, map(from_catalogue, list_instances()))
-    ]
-    print_table(("name", "size", "due dates", "best makespan", "source"), rows, text_columns=5)
+    rows = map(catalogue_row, filter(None, map(from_catalogue, list_instances())))
+    print_table(CATALOGUE_HEADINGS, rows, text_columns=len(CATALOGUE_HEADINGS))
     if lacking := collections.fetchable().keys() - set(list_instances()):
         print(f"\nMore come with: fjsp instances fetch {collections.fetchable()[min(lacking)]}")
-
-
-def _source(instance: Instance) -> str:
-    entry = shipped.entries().get(instance.name)
-    return "added" if entry is None or shipped.load_shipped(instance.name) != instance else entry.source
-
-
-def _best_makespan(instance: Instance, rule: MaxRule) -> str:
-    """From the bound to the best known, or the optimum alone."""
-    known = best_known(instance, rule)
-    ends = (known_bound(instance, rule).value, known.value) if known else ()
-    return " to ".join(str(plain(end)) for end in dict.fromkeys(ends))
 
 
 @app.command()
 def show(instance: InstanceArgument, as_json: JsonOption = False, layout: FormatOption = None) -> None:
     """Show an instance as it was read."""
     loaded = load_instance(instance, format=layout)
-    print(write_json(loaded).rstrip() if as_json else _describe(loaded))
+    print(write_json(loaded).rstrip() if as_json else describe(loaded))
 
 
 @app.command()
@@ -136,36 +111,3 @@ def convert(
     content, lost = converted(load_instance(instance, format=layout), out, to, drop)
     write_new(out, content)
     print(f"Wrote {out}" + f", without the {' and the '.join(lost)}" * bool(lost))
-
-
-def _due_date_kinds(instance: Instance) -> str:
-    kinds = {len(due.numbers) for due in instance.due_dates}
-    return ", ".join({1: "crisp", 2: "doublet", 4: "trapezoid"}[kind] for kind in sorted(kinds)) or "none"
-
-
-def _describe(instance: Instance) -> str:
-    size = f"{len(instance.jobs)} jobs, {instance.machines} machines, {instance.operation_count} operations"
-    lines = [f"{instance.name}: {size}; due dates: {_due_date_kinds(instance)}", ""]
-    rules: dict[MaxRule, str] = (
-        {"rank": ""} if instance.is_crisp else {rule: f" ({rule})" for rule in get_args(MaxRule)}
-    )
-    notes = [f"best makespan {best}{note}" for rule, note in rules.items() if (best := _best_makespan(instance, rule))]
-    if notes := [source for source in [_source(instance)] if source != "added"] + notes:
-        lines.insert(1, "; ".join(notes))
-    for number, job in enumerate(instance.jobs, 1):
-        release = f", release {plain(job.release)}" if job.release else ""
-        lines.append(f"job {instance.job_label(number)}{release}{f', due {job.due}' if job.due else ''}")
-        lines.append("  " + "  ".join(_options(instance, options) for options in job.operations))
-    work = "work resumes after it" if instance.resumable else "work must avoid it"
-    for machine, windows in instance.windows.items():
-        spans = ", ".join(f"{plain(start)} to {plain(end)}" for start, end in windows[:_WINDOWS_SHOWN])
-        more = f" and {len(windows) - _WINDOWS_SHOWN} more" * (len(windows) > _WINDOWS_SHOWN)
-        lines.append(f"maintenance of {instance.machine_label(machine)} ({work}): {spans}{more}")
-    return "\n".join(lines)
-
-
-def _options(instance: Instance, operation: Operation) -> str:
-    return " or ".join(
-        f"{instance.machine_label(machine)} {plain(time.mode) if time.low == time.high else time}"
-        for machine, time in operation.items()
-    )

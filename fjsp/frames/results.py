@@ -10,7 +10,9 @@ import pyarrow as pa
 
 from fjsp.frames.cells import Aim, Cell, cells_of
 from fjsp.frames.comparison import Comparison, Contest
+from fjsp.inputs.arguments import takes
 from fjsp.inputs.errors import InputError, brief, unknown
+from fjsp.inputs.files import PathLike
 from fjsp.model.result import Result
 from fjsp.report.stored import StoredRuns
 from fjsp.results.folder import ResultsFolder
@@ -135,7 +137,10 @@ class Results:
         return comparison, comparison.contests[name]
 
 
-def load(*folders: str | os.PathLike[str]) -> Results:
+takes_results = takes(Results, "analysis.load(folder)")
+
+
+def load(*folders: PathLike) -> Results:
     """Read one results folder, or several to compare."""
     if not folders:
         raise InputError("name at least one results folder")

@@ -30,8 +30,20 @@ def place_of(comparison: Comparison) -> dict[str, Any]:
 
 
 @dataclass(frozen=True, kw_only=True)
-class InstanceTest(Placed):
+class _OnInstance(Placed):
     instance: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class _OverInstances(Placed):
+    family: str
+    instances: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Test:
+    """The columns of a later base come first."""
+
     test: str
     first: str | None = None
     second: str | None = None
@@ -40,22 +52,16 @@ class InstanceTest(Placed):
     statistic: float | None = None
     p: float | None = None
     p_holm: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class InstanceTest(_Test, _OnInstance):
     a12: float | None = None
     sentence: str
 
 
 @dataclass(frozen=True, kw_only=True)
-class OverallTest(Placed):
-    family: str
-    instances: int
-    test: str
-    first: str | None = None
-    second: str | None = None
-    verdict: str
-    better: str | None = None
-    statistic: float | None = None
-    p: float | None = None
-    p_holm: float | None = None
+class OverallTest(_Test, _OverInstances):
     wins: int | None = None
     ties: int | None = None
     losses: int | None = None

@@ -10,7 +10,7 @@ import pandas as pd
 
 from fjsp.frames.cells import Cell
 from fjsp.frames.comparison import Comparison, League, has_one_number
-from fjsp.frames.results import Results
+from fjsp.frames.results import Results, takes_results
 from fjsp.frames.significance import InstanceTest, OverallTest, Placed, place_of, tests_on, tests_over
 from fjsp.inputs.settings import Settings
 from fjsp.report.deviation import deviations
@@ -129,11 +129,13 @@ def _frame(kind: Any, rows: Iterable[Any]) -> pd.DataFrame:
     return frame.astype({field.name: float for field in fields(kind) if field.type == float | None})
 
 
+@takes_results
 def summary_table(results: Results) -> pd.DataFrame:
     """The figures of each algorithm on each instance, with the paper's and the bound."""
     return _frame(Summary, (cell.summary for cell in results.cells if not cell.is_waiting))
 
 
+@takes_results
 def ranking_table(results: Results) -> pd.DataFrame:
     """Mean ranks over the instances, and the deviation from the best method."""
     return _frame(
@@ -141,6 +143,7 @@ def ranking_table(results: Results) -> pd.DataFrame:
     )
 
 
+@takes_results
 def robustness_table(results: Results, samples: int = DEFAULT_SAMPLES) -> pd.DataFrame:
     """ME and F: how the stored schedules fare under sampled durations."""
     count = Sampling.parse({"samples": samples}).samples or DEFAULT_SAMPLES
@@ -150,17 +153,20 @@ def robustness_table(results: Results, samples: int = DEFAULT_SAMPLES) -> pd.Dat
     return _frame(Robustness, (row for own in results.comparisons for row in robustness(own, simulated)))
 
 
+@takes_results
 def missing_table(results: Results) -> pd.DataFrame:
     """Where runs have failed or are yet to run."""
     return _frame(Absence, (row for own in results.comparisons for row in absences(own)))
 
 
+@takes_results
 def instance_tests(results: Results) -> pd.DataFrame:
     """On each instance: Kruskal-Wallis, then Mann-Whitney for each pair, with Holm's correction and the effect."""
     contests = ((own, contest) for own in results.comparisons for contest in own.contests.values())
     return _frame(InstanceTest, (row for own, contest in contests for row in tests_on(own, contest)))
 
 
+@takes_results
 def overall_tests(results: Results) -> pd.DataFrame:
     """Over the instances: Friedman, then Wilcoxon for each pair, with Holm's correction and wins, ties and losses."""
     leagues = ((own, league) for own in results.comparisons for league in own.leagues)

@@ -11,6 +11,7 @@ from typing import BinaryIO
 
 from fjsp.inputs.errors import InputError
 
+PathLike = str | os.PathLike[str]
 PARTIAL = ".partial-"
 """Readers of Parquet datasets pass over files whose name begins with a dot."""
 

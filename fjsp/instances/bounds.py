@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
-from fjsp.instances.json_layout import fingerprint
+from fjsp.instances.json_writing import fingerprint
 from fjsp.instances.shipped import table
 from fjsp.model.bounds import computed_bound, makespan_bound
 from fjsp.model.instance import Instance
@@ -60,17 +60,12 @@ def is_unbeatable(key: Iterable[float], floor: Iterable[float]) -> bool:
 
 def bare(instance: Instance) -> Instance:
     """Without due dates and maintenance, neither of which can shorten a schedule."""
-    jobs = tuple(replace(job, due=None) for job in instance.jobs)
-    return replace(instance, jobs=jobs, maintenance=(), resumable=False)
+    return replace(instance.without_due_dates(), maintenance=(), resumable=False)
 
 
 def expected_shop(instance: Instance) -> Instance:
     """Its optimum is the fuzzy one under `rank`, and a lower bound under `componentwise`."""
-    jobs = (
-        replace(job, operations=tuple({m: TFN.crisp(t.expected) for m, t in each.items()} for each in job.operations))
-        for job in instance.jobs
-    )
-    return replace(instance, jobs=tuple(jobs))
+    return instance.with_durations(lambda time: TFN.crisp(time.expected))
 
 
 def shop_key(shop: Instance) -> str:

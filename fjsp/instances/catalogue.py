@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from fjsp.inputs.errors import InputError, unknown, warn
+from fjsp.inputs.files import PathLike
 from fjsp.instances import library, shipped
 from fjsp.instances.collections import fetchable
 from fjsp.instances.files import read_instance
@@ -22,7 +23,7 @@ def from_catalogue(name: str) -> Instance | None:
     )
 
 
-def load_instance(source: str | os.PathLike[str], *, format: str | None = None) -> Instance:
+def load_instance(source: PathLike, *, format: str | None = None) -> Instance:
     """An instance from a file, from `FILE:NAME` in a file of many, or from the catalogue in any letter case."""
     return find_instance(os.fspath(source), Path(), format)
 

@@ -10,7 +10,7 @@ from urllib.parse import quote
 
 from fjsp.inputs.errors import InputError, unknown, warn
 from fjsp.instances import shipped
-from fjsp.instances.json_layout import fingerprint
+from fjsp.instances.json_writing import fingerprint
 from fjsp.instances.library import add_path, library_folder, load_added
 
 _LARGEST_FILE = 2**22

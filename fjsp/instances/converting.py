@@ -3,14 +3,13 @@
 import tempfile
 import warnings
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from fjsp.inputs.errors import InputError, unknown
 from fjsp.inputs.spreadsheets import SUFFIXES, table_file
 from fjsp.instances.files import read_instance
-from fjsp.instances.json_layout import write_json
+from fjsp.instances.json_writing import write_json
 from fjsp.instances.numbers import number_text
 from fjsp.instances.table_layout import instance_rows
 from fjsp.model.instance import Instance
@@ -37,10 +36,8 @@ def _orlib(shop: Instance) -> bytes:
 
 
 def _taillard(shop: Instance) -> bytes:
-    times, machines = (
-        [[time.mode for _, time in own] for own in _routes(shop)],
-        [[m for m, _ in own] for own in _routes(shop)],
-    )
+    times = [[time.mode for _, time in own] for own in _routes(shop)]
+    machines = [[m for m, _ in own] for own in _routes(shop)]
     return _text(
         [["Nb of jobs, Nb of Machines"], [len(shop.jobs), shop.machines], ["Times"]], times, [["Machines"]], machines
     )
@@ -51,10 +48,8 @@ def _oviedo(shop: Instance) -> bytes:
         return f"({','.join(map(number_text, values))})"
 
     size: _Rows = [["JOBS"], [len(shop.jobs)], ["MACHINES"], [shop.machines], ["ROUTES"]]
-    routes, times = (
-        [[m - 1 for m, _ in own] for own in _routes(shop)],
-        [[brackets(t) for _, t in own] for own in _routes(shop)],
-    )
+    routes = [[m - 1 for m, _ in own] for own in _routes(shop)]
+    times = [[brackets(t) for _, t in own] for own in _routes(shop)]
     dates = [["DUE DATES"], [brackets(due.numbers) for due in shop.due_dates]] if shop.due_dates else []
     return _text(size, routes, [["DURATIONS"]], times, dates)
 
@@ -100,8 +95,7 @@ def converted(instance: Instance, out: Path, layout: str | None, may_drop: bool)
     if (name := (layout or out.suffix[1:]).lower()) not in _WRITERS:
         raise unknown("layout", layout, _WRITERS)
     has_all_dates = len(instance.due_dates) == len(instance.jobs)
-    undated = replace(instance, jobs=tuple(replace(job, due=None) for job in instance.jobs))
-    content = _WRITERS[name](undated if name == "oviedo" and not has_all_dates else instance)
+    content = _WRITERS[name](instance.without_due_dates() if name == "oviedo" and not has_all_dates else instance)
     back = _read_back(content, name, instance.is_crisp)
     by_name = bool(back and back.machine_names and instance.machine_names)
     if back is None or _work(back, by_name) != _work(instance, by_name):

@@ -53,12 +53,8 @@ def fuzzify(instance: Instance, settings: Fuzzify, rng: np.random.Generator) -> 
         reach = grid.between(0, mode * Fraction(_exact(settings.spread), 2))
         return TFN(mode - reach, mode, mode + reach)
 
-    jobs = (
-        replace(job, operations=tuple({m: fuzzy(time.mode) for m, time in each.items()} for each in job.operations))
-        for job in instance.jobs
-    )
-    made = replace(instance, jobs=tuple(jobs))
-    if settings.spread and all(time.low == time.high for time in made.durations):
+    made = instance.with_durations(lambda time: fuzzy(time.mode))
+    if settings.spread and made.is_crisp:
         warn(f"fuzzify left {instance.name} crisp: its durations are too short for a spread of {settings.spread}")
     return made
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from fjsp.inputs.errors import InputError, located
-from fjsp.instances.lines import Line, job_rows
+from fjsp.instances.lines import Line, check_machine, job_rows
 from fjsp.instances.numbers import NumberReader
 from fjsp.model.instance import Instance, Job, Operation
 from fjsp.model.tfn import duration
@@ -14,13 +14,9 @@ def read_fjs(lines: Sequence[Line], name: str, numbers: NumberReader, parts: int
     machines, routes = job_rows(lines, numbers, (2, 3), lambda row, _: (row, _route(row, parts, numbers, lines[-1])))
     with_zero = next((row for row, route in routes if any(0 in options for options in route)), None)
     first = int(with_zero is None)
+    since = f", since {with_zero.place} has a machine 0" if with_zero else ""
     for row, route in routes:
-        if (highest := max(map(max, route))) >= first + machines:
-            since = f", since {with_zero.place} has a machine 0" if with_zero else ""
-            raise InputError(
-                f"{row.place}: machine {highest} is out of range:"
-                f" this file's machines are {first} to {first + machines - 1}{since}"
-            )
+        check_machine(row, max(map(max, route)), first, machines, since)
     jobs = (Job(tuple({m + 1 - first: time for m, time in each.items()} for each in route)) for _, route in routes)
     return Instance(name, machines, tuple(jobs))
 

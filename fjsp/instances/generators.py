@@ -9,7 +9,7 @@ import numpy as np
 from fjsp.inputs.errors import InputError, located, unknown
 from fjsp.inputs.settings import Settings
 from fjsp.instances import derived, drawn
-from fjsp.instances.json_layout import fingerprint
+from fjsp.instances.json_writing import fingerprint
 from fjsp.model.instance import Instance
 
 

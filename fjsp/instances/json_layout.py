@@ -1,23 +1,20 @@
-"""The JSON layout, which can hold everything in the model."""
+"""Reads the JSON layout, which can hold everything in the model."""
 
-import hashlib
 import json
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
 
 from fjsp.inputs.errors import InputError, brief, located, unknown
 from fjsp.inputs.text import is_one_line
 from fjsp.instances.maintenance import Plan, with_maintenance
-from fjsp.instances.numbers import NumberReader, number_text
+from fjsp.instances.numbers import NumberReader
 from fjsp.model.due import DueDate
 from fjsp.model.instance import Instance, Job, Operation, Window
 from fjsp.model.tfn import TFN, Exact, duration
 
 FORMAT = 2
 """It adds names. An instance without any is still written as format 1."""
-_NAMES = ("job_names", "machine_names")
+NAMES = ("job_names", "machine_names")
 
 
 class _Number(str):
@@ -53,9 +50,9 @@ class _Reader:
         self._machines = 0
 
     def instance(self, data: object, default_name: str) -> Instance:
-        fields = _fields(data, ("machines", "jobs"), ("name", "family", "format", "maintenance", "resumable", *_NAMES))
+        fields = _fields(data, ("machines", "jobs"), ("name", "family", "format", "maintenance", "resumable", *NAMES))
         if self._whole(fields.get("format", _Number(FORMAT)), "format") > FORMAT:
-            raise InputError(f"format {fields['format']} comes from a newer fjsp; this one reads format {FORMAT}")
+            raise InputError(f"format {fields['format']} comes from a newer fjsp; this one reads up to format {FORMAT}")
         name, family, resumable = fields.get("name", default_name), fields.get("family"), fields.get("resumable", False)
         for key in ("name", "family"):
             if key in fields and not (isinstance(fields[key], str) and is_one_line(fields[key])):
@@ -172,47 +169,3 @@ def _list(data: object, what: str) -> list[object]:
     if not data:
         raise InputError(f"there are no {what}")
     return data
-
-
-def write_json(instance: Instance) -> str:
-    """The instance with a job a line. It is put together by hand because `json` would round long decimals."""
-    windows = (
-        f'{{"machine": {window.machine}, "start": {number_text(window.start)}, "end": {number_text(window.end)}}}'
-        for window in instance.maintenance
-    )
-    names = [f'"{key}": {json.dumps(own)}' for key in _NAMES if (own := getattr(instance, key))]
-    fields = [
-        f'"format": {FORMAT if names else 1}, "name": {json.dumps(instance.name)}, "machines": {instance.machines}',
-        *names,
-        '"jobs": [\n  ' + ",\n  ".join(map(_job_text, instance.jobs)) + "]",
-    ]
-    if instance.family:
-        fields.append(f'"family": {json.dumps(instance.family)}')
-    if instance.maintenance:
-        fields.append(f'"maintenance": {_array(windows)}, "resumable": {json.dumps(instance.resumable)}')
-    return "{" + ",\n ".join(fields) + "}\n"
-
-
-def _job_text(job: Job) -> str:
-    operations = (
-        _array(f'{{"machine": {machine}, "duration": {_numbers(time)}}}' for machine, time in options.items())
-        for options in job.operations
-    )
-    due = f'"due": {_numbers(job.due.numbers)}, ' if job.due else ""
-    return f'{{"release": {number_text(job.release)}, {due}"operations": {_array(operations)}}}'
-
-
-def _numbers(values: Iterable[Exact]) -> str:
-    texts = [number_text(value) for value in values]
-    return texts[0] if len(texts) == 1 else _array(texts)
-
-
-def _array(items: Iterable[str]) -> str:
-    return f"[{', '.join(items)}]"
-
-
-def fingerprint(instance: Instance) -> str:
-    """A hash of the data without any names. Seeds and run ids rest on it, so it must never change."""
-    return hashlib.sha256(
-        write_json(replace(instance, name="", family=None, job_names=(), machine_names=())).encode()
-    ).hexdigest()

@@ -11,7 +11,7 @@ from fjsp.inputs.errors import InputError
 from fjsp.inputs.files import safe_name, write_atomically
 from fjsp.instances import shipped
 from fjsp.instances.files import read_all, read_instance
-from fjsp.instances.json_layout import fingerprint, write_json
+from fjsp.instances.json_writing import fingerprint, write_json
 from fjsp.model.instance import Instance
 
 
@@ -45,6 +45,10 @@ def add_path(path: Path, replace: bool, layout: str | None = None) -> Added:
     return add_instances([instance for file in files for instance in read_all(file, layout)], replace)
 
 
+def _content(instance: Instance) -> object:
+    return fingerprint(instance), instance.job_names, instance.machine_names
+
+
 def add_instances(instances: Iterable[Instance], replace: bool) -> Added:
     new: dict[str, Instance] = {}
     known = []
@@ -53,8 +57,8 @@ def add_instances(instances: Iterable[Instance], replace: bool) -> Added:
         is_shipped = key in shipped.entries()
         present = new.get(key) or (shipped.load_shipped(key) if is_shipped else load_added(key))
         # The public files of lei01 and lei02 lack only the due dates.
-        same = [present, shipped.without_due_dates(present)] if present and is_shipped else filter(None, [present])
-        if fingerprint(instance) in map(fingerprint, same):
+        same = [present, present.without_due_dates()] if present and is_shipped else filter(None, [present])
+        if _content(instance) in map(_content, same):
             known.append(instance.name)
         elif present and (is_shipped or key in new or not replace):
             advice = "rename yours" + ("" if is_shipped or key in new else ", or use --replace")

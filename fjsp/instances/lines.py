@@ -87,16 +87,18 @@ def read_each(rows: Sequence[Line], read: Callable[[Line], Read]) -> list[Read]:
     return found
 
 
+def check_machine(line: Line, machine: int, first: int, machines: int, since: str = "") -> None:
+    if machine >= first + machines:
+        span = f"{first} to {first + machines - 1}"
+        raise InputError(f"{line.place}: machine {machine} is out of range: this file's machines are {span}{since}")
+
+
 def jobs_of(routes: Sequence[Route], machines: int) -> tuple[Job, ...]:
     """Machines count from 0, unless none is 0 and one equals their number."""
     used = {machine for route in routes for machine in route.machines}
     first = int(0 not in used and machines in used)
     for route in routes:
-        if max(route.machines) >= first + machines:
-            raise InputError(
-                f"{route.line.place}: machine {max(route.machines)} is out of range:"
-                f" this file's machines are {first} to {first + machines - 1}"
-            )
+        check_machine(route.line, max(route.machines), first, machines)
     return tuple(
         Job(tuple({machine + 1 - first: time} for machine, time in zip(route.machines, route.durations, strict=True)))
         for route in routes

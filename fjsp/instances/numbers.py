@@ -26,6 +26,8 @@ class NumberReader:
             warn(f"{self._source}: {message}")
 
     def time(self, text: str) -> Exact:
+        if len(text) <= 15 and text.isascii() and text.isdigit():
+            return int(text)
         if len(text) > 100 or not NUMBER.fullmatch(text):
             raise InputError(f"expected a number, got {brief(text)}")
         value = Fraction(Decimal(text))

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fjsp.instances.files import read_instance
-from fjsp.instances.json_layout import fingerprint
+from fjsp.instances.json_writing import fingerprint
 from fjsp.model.due import DueDate
 from fjsp.model.instance import Instance
 
@@ -19,8 +19,8 @@ class Entry(NamedTuple):
     source: str
 
 
-def table(name: str) -> list[dict[str, str]]:
-    with (_DATA / name).open(encoding="utf-8") as file:
+def table(name: str, folder: Path = _DATA) -> list[dict[str, str]]:
+    with (folder / name).open(encoding="utf-8") as file:
         return list(csv.DictReader(line for line in file if not line.startswith("#")))
 
 
@@ -32,10 +32,6 @@ def entries() -> dict[str, Entry]:
 def load_shipped(name: str) -> Instance:
     file = entries()[name].file
     return read_instance(_DATA / file, None if file.endswith(".json") else name)
-
-
-def without_due_dates(instance: Instance) -> Instance:
-    return replace(instance, jobs=tuple(replace(job, due=None) for job in instance.jobs))
 
 
 def with_known_due_dates(instance: Instance) -> Instance:

@@ -55,12 +55,10 @@ def steer(voyage: Voyage, hosts: int, seconds: float) -> Generator[list[Call], l
     homes = [range(host + 1, settings.count + 1, hosts) for host in range(hosts)]
     states = [{island: before.states[island] for island in home if before.states} for home in homes]
     yield [Call(host, "prepare", (task, settings, seed, own)) for host, own in enumerate(states)]
-    tally, cpu_seconds, emigrants, best_island = (
-        before.tally.copy(),
-        before.cpu_seconds,
-        before.emigrants,
-        before.best_island,
-    )
+    tally = before.tally.copy()
+    cpu_seconds = before.cpu_seconds
+    emigrants = before.emigrants
+    best_island = before.best_island
     migrations: list[Migration] = []
     last_reading = perf_counter()
     while True:

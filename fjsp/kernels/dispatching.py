@@ -54,10 +54,8 @@ def simulate(dispatcher: Dispatcher, genes: Keys) -> None:
             set_completion(floor, freed, NEVER)
         machine = freed
         if operation < shop.first_operation[job + 1]:
-            floor.operation[job], chosen[operation] = (
-                operation,
-                _choose_machine(dispatcher, machine_genes, operation, now),
-            )
+            floor.operation[job] = operation
+            chosen[operation] = _choose_machine(dispatcher, machine_genes, operation, now)
             join(shop, floor, chosen[operation])
             machine = shop.machine[chosen[operation]]
         # An idle machine never has a job waiting between events, so any machine can stand in for "none".

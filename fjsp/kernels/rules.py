@@ -14,7 +14,7 @@ from fjsp.kernels.floor import Facts, Floor
 
 JobRule = Literal["slrpn+spt", "cr+spt", "atc", "slack", "edd"]
 LoadRule = Literal["pt", "ninq", "winq", "winq+rpt+pt", "(winq+rpt+pt)*pt"]
-DueDateRule = Literal[
+UrgencyRule = Literal[
     "min-max-slrpn+spt",
     "min-total-slrpn+spt",
     "min-max-cr+spt",
@@ -27,11 +27,11 @@ DueDateRule = Literal[
     "max-total-edd",
 ]
 """Two for each job rule, in their order: by the most urgent job in a buffer, and by all of them."""
-MachineRule = Literal[LoadRule, DueDateRule]
+MachineRule = Literal[LoadRule, UrgencyRule]
 
 NO_RULE = -1
 _SLRPN_SPT, _CR_SPT, _ATC, _SLACK, _EDD = range(len(get_args(JobRule)))
-_PT, _NINQ, _WINQ, _WINQ_RPT_PT, _WINQ_RPT_PT_TIMES_PT, _FIRST_DUE_DATE_RULE = range(len(get_args(LoadRule)) + 1)
+_PT, _NINQ, _WINQ, _WINQ_RPT_PT, _WINQ_RPT_PT_TIMES_PT, _FIRST_URGENCY_RULE = range(len(get_args(LoadRule)) + 1)
 
 Priority = tuple[float, float]
 FAR = 1e300
@@ -105,8 +105,8 @@ def machine_priority(scene: Scene, option: int, now: int) -> Priority:
     """Equations 3.7 to 3.11, and the rules of chapter 4."""
     shop, floor, rule = scene.shop, scene.floor, scene.rules.machine_rule
     machine, length = shop.machine[option], shop.length[option]
-    if rule >= _FIRST_DUE_DATE_RULE:
-        job_rule, total = (rule - _FIRST_DUE_DATE_RULE) // 2, (rule - _FIRST_DUE_DATE_RULE) % 2 == 1
+    if rule >= _FIRST_URGENCY_RULE:
+        job_rule, total = (rule - _FIRST_URGENCY_RULE) // 2, (rule - _FIRST_URGENCY_RULE) % 2 == 1
         if job_rule >= _SLACK:
             return _by_leeway(scene, machine, now, job_rule == _SLACK, total)
         return _by_urgency(scene, machine, now, job_rule, total)

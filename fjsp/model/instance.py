@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -129,6 +129,15 @@ class Instance:
                     return f"operation {step} of job {number} runs on {own}, and that of job 1 on {first}"
         machine, visits = Counter(machine for stage in stages for machine in stage).most_common(1)[0]
         return f"machine {machine} serves {visits} stages" if visits > 1 else None
+
+    def with_durations(self, change: Callable[[TFN], TFN]) -> "Instance":
+        def changed(job: Job) -> Job:
+            return replace(job, operations=tuple({m: change(t) for m, t in each.items()} for each in job.operations))
+
+        return replace(self, jobs=tuple(map(changed, self.jobs)))
+
+    def without_due_dates(self) -> "Instance":
+        return replace(self, jobs=tuple(replace(job, due=None) for job in self.jobs))
 
     def with_due_dates(self, rule: DueDateRule) -> "Instance":
         return replace(self, jobs=tuple(replace(job, due=_due_date(job, rule)) for job in self.jobs))

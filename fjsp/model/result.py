@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from fjsp.inputs.arguments import takes
 from fjsp.model.metrics import Metrics
 from fjsp.model.problem import Problem
 from fjsp.model.schedule import Schedule, ScheduleError
@@ -44,10 +45,8 @@ class Result:
     def with_bound(self, bound: Fraction) -> "Result":
         """Of two bounds, the tighter stays. One that the schedule beats is a fault, and must never be reported."""
         tighter = min if self.problem.objective.goals[0].maximised else max
-        bound, value = (
-            tighter(bound, bound if self.exact_bound is None else self.exact_bound),
-            self.problem.objective.value(self.exact),
-        )
+        bound = tighter(bound, bound if self.exact_bound is None else self.exact_bound)
+        value = self.problem.objective.value(self.exact)
         if tighter(bound, value) != value:
             raise ScheduleError(f"the value {float(value)} is beyond its bound {float(bound)}")
         return replace(self, exact_bound=bound)
@@ -110,6 +109,9 @@ class Result:
                 for row in self.schedule
             ],
         }
+
+
+takes_result = takes(Result, "solve, evaluate or Results.best")
 
 
 def _parts(time: TFN) -> list[int | float]:

@@ -15,11 +15,11 @@ from fjsp.inputs.errors import InputError
 from fjsp.inputs.files import safe_name
 from fjsp.plots.distributions import plot_distributions
 from fjsp.plots.gantt import plot_gantt
-from fjsp.plots.heat_map import plot_heat_map
+from fjsp.plots.heat_map import draw_heat_map
 from fjsp.plots.islands import plot_islands
 from fjsp.plots.outcomes import plot_due_dates, plot_simulation
 from fjsp.plots.progress import plot_convergence, plot_time_to_target
-from fjsp.plots.ranks import plot_critical_difference
+from fjsp.plots.ranks import draw_ranks
 
 _MOST_INSTANCES, _MOST_LEAGUES = 4, 8
 
@@ -48,16 +48,16 @@ def chosen_instances(comparisons: Sequence[Comparison], wanted: Sequence[str]) -
 
 def overall_charts(results: Results, comparison: Comparison) -> Iterator[Chart]:
     for league in comparison.leagues[:_MOST_LEAGUES]:
-        own = Results([cell for contest in league.entered for cell in contest.entered], results.styles)
         suffix = f"-{safe_name(league.family)}" if league.family else ""
         if league.can_be_tested:
             caption = "The critical-difference diagram. The further left, the better."
-            yield Chart(f"ranks{suffix}", caption, partial(plot_critical_difference, own), len(league.algorithms) > 8)
+            yield Chart(
+                f"ranks{suffix}", caption, partial(draw_ranks, league, results.styles), len(league.algorithms) > 8
+            )
         with suppress(InputError):
             if grid_of(league).is_dense:
-                yield Chart(
-                    f"settings{suffix}", "The grid of settings. The best is framed.", partial(plot_heat_map, own)
-                )
+                caption = "The grid of settings. The best is framed."
+                yield Chart(f"settings{suffix}", caption, partial(draw_heat_map, comparison, league))
 
 
 def instance_charts(results: Results, contest: Contest, samples: int | None) -> Iterator[Chart]:

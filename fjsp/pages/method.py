@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from importlib.metadata import version
 
 from fjsp.frames.comparison import has_one_number
-from fjsp.frames.results import Results
+from fjsp.frames.results import Results, takes_results
 from fjsp.frames.wording import counted, listed
 from fjsp.results.machines import read_machines
 from fjsp.stats.intervals import RESAMPLES
@@ -15,6 +15,7 @@ from fjsp.stats.verdicts import ALPHA
 _SOFTWARE = {"fjsp": "fjsp", "python": "Python", "numba": "Numba", "numpy": "NumPy", "ray": "Ray"}
 
 
+@takes_results
 def method_paragraph(results: Results) -> str:
     return " ".join([*_design(results), *_statistics(results), *_equipment(results)])
 

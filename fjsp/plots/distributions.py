@@ -5,12 +5,13 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fjsp.frames.results import Results
+from fjsp.frames.results import Results, takes_results
 from fjsp.frames.wording import number
 from fjsp.plots.progress import MOST_RUNS
 from fjsp.plots.style import GREY, INK, MOST_ALGORITHMS, Look, axes, best_of, figure_of, legend, plain_text
 
 
+@takes_results
 def plot_distributions(results: Results, instance: str | None = None, *, ax: Axes | None = None) -> Figure:
     """A box from quartile to quartile, whiskers to the best and the worst, and a dot a run. The best is on top."""
     comparison, contest = results.contest(instance)

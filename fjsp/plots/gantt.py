@@ -16,7 +16,7 @@ from matplotlib.ticker import MaxNLocator
 
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.files import check_output_path
-from fjsp.model.result import Result
+from fjsp.model.result import Result, takes_result
 from fjsp.model.schedule import ScheduledOperation
 from fjsp.model.tfn import plain
 from fjsp.plots.style import INK, PART_COLOURS, figure_of, plain_text
@@ -41,6 +41,7 @@ def save_gantt(result: Result, path: Path) -> None:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
 
 
+@takes_result
 def plot_gantt(result: Result, ax: Axes | None = None) -> Figure:
     """Draw a result's fuzzy Gantt chart, on `ax` or on a new figure, and return the figure."""
     lanes = {machine: lane for lane, machine in enumerate(sorted({row.machine for row in result.schedule}))}

@@ -5,27 +5,29 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from fjsp.frames.comparison import has_one_number
+from fjsp.frames.comparison import Comparison, League, has_one_number
 from fjsp.frames.grids import grid_of
-from fjsp.frames.results import Results
+from fjsp.frames.results import Results, takes_results
 from fjsp.frames.wording import counted, decimals_for, number
 from fjsp.plots.style import axes, figure_of, plain_text
 
 _MOST_WRITTEN = 300
 
 
+@takes_results
 def plot_heat_map(results: Results, *, across: str | None = None, ax: Axes | None = None) -> Figure:
     """The mean for each combination of settings, over the instances that all have run. Brighter is better."""
     comparison = results.comparison()
-    league = comparison.leagues[0]
+    return draw_heat_map(comparison, comparison.leagues[0], across, ax)
+
+
+def draw_heat_map(comparison: Comparison, league: League, across: str | None = None, ax: Axes | None = None) -> Figure:
     grid = grid_of(league, across)
     rows, columns = grid.rows, grid.columns
     # Under a list of goals, the first one's mean does not tell which is best.
     by_value = has_one_number(comparison.objective)
-    figures, is_maximised = (
-        league.values.mean(axis=0) if by_value else league.ranks,
-        by_value and comparison.goal.maximised,
-    )
+    figures = league.values.mean(axis=0) if by_value else league.ranks
+    is_maximised = by_value and comparison.goal.maximised
     means = np.full((len(rows), len(columns)), np.nan)
     for (row, column), place in grid.places.items():
         means[rows.index(row), columns.index(column)] = figures[place]

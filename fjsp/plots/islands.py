@@ -5,13 +5,14 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fjsp.frames.results import Results
+from fjsp.frames.results import Results, takes_results
 from fjsp.inputs.errors import InputError
 from fjsp.plots.style import INK, PART_COLOURS, axes, figure_of, legend
 
 _MOST_NAMED, _MOST_VECTOR_POINTS = 9, 3000
 
 
+@takes_results
 def plot_islands(
     results: Results, instance: str | None = None, *, replication: int | None = None, ax: Axes | None = None
 ) -> Figure:
@@ -41,10 +42,8 @@ def plot_islands(
     at_home = sent.rename_axis(["target", "generation"]).reindex(arrivals.index)
     helping = arrivals[arrivals > at_home if comparison.goal.maximised else arrivals < at_home]
     if len(helping):
-        when, colours = (
-            helping.index.get_level_values(1),
-            [PART_COLOURS[(i - 1) % len(PART_COLOURS)] for i, _ in helping.index],
-        )
+        when = helping.index.get_level_values(1)
+        colours = [PART_COLOURS[(i - 1) % len(PART_COLOURS)] for i, _ in helping.index]
         ax.vlines(
             when, at_home[helping.index], helping, colors=colours, linewidth=0.7, linestyles=":", rasterized=is_large
         )

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from fjsp.frames.tables import DEFAULT_SAMPLES, Sampling
 from fjsp.frames.wording import number
 from fjsp.inputs.errors import InputError
-from fjsp.model.result import Result
+from fjsp.model.result import Result, takes_result
 from fjsp.model.schedule import machine_orders
 from fjsp.plots.style import GREY, INK, axes, figure_of, legend, plain_text
 from fjsp.report.simulation import Realisations
@@ -17,6 +17,7 @@ _MOST_JOBS, _HEIGHT = 50, 0.8
 _SHAPE, _BACKDROP = "#332288", "#DDCC77"
 
 
+@takes_result
 def plot_due_dates(result: Result, *, ax: Axes | None = None) -> Figure:
     """Each job's completion over its due date, with their agreement index."""
     instance, ends = result.problem.instance, {row.job: row.end for row in result.schedule}
@@ -46,6 +47,7 @@ def plot_due_dates(result: Result, *, ax: Axes | None = None) -> Figure:
     return figure_of(ax)
 
 
+@takes_result
 def plot_simulation(result: Result, *, samples: int = DEFAULT_SAMPLES, seed: int = 0, ax: Axes | None = None) -> Figure:
     """The makespans under sampled durations, over the fuzzy makespan. Both reach up to 1."""
     given, instance = Sampling.parse({"samples": samples, "seed": seed}), result.problem.instance

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from fjsp.frames.cells import Cell
 from fjsp.frames.comparison import Contest
-from fjsp.frames.results import Results
+from fjsp.frames.results import Results, takes_results
 from fjsp.frames.wording import number
 from fjsp.inputs.errors import InputError, unknown
 from fjsp.plots.style import MOST_ALGORITHMS, Look, axes, best_of, figure_of, legend, room_for_legend
@@ -25,6 +25,7 @@ class _Trace(NamedTuple):
     value: Values
 
 
+@takes_results
 def plot_convergence(
     results: Results, instance: str | None = None, *, by: Effort = "evaluations", ax: Axes | None = None
 ) -> Figure:
@@ -50,6 +51,7 @@ def plot_convergence(
     return figure_of(ax)
 
 
+@takes_results
 def plot_time_to_target(
     results: Results,
     instance: str | None = None,

@@ -1,20 +1,26 @@
 """The critical-difference diagram."""
 
+from collections.abc import Mapping
+
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from fjsp.frames.comparison import League
-from fjsp.frames.results import Results
+from fjsp.frames.results import Results, takes_results
 from fjsp.frames.significance import over, why_untested
 from fjsp.inputs.errors import InputError
 from fjsp.plots.style import GREY, INK, MOST_ALGORITHMS, Look, axes, best_of, figure_of, plain_text
 from fjsp.stats.many_instances import critical_difference
 
 
+@takes_results
 def plot_critical_difference(results: Results, *, ax: Axes | None = None) -> Figure:
     """Mean ranks over the instances. A bar joins algorithms that Wilcoxon's test, with Holm's, does not tell apart."""
-    league = results.comparison().leagues[0]
+    return draw_ranks(results.comparison().leagues[0], results.styles, ax)
+
+
+def draw_ranks(league: League, styles: Mapping[str, int], ax: Axes | None = None) -> Figure:
     if not league.can_be_tested:
         raise InputError(why_untested(league))
     order, count = league.best_first[:MOST_ALGORITHMS], len(league.algorithms)
@@ -26,7 +32,7 @@ def plot_critical_difference(results: Results, *, ax: Axes | None = None) -> Fig
     last = count if len(order) == count else float(ranks[-1]) + 1
     left, right = 1 - 0.03 * (last - 1), last + 0.03 * (last - 1)
     for index, (place, name, rank) in enumerate(zip(order, names, ranks, strict=True)):
-        look, is_left = Look.of(results.styles[league.algorithms[place]]), index < half
+        look, is_left = Look.of(styles[league.algorithms[place]]), index < half
         edge, depth = (left, top + index) if is_left else (right, top + len(order) - 1 - index)
         ax.plot([rank, rank, edge], [0, depth, depth], **look.line | {"linewidth": 1.2})
         ax.plot(rank, 0, look.marker, color=look.colour, markersize=5, clip_on=False, zorder=4)

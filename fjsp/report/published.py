@@ -1,6 +1,5 @@
 """The papers' own figures."""
 
-import csv
 import re
 from collections import defaultdict
 from contextlib import suppress
@@ -11,10 +10,10 @@ from typing import NamedTuple
 
 from fjsp.algorithms.stop import Stop
 from fjsp.inputs.errors import InputError
+from fjsp.instances import shipped
 from fjsp.instances.derived import is_as_gonzalez_draws
 from fjsp.instances.generators import generate_instance
-from fjsp.instances.json_layout import fingerprint
-from fjsp.instances.shipped import without_due_dates
+from fjsp.instances.json_writing import fingerprint
 from fjsp.model.instance import Instance
 from fjsp.model.tfn import TFN
 from fjsp.study.plan import Group
@@ -51,7 +50,7 @@ def published_figure(group: Group) -> Published | None:
     problem = group.task.problem
     if problem.instance.features:
         return None
-    instance = problem.instance if problem.objective.needs_due_dates else without_due_dates(problem.instance)
+    instance = problem.instance if problem.objective.needs_due_dates else problem.instance.without_due_dates()
     return _lookup(fingerprint(instance)[:16], group).get(problem.objective.goals[0].measure)
 
 
@@ -108,15 +107,10 @@ def _lookup(data: str, group: Group) -> dict[str, Published]:
 @cache
 def _table() -> dict[tuple[str, str, str, str], list[dict[str, str]]]:
     rows = defaultdict(list)
-    with Path(__file__).with_suffix(".csv").open(encoding="utf-8") as file:
-        for row in csv.DictReader(line for line in file if not line.startswith("#")):
-            rows[row["data"], row["method"], row["objective"], row["max"]].append(row)
+    for row in shipped.table("published.csv", Path(__file__).parent):
+        rows[row["data"], row["method"], row["objective"], row["max"]].append(row)
     return rows
 
 
 def _crisp(instance: Instance) -> Instance:
-    jobs = (
-        replace(job, operations=tuple({m: TFN.crisp(time.mode) for m, time in each.items()} for each in job.operations))
-        for job in instance.jobs
-    )
-    return without_due_dates(replace(instance, jobs=tuple(jobs)))
+    return instance.with_durations(lambda time: TFN.crisp(time.mode)).without_due_dates()

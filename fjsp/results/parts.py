@@ -50,10 +50,6 @@ class Parts:
     def by_run(self, dataset: str, name: str) -> dict[str, pa.Table]:
         return split(self.read(dataset, name), "run_id")
 
-    def runs(self, columns: Sequence[str]) -> pa.Table:
-        tables = [self.read("runs", name, columns) for name in self.names()]
-        return pa.concat_tables(tables) if tables else SCHEMAS["runs"].empty_table().select(columns)
-
     def run_counts(self, name: str) -> set[int | None]:
         """Each file notes how many runs its part had when it was written. Those of format 1 do not."""
         counts: set[int | None] = set()

@@ -7,7 +7,7 @@ from typing import Any
 from fjsp.algorithms.task import Task
 from fjsp.inputs.errors import InputError, unknown
 from fjsp.inputs.settings import KeyPath, SettingError, at_key
-from fjsp.instances.json_layout import fingerprint
+from fjsp.instances.json_writing import fingerprint
 from fjsp.model.instance import Instance
 from fjsp.model.metrics import DUE_DATE_MEASURES, MEASURES
 from fjsp.model.problem import ModelSettings, Problem

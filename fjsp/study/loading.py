@@ -5,25 +5,23 @@ from pathlib import Path
 from typing import Any
 
 from fjsp.inputs.errors import InputError, unknown
+from fjsp.inputs.files import PathLike
 from fjsp.inputs.settings import SettingError
 from fjsp.inputs.text import name_of
 from fjsp.own.classes import Finder
 from fjsp.study.blocks import BlockReader
 from fjsp.study.plan import Study
 from fjsp.study.schema import FORMAT, Block, Recorded, StudyFile
+from fjsp.study.shipped import shipped_folder
 from fjsp.study.yaml_file import YamlFile
 
-# A wheel has the shipped studies inside the package; a checkout has them at its top.
-_PIPELINES = (Path(__file__).parents[2] / "pipelines", Path(__file__).with_name("pipelines"))
 
-
-def find_study(reference: str | os.PathLike[str]) -> Path:
+def find_study(reference: PathLike) -> Path:
     """A study file by its path, or a shipped one by its name."""
     path = Path(reference)
     if os.path.exists(path) and not os.path.isdir(path):
         return path
-    folder = _PIPELINES[0] if (_PIPELINES[0].parent / "pyproject.toml").exists() else _PIPELINES[1]
-    shipped = {file.stem: file for file in sorted(folder.glob("*.yaml"))}
+    shipped = {file.stem: file for file in sorted(shipped_folder("pipelines").glob("*.yaml"))}
     if (name := str(path).lower().removesuffix(".yaml")) in shipped:
         return shipped[name]
     if os.path.isdir(path):

@@ -131,10 +131,8 @@ class Tracker:
 
     def _log_family(self, groups: Sequence[Group], rows: Mapping[str, pa.Table]) -> Iterator[None]:
         # Each algorithm's deviation from the best depends on the runs of all.
-        digest, measure = (
-            _digest([rows[group.id] for group in groups]),
-            groups[0].task.problem.objective.goals[0].measure,
-        )
+        digest = _digest([rows[group.id] for group in groups])
+        measure = groups[0].task.problem.objective.goals[0].measure
         for figure in (figure for figure in summarise_families(groups, rows) if figure.measure == measure):
             own = [group for group in groups if group.label == figure.algorithm]
             if self._journal.summaries.get(key := self._summary_id(own[0])) != digest:

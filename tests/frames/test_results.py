@@ -84,3 +84,10 @@ def test_under_goals_the_one_that_decides_is_shown_and_unequal_effort_is_flagged
     assert f">{results.only(algorithm='strong').runs.ai_avg.mean():.4f}<" in page and "lower is better" not in page
     assert "a lead may come from a larger budget" in page and analysis.ranking_table(results).diff_mean.isna().all()
     assert len(analysis.summary_table(results).merge(analysis.robustness_table(results, 5).drop(columns="runs"))) == 2
+
+
+def test_a_path_in_place_of_results_is_explained():
+    functions = [getattr(analysis, name) for name in set(analysis.__all__) - {"Results", "load", "write_report"}]
+    for function in [*functions, fjsp.simulate]:
+        with pytest.raises(fjsp.InputError, match=f"{function.__name__}: expected a Results?, from .*, got str"):
+            function("results/quickstart")

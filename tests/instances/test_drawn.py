@@ -3,7 +3,7 @@ from itertools import pairwise
 import pytest
 
 import fjsp
-from fjsp.instances.json_layout import fingerprint
+from fjsp.instances.json_writing import fingerprint
 
 
 def work(job):

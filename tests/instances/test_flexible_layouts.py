@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fjsp
-from fjsp.instances.json_layout import write_json
+from fjsp.instances.json_writing import write_json
 from fjsp.model.tfn import TFN
 from tests.helpers import outside_material
 from tests.instances.shop_file import read, read_damaged

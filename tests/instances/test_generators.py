@@ -4,7 +4,7 @@ from fractions import Fraction
 import pytest
 
 import fjsp
-from fjsp.instances.json_layout import write_json
+from fjsp.instances.json_writing import write_json
 from tests.helpers import RULES, instance_of, tied_shop, with_windows
 
 

@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fjsp
-from fjsp.instances.json_layout import write_json
+from fjsp.instances.files import read_all
+from fjsp.instances.json_writing import write_json
 from fjsp.model.tfn import TFN
 from tests.helpers import instance_of, outside_material, tied_shop
 from tests.instances.shop_file import read, read_damaged
@@ -176,5 +177,9 @@ def test_the_public_collections():
     for name in ("Lei01", "Lei02"):
         assert oviedo[name].jobs == tuple(replace(job, due=None) for job in fjsp.load_instance(name).jobs)
     assert fjsp.load_instance(f"{folder}/crisp/jobshop1.txt:ft06") == fjsp.load_instance(folder / "crisp/ft06")
+    crisp = [shop for path in (folder / "crisp").iterdir() for shop in read_all(path)]
+    assert len(crisp) == 82 + 4 and all(shop.is_crisp and not shop.features for shop in crisp)
+    shipped = [shop for shop in crisp if shop.name in fjsp.list_instances()]
+    assert len(shipped) == 58 + 2 and all(shop == fjsp.load_instance(shop.name) for shop in shipped)
     with pytest.raises(fjsp.InputError, match=r"line 2: the duration \(4, 6, 5\)"):
         fjsp.load_instance(folder / "mistyped/gao6_6_1.txt")

@@ -53,7 +53,7 @@ def test_any_change_to_a_stored_figure_is_found(cli, out, dataset, tamper, messa
 def test_a_damaged_file_and_a_changed_instance_are_faults(cli, out):
     (instance,) = (out / "instances").iterdir()
     instance.write_text(instance.read_text().replace('"release": 0', '"release": 1', 1))
-    assert "the instance has changed" in cli("verify", out, status=1).err
+    assert "the instance or the code has changed" in cli("verify", out, status=1).err
     (out / "schedules/part-000001.parquet").write_text("PAR1")
     assert "part-000001.parquet: the file is damaged" in cli("verify", out, status=1).err
 

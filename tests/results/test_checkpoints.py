@@ -1,5 +1,8 @@
 """A run that goes through the disk after every step is the run that was left alone."""
 
+import os
+import pickle
+
 import numpy as np
 import pytest
 
@@ -66,3 +69,17 @@ def test_a_checkpoint_that_cannot_be_trusted_starts_its_run_again(tmp_path, monk
         )
     with pytest.warns(fjsp.InputWarning, match=r"run-1.npz: cannot be used .* starts again"):
         assert not Checkpoints(tmp_path).load("run-1").checkpoint.states
+
+
+def test_a_pickle_in_a_checkpoint_is_not_run(tmp_path):
+    class Trap:
+        def __reduce__(self):
+            return os.mkdir, (str(tmp_path / "it-ran"),)
+
+    (tmp_path / "checkpoints").mkdir()
+    np.savez(tmp_path / "checkpoints/a-1.npz", facts=np.array([Trap()]))
+    (tmp_path / "checkpoints/a-2.npz").write_bytes(pickle.dumps(Trap()))
+    for run_id in ("a-1", "a-2"):
+        with pytest.warns(fjsp.InputWarning, match="cannot be used"):
+            assert not Checkpoints(tmp_path).load(run_id).checkpoint.states
+    assert not (tmp_path / "it-ran").exists()

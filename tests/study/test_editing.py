@@ -30,3 +30,10 @@ def test_the_shipped_studies_fit_the_schema():
 )
 def test_the_schema_finds_typos(fault):
     assert not Draft7Validator(study_schema()).is_valid(YAML(typ="safe").load(STARTER) | fault)
+
+
+def test_the_examples_never_take_the_place_of_an_edited_file(cli, tmp_path):
+    cli("init", "--examples")
+    (tmp_path / "total_completion.py").write_text("mine")
+    assert "total_completion.py: a different file" in cli("init", "--examples", status=2).err
+    assert (tmp_path / "total_completion.py").read_text() == "mine" and not (tmp_path / "my-study.yaml").exists()
