@@ -1,8 +1,9 @@
 """The compiled decoders, as users' own algorithms call them."""
 
-import copy
+import os
+import threading
 from functools import cached_property
-from typing import Any
+from typing import Any, NoReturn, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -21,7 +22,9 @@ from fjsp.kernels.shop import Indices, choose_ticks
 from fjsp.kernels.timetable import read_schedule
 from fjsp.model.checker import Claim
 from fjsp.model.problem import Problem
-from fjsp.own.arrays import Floats, ShopData, Timing
+from fjsp.own.arrays import Floats, ShopData, Timing, read_only
+
+_ONE_THREAD = "a run has one CPU, so the evaluator cannot be used from another thread or process"
 
 
 class Bench:
@@ -35,7 +38,7 @@ class Bench:
         router = build_router(workshop.options) if self.has_choices else None
         self._batch = Batch(workshop, router, build_frontier(workshop.shop), np.zeros_like(workshop.shop.job))
         self._sheet, self._score_width = build_sheet(problem.instance, self._ticks), score_width(workshop.aim)
-        self.state = self.blank_state()
+        self.serve(self.blank_state())
         precompile(score_batch, self._batch, 0, Population(np.zeros((0, 0), np.uint32), np.zeros((0, 0))))
         precompile(fill_sheet, workshop.table, self._sheet)
 
@@ -47,7 +50,13 @@ class Bench:
             "best_score": np.full(self._score_width, np.inf),
         }
 
+    def serve(self, state: State) -> None:
+        """From now on, count for this run, and for this thread alone."""
+        self.state, self._owner = state, (os.getpid(), threading.get_ident())
+
     def score(self, decoder: int, genes: Indices) -> Scores:
+        if self._owner != (os.getpid(), threading.get_ident()):
+            raise InputError(_ONE_THREAD)
         scores, state = self._decode(decoder, genes), self.state
         state["evaluations"] += len(genes)
         if len(genes) and scores[best := best_first(scores)[0], 1:].tolist() < state["best_score"][1:].tolist():
@@ -62,7 +71,7 @@ class Bench:
 
     def last_timing(self) -> Timing:
         fill_sheet(self.workshop.table, self._sheet)
-        return copy.deepcopy(self._sheet.timing())
+        return Timing(**{name: read_only(array.copy()) for name, array in vars(self._sheet.timing()).items()})
 
     def best(self, state: State) -> Claim:
         self._decode(int(state["best_decoder"]), state["best_genes"][None].copy())
@@ -83,9 +92,16 @@ class Evaluator:
         self.shop = ShopData(bench.problem.instance)
         self.key_count = bench.width
 
+    def __deepcopy__(self, memo: object) -> Self:
+        """Libraries copy what holds it, and a copy's evaluations would go uncounted."""
+        return self
+
+    def __reduce__(self) -> NoReturn:
+        raise InputError(_ONE_THREAD)
+
     def score_keys(self, keys: ArrayLike) -> Floats:
         """Operations go in the order of their keys. With alternative machines, a second half picks the machines."""
-        rows, count = _rows("keys", keys, self.key_count).astype(float, copy=False), len(self._job)
+        rows, count = _rows("keys", keys, self._bench.width).astype(float, copy=False), len(self._job)
         if np.isnan(rows).any():
             raise InputError("keys: one of them is NaN")
         genes = np.empty(rows.shape, np.uint32)
@@ -100,17 +116,17 @@ class Evaluator:
         if decoder not in DECODERS:
             raise unknown("decoder", decoder, DECODERS)
         rows = _rows("orders", orders, len(self._job))
-        if (wrong := np.sort(rows) != self.shop.job).any():
+        if (wrong := np.sort(rows) != self._job + 1).any():
             raise InputError(
                 f"orders[{wrong.any(axis=1).argmax()}] is not an order: it must have each job's number, from 1,"
                 " once for"
                 " each of its operations, as shop.job has"
             )
-        genes = np.empty((len(rows), self.key_count), np.uint32)
+        genes = np.empty((len(rows), self._bench.width), np.uint32)
         genes[:, : len(self._job)] = rows - 1
         if machines is not None:
             options = self._options(_rows("machines", machines, len(self._job)), len(rows))
-            genes[:, len(self._job) :] = options[:, : self.key_count - len(self._job)]
+            genes[:, len(self._job) :] = options[:, : self._bench.width - len(self._job)]
         elif self._bench.has_choices:
             raise InputError(f"{self.shop.name} has alternative machines; give machines, or use score_keys")
         return self._losses(DECODERS.index(decoder), genes, orders)
@@ -143,7 +159,7 @@ class Evaluator:
         options: NDArray[np.int64] = table[np.arange(len(self._job)), places]
         if (wrong := (options < 0) | (used[places] != machines)).any():
             row, index = np.argwhere(wrong)[0]
-            job, step = self.shop.job[index], index - np.searchsorted(self._job, self._job[index]) + 1
+            job, step = self._job[index] + 1, index - np.searchsorted(self._job, self._job[index]) + 1
             raise InputError(
                 f"machines[{row}]: job {job} operation {step} cannot run on machine {machines[row, index]}"
             )

@@ -9,6 +9,7 @@ from typing import Any, ClassVar, get_args, get_origin, get_type_hints
 
 import numpy as np
 from pydantic import ConfigDict
+from pydantic.fields import FieldInfo
 
 from fjsp.algorithms import protocol
 from fjsp.algorithms.evaluator import Evaluator
@@ -16,6 +17,7 @@ from fjsp.algorithms.own_search import OwnSearch
 from fjsp.algorithms.stop import Stop
 from fjsp.inputs.errors import InputError, brief
 from fjsp.inputs.settings import KeyPath, Real, SettingError, Settings, Whole, parse_value, refuse_unknown_keys
+from fjsp.inputs.text import is_one_line
 from fjsp.model.instance import Feature
 from fjsp.own.classes import Kind, OwnClass
 from fjsp.own.faults import Blame
@@ -98,31 +100,45 @@ class OwnAlgorithm(protocol.Algorithm):
         for name, (kind, default) in fields.items():
             if (value := given.get(name, default)) is _REQUIRED:
                 raise SettingError((*path, name), "this key is required")
-            checked[name] = parse_value(kind, value, (*path, name))
+            if isinstance(default, FieldInfo):
+                raise SettingError((*path, name), "write its constraints as Annotated[int, Field(ge=1)] = 3")
+            with Blame(self.name):
+                checked[name] = parse_value(kind, value, (*path, name))
             if not _is_plain(checked[name]):
-                cause = f"a setting is a number, text, a truth value or a list of those, and not {brief(value)}"
+                cause = (
+                    f"a setting is a number, a line of text, a truth value or a list of those, and not {brief(value)}"
+                )
                 raise SettingError((*path, name), f"{cause}; a name that begins with _ is no setting")
         return _Values.parse(checked, path)
 
     def _fields(self) -> dict[str, tuple[Any, Any]]:
         """Each setting's type and default. Without an annotation, the default tells the type."""
         loaded = self.code.load()
-        with Blame(self.name):
-            hints = get_type_hints(loaded, include_extras=True)
-        simple = (name for base in loaded.__mro__[::-1] for name, value in vars(base).items() if _is_simple(value))
-        fields = {}
-        for name in dict.fromkeys([*hints, *simple]):
-            default = getattr(loaded, name, _REQUIRED)
-            kind = hints.get(name, Any if default is None else type(default))
-            if not (name.startswith("_") or name in vars(Algorithm) or ClassVar in (kind, get_origin(kind))):
-                if name in _KEYS_OF_A_STUDY:
-                    raise InputError(f"{self.name}: {name!r} is a key of studies, so a setting needs another name")
-                fields[name] = (Whole if kind is int else Real if kind is float else kind), default
-        return fields
+        fields: dict[str, Any] = {}
+        for base in loaded.__mro__[::-1]:
+            hints = {name: hint for name, hint in inspect.get_annotations(base).items() if _may_be_setting(name)}
+            with Blame(f"the annotations of {base.__name__}"):
+                holder = type(base.__name__, (), {"__annotations__": hints, "__module__": base.__module__})
+                kinds = get_type_hints(holder, include_extras=True)
+            plain = {name: value for name, value in vars(base).items() if _may_be_setting(name) and _is_simple(value)}
+            fields = {name: Any if value is None else type(value) for name, value in plain.items()} | fields | kinds
+        for name in fields.keys() & _KEYS_OF_A_STUDY:
+            raise InputError(f"{self.name}: {name!r} is a key of studies, so a setting needs another name")
+        return {
+            name: (Whole if kind is int else Real if kind is float else kind, getattr(loaded, name, _REQUIRED))
+            for name, kind in fields.items()
+            if ClassVar not in (kind, get_origin(kind))
+        }
+
+
+def _may_be_setting(name: str) -> bool:
+    return not name.startswith("_") and name not in vars(Algorithm)
 
 
 def _is_simple(value: object) -> bool:
-    return value is None or type(value) in (bool, int, str) or (type(value) is float and math.isfinite(value))
+    if type(value) is str:
+        return is_one_line(f"x{value}")
+    return value is None or type(value) in (bool, int) or (type(value) is float and math.isfinite(value))
 
 
 def _is_plain(value: object) -> bool:

@@ -3,6 +3,7 @@
 import random
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -23,8 +24,9 @@ _MOST_IDLE_GENERATIONS = 10_000
 
 class OwnSearch:
     def __init__(self, code: OwnClass, problem: Problem, settings: Settings) -> None:
-        self._method, self._blame, self._settings = code.load()(), Blame(code.name), settings.model_dump()
-        vars(self._method).update(settings.model_dump())
+        self._blame, self._settings = Blame(code.name), settings.model_dump()
+        with self._blame:
+            self._method = code.load()()
         self._bench = Bench(problem)
         self._evaluator = Evaluator(self._bench)
 
@@ -60,7 +62,9 @@ class OwnSearch:
 
     def _begin(self, state: State) -> np.random.Generator:
         """Chance follows from the seed and the generation alone, also for code that draws from global generators."""
-        self._bench.state = state
+        self._bench.serve(state)
+        # A list that the code has changed must not reach the next generation, which may be another run's.
+        vars(self._method).update({name: copy(value) for name, value in self._settings.items()})
         rng = np.random.default_rng([int(state["seed"]), int(state["generation"])])
         for_numpy, for_python = rng.integers(2**32, size=2).tolist()
         np.random.seed(for_numpy)

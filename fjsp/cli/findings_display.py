@@ -5,6 +5,7 @@ from statistics import fmean
 from typing import TypeVar
 
 from fjsp.cli.display import print_table
+from fjsp.frames.wording import decimals_for
 from fjsp.model.metrics import MAXIMISED, MEASURES, title_of
 from fjsp.model.objective import Objective
 from fjsp.report.families import SIMULATED_MEASURES, FamilyFigure
@@ -61,7 +62,7 @@ def _print_block(summaries: list[Summary], objective: Objective) -> None:
     columns |= {"paper best": "published_best", "paper mean": "published_mean"}
     optional = ("failed", "published_best", "published_mean")
     shown = {h: key for h, key in columns.items() if key not in optional or any(getattr(s, key) for s in summaries)}
-    decimals = 2 if all(s.mean is None or s.mean >= 10 for s in summaries) else 4
+    decimals = max(decimals_for([s.mean]) for s in summaries)
 
     def cell(value: float | None) -> str:
         return "-" if value is None else str(value) if isinstance(value, int) else f"{value:.{decimals}f}"
@@ -72,7 +73,11 @@ def _print_block(summaries: list[Summary], objective: Objective) -> None:
 
 def _print_families(figures: Sequence[FamilyFigure]) -> None:
     def number(figure: FamilyFigure, value: float | None) -> str:
-        return "-" if value is None else f"{value:.{2 if figure.measure in _COARSE else 4}f}"
+        return (
+            "-"
+            if value is None
+            else f"{value:.{2 if figure.measure in _COARSE else max(4, decimals_for([figure.mean]))}f}"
+        )
 
     def cell(figure: FamilyFigure) -> str:
         paper = "" if figure.published_mean is None else f" ({number(figure, figure.published_mean)})"

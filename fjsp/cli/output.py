@@ -60,13 +60,17 @@ def _standing(result: Result) -> Iterator[str]:
             yield f"The best in fjsp's table is {float(known.value)}."
 
 
+def _figure(value: float) -> str:
+    return f"{value:.4g}" if 0 < abs(value) < 1e-3 else str(round(value, 6))
+
+
 def _describe(result: Result) -> str:
     problem = result.problem
     lines = [f"{problem.instance.name}: {result.algorithm}, objective {problem.objective}, max {problem.rule}"]
     if result.seed is not None:
         effort = f"{result.generations:,} generations, {result.evaluations:,} evaluations, {result.seconds:.2f} s"
         lines.append(f"seed {result.seed}, {effort}")
-    figures = {name: str(round(value, 6)) for name, value in result.metrics.items() if name != "makespan"}
+    figures = {name: _figure(value) for name, value in result.metrics.items() if name != "makespan"}
     lines += ["", *(f"{name:<18} {value}" for name, value in {"makespan": result.makespan, **figures}.items())]
     lines += ["", *_standing(result)] * (result.bound is not None)
     lines += ["", "The order on each machine, as job.operation (--json has the times):"]

@@ -1,5 +1,6 @@
 """The runs of one algorithm on one instance, under names that stay apart over several folders."""
 
+import json
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ import pyarrow.compute as pc
 
 from fjsp.model.objective import Goal
 from fjsp.model.result import Result
+from fjsp.own.sources import digest_of
 from fjsp.report.stored import StoredRuns
 from fjsp.report.summary import Summary, best_run, summarise
 from fjsp.results.datasets import stored_result
@@ -26,7 +28,7 @@ class Aim(NamedTuple):
     objective: str
     max: str
     due_dates: str
-    """Empty if the objective needs none."""
+    """Empty if the objective cannot depend on them."""
     folder: str
     """Empty unless the targets are that folder's own means."""
 
@@ -90,7 +92,7 @@ def cells_of(folders: Mapping[str, StoredRuns]) -> list[Cell]:
     aims = [_aim(draft, name if len(folders) > 1 else "", edited) for name, _, draft, _ in found]
     data: dict[str, set[str]] = defaultdict(set)
     for *_, group in found:
-        data[group.instance].add(group.instance_fingerprint)
+        data[group.instance].add(_data_of(group, with_names=bool(measures)))
     clashing = _clashing_labels([(name, aim, group) for (name, *_, group), aim in zip(found, aims, strict=True)])
     taken = {group.label for *_, group in found}
 
@@ -101,12 +103,20 @@ def cells_of(folders: Mapping[str, StoredRuns]) -> list[Cell]:
         return text
 
     def instance(group: Group) -> str:
-        return group.instance + f" [{group.instance_fingerprint[:8]}]" * (len(data[group.instance]) > 1)
+        return group.instance + f" [{_data_of(group, with_names=bool(measures))[:8]}]" * (len(data[group.instance]) > 1)
 
     return [
         Cell(stored, group, aim, name, instance(group), label(group, name), draft not in stored.known)
         for (name, stored, draft, group), aim in zip(found, aims, strict=True)
     ]
+
+
+def _data_of(group: Group, with_names: bool) -> str:
+    """A user's objective can read the names."""
+    shop = group.task.problem.instance
+    if not (with_names and (shop.job_names or shop.machine_names)):
+        return group.instance_fingerprint
+    return digest_of(json.dumps([group.instance_fingerprint, shop.job_names, shop.machine_names]).encode())
 
 
 def _aim(draft: Draft, folder: str, edited: Collection[str]) -> Aim:
@@ -115,7 +125,9 @@ def _aim(draft: Draft, folder: str, edited: Collection[str]) -> Aim:
     objective, owner = (draft.objective, folder) if group.aims_at_mean else (str(problem.objective), "")
     if (own := problem.objective.own) and own.name in edited:
         objective = objective.replace(own.name, f"{own.name} [{own.revision}]", 1)
-    return Aim(group.block, objective, problem.rule, problem.due_dates * problem.objective.needs_due_dates, owner)
+    return Aim(
+        group.block, objective, problem.rule, problem.due_dates * bool(own or problem.objective.needs_due_dates), owner
+    )
 
 
 def _clashing_labels(groups: Sequence[tuple[str, Aim, Group]]) -> set[str]:

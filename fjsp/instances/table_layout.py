@@ -38,14 +38,13 @@ def cell(row: Row, column: str) -> str:
 
 
 def read_table(table: Table, name: str, numbers: NumberReader, mark: str | None) -> Instance:
-    require_columns(
-        table,
-        (
-            *_KEYS,
-            *(_PARTS if table.header.cells.keys() & _PARTS and "duration" not in table.header.cells else ["duration"]),
-        ),
-    )
+    is_fuzzy = table.header.cells.keys() & _PARTS and "duration" not in table.header.cells
+    require_columns(table, (*_KEYS, *(_PARTS if is_fuzzy else ["duration"])))
     _warn_of_misspelt_columns(table, numbers)
+    for column in table.header.cells.keys() & _OF_JOB:
+        if not table.delimiter and not any(column in row.cells for row in table.rows):
+            # A workbook that a script has written holds its formulas, and not yet their values.
+            numbers.warn(f"the column {column} is empty; if it has formulas, open the workbook and save it again")
     known_mark = mark or decimal_mark(table, _TIMES)
 
     def time(row: Row, column: str) -> Exact:

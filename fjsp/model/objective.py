@@ -13,7 +13,7 @@ from fjsp.model.schedule import Schedule
 from fjsp.model.tfn import TFN, Exact
 
 _GOAL = re.compile(
-    r"(?P<measure>[\w.-]+)\s*(?:(?P<sign>[<>]=)\s*(?P<target>[0-9]{0,18}\.?[0-9]{1,18}(?:e-?[0-9]{1,2})?))?"
+    r"(?P<measure>[\w.-]+)\s*(?:(?P<sign>[<>]=)\s*(?P<target>-?[0-9]{0,18}\.?[0-9]{1,18}(?:e-?[0-9]{1,2})?))?"
 )
 
 
@@ -107,7 +107,7 @@ class Objective:
 
 def _parse_goal(text: str, own: OwnMeasure | None = None) -> Goal:
     match = _GOAL.fullmatch(text)
-    if not match:
+    if not match or (own is None and (match["target"] or "").startswith("-")):
         raise InputError(f"cannot read the goal {brief(text)}; write it like makespan, makespan<=1222 or ai_min>=0.9")
     if own is None and match["measure"] not in MEASURES:
         raise unknown("objective", match["measure"], MEASURES)

@@ -1,5 +1,6 @@
 """A user's class: from a file, from an entry point, or handed over in Python."""
 
+import os
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,11 +9,14 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, Protocol
 
-from fjsp.inputs.errors import InputError, brief, unknown
+from fjsp.inputs.errors import InputError, brief, located, unknown
 from fjsp.own.faults import Blame, is_users_file
+from fjsp.own.importing import main_module
 from fjsp.own.sources import Sources, digest_of
 
 CODE_FOLDER = "code"
+_checked: set[tuple[str, str]] = set()
+"""A process imports a module once, so one look at it will do."""
 
 
 class Origin(Protocol):
@@ -23,9 +27,15 @@ class Origin(Protocol):
 class InFile:
     sources: Sources
     name: str
+    outside_digest: str
 
     def load(self) -> type:
-        loaded: type = getattr(self.sources.module(), self.name)
+        module = main_module(self.sources)
+        if (module.__name__, self.outside_digest) not in _checked:
+            if self.sources.outside_digest() != self.outside_digest:
+                raise InputError("code that it imports from outside its folder has changed, or differs on this node")
+            _checked.add((module.__name__, self.outside_digest))
+        loaded: type = getattr(module, self.name)
         return loaded
 
 
@@ -91,14 +101,12 @@ class Kind:
     def installed(self) -> list[str]:
         return sorted(entry_points(group=self.group).names)
 
-    def check(self, candidate: object, place: str) -> None:
+    def check(self, candidate: object) -> None:
         if not (isinstance(candidate, type) and issubclass(candidate, self.base)):
-            raise InputError(
-                f"{place}: expected a subclass of fjsp.extend.{self.base.__name__}, got {brief(candidate)}"
-            )
+            raise InputError(f"expected a subclass of fjsp.extend.{self.base.__name__}, got {brief(candidate)}")
         for method in self.methods:
             if getattr(candidate, method) is getattr(self.base, method):
-                raise InputError(f"{place}: {candidate.__name__} has no method {method!r}")
+                raise InputError(f"{candidate.__name__} has no method {method!r}")
 
 
 def names_a_file(reference: str) -> bool:
@@ -117,10 +125,11 @@ class Finder:
 
     def find(self, kind: Kind, reference: object) -> OwnClass | None:
         """None if it is a name that nothing has."""
+        reference = os.fspath(reference) if isinstance(reference, os.PathLike) else reference
         if not isinstance(reference, str):
-            kind.check(reference, kind.word)
+            kind.check(reference)
             assert isinstance(reference, type)
-            return OwnClass(reference.__name__, reference.__name__, _revision(reference, "given"), Given(reference))
+            return OwnClass(reference.__name__, reference.__name__, "given", Given(reference))
         if self.recorded is not None:
             if reference not in self.recorded:
                 return None
@@ -140,11 +149,14 @@ class Finder:
             self._sources[path] = Sources.read(path)
         sources = self._sources[path]
         with Blame(str(path)):
-            module = sources.module()
+            module = main_module(sources)
         name = _chosen(kind, module, name, path)
-        kind.check(found := getattr(module, name), f"{path}:{name}")
+        with located(f"{path}:{name}"):
+            kind.check(found := getattr(module, name))
         stored = f"{CODE_FOLDER}/{sources.digest}/{sources.main_name}.py:{name}"
-        return OwnClass(name, stored, _revision(found, sources.digest), InFile(sources, name))
+        outside = sources.outside_digest()
+        digest = digest_of(f"{sources.digest} {outside}".encode()) if outside else sources.digest
+        return OwnClass(name, stored, _revision(found, digest, sources.main_name), InFile(sources, name, outside))
 
 
 def _chosen(kind: Kind, module: ModuleType, name: str, path: Path) -> str:
@@ -153,20 +165,23 @@ def _chosen(kind: Kind, module: ModuleType, name: str, path: Path) -> str:
         for key, value in vars(module).items()
         if isinstance(value, type) and issubclass(value, kind.base) and value is not kind.base
     ]
-    if name in vars(module) or (not name and len(fitting) == 1):
-        return name or fitting[0]
+    defined_here = [key for key in fitting if getattr(module, key).__module__ == module.__name__] or fitting
+    if name in vars(module) or (not name and len(defined_here) == 1):
+        return name or defined_here[0]
     if not fitting:
         raise InputError(f"{path}: it has no subclass of fjsp.extend.{kind.base.__name__}")
     if not name:
-        raise InputError(f"{path}: it has {' and '.join(fitting)}; name one, as in {path.name}:{fitting[0]}")
+        raise InputError(f"{path}: it has {' and '.join(defined_here)}; name one, as in {path.name}:{defined_here[0]}")
     raise InputError(f"{path}: {unknown('class', name, fitting)}")
 
 
 def _installed(kind: Kind, point: EntryPoint) -> OwnClass:
     with Blame(f"the entry point {point.name}"):
         found, digest = point.load(), _installed_digest(point)
-    kind.check(found, f"the entry point {point.name}")
-    return OwnClass(point.name, point.name, _revision(found, digest), Installed(kind.group, point.name, digest))
+        kind.check(found)
+    return OwnClass(
+        point.name, point.name, _revision(found, digest, point.module), Installed(kind.group, point.name, digest)
+    )
 
 
 def _installed_digest(point: EntryPoint) -> str:
@@ -177,9 +192,10 @@ def _installed_digest(point: EntryPoint) -> str:
     return digest_of(f"{point.value} {version}".encode(), *(Path(file).read_bytes() for file in files))
 
 
-def _revision(found: type, digest: str) -> str:
-    declared = getattr(found, "revision", None)
-    return digest if declared is None else str(declared)
+def _revision(found: type, digest: str, module: str) -> str:
+    """A declared one speaks for that very class: not for its subclasses, nor for its namesake in another file."""
+    declared = vars(found).get("revision")
+    return digest if declared is None else f"{module} {declared}"
 
 
 def own_modules(*parts: object) -> list[ModuleType]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from types import TracebackType
 
 from fjsp.inputs.errors import InputError
+from fjsp.inputs.settings import SettingError
 
 _FJSP = Path(__file__).resolve().parents[1]
 
@@ -25,7 +26,7 @@ class Blame:
         pass
 
     def __exit__(self, kind: object, error: BaseException | None, trace: TracebackType | None) -> None:
-        if not isinstance(error, Exception | SystemExit) or isinstance(error, OwnCodeError):
+        if not isinstance(error, Exception | SystemExit) or isinstance(error, OwnCodeError | SettingError):
             return
         frames = [frame for frame in traceback.extract_tb(trace) if not _is_ours(frame.filename)]
         frames = [frame for frame in frames if is_users_file(frame.filename)] or frames[:1]
@@ -35,7 +36,11 @@ class Blame:
 
 
 def _is_ours(file: str) -> bool:
-    return file.startswith("<frozen") or Path(file).resolve().is_relative_to(_FJSP) or "importlib" in Path(file).parts
+    return (
+        file.startswith("<frozen")
+        or Path(file).resolve().is_relative_to(_FJSP)
+        or not {"importlib", "<string>"}.isdisjoint(Path(file).parts)
+    )
 
 
 def is_users_file(file: str) -> bool:

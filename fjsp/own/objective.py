@@ -1,10 +1,12 @@
 """A user's own objective."""
 
 import math
+import os
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from numbers import Real
 from typing import Any, ClassVar
 
@@ -13,7 +15,7 @@ from fjsp.model.instance import Instance
 from fjsp.model.metrics import MEASURES, METRIC_COLUMNS
 from fjsp.model.schedule import Schedule
 from fjsp.model.tfn import TFN
-from fjsp.own.arrays import ShopData, Timing, timing_of
+from fjsp.own.arrays import Floats, ShopData, Timing, timing_of
 from fjsp.own.classes import Finder, Kind, OwnClass, names_a_file
 from fjsp.own.faults import Blame
 
@@ -23,6 +25,7 @@ class Objective:
 
     maximised: ClassVar[bool] = False
     needs_due_dates: ClassVar[bool] = False
+    """Then an instance without any is refused before a study starts, and placeholders get a warning."""
     revision: ClassVar[int | str | None] = None
     """By default, every edit to the code makes its runs new ones. With a revision, only a new revision does."""
 
@@ -32,6 +35,15 @@ class Objective:
 
 
 KIND = Kind("objective", Objective, ("value",))
+
+
+class _ObjectivesShop(ShopData):
+    @cached_property
+    def due_dates(self) -> Floats:
+        """With NaN throughout, no job would ever be late."""
+        if not self._instance.due_dates:
+            raise InputError(f"{self.name} has no due dates; the rule total-work derives some")
+        return super().due_dates
 
 
 @dataclass(frozen=True)
@@ -47,15 +59,15 @@ class OwnObjective:
 
     @property
     def revision(self) -> str:
-        return self.code.revision
+        return self.code.revision + ", maximised" * self.maximised
 
     @property
     def record(self) -> dict[str, Any]:
         """All that a results folder must know to be read without the code."""
-        return {"revision": self.revision, "maximised": self.maximised, "needs_due_dates": self.needs_due_dates}
+        return {"revision": self.code.revision, "maximised": self.maximised, "needs_due_dates": self.needs_due_dates}
 
     def function(self, instance: Instance) -> Callable[[Timing], float]:
-        shop, blame = ShopData(instance), Blame(self.name)
+        shop, blame = _ObjectivesShop(instance), Blame(self.name)
         with blame:
             method = self.code.load()().value
 
@@ -74,10 +86,13 @@ class OwnObjective:
 
 def find_own_objective(goals: object, finder: Finder) -> tuple[str, OwnObjective | None]:
     """The goals with a user's class under its plain name, and that class."""
+    goals = os.fspath(goals) if isinstance(goals, os.PathLike) else goals
     if not isinstance(goals, str):
         own = _own_objective(goals, finder)
         return own.name, own
-    first, *later = (re.split(r"[<>=]", goal)[0].strip() for goal in re.sub(r"mean\([^()]*\)", "", goals).split(","))
+    first, *later = (re.split(r"[<>]=?", goal)[0].strip() for goal in re.sub(r"mean\([^()]*\)", "", goals).split(","))
+    if later and first not in MEASURES and not names_a_file(first) and names_a_file(goals.strip()) and "/" in goals:
+        raise InputError(f"a comma separates goals, so the path {brief(goals)} must not have one")
     for name in later:
         if name not in MEASURES and (names_a_file(name) or name in KIND.installed):
             raise InputError(f"{name} can only be the first goal, whose value is the one that results store")

@@ -4,21 +4,18 @@ It is read once, so what is hashed, stored and run on the workers is the same, a
 """
 
 import ast
-import builtins
 import hashlib
 import re
-import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from importlib import import_module
-from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
+from importlib.util import find_spec
 from pathlib import Path
-from types import ModuleType
-from typing import Any
 
 from fjsp.inputs.errors import InputError
+from fjsp.own.faults import is_users_file
 
 
 @dataclass(frozen=True)
@@ -36,7 +33,7 @@ class Sources:
         waiting = [(path, main)]
         while waiting:
             for name in _imported_names(*waiting.pop()):
-                for file in _files_of(name, path):
+                for file in _files_beside(path, name):
                     if (key := file.relative_to(path.parent).as_posix()) not in others:
                         others[key] = _read(file)
                         waiting.append((file, others[key]))
@@ -46,7 +43,7 @@ class Sources:
     def main_name(self) -> str:
         """Fit to be a module's name, and to stand in a list of goals."""
         name = re.sub(r"\W", "_", self.path.stem, flags=re.ASCII)[:60]
-        while f"{name}.py" in self.others or f"{name}/__init__.py" in self.others:
+        while name == "__init__" or any(key.startswith((f"{name}.", f"{name}/")) for key in self.others):
             name += "_"
         return name
 
@@ -59,11 +56,26 @@ class Sources:
         """It does not change with the main file's name or place."""
         return digest_of(self.main, *(part for key in sorted(self.others) for part in (key.encode(), self.others[key])))
 
-    def module(self) -> ModuleType:
-        package = f"_fjsp_own_{digest_of(self.digest.encode(), bytes(self.folder), bytes(self.path))}"
-        if package not in sys.modules:
-            sys.meta_path.append(_Importer(package, self))
-        return import_module(f"{package}.{self.main_name}")
+    def outside_digest(self) -> str:
+        """Of the code that they import from elsewhere and that is not installed for good, such as an editable package.
+
+        It cannot be sent or copied, but an edit to it must be noticed. It is found by `sys.path` as that is now.
+        """
+        found: dict[Path, bytes] = {}
+        beside = {*top_names(self.files), self.path.stem}
+        waiting = {name for source in self.files.values() for name in _imported_names(self.path, source)} - beside
+        seen = set(waiting)
+        while waiting:
+            for file in _users_files(waiting.pop()):
+                found[file] = _read(file)
+                with suppress(InputError):
+                    waiting |= set(_imported_names(file, found[file])) - seen
+                    seen |= waiting
+        return digest_of(*sorted(found.values())) if found else ""
+
+
+def top_names(files: Iterable[str]) -> set[str]:
+    return {key.partition("/")[0].removesuffix(".py") for key in files}
 
 
 def digest_of(*texts: bytes) -> str:
@@ -92,44 +104,34 @@ def _imported_names(path: Path, source: bytes) -> Iterator[str]:
             yield from (alias.name.partition(".")[0] for alias in node.names)
 
 
-def _files_of(name: str, main: Path) -> list[Path]:
+def _files_beside(main: Path, name: str) -> list[Path]:
+    """As Python would choose: a folder without `__init__.py` counts only if no module has its name."""
+    folder, file = main.with_name(name), main.with_name(f"{name}.py")
     if name in ("fjsp", main.stem):
         return []
-    if (main.parent / name / "__init__.py").is_file():
-        return sorted(file for file in (main.parent / name).rglob("*.py") if file.stem.isidentifier())
-    return [file] if (file := main.with_name(f"{name}.py")).is_file() else []
+    if (folder / "__init__.py").is_file():
+        return _modules_in(folder)
+    if file.is_file():
+        return [file]
+    return _modules_in(folder) if folder.is_dir() and not getattr(_spec_of(name), "origin", None) else []
 
 
-class _Importer(MetaPathFinder, Loader):
-    """Keeps the modules in a package of their own, so that two versions of a file can be in one study."""
+def _users_files(name: str) -> list[Path]:
+    if not (spec := _spec_of(name)):
+        return []
+    if spec.submodule_search_locations:
+        folders = filter(is_users_file, spec.submodule_search_locations)
+        return [file for folder in folders for file in _modules_in(Path(folder))]
+    return [Path(spec.origin)] if spec.has_location and spec.origin and is_users_file(spec.origin) else []
 
-    def __init__(self, package: str, sources: Sources) -> None:
-        self._package, self._sources = package, sources
-        self._beside = {key.partition("/")[0].removesuffix(".py") for key in sources.others}
-        self._files = {
-            ".".join((package, *Path(key).with_suffix("").parts)).removesuffix(".__init__"): key
-            for key in sources.files
-        }
 
-    def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
-        is_package = any(other.startswith(f"{name}.") for other in self._files)
-        if name not in self._files and not is_package:
-            return None
-        return ModuleSpec(name, self, is_package=is_package)
+def _spec_of(name: str) -> ModuleSpec | None:
+    try:
+        return find_spec(name)
+    except (ImportError, ValueError):
+        return None
 
-    def exec_module(self, module: ModuleType) -> None:
-        if key := self._files.get(module.__name__):
-            sources = self._sources
-            inner = key if key in sources.others else sources.path.name
-            vars(module).update(__file__=str(sources.folder / inner), __builtins__=vars(builtins) | self._own_builtins)
-            exec(compile(sources.files[key], sources.path.parent / inner, "exec", dont_inherit=True), vars(module))
 
-    @property
-    def _own_builtins(self) -> dict[str, Any]:
-        def own_import(name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0) -> Any:
-            if level or (first := name.partition(".")[0]) not in self._beside:
-                return __import__(name, globals, locals, fromlist, level)
-            module = __import__(f"{self._package}.{name}", globals, locals, fromlist)
-            return module if fromlist else sys.modules[f"{self._package}.{first}"]
-
-        return {"__import__": own_import}
+def _modules_in(folder: Path) -> list[Path]:
+    files = sorted(folder.rglob("*.py"))
+    return [file for file in files if all(map(str.isidentifier, file.relative_to(folder).with_suffix("").parts))]

@@ -66,13 +66,16 @@ def _grid_points(data: dict[str, Any], path: KeyPath) -> Iterator[dict[str, Any]
                 raise SettingError((*path, "grid", key), f"{key} is also set outside the grid")
             point[outer] = holder | {inner: value} if dot else value
         if values and "name" in point:
-            words = (point.get("label") or data.get("name"), *values)
-            point["label"] = " ".join(_without_path(str(word)) for word in words if word is not None)
+            varied = (_without_path(value) if key == "name" else value for key, value in zip(grid, values, strict=True))
+            words = (point.get("label") or _without_path(data.get("name")), *varied)
+            point["label"] = " ".join(str(word) for word in words if word is not None)
         yield point
 
 
-def _without_path(word: str) -> str:
-    return PurePath(word.rpartition(":")[2]).name.removesuffix(".py") if names_a_file(word) else word
+def _without_path(name: object) -> object:
+    if isinstance(name, str) and names_a_file(name):
+        return PurePath(name.rpartition(":")[2]).name.removesuffix(".py")
+    return name
 
 
 def _entry(data: dict[str, Any], path: KeyPath, finder: Finder) -> Entry:

@@ -4,11 +4,13 @@ import os
 from pathlib import Path
 from typing import Any
 
+from fjsp.algorithms.own import OwnAlgorithm
 from fjsp.inputs.errors import InputError, unknown
 from fjsp.inputs.files import PathLike
 from fjsp.inputs.settings import SettingError
 from fjsp.inputs.text import name_of
 from fjsp.own.classes import Finder
+from fjsp.own.objective import OwnObjective
 from fjsp.study.blocks import BlockReader
 from fjsp.study.plan import Study
 from fjsp.study.schema import FORMAT, Block, Recorded, StudyFile
@@ -54,7 +56,10 @@ def _build(file: StudyFile, path: Path, runs: int | None, with_code: bool) -> St
         document |= reader.read(Block(), ())
     else:
         document["blocks"] = [reader.read(_block(data, k), ("blocks", k)) for k, data in enumerate(file.blocks)]
-    own_parts = {own.code.reference: own for draft in reader.drafts for own in draft.group.task.own_parts}
+    own_parts: dict[str, OwnAlgorithm | OwnObjective] = {}
+    for own in (own for draft in reader.drafts for own in draft.group.task.own_parts):
+        if own_parts.setdefault(own.code.reference, own).kind != own.kind:
+            raise SettingError((), f"{own.name} names both an algorithm and an objective; rename one")
     if own_parts:
         document |= {"format": FORMAT, "recorded": {reference: own.record for reference, own in own_parts.items()}}
     code = {place: source for own in own_parts.values() for place, source in own.code.files.items()}

@@ -75,6 +75,8 @@ class Group:
             [self.block, self.label, algorithm.name, algorithm.revision, settings, self.study_seed],
         ]
         facts += [problem.objective.own.revision] if problem.objective.own else []
+        # A user's code can read the names, which the fingerprint leaves out.
+        facts += [problem.instance.job_names, problem.instance.machine_names] if self.task.own_parts else []
         return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:16]
 
 

@@ -61,6 +61,10 @@ class YamlFile:
 def _syntax_fault(error: MarkedYAMLError, text: str) -> str:
     mark = error.problem_mark or error.context_mark
     problem = str(error.problem or error.context)
+    lines = text.split("\n")
+    for number in range(max(mark.line - 1, 0), min(mark.line + 1, len(lines))):
+        if re.search("(^ *|[:,-])\xa0", lines[number]):
+            return f"line {number + 1}: not valid YAML: it has a no-break space, as text from a web page may; retype it"
     if repeated := re.match(r'found duplicate key (".*?")', problem):
         problem = f"the key {repeated[1]} stands twice"
     elif "another document" in problem:

@@ -259,3 +259,20 @@ def test_names_are_stored_with_a_study_and_come_back_from_its_folder(tmp_path):
     ).path
     assert analysis.load(out).best().problem.instance == fjsp.load_instance("shop.csv")
     assert json.loads(next(out.glob("instances/*.json")).read_text())["format"] == 2
+
+
+def test_due_dates_that_are_formulas_without_values_do_not_vanish_unnoticed():
+    book = openpyxl.Workbook()
+    for row in (["job", "operation", "machine", "duration", "due"], [1, 1, 1, 5, "=2*D2"]):
+        book.active.append(row)
+    book.save("formulas.xlsx")
+    with pytest.warns(fjsp.InputWarning, match="the column due is empty; if it has formulas"):
+        fjsp.load_instance("formulas.xlsx")
+
+
+def test_other_names_for_the_same_data_are_not_dropped_as_known(cli):
+    for job, status in (("Shaft", 0), ("Shaft", 0), ("Cover", 2)):
+        Path("mine.csv").write_text(f"job,operation,machine,duration\n{job},1,Saw,5\n")
+        cli("instances", "add", "mine.csv", status=status)
+    cli("instances", "add", "mine.csv", "--replace")
+    assert fjsp.load_instance("mine").job_names == ("Cover",)

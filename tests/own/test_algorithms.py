@@ -1,5 +1,6 @@
 """Users' own algorithms, in one process."""
 
+import copy
 import json
 import random
 import runpy
@@ -21,22 +22,26 @@ from tests.helpers import EXAMPLES, sail, task_of, untimed
 
 DE, PYMOO = (str(EXAMPLES / name) for name in ("differential_evolution.py", "pymoo_ga.py:PymooGA"))
 HEAD = "from fjsp.extend import Algorithm\nclass Mine(Algorithm):\n"
+POOL = "__import__('concurrent.futures').futures.ThreadPoolExecutor(1)"
 START = "    def start(self, evaluator, rng):\n        return {'loss': evaluator.score_orders(evaluator.shop.job)}\n"
 
 
 class Sloppy(Algorithm):
-    """It draws from the global generators, and keeps a view and plain numbers."""
+    """It draws from the global generators, and changes a setting, and keeps a view and plain numbers."""
 
     population: Annotated[int, Field(ge=2)] = 4
     decoder: Literal["append", "gt"] = "append"
     scale: float = 1
-    _hidden = 3
+    shifts: list[int] = [0, 1, 2]  # noqa: RUF012
+    _hidden: "Absent" = 3  # noqa: F821
 
     def start(self, evaluator, rng):
         return self.step(evaluator, rng, {"heat": 1.0})
 
     def step(self, evaluator, rng, state):
         genes = np.random.rand(self.population, evaluator.key_count) + random.random() * state["heat"]
+        rng.shuffle(self.shifts)
+        genes[:, :3] += self.shifts
         if "first" in state:
             state["genes"][0] += rng.random(evaluator.key_count)
             genes[0] = state["first"]
@@ -110,6 +115,7 @@ def test_settings_are_the_attributes_of_the_class():
         "population": 10,
         "decoder": "append",
         "scale": 1.0,
+        "shifts": [0, 1, 2],
     }
     for settings, cause in [
         ({"population": 1}, "population: should be greater than or equal to 2"),
@@ -140,6 +146,9 @@ def stepping(body):
         (stepping("rng.choice(0)"), "mine.py: line 6: ValueError"),
         (stepping("evaluator.score_keys([1])"), "mine.py: line 6: keys: expected rows of 150 numbers"),
         (stepping("self.heat = 1"), "line 6: AttributeError: one object serves many runs, so keep 'heat' in the state"),
+        (stepping("import pickle; pickle.dumps(evaluator)"), "line 6: a run has one CPU"),
+        (stepping(f"{POOL}.submit(evaluator.score_keys, [0] * 150).result()"), "line 6: a run has one CPU"),
+        (stepping("evaluator.shop.job = (job := evaluator.shop.job - 1); evaluator.score_orders(job)"), "not an order"),
         (stepping("pass"), "Mine: step must return the state"),
         (stepping("return {'rng': rng}"), "whose 'rng' is not a number or an array"),
         (stepping("return {'ragged': [[1], [1, 2]]}"), "whose 'ragged' is not a number or an array"),
@@ -148,7 +157,7 @@ def stepping(body):
         (stepping("pass") + "    def __init__(self): pass", "must not have an __init__"),
         (stepping("pass") + "    name = 'x'", "'name' is a key of studies"),
         (stepping("pass") + "    size: int", "size: this key is required"),
-        (stepping("pass") + "    table: dict = {}", "table: a setting is a number, text"),
+        (stepping("pass") + "    table: dict = {}", "table: a setting is a number"),
     ],
     ids=lambda text: text[-25:],
 )
@@ -163,9 +172,25 @@ def test_modules_beside_the_file_are_its_own_and_what_it_prints_stays_out_of_the
     source += "        return {'losses': evaluator.score_keys(rng.random((COUNT * helper.FACTOR, 150)))}"
     for count in (2, 3):
         (folder := Path(f"version {count}")).joinpath("tools").mkdir(parents=True)
-        files = {"my-own.py": source, "helper.py": f"FACTOR = {count}", "tools/deep.py": "from . import COUNT"}
-        for name, text in (files | {"tools/__init__.py": f"COUNT = {count}"}).items():
+        files = {"my-own.py": source, "helper.py": f"FACTOR = {count}", "tools/deep.py": "from .size import COUNT"}
+        for name, text in (files | {"tools/size.py": f"COUNT = {count}"}).items():
             (folder / name).write_text(text)
         options = ["--algorithm", folder / "my-own.py", "--max", "rank", "--generations", 1, "--json"]
         assert json.loads(cli("solve", "lei01", *options).out)["evaluations"] == 1 + count**2
     assert "helper" not in sys.modules
+
+
+def test_a_deep_copy_of_the_evaluator_still_counts():
+    class Copier(Sloppy):
+        def step(self, evaluator, rng, state):
+            return super().step(copy.deepcopy(evaluator), rng, state)
+
+    assert solve(Copier).evaluations == 16
+
+
+def test_a_helper_with_numbas_cache_that_imports_the_main_file_outlives_an_edit():
+    Path("fast.py").write_text("import numba, mine\n@numba.njit(cache=True)\ndef twice(x): return 2 * x\n")
+    for edit in ("", "# edited"):
+        Path("mine.py").write_text(stepping(f"import fast; fast.twice(1); return self.start(evaluator, rng) {edit}"))
+        assert solve(Path("mine.py")).evaluations == 4
+    assert not Path("__pycache__").exists()

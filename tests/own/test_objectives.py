@@ -34,6 +34,10 @@ class Lateness(Objective):
         return expected(np.maximum(timing.completion - shop.due_dates[:, :1], 0).max(axis=0))
 
 
+class Careless(Lateness):
+    needs_due_dates = False
+
+
 def solve(objective, algorithm=None, instance="lei01", **options):
     return fjsp.solve(instance, algorithm, objective=objective, **{"max": "rank", "generations": 5} | options)
 
@@ -54,6 +58,11 @@ def test_a_built_in_measure_written_again_steers_the_search_in_the_same_way(goal
     own = solve(goals.format(f"{__file__}:Lateness"), generations=30)
     assert untimed(own) == untimed(solve(goals.format("max_tardiness"), "rkga", generations=30))
     assert (own.algorithm, own.to_dict()["objective"]) == ("rkga", goals.format("Lateness"))
+
+
+def test_a_target_may_be_negative():
+    result = solve(f"{__file__}:Everything>=-1e9,makespan", generations=30)
+    assert untimed(result)[0] == solve("makespan,makespan", "rkga", generations=30).schedule
 
 
 def test_the_example_on_the_command_line(cli):
@@ -105,6 +114,8 @@ def test_ctrl_c_passes_through_the_kernel():
         ((f"{TOTAL}>=3",), "TotalCompletion is minimised"),
         (("absent.py:A",), "absent.py: cannot be read"),
         ((Lateness, None, "ft06"), "needs due dates"),
+        ((Careless, None, "ft06"), "line [0-9]+: ft06 has no due dates"),
+        (("a,b/own.py",), "a comma separates goals"),
         ((len,), "expected a subclass of fjsp.extend.Objective"),
     ],
 )

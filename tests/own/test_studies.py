@@ -76,6 +76,44 @@ def test_an_edit_makes_new_runs_unless_a_revision_is_declared(tmp_path):
     assert ids(study) != before
 
 
+def test_code_from_elsewhere_counts_too_and_must_not_change_under_a_study(tmp_path, monkeypatch):
+    (tmp_path / "lib/lab_tools").mkdir(parents=True)
+    (Path("lib/lab_tools/__init__.py")).write_text("def weight():\n    import lab_weights\n")
+    (weights := Path("lib/lab_weights.py")).write_text("W = 1")
+    monkeypatch.syspath_prepend(tmp_path / "lib")
+    append(TOTAL, "        import lab_tools\n")
+    study = write_study(tmp_path, algorithms="rkga", objective=str(TOTAL))
+    (before,) = groups_of(load_study(study))
+    weights.write_text("W = 1000")
+    assert ids(study) != [before.id]
+    monkeypatch.setattr("fjsp.own.classes._checked", set())
+    with pytest.raises(fjsp.InputError, match="from outside its folder has changed"):
+        before.task.search()
+
+
+def test_a_revision_covers_no_subclass_no_other_file_and_no_change_of_direction(tmp_path):
+    def id_with(file):
+        return ids(write_study(tmp_path, algorithms="rkga", objective=file))[0]
+
+    append(TOTAL, "    revision = 1\n")
+    shutil.copy(TOTAL, "other.py")
+    (sub := Path("sub.py")).write_text("from total_completion import *\nclass Sub(TotalCompletion): pass\n")
+    seen = [id_with(str(TOTAL)), id_with("other.py"), id_with("sub.py")]
+    append(sub, "# edited"), append(TOTAL, "    maximised = True\n")
+    assert len({*seen, id_with(str(TOTAL)), id_with("sub.py")}) == 5
+
+
+def test_what_an_objective_can_read_keeps_runs_and_comparisons_apart(tmp_path):
+    seen = []
+    for folder, job, rule in (("a", "Rush", "given"), ("b", "Calm", "given"), ("c", "Rush", "total-work")):
+        Path("shop.csv").write_text(f"job,operation,machine,duration\n{job},1,Saw,5\n")
+        changes = {"instances": "shop.csv", "objective": str(TOTAL), "due_dates": rule, "algorithms": "rkga"}
+        store_study(study := write_study(tmp_path, runs=1, **changes), tmp_path / folder)
+        seen += ids(study)
+    assert len(set(seen)) == 3 and len(analysis.load("a", "b").instances) == 2
+    assert len(analysis.load("a", "c").comparisons) == 2
+
+
 def test_reading_a_folder_runs_none_of_its_code(tmp_path, cli):
     append(TOTAL, "    maximised = True\n")
     instances = [{"generate": "fuzzify", "from": "ft06", "count": 2}]
