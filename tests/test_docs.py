@@ -25,7 +25,7 @@ def blocks(language, pages=PAGES):
 @pytest.mark.parametrize("code", blocks("python"), ids=range(len(blocks("python"))))
 def test_python_examples(code, tmp_path):
     store_study(write_study(tmp_path, runs=1), tmp_path / "results/quickstart")
-    exec(code, {})
+    exec(code, {"__name__": "__main__"})
 
 
 def test_study_and_instance_examples():

@@ -88,6 +88,7 @@ CPSAT = Algorithm(
     default_stop=lambda _: Stop(seconds=30),
     features=frozenset({"alternative machines"}),
     revision=1,
+    compares_only=False,
     check=_check,
     check_installed=_check_installed,
     takes_own_objectives=False,

@@ -131,12 +131,13 @@ class Evaluator:
             raise InputError(f"{self.shop.name} has alternative machines; give machines, or use score_keys")
         return self._losses(DECODERS.index(decoder), genes, orders)
 
-    def time_order(self, order: ArrayLike, machines: ArrayLike | None = None, *, decoder: str = "insertion") -> Timing:
-        """The times of one order."""
+    def time_order(
+        self, order: ArrayLike, machines: ArrayLike | None = None, *, decoder: str = "insertion"
+    ) -> tuple[Floats, Timing]:
+        """The loss and the times of one order."""
         if np.ndim(order) != 1:
             raise InputError(f"time_order takes one order, not an array of shape {np.shape(order)}")
-        self.score_orders(order, machines, decoder=decoder)
-        return self._bench.last_timing()
+        return self.score_orders(order, machines, decoder=decoder), self._bench.last_timing()
 
     def _losses(self, decoder: int, genes: Indices, given: ArrayLike) -> Floats:
         losses = self._bench.losses(self._bench.score(decoder, genes))

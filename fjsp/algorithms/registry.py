@@ -1,6 +1,6 @@
 """The algorithms by name."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from fjsp.algorithms import own
@@ -35,7 +35,8 @@ def find_algorithm(reference: object, finder: Finder | None = None) -> Algorithm
         return ALGORITHMS[reference.lower()]
     code = finder.find(own.KIND, reference)
     if code is None:
-        raise unknown("algorithm", reference, [*ALGORITHMS, *own.KIND.installed])
+        fault = unknown("algorithm", reference, [*ALGORITHMS, *own.KIND.installed])
+        raise InputError(f"{fault}; your own is named as FILE.py:CLASS")
     if code.origin and code.name in ALGORITHMS:
         raise InputError(f"{code.name} is the name of one of fjsp's algorithms; give the class another")
     return own.OwnAlgorithm.of(code)
@@ -65,9 +66,10 @@ def list_algorithms() -> dict[str, dict[str, Any]]:
     return {name: algorithm.defaults for name, algorithm in available_algorithms().items()}
 
 
-def require(algorithm: Algorithm, can: Callable[[Algorithm], bool], what: str) -> None:
-    """Refuse what the algorithm cannot handle, and name those that can."""
-    if not can(algorithm):
-        able = [name for name, other in ALGORITHMS.items() if can(other)]
-        advice = f"these can: {', '.join(able)}" if able else "no algorithm of this version can"
-        raise InputError(f"{algorithm.name} cannot handle {what}; {advice}")
+def require(algorithm: Algorithm, needs: Mapping[str, Callable[[Algorithm], bool]]) -> None:
+    """Refuse the first need that the algorithm cannot handle, and name those that can handle them all."""
+    for what, can in needs.items():
+        if not can(algorithm):
+            able = [name for name, other in ALGORITHMS.items() if all(meets(other) for meets in needs.values())]
+            advice = f"these can: {', '.join(able)}" if able else "no algorithm of this version can"
+            raise InputError(f"{algorithm.name} cannot handle {what}; {advice}")

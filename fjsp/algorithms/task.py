@@ -1,6 +1,6 @@
 """An algorithm made ready for one problem."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -33,9 +33,13 @@ class Task:
         what = f"the {has} of {instance.name}" if has else f"{instance.name}, which is no flow shop"
         if self.algorithm.needs_flow_shop and not has:
             what += f": {instance.why_no_flow_shop}"
-        require(self.algorithm, lambda able: able.handles(instance), what)
-        require(self.algorithm, lambda able: able.compares_only or len(objective.goals) == 1, "a list of goals")
-        require(self.algorithm, lambda able: able.takes_own_objectives or not objective.own, "a user's own objective")
+        goals = "a list of goals" + " without follows_goals = True" * isinstance(self.algorithm, OwnAlgorithm)
+        needs: dict[str, Callable[[Algorithm], bool]] = {
+            what: lambda able: able.handles(instance),
+            goals: lambda able: able.compares_only or len(objective.goals) == 1,
+            "a user's own objective": lambda able: able.takes_own_objectives or not objective.own,
+        }
+        require(self.algorithm, needs)
         # Times that no kernel can hold are refused now, not in every run.
         choose_ticks(instance, self.problem.rule)
         self.algorithm.check(self.problem, self.settings)

@@ -74,7 +74,9 @@ def _describe(result: Result) -> str:
     lines += ["", *(f"{name:<18} {value}" for name, value in {"makespan": result.makespan, **figures}.items())]
     lines += ["", *_standing(result)] * (result.bound is not None)
     lines += ["", "The order on each machine, as job.operation (--json has the times):"]
-    for machine, order in sorted(machine_orders(result.schedule).items()):
-        names = (f"{problem.instance.job_label(job)}.{operation}" for job, operation in order)
-        lines.append(f"{problem.instance.machine_label(machine):<4} {' '.join(names)}")
+    shop, orders = problem.instance, machine_orders(result.schedule)
+    width, between = max(3, *(len(shop.machine_label(machine)) for machine in orders)), ", " if shop.job_names else " "
+    for machine, order in sorted(orders.items()):
+        names = (f"{shop.job_label(job)}.{operation}" for job, operation in order)
+        lines.append(f"{shop.machine_label(machine):<{width}}  {between.join(names)}")
     return "\n".join(lines)

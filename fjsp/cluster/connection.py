@@ -25,6 +25,7 @@ from fjsp.cluster.nodes import Nodes
 from fjsp.inputs.errors import InputError
 from fjsp.janitor import janitor
 from fjsp.kernels.cache import CACHE_VARIABLE, cache_root
+from fjsp.own.importing import SCRATCH_VARIABLE
 from fjsp.processes import end_all, sigterm_interrupts, uninterrupted, with_descendants
 from fjsp.version import source_digest
 
@@ -129,6 +130,7 @@ def _loopback_only(home: Path) -> Iterator[None]:
     variables = {
         "RAY_AUTH_TOKEN": secrets.token_hex(32),
         "HOME": str(home),
+        SCRATCH_VARIABLE: str(home),
         "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
         "RAY_USAGE_STATS_ENABLED": "0",
         # What the workers would have found through the real home.

@@ -145,8 +145,8 @@ def _text(cell: str) -> str:
     return re.sub(r"^'(?=[-=+@])", "", " ".join(cell.split()))
 
 
-def require_columns(table: Table, names: Iterable[str]) -> None:
+def require_columns(table: Table, names: Iterable[str], advice: str = "") -> None:
     for name in names:
         if name not in table.header.cells:
             have = ", ".join(filter(None, table.header.cells))
-            raise InputError(f"{table.header.place}: the column {name} is missing; there are {brief(have)}")
+            raise InputError(f"{table.header.place}: the column {name} is missing; there are {brief(have)}{advice}")

@@ -44,6 +44,8 @@ def decimal_mark(table: Table, columns: Collection[str]) -> str:
 
 
 def read_number(text: str, mark: str, numbers: NumberReader) -> Exact:
+    if re.match(r"[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{1,2}[./][0-9]{1,2}[./][0-9]{4}", text):
+        raise InputError(f"expected a number, got the date {brief(text)}; count from time 0, in the durations' unit")
     if not _fits(text, mark):
         raise InputError(f"expected a number with {mark!r} as its decimal mark, got {brief(text)}")
     digits = re.sub(f"[{_OTHER[mark]} ']", "", text) if _GROUPED[mark].fullmatch(text) else text

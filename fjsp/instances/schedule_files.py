@@ -58,7 +58,7 @@ def read_schedule_file(path: Path, problem: Problem) -> Schedule:
             with located(row.place):
                 job, step, machine, position = (_number(row, key, known.get(key), numbers) for key in _KEYS)
                 if taken.setdefault((machine, position), row.place) != row.place:
-                    raise InputError(f"{taken[machine, position]} has the same machine and position")
+                    raise InputError(f"it has the same machine and position as {taken[machine, position]}")
             places[position, machine, job, step] = row
         try:
             schedule = time_orders(problem.instance, orders_of(places), problem.rule)
@@ -73,6 +73,8 @@ def _number(row: Row, column: str, names: dict[str, int] | None, numbers: Number
     if names and key not in names:
         raise unknown(column, row.cells[column], names)
     with located(column):
+        if not (names or key.isdigit()):
+            raise InputError(f"expected a whole number, got {brief(key)}")
         return names[key] if names else numbers.whole(key, "it", least=0)
 
 

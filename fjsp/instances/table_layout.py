@@ -33,13 +33,14 @@ def label_key(label: str) -> str:
 
 def cell(row: Row, column: str) -> str:
     if column not in row.cells:
-        raise InputError(f"the cell under {column} is empty")
+        raise InputError(f"the cell under {column} is empty; fill it in every row, with no merged cells")
     return row.cells[column]
 
 
 def read_table(table: Table, name: str, numbers: NumberReader, mark: str | None) -> Instance:
     is_fuzzy = table.header.cells.keys() & _PARTS and "duration" not in table.header.cells
-    require_columns(table, (*_KEYS, *(_PARTS if is_fuzzy else ["duration"])))
+    require_columns(table, _KEYS)
+    require_columns(table, _PARTS if is_fuzzy else ["duration"], "; a time is duration, or low, mode and high")
     _warn_of_misspelt_columns(table, numbers)
     for column in table.header.cells.keys() & _OF_JOB:
         if not table.delimiter and not any(column in row.cells for row in table.rows):
@@ -57,6 +58,9 @@ def read_table(table: Table, name: str, numbers: NumberReader, mark: str | None)
     (job_of, job_names), (machine_of, machine_names) = _number_jobs(table.rows), _number_machines(table.rows)
     _warn_of_twins(job_names, numbers)
     _warn_of_twins(machine_names, numbers)
+    for machine in machine_names:
+        if len(parts := re.split(r"\s*[,;/|+]\s*| or ", machine)) > 1 and machine_of.keys() & map(label_key, parts):
+            numbers.warn(f"{machine!r} counts as one more machine; for alternatives, give each a row of its own")
     by_job: dict[int, list[Row]] = defaultdict(list)
     for row in table.rows:
         by_job[job_of[label_key(row.cells["job"])]].append(row)

@@ -23,7 +23,7 @@ class Islands(Settings):
     replacement: Replacement = "worst"
 
     def check_fit(self, algorithm: Algorithm, algorithm_settings: Settings) -> None:
-        require(algorithm, lambda able: able.has_population, "islands, having no population")
+        require(algorithm, {"islands, having no population": lambda able: able.has_population})
         population = dict(algorithm_settings).get("population")
         if not isinstance(population, int) or population < 1:
             raise InputError(f"on islands, the population must be a whole number above 0, not {brief(population)}")

@@ -62,7 +62,12 @@ def time_orders(instance: Instance, orders: Orders, rule: MaxRule) -> Schedule:
             timed[job, operation] = ScheduledOperation(job, operation, machine, done[machine], start, end)
             to_visit.append(machine_of.get((job, operation + 1), machine))
     if len(timed) < len(machine_of):
-        raise ScheduleError("the machine orders and the job routes form a cycle")
+        stuck = [order[done[machine]] for machine, order in orders.items() if done[machine] < len(order)]
+        named = ", ".join(f"{instance.job_label(job)}.{step}" for job, step in stuck[:5])
+        raise ScheduleError(
+            f"the machine orders and the job routes form a cycle: each of {named} is next on its machine, and waits"
+            " for an earlier operation of its job"
+        )
     return tuple(timed[key] for key in sorted(timed))
 
 

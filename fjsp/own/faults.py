@@ -32,6 +32,8 @@ class Blame:
         frames = [frame for frame in frames if is_users_file(frame.filename)] or frames[:1]
         place = f"{frames[-1].filename}: line {frames[-1].lineno}" if frames else self._name
         cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+        if isinstance(error, FileNotFoundError):
+            cause += " (list a data file in DATA_FILES, and open it as Path(__file__).parent / NAME)"
         raise OwnCodeError(f"{place}: {' '.join(cause.split()).removesuffix(':')}") from error
 
 

@@ -75,7 +75,11 @@ class OwnObjective:
             with blame:
                 number = method(shop, timing)
                 if not (isinstance(number, float | Real) and math.isfinite(number)):
-                    raise InputError(f"its value must be one finite number, and on {shop.name} it is {brief(number)}")
+                    is_partly_dated = 0 < len(instance.due_dates) < len(instance.jobs)
+                    raise InputError(
+                        f"its value must be one finite number, and on {shop.name} it is {brief(number)}"
+                        + "; shop.due_dates has NaN for the jobs that have none" * is_partly_dated
+                    )
             return float(number)
 
         return value

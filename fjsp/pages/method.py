@@ -53,6 +53,8 @@ def _design(results: Results) -> Iterator[str]:
         yield f"Runs stopped, at the end of a generation, {'; '.join(rules)}."
     if early := {cell.algorithm: None for cell in cells if cell.group.task.algorithm.stops_at_bound}:
         yield f"Runs of {listed(list(early))} also stopped on meeting a known bound."
+    if own_code := {(own.name, own.code.revision): None for cell in cells for own in cell.group.task.own_parts}:
+        yield f"The study's own code was {listed([f'{name} (revision {at})' for name, at in own_code], most=20)}."
     rules_used = listed(list(dict.fromkeys(cell.aim.max for cell in cells)))
     yield f"The fuzzy maximum was taken by the rule {rules_used}, and every schedule was checked in exact arithmetic."
 

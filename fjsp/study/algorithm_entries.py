@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from itertools import product
-from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from fjsp.algorithms.own import OwnAlgorithm
@@ -38,7 +37,7 @@ def read_algorithms(items: list[object], path: KeyPath, finder: Finder) -> list[
         data = {"name": item} if isinstance(item, str) else item
         if not isinstance(data, dict):
             raise SettingError(own_path, f"expected a name, or keys such as {{name: rkga}}, got {brief(data)}")
-        for entry in (_entry(point, own_path, finder) for point in _grid_points(data, own_path)):
+        for entry in (_entry(point, own_path, finder) for point in _grid_points(data, own_path, finder)):
             if entries.setdefault(entry.label, entry) is not entry:
                 raise SettingError(
                     own_path, f"a second algorithm is labelled {entry.label!r}; give it a 'label' of its own"
@@ -46,7 +45,7 @@ def read_algorithms(items: list[object], path: KeyPath, finder: Finder) -> list[
     return list(entries.values())
 
 
-def _grid_points(data: dict[str, Any], path: KeyPath) -> Iterator[dict[str, Any]]:
+def _grid_points(data: dict[str, Any], path: KeyPath, finder: Finder) -> Iterator[dict[str, Any]]:
     """An entry for each combination of values, which are added to its label."""
     grid = data.get("grid", {})
     if not isinstance(grid, dict) or not all(isinstance(values, list) and values for values in grid.values()):
@@ -66,16 +65,14 @@ def _grid_points(data: dict[str, Any], path: KeyPath) -> Iterator[dict[str, Any]
                 raise SettingError((*path, "grid", key), f"{key} is also set outside the grid")
             point[outer] = holder | {inner: value} if dot else value
         if values and "name" in point:
-            varied = (_without_path(value) if key == "name" else value for key, value in zip(grid, values, strict=True))
-            words = (point.get("label") or _without_path(data.get("name")), *varied)
+            name = point["name"]
+            if isinstance(name, str) and names_a_file(name):
+                with at_key(*path, "name"):
+                    name = find_algorithm(name, finder).name
+            varied = (name if key == "name" else value for key, value in zip(grid, values, strict=True))
+            words = (point.get("label") or (name if "name" in data else None), *varied)
             point["label"] = " ".join(str(word) for word in words if word is not None)
         yield point
-
-
-def _without_path(name: object) -> object:
-    if isinstance(name, str) and names_a_file(name):
-        return PurePath(name.rpartition(":")[2]).name.removesuffix(".py")
-    return name
 
 
 def _entry(data: dict[str, Any], path: KeyPath, finder: Finder) -> Entry:

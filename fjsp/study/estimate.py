@@ -61,6 +61,9 @@ def _estimate(group: Group, trial_seconds: float) -> Estimate:
     stop, islands = group.task.stop, group.islands.count if group.islands else 1
     if group.task.algorithm.solver and stop.seconds:
         return Estimate(0, 1, stop.seconds, stop.seconds * group.parameters["workers"], is_floor=False)
+    if group.islands and (search := group.task.search()):
+        # A user's algorithm shows only in its state whether it is fit for islands.
+        search.population(search.start(0)[0])
     trial, overhead = _trial(
         group.task, stop.model_copy(update={"seconds": min(trial_seconds, stop.seconds or math.inf)})
     )

@@ -190,7 +190,7 @@ def test_a_schedule_goes_out_with_its_names_and_comes_back(cli, suffix):
     [
         ("1,1,1,1,\n1,2,2,1,\n", "job 2 operation 1 is missing"),
         ("1,1,1,1,\n1,2,2,1,\n2,1,1,2,\n", "job 2 operation 1 cannot run on machine 1"),
-        ("1,1,1,1,\n1,2,2,1,\n2,1,2,1,\n", "line 4: line 3 has the same machine and position"),
+        ("1,1,1,1,\n1,2,2,1,\n2,1,2,1,\n", "line 4: it has the same machine and position as line 3"),
         ("1,1,1,1,3\n1,2,2,2,5\n2,1,2,1,4\n", "line 3: end_mode: the file has 5, but its orders give 5.234"),
     ],
 )
@@ -276,3 +276,12 @@ def test_other_names_for_the_same_data_are_not_dropped_as_known(cli):
         cli("instances", "add", "mine.csv", status=status)
     cli("instances", "add", "mine.csv", "--replace")
     assert fjsp.load_instance("mine").job_names == ("Cover",)
+
+
+def test_two_machines_in_one_cell_and_a_calendar_date_are_pointed_out():
+    Path("shop.csv").write_text('job,operation,machine,duration,due\nA,1,"Saw, Mill",5,9\nB,1,Saw,5,9\n')
+    with pytest.warns(fjsp.InputWarning, match="'Saw, Mill' counts as one more machine"):
+        fjsp.load_instance("shop.csv")
+    Path("shop.csv").write_text("job,operation,machine,duration,due\nA,1,Saw,5,2027-03-01\n")
+    with pytest.raises(fjsp.InputError, match="line 2: due: expected a number, got the date"):
+        fjsp.load_instance("shop.csv")

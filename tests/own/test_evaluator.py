@@ -46,7 +46,8 @@ def test_losses_times_count_and_best_are_those_of_the_model(make, rule):
                 keys.append(goals.key(right.exact))
                 signed = -right.value if goals.goals[0].maximised else right.value
                 assert loss == pytest.approx([*map(float, keys[-1]), signed] if goals.goals[1:] else signed)
-                timing = evaluator.time_order(order, own, decoder=decoder)
+                same_loss, timing = evaluator.time_order(order, own, decoder=decoder)
+                assert np.array_equal(same_loss, loss)
                 for name, array in vars(timing_of(right.schedule, right.makespan)).items():
                     assert np.array_equal(getattr(timing, name), array), name
         assert bench.state["evaluations"] == 24

@@ -91,6 +91,29 @@ def test_code_from_elsewhere_counts_too_and_must_not_change_under_a_study(tmp_pa
         before.task.search()
 
 
+def test_a_listed_data_file_counts_and_no_other_can_be_reached(tmp_path):
+    study = write_study(tmp_path, algorithms="rkga", objective=str(code := Path("weighted_tardiness.py")))
+    first, order = ids(study), [job for job in range(1, 16) for _ in range(10)]
+    Path("weights.csv").write_text("job,weight\n")
+    unweighted = fjsp.evaluate("lei01", order, objective=code)
+    assert ids(study) != first and unweighted.value == pytest.approx(15 * unweighted.metrics["mean_tardiness"])
+    for listed, cause in [
+        ("[]", "line 11: FileNotFoundError.*list a data file in DATA_FILES"),
+        ('["../x"]', "line 10: DATA_FILES: '../x' must lie in this file's folder"),
+        ('["*.txt"]', "no file beside it matches"),
+        ("[NAME]", "write it out as a list"),
+    ]:
+        code.write_text((EXAMPLES / code).read_text().replace('["weights.csv"]', listed))
+        with pytest.raises(fjsp.InputError, match=cause):
+            load_study(study)
+
+
+def test_a_dry_run_finds_a_state_that_is_unfit_for_islands(tmp_path, cli):
+    DE.write_text(DE.read_text().replace('"genes"', '"keys"'))
+    study = write_study(tmp_path, algorithms=ALGORITHMS[1:])
+    assert "the state must have 'genes' and 'losses'" in cli("run", study, "--dry-run", status=2).err
+
+
 def test_a_revision_covers_no_subclass_no_other_file_and_no_change_of_direction(tmp_path):
     def id_with(file):
         return ids(write_study(tmp_path, algorithms="rkga", objective=file))[0]
@@ -127,6 +150,7 @@ def test_reading_a_folder_runs_none_of_its_code(tmp_path, cli):
     runs, (family, *_) = pd.read_parquet(out / "runs"), pd.read_csv(out / "report/families.csv").itertuples()
     assert (family.measure, family.best) == ("TotalCompletion", runs.groupby("instance").value.max().mean())
     assert analysis.load(out).best(runs.instance[0]).value == runs.value[runs.instance == runs.instance[0]].max()
+    assert "own code was TotalCompletion (revision " in analysis.method_paragraph(analysis.load(out))
     assert not Path("it-ran").exists()
     assert "the code has changed" in cli("verify", out, "--run-code", status=1).err
 
@@ -169,18 +193,20 @@ def test_entry_points_are_listed_and_run_and_their_results_outlive_the_package(t
 
 
 def test_on_ray_with_islands_a_resume_from_the_folders_copy_tracking_and_statistics(tmp_path):
-    study = write_study(tmp_path, runs=4, objective=str(TOTAL), algorithms=[*ALGORITHMS, "rkga", "pymoo_ga.py"])
+    study = write_study(
+        tmp_path, runs=4, objective="weighted_tardiness.py", algorithms=[*ALGORITHMS, "rkga", "pymoo_ga.py"]
+    )
     serial = repeatable_part(store_study(study, tmp_path / "serial").path)
     store_study(write_study(tmp_path, **json.loads(study.read_text()) | {"runs": 1}), tmp_path / "out")
-    for file in Path().glob("*.py"):
+    for file in [*Path().glob("*.py"), Path("weights.csv")]:
         file.unlink()
     done = fjsp_command("run", "out/study.yaml", "--runs", 4, "--no-report")
-    assert "15 runs to do, 5 already" in done.stderr and "TotalCompletion, lower is better" in done.stdout
+    assert "15 runs to do, 5 already" in done.stderr and "WeightedTardiness, lower is better" in done.stdout
     assert repeatable_part(tmp_path / "out") == serial and len(pd.read_parquet("out/migrations"))
     _, parents, children = mlflow_runs(tmp_path / "out")
     assert len(children) == 20 and all("objective_revision" in run.data.params for run in children)
     assert {run.data.params["method"] for run in parents} == {"DifferentialEvolution", "rkga", "PymooGA"}
-    assert "differential_evolution 6" in set(analysis.ranking_table(analysis.load("out")).algorithm)
+    assert "DifferentialEvolution 6" in set(analysis.ranking_table(analysis.load("out")).algorithm)
 
 
 @pytest.mark.thorough

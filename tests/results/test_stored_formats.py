@@ -13,15 +13,18 @@ from fjsp.study.plan import Run
 from tests.helpers import mlflow_runs, outcome_of, repeatable_part, store_study
 
 FORMAT_1, FORMAT_2 = (Path(__file__).with_name(f"format_{number}") for number in (1, 2))
+OWN_CODE = Path(__file__).with_name("format_2_own_code")
 
 
-@pytest.mark.parametrize(("stored", "runs", "in_mlflow"), [(FORMAT_1, 9, [9, 9]), (FORMAT_2, 12, [6, 0])])
+@pytest.mark.parametrize(
+    ("stored", "runs", "in_mlflow"), [(FORMAT_1, 9, [9, 9]), (FORMAT_2, 12, [6, 0]), (OWN_CODE, 2, [2, 2])]
+)
 def test_it_opens_whole_and_needs_no_run(tmp_path, cli, stored, runs, in_mlflow):
     out = shutil.copytree(stored, tmp_path / "out")
     assert "no fault" in cli("verify", out).out and "finished" in cli("status", out).out
     result = fjsp.run_study(out / "study.yaml", report=stored == FORMAT_1)
     assert [summary.runs for summary in result.summary] == [1] * runs and result.failures == []
-    assert repeatable_part(out) == repeatable_part(stored)
+    assert repeatable_part(out) == repeatable_part(stored) and not (out / "superseded").exists()
     assert list(map(len, mlflow_runs(out, stored.name.replace("_", "-"))[1:])) == in_mlflow
 
 
@@ -49,3 +52,7 @@ def test_a_seed_gives_what_it_gave_unless_the_algorithms_revision_has_risen(stor
         assert (run.seed, metrics["expected_makespan"], metrics["ai_avg"]) == tuple(
             rows[run.id][column] for column in ("seed", "expected_makespan", "ai_avg")
         )
+
+
+def test_stored_own_code_gets_from_a_seed_what_it_got(cli):
+    assert "ran 2 again from their seeds: no fault" in cli("verify", OWN_CODE, "--rerun", 2, "--run-code").out
