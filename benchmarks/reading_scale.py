@@ -33,26 +33,28 @@ def _study_file(entries: int, path: Path) -> None:
     path.write_text("algorithms:\n" + "".join(f"  - {{name: rkga, label: a{n}}}\n" for n in range(entries)))
 
 
-def _least_seconds(read: Callable[[Path], object], path: Path) -> float:
-    times = []
+def _mean_seconds(read: Callable[[Path], object], paths: dict[int, Path]) -> list[float]:
+    """The sizes take turns, and for about as long each, so that they meet the same noise."""
+    totals = dict.fromkeys(paths, 0.0)
     for _ in range(ROUNDS):
-        began = perf_counter()
-        read(path)
-        times.append(perf_counter() - began)
-    return min(times)
+        for factor, path in paths.items():
+            began = perf_counter()
+            for _ in range(10 // factor):
+                read(path)
+            totals[factor] += (perf_counter() - began) / (10 // factor)
+    return [total / ROUNDS for total in totals.values()]
 
 
 def main() -> int:
     print(f"{'':10}{'MB':>7}{'seconds':>9}{'at 10x':>9}{'ratio':>7}  at most {MOST_RATIO}")
     missed = False
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "large")
+        paths = {factor: Path(folder, str(factor)) for factor in (1, 10)}
         for layout in (*LAYOUTS, "study"):
-            seconds = []
-            for factor in (1, 10):
+            for factor, path in paths.items():
                 _study_file(2000 * factor, path) if layout == "study" else _shop_file(layout, JOBS * factor, path)
-                seconds.append(_least_seconds(YamlFile if layout == "study" else fjsp.load_instance, path))
-            ratio, size = seconds[1] / seconds[0], path.stat().st_size / 1e6
+            seconds = _mean_seconds(YamlFile if layout == "study" else fjsp.load_instance, paths)
+            ratio, size = seconds[1] / seconds[0], paths[10].stat().st_size / 1e6
             verdict = "met" if ratio <= MOST_RATIO else "MISSED"
             print(f"{layout:10}{size:>7.1f}{seconds[0]:>9.3f}{seconds[1]:>9.2f}{ratio:>7.1f}  {verdict}", flush=True)
             missed |= ratio > MOST_RATIO

@@ -1,7 +1,9 @@
 """Reads an instance file, in whichever layout its content shows."""
 
+import gc
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -39,6 +41,19 @@ FORMATS = ("json", *_TABLE_MARKS, *_LINE_READERS)
 _MOST_NUMBERS = 10_000_000
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Reading makes many objects and no cycles, and the search for those grows faster than the file."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_without_collecting()
 def read_instance(path: Path, pick: str | None = None, layout: str | None = None) -> Instance:
     """`pick` names one instance in a file of many, or a sheet. `layout` is one of FORMATS."""
     readers = _readers(path, pick, layout)
@@ -56,6 +71,7 @@ def read_instance(path: Path, pick: str | None = None, layout: str | None = None
         return readers[pick.lower()]()
 
 
+@_without_collecting()
 def read_all(path: Path, layout: str | None = None) -> list[Instance]:
     """The file's instance, or each of its many."""
     readers = _readers(path, None, layout)
