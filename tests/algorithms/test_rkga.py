@@ -18,14 +18,14 @@ def test_the_papers_makespans_are_reproduced(instance, papers_mean):
 
 
 def test_an_agreement_index_is_maximised():
-    trace = fjsp.solve("lei01", objective="ai_min", due_dates="doublet", max="rank").trace
+    trace = fjsp.solve("lei01", "rkga", objective="ai_min", due_dates="doublet", max="rank").trace
     values = [point.value for point in trace]
     assert values == sorted(values) and values[-1] > values[0] + 0.3
 
 
 def test_the_seed_and_every_setting_matter():
     def run(seed=1, **settings):
-        return str(untimed(fjsp.solve("lei01", seed=seed, generations=30, settings=settings)))
+        return str(untimed(fjsp.solve("lei01", "rkga", seed=seed, generations=30, settings=settings)))
 
     assert run() == run()
     others = [{"seed": 2}, {"crossover": "tpx"}, {"crossover_probability": 0.5}, {"mutation_probability": 0.9}]
@@ -78,6 +78,7 @@ def test_seconds_replace_the_default_limit():
     assert fjsp.solve("lei-4x2", "rkga", seconds=0.2).seconds >= 0.2
 
 
+@pytest.mark.thorough
 def test_the_benchmarks_baselines_decode_as_rkga_does():
     lei01 = fjsp.load_instance("lei01")
     search = task_of(lei01, {"generations": 0}, population=20).search()

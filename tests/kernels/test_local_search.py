@@ -9,7 +9,7 @@ from fjsp.kernels import critical, graph, moves
 from fjsp.kernels.timetable import _unpacked
 from fjsp.model.metrics import measure
 from fjsp.model.schedule import ScheduleError, orders_of, time_orders
-from tests.helpers import OBJECTIVES, compiled, instance_of, task_of, tied_shop, with_windows
+from tests.helpers import OBJECTIVES, compiled, instance_of, task_of, thorough, tied_shop, with_windows
 
 load, write_back, find_arcs = compiled(graph.load), compiled(graph.write_back), compiled(critical.find_arcs)
 try_reversal, keep, take_back = compiled(moves.try_reversal), compiled(moves.keep), compiled(moves.take_back)
@@ -40,7 +40,7 @@ def reversals(schedule):
             yield second, orders(schedule) | {machine: [*order[:index], second, first, *order[index + 2 :]]}
 
 
-@pytest.mark.parametrize(("rule", "windows"), [("componentwise", False), ("rank", True)])
+@pytest.mark.parametrize(("rule", "windows"), [("componentwise", False), thorough("rank", True)])
 def test_a_reversal_is_refused_exactly_when_it_would_make_a_cycle_and_is_timed_as_the_checker_does(rule, windows):
     refused = 0
     for seed in range(80):

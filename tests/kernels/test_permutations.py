@@ -8,7 +8,7 @@ import fjsp
 from fjsp.kernels import giffler_thompson, pairing, permutations, smga
 from fjsp.kernels.rng import seeded
 from fjsp.kernels.timetable import read_schedule
-from tests.helpers import compiled, instance_of, task_of, tied_shop, with_windows
+from tests.helpers import compiled, instance_of, task_of, thorough, tied_shop, with_windows
 
 gox, ppx = compiled(permutations.generalised_order_crossover), compiled(permutations.precedence_crossover)
 jox, insertion_mutation = compiled(permutations.job_order_crossover), compiled(permutations.insertion_mutation)
@@ -78,7 +78,7 @@ def test_two_of_four(keys, plain, distinct):
     assert (two_of_four(scores, False), two_of_four(scores, True)) == (plain, distinct)
 
 
-@pytest.mark.parametrize(("rule", "windows"), [("componentwise", False), ("rank", False), ("rank", True)])
+@pytest.mark.parametrize(("rule", "windows"), [("componentwise", False), ("rank", False), thorough("rank", True)])
 def test_giffler_thompson_agrees_with_plain_python_and_writes_its_order_back(rule, windows):
     for seed in range(150):
         instance = instance_of(with_windows(tied_shop(seed), seed) if windows else tied_shop(seed))
