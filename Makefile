@@ -21,7 +21,7 @@ test-all: setup
 	$(BIN)/python -m pytest $(TEST_OPTIONS)
 
 test-cluster: setup
-	$(BIN)/python -m pytest tests/lab
+	$(BIN)/python -m pytest tests/lab $(CLUSTER_OPTIONS)
 
 test-install: setup
 	$(BIN)/python -m pytest tests/install

@@ -20,7 +20,7 @@ def test_no_search_beats_what_it_proves(objective, rule):
         data = tied_shop(seed, 0.5, most_jobs=4)
         shop = instance_of(flexible(data, seed, 0.5) if seed % 2 else data)
         exact = fjsp.solve(shop, "cpsat", settings={"workers": 1}, seconds=20, **model)
-        searched = fjsp.solve(shop, "tabu-memetic", generations=3, **model)
+        searched = fjsp.solve(shop, "rkga", generations=30, **model)
         assert computed_bound(exact.problem, objective) <= exact.exact_bound and exact.bound <= searched.value
         proofs += exact.optimal
     # Under rank, tardiness goes by parts that the crisp model does not have.

@@ -8,10 +8,10 @@ import pytest
 import fjsp
 from fjsp.model.metrics import measure
 from fjsp.model.schedule import time_orders
-from tests.helpers import OBJECTIVES, flexible, instance_of, outside_material, tied_shop, with_windows
+from tests.helpers import OBJECTIVES, flexible, instance_of, outside_material, thorough, tied_shop, with_windows
 
 
-@pytest.mark.parametrize(("rule", "windows"), [("componentwise", False), ("rank", True)])
+@pytest.mark.parametrize(("rule", "windows"), [("componentwise", False), thorough("rank", True)])
 def test_rkga_passes_the_checker(rule, windows):
     for seed in range(150):
         data = flexible(tied_shop(seed), seed)

@@ -69,7 +69,7 @@ def test_the_first_limit_reached_ends_the_run(stop, generations):
 
 
 def test_stall_counts_generations_without_improvement():
-    *improvements, end = fjsp.solve("lei01", stall=15).trace
+    *improvements, end = fjsp.solve("lei01", "rkga", stall=15).trace
     assert end.generation - improvements[-1].generation == 15
     assert np.diff([point.generation for point in improvements]).max() <= 15
 

@@ -67,6 +67,7 @@ def test_an_interrupt_keeps_what_finished_and_leaves_nothing_running(tmp_path, n
     assert {run.info.status for run in parents + children} == {"FINISHED"}
 
 
+@pytest.mark.thorough
 def test_sigterm_while_ray_starts(tmp_path):
     with running(write_study(tmp_path)) as driver:
         wait_until(lambda: at_work(driver, "gcs_server"))
@@ -75,6 +76,7 @@ def test_sigterm_while_ray_starts(tmp_path):
         assert "resumes" in driver.communicate()[1] and driver.returncode == 130 and still_alive(family) == []
 
 
+@pytest.mark.thorough
 def test_a_killed_worker_and_a_killed_host_change_no_result(tmp_path):
     long = {"name": "rkga", "label": "long", "population": 10, "stop": {"generations": 12_000}}
     long["islands"] = {"count": 2, "interval": 3, "topology": "random"}
@@ -139,6 +141,7 @@ def test_runs_that_keep_failing_are_recorded_and_the_next_run_retries(tmp_path, 
     assert pd.read_parquet(OUT / "runs").status.tolist() == ["ok"] * 5
 
 
+@pytest.mark.thorough
 def test_a_full_disk_stops_the_study_and_leaves_every_file_readable(tmp_path):
     private = ["unshare", "--mount", *(["--map-root-user"] if os.geteuid() else [])]
     if not shutil.which("unshare") or subprocess.run([*private, "mount", "-t", "tmpfs", "none", tmp_path]).returncode:

@@ -99,6 +99,7 @@ def test_a_local_study_touches_loopback_only(tmp_path):
     assert "htons(53)" not in calls
 
 
+@pytest.mark.thorough
 def test_blocks_take_their_targets_and_budgets_from_earlier_ones(tmp_path):
     goals = {"objective": "makespan<=mean(first),max_idleness", "stop": {"evaluations": "mean(first)"}}
     algorithms = [{"name": "goal-ga", "population": 6, "islands": {"count": 2, "interval": 2}}]

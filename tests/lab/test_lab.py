@@ -103,6 +103,7 @@ def test_a_submitted_study_outlives_the_laptop_a_cut_link_and_a_killed_node(lab,
         assert len(list(lab.hosts[name].home.glob(".cache/fjsp/*/*/generational.evolve*.nbc"))) == 1
 
 
+@pytest.mark.thorough
 def test_a_node_on_which_every_run_fails_costs_no_run(lab, tmp_path):
     head = lab.hosts["head"]
     lab.hosts["worker-1"].run("touch /tmp/this-node-is-broken")

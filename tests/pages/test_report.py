@@ -78,6 +78,7 @@ def test_the_latex_compiles_and_marks_the_best_and_the_worse(out, tmp_path):
     assert all(name in text for name in ("<b>x</b>", "=1+1", "50%", "$a$", "../x"))
 
 
+@pytest.mark.thorough
 def test_mlflow_in_a_browser_after_the_folder_has_moved(out, tmp_path, browser, cli):
     first = shutil.copytree(out, tmp_path / "first")
     cli("track", first)
