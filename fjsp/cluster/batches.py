@@ -16,36 +16,36 @@ LARGEST_BATCH = 2000
 
 
 def run_plain(backlog: Backlog, nodes: Nodes, recorder: Recorder) -> None:
+    """On an interrupt, tasks are left to end by themselves, or with the connection.
+
+    Cancelling one just as it finishes fails a check in Ray 2.61, which ends this process before it has saved anything.
+    """
     flying: dict[Any, list[Work]] = {}
     size = 1
-    try:
-        while backlog or flying:
-            nodes.refresh()
-            # With no CPU at all, one waiting task tells an autoscaler that there is work.
-            while backlog and len(flying) < (cpus := max(1, nodes.cpus)):
-                # Toward the end, batches shrink so that every CPU has one.
-                batch = _take(backlog, min(size, -(-len(backlog) // cpus)))
-                leg_seconds = recorder.checkpoint_interval(batch[0].progress)
-                runs = [(work.run, work.progress) for work in batch]
-                turn = batch[0].run.seed + batch[0].failures
-                placement = nodes.placement_in_turn(turn) if batch[0].failures else nodes.placement
-                flying[run_batch.options(**placement).remote(source_digest(), runs, leg_seconds)] = batch
-            for task in wait_for(list(flying)):
-                batch = flying.pop(task)
-                try:
-                    report: BatchReport = ray.get(task)
-                except ray.exceptions.RayError as error:
-                    nodes.refresh(at_once=True)
-                    for work in reversed(batch):
-                        backlog.retry(work, error)
-                    continue
-                _settle(batch, report, backlog, recorder)
-                pace = int(len(report.ends) * BATCH_SECONDS / max(report.seconds, 1e-3))
-                size = max(1, min(pace, 8 * max(size, len(batch)), LARGEST_BATCH))
-            recorder.tick(nodes)
-    finally:
-        for task in flying:
-            ray.cancel(task)
+    while backlog or flying:
+        nodes.refresh()
+        # With no CPU at all, one waiting task tells an autoscaler that there is work.
+        while backlog and len(flying) < (cpus := max(1, nodes.cpus)):
+            # Toward the end, batches shrink so that every CPU has one.
+            batch = _take(backlog, min(size, -(-len(backlog) // cpus)))
+            leg_seconds = recorder.checkpoint_interval(batch[0].progress)
+            runs = [(work.run, work.progress) for work in batch]
+            turn = batch[0].run.seed + batch[0].failures
+            placement = nodes.placement_in_turn(turn) if batch[0].failures else nodes.placement
+            flying[run_batch.options(**placement).remote(source_digest(), runs, leg_seconds)] = batch
+        for task in wait_for(list(flying)):
+            batch = flying.pop(task)
+            try:
+                report: BatchReport = ray.get(task)
+            except ray.exceptions.RayError as error:
+                nodes.refresh(at_once=True)
+                for work in reversed(batch):
+                    backlog.retry(work, error)
+                continue
+            _settle(batch, report, backlog, recorder)
+            pace = int(len(report.ends) * BATCH_SECONDS / max(report.seconds, 1e-3))
+            size = max(1, min(pace, 8 * max(size, len(batch)), LARGEST_BATCH))
+        recorder.tick(nodes)
 
 
 def wait_for(calls: list[Any]) -> list[Any]:

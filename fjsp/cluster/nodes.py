@@ -96,7 +96,6 @@ class Nodes:
             if not self._is_local:
                 self._probes[self._probe.options(label_selector={_NODE_ID: key}).remote()] = key
         for probe in [probe for probe, key in self._probes.items() if key not in self._alive]:
-            ray.cancel(probe)
             del self._probes[probe]
 
     def _hear_probes(self) -> list[str]:
@@ -108,7 +107,7 @@ class Nodes:
                 self._versions[key], machine = ray.get(probe)
                 self.machines |= machine
             except ray.exceptions.RayError as error:
-                self._versions[key] = f"a Python that fails ({type(error).__name__})"
+                self._versions[key] = f"no Python that answers ({type(error).__name__})"
             if self._versions[key] != self._own:
                 has = f"it has {self._versions[key]}, and this study runs on {self._own}"
                 refusals.append(f"the node {_name(self._alive[key])} is refused and gets no work: {has}")
