@@ -22,7 +22,7 @@ from fjsp.kernels.shop import Indices, choose_ticks
 from fjsp.kernels.timetable import read_schedule
 from fjsp.model.checker import Claim
 from fjsp.model.problem import Problem
-from fjsp.own.arrays import Floats, ShopData, Timing, read_only
+from fjsp.own.arrays import Floats, ShopData, Timing, read_only_timing
 
 _ONE_THREAD = "a run has one CPU, so the evaluator cannot be used from another thread or process"
 
@@ -71,7 +71,7 @@ class Bench:
 
     def last_timing(self) -> Timing:
         fill_sheet(self.workshop.table, self._sheet)
-        return Timing(**{name: read_only(array.copy()) for name, array in vars(self._sheet.timing()).items()})
+        return read_only_timing({name: array.copy() for name, array in self._sheet.arrays.items()})
 
     def best(self, state: State) -> Claim:
         self._decode(int(state["best_decoder"]), state["best_genes"][None].copy())
@@ -119,8 +119,7 @@ class Evaluator:
         if (wrong := np.sort(rows) != self._job + 1).any():
             raise InputError(
                 f"orders[{wrong.any(axis=1).argmax()}] is not an order: it must have each job's number, from 1,"
-                " once for"
-                " each of its operations, as shop.job has"
+                " once for each of its operations, as shop.job has"
             )
         genes = np.empty((len(rows), self._bench.width), np.uint32)
         genes[:, : len(self._job)] = rows - 1

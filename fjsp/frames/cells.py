@@ -90,9 +90,10 @@ def cells_of(folders: Mapping[str, StoredRuns]) -> list[Cell]:
     measures = {(own.name, own.revision) for *_, group in found if (own := group.task.problem.objective.own)}
     edited = {name for name, count in Counter(name for name, _ in measures).items() if count > 1}
     aims = [_aim(draft, name if len(folders) > 1 else "", edited) for name, _, draft, _ in found]
+    hashes = [_data_of(group, with_names=bool(measures)) for *_, group in found]
     data: dict[str, set[str]] = defaultdict(set)
-    for *_, group in found:
-        data[group.instance].add(_data_of(group, with_names=bool(measures)))
+    for (*_, group), own_hash in zip(found, hashes, strict=True):
+        data[group.instance].add(own_hash)
     clashing = _clashing_labels([(name, aim, group) for (name, *_, group), aim in zip(found, aims, strict=True)])
     taken = {group.label for *_, group in found}
 
@@ -102,12 +103,12 @@ def cells_of(folders: Mapping[str, StoredRuns]) -> list[Cell]:
             text += "'"
         return text
 
-    def instance(group: Group) -> str:
-        return group.instance + f" [{_data_of(group, with_names=bool(measures))[:8]}]" * (len(data[group.instance]) > 1)
+    def instance(group: Group, own_hash: str) -> str:
+        return group.instance + f" [{own_hash[:8]}]" * (len(data[group.instance]) > 1)
 
     return [
-        Cell(stored, group, aim, name, instance(group), label(group, name), draft not in stored.known)
-        for (name, stored, draft, group), aim in zip(found, aims, strict=True)
+        Cell(stored, group, aim, name, instance(group, own_hash), label(group, name), draft not in stored.known)
+        for (name, stored, draft, group), aim, own_hash in zip(found, aims, hashes, strict=True)
     ]
 
 

@@ -16,7 +16,7 @@ from fjsp.kernels.times import Time, get, parts
 from fjsp.kernels.timetable import Timetable
 from fjsp.model.instance import Instance
 from fjsp.model.problem import Problem
-from fjsp.own.arrays import Floats, Numbers, Timing, read_only
+from fjsp.own.arrays import Floats, Numbers, Timing, read_only_timing
 from fjsp.own.objective import OwnObjective
 
 
@@ -32,8 +32,9 @@ class Sheet(NamedTuple):
     machine_numbers: Numbers
     ticks_per_unit: float
 
-    def timing(self) -> Timing:
-        return Timing(**{name: read_only(getattr(self, name)) for name in Timing.__annotations__})
+    @property
+    def arrays(self) -> dict[str, NDArray[Any]]:
+        return {name: getattr(self, name) for name in Timing.__annotations__}
 
 
 def build_sheet(instance: Instance, ticks: Ticks) -> Sheet:
@@ -54,7 +55,7 @@ def build_callback(problem: Problem, ticks: Ticks) -> Callback | None:
     if not isinstance(own := problem.objective.own, OwnObjective):
         return None
     sheet, value, function = build_sheet(problem.instance, ticks), np.zeros(1), own.function(problem.instance)
-    timing = sheet.timing()
+    timing = read_only_timing(sheet.arrays)
 
     def call() -> None:
         value[0] = function(timing)

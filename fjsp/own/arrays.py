@@ -1,5 +1,6 @@
 """An instance and a schedule as the NumPy arrays that users' code reads."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
@@ -85,6 +86,10 @@ def timing_of(schedule: Schedule, makespan: TFN) -> Timing:
         "completion": np.array([list(end) for end in {row.job: row.end for row in schedule}.values()], float),
         "makespan": np.array(list(makespan), float),
     }
+    return read_only_timing(arrays)
+
+
+def read_only_timing(arrays: Mapping[str, NDArray[Any]]) -> Timing:
     return Timing(**{name: read_only(array) for name, array in arrays.items()})
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 from types import ModuleType
-from typing import Any, Protocol
+from typing import Any
 
 from fjsp.inputs.errors import InputError, brief, located, unknown
 from fjsp.own.faults import Blame, is_users_file
@@ -17,10 +17,6 @@ from fjsp.own.sources import Sources, digest_of
 CODE_FOLDER = "code"
 _checked: set[tuple[str, str]] = set()
 """A process imports a module once, so one look at it will do."""
-
-
-class Origin(Protocol):
-    def load(self) -> type: ...
 
 
 @dataclass(frozen=True)
@@ -69,7 +65,7 @@ class OwnClass:
     reference: str
     """How a stored study names it."""
     revision: str
-    origin: Origin | None = field(compare=False)
+    origin: InFile | Installed | Given | None = field(compare=False)
     """None for one that is only known from a results folder."""
 
     def load(self) -> type:
@@ -121,7 +117,7 @@ class Finder:
 
     def __init__(self, folder: Path = Path(), recorded: Mapping[str, Mapping[str, Any]] | None = None) -> None:
         self._folder, self.recorded = folder, recorded
-        self._sources: dict[Path, Sources] = {}
+        self._sources: dict[Path, tuple[Sources, ModuleType, str]] = {}
 
     def find(self, kind: Kind, reference: object) -> OwnClass | None:
         """None if it is a name that nothing has."""
@@ -146,15 +142,16 @@ class Finder:
         file, name = (reference, "") if reference.endswith(".py") else reference.rsplit(":", 1)
         path = self._folder / Path(file).expanduser()
         if path not in self._sources:
-            self._sources[path] = Sources.read(path)
-        sources = self._sources[path]
-        with Blame(str(path)):
-            module = main_module(sources)
+            sources = Sources.read(path)
+            with Blame(str(path)):
+                module = main_module(sources)
+            # After the import, which may have changed `sys.path`.
+            self._sources[path] = sources, module, sources.outside_digest()
+        sources, module, outside = self._sources[path]
         name = _chosen(kind, module, name, path)
         with located(f"{path}:{name}"):
             kind.check(found := getattr(module, name))
         stored = f"{CODE_FOLDER}/{sources.digest}/{sources.main_name}.py:{name}"
-        outside = sources.outside_digest()
         digest = digest_of(f"{sources.digest} {outside}".encode()) if outside else sources.digest
         return OwnClass(name, stored, _revision(found, digest, sources.main_name), InFile(sources, name, outside))
 
