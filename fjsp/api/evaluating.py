@@ -8,8 +8,10 @@ from time import perf_counter
 from fjsp.api.problems import InstanceSource, build_problem
 from fjsp.inputs.errors import InputError, brief
 from fjsp.inputs.files import PathLike
+from fjsp.instances.catalogue import load_instance
 from fjsp.instances.schedule_files import read_schedule_file
 from fjsp.model.decoders import decode
+from fjsp.model.instance import Instance
 from fjsp.model.problem import Problem
 from fjsp.model.result import Result
 from fjsp.model.schedule import Schedule, time_orders
@@ -24,12 +26,17 @@ def evaluate(
     objective: str | type = "makespan",
     max: str = "componentwise",
     due_dates: str = "given",
+    encoding: str | None = None,
 ) -> Result:
     """The schedule in a file, or the one that a decoder builds from `order`: each job's number, once an operation."""
     if (order is None) == (schedule is None):
         raise InputError("give either an order (--order) or a schedule's file (--schedule)")
-    problem, began = build_problem(instance, objective, max, due_dates), perf_counter()
-    timed = read_schedule_file(Path(schedule or ""), problem) if order is None else _decoded(problem, order, decoder)
+    shop = instance if isinstance(instance, Instance) else load_instance(instance, encoding=encoding)
+    problem, began = build_problem(shop, objective, max, due_dates), perf_counter()
+    if order is None:
+        timed = read_schedule_file(Path(schedule or ""), problem, encoding)
+    else:
+        timed = _decoded(problem, order, decoder)
     metrics = problem.measure(timed)
     return Result(problem, timed, metrics, "file" if order is None else decoder, seconds=perf_counter() - began)
 

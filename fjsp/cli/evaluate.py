@@ -8,7 +8,9 @@ from typing import Annotated
 from typer import Option
 
 from fjsp.cli.options import (
+    ColumnOption,
     DueDatesOption,
+    EncodingOption,
     FormatOption,
     GanttOption,
     InstanceArgument,
@@ -16,9 +18,9 @@ from fjsp.cli.options import (
     MaxOption,
     ObjectiveOption,
     OutOption,
+    given_instance,
 )
 from fjsp.cli.output import check_outputs, show_result
-from fjsp.instances.catalogue import load_instance
 
 
 def evaluate(
@@ -33,6 +35,8 @@ def evaluate(
     gantt: GanttOption = None,
     out: OutOption = None,
     layout: FormatOption = None,
+    encoding: EncodingOption = None,
+    columns: ColumnOption = None,
     objective: ObjectiveOption = "makespan",
     max: MaxOption = "componentwise",
     due_dates: DueDatesOption = "given",
@@ -44,8 +48,15 @@ def evaluate(
     check_outputs(instance, gantt, out)
     # What a user's objective prints must not mix with --json.
     with redirect_stdout(sys.stderr):
-        shop = load_instance(instance, format=layout)
+        shop = given_instance(instance, layout, encoding, columns)
         result = evaluating.evaluate(
-            shop, order, schedule=schedule, decoder=decoder, objective=objective, max=max, due_dates=due_dates
+            shop,
+            order,
+            schedule=schedule,
+            decoder=decoder,
+            objective=objective,
+            max=max,
+            due_dates=due_dates,
+            encoding=encoding,
         )
     show_result(result, as_json, gantt, out)

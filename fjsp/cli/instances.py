@@ -8,12 +8,21 @@ import typer
 from typer import Argument, Option
 
 from fjsp.cli.instance_display import CATALOGUE_HEADINGS, catalogue_row, describe
-from fjsp.cli.options import FormatOption, InstanceArgument, JsonOption, parse_assignments
+from fjsp.cli.options import (
+    ColumnOption,
+    EncodingOption,
+    FormatOption,
+    InstanceArgument,
+    JsonOption,
+    given_instance,
+    parse_assignments,
+    read_options,
+)
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.files import write_new
 from fjsp.inputs.text import is_one_line
 from fjsp.instances import collections, library
-from fjsp.instances.catalogue import from_catalogue, list_instances, load_instance
+from fjsp.instances.catalogue import from_catalogue, list_instances
 from fjsp.instances.json_writing import write_json
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="List, show, add, convert and generate instances.")
@@ -31,9 +40,15 @@ def list_catalogue() -> None:
 
 
 @app.command()
-def show(instance: InstanceArgument, as_json: JsonOption = False, layout: FormatOption = None) -> None:
+def show(
+    instance: InstanceArgument,
+    as_json: JsonOption = False,
+    layout: FormatOption = None,
+    encoding: EncodingOption = None,
+    columns: ColumnOption = None,
+) -> None:
     """Show an instance as it was read."""
-    loaded = load_instance(instance, format=layout)
+    loaded = given_instance(instance, layout, encoding, columns)
     print(write_json(loaded).rstrip() if as_json else describe(loaded))
 
 
@@ -42,9 +57,11 @@ def add(
     path: Annotated[Path, Argument(metavar="PATH", help="An instance file, or a folder of them.")],
     overwrite: Annotated[bool, Option("--replace", help="Take the place of those added under the same name.")] = False,
     layout: FormatOption = None,
+    encoding: EncodingOption = None,
+    columns: ColumnOption = None,
 ) -> None:
     """Copy your instances into the catalogue."""
-    new, known = library.add_path(path, overwrite, layout)
+    new, known = library.add_path(path, overwrite, read_options(layout, encoding, columns))
     names = f": {', '.join(new[:5])}{', ...' * (len(new) > 5)}" if new else ""
     print(f"Added {len(new)} to {library.library_folder()}{names}. Already in the catalogue: {len(known)}.")
 
@@ -77,13 +94,17 @@ def generate(
     seed: Annotated[int, Option(metavar="N")] = 1,
     name: Annotated[str | None, Option("--name", metavar="NAME", help="The new instance's name.")] = None,
     out: Annotated[Path | None, Option(metavar="FILE", help="A new JSON file. By default, standard output.")] = None,
+    layout: FormatOption = None,
+    encoding: EncodingOption = None,
+    columns: ColumnOption = None,
 ) -> None:
     """Draw a random shop, or give an instance fuzzy durations, due dates or maintenance."""
     from fjsp.api import deriving
 
     if name is not None and not is_one_line(name):
         raise InputError(f"--name: expected one line of text, got {name!r}")
-    made = deriving.generate(kind, base, settings=parse_assignments(assignments), seed=seed)
+    start = None if base is None else given_instance(base, layout, encoding, columns)
+    made = deriving.generate(kind, start, settings=parse_assignments(assignments), seed=seed)
     text = write_json(replace(made, name=name or made.name))
     if out is None:
         print(text, end="")
@@ -104,10 +125,12 @@ def convert(
         bool, Option("--drop", help="Leave out due dates and the like, if the layout cannot hold them.")
     ] = False,
     layout: FormatOption = None,
+    encoding: EncodingOption = None,
+    columns: ColumnOption = None,
 ) -> None:
     """Write an instance in another layout."""
     from fjsp.instances.converting import converted
 
-    content, lost = converted(load_instance(instance, format=layout), out, to, drop)
+    content, lost = converted(given_instance(instance, layout, encoding, columns), out, to, drop)
     write_new(out, content)
     print(f"Wrote {out}" + f", without the {' and the '.join(lost)}" * bool(lost))

@@ -6,6 +6,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 from fjsp.inputs.errors import InputError
+from fjsp.instances.catalogue import find_instance
+from fjsp.instances.options import ReadOptions
+from fjsp.model.instance import Instance
 
 InstanceArgument = Annotated[
     str, Argument(metavar="INSTANCE", help="A file, FILE:NAME in a file of many, or a name from 'fjsp instances list'.")
@@ -31,18 +34,33 @@ FormatOption = Annotated[
         help="The file's layout, such as table-comma, orlib, taillard or fjs. By default, its content tells.",
     ),
 ]
+EncodingOption = Annotated[
+    str | None, Option(metavar="NAME", help="The file's encoding, such as gbk or cp1251. By default, its bytes tell.")
+]
+ColumnOption = Annotated[
+    list[str] | None,
+    Option("--column", metavar="ROLE=HEADER", help="Which column of a table is what, as in operation=sequence."),
+]
 OutOption = Annotated[Path | None, Option(metavar="FILE", help="Write the schedule: .csv, .tsv, .xlsx or .json.")]
 TrackingUriOption = Annotated[
     str | None, Option(metavar="URI", help="An MLflow server. By default, mlflow.db in the results folder.")
 ]
 
 
-def parse_assignments(assignments: list[str] | None) -> dict[str, str]:
+def parse_assignments(assignments: list[str] | None, flag: str = "--set") -> dict[str, str]:
     settings: dict[str, str] = {}
     for assignment in assignments or []:
         key, equals, value = (part.strip() for part in assignment.partition("="))
         if not (key and equals):
-            raise InputError(f"--set: expected KEY=VALUE, got {assignment!r}")
+            raise InputError(f"{flag}: expected KEY=VALUE, got {assignment!r}")
         if settings.setdefault(key, value) != value:
-            raise InputError(f"--set: {key} is given twice")
+            raise InputError(f"{flag}: {key} is given twice")
     return settings
+
+
+def read_options(layout: str | None, encoding: str | None, columns: list[str] | None) -> ReadOptions:
+    return ReadOptions(format=layout, encoding=encoding, columns=parse_assignments(columns, "--column"))
+
+
+def given_instance(reference: str, layout: str | None, encoding: str | None, columns: list[str] | None) -> Instance:
+    return find_instance(reference, Path(), read_options(layout, encoding, columns))

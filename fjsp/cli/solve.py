@@ -7,7 +7,9 @@ from typing import Annotated
 from typer import Option
 
 from fjsp.cli.options import (
+    ColumnOption,
     DueDatesOption,
+    EncodingOption,
     FormatOption,
     GanttOption,
     InstanceArgument,
@@ -15,11 +17,11 @@ from fjsp.cli.options import (
     MaxOption,
     ObjectiveOption,
     OutOption,
+    given_instance,
     parse_assignments,
 )
 from fjsp.cli.output import check_outputs, show_result
 from fjsp.inputs.errors import InputError
-from fjsp.instances.catalogue import load_instance
 
 
 def solve(
@@ -41,6 +43,8 @@ def solve(
     gantt: GanttOption = None,
     out: OutOption = None,
     layout: FormatOption = None,
+    encoding: EncodingOption = None,
+    columns: ColumnOption = None,
     objective: ObjectiveOption = "makespan",
     max: MaxOption = "componentwise",
     due_dates: DueDatesOption = "given",
@@ -63,7 +67,7 @@ def solve(
         # The first search on a machine compiles the kernels.
         task = bar.add_task("Compiling or starting", total=1)
         result = solving.solve(
-            load_instance(instance, format=layout),
+            given_instance(instance, layout, encoding, columns),
             algorithm,
             settings=settings,
             seed=seed,

@@ -1,6 +1,7 @@
 """Finds an instance by its path, or by its name among those shipped and those added."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 
 from fjsp.inputs.errors import InputError, unknown, warn
@@ -8,6 +9,7 @@ from fjsp.inputs.files import PathLike
 from fjsp.instances import library, shipped
 from fjsp.instances.collections import fetchable
 from fjsp.instances.files import read_instance
+from fjsp.instances.options import BY_CONTENT, ReadOptions
 from fjsp.model.instance import Instance
 
 
@@ -23,16 +25,23 @@ def from_catalogue(name: str) -> Instance | None:
     )
 
 
-def load_instance(source: PathLike, *, format: str | None = None) -> Instance:
+def load_instance(
+    source: PathLike,
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
+) -> Instance:
     """An instance from a file, from `FILE:NAME` in a file of many, or from the catalogue in any letter case."""
-    return find_instance(os.fspath(source), Path(), format)
+    options = ReadOptions.parse({"format": format, "encoding": encoding, "columns": columns})
+    return find_instance(os.fspath(source), Path(), options)
 
 
-def find_instance(reference: str, folder: Path, layout: str | None = None) -> Instance:
+def find_instance(reference: str, folder: Path, options: ReadOptions = BY_CONTENT) -> Instance:
     """As `load_instance`, with paths relative to `folder`."""
     path, listed = folder / os.path.expanduser(reference), from_catalogue(reference)
     if _is_file(path):
-        instance = read_instance(path, layout=layout)
+        instance = read_instance(path, options=options)
         if listed and listed.jobs != instance.jobs:
             warn(f"{path}: this file is used, and not the catalogue's instance of the same name, which differs")
         return instance
@@ -40,7 +49,7 @@ def find_instance(reference: str, folder: Path, layout: str | None = None) -> In
         return listed
     many, _, pick = str(path).rpartition(":")
     if many and _is_file(Path(many)):
-        return read_instance(Path(many), pick, layout)
+        return read_instance(Path(many), pick, options)
     if collection := fetchable().get(reference.lower()):
         raise InputError(f"{reference} is not in the catalogue yet; 'fjsp instances fetch {collection}' brings it")
     if path.suffix[1:].isalpha() or os.sep in reference:

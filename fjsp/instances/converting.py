@@ -11,6 +11,8 @@ from fjsp.inputs.spreadsheets import SUFFIXES, table_file
 from fjsp.instances.files import read_instance
 from fjsp.instances.json_writing import write_json
 from fjsp.instances.numbers import number_text
+from fjsp.instances.options import ReadOptions
+from fjsp.instances.table_labels import real_names
 from fjsp.instances.table_layout import instance_rows
 from fjsp.model.instance import Instance
 from fjsp.model.tfn import TFN, Exact
@@ -83,7 +85,7 @@ _DETAILS: dict[str, Callable[[Instance], object]] = {
     "due dates": lambda shop: [job.due for job in shop.jobs],
     "releases": lambda shop: [job.release for job in shop.jobs],
     "maintenance": lambda shop: shop.maintenance,
-    "names": lambda shop: (shop.job_names, sorted(shop.machine_names)),
+    "names": lambda shop: (real_names(shop.job_names), sorted(real_names(shop.machine_names))),
     "machines without work": lambda shop: shop.machines,
 }
 
@@ -123,6 +125,6 @@ def _read_back(content: bytes, layout: str, is_crisp: bool) -> Instance | None:
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         (path := Path(folder, "shop")).write_bytes(content)
         try:
-            return read_instance(path, layout=formats.get(layout, layout))
+            return read_instance(path, options=ReadOptions(format=formats.get(layout, layout)))
         except InputError:
             return None

@@ -16,9 +16,11 @@ from fjsp.instances.json_layout import read_json
 from fjsp.instances.ld import JOB_HEADING, read_ld
 from fjsp.instances.lines import Line, split_lines
 from fjsp.instances.numbers import NUMBER, NumberReader
+from fjsp.instances.options import BY_CONTENT, ReadOptions
 from fjsp.instances.orlib import read_fuzzy_rows, read_orlib, sections
 from fjsp.instances.oviedo import read_oviedo
-from fjsp.instances.table_layout import COLUMNS, read_table
+from fjsp.instances.table_columns import COLUMNS
+from fjsp.instances.table_layout import read_table
 from fjsp.instances.taillard import has_headings, read_taillard, taillard_sections
 from fjsp.model.instance import Instance
 
@@ -54,9 +56,9 @@ def _without_collecting() -> Iterator[None]:
 
 
 @_without_collecting()
-def read_instance(path: Path, pick: str | None = None, layout: str | None = None) -> Instance:
-    """`pick` names one instance in a file of many, or a sheet. `layout` is one of FORMATS."""
-    readers = _readers(path, pick, layout)
+def read_instance(path: Path, pick: str | None = None, options: ReadOptions = BY_CONTENT) -> Instance:
+    """`pick` names one instance in a file of many, or a sheet."""
+    readers = _readers(path, pick, options)
     if pick is None and len(readers) > 1:
         raise InputError(
             f"{path}: the file holds {len(readers)} instances; pick one, as in {path.name}:{next(iter(readers))}"
@@ -72,29 +74,32 @@ def read_instance(path: Path, pick: str | None = None, layout: str | None = None
 
 
 @_without_collecting()
-def read_all(path: Path, layout: str | None = None) -> list[Instance]:
+def read_all(path: Path, options: ReadOptions = BY_CONTENT) -> list[Instance]:
     """The file's instance, or each of its many."""
-    readers = _readers(path, None, layout)
+    readers = _readers(path, None, options)
     with located(str(path)):
         return [read() for read in readers.values()]
 
 
-def _readers(path: Path, pick: str | None, layout: str | None) -> dict[str, Callable[[], Instance]]:
-    if layout is not None and (layout := str(layout).lower()) not in FORMATS:
+def _readers(path: Path, pick: str | None, options: ReadOptions) -> dict[str, Callable[[], Instance]]:
+    layout, roles = options.format or ("table" if options.columns else None), options.columns
+    if layout is not None and (layout := layout.lower()) not in FORMATS:
         raise unknown("format", layout, FORMATS)
+    if roles and layout not in _TABLE_MARKS:
+        raise InputError(f"{path}: only a table has columns to choose from, and the format {layout} is none")
     name, numbers, mark = name_of(path), NumberReader(str(path)), _TABLE_MARKS.get(layout or "")
     if layout in (None, *_TABLE_MARKS) and is_workbook(path):
         return {
             (pick or "").lower(): lambda: read_table(
-                read_workbook(path, pick, COLUMNS), name + f"-{pick}" * bool(pick), numbers, mark
+                read_workbook(path, pick, COLUMNS, roles), name + f"-{pick}" * bool(pick), numbers, mark
             )
         }
-    text = read_text(path)
+    text = read_text(path, encoding=options.encoding)
     if len(text) > 2 * _MOST_NUMBERS and next(islice(re.finditer(r"[0-9.]+", text), _MOST_NUMBERS, None), None):
         raise InputError(f"{path}: the file has over {_MOST_NUMBERS:,} numbers, which is the limit")
     if pick is None and layout not in _LINE_READERS:
         if layout in _TABLE_MARKS or (layout is None and not text.lstrip().startswith("{") and _is_table(text)):
-            return {"": lambda: read_table(read_delimited(text, COLUMNS), name, numbers, mark)}
+            return {"": lambda: read_table(read_delimited(text, COLUMNS, roles), name, numbers, mark)}
         if layout == "json" or text.lstrip().startswith(("{", "[")) or '"operations"' in text:
             return {"": partial(read_json, text, name, numbers)}
     lines = split_lines(text)
@@ -109,11 +114,11 @@ def _readers(path: Path, pick: str | None, layout: str | None) -> dict[str, Call
 
 def _is_table(text: str) -> bool:
     """Another layout's heading may say "job, machine" too, but its rows have no such delimiter."""
-    delimiter = delimiter_of(text)
+    delimiter = delimiter_of(text, {})
     return bool(
         delimiter
         and (
-            delimiter_of(text, keys=3)
+            delimiter_of(text, {}, keys=3)
             or (delimiter != "\t" and "(" not in text and delimiter in text.rstrip().rpartition("\n")[2])
         )
     )

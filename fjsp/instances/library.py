@@ -12,6 +12,8 @@ from fjsp.inputs.files import safe_name, write_atomically
 from fjsp.instances import shipped
 from fjsp.instances.files import read_all, read_instance
 from fjsp.instances.json_writing import fingerprint, write_json
+from fjsp.instances.options import BY_CONTENT, ReadOptions
+from fjsp.instances.table_labels import real_names
 from fjsp.model.instance import Instance
 
 
@@ -37,21 +39,25 @@ def added_names() -> list[str]:
     return sorted(path.stem for path in library_folder().glob("[!.]*.json"))
 
 
-def add_path(path: Path, replace: bool, layout: str | None = None) -> Added:
+def add_path(path: Path, replace: bool, options: ReadOptions = BY_CONTENT) -> Added:
     """A file, or the files in a folder. If one of them cannot be added, none is."""
     files = sorted(file for file in path.glob("[!.]*") if file.is_file()) if os.path.isdir(path) else [path]
     if not files:
         raise InputError(f"{path}: there are no files in this folder")
-    return add_instances([instance for file in files for instance in read_all(file, layout)], replace)
+    return add_instances([instance for file in files for instance in read_all(file, options)], replace)
+
+
+def _labels(instance: Instance) -> object:
+    return instance.job_names, instance.machine_names
 
 
 def _content(instance: Instance) -> object:
-    return fingerprint(instance), instance.job_names, instance.machine_names
+    return fingerprint(instance), real_names(instance.job_names), real_names(instance.machine_names)
 
 
 def add_instances(instances: Iterable[Instance], replace: bool) -> Added:
     new: dict[str, Instance] = {}
-    known = []
+    known, renumbered = [], {}
     for instance in map(shipped.with_known_due_dates, instances):
         key = instance.name.lower()
         is_shipped = key in shipped.entries()
@@ -60,13 +66,15 @@ def add_instances(instances: Iterable[Instance], replace: bool) -> Added:
         same = [present, present.without_due_dates()] if present and is_shipped else filter(None, [present])
         if _content(instance) in map(_content, same):
             known.append(instance.name)
+            if present and not is_shipped and key not in new and _labels(present) != _labels(instance):
+                renumbered[key] = instance
         elif present and (is_shipped or key in new or not replace):
             advice = "rename yours" + ("" if is_shipped or key in new else ", or use --replace")
             raise InputError(f"{instance.name}: another instance has this name; {advice}. Nothing was added")
         else:
             new[key] = instance
     try:
-        for key, instance in new.items():
+        for key, instance in (renumbered | new).items():
             library_folder().mkdir(parents=True, exist_ok=True)
             write_atomically(_path_of(key), write_json(instance).encode())
     except OSError as error:

@@ -23,7 +23,10 @@ class NumberReader:
         """Only of the first few things, since one slip may stand in every row."""
         self._remarks += 1
         if self._remarks <= 5:
-            warn(f"{self._source}: {message}")
+            self.warn_always(message)
+
+    def warn_always(self, message: str) -> None:
+        warn(f"{self._source}: {message}")
 
     def time(self, text: str) -> Exact:
         if len(text) <= 15 and text.isascii() and text.isdigit():

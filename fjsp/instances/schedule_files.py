@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,8 @@ from fjsp.inputs.tables import Row, Table, is_workbook, read_delimited, read_wor
 from fjsp.inputs.text import read_text
 from fjsp.instances.decimal_marks import decimal_mark, read_number
 from fjsp.instances.numbers import NumberReader, number_text
-from fjsp.instances.table_layout import cell, label_cell, label_key
+from fjsp.instances.table_labels import label_cell, label_key, real_names
+from fjsp.instances.table_layout import cell
 from fjsp.model.problem import Problem
 from fjsp.model.result import Result
 from fjsp.model.schedule import Schedule, ScheduleError, orders_of, time_orders
@@ -38,33 +40,47 @@ def schedule_file(result: Result, suffix: str) -> bytes:
     return table_file(rows, suffix)
 
 
-def read_schedule_file(path: Path, problem: Problem) -> Schedule:
+def read_schedule_file(path: Path, problem: Problem, encoding: str | None = None) -> Schedule:
     """Timed anew from its machines' orders. Any times that it has must agree."""
-    text, numbers = None if is_workbook(path) else read_text(path), NumberReader(str(path))
+    text, numbers = None if is_workbook(path) else read_text(path, encoding=encoding), NumberReader(str(path))
     with located(str(path)):
-        job_names, machine_names = problem.instance.job_names, problem.instance.machine_names
         if text and text.lstrip().startswith("{"):
-            table, job_names, machine_names = _from_json(text), (), ()
-        else:
-            table = read_delimited(text, _KEYS + _TIMES) if text else read_workbook(path, None, _KEYS + _TIMES)
+            return _timed(_from_json(text), problem, (), (), numbers)
+        table = read_delimited(text, _KEYS + _TIMES, {}) if text else read_workbook(path, None, _KEYS + _TIMES, {})
         require_columns(table, _KEYS)
-        known = {
-            column: {label_key(name): n for n, name in enumerate(names, 1)}
-            for column, names in (("job", job_names), ("machine", machine_names))
-        }
-        places: dict[tuple[int, int, int, int], Row] = {}
-        taken: dict[tuple[int, int], str] = {}
-        for row in table.rows:
-            with located(row.place):
-                job, step, machine, position = (_number(row, key, known.get(key), numbers) for key in _KEYS)
-                if taken.setdefault((machine, position), row.place) != row.place:
-                    raise InputError(f"it has the same machine and position as {taken[machine, position]}")
-            places[position, machine, job, step] = row
+        jobs, machines = problem.instance.job_names, problem.instance.machine_names
         try:
-            schedule = time_orders(problem.instance, orders_of(places), problem.rule)
-        except ScheduleError as error:
-            raise InputError(f"no schedule of {problem.instance.name}: {error}") from None
-        _check_times(table, {place[2:]: row for place, row in places.items()}, schedule, problem, numbers)
+            return _timed(table, problem, jobs, machines, numbers)
+        except InputError:
+            if (jobs, machines) != (real_names(jobs), real_names(machines)):
+                # The plans of earlier versions count from 1, also where the instance counts from 0.
+                with suppress(InputError):
+                    schedule = _timed(table, problem, real_names(jobs), real_names(machines), numbers)
+                    numbers.warn("this plan fits only if it counts from 1 where the instance counts from 0")
+                    return schedule
+            raise
+
+
+def _timed(
+    table: Table, problem: Problem, job_names: Sequence[str], machine_names: Sequence[str], numbers: NumberReader
+) -> Schedule:
+    known = {
+        column: {label_key(name): n for n, name in enumerate(names, 1)}
+        for column, names in (("job", job_names), ("machine", machine_names))
+    }
+    places: dict[tuple[int, int, int, int], Row] = {}
+    taken: dict[tuple[int, int], str] = {}
+    for row in table.rows:
+        with located(row.place):
+            job, step, machine, position = (_number(row, key, known.get(key), numbers) for key in _KEYS)
+            if taken.setdefault((machine, position), row.place) != row.place:
+                raise InputError(f"it has the same machine and position as {taken[machine, position]}")
+        places[position, machine, job, step] = row
+    try:
+        schedule = time_orders(problem.instance, orders_of(places), problem.rule)
+    except ScheduleError as error:
+        raise InputError(f"no schedule of {problem.instance.name}: {error}") from None
+    _check_times(table, {place[2:]: row for place, row in places.items()}, schedule, problem, numbers)
     return schedule
 
 

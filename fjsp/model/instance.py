@@ -62,10 +62,15 @@ class Instance:
         return f"<Instance {self.name!r}: {len(self.jobs)} jobs, {self.machines} machines>"
 
     def job_label(self, job: int) -> str:
-        return self.job_names[job - 1] if self.job_names else str(job)
+        return self.job_names[job - 1] if 0 < job <= len(self.job_names) else str(job)
+
+    def machine_name(self, machine: int) -> str:
+        """As the user's file has it."""
+        return self.machine_names[machine - 1] if 0 < machine <= len(self.machine_names) else str(machine)
 
     def machine_label(self, machine: int) -> str:
-        return self.machine_names[machine - 1] if self.machine_names else f"M{machine}"
+        """For display, where a bare number could be taken for a job or a time."""
+        return f"M{name}" if (name := self.machine_name(machine)).isdigit() else name
 
     @property
     def operation_count(self) -> int:
@@ -120,15 +125,17 @@ class Instance:
     def why_no_flow_shop(self) -> str | None:
         """In a flow shop all jobs pass the same stages in the same order, and each machine belongs to one stage."""
         stages = [sorted(options) for options in self.jobs[0].operations]
+        first_job = self.job_label(1)
         for number, job in enumerate(self.jobs, 1):
+            label = self.job_label(number)
             if len(job.operations) != len(stages):
-                return f"job {number} has {len(job.operations)} operations, and job 1 has {len(stages)}"
+                return f"job {label} has {len(job.operations)} operations, and job {first_job} has {len(stages)}"
             for step, (options, stage) in enumerate(zip(job.operations, stages, strict=True), 1):
                 if sorted(options) != stage:
-                    own, first = (" or ".join(f"M{machine}" for machine in each) for each in (sorted(options), stage))
-                    return f"operation {step} of job {number} runs on {own}, and that of job 1 on {first}"
+                    own, first = (" or ".join(map(self.machine_label, each)) for each in (sorted(options), stage))
+                    return f"operation {step} of job {label} runs on {own}, and that of job {first_job} on {first}"
         machine, visits = Counter(machine for stage in stages for machine in stage).most_common(1)[0]
-        return f"machine {machine} serves {visits} stages" if visits > 1 else None
+        return f"machine {self.machine_name(machine)} serves {visits} stages" if visits > 1 else None
 
     def with_durations(self, change: Callable[[TFN], TFN]) -> "Instance":
         def changed(job: Job) -> Job:

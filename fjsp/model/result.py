@@ -104,7 +104,7 @@ class Result:
                     "start": _parts(row.start),
                     "end": _parts(row.end),
                     **({"job_name": shop.job_label(row.job)} if shop.job_names else {}),
-                    **({"machine_name": shop.machine_label(row.machine)} if shop.machine_names else {}),
+                    **({"machine_name": shop.machine_name(row.machine)} if shop.machine_names else {}),
                 }
                 for row in self.schedule
             ],

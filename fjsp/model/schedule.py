@@ -82,12 +82,16 @@ def _assignment(instance: Instance, orders: Orders) -> dict[tuple[int, int], int
     for machine, order in orders.items():
         for job, operation in order:
             if (job, operation) not in unplaced:
-                raise ScheduleError(f"job {job} operation {operation} stands twice or does not exist")
+                raise ScheduleError(
+                    f"job {instance.job_label(job)} operation {operation} stands twice or does not exist"
+                )
             if machine not in unplaced.pop((job, operation)):
-                raise ScheduleError(f"job {job} operation {operation} cannot run on machine {machine}")
+                label, name = instance.job_label(job), instance.machine_name(machine)
+                raise ScheduleError(f"job {label} operation {operation} cannot run on machine {name}")
             machine_of[job, operation] = machine
     if unplaced:
-        raise ScheduleError("job {} operation {} is missing".format(*min(unplaced)))
+        job, operation = min(unplaced)
+        raise ScheduleError(f"job {instance.job_label(job)} operation {operation} is missing")
     return machine_of
 
 

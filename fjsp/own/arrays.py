@@ -35,7 +35,7 @@ class ShopData:
 
     @cached_property
     def machine_names(self) -> tuple[str, ...]:
-        return tuple(self._instance.machine_label(machine + 1) for machine in range(self._instance.machines))
+        return self._instance.machine_names or tuple(f"M{machine + 1}" for machine in range(self._instance.machines))
 
     @cached_property
     def job(self) -> Numbers:

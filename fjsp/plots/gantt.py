@@ -83,7 +83,7 @@ def _draw_frame(ax: Axes, result: Result, lanes: dict[int, int]) -> None:
     ax.xaxis.set_major_locator(MaxNLocator(12, steps=[1, 2, 5, 10]))
     note = "Bars: earliest (top), most likely (middle, with the job's number) and latest (bottom) start and end"
     note = "A bar is an operation, with its job's number" if is_crisp else note
-    note = note.replace("number", "name") if problem.instance.job_names else note
+    note = note.replace("number", "name") if not all(map(str.isdigit, problem.instance.job_names)) else note
     note += "\nHatched: maintenance" * bool(problem.instance.maintenance)
     ax.set_xlabel(f"Time\n{note}", fontsize=9)
     ax.grid(axis="x", color="#e8e8e8", linewidth=0.6)

@@ -35,7 +35,7 @@ def _expand(item: object, path: KeyPath, folder: Path) -> tuple[list[Instance], 
     if isinstance(item, dict) and "file" in item:
         entry = FileEntry.parse(item, path)
         with at_key(*path):
-            instance = find_instance(entry.file, folder, entry.format)
+            instance = find_instance(entry.file, folder, entry)
         return [replace(instance, name=entry.name or instance.name)], entry.name or instance.name
     if isinstance(item, dict):
         return _generate(item, path, folder)

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from fjsp.inputs.errors import brief
 from fjsp.inputs.settings import Settings, Whole
 from fjsp.inputs.text import is_one_line
+from fjsp.instances.options import ReadOptions
 from fjsp.islands.settings import Islands
 from fjsp.model.instance import DueDateRule
 from fjsp.model.tfn import MaxRule
@@ -60,9 +61,8 @@ class AlgorithmEntry(Settings):
     grid: dict[str, Any] | None = None
 
 
-class FileEntry(Settings):
+class FileEntry(ReadOptions):
     file: Name
-    format: Name | None = None
     name: Name | None = None
 
 

@@ -21,7 +21,7 @@ class YamlFile:
         self.path = path
         self._lines: dict[KeyPath, int] = {}
         self._values = 0
-        text = read_text(path, _LARGEST_FILE)
+        text = read_text(path, _LARGEST_FILE, remedy="save the file as UTF-8")
         try:
             with warnings.catch_warnings(action="ignore"):
                 document = YAML(typ="rt").load(text)

@@ -10,6 +10,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from fjsp.inputs.spreadsheets import inert
 from fjsp.model.metrics import METRIC_COLUMNS
 from fjsp.plots.gantt import plot_gantt
 from fjsp.report.families import FamilyFigure
@@ -55,7 +56,7 @@ def run_record(group: Group, row: Row, trace: pa.Table | None, schedule: pa.Tabl
         tags=tags | {key: row[key][:_LONGEST_VALUE] for key in ("node", "error") if row[key]},
         parameters=_parameters(group, replication=row["replication"], seed=row["seed"]),
         metrics=metrics,
-        files={"schedule.csv": _schedule_csv(schedule)} if schedule else {},
+        files={"schedule.csv": _schedule_csv(group, schedule)} if schedule else {},
     )
 
 
@@ -91,7 +92,7 @@ def _with_figures(record: Record, figures: Any, names: Iterable[str], rows: Sequ
 def best_files(group: Group, row: Row, schedule: pa.Table) -> dict[str, bytes]:
     chart = io.BytesIO()
     plot_gantt(stored_result(group, row, schedule)).savefig(chart, format="png", dpi=130)
-    return {"gantt.png": chart.getvalue(), "schedule.csv": _schedule_csv(schedule)}
+    return {"gantt.png": chart.getvalue(), "schedule.csv": _schedule_csv(group, schedule)}
 
 
 def _parameters(group: Group, **extra: object) -> dict[str, str]:
@@ -108,7 +109,11 @@ def _parameters(group: Group, **extra: object) -> dict[str, str]:
     return {key: str(value)[:_LONGEST_VALUE] for key, value in (values | group.flat_parameters | extra).items()}
 
 
-def _schedule_csv(schedule: pa.Table) -> bytes:
+def _schedule_csv(group: Group, schedule: pa.Table) -> bytes:
     text, columns = io.StringIO(), schedule.drop_columns("run_id").to_pydict()
+    shop = group.task.problem.instance
+    for column, names in (("job", shop.job_names), ("machine", shop.machine_names)):
+        if names:
+            columns[f"{column}_name"] = [inert(names[number - 1]) for number in columns[column]]
     csv.writer(text, lineterminator="\n").writerows([columns, *zip(*columns.values(), strict=True)])
     return text.getvalue().encode()

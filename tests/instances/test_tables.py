@@ -62,7 +62,8 @@ def test_as_people_save_it(text, encoding):
 
 
 def test_machines_and_jobs_from_0_or_from_1():
-    assert read("job,operation,machine,duration\n1,0,1,4\n0,1,1,1.234\n0,0,0,3\n") == read(NUMBERED)
+    from_0 = read("job,operation,machine,duration\n1,0,1,4\n0,1,1,1.234\n0,0,0,3\n")
+    assert from_0 == replace(read(NUMBERED), job_names=("0", "1"), machine_names=("0", "1"))
 
 
 def test_two_readings_are_refused_with_the_option_that_decides(tmp_path):
@@ -105,8 +106,8 @@ def test_faults_name_the_file_the_line_and_the_cause(text, message):
 
 
 def test_what_may_be_lost_gets_a_warning():
-    with pytest.warns(fjsp.InputWarning, match="'Due date' is not read; did you mean due"):
-        read("job,operation,machine,duration,Due date\n1,1,1,3,9\n")
+    with pytest.warns(fjsp.InputWarning, match="'Relaese' is not read; did you mean release"):
+        read("job,operation,machine,duration,Relaese\n1,1,1,3,9\n")
     with pytest.warns(fjsp.InputWarning, match="'Saw' and 'Saw.' count as two"):
         read(CLEAN.replace("$,1,Saw", "$,1,Saw."))
     with pytest.warns(fjsp.InputWarning, match="operations '1, 3'; is a row missing"):
@@ -278,10 +279,7 @@ def test_other_names_for_the_same_data_are_not_dropped_as_known(cli):
     assert fjsp.load_instance("mine").job_names == ("Cover",)
 
 
-def test_two_machines_in_one_cell_and_a_calendar_date_are_pointed_out():
-    Path("shop.csv").write_text('job,operation,machine,duration,due\nA,1,"Saw, Mill",5,9\nB,1,Saw,5,9\n')
-    with pytest.warns(fjsp.InputWarning, match="'Saw, Mill' counts as one more machine"):
-        fjsp.load_instance("shop.csv")
+def test_a_calendar_date_is_pointed_out():
     Path("shop.csv").write_text("job,operation,machine,duration,due\nA,1,Saw,5,2027-03-01\n")
     with pytest.raises(fjsp.InputError, match="line 2: due: expected a number, got the date"):
         fjsp.load_instance("shop.csv")
