@@ -10,5 +10,6 @@ algorithms:
   - {name: opga, grid: {crossover: [gox, ppx]}}
 blocks:
   - {name: doublet, objective: ai_min, due_dates: doublet}
-  - {name: trapezoid, objective: ai_min}
+  # That Lei's index for trapezoids is one-sided is inferred from his figures. The exact one gives others.
+  - {name: trapezoid, objective: ai_min, due_dates: one-sided}
   - {name: makespan, objective: makespan}

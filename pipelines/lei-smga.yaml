@@ -7,5 +7,6 @@ max: rank
 algorithms: [rkga, smga]
 blocks:
   - {name: doublet, objective: ai_min, due_dates: doublet}
-  - {name: trapezoid, objective: ai_min}
+  # That Lei's index for trapezoids is one-sided is inferred from his figures. The exact one gives others.
+  - {name: trapezoid, objective: ai_min, due_dates: one-sided}
   - {name: makespan, objective: makespan}

@@ -133,8 +133,8 @@ def instance_of(data):
     return read_json(json.dumps(data), "test", NumberReader("test"))
 
 
-def task_of(instance, stop, objective="makespan", rule="rank", algorithm="rkga", **settings):
-    problem = build_problem(instance, objective, rule, "given")
+def task_of(instance, stop, objective="makespan", rule="rank", algorithm="rkga", due_dates="given", **settings):
+    problem = build_problem(instance, objective, rule, due_dates)
     return Task.of(problem, find_algorithm(algorithm), settings, Stop(**stop))
 
 

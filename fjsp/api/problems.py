@@ -3,6 +3,7 @@
 from fjsp.inputs.files import PathLike
 from fjsp.inputs.settings import at_key
 from fjsp.instances.catalogue import load_instance
+from fjsp.instances.shipped import published_doublets
 from fjsp.model.instance import Instance
 from fjsp.model.objective import Objective
 from fjsp.model.problem import ModelSettings, Problem
@@ -17,7 +18,8 @@ def build_problem(
 ) -> Problem:
     with at_key("objective"):
         goals = Objective.parse(*find_own_objective(objective, Finder()))
-    return ModelSettings.parse({"max": max, "due_dates": due_dates}).problem(as_instance(instance), goals)
+    model, shop = ModelSettings.parse({"max": max, "due_dates": due_dates}), as_instance(instance)
+    return model.problem((model.due_dates == "doublet" and published_doublets(shop)) or shop, goals)
 
 
 def as_instance(source: InstanceSource) -> Instance:

@@ -1,7 +1,6 @@
 """The tables at the end of a study."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from statistics import fmean
 from typing import TypeVar
 
 from fjsp.cli.display import print_table
@@ -10,12 +9,14 @@ from fjsp.model.metrics import MAXIMISED, MEASURES, title_of
 from fjsp.model.objective import Objective
 from fjsp.report.families import SIMULATED_MEASURES, FamilyFigure
 from fjsp.report.findings import Findings
-from fjsp.report.simulation import LOWER_BOUND
-from fjsp.report.summary import Summary
+from fjsp.report.paper_marks import mark_notes, marked_label
+from fjsp.report.simulation import LATER_DATE, LOWER_BOUND
+from fjsp.report.summary import Summary, mean_of
+from fjsp.stats.relative import RELATIVE_MEASURES, relative_name
 
 Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)
-_HEADINGS = {"me_percent": "ME %", "f_percent": "F %"}
+_HEADINGS = {"me_percent": "ME %", "f_percent": "F %", "f_later_percent": "F later %"}
 _COARSE = {*MEASURES, *SIMULATED_MEASURES} - {*MAXIMISED}
 
 
@@ -43,10 +44,6 @@ def _grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, lis
     return groups
 
 
-def _label(row: Summary | FamilyFigure) -> str:
-    return row.algorithm + " *" * (row.published_setup is False)
-
-
 def _print_block(summaries: list[Summary], objective: Objective) -> None:
     first, goal = summaries[0], objective.goals[0]
     notes = [f"max: {first.max}"] + [f"due dates: {first.due_dates}"] * objective.needs_due_dates
@@ -59,15 +56,16 @@ def _print_block(summaries: list[Summary], objective: Objective) -> None:
     title = f"{title_of(goal.measure)}, {'higher' if goal.maximised else 'lower'} is better"
     print(f"\n{f'{first.block}: ' if first.block else ''}{title} ({'; '.join(notes)})\n")
     columns = {"runs": "runs", "failed": "failed", "best": "best", "mean": "mean", "std": "std"}
-    columns |= {"paper best": "published_best", "paper mean": "published_mean"}
+    columns |= {"seconds": "seconds", "paper best": "published_best", "paper mean": "published_mean"}
     optional = ("failed", "published_best", "published_mean")
     shown = {h: key for h, key in columns.items() if key not in optional or any(getattr(s, key) for s in summaries)}
     decimals = max(decimals_for([s.mean]) for s in summaries)
 
-    def cell(value: float | None) -> str:
-        return "-" if value is None else str(value) if isinstance(value, int) else f"{value:.{decimals}f}"
+    def cell(summary: Summary, key: str) -> str:
+        value, digits = getattr(summary, key), 3 if key == "seconds" else decimals
+        return "-" if value is None else str(value) if isinstance(value, int) else f"{value:.{digits}f}"
 
-    rows = [(s.instance, _label(s), *(cell(getattr(s, key)) for key in shown.values())) for s in summaries]
+    rows = [(s.instance, marked_label(s), *(cell(s, key) for key in shown.values())) for s in summaries]
     print_table(("instance", "algorithm", *shown), rows, text_columns=2)
 
 
@@ -90,15 +88,19 @@ def _print_families(figures: Sequence[FamilyFigure]) -> None:
         # With several measures, each would have a best algorithm of its own; families.csv has those.
         compares = len(measures) == 1 and any(figure.diff_sd is not None for figure in own)
         for (family, _), line in _grouped(own, lambda figure: (figure.family, figure.algorithm)).items():
-            cells, label = {figure.measure: cell(figure) for figure in line}, max(map(_label, line), key=len)
+            cells, label = {figure.measure: cell(figure) for figure in line}, max(map(marked_label, line), key=len)
             numbers = [cells.get(measure, "-") for measure in measures]
             numbers += [number(line[0], value) for value in (line[0].diff_mean, line[0].diff_sd)] * compares
+            numbers += ["-" if line[0].relative_percent is None else f"{line[0].relative_percent:.2f}"] * compares
             rows.append((family, label, str(line[0].runs), *numbers))
         headings = [_HEADINGS.get(measure, title_of(measure)) for measure in measures] + [
             "behind best",
             "its sd",
+            relative_name(measures[0]),
         ] * compares
         print_table(("family", "algorithm", "runs", *headings), rows, text_columns=2)
+        if compares:
+            print(f"\n{headings[-1]}: {RELATIVE_MEASURES[headings[-1]]}, averaged over the instances.")
 
 
 def _print_simulated_instances(findings: Findings) -> None:
@@ -106,25 +108,23 @@ def _print_simulated_instances(findings: Findings) -> None:
     rows = []
     for key, runs in _grouped(findings.simulated, lambda run: (run.block, run.instance, run.algorithm)).items():
         if key in alone:
-            missed = [run.f_percent for run in runs if run.f_percent is not None]
-            means = (fmean(run.makespan for run in runs), fmean(run.me_percent for run in runs))
-            figures = (*(f"{mean:.2f}" for mean in means), f"{fmean(missed):.2f}" if missed else "-")
+            means = (mean_of(getattr(run, name) for run in runs) for name in ("makespan", *SIMULATED_MEASURES))
+            figures = ("-" if mean is None else f"{mean:.2f}" for mean in means)
             rows.append((" ".join(filter(None, key[:2])), key[2], str(len(runs)), *figures))
     if rows:
         print("\nmeans under sampled durations\n")
-        print_table(("instance", "algorithm", "runs", "makespan", "ME %", "F %"), rows, text_columns=2)
+        print_table(("instance", "algorithm", "runs", "makespan", *_HEADINGS.values()), rows, text_columns=2)
 
 
 def _print_notes(rows: Sequence[Summary | FamilyFigure], findings: Findings) -> None:
     notes = [f"Paper: {source}" for source in sorted({row.published_source for row in rows if row.published_source})]
-    if any(row.published_setup is False for row in rows):
-        notes.append(
-            "* The paper's figure is for one population with the paper's settings and budget; these runs differ."
-        )
+    notes += mark_notes(rows)
     if findings.simulated:
         notes.append(f"ME: the makespan's excess over a lower bound: {LOWER_BOUND}.")
         notes.append(
             f"F: the share of due dates missed. Both are means over {findings.simulated[0].samples:,} samples."
         )
+    if any(run.f_later_percent is not None for run in findings.simulated):
+        notes.append(f"{LATER_DATE}.")
     if notes:
         print("\n" + "\n".join(notes))

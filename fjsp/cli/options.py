@@ -23,7 +23,9 @@ ObjectiveOption = Annotated[
     ),
 ]
 MaxOption = Annotated[str, Option(metavar="RULE", help="The fuzzy maximum: componentwise, or rank as in Lei's papers.")]
-DueDatesOption = Annotated[str, Option(metavar="RULE", help="given, doublet or total-work.")]
+DueDatesOption = Annotated[
+    str, Option(metavar="RULE", help="given, doublet, total-work, or one-sided as in Lei's figures.")
+]
 JsonOption = Annotated[bool, Option("--json", help="Print JSON, and nothing else, on standard output.")]
 GanttOption = Annotated[Path | None, Option(metavar="FILE", help="Draw the fuzzy Gantt chart: .png, .svg or .pdf.")]
 FormatOption = Annotated[

@@ -10,6 +10,7 @@ from fjsp.results.ledger import Ledger
 from fjsp.results.setup import existing_folder
 from fjsp.study.estimate import estimate_runs
 from fjsp.study.plan import Draft, Study
+from fjsp.study.power import size_notes
 
 
 def print_plan(study: Study, folder: Path) -> None:
@@ -43,3 +44,5 @@ def print_plan(study: Study, folder: Path) -> None:
         f"\nStudy {study.name}: {study.size} runs, {sum(missing.values())} to do, into {folder}. Nothing was written."
     )
     print(f"Estimated core-hours: {cost(list(study.drafts))}, from a short trial of each line on this machine.")
+    for note in size_notes(study):
+        print(f"Note: {note}")

@@ -3,7 +3,7 @@
 import json
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,8 +11,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from fjsp.instances.bounds import measure_bound
 from fjsp.model.objective import Goal
-from fjsp.model.result import Result
+from fjsp.model.result import Result, TracePoint
+from fjsp.model.schedule import machine_orders, time_orders
 from fjsp.own.sources import digest_of
 from fjsp.report.stored import StoredRuns
 from fjsp.report.summary import Summary, best_run, summarise
@@ -78,7 +80,15 @@ class Cell:
         assert row
         own = self.rows.filter(pc.equal(self.rows["run_id"], row["run_id"]))
         found = stored_result(self.group, row, self.stored.read("schedules", own))
-        return Result(**vars(found) | {"algorithm": self.algorithm})
+        trace = self.stored.read("traces", own).sort_by("generation").drop_columns("run_id").to_pylist()
+        found = replace(found, algorithm=self.algorithm, trace=tuple(TracePoint(**point) for point in trace))
+        problem, goal = found.problem, found.problem.objective.goals[0]
+        if goal.own:
+            return found
+        # The stored figures are floats, and only exact ones can be held against a bound.
+        schedule = time_orders(problem.instance, machine_orders(found.schedule), problem.rule)
+        exact = replace(found, schedule=schedule, exact=problem.measure(schedule))
+        return exact.with_bound(measure_bound(problem, goal.measure))
 
 
 def cells_of(folders: Mapping[str, StoredRuns]) -> list[Cell]:
@@ -95,6 +105,7 @@ def cells_of(folders: Mapping[str, StoredRuns]) -> list[Cell]:
     for (*_, group), own_hash in zip(found, hashes, strict=True):
         data[group.instance].add(own_hash)
     clashing = _clashing_labels([(name, aim, group) for (name, *_, group), aim in zip(found, aims, strict=True)])
+    has_corrected_doublets = any(group.doublet_pair == "middle" for *_, group in found)
     taken = {group.label for *_, group in found}
 
     def label(group: Group, folder: str) -> str:
@@ -104,7 +115,9 @@ def cells_of(folders: Mapping[str, StoredRuns]) -> list[Cell]:
         return text
 
     def instance(group: Group, own_hash: str) -> str:
-        return group.instance + f" [{own_hash[:8]}]" * (len(data[group.instance]) > 1)
+        # Beside a later folder, the outdated doublets must not pass for the same problem.
+        outdated = " [last pair]" * (group.doublet_pair == "last" and has_corrected_doublets)
+        return group.instance + f" [{own_hash[:8]}]" * (len(data[group.instance]) > 1) + outdated
 
     return [
         Cell(stored, group, aim, name, instance(group, own_hash), label(group, name), draft not in stored.known)

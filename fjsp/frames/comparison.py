@@ -3,15 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import median
 
 import numpy as np
 from scipy.stats import rankdata
 
 from fjsp.frames.cells import Aim, Cell
+from fjsp.instances.lineage import by_shop, independent_units
+from fjsp.model.instance import Instance
 from fjsp.model.metrics import title_of
 from fjsp.model.objective import Goal, Objective
 from fjsp.stats.many_instances import compare_instances, friedman, mean_ranks
 from fjsp.stats.one_instance import KRUSKAL_WALLIS, compare_runs, kruskal_wallis
+from fjsp.stats.relative import pooled
 from fjsp.stats.verdicts import Omnibus, Pair, Values, tidy
 
 
@@ -63,6 +67,18 @@ class Contest:
         """None if each algorithm has one run, since no pair could then tell anything."""
         return compare_runs(self.losses, self.exact) if any(len(own) > 1 for own in self.losses) else []
 
+    def time_ratio(self, one: str, other: str) -> float:
+        """How many times as long one algorithm's runs took: on the clock or on the processors, whichever is more."""
+        first, second = (self._cell_of[name] for name in (one, other))
+        if first.group.task.algorithm.is_deterministic:
+            return 1.0
+        times = ((getattr(first.summary, key), getattr(second.summary, key)) for key in ("seconds", "cpu_seconds"))
+        return float(max((own / theirs for own, theirs in times if own and theirs), default=1.0))
+
+    @cached_property
+    def _cell_of(self) -> dict[str, Cell]:
+        return {cell.algorithm: cell for cell in self.cells}
+
 
 def has_one_number(objective: Objective) -> bool:
     """Otherwise a run's `value` does not tell how good it is."""
@@ -80,7 +96,10 @@ def _shortfalls(cell: Cell, objective: Objective) -> Values:
 
 @dataclass(frozen=True, eq=False)
 class League:
-    """Over all the instances of a comparison, or those of one family. It has one value an instance: the mean."""
+    """Over all the instances of a comparison, or those of one family. It has one value a shop.
+
+    That is the mean of the runs, and of the instances that derive from the shop.
+    """
 
     family: str
     entered: list[Contest]
@@ -101,9 +120,36 @@ class League:
         table = [[own[name] for name in self.algorithms] for own in named]
         return np.array(table).reshape(len(self.contests), len(self.algorithms))
 
+    @property
+    def _instances(self) -> list[Instance]:
+        return [contest.cells[0].group.task.problem.instance for contest in self.contests]
+
+    @cached_property
+    def units(self) -> list[list[int]]:
+        """The places of the contests that count as one."""
+        return independent_units(self._instances, is_family=bool(self.family))
+
+    @cached_property
+    def is_of_one_shop(self) -> bool:
+        return len(self.contests) > 1 and len(by_shop(self._instances)) == 1
+
+    @property
+    def has_copies(self) -> bool:
+        return len(self.units) < len(self.contests)
+
+    @property
+    def unit_name(self) -> str:
+        """What a test counts."""
+        return "version" if self.family and self.is_of_one_shop else "shop" if self.has_copies else "instance"
+
     @cached_property
     def losses(self) -> Values:
-        return self._table([contest.means for contest in self.contests])
+        """A row for each unit."""
+        return pooled(self._table([contest.means for contest in self.contests]), self.units)
+
+    def time_ratio(self, one: str, other: str) -> float:
+        """The median over the instances."""
+        return median(contest.time_ratio(one, other) for contest in self.contests)
 
     @cached_property
     def values(self) -> Values:
@@ -124,7 +170,7 @@ class League:
     @property
     def has_too_few(self) -> bool:
         """Then no pair could be told apart, whatever its values."""
-        return bool(self.pairs) and all(pair.verdict in ("too few", "all tied") for pair in self.pairs)
+        return {pair.verdict for pair in self.pairs} - {"all tied"} == {"too few"}
 
     @cached_property
     def omnibus(self) -> Omnibus | None:

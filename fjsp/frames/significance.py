@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from fjsp.frames.caveats import joined, time_caveat, why_too_few
 from fjsp.frames.comparison import Comparison, Contest, League
 from fjsp.frames.wording import counted, stated
 from fjsp.stats.many_instances import FRIEDMAN, wins_ties_losses
 from fjsp.stats.one_instance import magnitude
-from fjsp.stats.verdicts import Omnibus, Pair
+from fjsp.stats.verdicts import ALPHA, Omnibus, Pair
 
 _NO_PROOF = "That does not prove them equal."
 
@@ -58,6 +59,7 @@ class _Test:
 class InstanceTest(_Test, _OnInstance):
     a12: float | None = None
     sentence: str
+    time_ratio: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,6 +70,9 @@ class OverallTest(_Test, _OverInstances):
     significant_wins: int | None = None
     significant_losses: int | None = None
     sentence: str
+    counted: int
+    """The shops, or the versions of one shop, that the test counts."""
+    time_ratio: float | None = None
 
 
 def tests_on(comparison: Comparison, contest: Contest) -> Iterator[InstanceTest]:
@@ -85,11 +90,11 @@ def tests_on(comparison: Comparison, contest: Contest) -> Iterator[InstanceTest]
         effect = pair.trial.effect
         lead, ahead = max(effect, 1 - effect), names[pair.first if effect >= 0.5 else pair.second]
         size = f"; A12 = {lead:.3f}{f' for {ahead}' * (lead > 0.5)}, a {magnitude(lead)} effect"
-        sentence = _pair_sentence(where, pair, names, "runs", size)
+        sentence = _pair_sentence(where, pair, contest, size)
         yield InstanceTest(
             **place,
             instance=contest.instance,
-            **_pair_columns(pair, names),
+            **_pair_columns(pair, contest),
             a12=effect,
             sentence=sentence,
         )
@@ -97,14 +102,14 @@ def tests_on(comparison: Comparison, contest: Contest) -> Iterator[InstanceTest]
 
 def tests_over(comparison: Comparison, league: League) -> Iterator[OverallTest]:
     names, count = league.algorithms, len(league.contests)
-    common = place_of(comparison) | {"family": league.family, "instances": count}
+    common = place_of(comparison) | {"family": league.family, "instances": count, "counted": len(league.units)}
     if not league.can_be_tested:
         verdict = "one algorithm" if len(names) < 2 else "too few"
         yield OverallTest(**common, test=FRIEDMAN, verdict=verdict, sentence=why_untested(league))
         return
     where = over(league)
     if found := league.omnibus:
-        sentence = _omnibus_sentence(where, found, "instances")
+        sentence = _omnibus_sentence(where, found, f"{league.unit_name}s")
         yield OverallTest(**common, **found._asdict(), sentence=sentence)
     clear: Counter[tuple[str, str]] = Counter()
     for contest in league.contests:
@@ -116,18 +121,21 @@ def tests_over(comparison: Comparison, league: League) -> Iterator[OverallTest]:
         record = f"; {counted(ahead, 'win')}, {counted(ties, 'tie')}, {behind:,} loss{'es' * (behind != 1)}"
         yield OverallTest(
             **common,
-            **_pair_columns(pair, names),
+            **_pair_columns(pair, league),
             wins=wins,
             ties=ties,
             losses=losses,
             significant_wins=clear[names[pair.first], names[pair.second]],
             significant_losses=clear[names[pair.second], names[pair.first]],
-            sentence=_pair_sentence(where, pair, names, "instances", record),
+            sentence=_pair_sentence(where, pair, league, record),
         )
 
 
 def over(league: League) -> str:
-    return f"Over {counted(len(league.contests), 'instance')}" + f" of {league.family}" * bool(league.family)
+    instances = counted(len(league.contests), "instance") + f" of {league.family}" * bool(league.family)
+    if league.unit_name == "version":
+        return f"Over {counted(len(league.units), 'version')} of one shop ({league.family})"
+    return f"Over {counted(len(league.units), 'shop')} ({instances})" if league.has_copies else f"Over {instances}"
 
 
 def why_untested(league: League) -> str:
@@ -141,7 +149,8 @@ def why_untested(league: League) -> str:
     return f"A test over instances needs several on which all the algorithms have run, and there is {have}."
 
 
-def _pair_columns(pair: Pair, names: list[str]) -> dict[str, Any]:
+def _pair_columns(pair: Pair, scope: Contest | League) -> dict[str, Any]:
+    names = scope.algorithms
     has_p = pair.verdict != "all tied" and pair.trial.least_p < 1
     return {
         "test": pair.trial.test,
@@ -151,7 +160,17 @@ def _pair_columns(pair: Pair, names: list[str]) -> dict[str, Any]:
         "better": None if pair.winner is None else names[pair.winner],
         "p": pair.trial.p if has_p else None,
         "p_holm": pair.p_holm if has_p else None,
+        "time_ratio": _time_ratio(pair, scope),
     }
+
+
+def _time_ratio(pair: Pair, scope: Contest | League) -> float:
+    """Of the one that leads to the other."""
+    return scope.time_ratio(*_leader_first(pair, scope))
+
+
+def _leader_first(pair: Pair, scope: Contest | League) -> list[str]:
+    return [scope.algorithms[pair.first], scope.algorithms[pair.second]][:: -1 if _second_leads(pair) else 1]
 
 
 def _omnibus_sentence(where: str, found: Omnibus, units: str) -> str:
@@ -170,14 +189,17 @@ def _second_leads(pair: Pair) -> bool:
     return pair.trial.effect < 0.5
 
 
-def _pair_sentence(where: str, pair: Pair, names: list[str], units: str, more: str) -> str:
-    first, second = (names[pair.first], names[pair.second])[:: -1 if _second_leads(pair) else 1]
-    figures = f"({pair.trial.test} test, Holm's {stated(pair.p_holm)}{more})"
-    few = f"too few {units}" + " that differ" * (units == "instances")
-    return {
-        "different": f"{where}, {first} is better than {second} {figures}.",
-        "not shown": f"{where}, no difference between {first} and {second} is shown {figures}. {_NO_PROOF}",
-        "all tied": f"{where}, {first} and {second} tie throughout.",
-        "no chance": f"{where}, {first} is ahead of {second}. Neither has chance in it, so there is no test.",
-        "too few": f"{where}, there are {few} to show a difference between {first} and {second}, however large.",
-    }[pair.verdict]
+def _pair_sentence(where: str, pair: Pair, scope: Contest | League, more: str) -> str:
+    first, second = _leader_first(pair, scope)
+    uncorrected = f", {stated(pair.trial.p)} before the correction" * (pair.trial.p < ALPHA <= pair.p_holm)
+    figures = f"({pair.trial.test} test, Holm's {stated(pair.p_holm)}{uncorrected}{more})"
+    match pair.verdict:
+        case "different":
+            return joined(f"{where}, {first} is better than {second} {figures}.", time_caveat(scope, first, [second]))
+        case "too few":
+            return f"{where}, {first} and {second} cannot be told apart {figures}. {why_too_few(pair, scope)}"
+        case "all tied":
+            return f"{where}, {first} and {second} tie throughout."
+        case "no chance":
+            return f"{where}, {first} is ahead of {second}. Neither has chance in it, so there is no test."
+    return f"{where}, no difference between {first} and {second} is shown {figures}. {_NO_PROOF}"

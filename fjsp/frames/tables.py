@@ -13,9 +13,9 @@ from fjsp.frames.comparison import Comparison, League, has_one_number
 from fjsp.frames.results import Results, takes_results
 from fjsp.frames.significance import InstanceTest, OverallTest, Placed, place_of, tests_on, tests_over
 from fjsp.inputs.settings import Settings
-from fjsp.report.deviation import deviations
+from fjsp.report.deviation import deviations, relative_to_best
 from fjsp.report.findings import SimulatedRun, simulate_group
-from fjsp.report.summary import Summary
+from fjsp.report.summary import Summary, mean_of
 from fjsp.study.schema import SampleCount, Seed
 
 DEFAULT_SAMPLES = 1000
@@ -36,6 +36,8 @@ class Ranking(Placed):
     times_best: int
     diff_mean: float | None
     diff_sd: float | None
+    relative_percent: float | None
+    counted: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +51,8 @@ class Robustness(Placed):
     lower_bound: float
     me_percent: float
     f_percent: float | None
+    f_later_percent: float | None
+    bound_is_optimum: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,6 +73,7 @@ def rankings(comparison: Comparison, league: League) -> Iterator[Ranking]:
         for name, own in zip(names, league.values.T.tolist(), strict=True)
     }
     behind = deviations(values, comparison.goal.maximised) if has_one_number(comparison.objective) else {}
+    relative = relative_to_best(values, comparison.goal) if behind else {}
     for place in league.best_first:
         deviation = behind.get(names[place])
         yield Ranking(
@@ -81,6 +86,8 @@ def rankings(comparison: Comparison, league: League) -> Iterator[Ranking]:
             times_best=int((league.losses[:, place] == league.losses.min(axis=1)).sum()),
             diff_mean=deviation.mean if deviation else None,
             diff_sd=deviation.sd if deviation else None,
+            relative_percent=relative.get(names[place]),
+            counted=len(league.units),
         )
 
 
@@ -94,7 +101,6 @@ def _place_of_cell(cell: Cell) -> dict[str, Any]:
 def robustness(comparison: Comparison, simulated: Mapping[Cell, Sequence[SimulatedRun]]) -> Iterator[Robustness]:
     for cell in comparison.cells:
         if runs := simulated.get(cell):
-            missed = [run.f_percent for run in runs if run.f_percent is not None]
             yield Robustness(
                 **_place_of_cell(cell),
                 runs=len(runs),
@@ -103,7 +109,9 @@ def robustness(comparison: Comparison, simulated: Mapping[Cell, Sequence[Simulat
                 makespan=fmean(run.makespan for run in runs),
                 lower_bound=runs[0].lower_bound,
                 me_percent=fmean(run.me_percent for run in runs),
-                f_percent=fmean(missed) if missed else None,
+                f_percent=mean_of(run.f_percent for run in runs),
+                f_later_percent=mean_of(run.f_later_percent for run in runs),
+                bound_is_optimum=runs[0].bound_is_optimum,
             )
 
 

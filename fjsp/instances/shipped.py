@@ -41,3 +41,20 @@ def with_known_due_dates(instance: Instance) -> Instance:
     if not dates:
         return instance
     return replace(instance, jobs=tuple(replace(job, due=due) for job, due in zip(instance.jobs, dates, strict=True)))
+
+
+def published_doublets(instance: Instance) -> Instance | None:
+    """S10.1 with its doublets, which are the middle pairs of its trapezoids; None for any other due dates.
+
+    That is inferred from Lei's (2010) results. His other problems' doublets are the last pairs.
+    """
+    if [due.numbers for due in instance.due_dates] != _trapezoids_of_s10_1():
+        return None
+    return replace(
+        instance, jobs=tuple(replace(job, due=job.due and DueDate(job.due.numbers[1:3])) for job in instance.jobs)
+    )
+
+
+@cache
+def _trapezoids_of_s10_1() -> list[tuple[int, ...]]:
+    return [tuple(map(int, row["due"].split())) for row in table("sakawa.csv") if row["instance"] == "S10.1"]

@@ -33,6 +33,7 @@ class Aim(NamedTuple):
     dated_job: Indices
     due: NDArray[np.int64]
     """The four corners of each dated job's due date."""
+    is_one_sided: bool
     ticks_per_unit: float
 
 
@@ -47,6 +48,7 @@ def build_aim(problem: Problem, ticks: Ticks) -> Aim:
         target=np.array([math.nan if goal.target is None else float(goal.target) for goal in goals]),
         dated_job=np.array(list(dated), np.uint32),
         due=np.array([list(map(ticks.of, due.corners)) for due in dated.values()], np.int64).reshape(-1, 4),
+        is_one_sided=any(due.is_one_sided for due in dated.values()),
         ticks_per_unit=float(ticks.per_unit),
     )
 
@@ -114,7 +116,12 @@ def makespan(job_end: Times) -> Time:
 @step
 def job_agreement(aim: Aim, job_end: Times, row: int) -> float:
     completion = parts(get(job_end, aim.dated_job[row]))
-    return agreement(completion, aim.due[row, 0], aim.due[row, 1], aim.due[row, 2], aim.due[row, 3])
+    e1, e2, d1, d2 = aim.due[row, 0], aim.due[row, 1], aim.due[row, 2], aim.due[row, 3]
+    if aim.is_one_sided and completion[1] >= e2:
+        e1 = e2 = 0
+    elif aim.is_one_sided:
+        d1 = d2 = max(e2, completion[2])
+    return agreement(completion, e1, e2, d1, d2)
 
 
 @step

@@ -15,6 +15,8 @@ class DueDate:
     """A crisp date `(d,)`, a doublet `(d1, d2)` or a trapezoid `(e1, e2, d1, d2)`."""
 
     numbers: tuple[Exact, ...]
+    is_one_sided: bool = False
+    """Whether a completion meets only one edge of the trapezoid, as Lei's (2010) figures suggest."""
 
     def __post_init__(self) -> None:
         if len(self.numbers) not in (1, 2, 4):
@@ -40,10 +42,13 @@ class DueDate:
     def agreement(self, completion: TFN) -> Fraction:
         """The share of the completion's area that lies under the due date (Sakawa and Mori's index)."""
         low, mode, high = completion
+        corners = e1, e2, d1, d2 = self.corners
+        if self.is_one_sided:
+            corners = (0, 0, d1, d2) if mode >= e2 else (e1, e2, max(e2, high), max(e2, high))
         if low == high:
-            return _height(self.corners, low, near=low)
-        cuts = sorted({low, mode, high, *(corner for corner in self.corners if low < corner < high)})
-        area = sum(_shared_area((low, mode, mode, high), self.corners, *span) for span in pairwise(cuts))
+            return _height(corners, low, near=low)
+        cuts = sorted({low, mode, high, *(corner for corner in corners if low < corner < high)})
+        area = sum(_shared_area((low, mode, mode, high), corners, *span) for span in pairwise(cuts))
         return area / Fraction(high - low, 2)
 
 

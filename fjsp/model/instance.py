@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 from fjsp.model.due import DueDate
 from fjsp.model.tfn import TFN, Exact
 
-DueDateRule = Literal["given", "doublet", "total-work"]
+DueDateRule = Literal["given", "doublet", "total-work", "one-sided"]
 Feature = Literal["alternative machines", "maintenance"]
 
 Operation = Mapping[int, TFN]
@@ -156,4 +156,4 @@ def _due_date(job: Job, rule: DueDateRule) -> DueDate | None:
         return DueDate((round(work * Fraction("1.4")), round(work * Fraction("1.61"))))
     if rule == "doublet" and job.due:
         return DueDate(job.due.numbers[-2:])
-    return job.due
+    return job.due and DueDate(job.due.numbers, is_one_sided=rule == "one-sided" and len(job.due.numbers) == 4)

@@ -12,9 +12,10 @@ from fjsp.frames.tables import DEFAULT_SAMPLES, absences, rankings, robustness
 from fjsp.pages.place import Place
 from fjsp.report.families import FamilyFigure
 from fjsp.report.findings import FILES, Findings, SimulatedRun, find
+from fjsp.report.simulation import is_small_job_shop
 from fjsp.report.tables import write_table
 
-_MOST_OPERATIONS_UNASKED = 200_000
+_MOST_OPERATIONS_UNASKED, _MOST_SOLVED_UNASKED = 200_000, 40
 
 
 class Figures:
@@ -44,7 +45,7 @@ class Figures:
         }
         self.findings.curves.extend(replace(point, algorithm=labels[point.algorithm]) for point in found.curves)
         for figure in found.families:
-            figure = figure if is_alone else replace(figure, diff_mean=None, diff_sd=None)
+            figure = figure if is_alone else replace(figure, diff_mean=None, diff_sd=None, relative_percent=None)
             self.findings.families.append(replace(figure, algorithm=labels[figure.algorithm]))
             self.families[folder, figure.block].append(self.findings.families[-1])
         for run in found.simulated:
@@ -76,4 +77,5 @@ def _usual_samples(results: Results) -> int | None:
     shops = [(cell.group.task.problem.instance, len(cell.values)) for cell in results.cells]
     operations = sum(runs * shop.operation_count for shop, runs in shops)
     is_worth_it = operations <= _MOST_OPERATIONS_UNASKED and not all(shop.is_crisp for shop, _ in shops)
-    return DEFAULT_SAMPLES if is_worth_it else None
+    solved = len({id(shop) for shop, _ in shops if is_small_job_shop(shop)})
+    return DEFAULT_SAMPLES if is_worth_it and solved <= _MOST_SOLVED_UNASKED else None

@@ -65,13 +65,18 @@ def instance_charts(results: Results, contest: Contest, samples: int | None) -> 
     best = own.best()
     charts = [Chart("runs", "The final results: quartiles, median, best and worst.", partial(plot_distributions, own))]
     if len(contest.exact) < len(contest.cells):
-        bands = " Only the best five have a band." * (len(contest.cells) > 5)
+        bands = " Dots are the ends of the first generations, between which nothing is recorded."
+        bands += " Only the best five have a band." * (len(contest.cells) > 5)
         charts += [
             Chart("convergence", f"The best so far, by evaluations.{bands}", partial(plot_convergence, own)),
             Chart(
                 "convergence-time", f"The best so far, by time.{bands}", partial(plot_convergence, own, by="seconds")
             ),
-            Chart("target", "Time to target; in brackets, the runs that get there.", partial(plot_time_to_target, own)),
+            Chart(
+                "target",
+                "Time to the end of the generation that reaches the target; in brackets, the runs that get there.",
+                partial(plot_time_to_target, own),
+            ),
         ]
     if any(cell.group.islands for cell in contest.cells):
         charts.append(Chart("islands", "The islands of one run.", partial(plot_islands, own)))

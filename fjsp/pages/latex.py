@@ -12,7 +12,14 @@ _SPECIAL = {
     # After the end of a row, LaTeX would take these for its options.
     **{character: f"{{{character}}}" for character in "[]*"},
     **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "`": r"\textasciigrave{}"},
-    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", '"': r"\texttt{\char34}", "†": r"\dag{}"},
+    **{
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+        '"': r"\texttt{\char34}",
+        "†": r"\dag{}",
+        "‡": r"\ddag{}",
+    },
     **{"ß": r"\ss{}", "æ": r"\ae{}", "Æ": r"\AE{}", "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}", "Ł": r"\L{}"},
     **{"\N{MULTIPLICATION SIGN}": r"$\times$", "\N{EN DASH}": "--", "≤": r"$\le$", "≥": r"$\ge$", "µ": r"$\mu$"},
 }

@@ -62,6 +62,8 @@ def _design(results: Results) -> Iterator[str]:
 def _statistics(results: Results) -> Iterator[str]:
     if any(cell.summary.interval_low is not None for cell in results.cells):
         yield f"Intervals are 95% expanded percentile bootstrap intervals of the mean, from {RESAMPLES:,} resamples."
+    if any(cell.summary.replication_low is not None for cell in results.cells):
+        yield "A published mean was held against the 95% prediction interval for the mean of as many runs as it had."
     contests = [contest for own in results.comparisons for contest in own.contests.values() if contest.pairs]
     leagues = [league for own in results.comparisons for league in own.leagues if league.can_be_tested]
     used = {pair.trial.test for contest in contests for pair in contest.pairs}
@@ -74,6 +76,10 @@ def _statistics(results: Results) -> Iterator[str]:
     if leagues:
         friedman = "the Friedman test and " * any(league.omnibus and league.omnibus.p is not None for league in leagues)
         yield f"Over instances we used {friedman}Wilcoxon signed-rank tests, on each instance's mean."
+    if any(league.has_copies for league in leagues):
+        yield "Instances that derive from one shop counted once, with their mean after scaling them to one size."
+    if any(league.unit_name == "version" for league in leagues):
+        yield "Within a family drawn from one shop each version counted, so that such a test is of that shop alone."
     if (contests or leagues) and not all(has_one_number(own.objective) for own in results.comparisons):
         yield "Under goals, a run counts with its rank, by the goals in their order, among all runs on its instance."
     if contests or leagues:

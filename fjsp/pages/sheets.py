@@ -7,15 +7,18 @@ from itertools import islice
 from statistics import fmean
 from typing import NamedTuple
 
+from fjsp.frames.caveats import joined, leaders_time_caveat, what_counts, why_too_few
 from fjsp.frames.cells import Cell
 from fjsp.frames.comparison import Comparison, League, beaten_by, has_one_number
 from fjsp.frames.significance import over
 from fjsp.frames.tables import Absence, Robustness, rankings
 from fjsp.frames.wording import decimals_for, number
 from fjsp.report.families import FamilyFigure
-from fjsp.report.simulation import LOWER_BOUND
+from fjsp.report.paper_marks import mark_notes, marked_label
+from fjsp.report.simulation import LATER_DATE, LOWER_BOUND
 from fjsp.report.summary import Summary
 from fjsp.stats.many_instances import wins_ties_losses
+from fjsp.stats.relative import RELATIVE_MEASURES, relative_name
 
 MOST_ROWS = 2000
 
@@ -54,9 +57,8 @@ def _sheet(name: str, caption: str, rows: Iterable[_Row], text_columns: int, not
         yield Sheet(name, caption, headings, table, text_columns, note, file, len(entries) > MOST_ROWS)
 
 
-def _interval(summary: Summary | FamilyFigure, decimals: int) -> str:
-    ends = summary.interval_low, summary.interval_high
-    return "" if summary.interval_low is None else " to ".join(number(end, decimals) for end in ends)
+def _interval(low: float | None, high: float | None, decimals: int) -> str:
+    return "" if low is None else f"{number(low, decimals)} to {number(high, decimals)}"
 
 
 def _runs(summary: Summary) -> str:
@@ -96,13 +98,16 @@ def result_sheets(comparison: Comparison) -> Iterator[Sheet]:
                     "median": number(own.median, decimals),
                     "sd": number(own.std, decimals),
                     "worst": number(own.worst, decimals),
-                    "95% interval": _interval(own, decimals),
+                    "95% interval": _interval(own.interval_low, own.interval_high, decimals),
                     **_goal_columns(cell),
+                    "seconds": number(own.seconds, 3),
                 }
 
     order = "the best mean" if has_one_number(comparison.objective) else "the best by all the goals in their order"
     note = f"Bold: {order} on the instance. †: significantly worse than it, after Holm's correction."
     note += " The interval is the mean's, by bootstrap; it needs five runs."
+    if any(contest.cells and leaders_time_caveat(contest) for contest in comparison.contests.values()):
+        note += " Where the best took longer than another, its lead may come from more time."
     yield from _sheet("results", f"Results ({comparison.direction})", rows(), 2, note, "summary.csv")
 
 
@@ -131,12 +136,12 @@ def published_sheets(comparison: Comparison) -> Iterator[Sheet]:
         decimals = decimals_for([own.mean])
         return {
             "instance": own.instance,
-            "algorithm": own.algorithm + " *" * (not own.published_setup),
+            "algorithm": marked_label(own),
             "best": number(own.best, decimals),
             "paper's best": number(own.published_best, decimals),
             "mean": number(own.mean, decimals),
             "paper's mean": number(own.published_mean, decimals),
-            "95% interval": _interval(own, decimals),
+            "95% range of a repeat": _interval(own.replication_low, own.replication_high, decimals),
             "in it": _yes_or_no(own.published_in_interval),
         }
 
@@ -149,17 +154,17 @@ def family_sheets(figures: Sequence[FamilyFigure]) -> Iterator[Sheet]:
         decimals = decimals_for([own.mean])
         return {
             "family": own.family,
-            "algorithm": own.algorithm + " *" * (not own.published_setup),
+            "algorithm": marked_label(own),
             "measure": own.measure,
             "instances": f"{own.instances:,}",
             "mean": number(own.mean, decimals),
             "paper's mean": number(own.published_mean, decimals),
-            "95% interval": _interval(own, decimals),
+            "95% range of a repeat": _interval(own.replication_low, own.replication_high, decimals),
             "in it": _yes_or_no(own.published_in_interval),
         }
 
     published = [figure for figure in figures if figure.published_source]
-    note = f"{_paper_note(published)} The paper drew other instances, so the interval is over instances."
+    note = f"{_paper_note(published)} The paper drew other instances, so the range is over instances."
     yield from _sheet("families", "Families beside the paper", map(row, published), 3, note, "families.csv")
 
 
@@ -170,11 +175,10 @@ def _yes_or_no(answer: bool | None) -> str:
 def _paper_note(rows: Sequence[Summary | FamilyFigure]) -> str:
     sources = "; ".join(sorted({row.published_source or "" for row in rows}))
     note = (
-        f"From {sources}. The paper's mean has chance in it too, so it can lie outside the interval of an equal method."
+        f"From {sources}. The range is where the mean of a sample as large as the paper's would lie if the method were"
+        " ours, so it allows for the chance in both means. Where all our values are equal it is a single point."
     )
-    return note + " *: other settings or another budget than the paper's." * any(
-        not row.published_setup for row in rows
-    )
+    return joined(note, *mark_notes(rows))
 
 
 def ranking_sheets(comparison: Comparison, league: League) -> Iterator[Sheet]:
@@ -182,6 +186,7 @@ def ranking_sheets(comparison: Comparison, league: League) -> Iterator[Sheet]:
         return
     leader, ranked = league.best_first[0], list(rankings(comparison, league))
     worse, decimals = beaten_by(leader, league.pairs), decimals_for(own.mean for own in ranked)
+    relative = relative_name(comparison.goal.measure)
     rows: list[_Row] = [
         {
             "algorithm": own.algorithm,
@@ -189,16 +194,21 @@ def ranking_sheets(comparison: Comparison, league: League) -> Iterator[Sheet]:
             "mean": number(own.mean, decimals),
             "behind best": number(own.diff_mean, decimals),
             "its sd": number(own.diff_sd, decimals),
+            relative: number(own.relative_percent, 2),
             "times best": str(own.times_best),
             "wins / ties / losses": " / ".join(map(str, wins_ties_losses(*league.losses.T[[place, leader]])))
             * (place != leader),
         }
         for place, own in zip(league.best_first, ranked, strict=True)
     ]
-    note = "An instance counts once. Bold: the best mean rank. †: significantly worse than it, by Wilcoxon's"
+    note = "Bold: the best mean rank. †: significantly worse than it, by Wilcoxon's"
     note += " test with Holm's correction. Wins, ties and losses are against the first row. Behind best: the mean"
     note += " difference from the algorithm with the best mean, and its deviation (Kaweegitbundit, 2019)."
-    note += " Too few instances differ for any pair to be significant." * league.has_too_few
+    if ranked[0].relative_percent is not None:
+        note += f" Larger instances weigh more in those, and not in {relative}: {RELATIVE_MEASURES[relative]}."
+    too_few = next(pair for pair in league.pairs if pair.verdict == "too few") if league.has_too_few else None
+    counting = what_counts(league) or "An instance counts once."
+    note = joined(counting, note, why_too_few(too_few, league) if too_few else "", leaders_time_caveat(league))
     yield from _sheet("ranking", f"{over(league)} ({comparison.direction})", rows, 1, note, "ranking.csv")
 
 
@@ -210,12 +220,15 @@ def robustness_sheets(figures: Sequence[Robustness]) -> Iterator[Sheet]:
             "expected makespan": number(own.expected_makespan),
             "simulated": number(own.makespan),
             "ME %": number(own.me_percent, 2),
+            "against": "the optimum" if own.bound_is_optimum else "a bound",
             "F %": number(own.f_percent, 2),
+            "F later %": number(own.f_later_percent, 2),
         }
         for own in figures
     )
     note = f"Means over the runs and {figures[0].samples if figures else 0:,} draws of all durations."
     note += f" ME: the makespan's excess over a lower bound ({LOWER_BOUND}). F: the share of due dates missed."
+    note += f" {LATER_DATE}." * any(own.f_later_percent is not None for own in figures)
     yield from _sheet("robustness", "Under sampled durations", rows, 2, note, "robustness.csv")
 
 

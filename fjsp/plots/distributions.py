@@ -35,7 +35,8 @@ def plot_distributions(results: Results, instance: str | None = None, *, ax: Axe
         ax.plot(values, heights, look.marker, color=look.colour, markersize=3.8, alpha=0.75, markeredgewidth=0)
         (marks["mean"],) = ax.plot(cell.values.mean(), row, "D", color="white", markeredgecolor=INK, markersize=5)
         if (published := cell.summary.published_mean) is not None:
-            (marks["paper's mean"],) = ax.plot(published, row, "x", color=INK, markersize=7, markeredgewidth=1.5)
+            name, mark = ("paper's mean", "x") if cell.summary.published_setup else ("paper's mean, other set-up", "+")
+            (marks[name],) = ax.plot(published, row, mark, color=INK, markersize=7, markeredgewidth=1.5)
     left, right = ax.get_xlim()
     # A bound that is far off would squeeze the runs into a corner.
     if (bound := cells[0].summary.bound) is not None and left - bound < right - left:

@@ -9,25 +9,46 @@ from fjsp.frames.comparison import Comparison, League, has_one_number
 from fjsp.frames.grids import grid_of
 from fjsp.frames.results import Results, takes_results
 from fjsp.frames.wording import counted, decimals_for, number
+from fjsp.model.metrics import MAXIMISED
 from fjsp.plots.style import axes, figure_of, plain_text
+from fjsp.stats.relative import differ_in_scale, relative_deviations, relative_name
+from fjsp.stats.verdicts import Values
 
 _MOST_WRITTEN = 300
 
 
 @takes_results
 def plot_heat_map(results: Results, *, across: str | None = None, ax: Axes | None = None) -> Figure:
-    """The mean for each combination of settings, over the instances that all have run. Brighter is better."""
+    """The mean for each combination of settings, over the instances that all have run. Brighter is better.
+
+    Over instances of different scale it is the mean of a relative measure, so that the largest does not decide.
+    """
     comparison = results.comparison()
     return draw_heat_map(comparison, comparison.leagues[0], across, ax)
+
+
+def _figures(comparison: Comparison, league: League) -> tuple[Values, str, str, bool]:
+    """Each algorithm's figure, its name in the title and on the scale, and whether higher is better."""
+    goal = comparison.goal
+    if not has_one_number(comparison.objective):
+        # Under a list of goals, the first one's mean does not tell which is best.
+        return league.ranks, "mean rank", "mean rank by all goals", False
+    if goal.measure in MAXIMISED or not differ_in_scale(league.values):
+        return league.values.mean(axis=0), "mean result", comparison.axis.replace(" (", "\n("), goal.maximised
+    name = relative_name(goal.measure)
+    meaning = (
+        "% behind the best on each instance"
+        if goal.measure == "makespan"
+        else "0 is each instance's best, 100 its worst"
+    )
+    figures = relative_deviations(league.values, goal.measure, goal.maximised)
+    return figures, f"mean {name}", f"{comparison.measure}:\n{meaning}", False
 
 
 def draw_heat_map(comparison: Comparison, league: League, across: str | None = None, ax: Axes | None = None) -> Figure:
     grid = grid_of(league, across)
     rows, columns = grid.rows, grid.columns
-    # Under a list of goals, the first one's mean does not tell which is best.
-    by_value = has_one_number(comparison.objective)
-    figures = league.values.mean(axis=0) if by_value else league.ranks
-    is_maximised = by_value and comparison.goal.maximised
+    figures, what, legend, is_maximised = _figures(comparison, league)
     means = np.full((len(rows), len(columns)), np.nan)
     for (row, column), place in grid.places.items():
         means[rows.index(row), columns.index(column)] = figures[place]
@@ -36,10 +57,10 @@ def draw_heat_map(comparison: Comparison, league: League, across: str | None = N
     is_slanted = max(map(len, column_names)) > 8 or len(columns) > 20
     width = min(max(5.5, 2.2 + 0.75 * len(columns) + 0.07 * max(map(len, row_names))), 18)
     height = min(max(2.6, 1.4 + 0.4 * len(rows)) + 0.04 * max(map(len, column_names)) * is_slanted, 18)
-    ax = axes(ax, f"{grid.method} on {where}: mean result", width, height)
+    ax = axes(ax, f"{grid.method} on {where}: {what}", width, height)
     mesh = ax.pcolormesh(means, cmap="viridis" if is_maximised else "viridis_r")
     scale = figure_of(ax).colorbar(mesh, ax=ax)
-    scale.set_label(comparison.axis.replace(" (", "\n(") if by_value else "mean rank by all goals", fontsize=9)
+    scale.set_label(legend, fontsize=9)
     scale.ax.tick_params(labelsize=8.5)
     best = (np.nanmax if is_maximised else np.nanmin)(means)
     decimals = decimals_for(means[~np.isnan(means)].tolist())

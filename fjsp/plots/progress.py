@@ -17,19 +17,31 @@ from fjsp.stats.verdicts import Values
 
 Effort = Literal["evaluations", "seconds", "generation"]
 MOST_RUNS = 500
-_POINTS, _MOST_BANDS = 160, 5
+_POINTS, _MOST_BANDS, _MOST_DOTS = 160, 5, 8
+_LONGEST_UNKNOWN = 0.25
+"""A line may bridge a generation that adds at most this share to the effort."""
 
 
 class _Trace(NamedTuple):
     effort: Values
     value: Values
+    generation: Values
+
+    def at(self, generations: Values) -> tuple[Values, Values]:
+        """The effort and the best value at the end of these generations."""
+        latest = np.searchsorted(self.generation, generations, side="right") - 1
+        return np.interp(generations, self.generation, self.effort), self.value[latest]
 
 
 @takes_results
 def plot_convergence(
     results: Results, instance: str | None = None, *, by: Effort = "evaluations", ax: Axes | None = None
 ) -> Figure:
-    """The median of the best value so far, in a band that holds the middle half of the runs."""
+    """The median of the best value so far, in a band that holds the middle half of the runs.
+
+    A run records its best at the end of each generation. The first few ends lie far apart, so they are dots, with
+    nothing between them.
+    """
     comparison, contest = results.contest(instance)
     traces = _traces(contest, by)
     title = f"{contest.instance}: median and middle half of the runs{best_of(len(traces), len(contest.cells))}"
@@ -40,6 +52,11 @@ def plot_convergence(
         look = Look.of(results.styles[name])
         # Before every run has a value, a median would be of the quick ones alone.
         first, last = max(trace.effort[0] for trace in own), max(trace.effort[-1] for trace in own)
+        efforts, values = np.median([trace.at(np.arange(_MOST_DOTS + 2.0)) for trace in own], axis=0)
+        is_sparse = np.diff(efforts) > _LONGEST_UNKNOWN * efforts[:-1] if by != "generation" else np.zeros(0, bool)
+        if dots := max(np.flatnonzero(is_sparse) + 1, default=0):
+            ax.scatter(efforts[:dots], values[:dots], 9, look.colour, marker=look.marker, linewidths=0)
+            first = max(first, *(float(trace.at(np.array([dots]))[0][0]) for trace in own))
         grid = (np.geomspace if is_wide and first > 0 else np.linspace)(first, last, _POINTS).clip(first, last)
         so_far = [trace.value[np.searchsorted(trace.effort, grid, side="right") - 1] for trace in own]
         low, median, high = np.percentile(so_far, [25, 50, 75], axis=0)
@@ -98,7 +115,7 @@ def _traces_of(cell: Cell, by: str) -> list[_Trace]:
         raise InputError(f"{cell.stored.folder.path}: the traces of {cell.group.title} are missing; see 'fjsp verify'")
     ids = points["run_id"].to_numpy()
     cuts = np.flatnonzero(ids[1:] != ids[:-1]) + 1
-    columns = (np.split(points[column].to_numpy().astype(float), cuts) for column in (by, "value"))
+    columns = (np.split(points[column].to_numpy().astype(float), cuts) for column in (by, "value", "generation"))
     return list(map(_Trace, *columns))
 
 

@@ -6,12 +6,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from fjsp.frames.caveats import leaders_time_caveat
 from fjsp.frames.comparison import League
 from fjsp.frames.results import Results, takes_results
 from fjsp.frames.significance import over, why_untested
 from fjsp.inputs.errors import InputError
 from fjsp.plots.style import GREY, INK, MOST_ALGORITHMS, Look, axes, best_of, figure_of, plain_text
 from fjsp.stats.many_instances import critical_difference
+from fjsp.stats.sample_sizes import signs_needed
 
 
 @takes_results
@@ -26,9 +28,9 @@ def draw_ranks(league: League, styles: Mapping[str, int], ax: Axes | None = None
     order, count = league.best_first[:MOST_ALGORITHMS], len(league.algorithms)
     names, ranks = [plain_text(league.algorithms[place]) for place in order], league.ranks[order]
     bars, half = undivided_spans(league, order), (len(order) + 1) // 2
-    top = 0.8 + 0.45 * len(bars)
+    top, is_slower = 0.8 + 0.45 * len(bars), bool(leaders_time_caveat(league))
     title = f"{over(league)}: mean rank, 1 is best{best_of(len(order), count)}"
-    ax = axes(ax, title, 5 + 0.14 * (max(map(len, names)) + 7), 1.5 + 0.23 * (top + half))
+    ax = axes(ax, title, 5 + 0.14 * (max(map(len, names)) + 7), 1.5 + 0.23 * (top + half + is_slower))
     last = count if len(order) == count else float(ranks[-1]) + 1
     left, right = 1 - 0.03 * (last - 1), last + 0.03 * (last - 1)
     for index, (place, name, rank) in enumerate(zip(order, names, ranks, strict=True)):
@@ -49,14 +51,16 @@ def draw_ranks(league: League, styles: Mapping[str, int], ax: Axes | None = None
         )
     for level, (first, final) in enumerate(bars):
         ax.plot(ranks[[first, final]], [0.55 + 0.45 * level] * 2, color=INK, linewidth=3.5, solid_capstyle="round")
-    floor, distance = top + half + 0.4, critical_difference(count, len(league.contests))
+    floor, distance = top + half + 0.4, critical_difference(count, len(league.units))
+    needed = f"{signs_needed(league.pairs[0].family)} {league.unit_name}s that differ"
     fits = distance <= last - 1
     if fits:
         ax.plot([1, 1 + distance], [floor, floor], "|-", color=GREY, linewidth=1)
     note = f"Nemenyi's critical difference: {distance:.2f}" + ", more than the axis" * (not fits)
-    note += "\nA bar: no difference shown (Wilcoxon, Holm)" + "; too few instances to show any" * league.has_too_few
+    note += "\nA bar: no difference shown (Wilcoxon, Holm)" + f"; any takes {needed}" * league.has_too_few
+    note += "\nThe first took longer than another, so its lead may come from more time" * is_slower
     ax.text(1, floor + 0.35, note, va="top", color=GREY, fontsize=8)
-    ax.set(xlim=(left, right), ylim=(floor + 1.8, 0), yticks=[])
+    ax.set(xlim=(left, right), ylim=(floor + 1.8 + 0.7 * is_slower, 0), yticks=[])
     ax.xaxis.tick_top()
     ax.set_xticks([tick for tick in {1, *MaxNLocator(12, integer=True).tick_values(1, last)} if 1 <= tick <= last])
     ax.spines[["left", "bottom"]].set_visible(False)

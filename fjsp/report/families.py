@@ -7,14 +7,15 @@ from statistics import fmean
 
 import pyarrow as pa
 
+from fjsp.instances.lineage import independent_units
 from fjsp.model.objective import Goal
-from fjsp.report.deviation import deviations
-from fjsp.report.published import has_papers_setup, published_for_family
-from fjsp.report.summary import lies_in, values_of
+from fjsp.report.deviation import deviations, relative_to_best
+from fjsp.report.published import paper_columns, published_for_family
+from fjsp.report.summary import values_of
 from fjsp.stats.intervals import mean_interval
 from fjsp.study.plan import Group
 
-SIMULATED_MEASURES = ("me_percent", "f_percent")
+SIMULATED_MEASURES = ("me_percent", "f_percent", "f_later_percent")
 
 
 @dataclass(frozen=True)
@@ -39,8 +40,13 @@ class FamilyFigure:
     """Of the differences from the family's best algorithm."""
     interval_low: float | None
     interval_high: float | None
-    """Of the mean, with the instances as the sample."""
+    """Of the mean, with the independent instances as the sample."""
     published_in_interval: bool | None
+    published_stand_in: str | None
+    replication_low: float | None
+    replication_high: float | None
+    relative_percent: float | None
+    """The RPD or the RDI, in which each instance has the same weight whatever its scale."""
 
 
 def summarise_families(groups: Sequence[Group], rows: Mapping[str, pa.Table]) -> list[FamilyFigure]:
@@ -61,16 +67,20 @@ def _figures(
     family: str, members: Mapping[str, Sequence[Group]], rows: Mapping[str, pa.Table], measures: Sequence[str]
 ) -> Iterable[FamilyFigure]:
     published = {label: published_for_family(groups[0]) for label, groups in members.items()}
+    shops = list({g.instance: g.task.problem.instance for groups in members.values() for g in groups}.values())
+    units = [[shops[place].name for place in unit] for unit in independent_units(shops, is_family=True)]
     for measure in measures:
         # A block has one objective. A user's measure has values only where it is that objective's.
         first_goal = next(iter(members.values()))[0].task.problem.objective.goals[0]
         goal = first_goal if first_goal.measure == measure else Goal(measure)
         values = {label: own for label, groups in members.items() if (own := _best_first(groups, rows, goal))}
         means = {label: {name: fmean(runs) for name, runs in own.items()} for label, own in values.items()}
-        from_best = deviations(means, goal.maximised)
+        from_best, relative = deviations(means, goal.maximised), relative_to_best(means, goal)
         for label, own in values.items():
             first, figure, deviation = members[label][0], published[label].get(measure), from_best.get(label)
-            low, high = mean_interval(list(means[label].values())) or (None, None)
+            by_unit = ([means[label][name] for name in unit if name in own] for unit in units)
+            sample = [fmean(unit) for unit in by_unit if unit]
+            low, high = mean_interval(sample) or (None, None)
             yield FamilyFigure(
                 family=family,
                 algorithm=label,
@@ -82,14 +92,12 @@ def _figures(
                 best=fmean(runs[0] for runs in own.values()),
                 mean=fmean(means[label].values()),
                 worst=fmean(runs[-1] for runs in own.values()),
-                published_mean=figure.mean if figure else None,
-                published_source=figure.source if figure else None,
-                published_setup=has_papers_setup(first) if figure else None,
                 diff_mean=deviation.mean if deviation else None,
                 diff_sd=deviation.sd if deviation else None,
                 interval_low=low,
                 interval_high=high,
-                published_in_interval=lies_in(figure.mean if figure else None, low, high),
+                relative_percent=relative.get(label),
+                **paper_columns(figure, sample),
             )
 
 

@@ -9,7 +9,6 @@ from fjsp.model.objective import Objective
 from fjsp.model.schedule import orders_of
 from fjsp.report.convergence import CurvePoint, family_curves
 from fjsp.report.families import SIMULATED_MEASURES, FamilyFigure, summarise_families
-from fjsp.report.simulation import Realisations
 from fjsp.report.stored import StoredRuns
 from fjsp.report.summary import Summary, summarise
 from fjsp.report.tables import REPORT, write_table
@@ -37,6 +36,8 @@ class SimulatedRun:
     lower_bound: float
     me_percent: float
     f_percent: float | None
+    f_later_percent: float | None
+    bound_is_optimum: bool
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ def write_findings(folder: ResultsFolder, study: Study, samples: int | None) -> 
 
 def simulate_group(stored: StoredRuns, group: Group, samples: int) -> Iterator[SimulatedRun]:
     """By replication. Failed runs have no schedule."""
-    realisations = Realisations(group.task.problem.instance, samples, group.study_seed)
+    realisations = stored.realisations(group, samples)
     runs = stored.rows(group).sort_by("replication")
     for first in range(0, len(runs), _RUNS_AT_A_TIME):
         some = runs.slice(first, _RUNS_AT_A_TIME)
@@ -85,6 +86,21 @@ def simulate_group(stored: StoredRuns, group: Group, samples: int) -> Iterator[S
         schedules = split(stored.read("schedules", some, ["run_id", *columns]), "run_id")
         for run_id in filter(schedules.__contains__, some["run_id"].to_pylist()):
             places = schedules[run_id].select(columns).to_pydict().values()
-            makespan, bound, me, f = realisations.simulate(orders_of(zip(*places, strict=True)))
-            names = run_id, group.instance, group.label, group.block
-            yield SimulatedRun(*names, samples, makespan, bound, 100 * me, None if f is None else 100 * f)
+            found = realisations.simulate(orders_of(zip(*places, strict=True)))
+            yield SimulatedRun(
+                run_id=run_id,
+                instance=group.instance,
+                algorithm=group.label,
+                block=group.block,
+                samples=samples,
+                makespan=found.makespan,
+                lower_bound=found.lower_bound,
+                me_percent=100 * found.makespan_error,
+                f_percent=_percent(found.feasibility_error),
+                f_later_percent=_percent(found.later_feasibility_error),
+                bound_is_optimum=found.bound_is_optimum,
+            )
+
+
+def _percent(share: float | None) -> float | None:
+    return None if share is None else 100 * share

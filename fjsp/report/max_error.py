@@ -18,6 +18,8 @@ from fjsp.model.tfn import TFN, MaxRule, maximum
 
 RULES: tuple[MaxRule, ...] = get_args(MaxRule)
 _HEIGHTS = (np.arange(1000) + 0.5) / 1000
+_NOISE = 1e-6
+"""Of an error, from measuring it at 1,000 heights."""
 Cuts = NDArray[np.float64]
 """The left and the right end at each height."""
 
@@ -31,6 +33,36 @@ class RuleErrors(NamedTuple):
     makespan_error: float
     expected_makespan_bias: float
     """The share by which its expected makespan lies above the true one."""
+
+
+class CaseErrors(NamedTuple):
+    """The maxima of one of Lei's cases."""
+
+    pairs: int
+    errors: tuple[float, ...]
+    """The mean error of each rule."""
+    rank_is_worse: float
+    """The share of the pairs in which `rank` has the greater error."""
+
+
+class RuleComparison(NamedTuple):
+    """Both rules against the true maximum, over the maxima on which they disagree."""
+
+    pairs: int
+    rules: dict[MaxRule, RuleErrors]
+    cases: dict[str, CaseErrors]
+
+
+CASES = ("both of Lei's conditions hold", "only one holds", "the modes are equal")
+
+
+def leis_case(first: TFN, second: TFN) -> str:
+    """He claims `rank` to be nearer where both conditions hold, and as near where one does. He concedes equal modes."""
+    s, t = sorted((first, second), key=lambda time: time.mode)
+    if s.mode == t.mode:
+        return CASES[2]
+    side = 1 if t.ranking() > s.ranking() else -1
+    return CASES[not all(side * (t.mode - s.mode - lead) >= 0 for lead in (s.low - t.low, s.high - t.high))]
 
 
 def cuts(time: TFN) -> Cuts:
@@ -52,28 +84,35 @@ def pair_errors(first: TFN, second: TFN) -> list[float]:
     return [area_error(cuts(maximum(rule, first, second)), true) for rule in RULES]
 
 
-def compare_rules(instance: Instance, schedules: int, seed: int) -> tuple[int, dict[MaxRule, RuleErrors]]:
-    """On random schedules. The pairs are those maxima in them that the two rules do not agree on; also their number."""
+def compare_rules(instance: Instance, schedules: int, seed: int) -> RuleComparison:
+    """On random schedules. The pairs are those maxima in them that the two rules do not agree on."""
     if instance.features:
         raise InputError(f"{instance.name} has {' and '.join(sorted(instance.features))}; use a plain job shop")
     rng = np.random.default_rng(seed)
     jobs = [number for number, job in enumerate(instance.jobs, 1) for _ in job.operations]
-    pairs, makespans = [], []
+    pairs, makespans = list[tuple[TFN, TFN]](), []
     for _ in range(schedules):
         sequence = rng.permutation(jobs).tolist()
         orders = decode(instance, sequence, "append", "componentwise")
         timed = {rule: time_orders(instance, orders, rule) for rule in RULES}
-        pairs += [pair_errors(*pair) for pair in _disputed_pairs(instance, timed["componentwise"])]
+        pairs += _disputed_pairs(instance, timed["componentwise"])
         true = _true_makespan(instance, sequence)
         if (true[1] > true[0]).any():
             found = [cuts(maximum(rule, *(row.end for row in timed[rule]))) for rule in RULES]
             makespans.append([(area_error(own, true), own.mean() / true.mean() - 1) for own in found])
     if not pairs or not makespans:
         raise InputError(f"the two rules never disagreed on {instance.name}; are its durations crisp?")
-    errors, of_makespan = np.array(pairs), np.mean(makespans, axis=0)
-    closer = (errors < errors[:, ::-1] - 1e-9).mean(axis=0)
+    errors, of_makespan = np.array([pair_errors(*pair) for pair in pairs]), np.mean(makespans, axis=0)
+    closer = (errors < errors[:, ::-1] - _NOISE).mean(axis=0)
     rows = zip(RULES, errors.mean(axis=0), closer, of_makespan, strict=True)
-    return len(pairs), {rule: RuleErrors(*map(float, (pair, share, *whole))) for rule, pair, share, whole in rows}
+    rules = {rule: RuleErrors(*map(float, (pair, share, *whole))) for rule, pair, share, whole in rows}
+    kinds = np.array([leis_case(*pair) for pair in pairs])
+    return RuleComparison(len(pairs), rules, {case: _of_case(errors[kinds == case]) for case in CASES if case in kinds})
+
+
+def _of_case(errors: Cuts) -> CaseErrors:
+    of_rank, of_parts = (errors[:, RULES.index(rule)] for rule in ("rank", "componentwise"))
+    return CaseErrors(len(errors), tuple(errors.mean(axis=0).tolist()), float((of_rank > of_parts + _NOISE).mean()))
 
 
 def _disputed_pairs(instance: Instance, schedule: Schedule) -> Iterator[tuple[TFN, TFN]]:

@@ -2,11 +2,12 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypedDict
 
 from fjsp.algorithms.stop import Stop
 from fjsp.inputs.errors import InputError
@@ -16,33 +17,93 @@ from fjsp.instances.generators import generate_instance
 from fjsp.instances.json_writing import fingerprint
 from fjsp.model.instance import Instance
 from fjsp.model.tfn import TFN
+from fjsp.stats.intervals import replication_interval
 from fjsp.study.plan import Group
 
 _GONZALEZ = "González-Rodríguez et al. (2010)"
 _THESIS = dict.fromkeys(("3.10", "3.13", "3.15", "3.19"), "Fig.") | dict.fromkeys(("4.1", "4.2", "4.3", "4.4"), "Table")
-_OTHER_DRAWS = "30 other random instances, with an arrival rate that it does not give"
+
+
+class _Source(NamedTuple):
+    citation: str
+    sample_size: int
+    """The runs behind each of its means; for a family, the instances."""
+    rounding: float
+    """Half of the last digit that it prints."""
+
+
 _SOURCES = {
-    "lei-2": "Lei (2010), Table 2: 20 runs",
-    "lei-3": "Lei (2010), Table 3: a mean over problems 5 to 8, on a 2 GHz Pentium",
-    "lei-4": "Lei (2010), Table 4: 20 runs",
-    "lei-5": "Lei (2010), Table 5: 20 runs",
-    "palacios-fig1": "Palacios et al. (2017), Fig. 1: 30 runs; worked out from its stated gains over RKGA",
-    "palacios-1": "Palacios et al. (2017), Table 1: 30 runs; our due dates are a reconstruction of its own",
-    "gonzalez-1": f"{_GONZALEZ}, Table 1: 30 runs on each of ten other random instances",
-    "gonzalez-2": f"{_GONZALEZ}, Table 2: other random instances; the annealing is Fortemps's (1997)",
-    "gonzalez-3": f"{_GONZALEZ}, Table 3: other random instances, and a lower bound that it does not name",
-    **{f"thesis-{place}": f"Kaweegitbundit (2019), {kind} {place}: {_OTHER_DRAWS}" for place, kind in _THESIS.items()},
+    "lei-2": _Source("Lei (2010), Table 2: 20 runs", 20, 1e-6),
+    "lei-3": _Source("Lei (2010), Table 3: a mean over problems 5 to 8, on a 2 GHz Pentium", 20, 0.005),
+    "lei-4": _Source("Lei (2010), Table 4: 20 runs", 20, 1e-6),
+    "lei-5": _Source("Lei (2010), Table 5: 20 runs", 20, 1e-6),
+    "palacios-fig1": _Source(
+        "Palacios et al. (2017), Fig. 1: 30 runs; worked out from its stated gains over RKGA", 30, 0.0005
+    ),
+    "palacios-text": _Source("Palacios et al. (2017), section 4: 30 runs", 30, 1e-6),
+    "palacios-1": _Source("Palacios et al. (2017), Table 1: 30 runs", 30, 0.0005),
+    "gonzalez-1": _Source(f"{_GONZALEZ}, Table 1: 30 runs on each of ten other random instances", 10, 0.005),
+    "gonzalez-2": _Source(f"{_GONZALEZ}, Table 2: ten other random instances", 10, 0.005),
+    "gonzalez-3": _Source(
+        f"{_GONZALEZ}, Table 3: ten other random instances; its lower bound and the date of its F are inferred from"
+        " its figures",
+        10,
+        0.005,
+    ),
+    **{
+        f"thesis-{place}": _Source(f"Kaweegitbundit (2019), {kind} {place}: 30 other random instances", 30, 0.05)
+        for place, kind in _THESIS.items()
+    },
 }
-for _place in ("3.15", "4.2", "4.4"):
-    _SOURCES[f"thesis-{_place}"] += "; its due-date factors are 1 to 2, and ours are calibrated to 1.35 to 2.7"
+_MAKESPAN_ROUNDING = 0.05
+"""Lei prints the parts of a mean makespan with one decimal."""
+_STAND_IN_METHODS = {
+    "smga": "smga is our stand-in for Sakawa and Mori's algorithm",
+    "annealing": "annealing is our stand-in for Fortemps's algorithm",
+}
 _CHOICES = {"crossover", "job_rule", "machine_rule", "evolve", "mutate_elite"}
 """The settings that a paper varies, or leaves open."""
 
 
 class Published(NamedTuple):
+    """A paper's figures for one method and measure, and how far our runs are like the paper's."""
+
     best: float | None
     mean: float
     source: str
+    sample_size: int
+    rounding: float
+    has_same_settings: bool
+    stand_in: str | None
+    """What we have put in the place of something that the paper does not give."""
+
+
+class PaperColumns(TypedDict):
+    """The columns that set our mean beside a paper's. All are None where there is no such figure."""
+
+    published_mean: float | None
+    published_source: str | None
+    published_setup: bool | None
+    published_stand_in: str | None
+    replication_low: float | None
+    replication_high: float | None
+    published_in_interval: bool | None
+
+
+def paper_columns(figure: Published | None, values: Sequence[float]) -> PaperColumns:
+    """`values` are our runs' results, or for a family the instances' means."""
+    ends = figure and replication_interval(values, figure.sample_size)
+    return PaperColumns(
+        published_mean=figure.mean if figure else None,
+        published_source=figure.source if figure else None,
+        published_setup=figure.has_same_settings and not figure.stand_in if figure else None,
+        published_stand_in=figure.stand_in if figure else None,
+        replication_low=ends[0] if ends else None,
+        replication_high=ends[1] if ends else None,
+        published_in_interval=(
+            ends[0] - figure.rounding <= figure.mean <= ends[1] + figure.rounding if figure and ends else None
+        ),
+    )
 
 
 def published_figure(group: Group) -> Published | None:
@@ -51,7 +112,9 @@ def published_figure(group: Group) -> Published | None:
     if problem.instance.features:
         return None
     instance = problem.instance if problem.objective.needs_due_dates else problem.instance.without_due_dates()
-    return _lookup(fingerprint(instance)[:16], group).get(problem.objective.goals[0].measure)
+    return _lookup(fingerprint(instance)[:16] + " one-sided" * _is_one_sided(group), group).get(
+        problem.objective.goals[0].measure
+    )
 
 
 def published_for_family(group: Group) -> dict[str, Published]:
@@ -96,12 +159,39 @@ def _lookup(data: str, group: Group) -> dict[str, Published]:
     goals = ",".join(goal.measure + goal.sign * (goal.target is not None) for goal in problem.objective.goals)
     settings = {f"{key}={value}" for key, value in group.task.settings}
     return {
-        row["measure"]: Published(
-            float(row["best"]) if row["best"] else None, float(row["mean"]), _SOURCES[row["source"]]
-        )
+        row["measure"]: _published(row, group)
         for row in _table().get((data, group.task.algorithm.name, goals, problem.rule), [])
         if settings.issuperset(row["setting"].split())
     }
+
+
+def _is_one_sided(group: Group) -> bool:
+    problem = group.task.problem
+    return problem.objective.needs_due_dates and any(due.is_one_sided for due in problem.instance.due_dates)
+
+
+def _published(row: dict[str, str], group: Group) -> Published:
+    citation, size, rounding = _SOURCES[row["source"]]
+    if _is_one_sided(group):
+        citation += "; that its index is one-sided is inferred from its figures"
+    if group.doublet_pair and group.task.problem.objective.needs_due_dates:
+        citation += "; that the doublets of S10.1 are the middle pairs is inferred from its figures"
+    if row["source"].startswith("lei") and row["measure"] == "makespan":
+        rounding = _MAKESPAN_ROUNDING
+    best, stand_in = float(row["best"]) if row["best"] else None, _stand_in(row)
+    has_same_settings = has_papers_setup(group)
+    if stand_in and not has_same_settings:
+        stand_in += "; these runs also differ in their settings or budget"
+    return Published(best, float(row["mean"]), citation, size, rounding, has_same_settings, stand_in)
+
+
+def _stand_in(row: dict[str, str]) -> str | None:
+    if row["source"] == "palacios-1":
+        return "total-work is our stand-in for the paper's due dates, and was chosen for its closeness to this table"
+    if row["source"].startswith("thesis"):
+        tight = ", and so are the tight due-date factors, 1.35 to 2.7 for its 1 to 2" * ("tight" in row["data"])
+        return f"the arrival rate, which the thesis does not give, is our calibration{tight}"
+    return _STAND_IN_METHODS.get(row["method"])
 
 
 @cache

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import cached_property
 from graphlib import TopologicalSorter
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,23 +10,45 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fjsp.kernels.branch_and_bound import optimal_makespans
 from fjsp.model.instance import Instance
 from fjsp.model.schedule import Orders
 from fjsp.model.tfn import TFN
 
-LOWER_BOUND = "the longest job, the mean load, or a machine's load with the least time before and after it"
+LOWER_BOUND = (
+    "each sample's optimum on a small job shop; otherwise the longest job, the mean load, or a machine's load with the"
+    " least time before and after it"
+)
+LATER_DATE = (
+    "F later: the same, with each crisp due date 1.3 times as late, a reading inferred from the figures of"
+    " González-Rodríguez et al. (2010)"
+)
+_LATER_FACTOR = 1.3
+_MOST_OPERATIONS_SOLVED = 40
 Samples = NDArray[np.float64]
 
 
-class Simulation(NamedTuple):
-    """Means over the samples."""
-
+class _Means(NamedTuple):
     makespan: float
     lower_bound: float
     makespan_error: float
     """ME: by what share the makespan exceeds the lower bound."""
     feasibility_error: float | None
     """F: the share of due dates that are missed. None without due dates."""
+
+
+class Simulation(_Means):
+    """Means over the samples. The first four also unpack as a tuple."""
+
+    later_feasibility_error: float | None = None
+    """F with each crisp due date 1.3 times as late. None unless a due date is crisp."""
+    bound_is_optimum: bool = False
+    """Whether the lower bound is each sample's optimal makespan."""
+
+
+def is_small_job_shop(instance: Instance) -> bool:
+    """Whether each sample's optimum is sought."""
+    return instance.operation_count <= _MOST_OPERATIONS_SOLVED and not instance.features
 
 
 class Realisations:
@@ -40,9 +63,21 @@ class Realisations:
             for step, options in enumerate(job.operations, 1)
         }
         self._windows = {machine: np.array(own, float) for machine, own in instance.windows.items()}
-        self.lower_bounds = self._lower_bounds()
 
-    def _lower_bounds(self) -> Samples:
+    @cached_property
+    def optima(self) -> Samples | None:
+        """Each sample's optimal makespan, if the shop is small and easy enough."""
+        if not is_small_job_shop(self._instance):
+            return None
+        table = np.column_stack([own for options in self.durations.values() for own in options.values()])
+        found = optimal_makespans(self._instance, table[:1] if self._instance.is_crisp else table)
+        return None if found is None else np.resize(found, self._samples)
+
+    @cached_property
+    def lower_bounds(self) -> Samples:
+        return self._simple_bounds() if self.optima is None else self.optima
+
+    def _simple_bounds(self) -> Samples:
         """Each operation takes its least time, and counts toward a machine's load only if it has no other."""
         bounds, heads, loads, tails = [], defaultdict(list), defaultdict(list), defaultdict(list)
         all_work = np.zeros(self._samples)
@@ -94,16 +129,22 @@ class Realisations:
         ends = self.job_ends(orders)
         makespans, bounds = np.max(list(ends.values()), axis=0), self.lower_bounds
         errors = np.divide(makespans - bounds, bounds, out=np.zeros_like(bounds), where=bounds > 0)
-        # A crisp job that ends on its date must not miss it by the rounding of a sum.
-        missed = [
-            ends[number] > float(job.due.numbers[-1]) * (1 + 1e-12)
+        means = float(makespans.mean()), float(bounds.mean()), max(0.0, round(float(errors.mean()), 14))
+        simulation = Simulation(*means, self._share_missed(ends, 1))
+        if any(len(due.numbers) == 1 for due in self._instance.due_dates):
+            simulation.later_feasibility_error = self._share_missed(ends, _LATER_FACTOR)
+        simulation.bound_is_optimum = self.optima is not None
+        return simulation
+
+    def _share_missed(self, ends: dict[int, Samples], crisp_factor: float) -> float | None:
+        """A flexible due date has a later date of its own, so only the crisp ones are multiplied."""
+        dates = {
+            number: float(job.due.numbers[-1]) * (crisp_factor if len(job.due.numbers) == 1 else 1)
             for number, job in enumerate(self._instance.jobs, 1)
             if job.due
-        ]
-        feasibility_error = float(np.mean(missed)) if missed else None
-        return Simulation(
-            float(makespans.mean()), float(bounds.mean()), max(0.0, float(errors.mean())), feasibility_error
-        )
+        }
+        # A crisp job that ends on its date must not miss it by the rounding of a sum.
+        return float(np.mean([ends[job] > date * (1 + 1e-12) for job, date in dates.items()])) if dates else None
 
 
 def _draw(time: TFN, samples: int, rng: np.random.Generator) -> Samples:

@@ -6,15 +6,16 @@ from functools import cached_property, lru_cache
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from fjsp.model.instance import Instance
 from fjsp.model.metrics import METRIC_COLUMNS
-from fjsp.results.datasets import SCHEMAS
+from fjsp.report.simulation import Realisations
+from fjsp.results.datasets import EFFORT, SCHEMAS
 from fjsp.results.folder import ResultsFolder
 from fjsp.results.ledger import Ledger
 from fjsp.results.parts import split
 from fjsp.study.plan import Group, Study
 
-_EFFORT = ("generations", "evaluations", "seconds", "cpu_seconds")
-_COLUMNS = ("run_id", "group_id", "replication", "status", "error", "value", *METRIC_COLUMNS, *_EFFORT)
+_COLUMNS = ("run_id", "group_id", "replication", "status", "error", "value", *METRIC_COLUMNS, *EFFORT)
 
 
 class StoredRuns:
@@ -31,6 +32,7 @@ class StoredRuns:
         self._read_part = lru_cache(maxsize=3)(folder.parts.read)
         ledger = Ledger([self.runs])
         self.groups = folder.groups(study, ledger)
+        self._latest: tuple[Instance, int, Realisations] | None = None
         self.known = study.groups(ledger)
         """The drafts that are not here wait for the runs behind some mean."""
 
@@ -40,6 +42,13 @@ class StoredRuns:
 
     def rows(self, group: Group) -> pa.Table:
         return self._rows[group.id] if group.id in self._rows else self.runs.slice(0, 0)
+
+    def realisations(self, group: Group, samples: int) -> Realisations:
+        """The algorithms of a block follow each other on an instance, and share its samples and their optima."""
+        instance = group.task.problem.instance
+        if not (self._latest and self._latest[0] is instance and self._latest[1] == samples):
+            self._latest = instance, samples, Realisations(instance, samples, group.study_seed)
+        return self._latest[2]
 
     def read(self, dataset: str, runs: pa.Table, columns: Sequence[str] | None = None) -> pa.Table:
         """A dataset's rows for some of `self.runs`. Only the files that have them are opened."""

@@ -1,12 +1,13 @@
 """The figures of each algorithm on each instance."""
 
 import statistics
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import pyarrow as pa
 
 from fjsp.instances.bounds import Bound, known_bound
-from fjsp.report.published import has_papers_setup, published_figure
+from fjsp.report.published import paper_columns, published_figure
 from fjsp.results.datasets import Row, stored_metrics
 from fjsp.stats.intervals import mean_interval
 from fjsp.study.plan import Group
@@ -35,7 +36,7 @@ class Summary:
     published_mean: float | None
     published_source: str | None
     published_setup: bool | None
-    """Whether these runs had the paper's settings and budget."""
+    """Whether these runs had the paper's settings and budget, with no stand-in of ours."""
     missing: int
     median: float | None
     worst: float | None
@@ -49,6 +50,10 @@ class Summary:
     bound_source: str | None
     best_gap_percent: float | None
     mean_gap_percent: float | None
+    published_stand_in: str | None
+    replication_low: float | None
+    replication_high: float | None
+    """Where the mean of as many runs as the paper's would lie, 95 times in 100."""
 
 
 def best_run(group: Group, rows: pa.Table) -> Row | None:
@@ -68,9 +73,10 @@ def values_of(rows: pa.Table, column: str) -> list[float]:
     return [value for value in rows[column].to_pylist() if value is not None] if column in rows.column_names else []
 
 
-def lies_in(figure: float | None, low: float | None, high: float | None) -> bool | None:
-    """The papers print six decimals at most."""
-    return None if figure is None or low is None or high is None else low - 1e-6 <= figure <= high + 1e-6
+def mean_of(values: Iterable[float | None]) -> float | None:
+    """Of those that are not None."""
+    present = [value for value in values if value is not None]
+    return statistics.fmean(present) if present else None
 
 
 def _bound_of(group: Group) -> Bound | None:
@@ -107,15 +113,12 @@ def summarise(group: Group, rows: pa.Table, planned: int) -> Summary:
         seconds=mean("seconds"),
         cpu_seconds=mean("cpu_seconds"),
         published_best=figure.best if figure else None,
-        published_mean=figure.mean if figure else None,
-        published_source=figure.source if figure else None,
-        published_setup=has_papers_setup(group) if figure else None,
+        **paper_columns(figure, values),
         missing=planned - sum(number <= planned for number in rows["replication"].to_pylist()),
         median=statistics.median(values) if values else None,
         worst=worst,
         interval_low=low,
         interval_high=high,
-        published_in_interval=lies_in(figure.mean if figure else None, low, high),
         makespan_1=mean("makespan_1"),
         makespan_2=mean("makespan_2"),
         makespan_3=mean("makespan_3"),

@@ -18,6 +18,7 @@ from fjsp.study.plan import Group, Run
 from fjsp.version import __version__
 
 FORMAT = 2
+EFFORT = ("generations", "evaluations", "seconds", "cpu_seconds")
 Row = dict[str, Any]
 
 
@@ -110,7 +111,7 @@ def _run_row(run: Run, outcome: Outcome) -> Row:
     }
     if outcome.result is None:
         return row
-    effort = {name: getattr(outcome.result, name) for name in ("generations", "evaluations", "seconds", "cpu_seconds")}
+    effort = {name: getattr(outcome.result, name) for name in EFFORT}
     return row | metrics_of(outcome.result) | effort
 
 
@@ -136,7 +137,7 @@ def stored_metrics(row: Mapping[str, Any], objective: Objective) -> Metrics:
 
 
 def stored_result(group: Group, row: Row, schedule: pa.Table) -> Result:
-    """Enough of a stored run to draw it and to simulate it."""
+    """A stored run, without its trace."""
 
     def time(operation: Row, side: str) -> TFN:
         return TFN(*(Fraction(str(operation[f"{side}_{part}"])) for part in (1, 2, 3)))
@@ -147,4 +148,5 @@ def stored_result(group: Group, row: Row, schedule: pa.Table) -> Result:
         )
         for op in schedule.to_pylist()
     )
-    return Result(group.task.problem, operations, stored_metrics(row, group.task.problem.objective), group.label)
+    metrics, seed = stored_metrics(row, group.task.problem.objective), Run(group, row["replication"]).seed
+    return Result(group.task.problem, operations, metrics, group.label, seed, **{name: row[name] for name in EFFORT})

@@ -1,6 +1,7 @@
 """How well some runs tell their algorithm's mean."""
 
 import math
+import statistics
 from collections.abc import Sequence
 
 import numpy as np
@@ -31,3 +32,17 @@ def mean_interval(values: Sequence[float]) -> tuple[float, float] | None:
         rng=np.random.default_rng(0),
     ).confidence_interval
     return float(low), float(high)
+
+
+def replication_interval(values: Sequence[float], other_count: int) -> tuple[float, float] | None:
+    """The prediction interval for the mean of `other_count` further values, such as a paper's runs of the method.
+
+    Both means have chance in them, so it is wider than the interval of our mean alone.
+    """
+    if len(values) < FEWEST_RUNS:
+        return None
+    from scipy import stats
+
+    spread = statistics.stdev(values) * math.sqrt(1 / len(values) + 1 / other_count)
+    reach = float(stats.t.ppf((1 + CONFIDENCE) / 2, len(values) - 1)) * spread
+    return statistics.fmean(values) - reach, statistics.fmean(values) + reach

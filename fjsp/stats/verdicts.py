@@ -41,6 +41,8 @@ class Pair(NamedTuple):
     trial: Trial
     p_holm: float
     verdict: Verdict
+    family: int
+    """The number of pairs that Holm's correction is for."""
 
     @property
     def winner(self) -> int | None:
@@ -81,7 +83,10 @@ def judge(trials: dict[tuple[int, int], Trial], family: int) -> list[Pair]:
         return "too few" if trial.least_p * family >= ALPHA else "not shown"
 
     adjusted = holm([trial.p for trial in trials.values()], family) if trials else []
-    return [Pair(*pair, trial, p, verdict(trial, p)) for (pair, trial), p in zip(trials.items(), adjusted, strict=True)]
+    return [
+        Pair(*pair, trial, p, verdict(trial, p), family)
+        for (pair, trial), p in zip(trials.items(), adjusted, strict=True)
+    ]
 
 
 def omnibus(test: str, found: tuple[float, float], least_p: float) -> Omnibus:

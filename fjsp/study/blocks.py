@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from fjsp.algorithms.task import Task
-from fjsp.inputs.errors import InputError, unknown
+from fjsp.inputs.errors import InputError, unknown, warn
 from fjsp.inputs.settings import KeyPath, SettingError, at_key
 from fjsp.instances.json_writing import fingerprint
+from fjsp.instances.shipped import published_doublets
 from fjsp.model.instance import Instance
 from fjsp.model.metrics import DUE_DATE_MEASURES, MEASURES
 from fjsp.model.problem import ModelSettings, Problem
@@ -15,7 +16,7 @@ from fjsp.own.classes import Finder
 from fjsp.own.objective import find_own_objective
 from fjsp.study.algorithm_entries import Entry, read_algorithms
 from fjsp.study.instance_entries import read_instances
-from fjsp.study.plan import Draft, Group
+from fjsp.study.plan import OUTDATED_DOUBLETS, DoubletPair, Draft, Group
 from fjsp.study.references import resolve_objective, resolve_stop
 from fjsp.study.schema import Block, StudyFile
 
@@ -61,17 +62,34 @@ class BlockReader:
         model, drafts = ModelSettings(max=block.max, due_dates=block.due_dates), []
         for instance_path, instance in instances:
             with at_key(*instance_path):
-                problem = model.problem(instance, objective)
+                dated, pair = self._with_doublets(instance) if block.due_dates == "doublet" else (instance, None)
+                problem = model.problem(dated, objective)
             data = fingerprint(instance)
-            drafts += [self._draft(name, block, places, entry, problem, data) for entry in entries]
+            drafts += [self._draft(name, block, places, entry, problem, data, pair) for entry in entries]
         self._earlier[name] = drafts
         self.drafts += drafts
         lists = {"instances": [instance for _, instance in instances], "algorithms": [e.document() for e in entries]}
         stored_goals = goals.replace(measure.name, measure.code.reference, 1) if measure else goals
         return block.model_dump(exclude_none=True) | lists | {"objective": stored_goals}
 
+    def _with_doublets(self, instance: Instance) -> tuple[Instance, DoubletPair]:
+        """A study of an earlier format keeps the problem that its stored runs solved."""
+        if (corrected := published_doublets(instance)) is None:
+            return instance, None
+        if self._study.format >= 3:
+            return corrected, "middle"
+        warn(f"{instance.name}: {OUTDATED_DOUBLETS}")
+        return instance, "last"
+
     def _draft(
-        self, name: str, block: Block, places: dict[str, KeyPath], entry: Entry, problem: Problem, data: str
+        self,
+        name: str,
+        block: Block,
+        places: dict[str, KeyPath],
+        entry: Entry,
+        problem: Problem,
+        data: str,
+        pair: DoubletPair,
     ) -> Draft:
         sources: dict[str, Draft] = {}
 
@@ -91,7 +109,7 @@ class BlockReader:
             stop = default if limits is None else resolve_stop(limits, note_source, place)
         with at_key(*entry.path):
             task = Task(problem, entry.algorithm, entry.settings, stop)
-        group = Group(name, entry.label, task, entry.keys.islands, self._study.seed, data, aims_at_mean)
+        group = Group(name, entry.label, task, entry.keys.islands, self._study.seed, data, aims_at_mean, pair)
         return Draft(group, block.objective, limits, sources)
 
     def _source(self, reference: str, problem: Problem, data: str) -> Draft:

@@ -24,7 +24,7 @@ instances:
 
 objective: makespan       # or ai_min, ai_avg, max_tardiness, mean_tardiness, max_idleness
 max: componentwise        # or rank, as in Lei's papers; never compare across the two
-due_dates: given          # or doublet, or total-work for instances that have none
+due_dates: given          # or doublet, one-sided, or total-work for instances that have none
 
 stop: {{seconds: 1}}        # or generations, evaluations or stall, which repeat exactly
 

@@ -13,7 +13,7 @@ from fjsp.own.classes import Finder
 from fjsp.own.objective import OwnObjective
 from fjsp.study.blocks import BlockReader
 from fjsp.study.plan import Study
-from fjsp.study.schema import FORMAT, Block, Recorded, StudyFile
+from fjsp.study.schema import Block, Recorded, StudyFile
 from fjsp.study.shipped import shipped_folder
 from fjsp.study.yaml_file import YamlFile
 
@@ -61,7 +61,11 @@ def _build(file: StudyFile, path: Path, runs: int | None, with_code: bool) -> St
         if own_parts.setdefault(own.code.reference, own).kind != own.kind:
             raise SettingError((), f"{own.name} names both an algorithm and an objective; rename one")
     if own_parts:
-        document |= {"format": FORMAT, "recorded": {reference: own.record for reference, own in own_parts.items()}}
+        document |= {"format": 2, "recorded": {reference: own.record for reference, own in own_parts.items()}}
+    groups = [draft.group for draft in reader.drafts]
+    pairs = {group.doublet_pair for group in groups}
+    if "last" not in pairs and ("middle" in pairs or any(g.task.problem.due_dates == "one-sided" for g in groups)):
+        document["format"] = 3
     code = {place: source for own in own_parts.values() for place, source in own.code.files.items()}
     return Study(name, runs, file.simulate, file.tracking == "runs", tuple(reader.drafts), document, code)
 

@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any, Literal, Protocol
 
 import numpy as np
 
@@ -13,6 +13,12 @@ from fjsp.algorithms.task import Task
 from fjsp.islands.settings import Islands
 from fjsp.model.metrics import column_of
 from fjsp.study.references import resolve_objective, resolve_stop
+
+DoubletPair = Literal["middle", "last"] | None
+OUTDATED_DOUBLETS = (
+    "in a study of format 1 or 2, the doublets of S10.1 are the last pairs of its trapezoids, which is an easier"
+    " problem than the papers'; set 'format: 3' in the study and run it again"
+)
 
 
 @dataclass(frozen=True)
@@ -28,6 +34,8 @@ class Group:
     """Of the instance as it was read, so that seeds do not change with the due-date rule."""
     aims_at_mean: bool = False
     """Whether a target comes from an earlier block."""
+    doublet_pair: DoubletPair = None
+    """Only for S10.1's doublets: the middle pairs are the papers', and studies before format 3 took the last."""
 
     @property
     def instance(self) -> str:
@@ -77,6 +85,7 @@ class Group:
         facts += [problem.objective.own.revision] if problem.objective.own else []
         # A user's code can read the names, which the fingerprint leaves out.
         facts += [problem.instance.job_names, problem.instance.machine_names] if self.task.own_parts else []
+        facts += ["middle pair"] if self.doublet_pair == "middle" else []
         return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:16]
 
 

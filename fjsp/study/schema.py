@@ -13,8 +13,8 @@ from fjsp.islands.settings import Islands
 from fjsp.model.instance import DueDateRule
 from fjsp.model.tfn import MaxRule
 
-FORMAT = 2
-"""Format 2 adds `recorded`, and is written only for a study that runs a user's code."""
+FORMAT = 3
+"""2 adds `recorded`; 3 adds `one-sided` and corrects S10.1's doublets. A folder gets the lowest that serves."""
 
 
 def _line_of_text(value: object) -> str:

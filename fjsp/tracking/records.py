@@ -33,7 +33,17 @@ _SUMMARY_METRICS: tuple[str, ...] = (
     "interval_high",
 )
 _SUMMARY_METRICS += ("mean_gap_percent", "published_best", "published_mean")
-_FAMILY_METRICS = ("instances", "runs", "best", "mean", "worst", "diff_mean", "diff_sd", "published_mean")
+_FAMILY_METRICS = (
+    "instances",
+    "runs",
+    "best",
+    "mean",
+    "worst",
+    "diff_mean",
+    "diff_sd",
+    "relative_percent",
+    "published_mean",
+)
 _LONGEST_VALUE, _LONGEST_NAME = 6000, 250
 
 
@@ -86,7 +96,11 @@ def _with_figures(record: Record, figures: Any, names: Iterable[str], rows: Sequ
     starts = pc.divide(runs["started"].cast(pa.int64()), 1000)
     end = pc.max(pc.add(starts, pc.multiply(pc.fill_null(runs["seconds"], 0.0), 1000))).as_py()
     metrics = [Metric(name, value, now, figures.runs) for name, value in values.items() if value is not None]
-    return replace(record, start=pc.min(starts).as_py(), end=int(end), metrics=metrics)
+    tags = {**record.tags}
+    if figures.published_source:
+        tags |= {"published_source": figures.published_source, "published_setup": str(figures.published_setup).lower()}
+        tags |= {"published_stand_in": figures.published_stand_in} if figures.published_stand_in else {}
+    return replace(record, tags=tags, start=pc.min(starts).as_py(), end=int(end), metrics=metrics)
 
 
 def best_files(group: Group, row: Row, schedule: pa.Table) -> dict[str, bytes]:

@@ -56,3 +56,26 @@ def test_the_diagram_has_each_mean_rank_and_one_bar_where_nothing_can_be_shown(r
     labels = [text.get_text() for text in ax.texts]
     assert all({f"{name} ({rank:.2f})", f"({rank:.2f}) {name}"} & set(labels) for name, rank in ranks.items())
     assert [list(line.get_xdata()) for line in ax.lines if line.get_linewidth() > 3] == [[ranks.min(), ranks.max()]]
+
+
+def test_the_larger_shop_does_not_decide_the_heat_map(tmp_path):
+    grid = {"name": "rkga", "grid": {"population": [2, 40], "crossover": ["dx", "tpx"]}}
+    study = write_study(tmp_path, instances=["lei01", "la21"], algorithms=[grid])
+    results = analysis.load(store_study(study, tmp_path / "out").path)
+    means = results.runs.groupby(["algorithm", "instance"]).value.mean().unstack()
+    behind = (100 * (means / means.min() - 1)).mean(axis=1)
+    ax = analysis.plot_heat_map(results).axes[0]
+    assert sorted(ax.collections[0].get_array().ravel()) == pytest.approx(sorted(behind)) and "RPD" in ax.get_title(
+        "left"
+    )
+    ranking = analysis.ranking_table(results).set_index("algorithm")
+    assert ranking.relative_percent.to_dict() == pytest.approx(behind.to_dict())
+
+
+def test_convergence_draws_nothing_inside_a_long_first_generation(tmp_path):
+    study = write_study(tmp_path, algorithms=["tabu-memetic"])
+    results = analysis.load(store_study(study, tmp_path / "out").path)
+    ax, traces = analysis.plot_convergence(results).axes[0], results.traces
+    first_two = traces[traces.generation < 2].groupby("generation")[["evaluations", "value"]].median()
+    assert ax.collections[0].get_offsets()[:2].tolist() == first_two.to_numpy().tolist()
+    assert ax.lines[0].get_xdata()[0] > first_two.evaluations[1] > 100 * first_two.evaluations[0]

@@ -1,14 +1,16 @@
 import random
 from collections import Counter
+from contextlib import suppress
 from fractions import Fraction
+from itertools import permutations, product
 
 import numpy as np
 import pytest
 
 import fjsp
-from fjsp.model.schedule import orders_of, run_from
+from fjsp.model.schedule import ScheduleError, orders_of, run_from, time_orders
 from fjsp.model.tfn import TFN
-from fjsp.report.max_error import compare_rules, pair_errors
+from fjsp.report.max_error import CASES, compare_rules, leis_case, pair_errors
 from fjsp.report.simulation import Realisations
 from tests.helpers import instance_of, tied_shop, with_windows
 
@@ -68,5 +70,58 @@ def test_the_error_of_each_maximum_rule():
 
 
 def test_on_whole_schedules_rank_errs_low_and_componentwise_high():
-    _, errors = compare_rules(fjsp.load_instance("lei01"), schedules=10, seed=1)
+    _, errors, cases = compare_rules(fjsp.load_instance("lei01"), schedules=10, seed=1)
     assert errors["rank"].expected_makespan_bias < 0 < errors["componentwise"].expected_makespan_bias
+    both, one, equal = (cases[case] for case in CASES)
+    assert both.rank_is_worse == 0 < 0.9 < one.rank_is_worse and equal.errors[0] == pytest.approx(0, abs=1e-9)
+
+
+def test_leis_cases():
+    pairs = [((2, 4, 6), (1, 6, 7)), ((4, 5, 6), (1, 6, 11)), ((2, 4, 6), (1, 4, 9))]
+    for order in (1, -1):
+        assert tuple(leis_case(*(TFN(*own) for own in pair[::order])) for pair in pairs) == CASES
+
+
+def least_makespan_of_all_orders(instance):
+    on_machine = {}
+    for job, own in enumerate(instance.jobs, 1):
+        for step, (machine,) in enumerate(own.operations, 1):
+            on_machine.setdefault(machine, []).append((job, step))
+    makespans = []
+    for orders in product(*map(permutations, on_machine.values())):
+        with suppress(ScheduleError):
+            timed = time_orders(instance, dict(zip(on_machine, orders, strict=True)), "rank")
+            makespans.append(max(row.end.mode for row in timed))
+    return min(makespans)
+
+
+def test_on_a_small_shop_the_bound_is_each_samples_optimum():
+    shops = [instance_of(tied_shop(seed, most_jobs=3)) for seed in range(150)]
+    shops = [own for own in shops if max(Counter(m for (m,) in own.operations).values()) <= 4 <= own.operation_count]
+    assert len(shops) > 25
+    for shop in shops:
+        realisations = Realisations(shop, 2, 0)
+        for sample in range(2):
+            drawn = (own[sample] for options in realisations.durations.values() for own in options.values())
+            crisp = shop.with_durations(lambda _, drawn=drawn: TFN.crisp(next(drawn)))
+            assert realisations.lower_bounds[sample] == pytest.approx(least_makespan_of_all_orders(crisp))
+    assert Realisations(fjsp.load_instance("ft06"), 2, 0).lower_bounds.tolist() == [55, 55]
+
+
+def test_a_shop_that_is_too_hard_or_too_large_keeps_the_simple_bound(monkeypatch):
+    order = list(range(1, 7)) * 6
+    assert fjsp.simulate(fjsp.evaluate("ft06", order), samples=1).bound_is_optimum
+    assert not fjsp.simulate(fjsp.evaluate("la01", list(range(1, 11)) * 5), samples=1).bound_is_optimum
+    monkeypatch.setattr("fjsp.kernels.branch_and_bound._FIRST_NODES", -19_990)
+    found = fjsp.simulate(fjsp.evaluate("ft06", order), samples=1)
+    assert (found.bound_is_optimum, found.lower_bound) == (False, 52)
+
+
+def test_f_against_the_later_date():
+    def simulated(*dates):
+        jobs = [{"due": due, "operations": [[{"machine": m, "duration": 13}]]} for m, due in enumerate(dates, 1)]
+        found = fjsp.simulate(fjsp.evaluate(instance_of({"machines": 3, "jobs": jobs}), "1 2 3"), samples=1)
+        return found.feasibility_error, found.later_feasibility_error
+
+    assert simulated(10, 9.9, [11, 12]) == pytest.approx((1, 2 / 3))
+    assert simulated([9, 14], [9, 12], [9, 12]) == (pytest.approx(2 / 3), None)

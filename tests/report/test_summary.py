@@ -4,8 +4,9 @@ import pandas as pd
 import pytest
 
 import fjsp
+from fjsp import analysis
 from fjsp.report.findings import write_findings
-from fjsp.report.published import has_papers_setup, published_figure, published_for_family
+from fjsp.report.published import has_papers_setup, paper_columns, published_figure, published_for_family
 from fjsp.study.loading import find_study, load_study
 from fjsp.study.plan import Group
 from tests.helpers import groups_of, outside_material, store_study, task_of, write_study
@@ -46,7 +47,9 @@ def group(instance, *arguments, generations=500, **settings):
 def test_a_papers_figure_stands_only_beside_the_same_problem_and_method():
     lei01 = fjsp.load_instance("lei01")
     assert published_figure(group(replace(lei01, name="mine"))).mean == 210.45
-    assert published_figure(group(lei01, "ai_min")).mean == 0.693155
+    assert published_figure(group(lei01, "ai_min")) is None
+    one_sided = published_figure(group(lei01, "ai_min", due_dates="one-sided"))
+    assert one_sided.mean == 0.693155 and "inferred" in one_sided.source
     assert published_figure(group(lei01.with_due_dates("doublet"), "ai_min")).mean == 0.883247
     assert published_figure(group(lei01, algorithm="smga")).best == (146 + 2 * 212 + 272) / 4
     assert published_figure(group(lei01.with_due_dates("total-work"), "ai_min")) is None
@@ -68,7 +71,9 @@ def test_the_random_instances_figures_go_by_their_original():
     found = {(d.group.block, d.group.instance): published_for_family(d.group) for d in drafts[::10]}
     assert found["l123", "la12-fuzzy-1"]["makespan"].mean == 1040.13
     assert found["baseline", "la13-fuzzy-1"]["makespan"].mean == 1155.07
-    assert found["f1", "la11-fuzzy-1"]["f_percent"].mean == 4.62
+    assert (
+        found["f1", "la11-fuzzy-1"]["f_later_percent"].mean == 4.62 and "f_percent" not in found["f1", "la11-fuzzy-1"]
+    )
     assert all(has_papers_setup(draft.group) for draft in drafts[::10])
 
 
@@ -87,6 +92,7 @@ def test_other_random_instances_get_no_figure_and_other_targets_a_mark():
         ("lei-representations", 48),
         ("lei-smga", 60),
         ("palacios-fig1", 24),
+        ("palacios-full-satisfaction", 10),
         ("palacios-table1", 12),
         ("palacios-fig2", 12),
     ],
@@ -96,3 +102,15 @@ def test_the_shipped_studies_find_all_their_figures(cli, study, figures):
     cli("instances", "add", outside_material("instances/oviedo"))
     matched = [own for own in groups_of(load_study(find_study(study))) if published_figure(own)]
     assert len(matched) == figures and all(map(has_papers_setup, matched))
+    for own in matched:
+        is_stand_in = own.task.algorithm.name == "smga" or own.task.problem.due_dates == "total-work"
+        assert paper_columns(published_figure(own), [])["published_setup"] != is_stand_in
+
+
+def test_a_stand_in_is_marked_and_not_counted_as_the_papers_method(tmp_path):
+    study = write_study(tmp_path, runs=5, stop=None, algorithms=["rkga", "smga"])
+    page = analysis.write_report(store_study(study, tmp_path / "out").path).read_text()
+    assert "smga ‡" in page and "smga is our stand-in" in page and "of 1 case:" in page
+    rows = pd.read_csv(tmp_path / "out/report/summary.csv")
+    assert rows.published_setup.tolist() == [True, False]
+    assert (rows.replication_low < rows.interval_low).all() and (rows.interval_high < rows.replication_high).all()

@@ -14,10 +14,12 @@ from tests.helpers import mlflow_runs, outcome_of, repeatable_part, store_study
 
 FORMAT_1, FORMAT_2 = (Path(__file__).with_name(f"format_{number}") for number in (1, 2))
 OWN_CODE = Path(__file__).with_name("format_2_own_code")
+STUDY_3 = Path(__file__).with_name("format_3_study")
 
 
 @pytest.mark.parametrize(
-    ("stored", "runs", "in_mlflow"), [(FORMAT_1, 9, [9, 9]), (FORMAT_2, 12, [6, 0]), (OWN_CODE, 2, [2, 2])]
+    ("stored", "runs", "in_mlflow"),
+    [(FORMAT_1, 9, [9, 9]), (FORMAT_2, 12, [6, 0]), (OWN_CODE, 2, [2, 2]), (STUDY_3, 2, [2, 2])],
 )
 def test_it_opens_whole_and_needs_no_run(tmp_path, cli, stored, runs, in_mlflow):
     out = shutil.copytree(stored, tmp_path / "out")
@@ -25,7 +27,7 @@ def test_it_opens_whole_and_needs_no_run(tmp_path, cli, stored, runs, in_mlflow)
     result = fjsp.run_study(out / "study.yaml", report=stored == FORMAT_1)
     assert [summary.runs for summary in result.summary] == [1] * runs and result.failures == []
     assert repeatable_part(out) == repeatable_part(stored) and not (out / "superseded").exists()
-    assert list(map(len, mlflow_runs(out, stored.name.replace("_", "-"))[1:])) == in_mlflow
+    assert list(map(len, mlflow_runs(out, stored.name.replace("_", "-").removesuffix("-study"))[1:])) == in_mlflow
 
 
 def test_a_folder_of_format_1_takes_more_runs_and_keeps_its_own(tmp_path, cli):

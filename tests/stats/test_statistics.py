@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from fjsp.stats.intervals import mean_interval
+from fjsp.stats.intervals import mean_interval, replication_interval
 from fjsp.stats.many_instances import compare_instances, critical_difference, friedman, wins_ties_losses
 from fjsp.stats.one_instance import compare_runs, kruskal_wallis, magnitude
+from fjsp.stats.relative import pooled, relative_deviations
+from fjsp.stats.sample_sizes import runs_needed, signs_needed
 from fjsp.stats.verdicts import holm, tidy
 
 
@@ -114,3 +116,29 @@ def test_the_interval_covers_the_mean_as_often_as_it_says():
     intervals = [mean_interval(rng.gamma(4, size=20)) for _ in range(400)]
     assert 0.91 <= np.mean([low <= 4 <= high for low, high in intervals]) <= 0.98
     assert mean_interval([1.0] * 4) is None and mean_interval([2.0] * 5) == (2, 2)
+
+
+@pytest.mark.parametrize(("ours", "theirs"), [(20, 20), (5, 30), (100, 10)])
+def test_a_perfect_replication_is_called_one_as_often_as_the_interval_says(ours, theirs):
+    rng = np.random.default_rng(ours)
+    trials = [
+        (replication_interval(rng.gamma(9, size=ours).tolist(), theirs), rng.gamma(9, size=theirs).mean())
+        for _ in range(1000)
+    ]
+    assert 0.92 <= np.mean([low <= mean <= high for (low, high), mean in trials]) <= 0.97
+
+
+@pytest.mark.parametrize("algorithms", [2, 3, 5, 25])
+def test_the_sizes_that_are_said_to_do_are_the_least_that_do(algorithms):
+    pairs, places = algorithms * (algorithms - 1) // 2, np.arange(float(algorithms))
+    for fewer, verdict in ((0, "different"), (1, "too few")):
+        over_many = compare_instances(np.tile(places, (signs_needed(pairs) - fewer, 1)))
+        on_one = compare_runs([np.arange(runs_needed(pairs) - fewer) + 100 * place for place in places])
+        assert {pair.verdict for pair in on_one + over_many} == {verdict}
+
+
+def test_relative_measures_give_each_instance_the_same_weight():
+    values = np.array([[200.0, 220, 210], [1030, 1000, 1010]])
+    assert relative_deviations(values, "makespan", False) == pytest.approx([1.5, 5, 3])
+    assert relative_deviations(np.array([[0.0, 4, 1], [0, 0, 0]]), "ai_min", True) == pytest.approx([50, 0, 37.5])
+    assert pooled(values, [[0, 1]]).argmin() == 0 and (pooled(values, [[1], [0]]) == values[::-1]).all()
