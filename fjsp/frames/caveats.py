@@ -22,8 +22,8 @@ def what_counts(league: League) -> str:
     names = [league.contests[place].instance for place in next(unit for unit in league.units if unit[1:])]
     return (
         f"The {instances} derive from {counted(len(league.units), 'shop')}: {listed(names, 3)}, for example, have"
-        " all or most of their durations in common. In ranks and tests each shop counts once, with the mean of its"
-        " instances."
+        " all or most of their durations in common. In ranks, wins and tests each shop counts once, with the mean"
+        " of its instances."
     )
 
 
@@ -37,7 +37,7 @@ def why_too_few(pair: Pair, scope: Contest | League) -> str:
     else:
         sizes = sorted({len(scope.losses[place]) for place in {pair.first, pair.second} - scope.exact})
         values = " and ".join(counted(size, "run") for size in sizes)
-        remedy = f"{(runs_needed if pair.trial.test == MANN_WHITNEY else signs_needed)(pair.family)} runs each"
+        remedy = f"at least {(runs_needed if pair.trial.test == MANN_WHITNEY else signs_needed)(pair.family)} runs each"
     correction = f"Holm's correction for {pair.family:,} pairs"
     if pair.trial.least_p < ALPHA:
         return f"With {values}, no result is significant after {correction}; that takes {remedy}."

@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -25,7 +25,6 @@ _LEGACY = {
     "cp949": "EUC-KR",
     "cp950": "Big5",
     "cp1251": "Windows-1251",
-    "cp1253": "Windows-1253",
 }
 # Each national standard lists its common characters first. A wrong reading soon leaves those ranges.
 _COMMON = {
@@ -40,7 +39,10 @@ _CELL = re.compile(rb'[^,;"\t\r\n]+')
 _SURELY_UTF_8 = re.compile(
     "[A-Za-z]{2}[\xa0-\u017f]|[\xc0-\u017f][A-Za-z]{2}|[A-Za-z][\xc0-\u017f][a-z]|[\u0370-\u06ff]{3}|[\u0800-\U0010ffff]"
 )
-_NOT_WESTERN = re.compile(rb"[\x80-\xff]{3,}|[\x81-\x83\x86-\x89\x8b\x8d\x8f\x90\x98\x9b\x9d]")
+_NOT_WESTERN = re.compile(
+    rb"[\x80-\xff]{3,}|[\xa1\xa3][\xa1-\xbf]|(?<![A-Za-z])[\xb0-\xd7][\xa1-\xfe](?![A-Za-z])"
+    rb"|[\x81-\x83\x86-\x89\x8b\x8d\x8f\x90\x98\x9b\x9d]"
+)
 _CELLS_SAMPLED = 2000
 
 
@@ -66,8 +68,9 @@ def decode(data: bytes, encoding: str | None = None) -> Decoded:
     if b"\0" in data:
         return Decoded(data.decode(_WESTERN, "replace"))
     cells = {cell: _strictly(cell, "utf-8") for cell in _CELL.findall(data) if not cell.isascii()}
-    if any(_SURELY_UTF_8.search(text) for text in cells.values() if text) or _has_one_stray_byte(data, cells):
-        return _with_stray_bytes(data, cells)
+    plain = {cell.strip().decode() for cell in _CELL.findall(data) if cell.isascii()}
+    if any(_shows_a_mixture(cell, cells, plain) for cell in cells):
+        return _with_stray_bytes(data, cells, plain)
     guess = _likeliest(data, list(cells)[:_CELLS_SAMPLED])
     sample = next(iter(cells)).decode(guess, "replace").strip()
     return Decoded(
@@ -88,12 +91,16 @@ def _strictly(data: bytes, encoding: str) -> str | None:
     return None
 
 
-def _has_one_stray_byte(data: bytes, cells: Collection[bytes]) -> bool:
-    """Whether all is ASCII but for one byte, in a word that the file also has without it."""
-    if len(data) - len(data.decode("ascii", "ignore")) != 1:
-        return False
-    word = next(iter(cells)).decode("ascii", "ignore").strip().encode()
-    return bool(re.search(b"[A-Za-z]", word)) and word in map(bytes.strip, _CELL.findall(data))
+def _skeleton(cell: bytes) -> str:
+    return cell.decode("ascii", "ignore").strip()
+
+
+def _shows_a_mixture(cell: bytes, cells: Mapping[bytes, str | None], plain: Collection[str]) -> bool:
+    """Whether a cell is plainly UTF-8, or is a word of ASCII that the file has elsewhere with one byte more."""
+    if text := cells[cell]:
+        return bool(_SURELY_UTF_8.search(text)) or text.encode(_WESTERN, "replace") in cells
+    has_one_byte = len(cell.strip()) == len(word := _skeleton(cell)) + 1
+    return has_one_byte and word in plain and bool(re.search("[A-Za-z]", word))
 
 
 def _likeliest(data: bytes, cells: list[bytes]) -> str:
@@ -124,23 +131,24 @@ def _common_share(sample: bytes, encoding: str) -> float:
     else:
         words = re.findall(r"[^\W\d_]+", text)
         spelt = (word for word in words if word in (word.lower(), word.upper(), word.capitalize()))
-        # A Western word has some plain letters, and a Greek or Cyrillic one has none.
+        # A Western word has some plain letters, and a Cyrillic one has none.
         fitting = (word for word in spelt if bool(re.search("[A-Za-z]", word)) == (encoding == _WESTERN))
         common = sum(not letter.isascii() for word in fitting for letter in word)
     return common / max(len(letters), 1)
 
 
-def _with_stray_bytes(data: bytes, cells: dict[bytes, str | None]) -> Decoded:
+def _with_stray_bytes(data: bytes, cells: dict[bytes, str | None], plain: set[str]) -> Decoded:
     """UTF-8 with cells in another encoding. One that spells a name that the file has elsewhere becomes that name."""
     known = {text.strip().casefold() for text in cells.values() if text}
-    texts = {cell: text or _repaired(cell, known) for cell, text in cells.items()}
+    skeletons = plain | {_skeleton(cell) for cell, text in cells.items() if text}
+    texts = {cell: text or _repaired(cell, known, skeletons) for cell, text in cells.items()}
     first = next(found.start() for found in _CELL.finditer(data) if cells.get(found[0], "") is None)
     text = _CELL.sub(lambda found: texts[found[0]].encode() if found[0] in texts else found[0], data).decode()
     line = len(re.findall(rb"\r\n?|\n", data[:first])) + 1
     return Decoded(text, f"it is read as UTF-8, though line {line} has a byte that is not")
 
 
-def _repaired(cell: bytes, known: set[str]) -> str:
+def _repaired(cell: bytes, known: set[str], skeletons: set[str]) -> str:
     bytewise = re.sub(
         "[\udc80-\udcff]",
         lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode(_WESTERN, "replace"),
@@ -149,4 +157,5 @@ def _repaired(cell: bytes, known: set[str]) -> str:
     for text in filter(None, (bytewise, *(_strictly(cell, own) for own in _LEGACY))):
         if text.strip().isascii() or text.strip().casefold() in known:
             return text
-    return cell.decode("utf-8", "replace")
+    is_western = cell.decode(_WESTERN, "replace") == bytewise and not _NOT_WESTERN.search(cell)
+    return bytewise if is_western and _skeleton(cell) not in skeletons else cell.decode("utf-8", "replace")

@@ -19,7 +19,7 @@ _MOST_ROWS, _MOST_COLUMNS, _MOST_TITLE_ROWS = 1_000_000, 1000, 100
 _KEYS = {"job", "operation", "machine"}
 _NO_HEADER = "no line near the top names the columns job, operation and machine"
 REMARK = re.compile(
-    r"(\w*(notes?|remarks?|comments?|description)|desc|memo|info|readme|bemerkung(en)?|kommentar|beschreibung"
+    r"(\w*(notes?|remarks?|comments?|description)|desc|memo|readme|bemerkung(en)?|kommentar|beschreibung"
     r"|observaciones|commentaires?|备注|说明|描述|備考|비고|примечание)[0-9]*"
 )
 """The name of a column or a sheet that plainly holds no data."""
@@ -135,7 +135,7 @@ def read_workbook(path: Path, sheet: str | None, wanted: Collection[str], roles:
 
 def _holds_data(sheet: Any) -> bool:
     top = islice(_sheet_rows(sheet), _MOST_TITLE_ROWS)
-    is_remark = REMARK.fullmatch(column_name(sheet.title).replace("_", ""))
+    is_remark = REMARK.fullmatch(name := column_name(sheet.title).replace("read_me", "readme")) and "_" not in name
     return not is_remark and any(re.fullmatch(r"[0-9][0-9.,: -]*", cell) for _, cells in top for cell in cells)
 
 
@@ -160,7 +160,7 @@ def _table(
         columns = _columns(headers, wanted, roles)
     # A column whose role the user has given to another needs no further word.
     others = {index: text for index, text in enumerate(headers) if index not in columns and names[index] not in roles}
-    rows = []
+    rows, machine_column = [], next((index for index, role in columns.items() if role == "machine"), None)
     for row_place, cells in lines:
         if delimiter and any(cell.strip() for cell in cells[len(names) :]):
             raise InputError(
@@ -168,6 +168,9 @@ def _table(
             )
         texts = {index: text for index, cell in enumerate(cells) if (text := _text(cell))}
         own = {role: texts.pop(index) for index, role in columns.items() if index in texts}
+        if "machine" in own and machine_column is not None and "\n" in cells[machine_column].strip():
+            # A line break may be all that separates two machines.
+            own["machine"] = "\n".join(filter(None, map(_text, cells[machine_column].splitlines())))
         is_remark = len(own) <= 1 and cells and cells[0].lstrip().startswith("#")
         is_header = cells and column_name(cells[0]) == names[0] and list(map(column_name, cells)) == names
         if own and not is_remark and not is_header:

@@ -1,7 +1,7 @@
 """Tells which instances derive from one shop, and so are not independent evidence. It goes by the data alone."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from fjsp.instances.json_writing import fingerprint
 from fjsp.model.instance import Instance
 
-_FIRST_JOBS, _FEWEST_ROUTES, _FEWEST_LENGTHS, _MOST_COMPARED = 5, 5, 3, 100
+_FIRST_JOBS, _FEWEST_LENGTHS, _MOST_COMPARED = 5, 3, 100
 
 
 def by_shop(instances: Sequence[Instance]) -> list[list[int]]:
@@ -23,15 +23,19 @@ def by_shop(instances: Sequence[Instance]) -> list[list[int]]:
         return place
 
     with_routes: dict[int, list[tuple[int, NDArray[np.float64]]]] = defaultdict(list)
+    job_owners: dict[int, int] = {}
     for place, instance in enumerate(instances):
         routes = tuple(tuple(frozenset(options) for options in job.operations) for job in instance.jobs)
         lengths = [tuple(float(min(t.mode for t in own.values())) for own in job.operations) for job in instance.jobs]
         kin = {owners.setdefault(trait, place) for trait in _traits(routes, lengths)}
-        # Flow shops all have the same routes, and may well have their long operations at the same stages.
-        if kin == {place} and len(set(routes)) >= _FEWEST_ROUTES:
-            flat, others = np.concatenate(lengths), with_routes[hash(routes)]
-            kin |= {other for other, theirs in others[:_MOST_COMPARED] if _are_correlated(flat, theirs)}
-            others.append((place, flat))
+        if kin == {place}:
+            shared = Counter(job_owners.setdefault(job, place) for job in _unmistakable_jobs(routes, lengths))
+            kin |= {own for own, n in shared.items() if n >= max(3, 0.8 * min(len(routes), len(instances[own].jobs)))}
+            pattern, others = _pattern(routes, lengths), with_routes[hash(routes)]
+            # Clearly correlated, and by five standard errors beyond chance.
+            least = max(0.5, math.tanh(5 / math.sqrt(max(len(pattern) - len(routes) - 3, 1e-9))))
+            kin |= {other for other, theirs in others if pattern @ theirs > least}
+            others += [(place, pattern)] * (len(others) < _MOST_COMPARED)
         for other in kin:
             root[root_of(place)] = root_of(other)
     return _grouped([root_of(place) for place in range(len(instances))])
@@ -64,7 +68,18 @@ def _traits(routes: tuple[Hashable, ...], lengths: list[tuple[float, ...]]) -> I
         yield hash(("first jobs", routes[:_FIRST_JOBS], *lengths[:_FIRST_JOBS]))
 
 
-def _are_correlated(ones: NDArray[np.float64], others: NDArray[np.float64]) -> bool:
-    """Clearly, and by five standard errors beyond chance."""
-    least = max(0.5, math.tanh(5 / math.sqrt(len(ones) - 3)))
-    return bool(ones.std() and others.std() and np.corrcoef(ones, others)[0, 1] > least)
+def _unmistakable_jobs(routes: tuple[Hashable, ...], lengths: list[tuple[float, ...]]) -> set[int]:
+    """Hashes of the jobs that are too long for another shop to have by chance."""
+    kinds = len({length for own in lengths for length in own})
+    return {hash(job) for job in zip(routes, lengths, strict=True) if len(job[1]) * math.log10(kinds) >= 6}
+
+
+def _pattern(routes: tuple[Hashable, ...], lengths: list[tuple[float, ...]]) -> NDArray[np.float64]:
+    """The durations as a vector whose product with another is their correlation."""
+    flat = np.concatenate(lengths)
+    if len(set(routes)) == 1:
+        # Unrelated flow shops may well have the same slow stages, or their long jobs in the same places.
+        table = np.array(lengths)
+        flat = (table - table.mean(axis=0) - table.mean(axis=1, keepdims=True)).ravel()
+    flat = (flat - flat.mean()).round(9)
+    return np.asarray(flat / (np.linalg.norm(flat) or 1))

@@ -95,5 +95,6 @@ def warn_of_doubtful_names(names: Iterable[str], warn: Callable[[str], None]) ->
 
 
 def _letters(name: str) -> str:
-    """Without spaces, punctuation and accents."""
-    return re.sub(r"\W", "", unicodedata.normalize("NFD", label_key(name)))
+    """Without spaces, accents, leading zeros, and any punctuation that does not part two numbers."""
+    plain = re.sub(r"(?<=[0-9])\W+(?=[0-9])", "_", unicodedata.normalize("NFD", label_key(name)))
+    return re.sub(r"\W|(?<![0-9])0+(?=[0-9])", "", plain)

@@ -18,7 +18,7 @@ from fjsp.instances.table_labels import (
     number_machines,
     warn_of_doubtful_names,
 )
-from fjsp.instances.table_lists import DurationCell, duration_lists, machine_cell, machine_lists
+from fjsp.instances.table_lists import DurationCell, duration_lists, machine_cells, machine_lists
 from fjsp.instances.table_units import unit_factors
 from fjsp.model.due import DueDate
 from fjsp.model.instance import Instance, Job
@@ -148,7 +148,7 @@ def _job(rows: Sequence[Row], machine_of: dict[str, int], times: _TimeReader, nu
 
 def instance_rows(instance: Instance) -> list[Cells]:
     rows: list[dict[str, str | Decimal]] = []
-    is_crisp, machine_names = instance.is_crisp, list(map(machine_cell, instance.machine_names))
+    is_crisp, machine_names = instance.is_crisp, machine_cells(instance.machine_names)
     for number, job in enumerate(instance.jobs, 1):
         dates = job.due.numbers if job.due else ()
         facts = dict(zip(DUE if len(dates) == 4 else DUE[2:], dates, strict=False)) | (

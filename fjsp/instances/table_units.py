@@ -26,15 +26,16 @@ _SUFFIX, _FIRST_WORD = re.compile(f"{_UNIT}$"), re.compile(f"{_UNIT}(_|$)")
 def without_unit(header: str, neighbours: Iterable[str]) -> str:
     """A column's name without a unit at its end. Beside `due_max`, the end of `due_min` is no unit."""
     name = column_name(header)
-    is_least = name.endswith("_min") and f"{name[:-3]}max" in map(column_name, neighbours)
+    is_least = name.endswith("_min") and sum(column_name(own).startswith(name[:-3]) for own in neighbours) > 1
     return name if is_least else _SUFFIX.sub("", name)
 
 
 def _unit_of(header: str) -> str:
     """The unit's name; or else what stands in the brackets, which may be a unit that is not known; or nothing."""
     remark = re.search(r"[(\[](.*)", unicodedata.normalize("NFKC", header))
-    words = f"_{column_name(remark[1])}" if remark else column_name(header)
-    if not (found := _FIRST_WORD.match(words) if remark else _SUFFIX.search(words)):
+    words = f"_{column_name(remark[1] if remark else re.sub('(?<=[a-z])(?=[A-Z])', ' ', header))}"
+    in_name = _SUFFIX.search(words) or (_FIRST_WORD.match(words) if words.find("_", 1) > 4 else None)
+    if not (found := _FIRST_WORD.match(words) if remark else in_name):
         return words[1:] if remark else ""
     return next(unit for unit, spellings in _SPELLINGS.items() if re.fullmatch(spellings, found["unit"]))
 

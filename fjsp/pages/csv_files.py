@@ -77,5 +77,5 @@ def _usual_samples(results: Results) -> int | None:
     shops = [(cell.group.task.problem.instance, len(cell.values)) for cell in results.cells]
     operations = sum(runs * shop.operation_count for shop, runs in shops)
     is_worth_it = operations <= _MOST_OPERATIONS_UNASKED and not all(shop.is_crisp for shop, _ in shops)
-    solved = len({id(shop) for shop, _ in shops if is_small_job_shop(shop)})
+    solved = len({id(shop) for shop, _ in shops if is_small_job_shop(shop) and not shop.is_crisp})
     return DEFAULT_SAMPLES if is_worth_it and solved <= _MOST_SOLVED_UNASKED else None

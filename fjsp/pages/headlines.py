@@ -117,6 +117,9 @@ def _beside_references(comparison: Comparison) -> Iterator[str]:
             f"Where the method and settings are the paper's, its mean agrees with ours in {sum(inside)} of"
             f" {counted(len(inside), 'case')}: it lies where the mean of a repeat of our runs would, 95 times in 100."
         )
+    if open_cases := sum(own.replication_low is not None and own.published_in_interval is None for own in summaries):
+        cases = counted(open_cases, "case")
+        yield f"In {cases} our runs all have one value and the paper's mean another, which no interval can judge."
     solved = {
         own.instance: None for own in summaries if own.best_gap_percent is not None and own.best_gap_percent < 1e-10
     }

@@ -77,7 +77,7 @@ def _statistics(results: Results) -> Iterator[str]:
         friedman = "the Friedman test and " * any(league.omnibus and league.omnibus.p is not None for league in leagues)
         yield f"Over instances we used {friedman}Wilcoxon signed-rank tests, on each instance's mean."
     if any(league.has_copies for league in leagues):
-        yield "Instances that derive from one shop counted once, with their mean after scaling them to one size."
+        yield "Instances that derive from one shop counted once, with the mean over them."
     if any(league.unit_name == "version" for league in leagues):
         yield "Within a family drawn from one shop each version counted, so that such a test is of that shop alone."
     if (contests or leagues) and not all(has_one_number(own.objective) for own in results.comparisons):

@@ -176,7 +176,8 @@ def _paper_note(rows: Sequence[Summary | FamilyFigure]) -> str:
     sources = "; ".join(sorted({row.published_source or "" for row in rows}))
     note = (
         f"From {sources}. The range is where the mean of a sample as large as the paper's would lie if the method were"
-        " ours, so it allows for the chance in both means. Where all our values are equal it is a single point."
+        " ours, so it allows for the chance in both means. Where all our values are equal it is a point, and a miss"
+        " gets no verdict."
     )
     return joined(note, *mark_notes(rows))
 

@@ -86,6 +86,8 @@ def write_report(
             for cell in own.cells
         ),
         method=method,
+        is_unsimulated=not figures.samples
+        and not all(own.group.task.problem.instance.is_crisp for own in results.cells),
         tables=tables,
         most_rows=_ROWS_ON_PAGE,
         most_sentences=_MOST_SENTENCES,

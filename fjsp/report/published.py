@@ -93,6 +93,9 @@ class PaperColumns(TypedDict):
 def paper_columns(figure: Published | None, values: Sequence[float]) -> PaperColumns:
     """`values` are our runs' results, or for a family the instances' means."""
     ends = figure and replication_interval(values, figure.sample_size)
+    agrees = ends[0] - figure.rounding <= figure.mean <= ends[1] + figure.rounding if figure and ends else None
+    # Runs that all end on one value say nothing of how far a rare other one lies.
+    can_tell = agrees or (ends and ends[0] < ends[1])
     return PaperColumns(
         published_mean=figure.mean if figure else None,
         published_source=figure.source if figure else None,
@@ -100,9 +103,7 @@ def paper_columns(figure: Published | None, values: Sequence[float]) -> PaperCol
         published_stand_in=figure.stand_in if figure else None,
         replication_low=ends[0] if ends else None,
         replication_high=ends[1] if ends else None,
-        published_in_interval=(
-            ends[0] - figure.rounding <= figure.mean <= ends[1] + figure.rounding if figure and ends else None
-        ),
+        published_in_interval=agrees if can_tell else None,
     )
 
 

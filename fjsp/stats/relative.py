@@ -32,9 +32,5 @@ def differ_in_scale(values: Values) -> bool:
 
 
 def pooled(values: Values, groups: Sequence[Sequence[int]]) -> Values:
-    """A row for each group of rows: their mean, after each is brought to their common scale so that none decides."""
-    rows = []
-    for own in (values[list(group)] for group in groups):
-        sizes = abs(own).mean(axis=1, keepdims=True)
-        rows.append(own[0] if len(own) == 1 else (own * sizes.mean() / np.where(sizes > 0, sizes, 1)).mean(axis=0))
-    return tidy(rows).reshape(len(groups), values.shape[1])
+    """A row for each group of rows: their mean."""
+    return tidy([values[list(group)].mean(axis=0) for group in groups]).reshape(len(groups), values.shape[1])

@@ -80,9 +80,11 @@ def judge(trials: dict[tuple[int, int], Trial], family: int) -> list[Pair]:
             return "no chance"
         if p_holm < ALPHA and trial.effect != 0.5:
             return "different"
-        return "too few" if trial.least_p * family >= ALPHA else "not shown"
+        return "too few" if trial.least_p * open_pairs >= ALPHA else "not shown"
 
     adjusted = holm([trial.p for trial in trials.values()], family) if trials else []
+    # Holm's correction steps down: each pair that differs eases it for the others.
+    open_pairs = max(1, family - sum(p < ALPHA for p in adjusted))
     return [
         Pair(*pair, trial, p, verdict(trial, p), family)
         for (pair, trial), p in zip(trials.items(), adjusted, strict=True)

@@ -32,8 +32,12 @@ def _notes_on(groups: list[Group], runs: int) -> Iterator[str]:
             f"A test over instances needs {signs_needed(pairs)} shops on which the algorithms differ, and there"
             f" {'is' if units == 1 else 'are'} {have if units < len(instances) else units}.{correction}"
         )
+    elif families - {None}:
+        members = {name: [own for own in instances if own.family == name] for name in sorted(filter(None, families))}
+        if small := [name for name, own in members.items() if len(independent_units(own, True)) < signs_needed(pairs)]:
+            yield f"A family's own test needs {signs_needed(pairs)} instances; too small: {', '.join(small[:5])}."
     exact = sum(is_exact.values())
     if tested := pairs - math.comb(exact, 2):
         needed = (signs_needed if exact else runs_needed)(tested)
         if runs < needed and (runs > 1 or units < signs_needed(pairs)):
-            yield f"The tests on one instance need {needed} runs of each algorithm, and the study has {runs}."
+            yield f"The tests on one instance need at least {needed} runs of each algorithm, and the study has {runs}."

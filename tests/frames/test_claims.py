@@ -27,6 +27,11 @@ def centres(seed, **settings):
     return fjsp.generate("work-centre", settings={"jobs": 12} | settings, seed=seed)
 
 
+def noisy(shop, seed):
+    rng = np.random.default_rng(seed)
+    return shop.with_durations(lambda time: TFN.crisp(round(time.mode * rng.uniform(0.9, 1.1))))
+
+
 def test_instances_that_derive_from_one_shop_are_found_by_their_data():
     la16 = fjsp.load_instance("la16")
     fuzzy = fjsp.generate("fuzzify", la16)
@@ -36,6 +41,8 @@ def test_instances_that_derive_from_one_shop_are_found_by_their_data():
         [fjsp.load_instance("la18"), replace(shop := fjsp.load_instance("la18"), jobs=shop.jobs[::-1])],
         [*(centres(1, condition=condition) for condition in CONDITIONS), centres(1, jobs=30)],
         [centres(2)],
+        [replace(shop := fjsp.load_instance("la01"), jobs=shop.jobs[:k] + shop.jobs[k + 1 :]) for k in range(3)],
+        [noisy(fjsp.generate("flow-shop", seed=99), seed) for seed in range(3)],
         *([fjsp.generate("flow-shop", seed=seed)] for seed in range(30)),
         # These two have the same routes, and unrelated durations.
         [fjsp.load_instance("orb01")],
@@ -87,7 +94,11 @@ def test_holms_correction_is_named_as_the_cause_with_the_number_that_would_do(tm
     assert (test.losses, test.verdict) == (6, "too few") and "p = 0.031 before the correction" in test.sentence
     assert "after Holm's correction for 3 pairs; that takes 7 instances" in test.sentence
     printed = cli("run", "input.yaml", "--dry-run").out
-    assert "needs 7 shops" in printed and "Holm's correction is for 3 pairs" in printed and "need 5 runs" in printed
+    assert (
+        "needs 7 shops" in printed
+        and "Holm's correction is for 3 pairs" in printed
+        and "need at least 5 runs" in printed
+    )
 
 
 @pytest.mark.parametrize(("seconds", "cpu_seconds", "ratio"), [(25, 25, "25"), (1, 4, "4.0"), (1.1, 0.5, None)])

@@ -69,8 +69,16 @@ def test_a_list_of_machines_means_alternatives(cell):
     ("cells", "names", "warning"),
     [
         (["Mill 10", "Saw (old, small)", "CNC-1"], [["Mill 10"], ["Saw (old, small)"], ["CNC-1"]], ""),
-        (["Mill 1/Mill 2", "[Saw Drill]", "[Mill 1]"], [["Mill 1", "Mill 2"], ["Saw", "Drill"], ["Mill 1"]], ""),
-        (["Saw Mill", "Saw", "Mill"], [["Saw", "Mill"], ["Saw"], ["Mill"]], ""),
+        (["Mill 1/Mill 2", "Mill 1\nMill 2"], [["Mill 1", "Mill 2"]] * 2, ""),
+        (["[Saw Mill]", "Saw", "Mill"], [["Saw", "Mill"], ["Saw"], ["Mill"]], ""),
+        (["S1 M1", "S1 M2", "Main OR 3", "CNC-Mill"], [["S1 M1"], ["S1 M2"], ["Main OR 3"], ["CNC-Mill"]], ""),
+        (["[np.int64(1), np.int64(2)]", "[1.0, 2.0]"], [["1", "2"]] * 2, ""),
+        (["Saw Mill", "Saw", "Mill"], [["Saw", "Mill"], ["Saw"], ["Mill"]], "read as 2 alternative machines"),
+        (["Hall A | Saw"], [["Hall A", "Saw"]], "read as 2 alternative machines"),
+        (["[Paint Shop]"], [["Paint Shop"]], "read as one machine"),
+        (["4711/01"], [["4711/01"]], "read as one machine"),
+        (["1-3"], [["1-3"]], "read as one machine"),
+        (["M1 oder M2", "M1", "M2"], [["M1 oder M2"], ["M1"], ["M2"]], "read as one machine"),
         (["1,0", "2,0"], [["1"], ["2"]], ""),
         (["1,0", "1,2"], [["1", "0"], ["1", "2"]], ""),
         (["['Saw, large']"], [["Saw, large"]], ""),
@@ -89,9 +97,9 @@ def test_a_name_is_told_from_a_list_or_the_reading_is_stated(cells, names, warni
 
 
 def test_a_name_with_a_separator_survives_a_conversion(cli):
-    shop, _ = loaded(f"{HEADER}\nA,1,\"['Saw, large', 'Cut/Bend', 'M1 M2']\",6\n")
+    shop, _ = loaded(f"{HEADER}\nA,1,\"['Saw, large', 'Cut/Bend', 'M1 M2', 'A B', 'A', 'B']\",6\n")
     cli("instances", "convert", "shop.csv", "again.csv")
-    assert choices(fjsp.load_instance("again.csv")) == choices(shop) == [{"Saw, large": 6, "Cut/Bend": 6, "M1 M2": 6}]
+    assert choices(fjsp.load_instance("again.csv")) == choices(shop) and shop.machines == 6
 
 
 @pytest.mark.parametrize(
@@ -142,7 +150,11 @@ def test_the_other_names_of_release_and_due(release, due):
         ("Due date", "2027-03-01", "2027-03-01", ["'Due date' is not read; as due it needs numbers"]),
         ("arrival", "3", "4", ["job A has several"]),
         ("due,deadline", "3,4", "3,4", ["'deadline' is not read; 'due' is"]),
-        (",note", "3,", "3,", ["number 5, which has no header"]),
+        (",note", "3,", "3,", ["number 5 (no header)"]),
+        ("deadline", "20240315", "20240315", ["look like calendar dates"]),
+        ("Arrival date", "45366", "45366", ["look like calendar dates"]),
+        ("ready", "1", "1", ["look like yes and no"]),
+        ("delivery date,due date", "3,4", "3,4", ["'delivery date' is not read; 'due date' is"]),
     ],
 )
 def test_a_column_that_is_not_read_is_named_once(headers, first, second, named):
@@ -222,6 +234,8 @@ def test_what_was_made_from_a_table_that_counts_from_0_still_fits_it(cli):
         ("gbk", "齿轮 车床 轴承 铣床"),
         ("gbk", "工件1 机器1 工件2 机器2"),
         ("gbk", "法兰 车 箱体 磨"),
+        ("gbk", "1 车床 2 铣床"),
+        ("gbk", "1 M1、M2 2 M1"),
         ("shift_jis", "歯車 旋盤 軸受 フライス盤"),
         ("shift_jis", "シャフト プレス ギア ドリル"),
         ("euc_kr", "기어 선반 베어링 밀링"),
@@ -239,7 +253,9 @@ def test_legacy_encodings_give_the_names_as_typed(encoding, names):
     assert loaded(text.encode(encoding), encoding=encoding) == (shop, [])
 
 
-@pytest.mark.parametrize(("name", "stray"), [("车床", "车床".encode("gbk")), ("Säge", "Säge".encode() + b"\xa0")])
+@pytest.mark.parametrize(
+    ("name", "stray"), [("车床", "车床".encode("gbk")), ("Säge", "Säge".encode() + b"\xa0"), ("Öl", b"\xd6l")]
+)
 def test_rows_in_another_encoding_split_no_machine(name, stray):
     assert loaded(f"{HEADER}\nA,1,{name},4\nB,1,".encode() + stray + b",3\n")[0].machine_names == (name,)
 
@@ -248,3 +264,19 @@ def test_a_wrong_encoding_is_refused():
     for encoding, message in (("utf-8", "line 2: the text is cut off or not in utf-8"), ("hex", "unknown encoding")):
         with pytest.raises(fjsp.InputError, match=message):
             fjsp.load_instance(CASES / "gbk.csv", encoding=encoding)
+
+
+def test_one_note_in_utf_8_leaves_the_names_of_a_western_file_alone():
+    assert loaded(f"{HEADER},note\nA,1,".encode() + b"S\xe4ge,4," + "für\n".encode())[0].machine_names == ("Säge",)
+
+
+def test_a_triple_beside_three_machines_is_pointed_out():
+    assert "a fuzzy one needs low" in loaded(f'{HEADER}\n1,1,M1;M2;M3,"(3,4,7)"\n1,2,M1,4\n')[1][0]
+
+
+def test_a_unit_inside_a_chosen_header_counts():
+    shop, _ = loaded(
+        "job,operation,machine,ProcMinutes,Hours until due\nA,1,M,5,3\n",
+        columns={"duration": "ProcMinutes", "due": "Hours until due"},
+    )
+    assert shop.jobs[0].due.numbers == (180,)

@@ -114,3 +114,11 @@ def test_a_stand_in_is_marked_and_not_counted_as_the_papers_method(tmp_path):
     rows = pd.read_csv(tmp_path / "out/report/summary.csv")
     assert rows.published_setup.tolist() == [True, False]
     assert (rows.replication_low < rows.interval_low).all() and (rows.interval_high < rows.replication_high).all()
+
+
+def test_runs_with_one_value_give_no_verdict_against_a_papers_mean():
+    figure = published_figure(group("lei01"))
+    verdicts = [
+        paper_columns(figure, own)["published_in_interval"] for own in ([210.45] * 9, [210] * 9, [200, 201] * 9)
+    ]
+    assert verdicts == [True, None, False]

@@ -141,4 +141,9 @@ def test_relative_measures_give_each_instance_the_same_weight():
     values = np.array([[200.0, 220, 210], [1030, 1000, 1010]])
     assert relative_deviations(values, "makespan", False) == pytest.approx([1.5, 5, 3])
     assert relative_deviations(np.array([[0.0, 4, 1], [0, 0, 0]]), "ai_min", True) == pytest.approx([50, 0, 37.5])
-    assert pooled(values, [[0, 1]]).argmin() == 0 and (pooled(values, [[1], [0]]) == values[::-1]).all()
+    assert pooled(values, [[0, 1]]).tolist() == [[615, 610, 610]] and (pooled(values, [[1], [0]]) == values[::-1]).all()
+
+
+def test_pairs_that_differ_ease_the_correction_for_the_last():
+    leads = np.array([1.0, 2, 3, 4, 5, -6, *[0] * 14])
+    assert compare_instances(np.column_stack([0 * leads, leads, 100 + 0 * leads]))[0].verdict == "not shown"
