@@ -10,18 +10,18 @@ from numba import njit
 import fjsp
 from fjsp.algorithms.memetic import MemeticSearch, MemeticSettings
 from fjsp.api.problems import build_problem
-from fjsp.kernels.climbing import Climber, climb, improves
 from fjsp.kernels.compiler import stage, step
-from fjsp.kernels.critical import find_arcs
-from fjsp.kernels.decoders import Workshop, decode_insertion
-from fjsp.kernels.graph import Graph, end_of, load, relink, score_graph, write_back
-from fjsp.kernels.moves import keep
-from fjsp.kernels.population import copy_row
-from fjsp.kernels.rng import Generator, below, seeded
-from fjsp.kernels.scoring import Scores
-from fjsp.kernels.shop import Indices, Shop
-from fjsp.kernels.times import get, put
-from fjsp.kernels.timetable import linearise
+from fjsp.kernels.core.decoders import Workshop, decode_insertion
+from fjsp.kernels.core.population import copy_row
+from fjsp.kernels.core.rng import Generator, below, seeded
+from fjsp.kernels.core.scoring import Scores
+from fjsp.kernels.core.shop import Indices, Shop
+from fjsp.kernels.core.times import get, put
+from fjsp.kernels.core.timetable import linearise
+from fjsp.kernels.local_search.climbing import Climber, climb, improves
+from fjsp.kernels.local_search.critical import find_arcs
+from fjsp.kernels.local_search.graph import Graph, end_of, load, relink, score_graph, write_back
+from fjsp.kernels.local_search.moves import keep
 
 STARTS, ROUNDS, TARGET = 2000, 5, 2
 FJSP, FROM_SCRATCH, KEPT_ORDER = range(3)

@@ -8,8 +8,8 @@ import numpy as np
 
 import fjsp
 from benchmarks import pymoo_baseline
-from fjsp.algorithms.evaluator import Bench, Evaluator
 from fjsp.api.problems import build_problem
+from fjsp.extend.evaluator import Bench, Evaluator
 from fjsp.study.shipped import shipped_folder
 
 POPULATION, ROUNDS = 100, 200

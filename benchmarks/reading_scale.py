@@ -9,7 +9,7 @@ from time import perf_counter
 import numpy as np
 
 import fjsp
-from fjsp.instances.converting import converted
+from fjsp.instances.layouts.converting import converted
 from fjsp.model.instance import Job
 from fjsp.model.tfn import TFN
 from fjsp.study.yaml_file import YamlFile

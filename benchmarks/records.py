@@ -7,9 +7,9 @@ from itertools import count
 from pathlib import Path
 
 import fjsp
-from fjsp.instances import shipped
-from fjsp.instances.best_known import write_orders
-from fjsp.instances.bounds import bare, shop_key
+from fjsp.instances.catalogue import shipped
+from fjsp.instances.catalogue.best_known import write_orders
+from fjsp.instances.catalogue.bounds import bare, shop_key
 from fjsp.model.schedule import machine_orders
 from fjsp.model.tfn import plain
 

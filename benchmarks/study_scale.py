@@ -9,8 +9,8 @@ from pathlib import Path
 from time import perf_counter, process_time
 from typing import NamedTuple
 
+from fjsp.api.driver import drive
 from fjsp.cluster import batches
-from fjsp.cluster.driver import drive
 from fjsp.cluster.observer import Observer
 from fjsp.study.loading import load_study
 

@@ -8,10 +8,10 @@ from functools import cache, partial
 from pathlib import Path
 from time import perf_counter
 
-from fjsp.algorithms.running import run_alone
 from fjsp.cluster.observer import Observer
-from fjsp.islands.archipelago import Voyage, sail
-from fjsp.islands.host import IslandHost
+from fjsp.search.islands.epochs import Voyage, sail
+from fjsp.search.islands.host import IslandHost
+from fjsp.search.running import run_alone
 from fjsp.study.loading import load_study
 from fjsp.study.plan import Run
 
@@ -57,7 +57,7 @@ def _measure(algorithm: dict, folder: Path) -> tuple[float, float]:
     # Here, so that the plain processes do not pay for them.
     import pandas as pd
 
-    from fjsp.cluster.driver import drive
+    from fjsp.api.driver import drive
 
     path = folder / "study.yaml"
     path.write_text(json.dumps({"runs": RUNS, "instances": ["lei01"], "max": "rank", "algorithms": [algorithm]}))

@@ -16,19 +16,19 @@ import psutil
 import pytest
 from numba import njit
 
-from fjsp.algorithms.registry import find_algorithm
-from fjsp.algorithms.running import run_alone
-from fjsp.algorithms.stop import Stop
-from fjsp.algorithms.task import Task
+from fjsp.algorithms.registry import build_task
 from fjsp.api.problems import build_problem
-from fjsp.instances.json_layout import read_json
-from fjsp.instances.numbers import NumberReader
-from fjsp.islands import archipelago
-from fjsp.islands.host import IslandHost
+from fjsp.extend.lookup import find_algorithm
+from fjsp.instances.layouts.json_reading import read_json
+from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.results.datasets import tables_of
 from fjsp.results.outcome import Outcome, as_trips
 from fjsp.results.setup import claim_folder
 from fjsp.results.superseding import align, forget_failures, open_writer
+from fjsp.search.islands import epochs
+from fjsp.search.islands.host import IslandHost
+from fjsp.search.running import run_alone
+from fjsp.search.stop import Stop
 from fjsp.study.loading import load_study
 
 Sailed = namedtuple("Sailed", ["result", "migrations"])
@@ -135,12 +135,13 @@ def instance_of(data):
 
 def task_of(instance, stop, objective="makespan", rule="rank", algorithm="rkga", due_dates="given", **settings):
     problem = build_problem(instance, objective, rule, due_dates)
-    return Task.of(problem, find_algorithm(algorithm), settings, Stop(**stop))
+    method = find_algorithm(algorithm)
+    return build_task(problem, method, method.parse_settings(settings), Stop(**stop))
 
 
 def sail(task, islands, seed, hosts=1):
     """An island run in this process."""
-    leg = archipelago.sail(archipelago.Voyage(task, islands, seed), [IslandHost() for _ in range(hosts)])
+    leg = epochs.sail(epochs.Voyage(task, islands, seed), [IslandHost() for _ in range(hosts)])
     return Sailed(*leg)
 
 
@@ -237,7 +238,7 @@ def mlflow_runs(uri, experiment="small"):
     """The client, the parents and the children."""
     from mlflow import MlflowClient
 
-    from fjsp.tracking.store import database_uri
+    from fjsp.tracking.location import database_uri
 
     client = MlflowClient(database_uri(uri / "mlflow.db") if isinstance(uri, Path) else uri)
     runs = client.search_runs([client.get_experiment_by_name(experiment).experiment_id])

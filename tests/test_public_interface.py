@@ -10,9 +10,10 @@ import fjsp
 from fjsp import analysis, extend
 from fjsp.algorithms.registry import ALGORITHMS
 from fjsp.cli.main import app
-from fjsp.islands.settings import Islands
 from fjsp.results.datasets import SCHEMAS
-from fjsp.study.schema import AlgorithmEntry, FileEntry, GeneratedEntry, StudyFile
+from fjsp.search.entry import AlgorithmEntry
+from fjsp.search.islands.settings import Islands
+from fjsp.study.schema import FileEntry, GeneratedEntry, StudyFile
 
 PINNED = Path(__file__).with_name("public_interface.txt")
 # These classes have internal members too, so only the documented ones count.

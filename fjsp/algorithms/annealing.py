@@ -5,13 +5,13 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from fjsp.algorithms.compiled import CompiledSearch, Kernel
-from fjsp.algorithms.protocol import Algorithm, State
-from fjsp.algorithms.stop import Stop
 from fjsp.inputs.settings import Real, Settings, Whole
-from fjsp.kernels.annealing import Annealing, evolve, initialise
-from fjsp.kernels.climbing import build_climber
+from fjsp.kernels.local_search.annealing import Annealing, evolve, initialise
+from fjsp.kernels.local_search.climbing import build_climber
 from fjsp.model.problem import Problem
+from fjsp.search.compiled import CompiledSearch, Kernel
+from fjsp.search.protocol import Algorithm, State
+from fjsp.search.stop import Stop
 
 
 class AnnealingSettings(Settings):

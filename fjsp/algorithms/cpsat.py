@@ -8,13 +8,13 @@ from typing import Annotated
 
 from pydantic import Field
 
-from fjsp.algorithms.protocol import Algorithm, Solution
-from fjsp.algorithms.stop import Stop
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.settings import Settings, Whole
 from fjsp.model.bounds import computed_bound
 from fjsp.model.problem import Problem
 from fjsp.model.schedule import Orders, Schedule, time_orders
+from fjsp.search.protocol import Algorithm, Solution
+from fjsp.search.stop import Stop
 
 _OBJECTIVES = ("makespan", "max_tardiness", "mean_tardiness")
 _MOST_SHARED_PAIRS = 30_000
@@ -27,7 +27,7 @@ class CpsatSettings(Settings):
 
 def _solve(problem: Problem, settings: CpsatSettings, seed: int, seconds: float) -> Solution:
     """The shop of expected durations comes first. Under either rule, its optimum is a lower bound."""
-    from fjsp.algorithms.constraints import EXPECTED, THREE_PARTS, ShopModel
+    from fjsp.algorithms.cpsat_model import EXPECTED, THREE_PARTS, ShopModel
 
     began, instance, objective = perf_counter(), problem.instance, problem.objective
 

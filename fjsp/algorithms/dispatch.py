@@ -5,19 +5,19 @@ from typing import Annotated, Any, get_args
 import numpy as np
 from pydantic import Field
 
-from fjsp.algorithms.compiled import PopulationSearch
-from fjsp.algorithms.protocol import Algorithm, History, State
-from fjsp.algorithms.stop import Stop
 from fjsp.inputs.errors import warn
 from fjsp.inputs.settings import Real, Settings
 from fjsp.kernels.compiler import precompile
-from fjsp.kernels.dispatching import Dispatcher, evaluate
-from fjsp.kernels.expected import build_decisions, build_expected
-from fjsp.kernels.floor import build_facts, build_floor
-from fjsp.kernels.population import ELITE, Population
-from fjsp.kernels.rules import FAR, NO_RULE, JobRule, MachineRule, Rules, Scene, UrgencyRule
-from fjsp.kernels.shop import Indices
+from fjsp.kernels.core.population import ELITE, Population
+from fjsp.kernels.core.shop import Indices
+from fjsp.kernels.dispatching.expected import build_decisions, build_expected
+from fjsp.kernels.dispatching.rules import FAR, NO_RULE, JobRule, MachineRule, Rules, Scene, UrgencyRule
+from fjsp.kernels.dispatching.shop_floor import build_facts, build_floor
+from fjsp.kernels.dispatching.simulator import Dispatcher, evaluate
 from fjsp.model.problem import Problem
+from fjsp.search.compiled import PopulationSearch
+from fjsp.search.protocol import Algorithm, History, State
+from fjsp.search.stop import Stop
 
 _Scale = Annotated[Real, Field(ge=1e-9, le=1e15)]
 

@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from fjsp.algorithms.compiled import PopulationSize
-from fjsp.algorithms.elitist import ElitistSearch, ElitistSettings, KeyedSettings, thesis_budget
-from fjsp.algorithms.protocol import Algorithm
 from fjsp.kernels.compiler import precompile
-from fjsp.kernels.expected import build_expected
-from fjsp.kernels.flow import build_flow, evaluate
-from fjsp.kernels.population import Population
-from fjsp.kernels.rng import Generator, seeded
-from fjsp.kernels.shop import Indices
+from fjsp.kernels.core.population import Population
+from fjsp.kernels.core.rng import Generator, seeded
+from fjsp.kernels.core.shop import Indices
+from fjsp.kernels.dispatching.expected import build_expected
+from fjsp.kernels.dispatching.flow import build_flow, evaluate
 from fjsp.model.problem import Problem
+from fjsp.search.compiled import PopulationSize
+from fjsp.search.elitist import ElitistSearch, ElitistSettings, KeyedSettings, thesis_budget
+from fjsp.search.protocol import Algorithm
 
 
 class FlowMemeticSettings(ElitistSettings):

@@ -1,12 +1,12 @@
 """The genetic algorithm of González-Rodríguez, Vela and Puente (2010), for lexicographic goals."""
 
-from fjsp.algorithms.compiled import Kernel, PopulationSize
-from fjsp.algorithms.paired import PairedSearch
-from fjsp.algorithms.protocol import Algorithm
-from fjsp.algorithms.stop import Stop
 from fjsp.inputs.settings import Settings
-from fjsp.kernels.pairing import GIFFLER_THOMPSON, Pairing, evolve, initialise
+from fjsp.kernels.genetic.pairing import GIFFLER_THOMPSON, Pairing, evolve, initialise
 from fjsp.model.problem import Problem
+from fjsp.search.compiled import Kernel, PopulationSize
+from fjsp.search.paired import PairedSearch
+from fjsp.search.protocol import Algorithm
+from fjsp.search.stop import Stop
 
 
 class GoalGaSettings(Settings):

@@ -1,15 +1,15 @@
 """The memetic algorithm of Palacios, Vela, González-Rodríguez and Puente (2017), and its two halves."""
 
-from fjsp.algorithms.compiled import Kernel, PopulationSize
-from fjsp.algorithms.paired import PairedSearch
-from fjsp.algorithms.protocol import Algorithm
-from fjsp.algorithms.stop import Stop
 from fjsp.inputs.settings import Probability, Settings
 from fjsp.kernels.compiler import precompile
-from fjsp.kernels.decoders import decode_insertion
-from fjsp.kernels.pairing import CLIMBING, INSERTION, Pairing, evolve, initialise, restart
-from fjsp.kernels.shop import Indices
+from fjsp.kernels.core.decoders import decode_insertion
+from fjsp.kernels.core.shop import Indices
+from fjsp.kernels.genetic.pairing import CLIMBING, INSERTION, Pairing, evolve, initialise, restart
 from fjsp.model.problem import Problem
+from fjsp.search.compiled import Kernel, PopulationSize
+from fjsp.search.paired import PairedSearch
+from fjsp.search.protocol import Algorithm
+from fjsp.search.stop import Stop
 
 
 class MemeticSettings(Settings):

@@ -1,9 +1,7 @@
 """The algorithms by name."""
 
 from collections.abc import Callable, Collection, Mapping
-from typing import Any
 
-from fjsp.algorithms import own
 from fjsp.algorithms.annealing import ANNEALING
 from fjsp.algorithms.cpsat import CPSAT
 from fjsp.algorithms.dispatch import DISPATCH
@@ -11,35 +9,22 @@ from fjsp.algorithms.flow import FLOW_GA, FLOW_MEMETIC, FLOW_RKGA
 from fjsp.algorithms.goal_ga import GOAL_GA
 from fjsp.algorithms.memetic import MEMETIC, MULTISTART
 from fjsp.algorithms.opga import OPGA
-from fjsp.algorithms.protocol import Algorithm
 from fjsp.algorithms.rkga import RKGA
 from fjsp.algorithms.rule_ga import RULE_GA
 from fjsp.algorithms.smga import SMGA
 from fjsp.algorithms.tabu_memetic import TABU_MEMETIC
-from fjsp.inputs.errors import InputError, unknown, warn
+from fjsp.inputs.errors import InputError, brief
+from fjsp.inputs.settings import Settings
+from fjsp.kernels.core.shop import choose_ticks
 from fjsp.model.problem import Problem
-from fjsp.own.classes import Finder
+from fjsp.search.islands.settings import Islands
+from fjsp.search.protocol import Algorithm
+from fjsp.search.stop import Stop
+from fjsp.search.task import Task
 
 _FOR_JOB_SHOPS = (TABU_MEMETIC, RKGA, OPGA, SMGA, MEMETIC, MULTISTART, GOAL_GA, ANNEALING)
 _FOR_ALTERNATIVE_MACHINES = (FLOW_GA, FLOW_MEMETIC, FLOW_RKGA, DISPATCH, RULE_GA)
 ALGORITHMS = {algorithm.name: algorithm for algorithm in (*_FOR_JOB_SHOPS, *_FOR_ALTERNATIVE_MACHINES, CPSAT)}
-
-
-def find_algorithm(reference: object, finder: Finder | None = None) -> Algorithm:
-    """By its name, or as a user's class: `file.py:Class`, an entry point, or the class itself."""
-    finder = finder or Finder()
-    # A folder's record comes first: a later fjsp may have an algorithm of the same name.
-    if isinstance(reference, str) and reference.lower() in ALGORITHMS and reference not in (finder.recorded or ()):
-        if finder.recorded is None:
-            ALGORITHMS[reference.lower()].check_installed()
-        return ALGORITHMS[reference.lower()]
-    code = finder.find(own.KIND, reference)
-    if code is None:
-        fault = unknown("algorithm", reference, [*ALGORITHMS, *own.KIND.installed])
-        raise InputError(f"{fault}; your own is named as FILE.py:CLASS")
-    if code.origin and code.name in ALGORITHMS:
-        raise InputError(f"{code.name} is the name of one of fjsp's algorithms; give the class another")
-    return own.OwnAlgorithm.of(code)
 
 
 def default_algorithm(problem: Problem, settings: Collection[str], migrants: int) -> Algorithm:
@@ -50,23 +35,37 @@ def default_algorithm(problem: Problem, settings: Collection[str], migrants: int
     return RKGA if has_rkgas_settings or is_too_small or problem.objective.own else TABU_MEMETIC
 
 
-def available_algorithms() -> dict[str, Algorithm]:
-    """With those of installed packages. One that cannot be loaded must not hide the others."""
-    found = dict(ALGORITHMS)
-    for name in own.KIND.installed:
-        try:
-            found[name] = find_algorithm(name)
-        except InputError as error:
-            warn(f"the algorithm {name} cannot be used: {error}")
-    return found
+def build_task(problem: Problem, algorithm: Algorithm, settings: Settings, stop: Stop | None) -> Task:
+    """Combine an algorithm with a problem, or refuse the pair. Without `stop`, the algorithm's own applies."""
+    instance, objective = problem.instance, problem.objective
+    has = " and ".join(sorted(instance.features - algorithm.features))
+    what = f"the {has} of {instance.name}" if has else f"{instance.name}, which is no flow shop"
+    if algorithm.needs_flow_shop and not has:
+        what += f": {instance.why_no_flow_shop}"
+    goals = "a list of goals" + " without follows_goals = True" * (algorithm.name not in ALGORITHMS)
+    needs: dict[str, Callable[[Algorithm], bool]] = {
+        what: lambda able: able.handles(instance),
+        goals: lambda able: able.compares_only or len(objective.goals) == 1,
+        "a user's own objective": lambda able: able.takes_own_objectives or not objective.own,
+    }
+    _require(algorithm, needs)
+    # Times that no kernel can hold are refused now, not in every run.
+    choose_ticks(instance, problem.rule)
+    algorithm.check(problem, settings)
+    return Task(problem, algorithm, settings, stop or algorithm.default_stop(instance))
 
 
-def list_algorithms() -> dict[str, dict[str, Any]]:
-    """Each algorithm's name, with its settings and their defaults."""
-    return {name: algorithm.defaults for name, algorithm in available_algorithms().items()}
+def check_islands(islands: Islands, algorithm: Algorithm, settings: Settings) -> None:
+    """Refuse islands that the algorithm, with these settings, cannot run on."""
+    _require(algorithm, {"islands, having no population": lambda able: able.has_population})
+    population = dict(settings).get("population")
+    if not isinstance(population, int) or population < 1:
+        raise InputError(f"on islands, the population must be a whole number above 0, not {brief(population)}")
+    if islands.migrants > population:
+        raise InputError(f"{islands.migrants} migrants cannot leave an island whose population is {population}")
 
 
-def require(algorithm: Algorithm, needs: Mapping[str, Callable[[Algorithm], bool]]) -> None:
+def _require(algorithm: Algorithm, needs: Mapping[str, Callable[[Algorithm], bool]]) -> None:
     """Refuse the first need that the algorithm cannot handle, and name those that can handle them all."""
     for what, can in needs.items():
         if not can(algorithm):

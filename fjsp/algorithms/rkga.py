@@ -4,18 +4,18 @@ from typing import Any, Literal
 
 import numpy as np
 
-from fjsp.algorithms.compiled import CompiledSearch, Kernel, PopulationSize
-from fjsp.algorithms.protocol import Algorithm
-from fjsp.algorithms.stop import Stop
 from fjsp.inputs.settings import Probability, Settings
 from fjsp.kernels.compiler import precompile
-from fjsp.kernels.generational import CROSSOVERS, Generational, evaluate, evolve, initialise
-from fjsp.kernels.keys import build_sorter
-from fjsp.kernels.permutations import build_scratch
-from fjsp.kernels.routing import build_router
-from fjsp.kernels.shop import Indices
+from fjsp.kernels.core.keys import build_sorter
+from fjsp.kernels.core.permutations import build_scratch
+from fjsp.kernels.core.routing import build_router
+from fjsp.kernels.core.shop import Indices
+from fjsp.kernels.genetic.generational import CROSSOVERS, Generational, evaluate, evolve, initialise
 from fjsp.model.instance import Instance
 from fjsp.model.problem import Problem
+from fjsp.search.compiled import CompiledSearch, Kernel, PopulationSize
+from fjsp.search.protocol import Algorithm
+from fjsp.search.stop import Stop
 
 
 class RkgaSettings(Settings):

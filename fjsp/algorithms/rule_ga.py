@@ -5,14 +5,14 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from fjsp.algorithms.dispatch import RuleSettings, Simulator, warn_of_blind_rules
-from fjsp.algorithms.elitist import ElitistSearch, KeyedSettings, thesis_budget
-from fjsp.algorithms.protocol import Algorithm
-from fjsp.kernels.dispatching import HALF
-from fjsp.kernels.population import Population
-from fjsp.kernels.rng import Generator
-from fjsp.kernels.rules import JobRule, MachineRule
-from fjsp.kernels.shop import Indices
+from fjsp.kernels.core.population import Population
+from fjsp.kernels.core.rng import Generator
+from fjsp.kernels.core.shop import Indices
+from fjsp.kernels.dispatching.rules import JobRule, MachineRule
+from fjsp.kernels.dispatching.simulator import HALF
 from fjsp.model.problem import Problem
+from fjsp.search.elitist import ElitistSearch, KeyedSettings, thesis_budget
+from fjsp.search.protocol import Algorithm
 
 
 class RuleGaSettings(KeyedSettings, RuleSettings):

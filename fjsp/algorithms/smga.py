@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from fjsp.algorithms.compiled import CompiledSearch, Kernel, PopulationSize
-from fjsp.algorithms.protocol import Algorithm
 from fjsp.algorithms.rkga import leis_generations
-from fjsp.algorithms.stop import Stop
 from fjsp.inputs.settings import Probability, Settings
-from fjsp.kernels.giffler_thompson import build_frontier
-from fjsp.kernels.smga import CHILDREN, Smga, evolve, initialise
+from fjsp.kernels.core.giffler_thompson import build_frontier
+from fjsp.kernels.genetic.smga import CHILDREN, Smga, evolve, initialise
 from fjsp.model.problem import Problem
+from fjsp.search.compiled import CompiledSearch, Kernel, PopulationSize
+from fjsp.search.protocol import Algorithm
+from fjsp.search.stop import Stop
 
 
 class SmgaSettings(Settings):

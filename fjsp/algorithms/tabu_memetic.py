@@ -3,26 +3,26 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.algorithms.compiled import PopulationSize
-from fjsp.algorithms.protocol import Algorithm, History, Individuals, State
-from fjsp.algorithms.stop import Stop
 from fjsp.inputs.settings import Settings
-from fjsp.instances.bounds import is_unbeatable, key_floor
-from fjsp.kernels.blocks import build_neighbours
-from fjsp.kernels.breeding import Breeder
+from fjsp.instances.catalogue.bounds import is_unbeatable, key_floor
 from fjsp.kernels.compiler import precompile
-from fjsp.kernels.decoders import build_workshop, decode_append
-from fjsp.kernels.memory import SLOTS
-from fjsp.kernels.network import build_network
-from fjsp.kernels.population import Population
-from fjsp.kernels.rng import seeded
-from fjsp.kernels.scoring import score_width
-from fjsp.kernels.shop import Ticks, choose_ticks
-from fjsp.kernels.tabu import CLOCK, Walk, Walker
-from fjsp.kernels.tabu_memetic import PROGRESS, Colony, evolve, is_near
-from fjsp.kernels.timetable import read_schedule
+from fjsp.kernels.core.decoders import build_workshop, decode_append
+from fjsp.kernels.core.population import Population
+from fjsp.kernels.core.rng import seeded
+from fjsp.kernels.core.scoring import score_width
+from fjsp.kernels.core.shop import Ticks, choose_ticks
+from fjsp.kernels.core.timetable import read_schedule
+from fjsp.kernels.local_search.tabu.breeding import Breeder
+from fjsp.kernels.local_search.tabu.graph import build_network
+from fjsp.kernels.local_search.tabu.memetic import PROGRESS, Colony, evolve, is_near
+from fjsp.kernels.local_search.tabu.memory import SLOTS
+from fjsp.kernels.local_search.tabu.neighbourhood import build_neighbours
+from fjsp.kernels.local_search.tabu.walk import CLOCK, Walk, Walker
 from fjsp.model.checker import Claim
 from fjsp.model.problem import Problem
+from fjsp.search.compiled import PopulationSize
+from fjsp.search.protocol import Algorithm, History, Individuals, State
+from fjsp.search.stop import Stop
 
 _OPERATIONS_A_GENERATION = 500_000
 _SUMS = ("ai_avg", "mean_tardiness")

@@ -8,8 +8,8 @@ from time import perf_counter
 from fjsp.api.problems import InstanceSource, build_problem
 from fjsp.inputs.errors import InputError, brief
 from fjsp.inputs.files import PathLike
-from fjsp.instances.catalogue import load_instance
-from fjsp.instances.schedule_files import read_schedule_file
+from fjsp.instances.catalogue.lookup import load_instance
+from fjsp.instances.layouts.schedule_files import read_schedule_file
 from fjsp.model.decoders import decode
 from fjsp.model.instance import Instance
 from fjsp.model.problem import Problem

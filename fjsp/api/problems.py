@@ -1,14 +1,14 @@
 """From the arguments that `solve` and `evaluate` share to a problem."""
 
+from fjsp.extend.classes import Finder
+from fjsp.extend.objective import find_own_objective
 from fjsp.inputs.files import PathLike
 from fjsp.inputs.settings import at_key
-from fjsp.instances.catalogue import load_instance
-from fjsp.instances.shipped import published_doublets
+from fjsp.instances.catalogue.lookup import load_instance
+from fjsp.instances.catalogue.shipped import published_doublets
 from fjsp.model.instance import Instance
 from fjsp.model.objective import Objective
 from fjsp.model.problem import ModelSettings, Problem
-from fjsp.own.classes import Finder
-from fjsp.own.objective import find_own_objective
 
 InstanceSource = Instance | PathLike
 

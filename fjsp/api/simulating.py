@@ -1,9 +1,9 @@
 """Runs a schedule with sampled durations."""
 
+from fjsp.analysis.simulation import Realisations, Simulation
 from fjsp.inputs.settings import Settings
 from fjsp.model.result import Result, takes_result
 from fjsp.model.schedule import machine_orders
-from fjsp.report.simulation import Realisations, Simulation
 from fjsp.study.schema import SampleCount, Seed
 
 

@@ -4,16 +4,17 @@ import os
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from fjsp.algorithms.registry import default_algorithm, find_algorithm
-from fjsp.algorithms.running import OnProgress, run_alone
-from fjsp.algorithms.stop import Stop
-from fjsp.algorithms.task import Task
+from fjsp.algorithms.registry import build_task, check_islands, default_algorithm
 from fjsp.api.problems import InstanceSource, build_problem
+from fjsp.extend.lookup import find_algorithm
 from fjsp.inputs.settings import Settings
-from fjsp.instances.bounds import measure_bound
-from fjsp.islands.settings import Islands
+from fjsp.instances.catalogue.bounds import measure_bound
 from fjsp.model.result import Result
-from fjsp.study.schema import IslandsOrCount, Seed
+from fjsp.search.islands.settings import Islands, IslandsOrCount
+from fjsp.search.running import OnProgress, run_alone
+from fjsp.search.stop import Stop
+from fjsp.search.task import Task
+from fjsp.study.schema import Seed
 
 _MOST_WORKERS = 16
 
@@ -52,7 +53,7 @@ def solve(
     if method.solver:
         # In a study each run has one CPU; here it has the machine.
         chosen.setdefault("workers", min(_usable_cpus(), _MOST_WORKERS))
-    task = Task.of(problem, method, chosen, stop)
+    task = build_task(problem, method, method.parse_settings(chosen), stop)
     result = (
         run_alone(task, given.seed, on_progress)
         if given.islands is None
@@ -63,7 +64,7 @@ def solve(
 
 
 def _on_islands(task: Task, islands: Islands, seed: int, on_progress: OnProgress | None) -> Result:
-    islands.check_fit(task.algorithm, task.settings)
+    check_islands(islands, task.algorithm, task.settings)
 
     from fjsp.cluster.solving import solve_on_islands
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from fjsp.cluster.driver import StudyResult, drive
+from fjsp.api.driver import StudyResult, drive
 from fjsp.cluster.observer import Observer
 from fjsp.inputs.files import PathLike, safe_name
 from fjsp.inputs.settings import Settings, Whole
@@ -13,7 +13,7 @@ from fjsp.results.folder import MANIFEST, STUDY
 from fjsp.study.loading import find_study, load_study
 from fjsp.study.plan import Study
 from fjsp.study.schema import RunCount
-from fjsp.tracking.store import check_tracking_uri
+from fjsp.tracking.location import check_tracking_uri
 
 
 class _Arguments(Settings):

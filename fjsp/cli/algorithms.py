@@ -7,8 +7,8 @@ from fjsp.inputs.settings import Settings
 
 def algorithms() -> None:
     """List the algorithms, with their settings and defaults."""
-    from fjsp.algorithms.registry import available_algorithms
-    from fjsp.islands.settings import Islands
+    from fjsp.extend.lookup import available_algorithms
+    from fjsp.search.islands.settings import Islands
 
     sections = [
         _section(f"{name}: {algorithm.summary}", algorithm.defaults, algorithm.settings)

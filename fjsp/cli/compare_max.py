@@ -16,8 +16,8 @@ def compare_max(
     columns: ColumnOption = None,
 ) -> None:
     """Measure both maximum rules against the true fuzzy maximum."""
+    from fjsp.analysis.papers.max_error import compare_rules
     from fjsp.cli.display import print_table
-    from fjsp.report.max_error import compare_rules
 
     loaded = given_instance(instance, layout, encoding, columns)
     pairs, errors, cases = compare_rules(loaded, schedules, seed)

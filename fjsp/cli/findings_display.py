@@ -3,16 +3,16 @@
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import TypeVar
 
+from fjsp.analysis.simulation import LATER_DATE, LOWER_BOUND
+from fjsp.analysis.statistics.relative import RELATIVE_MEASURES, relative_name
+from fjsp.analysis.summary import Summary, mean_of
+from fjsp.analysis.tables.families import SIMULATED_MEASURES, FamilyFigure
+from fjsp.analysis.tables.paper_marks import mark_notes, marked_label
+from fjsp.analysis.tables.study_tables import Findings
+from fjsp.analysis.tables.wording import decimals_for
 from fjsp.cli.display import print_table
-from fjsp.frames.wording import decimals_for
 from fjsp.model.metrics import MAXIMISED, MEASURES, title_of
 from fjsp.model.objective import Objective
-from fjsp.report.families import SIMULATED_MEASURES, FamilyFigure
-from fjsp.report.findings import Findings
-from fjsp.report.paper_marks import mark_notes, marked_label
-from fjsp.report.simulation import LATER_DATE, LOWER_BOUND
-from fjsp.report.summary import Summary, mean_of
-from fjsp.stats.relative import RELATIVE_MEASURES, relative_name
 
 Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)

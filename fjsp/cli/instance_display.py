@@ -2,9 +2,9 @@
 
 from typing import get_args
 
-from fjsp.instances import shipped
-from fjsp.instances.best_known import best_known
-from fjsp.instances.bounds import known_bound
+from fjsp.instances.catalogue import shipped
+from fjsp.instances.catalogue.best_known import best_known
+from fjsp.instances.catalogue.bounds import known_bound
 from fjsp.model.instance import Instance, Operation
 from fjsp.model.tfn import MaxRule, plain
 

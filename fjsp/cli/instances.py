@@ -21,9 +21,9 @@ from fjsp.cli.options import (
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.files import write_new
 from fjsp.inputs.text import is_one_line
-from fjsp.instances import collections, library
-from fjsp.instances.catalogue import from_catalogue, list_instances
-from fjsp.instances.json_writing import write_json
+from fjsp.instances.catalogue import collections, library
+from fjsp.instances.catalogue.lookup import from_catalogue, list_instances
+from fjsp.instances.layouts.json_writing import write_json
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="List, show, add, convert and generate instances.")
 
@@ -99,12 +99,12 @@ def generate(
     columns: ColumnOption = None,
 ) -> None:
     """Draw a random shop, or give an instance fuzzy durations, due dates or maintenance."""
-    from fjsp.api import deriving
+    from fjsp.api import generating
 
     if name is not None and not is_one_line(name):
         raise InputError(f"--name: expected one line of text, got {name!r}")
     start = None if base is None else given_instance(base, layout, encoding, columns)
-    made = deriving.generate(kind, start, settings=parse_assignments(assignments), seed=seed)
+    made = generating.generate(kind, start, settings=parse_assignments(assignments), seed=seed)
     text = write_json(replace(made, name=name or made.name))
     if out is None:
         print(text, end="")
@@ -129,7 +129,7 @@ def convert(
     columns: ColumnOption = None,
 ) -> None:
     """Write an instance in another layout."""
-    from fjsp.instances.converting import converted
+    from fjsp.instances.layouts.converting import converted
 
     content, lost = converted(given_instance(instance, layout, encoding, columns), out, to, drop)
     write_new(out, content)

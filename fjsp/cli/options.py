@@ -6,8 +6,8 @@ from typing import Annotated
 from typer import Argument, Option
 
 from fjsp.inputs.errors import InputError
-from fjsp.instances.catalogue import find_instance
-from fjsp.instances.options import ReadOptions
+from fjsp.instances.catalogue.lookup import find_instance
+from fjsp.instances.layouts.options import ReadOptions
 from fjsp.model.instance import Instance
 
 InstanceArgument = Annotated[

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.files import write_atomically
-from fjsp.instances.best_known import best_known
-from fjsp.instances.schedule_files import check_schedule_path, schedule_file
+from fjsp.instances.catalogue.best_known import best_known
+from fjsp.instances.layouts.schedule_files import check_schedule_path, schedule_file
 from fjsp.model.metrics import title_of
 from fjsp.model.result import Result
 from fjsp.model.schedule import machine_orders
@@ -18,7 +18,7 @@ from fjsp.model.schedule import machine_orders
 def check_outputs(instance: str, gantt: Path | None, out: Path | None) -> None:
     """Before the search, so that a typo does not cost its result."""
     if gantt:
-        from fjsp.plots.gantt import check_chart_path
+        from fjsp.analysis.plots.gantt import check_chart_path
 
         check_chart_path(gantt)
     if out:
@@ -37,7 +37,7 @@ def show_result(result: Result, as_json: bool, gantt: Path | None, out: Path | N
         if not as_json:
             print(f"\nThe schedule is in {out}")
     if gantt:
-        from fjsp.plots.gantt import save_gantt
+        from fjsp.analysis.plots.gantt import save_gantt
 
         save_gantt(result, gantt)
         if not as_json:

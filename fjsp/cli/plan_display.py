@@ -5,12 +5,12 @@ from pathlib import Path
 
 from rich.progress import MofNCompleteColumn
 
+from fjsp.analysis.study_size import size_notes
 from fjsp.cli.display import print_table, progress_bar
 from fjsp.results.ledger import Ledger
 from fjsp.results.setup import existing_folder
 from fjsp.study.estimate import estimate_runs
 from fjsp.study.plan import Draft, Study
-from fjsp.study.power import size_notes
 
 
 def print_plan(study: Study, folder: Path) -> None:

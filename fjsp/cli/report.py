@@ -21,6 +21,6 @@ def report(
     ] = None,
 ) -> None:
     """Write tables, tests and charts: a page, CSV and LaTeX."""
-    from fjsp.api.reporting import write_report
+    from fjsp.analysis.report.reporting import write_report
 
     print(f"The report is in {write_report(*folders, out=out, samples=samples, pdf=pdf, instances=instances or ())}")

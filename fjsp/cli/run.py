@@ -22,10 +22,10 @@ def run(
     no_report: Annotated[bool, Option("--no-report", help="Write only the main CSV tables, and no page.")] = False,
 ) -> None:
     """Run a study, or the part of it that its folder still lacks."""
+    from fjsp.api.driver import drive
     from fjsp.api.studies import prepare_study
     from fjsp.cli.plan_display import print_plan
     from fjsp.cli.study_display import StudyProgress, print_outcome
-    from fjsp.cluster.driver import drive
     from fjsp.cluster.jobs import lasting_place
     from fjsp.processes import sigterm_interrupts
 

@@ -12,8 +12,8 @@ def simulate(
     samples: Annotated[int, Option(metavar="N", min=1, max=100_000, help="Draws of all the durations.")] = 1000,
 ) -> None:
     """Run every stored schedule with sampled durations: ME and F."""
+    from fjsp.analysis.tables.study_tables import write_findings
     from fjsp.cli.findings_display import print_simulation
-    from fjsp.report.findings import write_findings
     from fjsp.results.folder import ResultsFolder
 
     results = ResultsFolder(folder)

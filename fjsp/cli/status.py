@@ -12,8 +12,8 @@ _ERRORS_SHOWN = 5
 def status(folder: FolderArgument, as_json: JsonOption = False) -> None:
     """Show how far a study has come, also while it runs."""
     from fjsp.cli.display import print_table
-    from fjsp.report.status import read_status
     from fjsp.results.folder import STUDY, ResultsFolder
+    from fjsp.results.status import read_status
 
     found = read_status(ResultsFolder(folder))
     activity = found.activity

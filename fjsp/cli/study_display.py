@@ -10,13 +10,13 @@ from typing import Self
 
 from rich.progress import MofNCompleteColumn
 
+from fjsp.api.driver import StudyResult
 from fjsp.cli.display import progress_bar
 from fjsp.cli.findings_display import print_findings
-from fjsp.cluster.driver import StudyResult
 from fjsp.cluster.observer import Observer
 from fjsp.results.superseding import SUPERSEDED
 from fjsp.study.plan import Study
-from fjsp.tracking.store import without_password
+from fjsp.tracking.location import without_password
 
 _LOG_SECONDS = 10
 

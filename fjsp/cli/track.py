@@ -10,8 +10,8 @@ def track(folder: FolderArgument, tracking_uri: TrackingUriOption = None) -> Non
     from fjsp.processes import sigterm_interrupts
     from fjsp.results.activity import is_running
     from fjsp.results.folder import ResultsFolder
-    from fjsp.tracking.follower import TrackingError, follow
-    from fjsp.tracking.store import check_tracking_uri
+    from fjsp.tracking.location import check_tracking_uri
+    from fjsp.tracking.tracker_process import TrackingError, follow
 
     if tracking_uri is not None:
         check_tracking_uri(tracking_uri)

@@ -12,7 +12,7 @@ def ui(folder: FolderArgument, port: Annotated[int, Option(metavar="N", min=1, m
     """Show a study in the MLflow UI, to this machine only."""
     from fjsp.processes import sigterm_interrupts
     from fjsp.results.folder import ResultsFolder
-    from fjsp.tracking.follower import TrackingError
+    from fjsp.tracking.tracker_process import TrackingError
     from fjsp.tracking.ui import serve_ui
 
     try:

@@ -22,7 +22,7 @@ def verify(
     from rich.progress import MofNCompleteColumn
 
     from fjsp.cli.display import progress_bar
-    from fjsp.report import verification
+    from fjsp.results import verification
     from fjsp.results.folder import ResultsFolder
 
     results = ResultsFolder(folder)

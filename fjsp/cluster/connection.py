@@ -22,10 +22,10 @@ from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
 
 from fjsp.cluster.jobs import is_ray_job
 from fjsp.cluster.nodes import Nodes
+from fjsp.extend.importing import SCRATCH_VARIABLE
 from fjsp.inputs.errors import InputError
-from fjsp.janitor import janitor
 from fjsp.kernels.cache import CACHE_VARIABLE, cache_root
-from fjsp.own.importing import SCRATCH_VARIABLE
+from fjsp.orphans import janitor
 from fjsp.processes import end_all, sigterm_interrupts, uninterrupted, with_descendants
 from fjsp.version import source_digest
 

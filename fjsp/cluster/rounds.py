@@ -5,9 +5,9 @@ from contextlib import suppress
 from fjsp.cluster.backlog import Backlog
 from fjsp.cluster.batches import run_plain
 from fjsp.cluster.connection import ray_session
+from fjsp.cluster.island_runs import Fleet
 from fjsp.cluster.observer import Observer
 from fjsp.cluster.recorder import Recorder
-from fjsp.cluster.voyages import Fleet
 from fjsp.processes import uninterrupted
 from fjsp.results.superseding import align, forget_failures
 from fjsp.results.writer import ResultsWriter

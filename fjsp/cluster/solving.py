@@ -2,20 +2,20 @@
 
 from dataclasses import dataclass
 
-from fjsp.algorithms.running import OnProgress
-from fjsp.algorithms.task import Task
 from fjsp.cluster.backlog import Backlog, Work
 from fjsp.cluster.connection import ray_session
+from fjsp.cluster.island_runs import Fleet
 from fjsp.cluster.nodes import Nodes
-from fjsp.cluster.shipping import shipping
-from fjsp.cluster.voyages import Fleet
+from fjsp.cluster.pickling import shipping
+from fjsp.extend.faults import OwnCodeError
 from fjsp.inputs.errors import InputError
-from fjsp.islands.settings import Islands
 from fjsp.model.result import Result
 from fjsp.model.schedule import ScheduleError
-from fjsp.own.faults import OwnCodeError
 from fjsp.results.checkpoints import Progress
 from fjsp.results.outcome import Outcome
+from fjsp.search.islands.settings import Islands
+from fjsp.search.running import OnProgress
+from fjsp.search.task import Task
 from fjsp.study.plan import Group, Run
 
 

@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import ray
 
-from fjsp.algorithms.checkpoint import Checkpoint
-from fjsp.algorithms.protocol import Search
-from fjsp.algorithms.running import run_leg
-from fjsp.islands.archipelago import Leg, Voyage, sail
-from fjsp.islands.host import IslandHost
 from fjsp.results.checkpoints import Progress
 from fjsp.results.datasets import tables_of
 from fjsp.results.outcome import Outcome, describe
 from fjsp.results.writer import Tables
+from fjsp.search.checkpoint import Checkpoint
+from fjsp.search.islands.epochs import Leg, Voyage, sail
+from fjsp.search.islands.host import IslandHost
+from fjsp.search.protocol import Search
+from fjsp.search.running import run_leg
 from fjsp.study.plan import Run
 from fjsp.version import source_digest
 

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Self, get_args
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PydanticUserError, TypeAdapter, ValidationError
 
 from fjsp.inputs.errors import InputError, brief, unknown
+from fjsp.inputs.text import is_one_line
 
 KeyPath = tuple[str | int, ...]
 
@@ -48,6 +49,15 @@ def _whole(value: object) -> object:
     return _not_boolean(value)
 
 
+def _line_of_text(value: object) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int):
+        raise ValueError(f"expected text, got {brief(value)}; if it is meant as text, put it in quotes")
+    if not is_one_line(str(value)):
+        raise ValueError(f"expected one line of text, got {brief(value)}")
+    return str(value)
+
+
+Name = Annotated[str, BeforeValidator(_line_of_text), Field(max_length=200)]
 Whole = Annotated[int, BeforeValidator(_whole), Field(lt=2**63)]
 Real = Annotated[float, BeforeValidator(_not_boolean), Field(allow_inf_nan=False)]
 Probability = Annotated[Real, Field(ge=0, le=1)]

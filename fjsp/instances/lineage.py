@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.instances.json_writing import fingerprint
+from fjsp.instances.layouts.json_writing import fingerprint
 from fjsp.model.instance import Instance
 
 _FIRST_JOBS, _FEWEST_LENGTHS, _MOST_COMPARED = 5, 3, 100

@@ -24,7 +24,7 @@ def cache_folder() -> Path | None:
 
     Numba looks only at the file of the function that is called, and would run old code after an edit to another.
     """
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
     name = f"kernels-{hashlib.sha256(sources).hexdigest()[:16]}"
     for root in (cache_root, _private_temporary_folder):
         try:

@@ -1,10 +1,11 @@
 """What a search aims at: one measure, or an ordered list of goals."""
 
 import re
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Protocol
+from typing import Any, Protocol
 
 from fjsp.inputs.errors import InputError, brief, unknown
 from fjsp.model.instance import Instance
@@ -33,6 +34,8 @@ class OwnMeasure(Protocol):
     def needs_due_dates(self) -> bool: ...
 
     def of(self, instance: Instance, schedule: Schedule, makespan: TFN) -> Fraction: ...
+
+    def on_arrays(self, instance: Instance, arrays: Mapping[str, Any]) -> Callable[[], float]: ...
 
 
 @dataclass(frozen=True)

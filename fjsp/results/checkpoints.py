@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fjsp.algorithms.checkpoint import Checkpoint
-from fjsp.algorithms.protocol import Individuals
-from fjsp.algorithms.tally import Tally
 from fjsp.inputs.errors import warn
 from fjsp.inputs.files import write_atomically
 from fjsp.results.outcome import Trips, as_trips
+from fjsp.search.checkpoint import Checkpoint
+from fjsp.search.protocol import Individuals
+from fjsp.search.tally import Tally
 from fjsp.study.plan import split_run_id
 from fjsp.version import source_digest
 

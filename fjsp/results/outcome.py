@@ -10,8 +10,8 @@ from datetime import datetime
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.islands.migration import Migration
 from fjsp.model.result import Result
+from fjsp.search.islands.migration import Migration
 
 Trips = NDArray[np.float64]
 """Migrations, a row each. A long run has millions."""

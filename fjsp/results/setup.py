@@ -15,7 +15,7 @@ from ruamel.yaml import YAML
 
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.files import PARTIAL, is_disk_full, safe_name, write_atomically
-from fjsp.instances.json_writing import fingerprint, write_json
+from fjsp.instances.layouts.json_writing import fingerprint, write_json
 from fjsp.model.instance import Instance
 from fjsp.results.activity import LOCK, locked
 from fjsp.results.datasets import FORMAT

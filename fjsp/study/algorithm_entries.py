@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from itertools import product
 from typing import Any, NamedTuple
 
-from fjsp.algorithms.own import OwnAlgorithm
-from fjsp.algorithms.protocol import Algorithm
-from fjsp.algorithms.registry import find_algorithm
+from fjsp.algorithms.registry import check_islands
+from fjsp.extend.algorithm import OwnAlgorithm
+from fjsp.extend.classes import Finder, names_a_file
+from fjsp.extend.lookup import find_algorithm
 from fjsp.inputs.errors import brief
 from fjsp.inputs.settings import KeyPath, SettingError, Settings, at_key
-from fjsp.own.classes import Finder, names_a_file
-from fjsp.study.schema import AlgorithmEntry
+from fjsp.search.entry import AlgorithmEntry
+from fjsp.search.protocol import Algorithm
 
 _LARGEST_GRID = 1000
 
@@ -84,5 +85,5 @@ def _entry(data: dict[str, Any], path: KeyPath, finder: Finder) -> Entry:
         settings = algorithm.parse_settings(data, path, beside=tuple(AlgorithmEntry.model_fields))
     if keys.islands:
         with at_key(*path, "islands"):
-            keys.islands.check_fit(algorithm, settings)
+            check_islands(keys.islands, algorithm, settings)
     return Entry(path, keys.label or algorithm.name, keys, algorithm, settings)

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from fjsp.algorithms.task import Task
+from fjsp.algorithms.registry import build_task
+from fjsp.extend.classes import Finder
+from fjsp.extend.objective import find_own_objective
 from fjsp.inputs.errors import InputError, unknown, warn
 from fjsp.inputs.settings import KeyPath, SettingError, at_key
-from fjsp.instances.json_writing import fingerprint
-from fjsp.instances.shipped import published_doublets
+from fjsp.instances.catalogue.shipped import published_doublets
+from fjsp.instances.layouts.json_writing import fingerprint
 from fjsp.model.instance import Instance
 from fjsp.model.metrics import DUE_DATE_MEASURES, MEASURES
 from fjsp.model.problem import ModelSettings, Problem
-from fjsp.own.classes import Finder
-from fjsp.own.objective import find_own_objective
 from fjsp.study.algorithm_entries import Entry, read_algorithms
 from fjsp.study.instance_entries import read_instances
 from fjsp.study.plan import OUTDATED_DOUBLETS, DoubletPair, Draft, Group
@@ -105,10 +105,9 @@ class BlockReader:
         if entry.keys.stop is not None:
             limits, place = entry.keys.stop, (*entry.path, "stop")
         with at_key(*place):
-            default = entry.algorithm.default_stop(problem.instance)
-            stop = default if limits is None else resolve_stop(limits, note_source, place)
+            stop = None if limits is None else resolve_stop(limits, note_source, place)
         with at_key(*entry.path):
-            task = Task(problem, entry.algorithm, entry.settings, stop)
+            task = build_task(problem, entry.algorithm, entry.settings, stop)
         group = Group(name, entry.label, task, entry.keys.islands, self._study.seed, data, aims_at_mean, pair)
         return Draft(group, block.objective, limits, sources)
 

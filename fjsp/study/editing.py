@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from fjsp.algorithms.own import KIND
 from fjsp.algorithms.registry import ALGORITHMS
-from fjsp.algorithms.stop import Stop
+from fjsp.extend.algorithm import KIND
 from fjsp.inputs.settings import Settings
-from fjsp.islands.settings import Islands
-from fjsp.study.schema import AlgorithmEntry, Block, FileEntry, GeneratedEntry, StudyFile
+from fjsp.search.entry import AlgorithmEntry
+from fjsp.search.islands.settings import Islands
+from fjsp.search.stop import Stop
+from fjsp.study.schema import Block, FileEntry, GeneratedEntry, StudyFile
 
 SCHEMA_FILE = "fjsp-study.schema.json"
 STARTER = f"""\

@@ -6,10 +6,10 @@ from dataclasses import replace
 from time import perf_counter
 from typing import NamedTuple
 
-from fjsp.algorithms.running import run_alone
-from fjsp.algorithms.stop import Spent, Stop
-from fjsp.algorithms.task import Task
 from fjsp.model.result import Result
+from fjsp.search.running import run_alone
+from fjsp.search.stop import Spent, Stop
+from fjsp.search.task import Task
 from fjsp.study.plan import Draft, Group, Study
 from fjsp.study.references import resolve_stop
 

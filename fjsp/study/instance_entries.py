@@ -6,8 +6,8 @@ from pathlib import Path
 from fjsp.inputs.errors import InputError, brief
 from fjsp.inputs.settings import KeyPath, SettingError, at_key, split_keys
 from fjsp.inputs.text import is_one_line
-from fjsp.instances.catalogue import find_instance
-from fjsp.instances.generators import find_generator, generate_instance
+from fjsp.instances.catalogue.lookup import find_instance
+from fjsp.instances.generators.registry import find_generator, generate_instance
 from fjsp.model.instance import Instance
 from fjsp.study.schema import FileEntry, GeneratedEntry
 

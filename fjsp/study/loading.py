@@ -4,13 +4,14 @@ import os
 from pathlib import Path
 from typing import Any
 
-from fjsp.algorithms.own import OwnAlgorithm
+from fjsp.extend.algorithm import OwnAlgorithm
+from fjsp.extend.classes import Finder
+from fjsp.extend.lookup import own_parts
+from fjsp.extend.objective import OwnObjective
 from fjsp.inputs.errors import InputError, unknown
 from fjsp.inputs.files import PathLike
 from fjsp.inputs.settings import SettingError
 from fjsp.inputs.text import name_of
-from fjsp.own.classes import Finder
-from fjsp.own.objective import OwnObjective
 from fjsp.study.blocks import BlockReader
 from fjsp.study.plan import Study
 from fjsp.study.schema import Block, Recorded, StudyFile
@@ -56,17 +57,17 @@ def _build(file: StudyFile, path: Path, runs: int | None, with_code: bool) -> St
         document |= reader.read(Block(), ())
     else:
         document["blocks"] = [reader.read(_block(data, k), ("blocks", k)) for k, data in enumerate(file.blocks)]
-    own_parts: dict[str, OwnAlgorithm | OwnObjective] = {}
-    for own in (own for draft in reader.drafts for own in draft.group.task.own_parts):
-        if own_parts.setdefault(own.code.reference, own).kind != own.kind:
+    own_code: dict[str, OwnAlgorithm | OwnObjective] = {}
+    for own in (own for draft in reader.drafts for own in own_parts(draft.group.task)):
+        if own_code.setdefault(own.code.reference, own).kind != own.kind:
             raise SettingError((), f"{own.name} names both an algorithm and an objective; rename one")
-    if own_parts:
-        document |= {"format": 2, "recorded": {reference: own.record for reference, own in own_parts.items()}}
+    if own_code:
+        document |= {"format": 2, "recorded": {reference: own.record for reference, own in own_code.items()}}
     groups = [draft.group for draft in reader.drafts]
     pairs = {group.doublet_pair for group in groups}
     if "last" not in pairs and ("middle" in pairs or any(g.task.problem.due_dates == "one-sided" for g in groups)):
         document["format"] = 3
-    code = {place: source for own in own_parts.values() for place, source in own.code.files.items()}
+    code = {place: source for own in own_code.values() for place, source in own.code.files.items()}
     return Study(name, runs, file.simulate, file.tracking == "runs", tuple(reader.drafts), document, code)
 
 

@@ -9,9 +9,10 @@ from typing import Any, Literal, Protocol
 
 import numpy as np
 
-from fjsp.algorithms.task import Task
-from fjsp.islands.settings import Islands
+from fjsp.extend.lookup import own_parts
 from fjsp.model.metrics import column_of
+from fjsp.search.islands.settings import Islands
+from fjsp.search.task import Task
 from fjsp.study.references import resolve_objective, resolve_stop
 
 DoubletPair = Literal["middle", "last"] | None
@@ -61,7 +62,7 @@ class Group:
             **self.task.settings.model_dump(),
             "stop": self.task.stop.limits,
             **({"islands": self.islands.model_dump()} if self.islands else {}),
-            **{f"{own.kind}_revision": own.code.revision for own in self.task.own_parts},
+            **{f"{own.kind}_revision": own.code.revision for own in own_parts(self.task)},
         }
 
     @property
@@ -84,7 +85,7 @@ class Group:
         ]
         facts += [problem.objective.own.revision] if problem.objective.own else []
         # A user's code can read the names, which the fingerprint leaves out.
-        facts += [problem.instance.job_names, problem.instance.machine_names] if self.task.own_parts else []
+        facts += [problem.instance.job_names, problem.instance.machine_names] if own_parts(self.task) else []
         facts += ["middle pair"] if self.doublet_pair == "middle" else []
         return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:16]
 

@@ -4,11 +4,11 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from fjsp.algorithms.stop import Stop
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.settings import KeyPath
 from fjsp.model.metrics import MEASURES
 from fjsp.model.objective import Objective, OwnMeasure
+from fjsp.search.stop import Stop
 
 Mean = Callable[[str, str], float]
 """From what stands in the brackets, and a column of `runs`, to its mean."""

@@ -16,7 +16,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from fjsp.results.folder import ResultsFolder
-from fjsp.tracking.sink import Sink
+from fjsp.tracking.protocol import Sink
 from fjsp.tracking.tracker import Tracker
 
 _POLL_SECONDS, _RETRY_SECONDS = 3.0, 5.0
@@ -24,10 +24,10 @@ _POLL_SECONDS, _RETRY_SECONDS = 3.0, 5.0
 
 def _sink_maker(folder: ResultsFolder, uri: str | None) -> Callable[[], Sink]:
     if uri is None:
-        from fjsp.tracking.local import LocalSink
+        from fjsp.tracking.sqlite_store import LocalSink
 
         return partial(LocalSink, folder)
-    from fjsp.tracking.server import ServerSink
+    from fjsp.tracking.server_store import ServerSink
 
     return partial(ServerSink, folder, uri)
 

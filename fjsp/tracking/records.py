@@ -10,14 +10,14 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from fjsp.analysis.plots.gantt import plot_gantt
+from fjsp.analysis.summary import summarise
+from fjsp.analysis.tables.families import FamilyFigure
 from fjsp.inputs.spreadsheets import inert
 from fjsp.model.metrics import METRIC_COLUMNS
-from fjsp.plots.gantt import plot_gantt
-from fjsp.report.families import FamilyFigure
-from fjsp.report.summary import summarise
 from fjsp.results.datasets import Row, stored_result
 from fjsp.study.plan import Group
-from fjsp.tracking.sink import RUN_TAG, Metric, Record
+from fjsp.tracking.protocol import RUN_TAG, Metric, Record
 
 STATUS = {"ok": "FINISHED", "failed": "FAILED"}
 _FINAL_METRICS = ("value", *METRIC_COLUMNS, "generations", "evaluations", "seconds", "cpu_seconds")

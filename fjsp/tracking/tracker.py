@@ -8,17 +8,17 @@ from functools import cached_property, lru_cache
 
 import pyarrow as pa
 
-from fjsp.pages.place import PAGE
-from fjsp.report.families import summarise_families
-from fjsp.report.summary import best_run
-from fjsp.report.tables import REPORT
+from fjsp.analysis.report.folder import PAGE
+from fjsp.analysis.summary import best_run
+from fjsp.analysis.tables.csv_file import REPORT
+from fjsp.analysis.tables.families import summarise_families
 from fjsp.results.folder import ResultsFolder
 from fjsp.results.ledger import Ledger
 from fjsp.results.parts import split
 from fjsp.study.plan import Group
 from fjsp.tracking import records
-from fjsp.tracking.journal import Journal
-from fjsp.tracking.sink import Record, Sink
+from fjsp.tracking.logged_runs import Journal
+from fjsp.tracking.protocol import Record, Sink
 
 _SUMMARIES_WITH_REPORT = 8
 

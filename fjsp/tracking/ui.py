@@ -13,11 +13,11 @@ from http.client import HTTPConnection, HTTPException
 import psutil
 
 from fjsp.inputs.errors import InputError
-from fjsp.janitor import janitor
+from fjsp.orphans import janitor
 from fjsp.processes import end_all, uninterrupted, with_descendants
 from fjsp.results.folder import ResultsFolder
-from fjsp.tracking.follower import TrackingError, follow
-from fjsp.tracking.store import DATABASE, artifact_uri, database_uri, follow_move, mlflow_environment
+from fjsp.tracking.location import DATABASE, artifact_uri, database_uri, follow_move, mlflow_environment
+from fjsp.tracking.tracker_process import TrackingError, follow
 
 _HOST = "127.0.0.1"
 # These features of MLflow start further processes, and fetch a catalogue from the internet.

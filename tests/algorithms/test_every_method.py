@@ -6,7 +6,7 @@ import pytest
 
 import fjsp
 from fjsp.algorithms.registry import ALGORITHMS
-from fjsp.islands.settings import Islands
+from fjsp.search.islands.settings import Islands
 from tests.helpers import (
     OBJECTIVES,
     RULES,

@@ -5,8 +5,8 @@ import pytest
 
 import fjsp
 from benchmarks import numba_baseline, pymoo_baseline
-from fjsp.algorithms.running import run_alone
-from fjsp.kernels.generational import evaluate
+from fjsp.kernels.genetic.generational import evaluate
+from fjsp.search.running import run_alone
 from tests.helpers import instance_of, task_of, untimed
 
 

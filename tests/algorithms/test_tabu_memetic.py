@@ -6,7 +6,7 @@ import statistics
 import pytest
 
 import fjsp
-from fjsp.islands.settings import Islands
+from fjsp.search.islands.settings import Islands
 from tests.helpers import OBJECTIVES, flexible, instance_of, sail, task_of, thorough, tied_shop, untimed, with_windows
 
 LAYOUTS = [

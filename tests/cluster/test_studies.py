@@ -13,7 +13,7 @@ import pytest
 from ruamel.yaml import YAML
 
 import fjsp
-from fjsp.islands.settings import Islands
+from fjsp.search.islands.settings import Islands
 from tests.helpers import (
     FJSP,
     ROOT,

@@ -66,7 +66,7 @@ def test_a_client_without_the_token_is_turned_away(lab):
 def test_a_submitted_study_outlives_the_laptop_a_cut_link_and_a_killed_node(lab, tmp_path):
     laptop, head = lab.hosts["laptop"], lab.hosts["head"]
     (laptop.home / "job").mkdir()
-    (laptop.home / "job/shop.json").write_text(laptop.run("cat /mnt/checkout/fjsp/instances/data/lei02.json"))
+    (laptop.home / "job/shop.json").write_text(laptop.run("cat /mnt/checkout/fjsp/instances/catalogue/data/lei02.json"))
     islands = {"count": 3, "interval": 10}
     long = {"name": "rkga", "label": "islands", "islands": islands, "population": 40, "stop": {"generations": 25_000}}
     plain = {"name": "rkga", "grid": {"population": list(range(20, 32))}}

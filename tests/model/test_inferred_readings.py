@@ -10,7 +10,7 @@ import pytest
 
 import fjsp
 from fjsp import analysis
-from fjsp.instances.shipped import table
+from fjsp.instances.catalogue.shipped import table
 from fjsp.model.due import DueDate
 from fjsp.model.tfn import TFN
 from tests.helpers import RULES, instance_of, outside_material, store_study, tied_shop, write_study

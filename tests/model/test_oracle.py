@@ -8,7 +8,7 @@ import pytest
 
 import fjsp
 from fjsp.algorithms.registry import ALGORITHMS
-from fjsp.instances.json_writing import write_json
+from fjsp.instances.layouts.json_writing import write_json
 from tests.helpers import (
     OBJECTIVES,
     RULES,

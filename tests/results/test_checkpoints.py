@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 import fjsp
-from fjsp.algorithms.checkpoint import Checkpoint
-from fjsp.algorithms.running import run_alone, run_leg
-from fjsp.islands import archipelago
-from fjsp.islands.host import IslandHost
-from fjsp.islands.settings import Islands
 from fjsp.results import checkpoints
 from fjsp.results.checkpoints import Checkpoints, Progress
 from fjsp.results.outcome import as_trips
+from fjsp.search.checkpoint import Checkpoint
+from fjsp.search.islands import epochs
+from fjsp.search.islands.host import IslandHost
+from fjsp.search.islands.settings import Islands
+from fjsp.search.running import run_alone, run_leg
 from tests.helpers import sail, task_of, untimed
 
 INSTANT = 1e-9
@@ -44,8 +44,8 @@ def test_an_island_run_on_ever_other_hosts_with_every_leg_done_twice(tmp_path, s
     islands = Islands(count=3, interval=3, topology="random", emigrants="tournament", replacement="worst-if-better")
     progress, legs = Progress(), 0
     while True:
-        voyage, legs = archipelago.Voyage(task, islands, 1, progress.checkpoint), legs + 1
-        _, leg = (archipelago.sail(voyage, [IslandHost() for _ in range(legs % 3 + 1)], INSTANT) for _ in range(2))
+        voyage, legs = epochs.Voyage(task, islands, 1, progress.checkpoint), legs + 1
+        _, leg = (epochs.sail(voyage, [IslandHost() for _ in range(legs % 3 + 1)], INSTANT) for _ in range(2))
         trips = (*progress.trips, as_trips(leg.migrations))
         if not isinstance(leg.end, Checkpoint):
             break

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from fjsp.report.deviation import deviations
-from fjsp.report.findings import write_findings
-from fjsp.report.published import has_papers_setup, published_for_family
+from fjsp.analysis.papers.published import has_papers_setup, published_for_family
+from fjsp.analysis.statistics.deviation import deviations
+from fjsp.analysis.tables.study_tables import write_findings
 from fjsp.study.estimate import estimate_runs
 from fjsp.study.loading import find_study, load_study
 from tests.helpers import groups_of, store_study, write_study

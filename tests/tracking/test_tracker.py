@@ -14,11 +14,11 @@ from mlflow import MlflowClient
 from fjsp.model.result import TracePoint
 from fjsp.results.folder import ResultsFolder
 from fjsp.results.outcome import Outcome
-from fjsp.tracking.follower import follow
-from fjsp.tracking.local import LocalSink
-from fjsp.tracking.server import ServerSink
-from fjsp.tracking.store import database_uri
+from fjsp.tracking.location import database_uri
+from fjsp.tracking.server_store import ServerSink
+from fjsp.tracking.sqlite_store import LocalSink
 from fjsp.tracking.tracker import Tracker
+from fjsp.tracking.tracker_process import follow
 from tests.helpers import (
     FJSP,
     fjsp_command,

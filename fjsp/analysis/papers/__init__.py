@@ -1,0 +1,1 @@
+"""The papers' published figures, and the experiment on the two maximum rules."""

@@ -1,0 +1,79 @@
+"""The heat map of a grid of settings."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from fjsp.analysis.comparison import Comparison, League, has_one_number
+from fjsp.analysis.plots.style import axes, figure_of, plain_text
+from fjsp.analysis.results import Results, takes_results
+from fjsp.analysis.statistics.relative import differ_in_scale, relative_deviations, relative_name
+from fjsp.analysis.statistics.verdicts import Values
+from fjsp.analysis.tables.grids import grid_of
+from fjsp.analysis.tables.wording import counted, decimals_for, number
+from fjsp.model.metrics import MAXIMISED
+
+_MOST_WRITTEN = 300
+
+
+@takes_results
+def plot_heat_map(results: Results, *, across: str | None = None, ax: Axes | None = None) -> Figure:
+    """The mean for each combination of settings, over the instances that all have run. Brighter is better.
+
+    Over instances of different scale it is the mean of a relative measure, so that the largest does not decide.
+    """
+    comparison = results.comparison()
+    return draw_heat_map(comparison, comparison.leagues[0], across, ax)
+
+
+def _figures(comparison: Comparison, league: League) -> tuple[Values, str, str, bool]:
+    """Each algorithm's figure, its name in the title and on the scale, and whether higher is better."""
+    goal = comparison.goal
+    if not has_one_number(comparison.objective):
+        # Under a list of goals, the first one's mean does not tell which is best.
+        return league.ranks, "mean rank", "mean rank by all goals", False
+    if goal.measure in MAXIMISED or not differ_in_scale(league.values):
+        return league.values.mean(axis=0), "mean result", comparison.axis.replace(" (", "\n("), goal.maximised
+    name = relative_name(goal.measure)
+    meaning = (
+        "% behind the best on each instance"
+        if goal.measure == "makespan"
+        else "0 is each instance's best, 100 its worst"
+    )
+    figures = relative_deviations(league.values, goal.measure, goal.maximised)
+    return figures, f"mean {name}", f"{comparison.measure}:\n{meaning}", False
+
+
+def draw_heat_map(comparison: Comparison, league: League, across: str | None = None, ax: Axes | None = None) -> Figure:
+    grid = grid_of(league, across)
+    rows, columns = grid.rows, grid.columns
+    figures, what, legend, is_maximised = _figures(comparison, league)
+    means = np.full((len(rows), len(columns)), np.nan)
+    for (row, column), place in grid.places.items():
+        means[rows.index(row), columns.index(column)] = figures[place]
+    where = league.contests[0].instance if len(league.contests) == 1 else counted(len(league.contests), "instance")
+    row_names, column_names = ([plain_text(name, 40) for name in names] for names in (rows, columns))
+    is_slanted = max(map(len, column_names)) > 8 or len(columns) > 20
+    width = min(max(5.5, 2.2 + 0.75 * len(columns) + 0.07 * max(map(len, row_names))), 18)
+    height = min(max(2.6, 1.4 + 0.4 * len(rows)) + 0.04 * max(map(len, column_names)) * is_slanted, 18)
+    ax = axes(ax, f"{grid.method} on {where}: {what}", width, height)
+    mesh = ax.pcolormesh(means, cmap="viridis" if is_maximised else "viridis_r")
+    scale = figure_of(ax).colorbar(mesh, ax=ax)
+    scale.set_label(legend, fontsize=9)
+    scale.ax.tick_params(labelsize=8.5)
+    best = (np.nanmax if is_maximised else np.nanmin)(means)
+    decimals = decimals_for(means[~np.isnan(means)].tolist())
+    for (y, x), mean in np.ndenumerate(means):
+        if mean == best:
+            ax.add_patch(Rectangle((x, y), 1, 1, fill=False, edgecolor="black", linewidth=2, clip_on=False, zorder=3))
+        if means.size <= _MOST_WRITTEN and not np.isnan(mean):
+            ink = "white" if mesh.to_rgba(np.array(mean))[1] < 0.6 else "black"
+            ax.text(x + 0.5, y + 0.5, number(mean, decimals), ha="center", va="center", fontsize=8, color=ink)
+    slant = {"rotation": 35, "ha": "right", "rotation_mode": "anchor"} if is_slanted else {}
+    ax.set_xticks(np.arange(len(columns)) + 0.5, column_names, minor=False, **slant)
+    ax.set_yticks(np.arange(len(rows)) + 0.5, row_names)
+    ax.set(xlabel=plain_text(grid.across), ylabel=plain_text(", ".join(grid.down)), ylim=(len(rows), 0))
+    ax.tick_params(length=0)
+    ax.spines[:].set_visible(False)
+    return figure_of(ax)

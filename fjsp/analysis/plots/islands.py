@@ -1,0 +1,64 @@
+"""One island run: how each island fares, and where migrants help."""
+
+import pyarrow.compute as pc
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from fjsp.analysis.plots.style import INK, PART_COLOURS, axes, figure_of, legend
+from fjsp.analysis.results import Results, takes_results
+from fjsp.inputs.errors import InputError
+
+_MOST_NAMED, _MOST_VECTOR_POINTS = 9, 3000
+
+
+@takes_results
+def plot_islands(
+    results: Results, instance: str | None = None, *, replication: int | None = None, ax: Axes | None = None
+) -> Figure:
+    """Of the best algorithm that has islands; by default, its first finished run."""
+    comparison, contest = results.contest(instance)
+    cell = next((contest.cells[place] for place in contest.best_first if contest.cells[place].group.islands), None)
+    if cell is None or cell.group.islands is None:
+        raise InputError(f"no run on {contest.instance} had islands")
+    runs = cell.finished if replication is None else cell.finished.filter(pc.field("replication") == replication)
+    if not len(runs):
+        raise InputError(f"{cell.algorithm} has no finished replication {replication} on {contest.instance}")
+    run, islands = runs.slice(0, 1), cell.group.islands
+    trips, trace = (cell.stored.read(dataset, run).to_pandas() for dataset in ("migrations", "traces"))
+    title = (
+        f"{contest.instance}, {cell.algorithm} #{run['replication'][0]}: {islands.count} islands, {islands.topology}"
+    )
+    ax = axes(ax, title, 7.6)
+    better, is_large = "max" if comparison.goal.maximised else "min", len(trips) > _MOST_VECTOR_POINTS
+    # A folder stores who left an island, and not who stayed.
+    sent = trips.groupby(["source", "generation"]).value.agg(better)
+    entries: dict[str, Artist] = {}
+    for island, own in sent.groupby("source"):
+        colour = PART_COLOURS[(island - 1) % len(PART_COLOURS)]
+        (line,) = ax.plot(own.droplevel("source"), ".-", color=colour, linewidth=1.2, markersize=3, rasterized=is_large)
+        entries[f"island {island}" if islands.count <= _MOST_NAMED else "an island"] = line
+    arrivals = trips[trips.accepted].groupby(["target", "generation"]).value.agg(better)
+    at_home = sent.rename_axis(["target", "generation"]).reindex(arrivals.index)
+    helping = arrivals[arrivals > at_home if comparison.goal.maximised else arrivals < at_home]
+    if len(helping):
+        when = helping.index.get_level_values(1)
+        colours = [PART_COLOURS[(i - 1) % len(PART_COLOURS)] for i, _ in helping.index]
+        ax.vlines(
+            when, at_home[helping.index], helping, colors=colours, linewidth=0.7, linestyles=":", rasterized=is_large
+        )
+        shape = "^" if comparison.goal.maximised else "v"
+        ax.scatter(when, helping, 22, colours, marker=shape, zorder=3, rasterized=is_large)
+        (entries["a better migrant arrives"],) = ax.plot([], [], shape + ":", color=INK, linewidth=0.7, markersize=4)
+    limits = ax.get_ylim()
+    trace = trace.sort_values("generation")
+    (entries["best so far"],) = ax.step(trace.generation, trace.value, where="post", color=INK, linewidth=1)
+    if len(trips):
+        # The first generations are far worse than anything that migrates.
+        final, margin = trace.value.iloc[-1], 0.05 * (limits[1] - limits[0])
+        ax.set_ylim(min(limits[0], final - margin), max(limits[1], final + margin))
+    note = "A line is the best that an island sends" if len(trips) else "Nothing migrated in this run"
+    ax.set(xlabel=f"generation\n{note}", ylabel=comparison.axis)
+    ax.grid(color="#ececec", linewidth=0.6)
+    legend(ax, entries)
+    return figure_of(ax)

@@ -1,0 +1,129 @@
+"""How runs get better: convergence, and the time to a target."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from fjsp.analysis.comparison import Contest
+from fjsp.analysis.plots.style import MOST_ALGORITHMS, Look, axes, best_of, figure_of, legend, room_for_legend
+from fjsp.analysis.results import Results, takes_results
+from fjsp.analysis.run_sets import Cell
+from fjsp.analysis.statistics.verdicts import Values
+from fjsp.analysis.tables.wording import number
+from fjsp.inputs.errors import InputError, unknown
+
+Effort = Literal["evaluations", "seconds", "generation"]
+MOST_RUNS = 500
+_POINTS, _MOST_BANDS, _MOST_DOTS = 160, 5, 8
+_LONGEST_UNKNOWN = 0.25
+"""A line may bridge a generation that adds at most this share to the effort."""
+
+
+class _Trace(NamedTuple):
+    effort: Values
+    value: Values
+    generation: Values
+
+    def at(self, generations: Values) -> tuple[Values, Values]:
+        """The effort and the best value at the end of these generations."""
+        latest = np.searchsorted(self.generation, generations, side="right") - 1
+        return np.interp(generations, self.generation, self.effort), self.value[latest]
+
+
+@takes_results
+def plot_convergence(
+    results: Results, instance: str | None = None, *, by: Effort = "evaluations", ax: Axes | None = None
+) -> Figure:
+    """The median of the best value so far, in a band that holds the middle half of the runs.
+
+    A run records its best at the end of each generation. The first few ends lie far apart, so they are dots, with
+    nothing between them.
+    """
+    comparison, contest = results.contest(instance)
+    traces = _traces(contest, by)
+    title = f"{contest.instance}: median and middle half of the runs{best_of(len(traces), len(contest.cells))}"
+    ax = axes(ax, title, **room_for_legend(list(traces)))
+    is_wide = _scale(ax, np.concatenate([trace.effort for own in traces.values() for trace in own]), by)
+    lines: dict[str, Artist] = {}
+    for place, (name, own) in enumerate(traces.items()):
+        look = Look.of(results.styles[name])
+        # Before every run has a value, a median would be of the quick ones alone.
+        first, last = max(trace.effort[0] for trace in own), max(trace.effort[-1] for trace in own)
+        efforts, values = np.median([trace.at(np.arange(_MOST_DOTS + 2.0)) for trace in own], axis=0)
+        is_sparse = np.diff(efforts) > _LONGEST_UNKNOWN * efforts[:-1] if by != "generation" else np.zeros(0, bool)
+        if dots := max(np.flatnonzero(is_sparse) + 1, default=0):
+            ax.scatter(efforts[:dots], values[:dots], 9, look.colour, marker=look.marker, linewidths=0)
+            first = max(first, *(float(trace.at(np.array([dots]))[0][0]) for trace in own))
+        grid = (np.geomspace if is_wide and first > 0 else np.linspace)(first, last, _POINTS).clip(first, last)
+        so_far = [trace.value[np.searchsorted(trace.effort, grid, side="right") - 1] for trace in own]
+        low, median, high = np.percentile(so_far, [25, 50, 75], axis=0)
+        (lines[name],) = ax.plot(grid, median, **look.line_with_end, zorder=3 - place / 100)
+        if place < _MOST_BANDS:
+            ax.fill_between(grid, low, high, color=look.colour, alpha=0.16, linewidth=0)
+    ax.set_ylabel(comparison.axis)
+    legend(ax, lines)
+    return figure_of(ax)
+
+
+@takes_results
+def plot_time_to_target(
+    results: Results,
+    instance: str | None = None,
+    *,
+    target: float | None = None,
+    by: Effort = "seconds",
+    ax: Axes | None = None,
+) -> Figure:
+    """The share of runs that have reached a value: by default the goal's target, or the median of all results."""
+    comparison, contest = results.contest(instance)
+    goal, traces = contest.cells[0].group.task.problem.objective.goals[0], _traces(contest, by)
+    if target is None:
+        usual = np.median(np.concatenate([cell.values for cell in contest.cells]))
+        target = float(usual if goal.target is None else goal.target)
+    title = f"{contest.instance}: reaching {comparison.measure} {'≥' if goal.maximised else '≤'} {number(target)}"
+    ax = axes(ax, title + best_of(len(traces), len(contest.cells)), **room_for_legend([f"{n} (00/00)" for n in traces]))
+    sign, lines, drawn = -1 if goal.maximised else 1, dict[str, Artist](), []
+    for name, own in traces.items():
+        hits = [trace.effort[sign * (trace.value - target) <= 1e-12 * abs(target)] for trace in own]
+        moments, last = sorted(hit[0] for hit in hits if len(hit)), max(trace.effort[-1] for trace in own)
+        # Runs that never get there keep the curve below 100%.
+        shares = 100 * np.array([*range(len(moments) + 1), len(moments)]) / len(own)
+        steps, look = [min([*moments, last]), *moments, last], Look.of(results.styles[name])
+        (lines[f"{name} ({len(moments)}/{len(own)})"],) = ax.step(steps, shares, where="post", **look.line_with_end)
+        drawn += steps
+    _scale(ax, np.array(drawn), by)
+    ax.set(ylabel="runs that have reached it, %", ylim=(-3, 103))
+    legend(ax, lines)
+    return figure_of(ax)
+
+
+def _traces(contest: Contest, by: str) -> dict[str, list[_Trace]]:
+    """The best algorithm first."""
+    if by not in (choices := ("evaluations", "seconds", "generation")):
+        raise unknown("value of 'by':", by, choices)
+    cells = [contest.cells[place] for place in contest.best_first[:MOST_ALGORITHMS]]
+    return {cell.algorithm: _traces_of(cell, by) for cell in cells}
+
+
+def _traces_of(cell: Cell, by: str) -> list[_Trace]:
+    points = cell.stored.read("traces", cell.finished.slice(0, MOST_RUNS))
+    points = points.sort_by([("run_id", "ascending"), ("generation", "ascending")])
+    if not len(points):
+        raise InputError(f"{cell.stored.folder.path}: the traces of {cell.group.title} are missing; see 'fjsp verify'")
+    ids = points["run_id"].to_numpy()
+    cuts = np.flatnonzero(ids[1:] != ids[:-1]) + 1
+    columns = (np.split(points[column].to_numpy().astype(float), cuts) for column in (by, "value", "generation"))
+    return list(map(_Trace, *columns))
+
+
+def _scale(ax: Axes, efforts: Values, by: str) -> bool:
+    """Whether the axis is logarithmic."""
+    is_wide = bool(efforts.min() > 0 and efforts.max() > 50 * efforts.min())
+    ax.set(xscale="log" if is_wide else "linear", xlabel={"seconds": "seconds of search"}.get(by, by))
+    if not is_wide:
+        ax.locator_params(axis="x", nbins=6)
+    ax.grid(color="#ececec", linewidth=0.6)
+    return is_wide

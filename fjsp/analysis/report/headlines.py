@@ -1,0 +1,162 @@
+"""What a comparison shows, and what could mislead, in a few sentences."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from fjsp.analysis.comparison import Comparison, Contest, League, beaten_by, has_one_number
+from fjsp.analysis.statistics.sample_sizes import signs_needed
+from fjsp.analysis.tables.caveats import joined, leaders_time_caveat, what_counts, why_too_few
+from fjsp.analysis.tables.significance import over
+from fjsp.analysis.tables.wording import counted, listed, number
+from fjsp.study.plan import OUTDATED_DOUBLETS
+
+_MOST_INSTANCES_NAMED, _MOST_FAMILIES_NAMED = 4, 6
+_UNEQUAL = 1.1
+
+
+def headlines(comparison: Comparison) -> Iterator[str]:
+    contests = [contest for contest in comparison.contests.values() if contest.cells]
+    if not contests:
+        yield "No run has finished."
+    leagues = comparison.leagues if len(comparison.leagues) <= 1 + _MOST_FAMILIES_NAMED else comparison.leagues[:1]
+    is_short = len(contests) <= _MOST_INSTANCES_NAMED
+    yield from (_over_instances(league) for league in leagues if league.can_be_tested and not is_short)
+    if is_short:
+        yield from (_on_instance(comparison, contest) for contest in contests)
+        if leagues[0].can_be_tested:
+            needed = signs_needed(math.comb(len(leagues[0].algorithms), 2))
+            yield (
+                f"{len(contests)} instances are too few to show that an algorithm is better in general; with"
+                f" {len(leagues[0].algorithms)} algorithms, that takes {needed} independent ones."
+            )
+    elif any(contest.pairs for contest in contests):
+        yield _clear_winners(contests)
+    elif len(names := comparison.leagues[0].algorithms) == 1:
+        yield f"Only {names[0]} has finished runs, so there is nothing to compare."
+    yield from _beside_references(comparison)
+
+
+def _against_the_rest(scope: Contest | League) -> str:
+    """Only what the tests show of the leader, and whether it had more time."""
+    leader, names, pairs = scope.best_first[0], scope.algorithms, scope.pairs
+    own = {pair.first + pair.second - leader: pair for pair in pairs if leader in (pair.first, pair.second)}
+    worse = beaten_by(leader, pairs)
+    stronger = [names[other] for other, pair in own.items() if pair.winner == other]
+
+    def having(*verdicts: str) -> list[str]:
+        return [names[other] for other, pair in own.items() if pair.verdict in verdicts]
+
+    beaten = (
+        f"all {len(worse)} others" if len(worse) == len(names) - 1 > 3 else listed([names[i] for i in sorted(worse)])
+    )
+    too_few = next((pair for pair in own.values() if pair.verdict == "too few"), None)
+    sentences = {
+        f"It is significantly better than {beaten}.": worse,
+        f"Yet the test of the pair is significantly in favour of {listed(stronger)}.": stronger,
+        f"No difference from {listed(having('not shown'))} is shown.": having("not shown"),
+        f"Neither it nor {listed(having('no chance'))} has chance in it, so they need no test.": having("no chance"),
+        f"It ties throughout with {listed(having('all tied'))}.": having("all tied"),
+        f"It cannot be told from {listed(having('too few'))}. {too_few and why_too_few(too_few, scope)}": too_few,
+        "One run each allows no test.": not own,
+    }
+    return joined(*(sentence for sentence, applies in sentences.items() if applies), leaders_time_caveat(scope))
+
+
+def _lead(names: Sequence[str], what: str) -> str:
+    return f"{names[0]} has {what}" + f", level with {listed(names[1:])}" * (len(names) > 1)
+
+
+def _over_instances(league: League) -> str:
+    leader, names = league.best_first[0], league.algorithms
+    level = [names[place] for place in league.best_first if league.ranks[place] == league.ranks[leader]]
+    lead = _lead(level, f"the best mean rank ({league.ranks[leader]:.2f})")
+    return f"{over(league)}, {lead}. {_against_the_rest(league)}"
+
+
+def _on_instance(comparison: Comparison, contest: Contest) -> str:
+    leader, names = contest.best_first[0], contest.algorithms
+    own = contest.cells[leader].summary
+    if len(names) == 1:
+        figures = f"{number(own.mean)} over {counted(own.runs, 'run')}"
+        return (
+            f"On {contest.instance}, {names[0]} has a mean {comparison.measure} of {figures}; there is no other to"
+            " compare."
+        )
+    level = [names[place] for place in contest.best_first if contest.means[place] == contest.means[leader]]
+    what = (
+        f"the best mean ({number(own.mean)})" if has_one_number(comparison.objective) else "the best runs by the goals"
+    )
+    return f"On {contest.instance}, {_lead(level, what)}. {_against_the_rest(contest)}"
+
+
+def _clear_winners(contests: Sequence[Contest]) -> str:
+    won = [
+        contest
+        for contest in contests
+        if len(contest.cells) > 1 and len(beaten_by(contest.best_first[0], contest.pairs)) == len(contest.cells) - 1
+    ]
+    if not won:
+        return f"On none of the {len(contests):,} instances is one algorithm significantly better than all others."
+    winners = Counter(contest.algorithms[contest.best_first[0]] for contest in won)
+    counts = listed([f"{name} on {count:,}" for name, count in winners.most_common()])
+    slower = sum(bool(leaders_time_caveat(contest)) for contest in won)
+    return (
+        f"Of the {len(contests):,} instances, one algorithm is significantly better than all others on"
+        f" {len(won):,}: {counts}."
+    ) + f" On {slower:,} of those it took longer than another, so its lead may come from more time." * bool(slower)
+
+
+def _beside_references(comparison: Comparison) -> Iterator[str]:
+    summaries = [cell.summary for cell in comparison.cells]
+    inside = [
+        own.published_in_interval for own in summaries if own.published_setup and own.published_in_interval is not None
+    ]
+    if inside:
+        yield (
+            f"Where the method and settings are the paper's, its mean agrees with ours in {sum(inside)} of"
+            f" {counted(len(inside), 'case')}: it lies where the mean of a repeat of our runs would, 95 times in 100."
+        )
+    if open_cases := sum(own.replication_low is not None and own.published_in_interval is None for own in summaries):
+        cases = counted(open_cases, "case")
+        yield f"In {cases} our runs all have one value and the paper's mean another, which no interval can judge."
+    solved = {
+        own.instance: None for own in summaries if own.best_gap_percent is not None and own.best_gap_percent < 1e-10
+    }
+    if solved:
+        yield f"On {listed(list(solved))}, the best run meets the lower bound, so its expected makespan is optimal."
+
+
+def cautions(comparison: Comparison) -> Iterator[str]:
+    failed, missing = (sum(getattr(cell.summary, key) for cell in comparison.cells) for key in ("failed", "missing"))
+    if failed or missing:
+        counts = [
+            f"{counted(count, 'run')} {state}" for count, state in ((failed, "failed"), (missing, "missing")) if count
+        ]
+        yield f"Incomplete: {' and '.join(counts)}. The figures are of the finished runs alone."
+    league = comparison.leagues[0]
+    if left_out := len(league.entered) - len(league.contests) if len(league.entered) > 1 and league.algorithms else 0:
+        yield f"The ranking leaves out {counted(left_out, 'instance')} on which not every algorithm has a finished run."
+    if league.can_be_tested and (counting := what_counts(league)):
+        shared = " The families' own tests rest on the same shops, so they do not confirm each other."
+        yield counting + shared * _families_share_shops(league)
+    if outdated := {cell.instance: None for cell in comparison.cells if cell.group.doublet_pair == "last"}:
+        yield f"On {listed(list(outdated))}: {OUTDATED_DOUBLETS}."
+    if any(map(_has_unequal_budgets, comparison.contests.values())):
+        yield (
+            "The algorithms had neither the same evaluations nor the same time, so a lead may come from a larger"
+            " budget."
+        )
+
+
+def _families_share_shops(league: League) -> bool:
+    families = ({league.contests[place].cells[0].family for place in unit} - {None} for unit in league.units)
+    return any(len(own) > 1 for own in families)
+
+
+def _has_unequal_budgets(contest: Contest) -> bool:
+    searching = [cell for place, cell in enumerate(contest.cells) if place not in contest.exact]
+    if len(searching) < 2:
+        return False
+    spent = ([getattr(cell.summary, key) for cell in searching] for key in ("evaluations", "seconds"))
+    return all(max(own) > _UNEQUAL * min(own) for own in spent)

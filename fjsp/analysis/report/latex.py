@@ -1,0 +1,106 @@
+"""Tables and text as LaTeX that pdflatex compiles, whatever the names in them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from fjsp.analysis.report.tables import Entry, Sheet
+
+_LONGEST_FLOAT, _LONGEST_UNWRAPPED = 40, 28
+_SPECIAL = {
+    **{character: f"\\{character}" for character in "#$%&_{}"},
+    # After the end of a row, LaTeX would take these for its options.
+    **{character: f"{{{character}}}" for character in "[]*"},
+    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "`": r"\textasciigrave{}"},
+    **{
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+        '"': r"\texttt{\char34}",
+        "†": r"\dag{}",
+        "‡": r"\ddag{}",
+    },
+    **{"ß": r"\ss{}", "æ": r"\ae{}", "Æ": r"\AE{}", "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}", "Ł": r"\L{}"},
+    **{"\N{MULTIPLICATION SIGN}": r"$\times$", "\N{EN DASH}": "--", "≤": r"$\le$", "≥": r"$\ge$", "µ": r"$\mu$"},
+}
+_ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc", strict=True)
+)
+_GREEK = (
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi - pi rho varsigma sigma tau upsilon"
+    " phi chi psi omega"
+)
+_SPECIAL |= {chr(0x3B1 + index): f"$\\{name}$" for index, name in enumerate(_GREEK.split()) if name != "-"}
+
+
+def escaped(text: str) -> str:
+    """A character that pdflatex has no glyph for shows as its code point."""
+
+    def one(character: str) -> str:
+        base, *marks = list(unicodedata.normalize("NFD", character))
+        if character in _SPECIAL or " " <= character <= "~":
+            return _SPECIAL.get(character, character)
+        if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+            return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+        return f"{{[}}U+{ord(character):04X}{{]}}"
+
+    # Doubled, these would become dashes and quotation marks.
+    pieces = re.split(r"(?<=-)(?=-)|(?<=')(?=')|(?<=,)(?=,)", unicodedata.normalize("NFC", text))
+    return "{}".join("".join(map(one, piece)) for piece in pieces)
+
+
+def _cell(entry: Entry, is_marked_column: bool) -> str:
+    text = f"\\textbf{{{escaped(entry.text)}}}" if entry.is_best else escaped(entry.text)
+    return text + r"\rlap{$^\dagger$}" * entry.is_worse + r"\hspace*{0.3em}" * is_marked_column
+
+
+def as_latex(sheet: Sheet, title: str, label: str) -> str:
+    """It needs the packages booktabs and graphicx; a long table needs longtable."""
+    marked = [any(entry.is_worse for entry in column) for column in zip(*sheet.rows, strict=True)]
+    columns = "l" * sheet.text_columns + "r" * (len(sheet.headings) - sheet.text_columns)
+    head = [r"\toprule", " & ".join(map(escaped, sheet.headings)) + r" \\", r"\midrule"]
+    body, earlier = [], sheet.rows[0][0]
+    has_groups = len({row[0] for row in sheet.rows}) < len(sheet.rows)
+    for row in sheet.rows:
+        body += [r"\addlinespace"] * (has_groups and row[0] != earlier)
+        body.append(" & ".join(map(_cell, row, marked)) + r" \\")
+        earlier = row[0]
+    note = sheet.note + f" The first {len(sheet.rows):,} rows; {sheet.file} has all." * sheet.is_cut
+    caption = f"\\caption{{{escaped(f'{sheet.caption}: {title}. {note}')}}}\\label{{tab:{label}}}"
+    if len(sheet.rows) > _LONGEST_FLOAT:
+        # It cannot be shrunk to fit, so long names wrap.
+        widths = [max(len(row[index].text) for row in sheet.rows) for index in range(sheet.text_columns)]
+        columns = (
+            "".join("p{0.2\\linewidth}" if width > _LONGEST_UNWRAPPED else "l" for width in widths)
+            + columns[len(widths) :]
+        )
+        start = [
+            r"{\scriptsize\setlength{\tabcolsep}{4pt}\setlength{\LTcapwidth}{\linewidth}",
+            f"\\begin{{longtable}}{{{columns}}}",
+            caption + r" \\",
+        ]
+        lines = [*start, *head, r"\endfirsthead", *head, r"\endhead", *body, r"\bottomrule", r"\end{longtable}}"]
+    else:
+        shrunk = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
+        start = [
+            r"\begin{table}[htbp]",
+            r"\centering\small\setlength{\belowcaptionskip}{6pt}",
+            caption,
+            shrunk,
+            f"\\begin{{tabular}}{{{columns}}}",
+        ]
+        lines = [*start, *head, *body, r"\bottomrule", r"\end{tabular}}", r"\end{table}"]
+    return "\n".join(lines) + "\n"
+
+
+def document(sections: Iterable[Iterable[str]]) -> str:
+    """One that shows the method and the tables in these files."""
+    lines = [
+        r"\documentclass{article}",
+        r"\usepackage[a4paper,margin=2cm]{geometry}",
+        r"\usepackage{booktabs,graphicx,longtable}",
+    ]
+    lines += [r"\begin{document}", r"\section*{Method}", r"\input{method}"]
+    for files in sections:
+        lines += [*(f"\\input{{{file}}}" for file in files), r"\clearpage"]
+    return "\n".join([*lines, r"\end{document}", ""])

@@ -1,0 +1,156 @@
+"""The runs of one algorithm on one instance, under names that stay apart over several folders."""
+
+import json
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fjsp.analysis.statistics.verdicts import Values
+from fjsp.analysis.stored_runs import StoredRuns
+from fjsp.analysis.summary import Summary, best_run, summarise
+from fjsp.extend.sources import digest_of
+from fjsp.instances.catalogue.bounds import measure_bound
+from fjsp.model.objective import Goal
+from fjsp.model.result import Result, TracePoint
+from fjsp.model.schedule import machine_orders, time_orders
+from fjsp.results.datasets import stored_result
+from fjsp.study.plan import Draft, Group
+
+
+class Aim(NamedTuple):
+    """Runs are compared only with those that have the same."""
+
+    block: str
+    objective: str
+    max: str
+    due_dates: str
+    """Empty if the objective cannot depend on them."""
+    folder: str
+    """Empty unless the targets are that folder's own means."""
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    stored: StoredRuns
+    group: Group
+    aim: Aim
+    folder: str
+    instance: str
+    algorithm: str
+    is_waiting: bool
+    """For the runs behind a mean. Its group is then a stand-in, with no runs."""
+
+    @property
+    def family(self) -> str | None:
+        return self.group.task.problem.instance.family
+
+    @cached_property
+    def rows(self) -> pa.Table:
+        return self.stored.runs.slice(0, 0) if self.is_waiting else self.stored.rows(self.group)
+
+    @property
+    def finished(self) -> pa.Table:
+        """By replication, so that nothing depends on the order in which they ended."""
+        return self.rows.filter(pc.equal(self.rows["status"], "ok")).sort_by("replication")
+
+    @cached_property
+    def values(self) -> Values:
+        """In the order of `finished`."""
+        values = self.rows["value"].to_numpy()[np.argsort(self.rows["replication"].to_numpy())]
+        return np.asarray(values[~np.isnan(values)])
+
+    def measured(self, goal: Goal) -> Values:
+        return np.asarray(self.finished[goal.column].to_numpy())
+
+    @cached_property
+    def summary(self) -> Summary:
+        figures = vars(summarise(self.group, self.rows, self.stored.study.replications(self.group)))
+        names = {"instance": self.instance, "algorithm": self.algorithm}
+        has_aims_name = self.is_waiting or (self.group.task.problem.objective.own and not self.group.aims_at_mean)
+        return Summary(**figures | names | ({"objective": self.aim.objective} if has_aims_name else {}))
+
+    def best(self) -> Result:
+        row = best_run(self.group, self.rows)
+        assert row
+        own = self.rows.filter(pc.equal(self.rows["run_id"], row["run_id"]))
+        found = stored_result(self.group, row, self.stored.read("schedules", own))
+        trace = self.stored.read("traces", own).sort_by("generation").drop_columns("run_id").to_pylist()
+        found = replace(found, algorithm=self.algorithm, trace=tuple(TracePoint(**point) for point in trace))
+        problem, goal = found.problem, found.problem.objective.goals[0]
+        if goal.own:
+            return found
+        # The stored figures are floats, and only exact ones can be held against a bound.
+        schedule = time_orders(problem.instance, machine_orders(found.schedule), problem.rule)
+        exact = replace(found, schedule=schedule, exact=problem.measure(schedule))
+        return exact.with_bound(measure_bound(problem, goal.measure))
+
+
+def cells_of(folders: Mapping[str, StoredRuns]) -> list[Cell]:
+    found = [
+        (name, stored, draft, stored.known.get(draft, draft.group))
+        for name, stored in folders.items()
+        for draft in stored.study.drafts
+    ]
+    measures = {(own.name, own.revision) for *_, group in found if (own := group.task.problem.objective.own)}
+    edited = {name for name, count in Counter(name for name, _ in measures).items() if count > 1}
+    aims = [_aim(draft, name if len(folders) > 1 else "", edited) for name, _, draft, _ in found]
+    hashes = [_data_of(group, with_names=bool(measures)) for *_, group in found]
+    data: dict[str, set[str]] = defaultdict(set)
+    for (*_, group), own_hash in zip(found, hashes, strict=True):
+        data[group.instance].add(own_hash)
+    clashing = _clashing_labels([(name, aim, group) for (name, *_, group), aim in zip(found, aims, strict=True)])
+    has_corrected_doublets = any(group.doublet_pair == "middle" for *_, group in found)
+    taken = {group.label for *_, group in found}
+
+    def label(group: Group, folder: str) -> str:
+        text = f"{group.label} ({folder})" if group.label in clashing else group.label
+        while group.label in clashing and text in taken:
+            text += "'"
+        return text
+
+    def instance(group: Group, own_hash: str) -> str:
+        # Beside a later folder, the outdated doublets must not pass for the same problem.
+        outdated = " [last pair]" * (group.doublet_pair == "last" and has_corrected_doublets)
+        return group.instance + f" [{own_hash[:8]}]" * (len(data[group.instance]) > 1) + outdated
+
+    return [
+        Cell(stored, group, aim, name, instance(group, own_hash), label(group, name), draft not in stored.known)
+        for (name, stored, draft, group), aim, own_hash in zip(found, aims, hashes, strict=True)
+    ]
+
+
+def _data_of(group: Group, with_names: bool) -> str:
+    """A user's objective can read the names."""
+    shop = group.task.problem.instance
+    if not (with_names and (shop.job_names or shop.machine_names)):
+        return group.instance_fingerprint
+    return digest_of(json.dumps([group.instance_fingerprint, shop.job_names, shop.machine_names]).encode())
+
+
+def _aim(draft: Draft, folder: str, edited: Collection[str]) -> Aim:
+    """Users' objectives that share a name, and not their code, are told apart."""
+    group, problem = draft.group, draft.group.task.problem
+    objective, owner = (draft.objective, folder) if group.aims_at_mean else (str(problem.objective), "")
+    if (own := problem.objective.own) and own.name in edited:
+        objective = objective.replace(own.name, f"{own.name} [{own.revision}]", 1)
+    return Aim(
+        group.block, objective, problem.rule, problem.due_dates * bool(own or problem.objective.needs_due_dates), owner
+    )
+
+
+def _clashing_labels(groups: Sequence[tuple[str, Aim, Group]]) -> set[str]:
+    """Those that two folders use on the same problem, or for different settings."""
+    folders: dict[tuple[str, Aim, str], set[str]] = defaultdict(set)
+    setups: dict[tuple[str, Aim], dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
+    if len({folder for folder, *_ in groups}) > 1:
+        for folder, aim, group in groups:
+            folders[group.label, aim, group.instance].add(folder)
+            setups[group.label, aim][folder].add(f"{group.task.algorithm.name} {group.parameters}")
+    twice = {label for (label, *_), own in folders.items() if len(own) > 1}
+    return twice | {label for (label, _), own in setups.items() if len(set(map(frozenset, own.values()))) > 1}

@@ -1,0 +1,1 @@
+"""Intervals, significance tests and relative measures on plain arrays. A lower value is always the better one."""

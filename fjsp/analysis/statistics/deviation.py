@@ -1,0 +1,40 @@
+"""The deviation from the best method: Kaweegitbundit (2019), equations 2.3 to 2.5."""
+
+from collections.abc import Mapping
+from statistics import fmean, pstdev
+from typing import NamedTuple
+
+import numpy as np
+
+from fjsp.analysis.statistics.relative import relative_deviations
+from fjsp.model.objective import Goal
+
+
+class Deviation(NamedTuple):
+    """Of the differences from the method with the best mean, instance by instance."""
+
+    mean: float
+    sd: float
+
+
+def deviations(values: Mapping[str, Mapping[str, float]], maximised: bool) -> dict[str, Deviation]:
+    """From each method's value on each instance. Only instances that all methods have count, so the pairs match."""
+    if not (shared := _shared_instances(values)):
+        return {}
+    sign = -1 if maximised else 1
+    losses = {method: [sign * own[instance] for instance in shared] for method, own in values.items()}
+    best = min(losses.values(), key=fmean)
+    differences = {method: [a - b for a, b in zip(own, best, strict=True)] for method, own in losses.items()}
+    return {method: Deviation(fmean(own), pstdev(own)) for method, own in differences.items()}
+
+
+def relative_to_best(values: Mapping[str, Mapping[str, float]], goal: Goal) -> dict[str, float]:
+    """Each method's mean RPD or RDI, over the same instances as `deviations`."""
+    if not (shared := _shared_instances(values)):
+        return {}
+    table = np.array([[own[instance] for own in values.values()] for instance in shared])
+    return dict(zip(values, relative_deviations(table, goal.measure, goal.maximised).tolist(), strict=True))
+
+
+def _shared_instances(values: Mapping[str, Mapping[str, float]]) -> list[str]:
+    return sorted(set.intersection(*map(set, values.values()))) if len(values) > 1 else []

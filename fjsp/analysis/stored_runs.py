@@ -1,0 +1,59 @@
+"""A folder's runs, read once and sorted into the groups of its study."""
+
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fjsp.analysis.simulation import Realisations
+from fjsp.model.instance import Instance
+from fjsp.model.metrics import METRIC_COLUMNS
+from fjsp.results.datasets import EFFORT, SCHEMAS
+from fjsp.results.folder import ResultsFolder
+from fjsp.results.ledger import Ledger
+from fjsp.results.parts import split
+from fjsp.study.plan import Group, Study
+
+_COLUMNS = ("run_id", "group_id", "replication", "status", "error", "value", *METRIC_COLUMNS, *EFFORT)
+
+
+class StoredRuns:
+    """What it reads later is of these same runs, also if the study is still adding others."""
+
+    def __init__(self, folder: ResultsFolder, study: Study) -> None:
+        self.folder, self.study, self._parts = folder, study, folder.parts.names()
+        tables = [folder.parts.read("runs", name, _COLUMNS) for name in self._parts]
+        self.runs = pa.concat_tables(
+            table.append_column("part", pa.repeat(pa.scalar(index, pa.int32()), len(table)))
+            for index, table in enumerate(tables or [SCHEMAS["runs"].empty_table().select(_COLUMNS)])
+        )
+        # Groups that follow each other mostly lie in the same file.
+        self._read_part = lru_cache(maxsize=3)(folder.parts.read)
+        ledger = Ledger([self.runs])
+        self.groups = folder.groups(study, ledger)
+        self._latest: tuple[Instance, int, Realisations] | None = None
+        self.known = study.groups(ledger)
+        """The drafts that are not here wait for the runs behind some mean."""
+
+    @cached_property
+    def _rows(self) -> dict[str, pa.Table]:
+        return split(self.runs, "group_id")
+
+    def rows(self, group: Group) -> pa.Table:
+        return self._rows[group.id] if group.id in self._rows else self.runs.slice(0, 0)
+
+    def realisations(self, group: Group, samples: int) -> Realisations:
+        """The algorithms of a block follow each other on an instance, and share its samples and their optima."""
+        instance = group.task.problem.instance
+        if not (self._latest and self._latest[0] is instance and self._latest[1] == samples):
+            self._latest = instance, samples, Realisations(instance, samples, group.study_seed)
+        return self._latest[2]
+
+    def read(self, dataset: str, runs: pa.Table, columns: Sequence[str] | None = None) -> pa.Table:
+        """A dataset's rows for some of `self.runs`. Only the files that have them are opened."""
+        found = [SCHEMAS[dataset].empty_table().select(columns or SCHEMAS[dataset].names)]
+        for part, own in split(runs.select(["part", "run_id"]), "part").items():
+            table = self._read_part(dataset, self._parts[int(part)], tuple(columns or ()))
+            found.append(table.filter(pc.is_in(table["run_id"], own["run_id"].combine_chunks())))
+        return pa.concat_tables(found)

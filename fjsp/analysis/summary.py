@@ -1,0 +1,129 @@
+"""The figures of each algorithm on each instance."""
+
+import statistics
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import pyarrow as pa
+
+from fjsp.analysis.papers.published import paper_columns, published_figure
+from fjsp.analysis.statistics.intervals import mean_interval
+from fjsp.instances.catalogue.bounds import Bound, known_bound
+from fjsp.results.datasets import Row, stored_metrics
+from fjsp.study.plan import Group
+
+
+@dataclass(frozen=True)
+class Summary:
+    """One algorithm on one instance. A figure that the runs cannot give is None."""
+
+    instance: str
+    algorithm: str
+    block: str
+    family: str | None
+    objective: str
+    max: str
+    due_dates: str
+    runs: int
+    failed: int
+    best: float | None
+    mean: float | None
+    std: float | None
+    evaluations: float | None
+    seconds: float | None
+    cpu_seconds: float | None
+    published_best: float | None
+    published_mean: float | None
+    published_source: str | None
+    published_setup: bool | None
+    """Whether these runs had the paper's settings and budget, with no stand-in of ours."""
+    missing: int
+    median: float | None
+    worst: float | None
+    interval_low: float | None
+    interval_high: float | None
+    published_in_interval: bool | None
+    makespan_1: float | None
+    makespan_2: float | None
+    makespan_3: float | None
+    bound: float | None
+    bound_source: str | None
+    best_gap_percent: float | None
+    mean_gap_percent: float | None
+    published_stand_in: str | None
+    replication_low: float | None
+    replication_high: float | None
+    """Where the mean of as many runs as the paper's would lie, 95 times in 100."""
+
+
+def best_run(group: Group, rows: pa.Table) -> Row | None:
+    """By the objective's own order; among those that meet the goals equally, by value."""
+    objective = group.task.problem.objective
+    direction = -1 if objective.goals[0].maximised else 1
+    finished = (row for batch in rows.to_batches(1000) for row in batch.to_pylist() if row["status"] == "ok")
+    return min(
+        finished,
+        key=lambda row: (objective.key(stored_metrics(row, objective)), direction * row["value"], row["replication"]),
+        default=None,
+    )
+
+
+def values_of(rows: pa.Table, column: str) -> list[float]:
+    """Failed runs have none."""
+    return [value for value in rows[column].to_pylist() if value is not None] if column in rows.column_names else []
+
+
+def mean_of(values: Iterable[float | None]) -> float | None:
+    """Of those that are not None."""
+    present = [value for value in values if value is not None]
+    return statistics.fmean(present) if present else None
+
+
+def _bound_of(group: Group) -> Bound | None:
+    problem = group.task.problem
+    return known_bound(problem.instance, problem.rule) if problem.objective.goals[0].measure == "makespan" else None
+
+
+def summarise(group: Group, rows: pa.Table, planned: int) -> Summary:
+    figure, problem, bound = published_figure(group), group.task.problem, _bound_of(group)
+    values = sorted(values_of(rows, "value"), reverse=problem.objective.goals[0].maximised)
+    best, worst = (values[0], values[-1]) if values else (None, None)
+    low, high = mean_interval(values) or (None, None)
+
+    def gap(value: float | None) -> float | None:
+        return 100 * (value / float(bound.value) - 1) if bound and bound.value and value is not None else None
+
+    def mean(column: str) -> float | None:
+        return statistics.fmean(values_of(rows, column)) if values else None
+
+    return Summary(
+        instance=group.instance,
+        algorithm=group.label,
+        block=group.block,
+        family=problem.instance.family,
+        objective=str(problem.objective),
+        max=problem.rule,
+        due_dates=problem.due_dates,
+        runs=len(values),
+        failed=len(rows) - len(values),
+        best=best,
+        mean=mean("value"),
+        std=statistics.stdev(values) if len(values) > 1 else None,
+        evaluations=mean("evaluations"),
+        seconds=mean("seconds"),
+        cpu_seconds=mean("cpu_seconds"),
+        published_best=figure.best if figure else None,
+        **paper_columns(figure, values),
+        missing=planned - sum(number <= planned for number in rows["replication"].to_pylist()),
+        median=statistics.median(values) if values else None,
+        worst=worst,
+        interval_low=low,
+        interval_high=high,
+        makespan_1=mean("makespan_1"),
+        makespan_2=mean("makespan_2"),
+        makespan_3=mean("makespan_3"),
+        bound=float(bound.value) if bound else None,
+        bound_source=bound.source if bound else None,
+        best_gap_percent=gap(best),
+        mean_gap_percent=gap(mean("value")),
+    )

@@ -1,0 +1,66 @@
+"""Sentences that say what a test counted, why it shows nothing, and what else could explain a lead."""
+
+from collections.abc import Iterable
+
+from fjsp.analysis.comparison import Contest, League
+from fjsp.analysis.statistics.one_instance import MANN_WHITNEY
+from fjsp.analysis.statistics.sample_sizes import runs_needed, signs_needed
+from fjsp.analysis.statistics.verdicts import ALPHA, Pair
+from fjsp.analysis.tables.wording import counted, listed
+
+_CLEARLY_LONGER = 1.2
+
+
+def what_counts(league: League) -> str:
+    """Empty if each instance is a shop of its own."""
+    instances = counted(len(league.contests), "instance")
+    if league.unit_name == "version":
+        versions = counted(len(league.units), "different version")
+        return f"The {instances} are {versions} of one shop, so a test over them holds for that shop alone."
+    if not league.has_copies:
+        return ""
+    names = [league.contests[place].instance for place in next(unit for unit in league.units if unit[1:])]
+    return (
+        f"The {instances} derive from {counted(len(league.units), 'shop')}: {listed(names, 3)}, for example, have"
+        " all or most of their durations in common. In ranks, wins and tests each shop counts once, with the mean"
+        " of its instances."
+    )
+
+
+def why_too_few(pair: Pair, scope: Contest | League) -> str:
+    """The cause of the verdict `too few`, and how many values would do."""
+    if isinstance(scope, League):
+        have, unit = len(scope.units), scope.unit_name
+        differing = int((scope.losses[:, pair.first] != scope.losses[:, pair.second]).sum())
+        values = counted(have, unit) + f", of which {differing} differ" * (differing < have)
+        remedy = f"{signs_needed(pair.family)} {unit}s on which they differ"
+    else:
+        sizes = sorted({len(scope.losses[place]) for place in {pair.first, pair.second} - scope.exact})
+        values = " and ".join(counted(size, "run") for size in sizes)
+        remedy = f"at least {(runs_needed if pair.trial.test == MANN_WHITNEY else signs_needed)(pair.family)} runs each"
+    correction = f"Holm's correction for {pair.family:,} pairs"
+    if pair.trial.least_p < ALPHA:
+        return f"With {values}, no result is significant after {correction}; that takes {remedy}."
+    remedy += f", given {correction}" * (pair.family > 1)
+    return f"With {values}, no result can be significant; that takes {remedy}."
+
+
+def time_caveat(scope: Contest | League, leader: str, others: Iterable[str]) -> str:
+    """Empty unless the leader took clearly longer than some of the others."""
+    ratios = {name: ratio for name in others if (ratio := scope.time_ratio(leader, name)) >= _CLEARLY_LONGER}
+    if not ratios:
+        return ""
+    ends = dict.fromkeys(f"{r:.1f}" if r < 10 else f"{r:,.0f}" for r in (min(ratios.values()), max(ratios.values())))
+    took = f"{leader} took {' to '.join(ends)} times as long as {listed(list(ratios))}"
+    return f"{took}, so its lead may come from more time."
+
+
+def leaders_time_caveat(scope: Contest | League) -> str:
+    """Of the best algorithm, against those that are behind it."""
+    figures, names = scope.ranks if isinstance(scope, League) else scope.means, scope.algorithms
+    leader = scope.best_first[0]
+    return time_caveat(scope, names[leader], (names[own] for own in scope.best_first if figures[own] > figures[leader]))
+
+
+def joined(*sentences: str) -> str:
+    return " ".join(filter(None, sentences))

@@ -1,0 +1,60 @@
+"""Finds the grid of settings that a comparison's algorithms form."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from fjsp.analysis.comparison import League
+from fjsp.inputs.errors import InputError, unknown
+
+
+class Grid(NamedTuple):
+    method: str
+    across: str
+    down: list[str]
+    places: dict[tuple[str, str], int]
+    """For a row's and a column's values, the algorithm's place in the league."""
+
+    @property
+    def rows(self) -> list[str]:
+        return list(dict.fromkeys(row for row, _ in self.places))
+
+    @property
+    def columns(self) -> list[str]:
+        return list(dict.fromkeys(column for _, column in self.places))
+
+    @property
+    def is_dense(self) -> bool:
+        """Otherwise it is a few variants, and no grid."""
+        return len(self.places) >= max(4, 0.75 * len(self.rows) * len(self.columns))
+
+
+def grid_of(league: League, across: str | None = None) -> Grid:
+    """Of the method that has the most variants. By default, the setting with the most values goes across."""
+    cells = {cell.algorithm: cell for cell in league.contests[0].cells} if league.contests else {}
+    methods = Counter(cell.group.task.algorithm.name for cell in cells.values())
+    method = max(methods, key=methods.__getitem__, default="")
+    variants = {
+        league.algorithms.index(name): {key: str(value) for key, value in cell.group.flat_parameters.items()}
+        for name, cell in cells.items()
+        if cell.group.task.algorithm.name == method
+    }
+    keys = dict.fromkeys(key for own in variants.values() for key in own)
+    values = {key: [own.get(key, "-") for own in variants.values()] for key in keys}
+    varying = sorted((key for key in keys if len(set(values[key])) > 1), key=lambda key: -len(set(values[key])))
+    if not varying:
+        raise InputError("a heat map needs runs of one method with different settings, on the same instances")
+    if across is not None and across not in varying:
+        raise unknown("varying setting", across, varying)
+    chosen = [across or varying[0]]
+    for key in varying:
+        # A setting that only follows the others, as a budget may follow the population, adds no row.
+        if len(set(zip(*(values[k] for k in [*chosen, key]), strict=True))) > len(
+            set(zip(*map(values.__getitem__, chosen), strict=True))
+        ):
+            chosen.append(key)
+    places: dict[tuple[str, str], int] = {}
+    for index, place in enumerate(variants):
+        column, *row = (values[key][index] for key in chosen)
+        twin = (", ".join(row), column) in places
+        places[", ".join(row + [league.algorithms[place]] * twin), column] = place
+    return Grid(method, chosen[0], chosen[1:], places)

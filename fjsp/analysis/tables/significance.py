@@ -1,0 +1,205 @@
+"""The tests' results as rows, each with a sentence that says what it shows."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from fjsp.analysis.comparison import Comparison, Contest, League
+from fjsp.analysis.statistics.many_instances import FRIEDMAN, wins_ties_losses
+from fjsp.analysis.statistics.one_instance import magnitude
+from fjsp.analysis.statistics.verdicts import ALPHA, Omnibus, Pair
+from fjsp.analysis.tables.caveats import joined, time_caveat, why_too_few
+from fjsp.analysis.tables.wording import counted, stated
+
+_NO_PROOF = "That does not prove them equal."
+
+
+@dataclass(frozen=True, kw_only=True)
+class Placed:
+    """The columns that say to which comparison a row belongs."""
+
+    block: str
+    objective: str
+    max: str
+    due_dates: str
+
+
+def place_of(comparison: Comparison) -> dict[str, Any]:
+    aim = comparison.aim
+    return {"block": aim.block, "objective": aim.objective, "max": aim.max, "due_dates": comparison.due_dates}
+
+
+@dataclass(frozen=True, kw_only=True)
+class _OnInstance(Placed):
+    instance: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class _OverInstances(Placed):
+    family: str
+    instances: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Test:
+    """The columns of a later base come first."""
+
+    test: str
+    first: str | None = None
+    second: str | None = None
+    verdict: str
+    better: str | None = None
+    statistic: float | None = None
+    p: float | None = None
+    p_holm: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class InstanceTest(_Test, _OnInstance):
+    a12: float | None = None
+    sentence: str
+    time_ratio: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class OverallTest(_Test, _OverInstances):
+    wins: int | None = None
+    ties: int | None = None
+    losses: int | None = None
+    significant_wins: int | None = None
+    significant_losses: int | None = None
+    sentence: str
+    counted: int
+    """The shops, or the versions of one shop, that the test counts."""
+    time_ratio: float | None = None
+
+
+def tests_on(comparison: Comparison, contest: Contest) -> Iterator[InstanceTest]:
+    place, where, found = place_of(comparison), f"On {contest.instance}", contest.omnibus
+    sentence = _omnibus_sentence(where, found, "runs")
+    if not contest.cells:
+        sentence = f"{where}, no run has finished."
+    elif len(contest.cells) - len(contest.exact) < 2 <= len(contest.cells):
+        sentence = f"{where}, {found.test} does not apply: fewer than two of the algorithms have chance in them."
+    elif contest.exact and len(contest.cells) > 1:
+        sentence = _omnibus_sentence(f"{where}, leaving aside those without chance", found, "runs")
+    yield InstanceTest(**place, instance=contest.instance, **found._asdict(), sentence=sentence)
+    names = contest.algorithms
+    for pair in contest.pairs:
+        effect = pair.trial.effect
+        lead, ahead = max(effect, 1 - effect), names[pair.first if effect >= 0.5 else pair.second]
+        size = f"; A12 = {lead:.3f}{f' for {ahead}' * (lead > 0.5)}, a {magnitude(lead)} effect"
+        sentence = _pair_sentence(where, pair, contest, size)
+        yield InstanceTest(
+            **place,
+            instance=contest.instance,
+            **_pair_columns(pair, contest),
+            a12=effect,
+            sentence=sentence,
+        )
+
+
+def tests_over(comparison: Comparison, league: League) -> Iterator[OverallTest]:
+    names, count = league.algorithms, len(league.contests)
+    common = place_of(comparison) | {"family": league.family, "instances": count, "counted": len(league.units)}
+    if not league.can_be_tested:
+        verdict = "one algorithm" if len(names) < 2 else "too few"
+        yield OverallTest(**common, test=FRIEDMAN, verdict=verdict, sentence=why_untested(league))
+        return
+    where = over(league)
+    if found := league.omnibus:
+        sentence = _omnibus_sentence(where, found, f"{league.unit_name}s")
+        yield OverallTest(**common, **found._asdict(), sentence=sentence)
+    clear: Counter[tuple[str, str]] = Counter()
+    for contest in league.contests:
+        own = contest.algorithms
+        clear.update((own[p.winner], own[p.first + p.second - p.winner]) for p in contest.pairs if p.winner is not None)
+    for pair in league.pairs:
+        wins, ties, losses = wins_ties_losses(league.losses[:, pair.first], league.losses[:, pair.second])
+        ahead, behind = (losses, wins) if _second_leads(pair) else (wins, losses)
+        record = f"; {counted(ahead, 'win')}, {counted(ties, 'tie')}, {behind:,} loss{'es' * (behind != 1)}"
+        yield OverallTest(
+            **common,
+            **_pair_columns(pair, league),
+            wins=wins,
+            ties=ties,
+            losses=losses,
+            significant_wins=clear[names[pair.first], names[pair.second]],
+            significant_losses=clear[names[pair.second], names[pair.first]],
+            sentence=_pair_sentence(where, pair, league, record),
+        )
+
+
+def over(league: League) -> str:
+    instances = counted(len(league.contests), "instance") + f" of {league.family}" * bool(league.family)
+    if league.unit_name == "version":
+        return f"Over {counted(len(league.units), 'version')} of one shop ({league.family})"
+    return f"Over {counted(len(league.units), 'shop')} ({instances})" if league.has_copies else f"Over {instances}"
+
+
+def why_untested(league: League) -> str:
+    if len(league.algorithms) < 2:
+        return (
+            "Only one algorithm has finished runs, so there is nothing to compare."
+            if league.algorithms
+            else "No run has finished."
+        )
+    have = "only one" if league.contests else "none"
+    return f"A test over instances needs several on which all the algorithms have run, and there is {have}."
+
+
+def _pair_columns(pair: Pair, scope: Contest | League) -> dict[str, Any]:
+    names = scope.algorithms
+    has_p = pair.verdict != "all tied" and pair.trial.least_p < 1
+    return {
+        "test": pair.trial.test,
+        "first": names[pair.first],
+        "second": names[pair.second],
+        "verdict": pair.verdict,
+        "better": None if pair.winner is None else names[pair.winner],
+        "p": pair.trial.p if has_p else None,
+        "p_holm": pair.p_holm if has_p else None,
+        "time_ratio": _time_ratio(pair, scope),
+    }
+
+
+def _time_ratio(pair: Pair, scope: Contest | League) -> float:
+    """Of the one that leads to the other."""
+    return scope.time_ratio(*_leader_first(pair, scope))
+
+
+def _leader_first(pair: Pair, scope: Contest | League) -> list[str]:
+    return [scope.algorithms[pair.first], scope.algorithms[pair.second]][:: -1 if _second_leads(pair) else 1]
+
+
+def _omnibus_sentence(where: str, found: Omnibus, units: str) -> str:
+    figures = "" if found.p is None else f"({found.test} statistic {found.statistic:z.2f}, {stated(found.p)})"
+    return {
+        "different": f"{where}, the algorithms are not all equally good {figures}.",
+        "not shown": f"{where}, no difference among the algorithms is shown {figures}. {_NO_PROOF}",
+        "all tied": f"{where}, all the algorithms tie throughout, so there is nothing to test.",
+        "too few": f"{where}, there are too few {units} for {found.test} to show any difference.",
+        "one algorithm": f"{where}, only one algorithm has finished runs, so there is nothing to compare.",
+    }[found.verdict]
+
+
+def _second_leads(pair: Pair) -> bool:
+    """A sentence names the leader first."""
+    return pair.trial.effect < 0.5
+
+
+def _pair_sentence(where: str, pair: Pair, scope: Contest | League, more: str) -> str:
+    first, second = _leader_first(pair, scope)
+    uncorrected = f", {stated(pair.trial.p)} before the correction" * (pair.trial.p < ALPHA <= pair.p_holm)
+    figures = f"({pair.trial.test} test, Holm's {stated(pair.p_holm)}{uncorrected}{more})"
+    match pair.verdict:
+        case "different":
+            return joined(f"{where}, {first} is better than {second} {figures}.", time_caveat(scope, first, [second]))
+        case "too few":
+            return f"{where}, {first} and {second} cannot be told apart {figures}. {why_too_few(pair, scope)}"
+        case "all tied":
+            return f"{where}, {first} and {second} tie throughout."
+        case "no chance":
+            return f"{where}, {first} is ahead of {second}. Neither has chance in it, so there is no test."
+    return f"{where}, no difference between {first} and {second} is shown {figures}. {_NO_PROOF}"

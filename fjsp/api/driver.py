@@ -1,0 +1,126 @@
+"""Carries out a study: runs what its folder lacks, stores it, and has it tracked."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from fjsp.analysis.report.folder import PAGE, Place
+from fjsp.analysis.stored_runs import StoredRuns
+from fjsp.analysis.tables.csv_file import REPORT
+from fjsp.analysis.tables.families import SIMULATED_MEASURES
+from fjsp.analysis.tables.study_tables import Findings, write_findings
+from fjsp.cluster.observer import Observer
+from fjsp.inputs.errors import warn
+from fjsp.inputs.files import is_disk_full
+from fjsp.processes import uninterrupted
+from fjsp.results.checkpoints import Checkpoints
+from fjsp.results.folder import ResultsFolder
+from fjsp.results.ledger import Ledger
+from fjsp.results.setup import claim_folder
+from fjsp.results.superseding import align, open_writer
+from fjsp.study.plan import Study
+from fjsp.tracking.tracker_process import TrackingError, follow
+
+
+@dataclass(frozen=True)
+class StudyResult(Findings):
+    folder: Path
+    failures: list[str]
+    """A line for each run that failed, and each group that could not start for that reason."""
+    report: Path | None
+
+
+def drive(
+    study: Study,
+    out: Path,
+    address: str | None,
+    cpus: int | None,
+    tracking_uri: str | None,
+    observer: Observer,
+    report: bool,
+) -> StudyResult:
+    if address:
+        from fjsp.cluster.connection import check_address
+
+        check_address(address)
+    with _explaining_full_disk(out), claim_folder(out, study) as folder:
+        writer = open_writer(out)
+        set_aside = align(writer, study)
+        stored = writer.ledger.done(study, study.groups(writer.ledger).values())
+        if set_aside or stored < study.size:
+            Place(out / REPORT).clear()
+        observer.planned(study.size - stored, stored, set_aside)
+        with _tracked(folder, tracking_uri):
+            if stored < study.size:
+                # A finished study, or a dry run, does not pay for importing Ray.
+                from fjsp.cluster.rounds import run_rounds
+
+                try:
+                    run_rounds(study, writer, study.size - stored, address, cpus, observer)
+                except KeyboardInterrupt:
+                    with uninterrupted():
+                        write_findings(folder, study, samples=None)
+                    raise
+            _discard_stale_checkpoints(study, out, writer.ledger)
+            observer.finishing("Writing the report")
+            findings = _report(folder, study) if report else write_findings(folder, study, study.samples)
+            observer.finishing("Logging to MLflow")
+        return StudyResult(
+            **vars(findings),
+            folder=out,
+            failures=list(_failures_of(study, writer.ledger)),
+            report=out / REPORT / PAGE if report else None,
+        )
+
+
+def _report(folder: ResultsFolder, study: Study) -> Findings:
+    # Here, since SciPy, pandas and Matplotlib take seconds to import.
+    from fjsp.analysis.report.writing import write_report
+    from fjsp.analysis.results import Results
+    from fjsp.analysis.run_sets import cells_of
+
+    findings = write_report(Results(cells_of({study.name: StoredRuns(folder, study)})), folder.path / REPORT)
+    if study.samples:
+        return findings
+    # The page has ME and F unasked; the printed tables do not.
+    return replace(
+        findings, simulated=[], families=[f for f in findings.families if f.measure not in SIMULATED_MEASURES]
+    )
+
+
+def _discard_stale_checkpoints(study: Study, out: Path, ledger: Ledger) -> None:
+    current = {group.id for group in study.groups(ledger).values()}
+    Checkpoints(out).discard(lambda group, number: group not in current or ledger.has_succeeded(group, number))
+
+
+def _failures_of(study: Study, ledger: Ledger) -> Iterator[str]:
+    groups = study.groups(ledger)
+    titles = {group.id: group.title for group in groups.values()}
+    for (group, replication), error in ledger.failures.items():
+        if replication <= study.runs:
+            yield f"{titles[group]} #{replication}: {error}"
+    for draft in study.drafts:
+        if draft not in groups:
+            yield f"{draft.group.title}: not run, since runs are missing for mean({', '.join(draft.sources)})"
+
+
+@contextmanager
+def _explaining_full_disk(out: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        if not is_disk_full(error):
+            raise
+        advice = f"What is stored in {out} is whole; make room, and the same command resumes"
+        raise OSError(f"{error.filename or out}: {error.strerror}. {advice}") from None
+
+
+@contextmanager
+def _tracked(folder: ResultsFolder, uri: str | None) -> Iterator[None]:
+    with follow(folder, uri) as follower:
+        yield
+        try:
+            follower.finish(patient=False)
+        except TrackingError as error:
+            warn(f"MLflow is not up to date ({error}). The results are safe; 'fjsp track' logs what is missing.")

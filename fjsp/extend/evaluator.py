@@ -1,0 +1,173 @@
+"""The compiled decoders, as users' own algorithms call them."""
+
+import os
+import threading
+from functools import cached_property
+from typing import Any, NoReturn, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fjsp.extend.arrays import Floats, ShopData, Timing, read_only_timing
+from fjsp.inputs.errors import InputError, unknown
+from fjsp.kernels.compiler import precompile
+from fjsp.kernels.core.batch import DECODERS, ROUTING, Batch, score_batch
+from fjsp.kernels.core.callback import build_sheet, fill_sheet
+from fjsp.kernels.core.decoders import build_workshop
+from fjsp.kernels.core.giffler_thompson import build_frontier
+from fjsp.kernels.core.population import Population
+from fjsp.kernels.core.routing import build_router
+from fjsp.kernels.core.scoring import Scores, score_width
+from fjsp.kernels.core.shop import Indices, choose_ticks
+from fjsp.kernels.core.timetable import read_schedule
+from fjsp.model.checker import Claim
+from fjsp.model.problem import Problem
+from fjsp.search.protocol import State, best_first
+
+_ONE_THREAD = "a run has one CPU, so the evaluator cannot be used from another thread or process"
+
+
+class Bench:
+    """Scores candidates. It counts them and keeps the best, so that an algorithm can misreport neither."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self._ticks = problem, choose_ticks(problem.instance, problem.rule)
+        self.workshop = workshop = build_workshop(problem, self._ticks)
+        self.has_choices = "alternative machines" in problem.instance.features
+        self.width = problem.instance.operation_count * (1 + self.has_choices)
+        router = build_router(workshop.options) if self.has_choices else None
+        self._batch = Batch(workshop, router, build_frontier(workshop.shop), np.zeros_like(workshop.shop.job))
+        self._sheet, self._score_width = build_sheet(problem.instance, self._ticks), score_width(workshop.aim)
+        self.serve(self.blank_state())
+        precompile(score_batch, self._batch, 0, Population(np.zeros((0, 0), np.uint32), np.zeros((0, 0))))
+        precompile(fill_sheet, workshop.table, self._sheet)
+
+    def blank_state(self) -> State:
+        return {
+            "evaluations": np.zeros((), np.int64),
+            "best_decoder": np.zeros((), np.int64),
+            "best_genes": np.zeros(self.width, np.uint32),
+            "best_score": np.full(self._score_width, np.inf),
+        }
+
+    def serve(self, state: State) -> None:
+        """From now on, count for this run, and for this thread alone."""
+        self.state, self._owner = state, (os.getpid(), threading.get_ident())
+
+    def score(self, decoder: int, genes: Indices) -> Scores:
+        if self._owner != (os.getpid(), threading.get_ident()):
+            raise InputError(_ONE_THREAD)
+        scores, state = self._decode(decoder, genes), self.state
+        state["evaluations"] += len(genes)
+        if len(genes) and scores[best := best_first(scores)[0], 1:].tolist() < state["best_score"][1:].tolist():
+            state["best_decoder"][...] = decoder
+            state["best_genes"][:], state["best_score"][:] = genes[best], scores[best]
+        return scores
+
+    def _decode(self, decoder: int, genes: Indices) -> Scores:
+        scores = np.empty((len(genes), self._score_width))
+        score_batch(self._batch, decoder, Population(genes, scores))
+        return scores
+
+    def last_timing(self) -> Timing:
+        fill_sheet(self.workshop.table, self._sheet)
+        return read_only_timing({name: array.copy() for name, array in self._sheet.arrays.items()})
+
+    def best(self, state: State) -> Claim:
+        self._decode(int(state["best_decoder"]), state["best_genes"][None].copy())
+        value, *key = state["best_score"].tolist()
+        return Claim(read_schedule(self.problem.instance, self._ticks, self.workshop.table), value, tuple(key))
+
+    def losses(self, scores: Scores) -> Floats:
+        """A single goal's target does not change which of two schedules is better, so it is left out."""
+        signed = self.workshop.aim.direction[0] * scores[:, 0]
+        return np.column_stack([scores[:, 1:], signed]) if len(self.problem.objective.goals) > 1 else signed
+
+
+class Evaluator:
+    """Turns candidates into losses, of which lower is better. A row is a candidate, and counts as an evaluation."""
+
+    def __init__(self, bench: Bench) -> None:
+        self._bench, self._job = bench, bench.workshop.shop.job
+        self.shop = ShopData(bench.problem.instance)
+        self.key_count = bench.width
+
+    def __deepcopy__(self, memo: object) -> Self:
+        """Libraries copy what holds it, and a copy's evaluations would go uncounted."""
+        return self
+
+    def __reduce__(self) -> NoReturn:
+        raise InputError(_ONE_THREAD)
+
+    def score_keys(self, keys: ArrayLike) -> Floats:
+        """Operations go in the order of their keys. With alternative machines, a second half picks the machines."""
+        rows, count = _rows("keys", keys, self._bench.width).astype(float, copy=False), len(self._job)
+        if np.isnan(rows).any():
+            raise InputError("keys: one of them is NaN")
+        genes = np.empty(rows.shape, np.uint32)
+        genes[:, :count] = self._job[np.argsort(rows[:, :count], kind="stable")]
+        genes[:, count:] = rows[:, count:].clip(0, 1) * (2**32 - 1)
+        return self._losses(ROUTING, genes, keys)
+
+    def score_orders(
+        self, orders: ArrayLike, machines: ArrayLike | None = None, *, decoder: str = "insertion"
+    ) -> Floats:
+        """An order has each job's number once for each of its operations. `machines` has each operation's machine."""
+        if decoder not in DECODERS:
+            raise unknown("decoder", decoder, DECODERS)
+        rows = _rows("orders", orders, len(self._job))
+        if (wrong := np.sort(rows) != self._job + 1).any():
+            raise InputError(
+                f"orders[{wrong.any(axis=1).argmax()}] is not an order: it must have each job's number, from 1,"
+                " once for each of its operations, as shop.job has"
+            )
+        genes = np.empty((len(rows), self._bench.width), np.uint32)
+        genes[:, : len(self._job)] = rows - 1
+        if machines is not None:
+            options = self._options(_rows("machines", machines, len(self._job)), len(rows))
+            genes[:, len(self._job) :] = options[:, : self._bench.width - len(self._job)]
+        elif self._bench.has_choices:
+            raise InputError(f"{self.shop.name} has alternative machines; give machines, or use score_keys")
+        return self._losses(DECODERS.index(decoder), genes, orders)
+
+    def time_order(
+        self, order: ArrayLike, machines: ArrayLike | None = None, *, decoder: str = "insertion"
+    ) -> tuple[Floats, Timing]:
+        """The loss and the times of one order."""
+        if np.ndim(order) != 1:
+            raise InputError(f"time_order takes one order, not an array of shape {np.shape(order)}")
+        return self.score_orders(order, machines, decoder=decoder), self._bench.last_timing()
+
+    def _losses(self, decoder: int, genes: Indices, given: ArrayLike) -> Floats:
+        losses = self._bench.losses(self._bench.score(decoder, genes))
+        return losses[0] if np.ndim(given) == 1 else losses
+
+    @cached_property
+    def _option_table(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """The machines that get work; and by operation and such a machine, the option or -1."""
+        options, used = self._bench.workshop.options, np.array(self._bench.problem.instance.used_machines)
+        table = np.full((len(self._job), len(used)), -1)
+        operations = np.repeat(np.arange(len(self._job)), np.diff(options.first))
+        table[operations, options.machine] = np.arange(len(operations))
+        return used, table
+
+    def _options(self, machines: NDArray[Any], count: int) -> NDArray[np.int64]:
+        if len(machines) not in (1, count):
+            raise InputError(f"machines: expected one row, or one for each of the {count} orders, got {len(machines)}")
+        used, table = self._option_table
+        places = np.searchsorted(used, machines).clip(max=len(used) - 1)
+        options: NDArray[np.int64] = table[np.arange(len(self._job)), places]
+        if (wrong := (options < 0) | (used[places] != machines)).any():
+            row, index = np.argwhere(wrong)[0]
+            job, step = self._job[index] + 1, index - np.searchsorted(self._job, self._job[index]) + 1
+            raise InputError(
+                f"machines[{row}]: job {job} operation {step} cannot run on machine {machines[row, index]}"
+            )
+        return options
+
+
+def _rows(name: str, given: ArrayLike, width: int) -> NDArray[Any]:
+    array = np.asarray(given)
+    if array.ndim not in (1, 2) or array.shape[-1] != width or array.dtype.kind not in "iuf":
+        raise InputError(f"{name}: expected rows of {width} numbers, got {array.dtype} in the shape {array.shape}")
+    return array.reshape(-1, width)

@@ -1,0 +1,125 @@
+"""A user's own objective."""
+
+import math
+import os
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, partial
+from numbers import Real
+from typing import Any, ClassVar
+
+from fjsp.extend.arrays import Floats, ShopData, Timing, read_only_timing, timing_of
+from fjsp.extend.classes import Finder, Kind, OwnClass, names_a_file
+from fjsp.extend.faults import Blame
+from fjsp.inputs.errors import InputError, brief, unknown
+from fjsp.model.instance import Instance
+from fjsp.model.metrics import MEASURES, METRIC_COLUMNS
+from fjsp.model.schedule import Schedule
+from fjsp.model.tfn import TFN
+
+
+class Objective:
+    """The base of a user's own objective. A subclass gives `value`."""
+
+    maximised: ClassVar[bool] = False
+    needs_due_dates: ClassVar[bool] = False
+    """Then an instance without any is refused before a study starts, and placeholders get a warning."""
+    revision: ClassVar[int | str | None] = None
+    """By default, every edit to the code makes its runs new ones. With a revision, only a new revision does."""
+
+    def value(self, shop: ShopData, timing: Timing) -> float:
+        """A finite number that depends on these two alone."""
+        raise NotImplementedError
+
+
+KIND = Kind("objective", Objective, ("value",))
+
+
+class _ObjectivesShop(ShopData):
+    @cached_property
+    def due_dates(self) -> Floats:
+        """With NaN throughout, no job would ever be late."""
+        if not self._instance.due_dates:
+            raise InputError(f"{self.name} has no due dates; the rule total-work derives some")
+        return super().due_dates
+
+
+@dataclass(frozen=True)
+class OwnObjective:
+    code: OwnClass
+    maximised: bool
+    needs_due_dates: bool
+    kind: ClassVar[str] = KIND.word
+
+    @property
+    def name(self) -> str:
+        return self.code.name
+
+    @property
+    def revision(self) -> str:
+        return self.code.revision + ", maximised" * self.maximised
+
+    @property
+    def record(self) -> dict[str, Any]:
+        """All that a results folder must know to be read without the code."""
+        return {"revision": self.code.revision, "maximised": self.maximised, "needs_due_dates": self.needs_due_dates}
+
+    def function(self, instance: Instance) -> Callable[[Timing], float]:
+        shop, blame = _ObjectivesShop(instance), Blame(self.name)
+        with blame:
+            method = self.code.load()().value
+
+        def value(timing: Timing) -> float:
+            with blame:
+                number = method(shop, timing)
+                if not (isinstance(number, float | Real) and math.isfinite(number)):
+                    is_partly_dated = 0 < len(instance.due_dates) < len(instance.jobs)
+                    raise InputError(
+                        f"its value must be one finite number, and on {shop.name} it is {brief(number)}"
+                        + "; shop.due_dates has NaN for the jobs that have none" * is_partly_dated
+                    )
+            return float(number)
+
+        return value
+
+    def on_arrays(self, instance: Instance, arrays: Mapping[str, Any]) -> Callable[[], float]:
+        return partial(self.function(instance), read_only_timing(arrays))
+
+    def of(self, instance: Instance, schedule: Schedule, makespan: TFN) -> Fraction:
+        return Fraction(self.function(instance)(timing_of(schedule, makespan)))
+
+
+def find_own_objective(goals: object, finder: Finder) -> tuple[str, OwnObjective | None]:
+    """The goals with a user's class under its plain name, and that class."""
+    goals = os.fspath(goals) if isinstance(goals, os.PathLike) else goals
+    if not isinstance(goals, str):
+        own = _own_objective(goals, finder)
+        return own.name, own
+    first, *later = (re.split(r"[<>]=?", goal)[0].strip() for goal in re.sub(r"mean\([^()]*\)", "", goals).split(","))
+    if later and first not in MEASURES and not names_a_file(first) and names_a_file(goals.strip()) and "/" in goals:
+        raise InputError(f"a comma separates goals, so the path {brief(goals)} must not have one")
+    for name in later:
+        if name not in MEASURES and (names_a_file(name) or name in KIND.installed):
+            raise InputError(f"{name} can only be the first goal, whose value is the one that results store")
+    if first in MEASURES or not (names_a_file(first) or re.fullmatch(r"[\w.-]+", first)):
+        return goals, None
+    own = _own_objective(first, finder)
+    return goals.strip().replace(first, own.name, 1), own
+
+
+def _own_objective(reference: object, finder: Finder) -> OwnObjective:
+    code = finder.find(KIND, reference)
+    if code is None:
+        raise unknown("objective", reference, [*MEASURES, *KIND.installed])
+    if code.name in (*MEASURES, *METRIC_COLUMNS):
+        raise InputError(f"{code.name} is the name of one of fjsp's measures; give the class another")
+    names = ("maximised", "needs_due_dates")
+    if finder.recorded is not None:
+        return OwnObjective(code, *(finder.recorded[code.reference][name] for name in names))
+    loaded = code.load()
+    for misspelt in ("maximized", "maximize", "maximise"):
+        if hasattr(loaded, misspelt):
+            raise InputError(f"{code.name}: {unknown('attribute', misspelt, names)}")
+    return OwnObjective(code, *(bool(getattr(loaded, name)) for name in names))

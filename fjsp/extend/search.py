@@ -1,0 +1,115 @@
+"""The Search protocol for a user's class, which only has to make one generation from another."""
+
+import random
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from copy import copy
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjsp.extend.classes import OwnClass
+from fjsp.extend.evaluator import Bench, Evaluator
+from fjsp.extend.faults import Blame
+from fjsp.inputs.errors import InputError, brief
+from fjsp.inputs.settings import Settings
+from fjsp.model.checker import Claim
+from fjsp.model.problem import Problem
+from fjsp.search.protocol import History, Individuals, State
+
+_OWN = "own."
+_MOST_IDLE_GENERATIONS = 10_000
+
+
+class OwnSearch:
+    def __init__(self, code: OwnClass, problem: Problem, settings: Settings) -> None:
+        self._blame, self._settings = Blame(code.name), settings.model_dump()
+        with self._blame:
+            self._method = code.load()()
+        self._bench = Bench(problem)
+        self._evaluator = Evaluator(self._bench)
+
+    def start(self, seed: int) -> tuple[State, History]:
+        clock = {"seed": np.array(seed, np.uint64), "generation": np.array(0), "idle": np.array(0)}
+        state = self._bench.blank_state() | clock
+        with self._blame, _global_generators_kept():
+            _keep(self._method.start(self._evaluator, self._begin(state)), state, "start")
+            if not state["evaluations"]:
+                raise InputError("start must score at least one candidate")
+        return state, History(state["evaluations"][None].copy(), state["best_score"][None].copy())
+
+    def advance(self, state: State, generations: int, evaluations: int) -> History:
+        spent: list[int] = []
+        scores = []
+        with self._blame, _global_generators_kept():
+            while len(spent) < generations and evaluations > 0:
+                spent.append(self._step(state))
+                scores.append(state["best_score"].copy())
+                evaluations -= spent[-1]
+        return History(np.array(spent), np.array(scores))
+
+    def _step(self, state: State) -> int:
+        before = int(state["evaluations"])
+        own = {name.removeprefix(_OWN): state.pop(name) for name in list(state) if name.startswith(_OWN)}
+        state["generation"] += 1
+        _keep(self._method.step(self._evaluator, self._begin(state), own), state, "step")
+        spent = int(state["evaluations"]) - before
+        state["idle"][...] = 0 if spent else state["idle"] + 1
+        if state["idle"] >= _MOST_IDLE_GENERATIONS:
+            raise InputError(f"step has scored no candidate for {_MOST_IDLE_GENERATIONS:,} generations")
+        return spent
+
+    def _begin(self, state: State) -> np.random.Generator:
+        """Chance follows from the seed and the generation alone, also for code that draws from global generators."""
+        self._bench.serve(state)
+        # A list that the code has changed must not reach the next generation, which may be another run's.
+        vars(self._method).update({name: copy(value) for name, value in self._settings.items()})
+        rng = np.random.default_rng([int(state["seed"]), int(state["generation"])])
+        for_numpy, for_python = rng.integers(2**32, size=2).tolist()
+        np.random.seed(for_numpy)
+        random.seed(for_python)
+        return rng
+
+    def population(self, state: State) -> Individuals:
+        """Its scores are the value and the losses."""
+        size, goals = self._settings["population"], len(self._bench.problem.objective.goals)
+        genes, losses = (state.get(_OWN + name, np.zeros(())) for name in ("genes", "losses"))
+        with self._blame:
+            if genes.shape[:1] != (size,) or losses.shape != ((size,) if goals == 1 else (size, goals + 1)):
+                raise InputError(f"on islands, the state must have 'genes' and 'losses' for each of {size} members")
+        columns = losses.reshape(size, -1).astype(float)
+        return Individuals(genes, np.column_stack([self._bench.workshop.aim.direction[0] * columns[:, -1], columns]))
+
+    def replace(self, state: State, rows: NDArray[np.intp], immigrants: Individuals) -> None:
+        losses = state[_OWN + "losses"]
+        state[_OWN + "genes"][rows] = immigrants.genomes
+        losses[rows] = immigrants.scores[:, 1:].reshape(len(rows), *losses.shape[1:])
+
+    def best(self, state: State) -> Claim:
+        return self._bench.best(state)
+
+
+def _keep(returned: Any, state: State, method: str) -> None:
+    """As copies, so that a run goes on in the same way whether or not it has been through a checkpoint."""
+    if not isinstance(returned, Mapping):
+        raise InputError(f"{method} must return the state, a dict of arrays and numbers, not {brief(returned)}")
+    for name, value in returned.items():
+        if not (isinstance(name, str) and name.isidentifier()):
+            raise InputError(f"the names in the state must be single words, and {brief(name)} is not")
+        try:
+            state[_OWN + name] = array = np.array(value, order="C")
+        except ValueError:
+            array = np.array(None)
+        if array.dtype.kind not in "biuf":
+            raise InputError(f"{method} returned a state whose {name!r} is not a number or an array of numbers")
+
+
+@contextmanager
+def _global_generators_kept() -> Iterator[None]:
+    numpys, pythons = np.random.get_state(), random.getstate()
+    try:
+        yield
+    finally:
+        np.random.set_state(numpys)
+        random.setstate(pythons)

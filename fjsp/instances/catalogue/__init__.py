@@ -1,0 +1,1 @@
+"""Instances by name: those that are shipped, fetched or added, with their known bounds and best schedules."""

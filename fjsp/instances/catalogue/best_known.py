@@ -1,0 +1,37 @@
+"""The best schedules that we have found for public instances. They go by the data, never by the name."""
+
+from fractions import Fraction
+from functools import cache
+from typing import NamedTuple
+
+from fjsp.instances.catalogue.bounds import bare, shop_key
+from fjsp.instances.catalogue.shipped import table
+from fjsp.model.instance import Instance
+from fjsp.model.schedule import Orders
+from fjsp.model.tfn import MaxRule
+
+
+class BestKnown(NamedTuple):
+    value: Fraction
+    """The expected makespan."""
+    orders: Orders
+
+
+def best_known(instance: Instance, rule: MaxRule) -> BestKnown | None:
+    row = None if instance.maintenance else _rows().get((shop_key(bare(instance)), "" if instance.is_crisp else rule))
+    return BestKnown(Fraction(row["value"]), read_orders(row["orders"])) if row else None
+
+
+@cache
+def _rows() -> dict[tuple[str, str], dict[str, str]]:
+    return {(row["data"], row["max"]): row for row in table("best.csv")}
+
+
+def write_orders(orders: Orders) -> str:
+    """As `1: 2.1 1.2; 2: 1.1 2.2`: each machine, with its operations as job.operation."""
+    return "; ".join(f"{machine}: {' '.join(f'{j}.{o}' for j, o in own)}" for machine, own in sorted(orders.items()))
+
+
+def read_orders(text: str) -> Orders:
+    machines = (part.split(": ") for part in text.split("; "))
+    return {int(m): [(int(j), int(o)) for j, o in (each.split(".") for each in own.split())] for m, own in machines}

@@ -1,0 +1,78 @@
+"""The best lower bound that is known for an instance's expected makespan. It goes by the data, never by the name."""
+
+from collections import deque
+from collections.abc import Iterable
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+from typing import NamedTuple
+
+from fjsp.instances.catalogue.shipped import table
+from fjsp.instances.layouts.json_writing import fingerprint
+from fjsp.model.bounds import computed_bound, makespan_bound
+from fjsp.model.instance import Instance
+from fjsp.model.problem import Problem
+from fjsp.model.tfn import TFN, MaxRule
+
+COMPUTED = "the jobs' lengths and the machines' loads"
+
+
+class Bound(NamedTuple):
+    value: Fraction
+    source: str
+
+
+_latest: deque[tuple[Instance, MaxRule, Bound]] = deque(maxlen=2)
+"""A run asks several times, and a huge shop takes half a second. An instance has no hash, so it goes by identity."""
+
+
+def known_bound(instance: Instance, rule: MaxRule) -> Bound:
+    for earlier, its_rule, bound in tuple(_latest):
+        if earlier is instance and its_rule == rule:
+            return bound
+    bound = _look_up(instance, rule)
+    _latest.append((instance, rule, bound))
+    return bound
+
+
+def _look_up(instance: Instance, rule: MaxRule) -> Bound:
+    shop = bare(instance)
+    listed = [*_listed().get((shop_key(shop), rule), []), *_listed().get((shop_key(expected_shop(shop)), ""), [])]
+    return max([*listed, Bound(makespan_bound(instance, rule), COMPUTED)], key=lambda bound: bound.value)
+
+
+def measure_bound(problem: Problem, measure: str) -> Fraction:
+    """No schedule has a better value."""
+    return (
+        known_bound(problem.instance, problem.rule).value if measure == "makespan" else computed_bound(problem, measure)
+    )
+
+
+def key_floor(problem: Problem) -> tuple[float, ...]:
+    """For each goal, the least that its part of a score's key can be."""
+    return tuple(float(goal.shortfall(measure_bound(problem, goal.measure))) for goal in problem.objective.goals)
+
+
+def is_unbeatable(key: Iterable[float], floor: Iterable[float]) -> bool:
+    """Of a makespan, only the expected value counts here."""
+    return all(own <= least for own, least in zip(key, floor, strict=False))
+
+
+def bare(instance: Instance) -> Instance:
+    """Without due dates and maintenance, neither of which can shorten a schedule."""
+    return replace(instance.without_due_dates(), maintenance=(), resumable=False)
+
+
+def expected_shop(instance: Instance) -> Instance:
+    """Its optimum is the fuzzy one under `rank`, and a lower bound under `componentwise`."""
+    return instance.with_durations(lambda time: TFN.crisp(time.expected))
+
+
+def shop_key(shop: Instance) -> str:
+    return fingerprint(shop)[:16]
+
+
+@cache
+def _listed() -> dict[tuple[str, str], list[Bound]]:
+    """A crisp shop's row has no maximum rule."""
+    return {(row["data"], row["max"]): [Bound(Fraction(row["lower"]), row["source"])] for row in table("bounds.csv")}

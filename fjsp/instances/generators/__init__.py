@@ -1,0 +1,1 @@
+"""Generators that draw a random shop, or derive an instance from another."""

@@ -1,0 +1,118 @@
+"""Makes an instance from another: fuzzy durations, due dates or periodic maintenance."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from fjsp.inputs.errors import InputError, warn
+from fjsp.inputs.settings import Real, Settings
+from fjsp.instances.layouts.numbers import DECIMALS, LARGEST
+from fjsp.instances.maintenance import Plan, with_maintenance
+from fjsp.model.due import DueDate
+from fjsp.model.instance import Instance, Window
+from fjsp.model.tfn import TFN, Exact
+
+_Length = Annotated[Real, Field(ge=10**-DECIMALS, le=LARGEST)]
+
+
+def _exact(value: float | Exact) -> Exact:
+    number = round(Fraction(str(value)), DECIMALS)
+    return int(number) if number.denominator == 1 else number
+
+
+class _Grid:
+    """Random times with no more decimals than the instance's most likely durations have."""
+
+    def __init__(self, instance: Instance, rng: np.random.Generator) -> None:
+        finest = math.lcm(*(time.mode.denominator for time in instance.durations))
+        self._per_unit = next(10**digits for digits in range(DECIMALS + 1) if 10**digits % finest == 0)
+        self._rng = rng
+
+    def between(self, least: Exact, most: Exact) -> Exact:
+        first, last = math.ceil(least * self._per_unit), math.floor(most * self._per_unit)
+        return _exact(Fraction(first + int(self._rng.random() * (last - first + 1)), self._per_unit))
+
+
+class Fuzzify(Settings):
+    spread: Annotated[Real, Field(ge=0, le=2)] = 0.3
+
+
+def fuzzify(instance: Instance, settings: Fuzzify, rng: np.random.Generator) -> Instance:
+    """González-Rodríguez et al. (2010), section 5: symmetric, and at most `spread` times the mode wide."""
+    if instance.maintenance:
+        raise InputError("fuzzify before adding maintenance, whose windows are laid out for the durations")
+    grid = _Grid(instance, rng)
+
+    def fuzzy(mode: Exact) -> TFN:
+        reach = grid.between(0, mode * Fraction(_exact(settings.spread), 2))
+        return TFN(mode - reach, mode, mode + reach)
+
+    made = instance.with_durations(lambda time: fuzzy(time.mode))
+    if settings.spread and made.is_crisp:
+        warn(f"fuzzify left {instance.name} crisp: its durations are too short for a spread of {settings.spread}")
+    return made
+
+
+def add_due_dates(instance: Instance, _: Settings, rng: np.random.Generator) -> Instance:
+    if "alternative machines" in instance.features:
+        raise InputError("the rule needs each machine's load, which alternative machines leave open")
+    grid = _Grid(instance, rng)
+    jobs = (
+        replace(job, due=DueDate((own + grid.between(Fraction(others, 2), others),)))
+        for job, (own, others) in zip(instance.jobs, _work(instance), strict=True)
+    )
+    return replace(instance, jobs=tuple(jobs))
+
+
+def _work(instance: Instance) -> Iterator[tuple[Exact, Exact]]:
+    """For each job: its end if it were alone, and the most work by others on one of its machines."""
+    routes = [[(m, time.mode) for each in job.operations for m, time in each.items()] for job in instance.jobs]
+    load: dict[int, Exact] = defaultdict(int)
+    for machine, mode in (step for route in routes for step in route):
+        load[machine] += mode
+    for job, route in zip(instance.jobs, routes, strict=True):
+        yield job.release + sum(mode for _, mode in route), max(load[machine] - mode for machine, mode in route)
+
+
+def is_as_gonzalez_draws(instance: Instance) -> bool:
+    """Whether `fuzzify` and `due-dates`, with the paper's spread, could have made it."""
+    spread = _exact(Fuzzify().spread)
+    return all(
+        time.expected == time.mode and time.high - time.low <= spread * time.mode for time in instance.durations
+    ) and all(
+        job.due is None or (len(job.due.numbers) == 1 and others <= 2 * (job.due.numbers[0] - own) <= 2 * others)
+        for job, (own, others) in zip(instance.jobs, _work(instance), strict=True)
+    )
+
+
+class Maintenance(Settings):
+    period: _Length | None = None
+    duration: _Length | None = None
+    staggered: bool = True
+    resumable: bool = False
+    due_date_factor: Annotated[Real, Field(gt=0, le=1000)] = 1.0
+
+
+def add_maintenance(instance: Instance, settings: Maintenance, _: np.random.Generator) -> Instance:
+    if instance.maintenance:
+        raise InputError("it has maintenance already")
+    period = _exact(settings.period or 5 * max(time.high for time in instance.durations) or 1)
+    duration = _exact(settings.duration or Fraction(period, 10))
+    unit = Fraction(1, math.lcm(period.denominator, duration.denominator))
+    plans = []
+    for number, machine in enumerate(machines := instance.used_machines, 1):
+        share = Fraction(number, len(machines)) if settings.staggered else 1
+        start = _exact((period - duration) * share // unit * unit)
+        plans.append(Plan(Window(machine, start, start + duration), period))
+    factor = _exact(settings.due_date_factor)
+    jobs = (
+        replace(job, due=job.due and DueDate(tuple(_exact(factor * date) for date in job.due.numbers)))
+        for job in instance.jobs
+    )
+    return with_maintenance(replace(instance, jobs=tuple(jobs), resumable=settings.resumable), [], plans)

@@ -1,0 +1,53 @@
+"""The generators by name. Some draw a whole shop, and some start from another instance."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fjsp.inputs.errors import InputError, located, unknown
+from fjsp.inputs.settings import Settings
+from fjsp.instances.generators import derived, random_shops
+from fjsp.instances.layouts.json_writing import fingerprint
+from fjsp.model.instance import Instance
+
+
+class Generator(NamedTuple):
+    settings: type[Settings]
+    make: Callable[..., Instance]
+    tag: str | None = None
+    """What it adds to the name of the instance that it starts from. None if it starts from none."""
+    is_random: bool = True
+
+
+GENERATORS = {
+    "fuzzify": Generator(derived.Fuzzify, derived.fuzzify, "fuzzy"),
+    "due-dates": Generator(Settings, derived.add_due_dates, "due"),
+    "maintenance": Generator(derived.Maintenance, derived.add_maintenance, "maintenance", is_random=False),
+    "flow-shop": Generator(random_shops.FlowShop, random_shops.flow_shop),
+    "work-centre": Generator(random_shops.WorkCentres, random_shops.work_centres),
+    "random-shop": Generator(random_shops.RandomShop, random_shops.random_shop),
+}
+
+
+def find_generator(kind: str) -> Generator:
+    if kind not in GENERATORS:
+        raise unknown("generator", kind, GENERATORS)
+    return GENERATORS[kind]
+
+
+def generate_instance(kind: str, base: Instance | None, settings: Mapping[str, Any], seed: int) -> Instance:
+    """One seed gives unrelated draws for different instances."""
+    generator = find_generator(kind)
+    parsed = generator.settings.parse(settings)
+    if generator.tag is None:
+        if base is not None:
+            raise InputError(f"{kind} draws a whole shop, and takes no instance to start from")
+        made = generator.make(parsed, np.random.default_rng(seed))
+        return replace(made, name=f"{made.name}-{seed}")
+    if base is None:
+        raise InputError(f"{kind} needs an instance to start from: '--from INSTANCE', or 'from:' in a study")
+    with located(f"{kind} of {base.name}"):
+        made = generator.make(base, parsed, np.random.default_rng([seed, int(fingerprint(base)[:8], 16)]))
+    return replace(made, name=f"{base.name}-{generator.tag}{seed if generator.is_random else ''}", family=None)

@@ -1,0 +1,1 @@
+"""Readers and writers of instance and schedule files, with a module for each layout. `reading` chooses among them."""

@@ -1,0 +1,130 @@
+"""Writes an instance in another layout. Each file is read back before it is kept, so nothing is lost unnoticed."""
+
+import tempfile
+import warnings
+from collections.abc import Callable, Iterable
+from functools import partial
+from pathlib import Path
+
+from fjsp.inputs.errors import InputError, unknown
+from fjsp.inputs.spreadsheets import SUFFIXES, table_file
+from fjsp.instances.layouts.json_writing import write_json
+from fjsp.instances.layouts.numbers import number_text
+from fjsp.instances.layouts.options import ReadOptions
+from fjsp.instances.layouts.reading import read_instance
+from fjsp.instances.layouts.table.labels import real_names
+from fjsp.instances.layouts.table.layout import instance_rows
+from fjsp.model.instance import Instance
+from fjsp.model.tfn import TFN, Exact
+
+_Rows = Iterable[Iterable[Exact | str]]
+
+
+def _text(*blocks: _Rows) -> bytes:
+    rows = (
+        " ".join(word if isinstance(word, str) else number_text(word) for word in row) for own in blocks for row in own
+    )
+    return "".join(f"{row}\n" for row in rows).encode()
+
+
+def _routes(instance: Instance) -> list[list[tuple[int, TFN]]]:
+    return [[next(iter(options.items())) for options in job.operations] for job in instance.jobs]
+
+
+def _orlib(shop: Instance) -> bytes:
+    return _text(
+        [[len(shop.jobs), shop.machines]], ([n for m, time in own for n in (m - 1, time.mode)] for own in _routes(shop))
+    )
+
+
+def _taillard(shop: Instance) -> bytes:
+    times = [[time.mode for _, time in own] for own in _routes(shop)]
+    machines = [[m for m, _ in own] for own in _routes(shop)]
+    return _text(
+        [["Nb of jobs, Nb of Machines"], [len(shop.jobs), shop.machines], ["Times"]], times, [["Machines"]], machines
+    )
+
+
+def _oviedo(shop: Instance) -> bytes:
+    def brackets(values: Iterable[Exact]) -> str:
+        return f"({','.join(map(number_text, values))})"
+
+    size: _Rows = [["JOBS"], [len(shop.jobs)], ["MACHINES"], [shop.machines], ["ROUTES"]]
+    routes = [[m - 1 for m, _ in own] for own in _routes(shop)]
+    times = [[brackets(t) for _, t in own] for own in _routes(shop)]
+    dates = [["DUE DATES"], [brackets(due.numbers) for due in shop.due_dates]] if shop.due_dates else []
+    return _text(size, routes, [["DURATIONS"]], times, dates)
+
+
+def _fjs(shop: Instance) -> bytes:
+    rows, is_crisp = [], shop.is_crisp
+    for job in shop.jobs:
+        rows.append(row := list[Exact]([len(job.operations)]))
+        for options in job.operations:
+            row += [
+                len(options),
+                *(n for m, time in options.items() for n in (m, *([time.mode] if is_crisp else time))),
+            ]
+    return _text([[len(shop.jobs), shop.machines, f"{len(shop.durations) / shop.operation_count:.3g}"]], rows)
+
+
+def _table(suffix: str, shop: Instance) -> bytes:
+    return table_file(instance_rows(shop), suffix)
+
+
+_WRITERS: dict[str, Callable[[Instance], bytes]] = {
+    "json": lambda shop: write_json(shop).encode(),
+    **{suffix[1:]: partial(_table, suffix) for suffix in SUFFIXES},
+    **{"orlib": _orlib, "taillard": _taillard, "oviedo": _oviedo, "fjs": _fjs},
+}
+_NEEDS = dict.fromkeys(
+    ("orlib", "taillard"), ": each needs one machine and a crisp duration, and each job as many as there are machines"
+)
+_NEEDS["oviedo"] = ": each needs one machine"
+_DETAILS: dict[str, Callable[[Instance], object]] = {
+    "due dates": lambda shop: [job.due for job in shop.jobs],
+    "releases": lambda shop: [job.release for job in shop.jobs],
+    "maintenance": lambda shop: shop.maintenance,
+    "names": lambda shop: (real_names(shop.job_names), sorted(real_names(shop.machine_names))),
+    "machines without work": lambda shop: shop.machines,
+}
+
+
+def converted(instance: Instance, out: Path, layout: str | None, may_drop: bool) -> tuple[bytes, list[str]]:
+    """The file's content, and the details that it lacks."""
+    if layout is None and out.suffix[1:].lower() not in _WRITERS:
+        raise InputError(f"{out}: the name does not tell the layout; give --to with one of {', '.join(_WRITERS)}")
+    if (name := (layout or out.suffix[1:]).lower()) not in _WRITERS:
+        raise unknown("layout", layout, _WRITERS)
+    has_all_dates = len(instance.due_dates) == len(instance.jobs)
+    content = _WRITERS[name](instance.without_due_dates() if name == "oviedo" and not has_all_dates else instance)
+    back = _read_back(content, name, instance.is_crisp)
+    by_name = bool(back and back.machine_names and instance.machine_names)
+    if back is None or _work(back, by_name) != _work(instance, by_name):
+        raise InputError(
+            f"the layout {name} cannot hold the operations of {instance.name}{_NEEDS.get(name, '')}; json can"
+        )
+    lost = [what for what, detail in _DETAILS.items() if detail(back) != detail(instance)]
+    if lost and not may_drop:
+        raise InputError(
+            f"the layout {name} cannot hold the {' and the '.join(lost)} of {instance.name}; --drop leaves them out"
+        )
+    return content, lost
+
+
+def _work(shop: Instance, by_name: bool) -> object:
+    """By the machines' names, since a table numbers those anew."""
+    return [
+        [{shop.machine_names[m - 1] if by_name else m: time for m, time in own.items()} for own in job.operations]
+        for job in shop.jobs
+    ]
+
+
+def _read_back(content: bytes, layout: str, is_crisp: bool) -> Instance | None:
+    formats = {"fjs": "fjs" if is_crisp else "fuzzy-fjs", "csv": "table", "tsv": "table", "xlsx": "table"}
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+        (path := Path(folder, "shop")).write_bytes(content)
+        try:
+            return read_instance(path, options=ReadOptions(format=formats.get(layout, layout)))
+        except InputError:
+            return None

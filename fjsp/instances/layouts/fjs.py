@@ -1,0 +1,58 @@
+"""The fjs layout of flexible job shops, with one number or three for a duration."""
+
+from collections.abc import Sequence
+
+from fjsp.inputs.errors import InputError, located
+from fjsp.instances.layouts.lines import Line, check_machine, job_rows
+from fjsp.instances.layouts.numbers import NumberReader
+from fjsp.model.instance import Instance, Job, Operation
+from fjsp.model.tfn import duration
+
+
+def read_fjs(lines: Sequence[Line], name: str, numbers: NumberReader, parts: int) -> Instance:
+    """A line `jobs machines [mean options]`, then a line for each job."""
+    machines, routes = job_rows(lines, numbers, (2, 3), lambda row, _: (row, _route(row, parts, numbers, lines[-1])))
+    with_zero = next((row for row, route in routes if any(0 in options for options in route)), None)
+    first = int(with_zero is None)
+    since = f", since {with_zero.place} has a machine 0" if with_zero else ""
+    for row, route in routes:
+        check_machine(row, max(map(max, route)), first, machines, since)
+    jobs = (Job(tuple({m + 1 - first: time for m, time in each.items()} for each in route)) for _, route in routes)
+    return Instance(name, machines, tuple(jobs))
+
+
+def has_shape(row: Line, parts: int) -> bool:
+    """Whether the counts in a row add up to its length."""
+    words, at = row.text.split(), 1
+    counts = [int(word) if word.isascii() and word.isdigit() and len(word) < 10 else len(words) for word in words]
+    for _ in range(counts[0]):
+        if at >= len(words):
+            return False
+        at += 1 + counts[at] * (1 + parts)
+    return at == len(words)
+
+
+def _route(row: Line, parts: int, numbers: NumberReader, last: Line) -> list[Operation]:
+    """The number of operations, and for each the number of its machines, then each of those with its duration."""
+    words = iter(row.text.split())
+
+    def take() -> str:
+        if (word := next(words, None)) is None:
+            raise InputError("the line ends too early" + "; the file may be cut off" * (row == last))
+        return word
+
+    route: list[Operation] = []
+    with located(row.place):
+        for step in range(1, numbers.whole(take(), "the number of operations", least=1) + 1):
+            with located(f"operation {step}"):
+                options = {}
+                for _ in range(numbers.whole(take(), "the number of machines", least=0)):
+                    if (machine := numbers.whole(take(), "a machine", least=0)) in options:
+                        raise InputError(f"machine {machine} is listed twice")
+                    options[machine] = duration(*[numbers.time(take()) for _ in range(parts)])
+                if not options:
+                    raise InputError("there are no eligible machines")
+            route.append(options)
+        if rest := list(words):
+            raise InputError(f"{len(rest)} more number(s) follow the job's {len(route)} operation(s)")
+    return route

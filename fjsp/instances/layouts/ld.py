@@ -1,0 +1,54 @@
+"""The layout of Lei's fuzzy flexible job shops, LD1 to LD6, in which every machine can run every operation."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from fjsp.inputs.errors import InputError, brief, located
+from fjsp.instances.layouts.lines import Line, cut_off, shop_size
+from fjsp.instances.layouts.numbers import NumberReader
+from fjsp.model.due import DueDate
+from fjsp.model.instance import Instance, Job, Operation
+from fjsp.model.tfn import duration
+
+JOB_HEADING = re.compile(r"([0-9]+)\s*\[([^\[\]]*)\]")
+
+
+def read_ld(lines: Sequence[Line], name: str, numbers: NumberReader) -> Instance:
+    """A line `jobs machines x`. For each job a line `operations [d1, d2]`, then a line for each operation."""
+    if (header := next((line for line in lines if line.is_data), None)) is None:
+        raise cut_off(lines, "the numbers of jobs and machines")
+    job_count, machines = shop_size(header, numbers, (2, 3))
+    rows = (line for line in lines if line.number > header.number and not line.text.startswith(("#", "//")))
+    jobs = tuple(_job(rows, number, machines, numbers, lines) for number in range(1, job_count + 1))
+    for row in rows:
+        # Lists of figures for each machine close the file. The model has no use for them.
+        if not row.text.startswith("["):
+            raise InputError(f"{row.place}: this line follows the {job_count} jobs that {header.place} announces")
+    return Instance(name, machines, jobs)
+
+
+def _job(rows: Iterator[Line], number: int, machines: int, numbers: NumberReader, lines: Sequence[Line]) -> Job:
+    if (heading := next(rows, None)) is None:
+        raise cut_off(lines, f"job {number}")
+    with located(heading.place):
+        if not (match := JOB_HEADING.fullmatch(heading.text)):
+            raise InputError(f"job {number} must begin like '4 [35, 50]', got {brief(heading.text)}")
+        count = numbers.whole(match[1], "the number of operations", least=1)
+        due = DueDate(tuple(numbers.time(date.strip()) for date in match[2].split(",")))
+    operations = []
+    for step in range(1, count + 1):
+        if (row := next(rows, None)) is None:
+            raise cut_off(lines, f"operation {step} of job {number}")
+        with located(row.place):
+            operations.append(_operation(row, step, machines, numbers, last=row == lines[-1]))
+    return Job(tuple(operations), due=due)
+
+
+def _operation(row: Line, step: int, machines: int, numbers: NumberReader, last: bool) -> Operation:
+    label, *triples = ",".join(part.strip() for part in row.text.split(",")).split()
+    if label != str(step) or len(triples) != machines or any(triple.count(",") != 2 for triple in triples):
+        raise InputError(
+            f"expected operation {step}: its number, then a duration such as 3,4,7 for each of {machines} machines;"
+            f" got {brief(row.text)}" + "; the file may be cut off" * last
+        )
+    return {machine: duration(*map(numbers.time, triple.split(","))) for machine, triple in enumerate(triples, 1)}

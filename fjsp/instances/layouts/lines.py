@@ -1,0 +1,105 @@
+"""What the line-based layouts share."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeVar
+
+from fjsp.inputs.errors import InputError, located
+from fjsp.instances.layouts.numbers import NUMBER, NumberReader
+from fjsp.model.instance import Job
+from fjsp.model.tfn import TFN
+
+Read = TypeVar("Read")
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+    is_data: bool
+
+    @property
+    def place(self) -> str:
+        return f"line {self.number}"
+
+
+class Route(NamedTuple):
+    """A job as a file gives it, before it is known where the machines are counted from."""
+
+    line: Line
+    machines: list[int]
+    durations: list[TFN]
+
+
+def split_lines(text: str) -> list[Line]:
+    """The lines that are not blank."""
+    stripped = (line.strip() for line in text.split("\n"))
+    return [Line(number, line, _is_data(line)) for number, line in enumerate(stripped, 1) if line]
+
+
+def _is_data(text: str) -> bool:
+    """Mostly numbers: so a row with a typo in it is refused, and not passed over as a heading."""
+    if text.startswith(("#", "//")):
+        return False
+    words = re.findall(r"[^\s(),]+", text)
+    return not words or 2 * sum(NUMBER.fullmatch(word) is not None for word in words) > len(words)
+
+
+def cut_off(lines: Sequence[Line], missing: str) -> InputError:
+    return InputError(f"{lines[-1].place}: the file ends before {missing}; it may be cut off")
+
+
+def shop_size(header: Line, numbers: NumberReader, widths: Sequence[int]) -> tuple[int, int]:
+    """The numbers of jobs and machines. A third number means nothing to us."""
+    with located(header.place):
+        if len(words := header.text.split()) not in widths:
+            raise InputError("expected two numbers: jobs and machines")
+        jobs, machines = (numbers.whole(word, "the size of the shop", least=1) for word in words[:2])
+    return jobs, machines
+
+
+def job_rows(
+    lines: Sequence[Line], numbers: NumberReader, widths: Sequence[int], read: Callable[[Line, int], Read]
+) -> tuple[int, list[Read]]:
+    """The number of machines, and each job, of a layout with a header and a line for each job."""
+    data = [line for line in lines if line.is_data]
+    if not data:
+        raise cut_off(lines, "the numbers of jobs and machines")
+    header, *rows = data
+    job_count, machines = shop_size(header, numbers, widths)
+    jobs = read_each(rows[:job_count], lambda row: read(row, machines))
+    if len(rows) < job_count:
+        raise cut_off(lines, f"job {len(rows) + 1} of {job_count}")
+    if len(rows) > job_count:
+        raise InputError(f"{rows[job_count].place}: more jobs than the {job_count} that {header.place} announces")
+    return machines, jobs
+
+
+def read_each(rows: Sequence[Line], read: Callable[[Line], Read]) -> list[Read]:
+    """Tables that were typed in seldom have one slip only, so the first few are named together."""
+    found, faults = [], []
+    for row in rows:
+        try:
+            found.append(read(row))
+        except InputError as error:
+            faults.append(str(error))
+    if faults:
+        raise InputError("\n  ".join(faults[:3]))
+    return found
+
+
+def check_machine(line: Line, machine: int, first: int, machines: int, since: str = "") -> None:
+    if machine >= first + machines:
+        span = f"{first} to {first + machines - 1}"
+        raise InputError(f"{line.place}: machine {machine} is out of range: this file's machines are {span}{since}")
+
+
+def jobs_of(routes: Sequence[Route], machines: int) -> tuple[Job, ...]:
+    """Machines count from 0, unless none is 0 and one equals their number."""
+    used = {machine for route in routes for machine in route.machines}
+    first = int(0 not in used and machines in used)
+    for route in routes:
+        check_machine(route.line, max(route.machines), first, machines)
+    return tuple(
+        Job(tuple({machine + 1 - first: time} for machine, time in zip(route.machines, route.durations, strict=True)))
+        for route in routes
+    )

@@ -1,0 +1,63 @@
+"""Layouts with a job a line: OR-Library and JSPLIB, and their headless form with fuzzy durations."""
+
+import re
+from collections.abc import Sequence
+
+from fjsp.inputs.errors import InputError, located
+from fjsp.instances.layouts.lines import Line, Route, job_rows, jobs_of, read_each
+from fjsp.instances.layouts.numbers import NumberReader
+from fjsp.model.instance import Instance
+from fjsp.model.tfn import duration
+
+_TITLE = re.compile(r"instance\s+(\S+)", re.IGNORECASE)
+
+
+def sections(lines: Sequence[Line]) -> dict[str, Sequence[Line]]:
+    """The parts of a file that holds many instances, each under a line `instance NAME`."""
+    found: dict[str, list[Line]] = {}
+    for line in lines:
+        if title := _TITLE.fullmatch(line.text):
+            if title[1].lower() in found:
+                raise InputError(f"{line.place}: a second instance is named {title[1]!r}")
+            current = found[title[1].lower()] = [line]
+        elif found:
+            current.append(line)
+    return dict(found)
+
+
+def read_orlib(lines: Sequence[Line], name: str, numbers: NumberReader) -> Instance:
+    """A line `jobs machines`, then for each job a line of `machine duration` pairs."""
+    machines, routes = job_rows(
+        lines, numbers, (2,), lambda row, count: _route(row, count, 1, numbers, row == lines[-1])
+    )
+    return Instance(name, machines, jobs_of(routes, machines))
+
+
+def read_fuzzy_rows(lines: Sequence[Line], name: str, numbers: NumberReader) -> Instance:
+    """For each job a line of `machine low mode high` groups, and nothing else."""
+    rows = [line for line in lines if not line.text.startswith("#")]
+    if not (machines := max((len(row.text.split()) for row in rows), default=0) // 4):
+        raise InputError("no line has a machine and the three parts of a duration")
+    routes = read_each(rows, lambda row: _route(row, machines, 3, numbers, row == lines[-1]))
+    for route in routes:
+        # With no header to go by, this is what tells the layout from any other block of numbers.
+        if len(set(route.machines)) != machines:
+            raise InputError(f"{route.line.place}: in this layout, a job visits each machine once")
+    return Instance(name, machines, jobs_of(routes, machines))
+
+
+def _route(line: Line, machines: int, parts: int, numbers: NumberReader, last: bool) -> Route:
+    words, width = line.text.split(), 1 + parts
+    with located(line.place):
+        if len(words) != machines * width:
+            hint = "; the file may be cut off" if last and len(words) < machines * width else ""
+            raise InputError(
+                f"expected {machines * width} numbers, a machine and a duration for each of {machines} operations,"
+                f" got {len(words)}{hint}"
+            )
+        groups = [words[at : at + width] for at in range(0, len(words), width)]
+        return Route(
+            line,
+            [numbers.whole(group[0], "a machine", least=0) for group in groups],
+            [duration(*map(numbers.time, group[1:])) for group in groups],
+        )

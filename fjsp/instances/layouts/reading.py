@@ -1,0 +1,171 @@
+"""Reads an instance file, in whichever layout its content shows."""
+
+import gc
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+from fjsp.inputs.errors import InputError, brief, located, unknown, warn
+from fjsp.inputs.tables import delimiter_of, is_workbook, read_delimited, read_workbook
+from fjsp.inputs.text import name_of, read_text
+from fjsp.instances.layouts.fjs import has_shape, read_fjs
+from fjsp.instances.layouts.json_reading import read_json
+from fjsp.instances.layouts.ld import JOB_HEADING, read_ld
+from fjsp.instances.layouts.lines import Line, split_lines
+from fjsp.instances.layouts.numbers import NUMBER, NumberReader
+from fjsp.instances.layouts.options import BY_CONTENT, ReadOptions
+from fjsp.instances.layouts.orlib import read_fuzzy_rows, read_orlib, sections
+from fjsp.instances.layouts.oviedo import read_oviedo
+from fjsp.instances.layouts.table.columns import COLUMNS
+from fjsp.instances.layouts.table.layout import read_table
+from fjsp.instances.layouts.taillard import has_headings, read_taillard, taillard_sections
+from fjsp.model.instance import Instance
+
+_LAYOUTS = (
+    "the layouts that can be read are JSON, tables, Oviedo, OR-Library/JSPLIB, Taillard, fjs and LD; a table names"
+    " its columns job, operation and machine"
+)
+_Reader = Callable[[list[Line], str, NumberReader], Instance]
+_LINE_READERS: dict[str, _Reader] = {
+    "orlib": read_orlib,
+    "fuzzy-rows": read_fuzzy_rows,
+    "taillard": read_taillard,
+    "oviedo": read_oviedo,
+    "fjs": partial(read_fjs, parts=1),
+    "fuzzy-fjs": partial(read_fjs, parts=3),
+    "ld": read_ld,
+}
+_TABLE_MARKS = dict.fromkeys(("table", "csv", "tsv", "xlsx")) | {"table-point": ".", "table-comma": ","}
+FORMATS = ("json", *_TABLE_MARKS, *_LINE_READERS)
+_MOST_NUMBERS = 10_000_000
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Reading makes many objects and no cycles, and the search for those grows faster than the file."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_without_collecting()
+def read_instance(path: Path, pick: str | None = None, options: ReadOptions = BY_CONTENT) -> Instance:
+    """`pick` names one instance in a file of many, or a sheet."""
+    readers = _readers(path, pick, options)
+    if pick is None and len(readers) > 1:
+        raise InputError(
+            f"{path}: the file holds {len(readers)} instances; pick one, as in {path.name}:{next(iter(readers))}"
+        )
+    with located(str(path)):
+        if pick is None:
+            return next(iter(readers.values()))()
+        if not readers:
+            raise InputError(f"there is no line 'instance {pick}'; leave out ':{pick}' to read it as one instance")
+        if pick.lower() not in readers:
+            raise unknown("instance", pick, readers)
+        return readers[pick.lower()]()
+
+
+@_without_collecting()
+def read_all(path: Path, options: ReadOptions = BY_CONTENT) -> list[Instance]:
+    """The file's instance, or each of its many."""
+    readers = _readers(path, None, options)
+    with located(str(path)):
+        return [read() for read in readers.values()]
+
+
+def _readers(path: Path, pick: str | None, options: ReadOptions) -> dict[str, Callable[[], Instance]]:
+    layout, roles = options.format or ("table" if options.columns else None), options.columns
+    if layout is not None and (layout := layout.lower()) not in FORMATS:
+        raise unknown("format", layout, FORMATS)
+    if roles and layout not in _TABLE_MARKS:
+        raise InputError(f"{path}: only a table has columns to choose from, and the format {layout} is none")
+    name, numbers, mark = name_of(path), NumberReader(str(path)), _TABLE_MARKS.get(layout or "")
+    if layout in (None, *_TABLE_MARKS) and is_workbook(path):
+        return {
+            (pick or "").lower(): lambda: read_table(
+                read_workbook(path, pick, COLUMNS, roles), name + f"-{pick}" * bool(pick), numbers, mark
+            )
+        }
+    text = read_text(path, encoding=options.encoding)
+    if len(text) > 2 * _MOST_NUMBERS and next(islice(re.finditer(r"[0-9.]+", text), _MOST_NUMBERS, None), None):
+        raise InputError(f"{path}: the file has over {_MOST_NUMBERS:,} numbers, which is the limit")
+    if pick is None and layout not in _LINE_READERS:
+        if layout in _TABLE_MARKS or (layout is None and not text.lstrip().startswith("{") and _is_table(text)):
+            return {"": lambda: read_table(read_delimited(text, COLUMNS, roles), name, numbers, mark)}
+        if layout == "json" or text.lstrip().startswith(("{", "[")) or '"operations"' in text:
+            return {"": partial(read_json, text, name, numbers)}
+    lines = split_lines(text)
+    if len(numbered := taillard_sections(lines)) > 1:
+        return {key: partial(read_taillard, own, f"{name}-{key}", numbers) for key, own in numbered.items()}
+    with located(str(path)):
+        found = sections(lines)
+    if pick is not None or len(found) > 1:
+        return {title: partial(read_orlib, own_lines, title, numbers) for title, own_lines in found.items()}
+    return {"": partial(_read_lines, lines, path, numbers, lines[-1].is_data and text[-1].isdigit(), layout)}
+
+
+def _is_table(text: str) -> bool:
+    """Another layout's heading may say "job, machine" too, but its rows have no such delimiter."""
+    delimiter = delimiter_of(text, {})
+    return bool(
+        delimiter
+        and (
+            delimiter_of(text, {}, keys=3)
+            or (delimiter != "\t" and "(" not in text and delimiter in text.rstrip().rpartition("\n")[2])
+        )
+    )
+
+
+def _read_lines(lines: list[Line], path: Path, numbers: NumberReader, may_be_cut: bool, given: str | None) -> Instance:
+    layouts, readings, faults = {given: _LINE_READERS[given]} if given else _layouts_of(lines), {}, []
+    for layout, read in layouts.items():
+        try:
+            readings[layout] = read(lines, name_of(path), numbers)
+        except InputError as error:
+            faults.append(f"{error} (read as {layout})" if len(layouts) > 1 else str(error))
+    if not readings:
+        raise InputError(faults[0])
+    layout, *others = readings
+    if others:
+        warn(f"{path}: this is read as {layout}, but could also be {others[0]}; --format decides")
+    if may_be_cut:
+        warn(f"{path}: {lines[-1].place} has no line end; if the file is cut off, its last number is incomplete")
+    return readings[layout]
+
+
+def _layouts_of(lines: list[Line]) -> dict[str, _Reader]:
+    """Those that the file's shape allows, the likeliest first."""
+    data = [line for line in lines if line.is_data]
+    if not data:
+        raise InputError(f"no instance is in this file; {_LAYOUTS}")
+    if has_headings(lines):
+        return {"Taillard": read_taillard}
+    header, *rows = data
+    words = header.text.split()
+    if len(words) == 1:
+        return {"Oviedo": read_oviedo}
+    if len(words) >= 8 and len(words) % 4 == 0 and all(map(NUMBER.fullmatch, words)):
+        return {"fuzzy rows": read_fuzzy_rows}
+    if len(words) > 3:
+        raise InputError(f"{header.place}: no known layout begins with {brief(header.text)}; {_LAYOUTS}")
+    if any(JOB_HEADING.fullmatch(line.text) for line in lines[lines.index(header) :][:2]):
+        return {"LD": read_ld}
+    fitting: dict[str, tuple[int, _Reader]] = {}
+    if len(words) == 2:
+        fitting["OR-Library"] = (
+            sum(words[1].lstrip("0") == f"{len(row.text.split()) / 2:g}" for row in rows),
+            read_orlib,
+        )
+    for layout, parts in (("fjs", 1), ("fuzzy fjs", 3)):
+        fitting[layout] = sum(has_shape(row, parts) for row in rows), partial(read_fjs, parts=parts)
+    # A fault is told in the terms of the layout that most rows fit.
+    ranked = sorted(fitting, key=lambda layout: -fitting[layout][0])
+    return {layout: fitting[layout][1] for layout in ranked}

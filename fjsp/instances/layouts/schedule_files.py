@@ -1,0 +1,135 @@
+"""A schedule as a file for its user, with the instance's own names, and the way back."""
+
+import json
+from collections.abc import Sequence
+from contextlib import suppress
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from fjsp.inputs.errors import InputError, brief, located, unknown
+from fjsp.inputs.files import check_output_path
+from fjsp.inputs.spreadsheets import SUFFIXES, Cells, table_file
+from fjsp.inputs.tables import Row, Table, is_workbook, read_delimited, read_workbook, require_columns
+from fjsp.inputs.text import read_text
+from fjsp.instances.layouts.numbers import NumberReader, number_text
+from fjsp.instances.layouts.table.decimal_marks import decimal_mark, read_number
+from fjsp.instances.layouts.table.labels import label_cell, label_key, real_names
+from fjsp.instances.layouts.table.layout import cell
+from fjsp.model.problem import Problem
+from fjsp.model.result import Result
+from fjsp.model.schedule import Schedule, ScheduleError, orders_of, time_orders
+
+_KEYS = ("job", "operation", "machine", "position")
+_TIMES = tuple(f"{side}_{part}" for side in ("start", "end") for part in ("low", "mode", "high"))
+
+
+def check_schedule_path(path: Path) -> None:
+    check_output_path(path, "schedule", (*SUFFIXES, ".json"))
+
+
+def schedule_file(result: Result, suffix: str) -> bytes:
+    """A table goes machine by machine, as the shop floor reads it."""
+    if suffix == ".json":
+        return json.dumps(result.to_dict()).encode() + b"\n"
+    shop = result.problem.instance
+    rows: list[Cells] = [(*_KEYS, *_TIMES)]
+    for row in sorted(result.schedule, key=lambda row: (row.machine, row.position)):
+        keys = label_cell(shop.job_names, row.job), Decimal(row.operation), label_cell(shop.machine_names, row.machine)
+        rows.append([*keys, Decimal(row.position), *(Decimal(number_text(time)) for time in (*row.start, *row.end))])
+    return table_file(rows, suffix)
+
+
+def read_schedule_file(path: Path, problem: Problem, encoding: str | None = None) -> Schedule:
+    """Timed anew from its machines' orders. Any times that it has must agree."""
+    text, numbers = None if is_workbook(path) else read_text(path, encoding=encoding), NumberReader(str(path))
+    with located(str(path)):
+        if text and text.lstrip().startswith("{"):
+            return _timed(_from_json(text), problem, (), (), numbers)
+        table = read_delimited(text, _KEYS + _TIMES, {}) if text else read_workbook(path, None, _KEYS + _TIMES, {})
+        require_columns(table, _KEYS)
+        jobs, machines = problem.instance.job_names, problem.instance.machine_names
+        try:
+            return _timed(table, problem, jobs, machines, numbers)
+        except InputError:
+            if (jobs, machines) != (real_names(jobs), real_names(machines)):
+                # The plans of earlier versions count from 1, also where the instance counts from 0.
+                with suppress(InputError):
+                    schedule = _timed(table, problem, real_names(jobs), real_names(machines), numbers)
+                    numbers.warn("this plan fits only if it counts from 1 where the instance counts from 0")
+                    return schedule
+            raise
+
+
+def _timed(
+    table: Table, problem: Problem, job_names: Sequence[str], machine_names: Sequence[str], numbers: NumberReader
+) -> Schedule:
+    known = {
+        column: {label_key(name): n for n, name in enumerate(names, 1)}
+        for column, names in (("job", job_names), ("machine", machine_names))
+    }
+    places: dict[tuple[int, int, int, int], Row] = {}
+    taken: dict[tuple[int, int], str] = {}
+    for row in table.rows:
+        with located(row.place):
+            job, step, machine, position = (_number(row, key, known.get(key), numbers) for key in _KEYS)
+            if taken.setdefault((machine, position), row.place) != row.place:
+                raise InputError(f"it has the same machine and position as {taken[machine, position]}")
+        places[position, machine, job, step] = row
+    try:
+        schedule = time_orders(problem.instance, orders_of(places), problem.rule)
+    except ScheduleError as error:
+        raise InputError(f"no schedule of {problem.instance.name}: {error}") from None
+    _check_times(table, {place[2:]: row for place, row in places.items()}, schedule, problem, numbers)
+    return schedule
+
+
+def _number(row: Row, column: str, names: dict[str, int] | None, numbers: NumberReader) -> int:
+    key = label_key(cell(row, column))
+    if names and key not in names:
+        raise unknown(column, row.cells[column], names)
+    with located(column):
+        if not (names or key.isdigit()):
+            raise InputError(f"expected a whole number, got {brief(key)}")
+        return names[key] if names else numbers.whole(key, "it", least=0)
+
+
+def _check_times(
+    table: Table, rows: dict[tuple[int, int], Row], schedule: Schedule, problem: Problem, numbers: NumberReader
+) -> None:
+    mark = decimal_mark(table, _TIMES)
+    for timed in schedule:
+        row = rows[timed.job, timed.operation]
+        for column, right in zip(_TIMES, (*timed.start, *timed.end), strict=True):
+            with located(f"{row.place}: {column}"):
+                # A spreadsheet keeps fifteen digits.
+                if column in row.cells and abs(read_number(row.cells[column], mark, numbers) - right) > right * 1e-14:
+                    raise InputError(
+                        f"the file has {row.cells[column]}, but its orders give {number_text(right)} under max:"
+                        f" {problem.rule}. Check --max; after a change of order, delete the columns of times"
+                    )
+
+
+def _from_json(text: str) -> Table:
+    try:
+        entries: Sequence[Any] = json.loads(text)["schedule"]
+        cells = [
+            {key: str(entry[key]) for key in _KEYS}
+            | dict(
+                zip(
+                    _TIMES,
+                    map(str, [*entry.get("start", ()), *entry.get("end", ())]),
+                    strict="start" in entry or "end" in entry,
+                )
+            )
+            for entry in entries
+        ]
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}: not valid JSON: {error.msg}") from None
+    except (KeyError, TypeError, ValueError, AttributeError, RecursionError) as error:
+        raise InputError(
+            f"not a schedule as 'fjsp solve --out' writes it ({type(error).__name__}: {brief(error)})"
+        ) from None
+    return Table(
+        Row("schedule", dict.fromkeys(_KEYS, "")), [Row(f"schedule[{n}]", own) for n, own in enumerate(cells, 1)], ""
+    )

@@ -1,0 +1,1 @@
+"""The table layout, in CSV or xlsx: its columns, units, labels and lists."""

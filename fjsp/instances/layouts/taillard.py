@@ -1,0 +1,57 @@
+"""Taillard's own layout: the size and some other figures, a block of times, and a block of machines."""
+
+from collections.abc import Sequence
+
+from fjsp.inputs.errors import InputError, located
+from fjsp.instances.layouts.lines import Line, Route, cut_off, jobs_of, shop_size
+from fjsp.instances.layouts.numbers import NumberReader
+from fjsp.model.instance import Instance
+from fjsp.model.tfn import duration
+
+
+def _says(line: Line, start: str) -> bool:
+    return line.text.lower().startswith(start)
+
+
+def has_headings(lines: Sequence[Line]) -> bool:
+    header = next((at for at, line in enumerate(lines) if line.is_data), len(lines))
+    return (
+        any(line.text.lower().strip(" :") == "times" for line in lines[header + 1 : header + 2])
+        and len(lines[header].text.split()) > 1
+    )
+
+
+def taillard_sections(lines: Sequence[Line]) -> dict[str, Sequence[Line]]:
+    """His files hold ten instances each, which go by their number."""
+    starts = [at for at, line in enumerate(lines) if _says(line, "nb of jobs")]
+    return {
+        str(number): lines[at:stop]
+        for number, (at, stop) in enumerate(zip(starts, [*starts[1:], None], strict=False), 1)
+    }
+
+
+def read_taillard(lines: Sequence[Line], name: str, numbers: NumberReader) -> Instance:
+    data = [line for line in lines if line.is_data]
+    if not data:
+        raise cut_off(lines, "the numbers of jobs and machines")
+    header, *rows = data
+    jobs, machines = shop_size(header, numbers, range(2, 7))
+    for row in rows:
+        if (count := len(row.text.split())) != machines:
+            raise InputError(
+                f"{row.place}: expected {machines} numbers, got {count}"
+                + "; the file may be cut off" * (row == lines[-1])
+            )
+    if len(rows) < 2 * jobs:
+        raise cut_off(lines, f"the {jobs} rows of times and the {jobs} rows of machines are complete")
+    if len(rows) > 2 * jobs:
+        raise InputError(f"{rows[2 * jobs].place}: more rows than the {jobs} jobs that {header.place} announces have")
+    routes = []
+    for times, route in zip(rows[:jobs], rows[jobs:], strict=True):
+        with located(times.place):
+            lengths = [duration(numbers.time(word)) for word in times.text.split()]
+        with located(route.place):
+            routes.append(
+                Route(route, [numbers.whole(word, "a machine", least=0) for word in route.text.split()], lengths)
+            )
+    return Instance(name, machines, jobs_of(routes, machines))

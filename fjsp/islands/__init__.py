@@ -1,1 +1,0 @@
-"""The island model: topologies, migration and epochs, with no knowledge of Ray."""

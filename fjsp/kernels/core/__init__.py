@@ -1,0 +1,1 @@
+"""What all kernels share: fuzzy times, the shop as arrays, chromosomes, decoders and scoring."""

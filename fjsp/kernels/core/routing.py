@@ -1,0 +1,84 @@
+"""Insertion decoding with alternative machines, in which a key for each operation picks its machine. It is ours."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjsp.kernels.compiler import step
+from fjsp.kernels.core.decoders import Workshop, decode_insertion, first_gap, insert, settle
+from fjsp.kernels.core.keys import Keys
+from fjsp.kernels.core.options import Options, assign
+from fjsp.kernels.core.rng import Generator, below, uniform
+from fjsp.kernels.core.shop import Indices
+from fjsp.kernels.core.times import get, later, parts
+from fjsp.kernels.core.timetable import clear
+from fjsp.kernels.core.windows import run_from
+
+
+class Router(NamedTuple):
+    detours: float
+    """The share of the keys that pass over the most promising machine."""
+    costs: NDArray[np.float64]
+    """Room for those of one operation's machines."""
+
+
+def build_router(options: Options) -> Router:
+    counts = np.diff(options.first)
+    # A tenth of the operations, and in a small shop about three.
+    return Router(float(np.clip(3 / len(counts), 0.1, 0.75)), np.zeros(counts.max()))
+
+
+@step
+def reroute(router: Router | None, rng: Generator, keys: Keys) -> None:
+    """Draw one key anew, a detour as often as not. Swaps alone could not bring back one that has died out."""
+    if router is not None:
+        keys[below(rng, len(keys))] = np.uint32(min(1.0, 2 * router.detours) * uniform(rng) * 2**32)
+
+
+@step
+def decode(workshop: Workshop, router: Router | None, sequence: Indices, keys: Keys) -> None:
+    shop, table = workshop.shop, workshop.table
+    if router is None:
+        decode_insertion(shop, sequence, table)
+        return
+    clear(shop, table)
+    for job in sequence:
+        operation = table.next_operation[job]
+        first, stop = workshop.options.first[operation], workshop.options.first[operation + 1]
+        if stop - first > 1:
+            for option in range(first, stop):
+                router.costs[option - first] = _cost(workshop, job, option)
+            assign(
+                shop,
+                workshop.options,
+                operation,
+                first + _pick(router.costs[: stop - first], keys[operation] / 2**32 / router.detours),
+            )
+        insert(shop, table, job)
+    settle(shop, table)
+
+
+@step
+def _cost(workshop: Workshop, job: int, option: int) -> float:
+    """The expected end plus the expected duration: time on a slow machine is also lost to the other jobs."""
+    shop, table = workshop.shop, workshop.table
+    machine, duration = workshop.options.machine[option], get(workshop.options.duration, option)
+    ready = get(table.job_end, job)
+    slot = first_gap(shop, table, machine, ready, duration)
+    low, mode, high = parts(run_from(shop.calendar, machine, later(ready, get(table.end, slot - 1)), duration)[1])
+    shortest, likeliest, longest = parts(duration)
+    return float(low + 2 * mode + high) + float(shortest + 2 * likeliest + longest)
+
+
+@step
+def _pick(costs: NDArray[np.float64], share: float) -> int:
+    """A share from 1 takes the cheapest. Those below can reach every machine, the cheaper ones more often."""
+    rank = 1 + int((len(costs) - 1) * share * share) if share < 1 else 0
+    cheapest = 0
+    for _ in range(rank + 1):
+        cheapest, least = 0, np.inf
+        for index in range(len(costs)):
+            cheapest, least = (index, costs[index]) if costs[index] < least else (cheapest, least)
+        costs[cheapest] = np.inf
+    return cheapest

@@ -1,0 +1,158 @@
+"""Scores a schedule from the ends of its jobs and machines.
+
+A score is a row of floats: the reported value, then the key that sorts schedules from best to worst.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjsp.kernels.compiler import step
+from fjsp.kernels.core.agreement import agreement
+from fjsp.kernels.core.shop import Indices, Ticks
+from fjsp.kernels.core.times import Time, Times, get, later, parts
+from fjsp.model.metrics import MEASURES
+from fjsp.model.problem import Problem
+
+Scores = NDArray[np.float64]
+
+MAKESPAN, IDLENESS, AI_MIN, AI_AVG, MAX_TARDINESS = map(
+    MEASURES.index, ("makespan", "max_idleness", "ai_min", "ai_avg", "max_tardiness")
+)
+
+
+class Aim(NamedTuple):
+    ranks_makespan: bool
+    measure: Indices
+    direction: NDArray[np.float64]
+    """For each goal, 1 if it is minimised and -1 if it is maximised."""
+    target: NDArray[np.float64]
+    """NaN where a goal has none."""
+    dated_job: Indices
+    due: NDArray[np.int64]
+    """The four corners of each dated job's due date."""
+    is_one_sided: bool
+    ticks_per_unit: float
+
+
+def build_aim(problem: Problem, ticks: Ticks) -> Aim:
+    goals = problem.objective.goals
+    dated = {index: job.due for index, job in enumerate(problem.instance.jobs) if job.due}
+    return Aim(
+        ranks_makespan=problem.objective.ranks_makespan,
+        # A user's own measure is scored afterwards, over its stand-in.
+        measure=np.array([MAKESPAN if goal.own else MEASURES.index(goal.measure) for goal in goals], np.uint32),
+        direction=np.array([-1.0 if goal.maximised else 1.0 for goal in goals]),
+        target=np.array([math.nan if goal.target is None else float(goal.target) for goal in goals]),
+        dated_job=np.array(list(dated), np.uint32),
+        due=np.array([list(map(ticks.of, due.corners)) for due in dated.values()], np.int64).reshape(-1, 4),
+        is_one_sided=any(due.is_one_sided for due in dated.values()),
+        ticks_per_unit=float(ticks.per_unit),
+    )
+
+
+def score_width(aim: Aim) -> int:
+    return 1 + (3 if aim.ranks_makespan else len(aim.measure))
+
+
+@step
+def better(first: Scores, second: Scores) -> bool:
+    for column in range(1, len(first)):
+        if first[column] != second[column]:
+            return bool(first[column] < second[column])
+    return False
+
+
+@step
+def score(aim: Aim, job_end: Times, machine_end: Times, row: Scores) -> None:
+    if aim.ranks_makespan:
+        low, mode, high = parts(makespan(job_end))
+        row[0] = row[1] = _expected(low, mode, high) / aim.ticks_per_unit
+        row[2], row[3] = mode / aim.ticks_per_unit, (high - low) / aim.ticks_per_unit
+        return
+    for goal in range(len(aim.measure)):
+        score_goal(aim, goal, _measure(aim.measure[goal], aim, job_end, machine_end), row)
+
+
+@step
+def score_goal(aim: Aim, goal: int, value: float, row: Scores) -> None:
+    if goal == 0:
+        row[0] = value
+    if math.isnan(aim.target[goal]):
+        row[goal + 1] = aim.direction[goal] * value
+    else:
+        row[goal + 1] = max(0.0, aim.direction[goal] * (value - aim.target[goal]))
+
+
+@step
+def _measure(measure: int, aim: Aim, job_end: Times, machine_end: Times) -> float:
+    if measure in (AI_MIN, AI_AVG):
+        least, mean = agreements(aim, job_end)
+        return least if measure == AI_MIN else mean
+    if measure == MAKESPAN:
+        low, mode, high = parts(makespan(job_end))
+        return _expected(low, mode, high) / aim.ticks_per_unit
+    if measure == IDLENESS:
+        return _idleness(job_end, machine_end) / aim.ticks_per_unit
+    most, mean = _tardiness(aim, job_end)
+    return (most if measure == MAX_TARDINESS else mean) / aim.ticks_per_unit
+
+
+@step
+def _expected(low: int, mode: int, high: int) -> float:
+    return (low + 2 * mode + high) / 4
+
+
+@step
+def makespan(job_end: Times) -> Time:
+    latest = get(job_end, 0)
+    for job in range(1, len(job_end)):
+        latest = later(latest, get(job_end, job))
+    return latest
+
+
+@step
+def job_agreement(aim: Aim, job_end: Times, row: int) -> float:
+    completion = parts(get(job_end, aim.dated_job[row]))
+    e1, e2, d1, d2 = aim.due[row, 0], aim.due[row, 1], aim.due[row, 2], aim.due[row, 3]
+    if aim.is_one_sided and completion[1] >= e2:
+        e1 = e2 = 0
+    elif aim.is_one_sided:
+        d1 = d2 = max(e2, completion[2])
+    return agreement(completion, e1, e2, d1, d2)
+
+
+@step
+def _idleness(job_end: Times, machine_end: Times) -> float:
+    first_low, first_mode, first_high = parts(get(machine_end, 0))
+    for machine in range(1, len(machine_end)):
+        low, mode, high = parts(get(machine_end, machine))
+        first_low, first_mode, first_high = min(first_low, low), min(first_mode, mode), min(first_high, high)
+    low, mode, high = parts(makespan(job_end))
+    return _expected(low - first_high, mode - first_mode, high - first_low)
+
+
+@step
+def agreements(aim: Aim, job_end: Times) -> tuple[float, float]:
+    """The least and the mean over the dated jobs."""
+    least, total = 1.0, 0.0
+    for row in range(len(aim.dated_job)):
+        index = job_agreement(aim, job_end, row)
+        least, total = min(least, index), total + index
+    return least, total / len(aim.dated_job)
+
+
+@step
+def _tardiness(aim: Aim, job_end: Times) -> tuple[float, float]:
+    """The expected value of the greatest, and the mean of the expected values."""
+    most_low = most_mode = most_high = 0
+    total = 0.0
+    for row in range(len(aim.dated_job)):
+        low, mode, high = parts(get(job_end, aim.dated_job[row]))
+        due = aim.due[row, 2]
+        low, mode, high = max(low - due, 0), max(mode - due, 0), max(high - due, 0)
+        most_low, most_mode, most_high = max(most_low, low), max(most_mode, mode), max(most_high, high)
+        total += _expected(low, mode, high)
+    return _expected(most_low, most_mode, most_high), total / len(aim.dated_job)

@@ -1,0 +1,1 @@
+"""Simulators that build a schedule with dispatching rules."""

@@ -1,0 +1,113 @@
+"""The generations of the Oviedo group's genetic algorithms: random pairs, JOX, and two of four go on."""
+
+from typing import NamedTuple
+
+from fjsp.kernels.compiler import kernel, spliced, stage, step
+from fjsp.kernels.core.decoders import Workshop, decode_insertion, score_table
+from fjsp.kernels.core.giffler_thompson import Frontier, decode_giffler_thompson
+from fjsp.kernels.core.permutations import choose_jobs, insertion_mutation, job_order_crossover, random_sequence
+from fjsp.kernels.core.population import ELITE, Population, best_of, copy_individual, copy_row, update_elite
+from fjsp.kernels.core.rng import Generator, shuffle, uniform
+from fjsp.kernels.core.scoring import Scores, better
+from fjsp.kernels.core.shop import Indices
+from fjsp.kernels.core.timetable import linearise
+from fjsp.kernels.local_search.climbing import Climber, climb
+
+INSERTION, CLIMBING, GIFFLER_THOMPSON = range(3)
+
+
+class Pairing(NamedTuple):
+    workshop: Workshop
+    development: int
+    """How a chromosome becomes a schedule. All but INSERTION write the schedule's order back into it."""
+    crossover_probability: float
+    mutation_probability: float
+    prefers_distinct: bool
+    climber: Climber
+    frontier: Frontier
+    kept_jobs: Indices
+    partners: Indices
+    family: Population
+    """Two children, then their parents: so a child wins a tie."""
+
+
+@stage
+def develop(method: Pairing, rng: Generator, genes: Indices, row: Scores) -> None:
+    shop, table = method.workshop.shop, method.workshop.table
+    if method.development == GIFFLER_THOMPSON:
+        decode_giffler_thompson(shop, genes, table, method.frontier)
+    else:
+        decode_insertion(shop, genes, table)
+    if method.development == CLIMBING:
+        linearise(shop, table, genes)
+        climb(method.workshop, method.climber, rng, genes, row)
+    else:
+        score_table(method.workshop, row)
+
+
+@kernel
+def initialise(method: Pairing, rng: Generator, population: Population) -> None:
+    for row in range(1, len(population.genes)):
+        random_sequence(rng, method.workshop.shop, population.genes[row])
+        develop(method, rng, population.genes[row], population.scores[row])
+    update_elite(population)
+
+
+@kernel
+def restart(method: Pairing, rng: Generator, population: Population, best_scores: Scores) -> None:
+    """Generations that begin anew, and keep only the elite."""
+    for generation in range(len(best_scores)):
+        initialise(method, rng, population)
+        copy_row(population.scores[ELITE], best_scores[generation])
+
+
+@kernel
+def evolve(method: Pairing, rng: Generator, population: Population, best_scores: Scores) -> None:
+    for generation in range(len(best_scores)):
+        pair_up(rng, method.partners)
+        for pair in range(len(method.partners) // 2):
+            mother, father = method.partners[2 * pair], method.partners[2 * pair + 1]
+            copy_individual(population, mother, method.family, 2)
+            copy_individual(population, father, method.family, 3)
+            _breed(method, rng)
+            first, second = two_of_four(method.family.scores, method.prefers_distinct)
+            copy_individual(method.family, first, population, mother)
+            copy_individual(method.family, second, population, father)
+        update_elite(population)
+        copy_row(population.scores[ELITE], best_scores[generation])
+
+
+@step
+def pair_up(rng: Generator, partners: Indices) -> None:
+    """The population's rows in random order. Of an odd number, the last sits this generation out."""
+    for index in range(len(partners)):
+        partners[index] = index + 1
+    shuffle(rng, partners)
+
+
+@spliced
+def _breed(method: Pairing, rng: Generator) -> None:
+    genes, scores = method.family
+    crossed = uniform(rng) < method.crossover_probability
+    choose_jobs(rng, method.kept_jobs)
+    for child in range(2):
+        if crossed:
+            job_order_crossover(method.kept_jobs, genes[2 + child], genes[3 - child], genes[child])
+        else:
+            copy_row(genes[2 + child], genes[child])
+        if uniform(rng) < method.mutation_probability:
+            insertion_mutation(rng, genes[child])
+        develop(method, rng, genes[child], scores[child])
+
+
+@step
+def two_of_four(scores: Scores, prefers_distinct: bool) -> tuple[int, int]:
+    """The best, and the next best; or, if wanted and possible, the best that scores differently."""
+    first = best_of(scores, 0, 4, -1)
+    second = best_of(scores, 0, 4, first)
+    if prefers_distinct:
+        for row in range(4):
+            is_twin = not better(scores[first], scores[second])
+            if better(scores[first], scores[row]) and (is_twin or better(scores[row], scores[second])):
+                second = row
+    return first, second

@@ -1,0 +1,104 @@
+"""The generations of a genetic algorithm after Sakawa and Mori.
+
+An individual is the order in which the Giffler-Thompson builder took its operations. On each machine that is the
+order of their completion times, which is all that the crossover reads from a parent.
+"""
+
+from typing import NamedTuple
+
+from fjsp.kernels.compiler import kernel, stage, step
+from fjsp.kernels.core.decoders import Workshop, score_table
+from fjsp.kernels.core.giffler_thompson import Frontier, begin, commit, find_rivals, leftmost, set_priorities
+from fjsp.kernels.core.population import ELITE, Population, best_of, copy_individual, copy_row, update_elite
+from fjsp.kernels.core.rng import Generator, below, uniform
+from fjsp.kernels.core.scoring import Scores
+from fjsp.kernels.core.shop import Indices
+from fjsp.kernels.core.timetable import Timetable
+from fjsp.kernels.genetic.pairing import pair_up
+
+CHILDREN = 3
+_ATTEMPTS = 20
+
+
+class Smga(NamedTuple):
+    workshop: Workshop
+    mutation_probability: float
+    greatest_similarity: float
+    frontier: Frontier
+    priorities: Indices
+    """A row for each individual: the place of each operation."""
+    partners: Indices
+    family: Population
+    """The children, then their parents."""
+
+
+@stage
+def build(method: Smga, rng: Generator, mother: int, father: int, randomness: float, genes: Indices) -> None:
+    """Settle each conflict at random, with probability `randomness`, or else as one of the two parents did."""
+    shop, table, frontier = method.workshop.shop, method.workshop.table, method.frontier
+    begin(shop, table, frontier)
+    for place in range(len(genes)):
+        rivals = frontier.rivals[: find_rivals(frontier)]
+        if len(rivals) == 1:
+            genes[place] = rivals[0]
+        elif uniform(rng) < randomness:
+            genes[place] = rivals[below(rng, len(rivals))]
+        else:
+            genes[place] = leftmost(table, rivals, method.priorities[mother if uniform(rng) < 0.5 else father])
+        commit(shop, table, frontier, genes[place])
+
+
+@step
+def similarity(table: Timetable, other_priority: Indices) -> float:
+    """The share of the pairs of operations on one machine that the timetable and another schedule order alike."""
+    alike = pairs = 0
+    for machine in range(len(table.guard)):
+        order = table.operation[table.guard[machine] + 1 : table.last_slot[machine] + 1]
+        for index in range(len(order)):
+            for earlier in order[:index]:
+                alike += other_priority[earlier] < other_priority[order[index]]
+            pairs += index
+    return alike / pairs if pairs else 1.0
+
+
+@kernel
+def initialise(method: Smga, rng: Generator, population: Population) -> None:
+    """A shop may have too few different schedules, so after some attempts a similar one is let in."""
+    for row in range(1, len(population.genes)):
+        for _ in range(_ATTEMPTS):
+            build(method, rng, row, row, 1.0, population.genes[row])
+            if _is_novel(method, row):
+                break
+        score_table(method.workshop, population.scores[row])
+        set_priorities(method.workshop.shop, population.genes[row], method.frontier.rivals, method.priorities[row])
+    update_elite(population)
+
+
+@step
+def _is_novel(method: Smga, row: int) -> bool:
+    other = 1
+    while other < row and similarity(method.workshop.table, method.priorities[other]) <= method.greatest_similarity:
+        other += 1
+    return other == row
+
+
+@kernel
+def evolve(method: Smga, rng: Generator, population: Population, best_scores: Scores) -> None:
+    """Of each pair's family, the best child goes on, and the best of the rest."""
+    family = method.family
+    for generation in range(len(best_scores)):
+        pair_up(rng, method.partners)
+        for row in method.partners:
+            set_priorities(method.workshop.shop, population.genes[row], method.frontier.rivals, method.priorities[row])
+        for pair in range(len(method.partners) // 2):
+            mother, father = method.partners[2 * pair] + 0, method.partners[2 * pair + 1] + 0
+            for child in range(CHILDREN):
+                build(method, rng, mother, father, method.mutation_probability, family.genes[child])
+                score_table(method.workshop, family.scores[child])
+            copy_individual(population, mother, family, CHILDREN)
+            copy_individual(population, father, family, CHILDREN + 1)
+            best_child = best_of(family.scores, 0, CHILDREN, -1)
+            copy_individual(family, best_child, population, mother)
+            copy_individual(family, best_of(family.scores, 0, CHILDREN + 2, best_child), population, father)
+        update_elite(population)
+        copy_row(population.scores[ELITE], best_scores[generation])

@@ -1,0 +1,1 @@
+"""Hill climbing, annealing and tabu search on the graph of a schedule."""

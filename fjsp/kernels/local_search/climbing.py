@@ -1,0 +1,82 @@
+"""First-improvement hill climbing by reversal of critical arcs (Palacios et al., 2017)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fjsp.kernels.compiler import spliced, stage, step
+from fjsp.kernels.core.decoders import Workshop
+from fjsp.kernels.core.population import copy_row
+from fjsp.kernels.core.rng import Generator, below
+from fjsp.kernels.core.scoring import Aim, Scores, better, score_width
+from fjsp.kernels.core.shop import Indices, Shop, Ticks
+from fjsp.kernels.core.times import earlier_parts, get, later, plus
+from fjsp.kernels.core.windows import has_windows
+from fjsp.kernels.local_search.critical import Critical, build_critical, find_arcs, leaving_by_job
+from fjsp.kernels.local_search.graph import Graph, build_graph, load, score_graph, write_back
+from fjsp.kernels.local_search.moves import keep, take_back, try_reversal
+
+
+class Climber(NamedTuple):
+    graph: Graph
+    critical: Critical
+    trial: Scores
+
+
+def build_climber(workshop: Workshop, ticks: Ticks) -> Climber:
+    graph = build_graph(workshop.shop, ticks, len(workshop.table.guard))
+    return Climber(graph, build_critical(graph), np.zeros(score_width(workshop.aim)))
+
+
+@stage
+def climb(workshop: Workshop, climber: Climber, rng: Generator, sequence: Indices, row: Scores) -> None:
+    """From the schedule that appending the sequence gives, to a local optimum, which is written back."""
+    load(workshop.shop, climber.graph, sequence)
+    score_graph(workshop.aim, climber.graph, row)
+    while _step_up(workshop, climber, rng, row):
+        pass
+    write_back(workshop.shop, climber.graph, sequence)
+
+
+@spliced
+def _step_up(workshop: Workshop, climber: Climber, rng: Generator, row: Scores) -> bool:
+    """Try the arcs in random order, and keep the first reversal that improves."""
+    shop, graph = workshop.shop, climber.graph
+    arcs = climber.critical.arcs
+    for untried in range(find_arcs(workshop.aim, graph, climber.critical), 0, -1):
+        pick = below(rng, untried)
+        second, arcs[pick] = arcs[pick], arcs[untried - 1]
+        if _may_gain(shop, climber, second):
+            try_reversal(shop, graph, second)
+            if improves(workshop.aim, climber, row) and keep(graph, second):
+                copy_row(climber.trial, row)
+                return True
+            take_back(shop, graph, second)
+    return False
+
+
+@step
+def _may_gain(shop: Shop, climber: Climber, second: int) -> bool:
+    """Time the two operations alone. A longest path shrinks only if it leaves them sooner than it did."""
+    if has_windows(shop.calendar):
+        return True
+    graph, critical = climber.graph, climber.critical
+    first, before = graph.machine_before[second], get(graph.end, second)
+    free = get(graph.end, graph.machine_before[first])
+    second_end = plus(later(free, get(graph.end, graph.job_before[second])), get(shop.duration, second))
+    first_end = plus(later(second_end, get(graph.end, graph.job_before[first])), get(shop.duration, first))
+    along_job = earlier_parts(second_end, before) & leaving_by_job(graph, critical, second)
+    along_machine = earlier_parts(first_end, before) & critical.by_machine[graph.machine_after[second]]
+    return bool(along_job | along_machine)
+
+
+@step
+def improves(aim: Aim, climber: Climber, row: Scores) -> bool:
+    """Whether the move on trial brings a wanted end forward, and scores better than `row`."""
+    graph, sooner = climber.graph, 0
+    for last in graph.job_last:
+        sooner |= earlier_parts(get(graph.end, last), get(graph.settled_end, last)) & climber.critical.wanted[last]
+    if not sooner:
+        return False
+    score_graph(aim, graph, climber.trial)
+    return better(climber.trial, row)

@@ -1,0 +1,1 @@
+"""The tabu search, and the population around it that makes `tabu-memetic`."""

@@ -1,0 +1,107 @@
+"""Chooses a tabu search's move by heads and tails, without timing any. It aims at the longest path."""
+
+from typing import Any
+
+import numpy as np
+
+from fjsp.kernels.compiler import spliced, step
+from fjsp.kernels.core.rng import Generator, below
+from fjsp.kernels.core.times import ALL_PARTS, Time, equal_parts, get, later, parts, plus
+from fjsp.kernels.core.windows import has_windows, run_from
+from fjsp.kernels.local_search.tabu.graph import Move, Network
+from fjsp.kernels.local_search.tabu.memory import Memory, is_tabu, passed
+from fjsp.kernels.local_search.tabu.neighbourhood import Neighbours, move_at, weight
+
+_WORK_WEIGHT = 0.4
+"""Time on a slower machine is also lost to other operations, which no path shows."""
+
+
+@step
+def _through_job(net: Network, job: int) -> Time:
+    last = net.graph.job_last[job]
+    return plus(get(net.graph.end, last), get(net.tail, net.graph.job_after[last]))
+
+
+@step
+def longest_path(net: Network) -> Time:
+    longest = _through_job(net, 0)
+    for job in range(1, len(net.graph.job_last)):
+        longest = later(longest, _through_job(net, job))
+    return longest
+
+
+@step
+def critical_job(net: Network, rng: Generator, longest: Time, part: int) -> int:
+    chosen = count = 0
+    for job in range(len(net.graph.job_last)):
+        if equal_parts(_through_job(net, job), longest) & part:
+            count += 1
+            chosen = job if count == 1 or below(rng, count) == 0 else chosen
+    return chosen
+
+
+@step
+def _visit(net: Network, operation: Any, option: Any, free: Time, longest: Time) -> tuple[Time, Time]:
+    """Its end if its machine is `free` then, and the longest path so far, with the one along its job."""
+    earliest = later(free, get(net.graph.end, net.graph.job_before[operation]))
+    end = run_from(net.shop.calendar, net.options.machine[option], earliest, get(net.options.duration, option))[1]
+    return end, later(longest, plus(end, get(net.tail, net.graph.job_after[operation])))
+
+
+@step
+def estimate(net: Network, move: Move) -> Time:
+    """The longest path through the operations that change places (Balas and Vazacopoulos)."""
+    graph = net.graph
+    operation, option, before, after = move
+    left, right = graph.machine_before[operation], graph.machine_after[operation]
+    if option != net.option[operation]:
+        closed_gap = plus(get(graph.end, left), get(net.tail, right))
+        free, longest = _visit(net, operation, option, get(graph.end, before), closed_gap)
+        return later(longest, plus(free, get(net.tail, after)))
+    forward, other, last = passed(net, move)
+    free = longest = get(graph.end, left if forward else before)
+    if not forward:
+        free, longest = _visit(net, operation, option, free, longest)
+    while True:
+        free, longest = _visit(net, other, net.option[other], free, longest)
+        if other == last:
+            break
+        other = graph.machine_after[other]
+    if forward:
+        free, longest = _visit(net, operation, option, free, longest)
+    return later(longest, plus(free, get(net.tail, after if forward else right)))
+
+
+@spliced
+def _cost(net: Network, move: Move, longest: Time) -> int:
+    """In a part in which the operation is not critical, the longest path stays."""
+    graph, operation = net.graph, move[0]
+    onward = later(get(net.tail, graph.job_after[operation]), get(net.tail, graph.machine_after[operation]))
+    critical = equal_parts(plus(get(graph.end, operation), onward), longest)
+    if has_windows(net.shop.calendar):
+        # Tails know no windows, so they cannot tell.
+        critical = np.uint8(ALL_PARTS)
+    low, mode, high = parts(estimate(net, move))
+    was_low, was_mode, was_high = parts(longest)
+    low = max(low, 0 if critical & 1 else was_low)
+    mode = max(mode, 0 if critical & 2 else was_mode)
+    return int(low + 2 * mode + max(high, 0 if critical & 4 else was_high))
+
+
+@spliced
+def best_estimated(
+    net: Network, near: Neighbours, count: int, memory: Memory, rng: Generator, now: int, longest: Time, record: int
+) -> int:
+    """A tabu move counts only if it promises to beat the `record`. If none counts, any."""
+    chosen, least, ties = -1, np.inf, 0
+    for index in range(count):
+        move = move_at(near, index)
+        way = _cost(net, move, longest)
+        cost = way + _WORK_WEIGHT * (
+            weight(get(net.options.duration, move[1])) - weight(get(net.shop.duration, move[0]))
+        )
+        if cost <= least and (way < record or not is_tabu(net, memory, move, now)):
+            ties = ties + 1 if cost == least else 1
+            if ties == 1 or below(rng, ties) == 0:
+                chosen, least = index, cost
+    return chosen if chosen >= 0 else below(rng, count)

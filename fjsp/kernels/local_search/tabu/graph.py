@@ -1,0 +1,144 @@
+"""A schedule's graph in which an operation can go to any place on any of its machines, with heads and tails.
+
+A genome has three numbers for each operation: the operations in a valid order, then each one's option, then each
+one's place on its machine.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fjsp.kernels.compiler import stage, step
+from fjsp.kernels.core.decoders import Workshop
+from fjsp.kernels.core.options import Options, assign
+from fjsp.kernels.core.shop import Indices, Shop, Ticks
+from fjsp.kernels.core.times import Times, get, later, no_later, pack, plus, put
+from fjsp.kernels.local_search.graph import Graph, build_graph, end_of, reorder
+
+Move = tuple[Any, Any, Any, Any]
+"""An operation, its new option, and the two between which it goes on that machine."""
+
+
+class Network(NamedTuple):
+    shop: Shop
+    options: Options
+    graph: Graph
+    """A job's last operation leads to the node of its release, which has the job's own tail."""
+    option: Indices
+    tail: Times
+    """By node: the longest way from its start to the end, without maintenance."""
+
+
+def build_network(workshop: Workshop, ticks: Ticks) -> Network:
+    shop, options = workshop.shop, workshop.options
+    graph, none = build_graph(shop, ticks, len(workshop.table.guard)), len(shop.job)
+    graph.job_after[graph.job_last] = none + 1 + np.arange(len(graph.job_last))
+    tail = pack(ticks.layout, [(0, 0, 0)]).repeat(len(graph.end), axis=0)
+    return Network(shop, options, graph, options.first[:-1].copy(), tail)
+
+
+@stage
+def load_genome(net: Network, genome: Indices) -> None:
+    graph, none = net.graph, len(net.option)
+    for machine in range(len(graph.machine_last)):
+        graph.machine_last[machine] = none
+    for place in range(len(net.option)):
+        operation = genome[place]
+        net.option[operation] = genome[none + operation]
+        assign(net.shop, net.options, operation, net.option[operation])
+        before = graph.machine_last[net.shop.machine[operation]]
+        graph.machine_last[net.shop.machine[operation]] = graph.machine_after[before] = operation
+        graph.machine_before[operation], graph.machine_after[operation] = before, none
+        graph.order[place], graph.position[operation] = operation, place
+    time_heads(net, 0)
+    time_tails(net, none - 1)
+
+
+@step
+def save_genome(net: Network, genome: Indices) -> None:
+    """Without the places, which only members of the population need."""
+    count = len(net.option)
+    for index in range(count):
+        genome[index], genome[np.uint64(count + index)] = net.graph.order[index], net.option[index]
+
+
+@step
+def save_places(net: Network, genome: Indices) -> None:
+    none = len(net.option)
+    for operation in net.graph.order:
+        before = net.graph.machine_before[operation]
+        genome[2 * none + operation] = 0 if before == none else genome[2 * none + before] + 1
+
+
+@step
+def time_heads(net: Network, first: int) -> None:
+    for place in range(first, len(net.option)):
+        operation = net.graph.order[np.uint64(place)]
+        put(net.graph.end, operation, end_of(net.shop, net.graph, operation))
+
+
+@step
+def time_tails(net: Network, last: int) -> None:
+    graph = net.graph
+    for place in range(last, -1, -1):
+        operation = graph.order[np.uint64(place)]
+        onward = later(get(net.tail, graph.job_after[operation]), get(net.tail, graph.machine_after[operation]))
+        put(net.tail, operation, plus(onward, get(net.shop.duration, operation)))
+
+
+@step
+def may_reach(net: Network, source: Any, target: Any) -> bool:
+    """False only if no path leads from one node to the other."""
+    graph, none = net.graph, len(net.option)
+    if source >= none or target >= none:
+        return False
+    return bool(
+        (source == target)
+        | (graph.position[source] < graph.position[target])
+        & no_later(plus(get(graph.end, source), get(net.shop.duration, target)), get(graph.end, target))
+        & no_later(plus(get(net.tail, target), get(net.shop.duration, source)), get(net.tail, source))
+    )
+
+
+@step
+def staying(net: Network, operation: Any) -> Move:
+    """The move that brings an operation back to where it is now."""
+    return operation, net.option[operation], net.graph.machine_before[operation], net.graph.machine_after[operation]
+
+
+@step
+def make_move(net: Network, move: Move) -> tuple[int, int]:
+    """The first and last place in the order whose neighbours have changed; or, for a cycle, -1 and no change.
+
+    The times are left as they were.
+    """
+    graph, none = net.graph, len(net.option)
+    operation, _, before, after = move
+    back = staying(net, operation)
+    first = last = np.int64(graph.position[operation])
+    _link(net, move)
+    early, late = operation, operation
+    if before != none and graph.position[before] > first:
+        early, last = before, np.int64(graph.position[before])
+    elif after != none and graph.position[after] < first:
+        late, first = after, np.int64(graph.position[after])
+    if early != late and not reorder(graph, early):
+        _link(net, back)
+        return -1, -1
+    return int(first), int(last)
+
+
+@step
+def _link(net: Network, move: Move) -> None:
+    graph, none = net.graph, len(net.option)
+    operation, option, before, after = move
+    was_before, was_after = graph.machine_before[operation], graph.machine_after[operation]
+    graph.machine_after[was_before], graph.machine_before[was_after] = was_after, was_before
+    if was_after == none:
+        graph.machine_last[net.shop.machine[operation]] = was_before
+    net.option[operation] = option
+    assign(net.shop, net.options, operation, option)
+    graph.machine_after[before] = graph.machine_before[after] = operation
+    graph.machine_before[operation], graph.machine_after[operation] = before, after
+    if after == none:
+        graph.machine_last[net.shop.machine[operation]] = operation

@@ -1,0 +1,147 @@
+"""The moves along one critical path.
+
+Within a block, that is a stretch of the path on one machine, they are Zhang et al.'s N7: an operation goes to an end
+of the block, or an end goes inside. Between machines they are Mastrolilli and Gambardella's: to the best place there.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fjsp.kernels.compiler import step
+from fjsp.kernels.core.rng import Generator, below, word
+from fjsp.kernels.core.shop import Indices
+from fjsp.kernels.core.times import Time, equal_parts, get, later, parts, plus
+from fjsp.kernels.local_search.tabu.graph import Move, Network, may_reach
+
+_LONG_MOVE = 12
+
+
+class Neighbours(NamedTuple):
+    path: Indices
+    """From its end back to its start."""
+    moves: Indices
+
+
+def build_neighbours(net: Network) -> Neighbours:
+    room = 5 * len(net.option) + len(net.options.machine)
+    return Neighbours(net.option.copy(), np.zeros((room, 4), np.uint32))
+
+
+@step
+def weight(time: Time) -> int:
+    """Four times the expected value."""
+    low, mode, high = parts(time)
+    return int(low + 2 * mode + high)
+
+
+@step
+def move_at(near: Neighbours, index: int) -> Move:
+    row = np.uint64(index)
+    return near.moves[row, 0], near.moves[row, 1], near.moves[row, 2], near.moves[row, 3]
+
+
+@step
+def add_move(near: Neighbours, count: int, move: Move) -> int:
+    row = np.uint64(count)
+    near.moves[row, 0], near.moves[row, 1], near.moves[row, 2], near.moves[row, 3] = move
+    return count + 1
+
+
+@step
+def random_part(rng: Generator) -> int:
+    """As a bit. The mode comes twice as often, as it counts twice."""
+    return 1 << ((below(rng, 4) + 1) >> 1)
+
+
+@step
+def trace_path(net: Network, near: Neighbours, rng: Generator, job: int, part: int) -> int:
+    """A longest path to the job's end in one part of the times, with ties by chance. Returns its length."""
+    graph, operation, length, coins = net.graph, net.graph.job_last[job], 0, word(rng)
+    while operation < len(net.option):
+        near.path[np.uint64(length)] = operation
+        by_job, by_machine = graph.job_before[operation], graph.machine_before[operation]
+        earliest = later(get(graph.end, by_job), get(graph.end, by_machine))
+        job_holds = equal_parts(get(graph.end, by_job), earliest) & part != 0
+        machine_holds = equal_parts(get(graph.end, by_machine), earliest) & part != 0
+        coin = (coins >> np.uint64(length & 63)) & np.uint64(1) != 0
+        operation, length = by_machine if machine_holds & (coin | (not job_holds)) else by_job, length + 1
+    return length
+
+
+@step
+def list_block_moves(net: Network, near: Neighbours, length: int, reach: int, turn: int, open_end: bool) -> int:
+    """Those over up to `reach` operations. Unless `open_end`, only the front of the path's last block can help."""
+    graph, count, last = net.graph, _no_moves(), 0
+    while last < length:
+        first = last
+        while (
+            first + 1 < length and graph.machine_before[near.path[np.uint64(first)]] == near.path[np.uint64(first + 1)]
+        ):
+            first += 1
+        front, back = near.path[np.uint64(first)], near.path[np.uint64(last)]
+        front_helps = weight(get(graph.end, front)) > weight(get(net.shop.duration, front))
+        back_helps = open_end or last > 0
+        for span in range(1, min(first - last, reach) + 1):
+            # Long moves are dear to estimate, so they take turns.
+            if span > _LONG_MOVE and (turn + span) % (span // _LONG_MOVE + 1):
+                continue
+            is_whole = span == first - last
+            if front_helps or (is_whole and back_helps):
+                count = _add_pair(net, near, count, front, near.path[np.uint64(first - span)], span)
+            if back_helps and not is_whole:
+                count = _add_pair(net, near, count, near.path[np.uint64(last + span)], back, span)
+        last = first + 1
+    return count
+
+
+@step
+def _add_pair(net: Network, near: Neighbours, count: int, early: Any, late: Any, span: int) -> int:
+    """The earlier just behind the later, and the later just before the earlier."""
+    graph = net.graph
+    if not may_reach(net, graph.job_after[early], late):
+        count = add_move(near, count, (early, net.option[early], late, graph.machine_after[late]))
+    if span > 1 and not may_reach(net, early, graph.job_before[late]):
+        count = add_move(near, count, (late, net.option[late], graph.machine_before[early], early))
+    return count
+
+
+@step
+def list_delays(net: Network, near: Neighbours, length: int) -> int:
+    """For a job that ends too early: each operation of its path gives way to the next on the machine."""
+    count = _no_moves()
+    for operation in near.path[:length]:
+        after = net.graph.machine_after[operation]
+        if after < len(net.option):
+            count = add_move(near, count, (operation, net.option[operation], after, net.graph.machine_after[after]))
+    return count
+
+
+@step
+def _no_moves() -> int:
+    """A plain 0 has a type of its own, for which Numba would compile each callee once more."""
+    return int(np.int64(0))
+
+
+@step
+def list_machine_moves(net: Network, near: Neighbours, count: int, operation: Any) -> int:
+    graph, none = net.graph, np.uint32(len(net.option))
+    job_before, job_after = graph.job_before[operation], graph.job_after[operation]
+    ready, onward = get(graph.end, job_before), get(net.tail, job_after)
+    for option in range(net.options.first[operation], net.options.first[operation + 1]):
+        if option == net.option[operation]:
+            continue
+        before, after = graph.machine_last[net.options.machine[option]], none
+        best, shortest = (none, none), -1
+        while not may_reach(net, after, job_before):
+            if not may_reach(net, job_after, before):
+                way = weight(plus(later(ready, get(graph.end, before)), later(onward, get(net.tail, after))))
+                if shortest < 0 or way <= shortest:
+                    best, shortest = (before, after), way
+            # Further ahead, it could start no sooner.
+            if before == none or (shortest >= 0 and weight(later(ready, get(graph.end, before))) == weight(ready)):
+                break
+            before, after = graph.machine_before[before], before
+        if shortest >= 0:
+            count = add_move(near, count, (operation, np.uint32(option), best[0], best[1]))
+    return count

@@ -1,0 +1,194 @@
+"""One walk of a tabu search. It can pause after any move.
+
+A walk has up to two phases. The first chooses moves by estimates, which are quick, but know only the longest path.
+The second times each move that it tries, and so follows any objective.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjsp.kernels.compiler import spliced, step
+from fjsp.kernels.core.population import copy_row
+from fjsp.kernels.core.rng import Generator, below
+from fjsp.kernels.core.scoring import Aim, Scores, better
+from fjsp.kernels.core.shop import Indices
+from fjsp.kernels.core.times import from_parts, get, put
+from fjsp.kernels.local_search.tabu.estimates import best_estimated, critical_job, longest_path
+from fjsp.kernels.local_search.tabu.graph import (
+    Move,
+    Network,
+    load_genome,
+    make_move,
+    save_genome,
+    staying,
+    time_heads,
+    time_tails,
+)
+from fjsp.kernels.local_search.tabu.memory import Memory, forbid_undoing, is_tabu
+from fjsp.kernels.local_search.tabu.merit import judge, troubled_job
+from fjsp.kernels.local_search.tabu.neighbourhood import (
+    Neighbours,
+    list_block_moves,
+    list_delays,
+    list_machine_moves,
+    move_at,
+    random_part,
+    trace_path,
+    weight,
+)
+
+_NOW, _IDLE, _PATIENCE, _SHORTEST = CLOCK = range(4)
+_TENURE, _TRIED_TENURE, _REROUTED_TENURE = 4, 2, 3
+"""A move stays for between this many moves and twice as many."""
+_MOST_REROUTINGS = 6
+
+
+class Walker(NamedTuple):
+    net: Network
+    aim: Aim
+    near: Neighbours
+    has_job_tails: bool
+    truth: Scores
+    merits: Scores
+    """Rows for the schedule as it stands, the move on trial and the best move so far."""
+
+
+class Walk(NamedTuple):
+    """What lasts from one pause to the next, beside the schedule itself."""
+
+    rng: Generator
+    memory: Memory
+    clock: NDArray[np.int64]
+    """The iteration; those since the walk's best, and how many may pass; the least weight of a longest path."""
+    job_tails: NDArray[np.int64]
+    """The sooner a job should end, the longer its tail; so the longest path leads to the latest job."""
+    best: Indices
+    best_merit: Scores
+    record: Indices
+    record_score: Scores
+    """Of the best schedule of the whole run, by the true objective."""
+
+
+@step
+def forget(walk: Walk, patience: int) -> None:
+    """Ready for a walk that ends after so many moves with no gain."""
+    walk.best_merit[1] = np.inf
+    # Past every tenure, so that the memory is as good as empty.
+    walk.clock[_NOW] += 100
+    walk.clock[_IDLE], walk.clock[_PATIENCE], walk.clock[_SHORTEST] = -1, patience, 2**62
+
+
+@step
+def has_ended(walk: Walk) -> bool:
+    return bool(walk.clock[_IDLE] >= walk.clock[_PATIENCE])
+
+
+@spliced
+def go_on(walker: Walker, walk: Walk, genome: Indices, by_estimates: bool, budget: int) -> int:
+    """Move the genome until the walk ends, or `budget` schedules are timed. Returns how many were."""
+    net, clock, spent = walker.net, walk.clock, 0
+    for job, tail in enumerate(walk.job_tails):
+        put(net.tail, len(net.option) + 1 + job, from_parts(get(net.tail, job), tail, tail, tail))
+    load_genome(net, genome)
+    while True:
+        _take_stock(walker, walk)
+        if spent >= budget or has_ended(walk):
+            save_genome(net, genome)
+            return spent
+        clock[_NOW] += 1
+        clock[_IDLE] += 1
+        chosen, tried = _choose_by_estimates(walker, walk) if by_estimates else _choose_by_trials(walker, walk)
+        spent += max(1, tried)
+        if chosen >= 0:
+            move = move_at(walker.near, chosen)
+            tenure = _REROUTED_TENURE if move[1] != net.option[move[0]] else _TENURE if by_estimates else _TRIED_TENURE
+            forbid_undoing(net, walk.memory, move, clock[_NOW] + 1 + tenure + below(walk.rng, tenure + 1))
+            first, last = make_move(net, move)
+            if first >= 0:
+                time_heads(net, first)
+                time_tails(net, last)
+
+
+@spliced
+def _take_stock(walker: Walker, walk: Walk) -> None:
+    judge(walker.net, walker.aim, walker.truth, walker.merits[0])
+    if better(walker.merits[0], walk.best_merit):
+        copy_row(walker.merits[0], walk.best_merit)
+        save_genome(walker.net, walk.best)
+        walk.clock[_IDLE] = 0
+    if better(walker.truth, walk.record_score):
+        copy_row(walker.truth, walk.record_score)
+        save_genome(walker.net, walk.record)
+
+
+@spliced
+def _choose_by_estimates(walker: Walker, walk: Walk) -> tuple[int, int]:
+    net, near, rng, now = walker.net, walker.near, walk.rng, walk.clock[_NOW]
+    longest, part = longest_path(net), random_part(rng)
+    walk.clock[_SHORTEST] = min(walk.clock[_SHORTEST], weight(longest))
+    length = trace_path(net, near, rng, critical_job(net, rng, longest, part), part)
+    count = list_block_moves(net, near, length, length, now, walker.has_job_tails)
+    for index in range(length if len(net.options.machine) > len(net.option) else 0):
+        count = list_machine_moves(net, near, count, near.path[index])
+    if count == 0:
+        return -1, 0
+    return best_estimated(net, near, count, walk.memory, rng, now, longest, walk.clock[_SHORTEST]), 0
+
+
+@spliced
+def _choose_by_trials(walker: Walker, walk: Walk) -> tuple[int, int]:
+    """The first move that gains, or else the least bad one; and how many were timed."""
+    net, near, rng, now = walker.net, walker.near, walk.rng, walk.clock[_NOW]
+    standing, on_trial, least = walker.merits[0], walker.merits[1], walker.merits[2]
+    count, chosen, tried = _list_trials(walker, rng, now), -1, 0
+    for operation in range(len(net.option)):
+        put(net.graph.settled_end, operation, get(net.graph.end, operation))
+    offset = below(rng, count)
+    for turn in range(count):
+        index = (turn + offset) % count
+        move = move_at(near, index)
+        if not is_tabu(net, walk.memory, move, now) and _try(walker, move, on_trial):
+            tried += 1
+            if chosen < 0 or better(on_trial, least):
+                chosen = index
+                copy_row(on_trial, least)
+                if better(on_trial, standing):
+                    break
+    return chosen, tried
+
+
+@spliced
+def _list_trials(walker: Walker, rng: Generator, now: int) -> int:
+    net, near, part = walker.net, walker.near, random_part(rng)
+    job, is_early = troubled_job(net, walker.aim, rng, walker.truth, part)
+    length = trace_path(net, near, rng, job, part)
+    count = (
+        list_delays(net, near, length)
+        if is_early
+        else list_block_moves(net, near, length, int(np.int64(1)), now, walker.has_job_tails)
+    )
+    stop = count + _MOST_REROUTINGS
+    for _ in range(_MOST_REROUTINGS if len(net.options.machine) > len(net.option) else 0):
+        if count < stop:
+            # An early job is also held back by work that comes onto its machines.
+            operation = net.graph.order[below(rng, len(net.option))] if is_early else near.path[below(rng, length)]
+            count = list_machine_moves(net, near, count, operation)
+    return count
+
+
+@spliced
+def _try(walker: Walker, move: Move, merit: Scores) -> bool:
+    """Only the order from the move onward is timed. False for a cycle."""
+    net = walker.net
+    back = staying(net, move[0])
+    first, _ = make_move(net, move)
+    if first < 0:
+        return False
+    time_heads(net, first)
+    judge(net, walker.aim, walker.truth, merit)
+    make_move(net, back)
+    for operation in range(len(net.option)):
+        put(net.graph.end, operation, get(net.graph.settled_end, operation))
+    return True

@@ -1,1 +1,0 @@
-"""The report: one page, with its tables and figures also as files for a paper."""

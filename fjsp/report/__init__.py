@@ -1,1 +1,0 @@
-"""Summaries and charts of results."""

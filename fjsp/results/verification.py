@@ -1,0 +1,182 @@
+"""Holds a results folder to its instances and its seeds."""
+
+import random
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple
+
+import pyarrow as pa
+
+from fjsp.extend.lookup import own_parts
+from fjsp.inputs.errors import InputError
+from fjsp.model.metrics import measure
+from fjsp.model.result import Result
+from fjsp.model.schedule import ScheduleError, orders_of, time_orders
+from fjsp.results.datasets import SCHEMAS, Row, identity_of, metrics_of, migrations_table, schedule_rows
+from fjsp.results.folder import ResultsFolder
+from fjsp.results.ledger import Ledger
+from fjsp.results.outcome import as_trips
+from fjsp.search.islands.epochs import Voyage, sail
+from fjsp.search.islands.host import IslandHost
+from fjsp.search.running import run_alone
+from fjsp.study.plan import Run, Study
+
+_NO_ROWS = {dataset: schema.empty_table() for dataset, schema in SCHEMAS.items()}
+
+
+class Stored(NamedTuple):
+    run: Run
+    row: Row
+    schedule: list[Row]
+    trace: list[Row]
+    migrations: pa.Table
+
+
+@dataclass
+class Verdict:
+    retimed: int = 0
+    rerun: int = 0
+    by_the_clock: int = 0
+    """Runs that stop by seconds, which no seed repeats."""
+    need_code: int = 0
+    """Runs that were not checked in full, since that takes the user's code."""
+    lacking: int = 0
+    faults: list[str] = field(default_factory=list)
+
+
+def verify(folder: ResultsFolder, reruns: int, seed: int, with_code: bool, on_step: Callable[[str], None]) -> Verdict:
+    """Time every schedule again, in exact arithmetic, and repeat a random sample of the runs."""
+    verdict, rng = Verdict(), random.Random(seed)
+    sample: list[Stored] = []
+    repeatable = 0
+    for stored in _stored_runs(folder, folder.study(with_code), verdict):
+        run = stored.run
+        verdict.retimed += 1
+        on_step("Timing the schedules again")
+        if fault := _retime(stored, with_code) or _check_trace(stored) or _check_migrations(stored):
+            verdict.faults.append(f"{_title(run)}: {fault}")
+        lacks_code, is_timed = (
+            bool(own_parts(run.group.task) and not with_code),
+            run.group.task.stop.seconds is not None,
+        )
+        verdict.need_code += lacks_code and bool(reruns or run.group.task.problem.objective.own)
+        verdict.by_the_clock += is_timed
+        if lacks_code or is_timed:
+            continue
+        repeatable += 1
+        if len(sample) < reruns:
+            sample.append(stored)
+        elif (place := rng.randrange(repeatable)) < reruns:
+            sample[place] = stored
+    for stored in sample:
+        on_step("Running the sample again")
+        verdict.rerun += 1
+        if fault := _rerun(stored):
+            verdict.faults.append(f"{_title(stored.run)}: its seed gives another result: {fault}")
+    return verdict
+
+
+def _title(run: Run) -> str:
+    return f"{run.group.title} #{run.replication} ({run.id})"
+
+
+def _stored_runs(folder: ResultsFolder, study: Study, verdict: Verdict) -> Iterator[Stored]:
+    parts, seen = folder.parts, set()
+    tables = {}
+    for part in parts.names():
+        try:
+            tables[part] = parts.read("runs", part)
+        except InputError as error:
+            verdict.faults.append(str(error))
+    ledger = Ledger(tables.values())
+    groups = {group.id: group for group in study.groups(ledger).values()}
+    verdict.lacking = study.size - ledger.done(study, groups.values())
+    for part, runs in tables.items():
+        try:
+            details = {dataset: parts.by_run(dataset, part) for dataset in ("schedules", "traces", "migrations")}
+        except InputError as error:
+            verdict.faults.append(str(error))
+            continue
+        for row in runs.to_pylist():
+            if row["group_id"] not in groups:
+                whose = f"{row['instance']} {row['algorithm']} #{row['replication']} ({row['run_id']})"
+                verdict.faults.append(
+                    f"{whose}: not a run of this study; study.yaml, the instance or the code has changed"
+                )
+            elif (run := Run(groups[row["group_id"]], row["replication"])).id in seen:
+                verdict.faults.append(f"{_title(run)}: it is stored twice")
+            elif row["status"] == "ok":
+                seen.add(run.id)
+                schedule, trace, trips = (own.get(run.id, _NO_ROWS[dataset]) for dataset, own in details.items())
+                yield Stored(run, row, schedule.to_pylist(), trace.to_pylist(), trips)
+
+
+def _retime(stored: Stored, with_code: bool) -> str | None:
+    run, row, schedule, *_ = stored
+    problem = run.group.task.problem
+    try:
+        orders = orders_of((op["position"], op["machine"], op["job"], op["operation"]) for op in schedule)
+        timed = time_orders(problem.instance, orders, problem.rule)
+    except (ScheduleError, TypeError) as error:
+        return f"its schedule is not feasible: {error}"
+    if (own := problem.objective.own) and not with_code:
+        metrics = measure(problem.instance, timed, problem.rule)
+        metrics.values[own.name] = Fraction(row["value"])
+    else:
+        metrics = problem.measure(timed)
+    result = Result(problem, timed, metrics, "")
+    return _difference(row, {"run_id": run.id, **identity_of(run)}) or _differs_from(stored, result)
+
+
+def _check_trace(stored: Stored) -> str | None:
+    row, points = stored.row, stored.trace
+    if not points or any(first["generation"] >= second["generation"] for first, second in pairwise(points)):
+        return "its trace is missing or out of order"
+    last = points[-1]
+    if abs(last["value"] - row["value"]) > 1e-9 * max(1.0, abs(row["value"])):
+        return f"its trace ends at {last['value']}, and its value is {row['value']}"
+    return _difference(row, {"generations": last["generation"], "evaluations": last["evaluations"]})
+
+
+def _check_migrations(stored: Stored) -> str | None:
+    islands = stored.run.group.islands
+    migrates = islands and islands.count > 1 and islands.migrants
+    due = range(islands.interval, stored.row["generations"], islands.interval) if islands and migrates else ()
+    is_right = set(stored.migrations["generation"].unique().to_pylist()) == set(due)
+    return None if is_right else "its migrations are missing, or at the wrong generations"
+
+
+def _rerun(stored: Stored) -> str | None:
+    run, group = stored.run, stored.run.group
+    try:
+        if group.islands:
+            result, migrations = sail(Voyage(group.task, group.islands, run.seed), [IslandHost()])
+            assert isinstance(result, Result)
+        else:
+            result, migrations = run_alone(group.task, run.seed), []
+    except ScheduleError as error:
+        return str(error)
+    if fault := _differs_from(stored, result):
+        return fault
+    steps = [(point["generation"], point["evaluations"], point["value"]) for point in stored.trace]
+    if steps != [(point.generation, point.evaluations, point.value) for point in result.trace]:
+        return "the trace differs"
+    return None if stored.migrations.equals(migrations_table(run, [as_trips(migrations)])) else "the migrations differ"
+
+
+def _differs_from(stored: Stored, result: Result) -> str | None:
+    _, row, schedule, *_ = stored
+    in_order = sorted(schedule, key=lambda own: (own["job"], own["operation"]))
+    for own, right in zip(in_order, schedule_rows(result), strict=False):
+        if fault := _difference(own, right):
+            return f"job {right['job']} operation {right['operation']}: {fault}"
+    return _difference(row, metrics_of(result))
+
+
+def _difference(stored: Row, right: Row) -> str | None:
+    wrong = (
+        f"{key} is stored as {stored[key]}, but is {value}" for key, value in right.items() if stored[key] != value
+    )
+    return next(wrong, None)

@@ -1,0 +1,1 @@
+"""The protocol that every algorithm follows, and the machinery that runs, stops and pauses one search."""

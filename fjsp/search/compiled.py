@@ -1,0 +1,112 @@
+"""The Search protocol for methods whose generations run in kernels."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field
+
+from fjsp.inputs.settings import Whole
+from fjsp.kernels.compiler import precompile
+from fjsp.kernels.core.decoders import build_workshop, decode_append
+from fjsp.kernels.core.population import ELITE, Population
+from fjsp.kernels.core.rng import seeded
+from fjsp.kernels.core.scoring import score_width
+from fjsp.kernels.core.shop import Indices, choose_ticks
+from fjsp.kernels.core.timetable import read_schedule
+from fjsp.model.checker import Claim
+from fjsp.model.problem import Problem
+from fjsp.search.protocol import History, Individuals, State, best_first
+
+PopulationSize = Annotated[Whole, Field(ge=2, le=100_000)]
+Kernel = Callable[..., None]
+
+
+class PopulationSearch(ABC):
+    """The state is a generator and a population, with the best so far in its row ELITE."""
+
+    def __init__(self, problem: Problem, settings: Any, size: int, genes: int | None = None) -> None:
+        self.instance, self.settings, self.size = problem.instance, settings, size
+        self._genes = problem.instance.operation_count if genes is None else genes
+        self.ticks = choose_ticks(problem.instance, problem.rule)
+        self.workshop = build_workshop(problem, self.ticks)
+
+    @abstractmethod
+    def fill_timetable(self, genes: Indices) -> None:
+        """Leave a chromosome's schedule in the workshop."""
+
+    def blank(self, rows: int) -> Population:
+        genes = np.zeros((rows, self._genes), np.uint32)
+        return Population(genes, np.full((rows, score_width(self.workshop.aim)), np.inf))
+
+    def alone(self, genes: Indices) -> tuple[Population, Indices]:
+        """A population of this one, and its rows."""
+        population = self.blank(1)
+        population.genes[0] = genes
+        return population, np.zeros(1, np.uint32)
+
+    def blank_state(self, seed: int) -> State:
+        return {"rng": seeded(seed), **self.blank(self.size + 1)._asdict()}
+
+    def population(self, state: State) -> Individuals:
+        """The elite counts as a member only while no other is a copy of it."""
+        genes, scores = state["genes"], state["scores"]
+        first = int((genes[1:] == genes[ELITE]).all(axis=1).any())
+        return Individuals(genes[first:], scores[first:])
+
+    def replace(self, state: State, rows: NDArray[np.intp], immigrants: Individuals) -> None:
+        members = self.population(state)
+        members.genomes[rows], members.scores[rows] = immigrants
+        genes, scores = state["genes"], state["scores"]
+        best = best_first(scores)[0]
+        genes[ELITE], scores[ELITE] = genes[best], scores[best]
+
+    def best(self, state: State) -> Claim:
+        value, *key = state["scores"][ELITE].tolist()
+        self.fill_timetable(state["genes"][ELITE])
+        return Claim(read_schedule(self.instance, self.ticks, self.workshop.table), value, tuple(key))
+
+
+class CompiledSearch(PopulationSearch):
+    """A subclass gives two kernels and their tools: `initialise(method, *state)` and `evolve(method, *state, best)`."""
+
+    def __init__(self, problem: Problem, settings: Any, size: int, genes: int | None = None) -> None:
+        super().__init__(problem, settings, size, genes)
+        self.method, self._initialise, self._evolve = self.kernels()
+        state = self.blank_state(0)
+        precompile(self._initialise, self.method, *self.arguments(state))
+        precompile(self._evolve, self.method, *self.arguments(state), state["scores"])
+
+    @abstractmethod
+    def kernels(self) -> tuple[Any, Kernel, Kernel]:
+        """The method's settings and working room, `initialise` and `evolve`."""
+
+    @property
+    def first_candidates(self) -> int:
+        return self.size
+
+    @property
+    def candidates(self) -> int:
+        """In each later generation."""
+        return self.size
+
+    def fill_timetable(self, genes: Indices) -> None:
+        """By default, the genes are the order in which the schedule was built."""
+        precompile(decode_append, self.workshop.shop, genes, self.workshop.table)
+        decode_append(self.workshop.shop, genes, self.workshop.table)
+
+    def arguments(self, state: State) -> tuple[Any, ...]:
+        return state["rng"], Population(state["genes"], state["scores"])
+
+    def start(self, seed: int) -> tuple[State, History]:
+        state = self.blank_state(seed)
+        self._initialise(self.method, *self.arguments(state))
+        return state, History(np.array([self.first_candidates]), state["scores"][[ELITE]])
+
+    def advance(self, state: State, generations: int, evaluations: int) -> History:
+        generations = min(generations, -(-evaluations // self.candidates))
+        best_scores = np.empty((generations, state["scores"].shape[1]))
+        self._evolve(self.method, *self.arguments(state), best_scores)
+        return History(np.full(generations, self.candidates), best_scores)

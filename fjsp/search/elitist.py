@@ -1,0 +1,86 @@
+"""What the genetic algorithms of Kaweegitbundit (2019) share: their elitist generations."""
+
+from abc import abstractmethod
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from fjsp.inputs.settings import Probability, Real, Settings
+from fjsp.kernels.compiler import precompile
+from fjsp.kernels.core.population import ELITE, Population
+from fjsp.kernels.core.rng import Generator
+from fjsp.kernels.core.shop import Indices
+from fjsp.kernels.genetic.elitist import Breeding, breed, scatter
+from fjsp.model.instance import Instance
+from fjsp.model.problem import Problem
+from fjsp.search.compiled import PopulationSearch, PopulationSize
+from fjsp.search.protocol import History, State, best_first
+from fjsp.search.stop import Stop
+
+
+class ElitistSettings(Settings):
+    population: PopulationSize = 400
+    elite: Annotated[Real, Field(ge=0, lt=1)] = 0.2
+    mutation_probability: Probability = 0.01
+    mutate_elite: bool = False
+
+
+class KeyedSettings(ElitistSettings):
+    bias: Probability = 0.7
+
+
+def thesis_budget(_: Instance) -> Stop:
+    return Stop(generations=1000)
+
+
+class ElitistSearch(PopulationSearch):
+    """A generation is two calls of kernels, beside which the ranking in NumPy costs little."""
+
+    def __init__(self, problem: Problem, settings: ElitistSettings, genes: int) -> None:
+        super().__init__(problem, settings, settings.population, genes)
+        elite = min(max(1, round(settings.elite * self.size)), self.size - 1)
+        self._breeding = Breeding(
+            has_keys=isinstance(settings, KeyedSettings),
+            elite=elite,
+            spared=1 if settings.mutate_elite else elite,
+            bias=getattr(settings, "bias", 0.0),
+            mutation_probability=settings.mutation_probability,
+            place_of=np.zeros(genes, np.uint32),
+        )
+        self._children, self._rows = self.blank(self.size), np.zeros(self.size, np.uint32)
+        rng = self.blank_state(0)["rng"]
+        precompile(scatter, self._breeding, rng, self._children.genes)
+        precompile(breed, self._breeding, rng, self._children, self._rows, self._children, self._rows)
+
+    @abstractmethod
+    def score(self, rng: Generator, population: Population, rows: Indices) -> None:
+        """Fill in the scores of these rows."""
+
+    def add_founders(self, genes: Indices) -> None:
+        """Put known chromosomes into the random first population."""
+
+    def start(self, seed: int) -> tuple[State, History]:
+        state = self.blank_state(seed)
+        scatter(self._breeding, state["rng"], self._children.genes)
+        self.add_founders(self._children.genes)
+        self._grow_up(state, np.arange(self.size, dtype=np.uint32))
+        return state, History(np.array([self.size]), state["scores"][[ELITE]])
+
+    def advance(self, state: State, generations: int, evaluations: int) -> History:
+        candidates = self.size - self._breeding.spared
+        best_scores = np.empty((min(generations, -(-evaluations // candidates)), state["scores"].shape[1]))
+        parents = Population(state["genes"][1:], state["scores"][1:])
+        for best in best_scores:
+            ranked = best_first(parents.scores).astype(np.uint32)
+            unscored = breed(self._breeding, state["rng"], parents, ranked, self._children, self._rows)
+            self._grow_up(state, self._rows[:unscored])
+            best[:] = state["scores"][ELITE]
+        return History(np.full(len(best_scores), candidates), best_scores)
+
+    def _grow_up(self, state: State, unscored: Indices) -> None:
+        """The children become the population. The fittest parent is the first of them, so it wins a tie."""
+        self.score(state["rng"], self._children, unscored)
+        fittest = best_first(self._children.scores)[0]
+        for name, rows in self._children._asdict().items():
+            state[name][1:], state[name][ELITE] = rows, rows[fittest]

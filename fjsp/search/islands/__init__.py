@@ -1,0 +1,1 @@
+"""The island model: topologies, migration and synchronous epochs. It knows nothing of Ray."""

@@ -1,0 +1,118 @@
+"""What an algorithm must offer. Plain runs and islands are written once, against this."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjsp.inputs.settings import KeyPath, Settings, split_keys
+from fjsp.kernels.core.scoring import Scores
+from fjsp.model.checker import Claim
+from fjsp.model.instance import Feature, Instance
+from fjsp.model.problem import Problem
+from fjsp.model.schedule import Schedule
+from fjsp.search.stop import Stop
+
+State = dict[str, NDArray[Any]]
+"""All that a search remembers, its random generator included. A copy of it continues the same way."""
+
+
+class History(NamedTuple):
+    """A row a generation."""
+
+    evaluations: NDArray[np.int64]
+    """The candidates that the generation produced."""
+    scores: Scores
+    """The best score so far."""
+
+
+class Individuals(NamedTuple):
+    """A row an individual."""
+
+    genomes: NDArray[Any]
+    scores: Scores
+
+    def take(self, rows: NDArray[np.intp]) -> "Individuals":
+        return Individuals(self.genomes[rows], self.scores[rows])
+
+
+def best_first(scores: Scores) -> NDArray[np.intp]:
+    """The rows from best to worst; equal ones keep their order."""
+    return np.lexsort(scores.T[:0:-1])
+
+
+class Search(Protocol):
+    """An algorithm set up for one problem. It compiles when it is made, and keeps nothing outside a State."""
+
+    def start(self, seed: int) -> tuple[State, History]:
+        """Generation 0."""
+
+    def advance(self, state: State, generations: int, evaluations: int) -> History:
+        """Run until either number is reached, in whole generations. The outcome must not depend on the strides."""
+
+    def population(self, state: State) -> Individuals:
+        """Who may emigrate or be replaced."""
+
+    def replace(self, state: State, rows: NDArray[np.intp], immigrants: Individuals) -> NDArray[np.bool_] | None:
+        """Put immigrants into these rows of the population. They are scored already.
+
+        A search that turns some away returns which it has taken.
+        """
+
+    def best(self, state: State) -> Claim:
+        """The best schedule so far."""
+
+
+class Solution(NamedTuple):
+    schedule: Schedule
+    bound: Fraction
+
+
+Solver = Callable[[Problem, Any, int, float], Solution]
+"""A method that cannot pause. It gets its settings, a seed and all its seconds at once."""
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    name: str
+    summary: str
+    settings: type[Settings]
+    search: Callable[[Problem, Any], Search] | None
+    default_stop: Callable[[Instance], Stop]
+    features: frozenset[Feature]
+    """What it handles beyond a job shop."""
+    revision: int | str
+    """Part of every run's id. It rises whenever a seed would give another result than before."""
+    compares_only: bool = True
+    """One that needs the size of a difference between two schedules cannot follow a list of goals."""
+    takes_own_objectives: bool = True
+    """One that follows critical paths cannot: it would not know which they are."""
+    needs_flow_shop: bool = False
+    is_deterministic: bool = False
+    """Such a one builds one schedule: it takes no stop, and a study runs it once on each instance."""
+    solver: Solver | None = None
+    """In place of a search."""
+    stops_at_bound: bool = False
+    """Its `advance` ends with the generation that meets a known bound, and so does the run."""
+    check: Callable[[Problem, Any], None] = lambda problem, settings: None
+    """Refuses, or warns of, settings that do not suit the problem."""
+    check_installed: Callable[[], None] = lambda: None
+    """Not asked when results are only read."""
+
+    @property
+    def defaults(self) -> dict[str, Any]:
+        return self.settings().model_dump()
+
+    @property
+    def has_population(self) -> bool:
+        return "population" in self.defaults
+
+    def parse_settings(self, values: Mapping[str, Any], path: KeyPath = (), beside: tuple[str, ...] = ()) -> Settings:
+        """`beside` are other keys that may stand among them."""
+        return self.settings.parse(split_keys(values, beside, self.settings, path), path)
+
+    def handles(self, instance: Instance) -> bool:
+        return instance.features <= self.features and not (self.needs_flow_shop and instance.why_no_flow_shop)

@@ -1,0 +1,104 @@
+"""Runs a search with one population."""
+
+import math
+from collections.abc import Callable, Iterator
+from time import perf_counter, process_time, thread_time
+
+import numpy as np
+
+from fjsp.model.checker import Claim, check
+from fjsp.model.result import Result
+from fjsp.search.checkpoint import Checkpoint, own_copy
+from fjsp.search.protocol import History, Search, State
+from fjsp.search.stop import Allowance
+from fjsp.search.tally import Tally
+from fjsp.search.task import Task
+
+OnProgress = Callable[[float], None]
+"""Told how far a run is, from 0 to 1."""
+
+_STRIDE_SECONDS = 0.02
+
+
+class Strider:
+    """Advances a search in short strides, between which the clock and Ctrl-C are seen."""
+
+    def __init__(self, search: Search) -> None:
+        self._search = search
+        self._stride, self._generation_seconds = 1, 1e-9
+
+    def advance(self, state: State, allowance: Allowance) -> Iterator[History]:
+        """At least one generation, then on until the allowance is used up."""
+        deadline = perf_counter() + allowance.seconds
+        while True:
+            began = perf_counter()
+            affordable = int(min(_STRIDE_SECONDS, deadline - began) / self._generation_seconds)
+            self._stride = max(1, min(2 * self._stride, affordable))
+            history = self._search.advance(state, min(self._stride, allowance.generations), allowance.evaluations)
+            generations = len(history.evaluations)
+            self._generation_seconds = max(1e-9, (perf_counter() - began) / generations)
+            yield history
+            allowance = Allowance(
+                allowance.generations - generations,
+                allowance.evaluations - int(history.evaluations.sum()),
+                deadline - perf_counter(),
+            )
+            if allowance.used_up:
+                return
+
+
+def run_alone(task: Task, seed: int, on_progress: OnProgress | None = None) -> Result:
+    result = run_leg(task, task.search(), seed, Checkpoint(), math.inf, on_progress)
+    assert isinstance(result, Result)
+    return result
+
+
+def run_leg(
+    task: Task,
+    search: Search | None,
+    seed: int,
+    before: Checkpoint,
+    seconds: float,
+    on_progress: OnProgress | None = None,
+) -> Result | Checkpoint:
+    """Until the run ends, or `seconds` have passed."""
+    if search is None:
+        return _run_solver(task, seed)
+    tally, strider, earlier = before.tally.copy(), Strider(search), before.tally.seconds
+    began, cpu_began = perf_counter(), thread_time()
+    if before.states:
+        state = own_copy(before.states[1])
+    else:
+        state, history = search.start(seed)
+        tally.record(history, perf_counter() - began)
+    while not task.is_over(tally):
+        allowance = task.stop.allowance(tally.spent)
+        if (left := seconds - (tally.seconds - earlier)) <= 0:
+            return Checkpoint(tally, before.cpu_seconds + thread_time() - cpu_began, {1: state})
+        for history in strider.advance(state, allowance._replace(seconds=min(allowance.seconds, left))):
+            tally.record(history, earlier + perf_counter() - began)
+            if on_progress:
+                on_progress(task.stop.progress(tally.spent))
+            if task.is_solved(tally):
+                break
+    cpu_seconds = before.cpu_seconds + thread_time() - cpu_began
+    return checked_result(task, seed, search.best(state), tally, cpu_seconds)
+
+
+def _run_solver(task: Task, seed: int) -> Result:
+    assert task.algorithm.solver and task.stop.seconds
+    problem, began, cpu_began, tally = task.problem, perf_counter(), process_time(), Tally()
+    schedule, bound = task.algorithm.solver(problem, task.settings, seed, task.stop.seconds)
+    metrics = problem.measure(schedule)
+    value, *key = map(float, (problem.objective.value(metrics), *problem.objective.key(metrics)))
+    tally.record(History(np.array([1]), np.array([[value, *key]])), perf_counter() - began)
+    claim = Claim(schedule, value, tuple(key))
+    return checked_result(task, seed, claim, tally, process_time() - cpu_began).with_bound(bound)
+
+
+def checked_result(task: Task, seed: int, claim: Claim, tally: Tally, cpu_seconds: float) -> Result:
+    """The only way from a search to a result, and it leads through the checker."""
+    schedule, metrics = check(task.problem, claim)
+    generations, evaluations, seconds, _ = tally.spent
+    effort = generations, evaluations, seconds, tally.trace, cpu_seconds
+    return Result(task.problem, schedule, metrics, task.algorithm.name, seed, *effort)

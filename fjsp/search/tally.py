@@ -1,0 +1,70 @@
+"""The bookkeeping of a run."""
+
+import copy
+from typing import Any
+
+import numpy as np
+
+from fjsp.kernels.core.scoring import Scores
+from fjsp.model.result import TracePoint
+from fjsp.search.protocol import History
+from fjsp.search.stop import Spent
+
+
+class Tally:
+    """What a run has spent, and each improvement of its best."""
+
+    def __init__(self) -> None:
+        self._generation, self._evaluations, self._seconds = -1, 0, 0.0
+        self._best: Scores | None = None
+        self._improvements: list[TracePoint] = []
+
+    def record(self, history: History, seconds: float) -> int | None:
+        """Add generations that ended `seconds` into the run. Returns the last row that improved the best."""
+        keys = history.scores[:, 1:]
+        improved = np.append(self._best is None or (keys[0] != self._best).any(), (keys[1:] != keys[:-1]).any(axis=1))
+        evaluations = self._evaluations + np.cumsum(history.evaluations)
+        rows: list[int] = np.flatnonzero(improved).tolist()
+        for row in rows:
+            # The clock is read once a stride, so the generations within one share its time evenly.
+            at = self._seconds + (seconds - self._seconds) * (row + 1) / len(keys)
+            point = TracePoint(self._generation + row + 1, int(evaluations[row]), at, float(history.scores[row, 0]))
+            self._improvements.append(point)
+        self._generation += len(keys)
+        self._evaluations, self._seconds, self._best = int(evaluations[-1]), seconds, keys[-1].copy()
+        return rows[-1] if rows else None
+
+    def copy(self) -> "Tally":
+        twin = copy.copy(self)
+        twin._improvements = list(self._improvements)
+        return twin
+
+    def to_plain(self) -> list[Any]:
+        return [self._generation, self._evaluations, self._seconds, self.key, self._improvements]
+
+    @classmethod
+    def from_plain(cls, values: list[Any]) -> "Tally":
+        tally = cls()
+        tally._generation, tally._evaluations, tally._seconds, best, improvements = values
+        tally._best, tally._improvements = np.array(best), [TracePoint(*point) for point in improvements]
+        return tally
+
+    @property
+    def key(self) -> list[float]:
+        """Of the best so far."""
+        assert self._best is not None
+        return list(self._best.tolist())
+
+    @property
+    def seconds(self) -> float:
+        return self._seconds
+
+    @property
+    def spent(self) -> Spent:
+        stall = self._generation - self._improvements[-1].generation
+        return Spent(self._generation, self._evaluations, self._seconds, stall)
+
+    @property
+    def trace(self) -> tuple[TracePoint, ...]:
+        end = TracePoint(self._generation, self._evaluations, self._seconds, self._improvements[-1].value)
+        return (*self._improvements, end) if self.spent.stall else tuple(self._improvements)

@@ -1,0 +1,42 @@
+"""An algorithm made ready for one problem."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from fjsp.inputs.errors import InputError
+from fjsp.inputs.settings import Settings
+from fjsp.instances.catalogue.bounds import is_unbeatable, key_floor
+from fjsp.model.problem import Problem
+from fjsp.search.protocol import Algorithm, Search
+from fjsp.search.stop import Stop
+from fjsp.search.tally import Tally
+
+
+@dataclass(frozen=True)
+class Task:
+    """All that decides a run's result, but for its seed and its islands."""
+
+    problem: Problem
+    algorithm: Algorithm
+    settings: Settings
+    stop: Stop
+
+    def __post_init__(self) -> None:
+        if self.algorithm.solver and self.stop.seconds is None:
+            raise InputError(f"{self.algorithm.name} counts neither generations nor evaluations; give it seconds")
+        if self.algorithm.is_deterministic:
+            object.__setattr__(self, "stop", Stop(generations=0))
+
+    @cached_property
+    def _floor(self) -> tuple[float, ...] | None:
+        return key_floor(self.problem) if self.algorithm.stops_at_bound else None
+
+    def is_over(self, tally: Tally) -> bool:
+        return self.stop.allowance(tally.spent).used_up or self.is_solved(tally)
+
+    def is_solved(self, tally: Tally) -> bool:
+        return self._floor is not None and is_unbeatable(tally.key, self._floor)
+
+    def search(self) -> Search | None:
+        """None for a solver."""
+        return self.algorithm.search(self.problem, self.settings) if self.algorithm.search else None

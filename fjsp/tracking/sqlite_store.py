@@ -1,0 +1,134 @@
+"""Logs straight into the folder's own `mlflow.db`, many runs in one transaction.
+
+MLflow's client takes five seconds to import and four transactions for a run, which is more than many runs take.
+So MLflow only makes the tables, and the tests read back through it what is written here.
+"""
+
+import secrets
+import sqlite3
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from importlib.metadata import version
+from pathlib import Path
+
+from filelock import FileLock
+
+from fjsp.inputs.files import PARTIAL, write_atomically
+from fjsp.kernels.cache import cache_root
+from fjsp.results.folder import ResultsFolder
+from fjsp.tracking.location import ARTIFACTS, DATABASE, artifact_uri, database_uri, follow_move
+from fjsp.tracking.protocol import EXPERIMENT_TAGS, FOLDER_TAG, LOGGED_TAGS, Logged, Record
+
+_TAG = "(SELECT value FROM tags WHERE tags.run_uuid = runs.run_uuid AND key = ?)"
+
+
+class LocalSink:
+    chunk = 500
+
+    def __init__(self, folder: ResultsFolder) -> None:
+        self._folder = folder
+        if not (folder.path / DATABASE).exists():
+            for leftover in folder.path.glob(f"{DATABASE}-*"):
+                leftover.unlink()
+            write_atomically(folder.path / DATABASE, _empty_database(folder.path))
+        follow_move(folder.path)
+        self._database = sqlite3.connect(folder.path / DATABASE, timeout=30)
+        self._database.execute("PRAGMA cache_size = -65536")
+        self._experiment = self._open_experiment(folder.manifest["study"])
+
+    def _open_experiment(self, name: str) -> int:
+        with self._database as database:
+            database.execute(
+                "INSERT OR IGNORE INTO experiments (name, artifact_location, creation_time, last_update_time)"
+                " VALUES (?, ?, ?, ?)",
+                (name, artifact_uri(self._folder.path), _now(), _now()),
+            )
+            database.execute("UPDATE experiments SET lifecycle_stage = 'active' WHERE name = ?", [name])
+            (found,) = database.execute("SELECT experiment_id FROM experiments WHERE name = ?", [name]).fetchone()
+            tags = [(*item, found) for item in EXPERIMENT_TAGS.items()]
+            database.executemany(
+                "INSERT OR IGNORE INTO experiment_tags (key, value, experiment_id) VALUES (?, ?, ?)", tags
+            )
+        return int(found)
+
+    def logged(self) -> Iterator[Logged]:
+        query = f"SELECT run_uuid, status, start_time, {', '.join([_TAG] * len(LOGGED_TAGS))} FROM runs"
+        query += f" WHERE experiment_id = ? AND lifecycle_stage = 'active' AND {_TAG} = ?"
+        values = *LOGGED_TAGS, self._experiment, FOLDER_TAG, self._folder.manifest["id"]
+        return map(Logged._make, self._database.execute(query, values).fetchall())
+
+    def create(self, records: Sequence[Record]) -> list[str]:
+        # Ids that rise with time keep the inserts near each other in the indexes.
+        ids, root = [f"{time.time_ns():016x}{secrets.token_hex(8)}" for _ in records], artifact_uri(self._folder.path)
+        with self._database as database:
+            for run_id, record in zip(ids, records, strict=True):
+                database.execute(
+                    "INSERT INTO runs (run_uuid, name, status, start_time, artifact_uri, experiment_id,"
+                    " lifecycle_stage, source_type, source_name, entry_point_name, source_version, user_id)"
+                    " VALUES (?, ?, ?, ?, ?, ?, 'active', 'UNKNOWN', '', '', '', 'unknown')",
+                    (run_id, record.name, record.status, record.start, f"{root}/{run_id}/artifacts", self._experiment),
+                )
+                parameters = [(*item, run_id) for item in record.parameters.items()]
+                database.executemany("INSERT INTO params (key, value, run_uuid) VALUES (?, ?, ?)", parameters)
+                self._fill(run_id, record, {"mlflow.runName": record.name})
+        return ids
+
+    def update(self, run_id: str, record: Record) -> None:
+        with self._database:
+            self._fill(run_id, record, {})
+
+    def attach(self, run_id: str, files: Mapping[str, bytes], tags: Mapping[str, str]) -> None:
+        with self._database:
+            self._add(run_id, files, tags)
+
+    def _add(self, run_id: str, files: Mapping[str, bytes], tags: Mapping[str, str]) -> None:
+        place = self._folder.path / ARTIFACTS / run_id / "artifacts"
+        for name, content in files.items():
+            place.mkdir(parents=True, exist_ok=True)
+            write_atomically(place / name, content, durable=False)
+        rows = [(*item, run_id) for item in tags.items()]
+        self._database.executemany("INSERT OR REPLACE INTO tags (key, value, run_uuid) VALUES (?, ?, ?)", rows)
+
+    def _fill(self, run_id: str, record: Record, more_tags: dict[str, str]) -> None:
+        self._add(run_id, record.files, {**record.tags, **more_tags})
+        latest = {metric.key: metric for metric in record.metrics}.values()
+        for table, metrics in (("metrics", record.metrics), ("latest_metrics", latest)):
+            self._database.executemany(
+                f"INSERT OR REPLACE INTO {table} (key, value, timestamp, step, run_uuid, is_nan)"
+                " VALUES (?, ?, ?, ?, ?, 0)",
+                [(*metric, run_id) for metric in metrics],
+            )
+        self._database.execute("UPDATE runs SET end_time = ? WHERE run_uuid = ?", (record.end, run_id))
+
+    def delete(self, run_id: str) -> None:
+        with self._database as database:
+            database.execute(
+                "UPDATE runs SET lifecycle_stage = 'deleted', deleted_time = ?,"
+                " status = replace(status, 'RUNNING', 'KILLED') WHERE run_uuid = ?",
+                (_now(), run_id),
+            )
+
+
+def _now() -> int:
+    return int(1000 * time.time())
+
+
+def _empty_database(folder: Path) -> bytes:
+    """MLflow takes seconds to make its tables, so a copy is kept with the compiled kernels."""
+    kept = cache_root() / f"mlflow-{version('mlflow')}.db"
+    with suppress(OSError):
+        return kept.read_bytes()
+    from mlflow import MlflowClient
+
+    partial = folder / f"{PARTIAL}empty-{DATABASE}"
+    for leftover in folder.glob(f"{partial.name}*"):
+        leftover.unlink()
+    MlflowClient(database_uri(partial)).search_experiments()
+    content = partial.read_bytes()
+    partial.unlink()
+    with suppress(OSError):
+        kept.parent.mkdir(parents=True, exist_ok=True)
+        with FileLock(kept.with_suffix(".lock")):
+            write_atomically(kept, content)
+    return content
