@@ -17,6 +17,8 @@ import pytest
 from numba import njit
 
 from fjsp.algorithms.registry import build_task
+from fjsp.analysis.run_sets import read_folder
+from fjsp.analysis.tables.study_tables import tabulate
 from fjsp.api.problems import build_problem
 from fjsp.extend.lookup import find_algorithm
 from fjsp.instances.layouts.json_reading import read_json
@@ -188,6 +190,11 @@ def store_study(path, out, outcome=outcome_of):
             writer.flush()
             align(writer, study)
     return folder
+
+
+def write_tables(folder, samples):
+    (tables := tabulate(read_folder(folder, folder.study()), samples)).write(folder.path)
+    return tables
 
 
 def stored_runs(folder):

@@ -107,6 +107,10 @@ class Results:
             by_aim.setdefault(cell.aim, []).append(cell)
         return [Comparison(aim, cells) for aim, cells in by_aim.items()]
 
+    @property
+    def by_comparison(self) -> list[Cell]:
+        return [cell for comparison in self.comparisons for cell in comparison.cells]
+
     def comparison(self, instance: str | None = None) -> Comparison:
         """The only one, or the only one that has this instance."""
         found = [own for own in self.comparisons if instance is None or instance in own.contests]

@@ -3,14 +3,15 @@
 import json
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from fjsp.analysis.simulation import SimulatedRun
 from fjsp.analysis.statistics.verdicts import Values
 from fjsp.analysis.stored_runs import StoredRuns
 from fjsp.analysis.summary import Summary, best_run, summarise
@@ -20,7 +21,8 @@ from fjsp.model.objective import Goal
 from fjsp.model.result import Result, TracePoint
 from fjsp.model.schedule import machine_orders, time_orders
 from fjsp.results.datasets import stored_result
-from fjsp.study.plan import Draft, Group
+from fjsp.results.folder import ResultsFolder
+from fjsp.study.plan import Draft, Group, Study
 
 
 class Aim(NamedTuple):
@@ -36,32 +38,31 @@ class Aim(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Cell:
-    stored: StoredRuns
+class RunSet:
+    """The stored runs of one algorithm on one instance. Every table, chart and MLflow figure starts from these."""
+
     group: Group
-    aim: Aim
-    folder: str
+    rows: pa.Table
+    planned: int
     instance: str
     algorithm: str
-    is_waiting: bool
-    """For the runs behind a mean. Its group is then a stand-in, with no runs."""
+
+    @staticmethod
+    def of(group: Group, rows: pa.Table, study: Study) -> "RunSet":
+        return RunSet(group, rows, study.replications(group), group.instance, group.label)
 
     @property
     def family(self) -> str | None:
         return self.group.task.problem.instance.family
 
-    @cached_property
-    def rows(self) -> pa.Table:
-        return self.stored.runs.slice(0, 0) if self.is_waiting else self.stored.rows(self.group)
-
     @property
     def finished(self) -> pa.Table:
-        """By replication, so that nothing depends on the order in which they ended."""
+        """The rows of the successful runs, by replication, so that nothing depends on the order in which they ended."""
         return self.rows.filter(pc.equal(self.rows["status"], "ok")).sort_by("replication")
 
     @cached_property
     def values(self) -> Values:
-        """In the order of `finished`."""
+        """The objective's values, in the order of `finished`."""
         values = self.rows["value"].to_numpy()[np.argsort(self.rows["replication"].to_numpy())]
         return np.asarray(values[~np.isnan(values)])
 
@@ -70,10 +71,35 @@ class Cell:
 
     @cached_property
     def summary(self) -> Summary:
-        figures = vars(summarise(self.group, self.rows, self.stored.study.replications(self.group)))
-        names = {"instance": self.instance, "algorithm": self.algorithm}
-        has_aims_name = self.is_waiting or (self.group.task.problem.objective.own and not self.group.aims_at_mean)
-        return Summary(**figures | names | ({"objective": self.aim.objective} if has_aims_name else {}))
+        return replace(summarise(self.group, self.rows, self.planned), **self._names)
+
+    @property
+    def _names(self) -> dict[str, Any]:
+        return {"instance": self.instance, "algorithm": self.algorithm}
+
+
+@dataclass(frozen=True, eq=False)
+class Cell(RunSet):
+    """A run set in a results folder, under names that tell it from those of other folders."""
+
+    stored: StoredRuns
+    aim: Aim
+    folder: str
+    is_waiting: bool
+    """Whether it waits for the runs behind a mean. Its group is then a stand-in, with no runs."""
+    _simulated: dict[int, list[SimulatedRun]] = field(default_factory=dict)
+
+    @property
+    def _names(self) -> dict[str, Any]:
+        has_other_name = self.is_waiting or (self.group.task.problem.objective.own and not self.group.aims_at_mean)
+        return super()._names | ({"objective": self.aim.objective} if has_other_name else {})
+
+    def simulated(self, samples: int | None) -> list[SimulatedRun]:
+        """Each finished run under sampled durations; nothing without `samples`."""
+        if samples and samples not in self._simulated and len(self.values):
+            runs = self.stored.simulate(self.group, samples)
+            self._simulated[samples] = [replace(run, instance=self.instance, algorithm=self.algorithm) for run in runs]
+        return self._simulated.get(samples or 0, [])
 
     def best(self) -> Result:
         row = best_run(self.group, self.rows)
@@ -89,6 +115,10 @@ class Cell:
         schedule = time_orders(problem.instance, machine_orders(found.schedule), problem.rule)
         exact = replace(found, schedule=schedule, exact=problem.measure(schedule))
         return exact.with_bound(measure_bound(problem, goal.measure))
+
+
+def read_folder(folder: ResultsFolder, study: Study) -> list[Cell]:
+    return cells_of({study.name: StoredRuns(folder, study)})
 
 
 def cells_of(folders: Mapping[str, StoredRuns]) -> list[Cell]:
@@ -119,10 +149,12 @@ def cells_of(folders: Mapping[str, StoredRuns]) -> list[Cell]:
         outdated = " [last pair]" * (group.doublet_pair == "last" and has_corrected_doublets)
         return group.instance + f" [{own_hash[:8]}]" * (len(data[group.instance]) > 1) + outdated
 
-    return [
-        Cell(stored, group, aim, name, instance(group, own_hash), label(group, name), draft not in stored.known)
-        for (name, stored, draft, group), aim, own_hash in zip(found, aims, hashes, strict=True)
-    ]
+    cells = []
+    for (name, stored, draft, group), aim, own_hash in zip(found, aims, hashes, strict=True):
+        is_waiting, names = draft not in stored.known, (instance(group, own_hash), label(group, name))
+        rows = stored.runs.slice(0, 0) if is_waiting else stored.rows(group)
+        cells.append(Cell(group, rows, stored.study.replications(group), *names, stored, aim, name, is_waiting))
+    return cells
 
 
 def _data_of(group: Group, with_names: bool) -> str:

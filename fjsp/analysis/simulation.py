@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cached_property
 from graphlib import TopologicalSorter
 from itertools import pairwise
@@ -10,10 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fjsp.inputs.settings import Settings
 from fjsp.kernels.branch_and_bound import optimal_makespans
 from fjsp.model.instance import Instance
 from fjsp.model.schedule import Orders
 from fjsp.model.tfn import TFN
+from fjsp.study.schema import SampleCount, Seed
 
 LOWER_BOUND = (
     "each sample's optimum on a small job shop; otherwise the longest job, the mean load, or a machine's load with the"
@@ -23,9 +26,16 @@ LATER_DATE = (
     "F later: the same, with each crisp due date 1.3 times as late, a reading inferred from the figures of"
     " González-Rodríguez et al. (2010)"
 )
+DEFAULT_SAMPLES = 1000
 _LATER_FACTOR = 1.3
 _MOST_OPERATIONS_SOLVED = 40
 Samples = NDArray[np.float64]
+SIMULATED_MEASURES = ("me_percent", "f_percent", "f_later_percent")
+
+
+class Sampling(Settings):
+    samples: SampleCount | None
+    seed: Seed = 0
 
 
 class _Means(NamedTuple):
@@ -44,6 +54,21 @@ class Simulation(_Means):
     """F with each crisp due date 1.3 times as late. None unless a due date is crisp."""
     bound_is_optimum: bool = False
     """Whether the lower bound is each sample's optimal makespan."""
+
+
+@dataclass(frozen=True)
+class SimulatedRun:
+    run_id: str
+    instance: str
+    algorithm: str
+    block: str
+    samples: int
+    makespan: float
+    lower_bound: float
+    me_percent: float
+    f_percent: float | None
+    f_later_percent: float | None
+    bound_is_optimum: bool
 
 
 def is_small_job_shop(instance: Instance) -> bool:

@@ -1,14 +1,16 @@
 """A folder's runs, read once and sorted into the groups of its study."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fjsp.analysis.simulation import Realisations
+from fjsp.analysis.simulation import Realisations, SimulatedRun
 from fjsp.model.instance import Instance
 from fjsp.model.metrics import METRIC_COLUMNS
+from fjsp.model.schedule import orders_of
 from fjsp.results.datasets import EFFORT, SCHEMAS
 from fjsp.results.folder import ResultsFolder
 from fjsp.results.ledger import Ledger
@@ -16,6 +18,7 @@ from fjsp.results.parts import split
 from fjsp.study.plan import Group, Study
 
 _COLUMNS = ("run_id", "group_id", "replication", "status", "error", "value", *METRIC_COLUMNS, *EFFORT)
+_RUNS_AT_A_TIME = 500
 
 
 class StoredRuns:
@@ -43,12 +46,22 @@ class StoredRuns:
     def rows(self, group: Group) -> pa.Table:
         return self._rows[group.id] if group.id in self._rows else self.runs.slice(0, 0)
 
-    def realisations(self, group: Group, samples: int) -> Realisations:
-        """The algorithms of a block follow each other on an instance, and share its samples and their optima."""
-        instance = group.task.problem.instance
+    def simulate(self, group: Group, samples: int) -> Iterator[SimulatedRun]:
+        """Run each of the group's schedules under sampled durations, by replication."""
+        instance, runs = group.task.problem.instance, self.rows(group).sort_by("replication")
+        # The algorithms of a block follow each other on an instance, and share its samples and their optima.
         if not (self._latest and self._latest[0] is instance and self._latest[1] == samples):
             self._latest = instance, samples, Realisations(instance, samples, group.study_seed)
-        return self._latest[2]
+        realisations, columns = self._latest[2], ["position", "machine", "job", "operation"]
+        for some in (runs.slice(first, _RUNS_AT_A_TIME) for first in range(0, len(runs), _RUNS_AT_A_TIME)):
+            schedules = split(self.read("schedules", some, ["run_id", *columns]), "run_id")
+            for run_id in filter(schedules.__contains__, some["run_id"].to_pylist()):
+                places = schedules[run_id].select(columns).to_pydict().values()
+                found = realisations.simulate(orders_of(zip(*places, strict=True)))
+                shares = found.makespan_error, found.feasibility_error, found.later_feasibility_error
+                names = run_id, group.instance, group.label, group.block
+                figures: list[Any] = [*found[:2], *(share and 100 * share for share in shares), found.bound_is_optimum]
+                yield SimulatedRun(*names, samples, *figures)
 
     def read(self, dataset: str, runs: pa.Table, columns: Sequence[str] | None = None) -> pa.Table:
         """A dataset's rows for some of `self.runs`. Only the files that have them are opened."""

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from fjsp.analysis.report.folder import PAGE, Place
-from fjsp.analysis.stored_runs import StoredRuns
+from fjsp.analysis.run_sets import read_folder
 from fjsp.analysis.tables.csv_file import REPORT
-from fjsp.analysis.tables.families import SIMULATED_MEASURES
-from fjsp.analysis.tables.study_tables import Findings, write_findings
+from fjsp.analysis.tables.study_tables import Findings, tabulate
 from fjsp.cluster.observer import Observer
 from fjsp.inputs.errors import warn
 from fjsp.inputs.files import is_disk_full
@@ -60,11 +59,11 @@ def drive(
                     run_rounds(study, writer, study.size - stored, address, cpus, observer)
                 except KeyboardInterrupt:
                     with uninterrupted():
-                        write_findings(folder, study, samples=None)
+                        tabulate(read_folder(folder, study), samples=None).write(out)
                     raise
             _discard_stale_checkpoints(study, out, writer.ledger)
             observer.finishing("Writing the report")
-            findings = _report(folder, study) if report else write_findings(folder, study, study.samples)
+            findings = _write_tables(folder, study, report)
             observer.finishing("Logging to MLflow")
         return StudyResult(
             **vars(findings),
@@ -74,19 +73,19 @@ def drive(
         )
 
 
-def _report(folder: ResultsFolder, study: Study) -> Findings:
+def _write_tables(folder: ResultsFolder, study: Study, with_page: bool) -> Findings:
+    """Write the report, or only its main tables, and return the tables to print."""
+    cells = read_folder(folder, study)
+    if not with_page:
+        (findings := tabulate(cells, study.samples)).write(folder.path)
+        return findings
     # Here, since SciPy, pandas and Matplotlib take seconds to import.
     from fjsp.analysis.report.writing import write_report
     from fjsp.analysis.results import Results
-    from fjsp.analysis.run_sets import cells_of
 
-    findings = write_report(Results(cells_of({study.name: StoredRuns(folder, study)})), folder.path / REPORT)
-    if study.samples:
-        return findings
+    findings = write_report(Results(cells), folder.path / REPORT)
     # The page has ME and F unasked; the printed tables do not.
-    return replace(
-        findings, simulated=[], families=[f for f in findings.families if f.measure not in SIMULATED_MEASURES]
-    )
+    return findings if study.samples or not findings.simulated else tabulate(cells, samples=None)
 
 
 def _discard_stale_checkpoints(study: Study, out: Path, ledger: Ledger) -> None:

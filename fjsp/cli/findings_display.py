@@ -3,10 +3,10 @@
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import TypeVar
 
-from fjsp.analysis.simulation import LATER_DATE, LOWER_BOUND
+from fjsp.analysis.simulation import LATER_DATE, LOWER_BOUND, SIMULATED_MEASURES
 from fjsp.analysis.statistics.relative import RELATIVE_MEASURES, relative_name
-from fjsp.analysis.summary import Summary, mean_of
-from fjsp.analysis.tables.families import SIMULATED_MEASURES, FamilyFigure
+from fjsp.analysis.summary import Summary
+from fjsp.analysis.tables.families import FamilyFigure
 from fjsp.analysis.tables.paper_marks import mark_notes, marked_label
 from fjsp.analysis.tables.study_tables import Findings
 from fjsp.analysis.tables.wording import decimals_for
@@ -25,13 +25,13 @@ def print_findings(findings: Findings) -> None:
     alone = [summary for summary in findings.summary if not summary.family]
     for block, summaries in _grouped(alone, lambda summary: summary.block).items():
         _print_block(summaries, findings.objectives[block])
-    _print_families(findings.families)
+    _print_families(findings.family_rows)
     _print_simulated_instances(findings)
-    _print_notes([*alone, *findings.families], findings)
+    _print_notes([*alone, *findings.family_rows], findings)
 
 
 def print_simulation(findings: Findings) -> None:
-    figures = [figure for figure in findings.families if figure.measure in SIMULATED_MEASURES]
+    figures = [figure for figure in findings.family_rows if figure.measure in SIMULATED_MEASURES]
     _print_families(figures)
     _print_simulated_instances(findings)
     _print_notes(figures, findings)
@@ -106,11 +106,11 @@ def _print_families(figures: Sequence[FamilyFigure]) -> None:
 def _print_simulated_instances(findings: Findings) -> None:
     alone = {(s.block, s.instance, s.algorithm) for s in findings.summary if not s.family}
     rows = []
-    for key, runs in _grouped(findings.simulated, lambda run: (run.block, run.instance, run.algorithm)).items():
-        if key in alone:
-            means = (mean_of(getattr(run, name) for run in runs) for name in ("makespan", *SIMULATED_MEASURES))
+    for own in findings.robustness:
+        if (own.block, own.instance, own.algorithm) in alone:
+            means = (getattr(own, name) for name in ("makespan", *SIMULATED_MEASURES))
             figures = ("-" if mean is None else f"{mean:.2f}" for mean in means)
-            rows.append((" ".join(filter(None, key[:2])), key[2], str(len(runs)), *figures))
+            rows.append((f"{own.block} {own.instance}".strip(), own.algorithm, str(own.runs), *figures))
     if rows:
         print("\nmeans under sampled durations\n")
         print_table(("instance", "algorithm", "runs", "makespan", *_HEADINGS.values()), rows, text_columns=2)

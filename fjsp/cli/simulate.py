@@ -12,10 +12,13 @@ def simulate(
     samples: Annotated[int, Option(metavar="N", min=1, max=100_000, help="Draws of all the durations.")] = 1000,
 ) -> None:
     """Run every stored schedule with sampled durations: ME and F."""
-    from fjsp.analysis.tables.study_tables import write_findings
+    from fjsp.analysis.run_sets import read_folder
+    from fjsp.analysis.tables.study_tables import tabulate
     from fjsp.cli.findings_display import print_simulation
     from fjsp.results.folder import ResultsFolder
 
     results = ResultsFolder(folder)
-    print_simulation(write_findings(results, results.study(), samples))
+    findings = tabulate(read_folder(results, results.study()), samples)
+    findings.write(folder)
+    print_simulation(findings)
     print(f"\nEach run's figures are in {folder / 'report' / 'simulation.csv'}")

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 from types import ModuleType
@@ -42,11 +43,17 @@ class Installed:
     digest: str
 
     def load(self) -> type:
-        point = next(iter(entry_points(group=self.group, name=self.name)), None)
-        if point is None or _installed_digest(point) != self.digest:
-            raise InputError("this node does not have its package, or has another version")
-        loaded: type = point.load()
-        return loaded
+        return _load_installed(self)
+
+
+@cache
+def _load_installed(origin: Installed) -> type:
+    """A process imports a package once, so one look at its files will do."""
+    point = next(iter(entry_points(group=origin.group, name=origin.name)), None)
+    if point is None or _installed_digest(point) != origin.digest:
+        raise InputError("this node does not have its package, or has another version")
+    loaded: type = point.load()
+    return loaded
 
 
 @dataclass(frozen=True)

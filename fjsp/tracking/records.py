@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fjsp.analysis.plots.gantt import plot_gantt
-from fjsp.analysis.summary import summarise
+from fjsp.analysis.run_sets import RunSet
 from fjsp.analysis.tables.families import FamilyFigure
 from fjsp.inputs.spreadsheets import inert
 from fjsp.model.metrics import METRIC_COLUMNS
@@ -21,18 +21,8 @@ from fjsp.tracking.protocol import RUN_TAG, Metric, Record
 
 STATUS = {"ok": "FINISHED", "failed": "FAILED"}
 _FINAL_METRICS = ("value", *METRIC_COLUMNS, "generations", "evaluations", "seconds", "cpu_seconds")
-_SUMMARY_METRICS: tuple[str, ...] = (
-    "runs",
-    "failed",
-    "best",
-    "mean",
-    "std",
-    "median",
-    "worst",
-    "interval_low",
-    "interval_high",
-)
-_SUMMARY_METRICS += ("mean_gap_percent", "published_best", "published_mean")
+_SUMMARY_METRICS: tuple[str, ...] = ("runs", "failed", "best", "mean", "std", "median", "worst", "interval_low")
+_SUMMARY_METRICS += ("interval_high", "mean_gap_percent", "published_best", "published_mean")
 _FAMILY_METRICS = (
     "instances",
     "runs",
@@ -75,9 +65,8 @@ def parent_record(group: Group, start: int) -> Record:
     return Record(group.title[:_LONGEST_NAME], start, start, tags=tags, parameters=_parameters(group))
 
 
-def group_summary(group: Group, rows: pa.Table, planned: int) -> Record:
-    summary = summarise(group, rows, planned)
-    return _with_figures(parent_record(group, 0), summary, _SUMMARY_METRICS, [rows])
+def group_summary(run_set: RunSet) -> Record:
+    return _with_figures(parent_record(run_set.group, 0), run_set.summary, _SUMMARY_METRICS, [run_set.rows])
 
 
 def family_summary(first: Group, figure: FamilyFigure, rows: Sequence[pa.Table]) -> Record:

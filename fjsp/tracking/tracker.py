@@ -2,13 +2,14 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
 
 import pyarrow as pa
 
 from fjsp.analysis.report.folder import PAGE
+from fjsp.analysis.run_sets import RunSet
 from fjsp.analysis.summary import best_run
 from fjsp.analysis.tables.csv_file import REPORT
 from fjsp.analysis.tables.families import summarise_families
@@ -116,27 +117,29 @@ class Tracker:
         for group in self._groups.values():
             units[(group.id,) if self._summary_id(group) == group.id else group.kind[:2]].append(group)
         for unit, groups in units.items():
-            stored = [group for group in groups if group.id in rows]
+            stored = [RunSet.of(group, rows[group.id], self._study) for group in groups if group.id in rows]
             is_whole = all(len(rows.get(group.id, ())) >= self._study.replications(group) for group in groups)
-            if (final or is_whole) and not self._unsummarised.isdisjoint(group.id for group in stored):
-                yield from (self._log_group if len(unit) == 1 else self._log_family)(stored, rows)
-                self._unsummarised.difference_update(group.id for group in stored)
+            if (final or is_whole) and not self._unsummarised.isdisjoint(own.group.id for own in stored):
+                yield from self._log_group(*stored) if len(unit) == 1 else self._log_family(stored)
+                self._unsummarised.difference_update(own.group.id for own in stored)
 
-    def _log_group(self, groups: Sequence[Group], rows: Mapping[str, pa.Table]) -> Iterator[None]:
-        (group,) = groups
-        if self._journal.summaries.get(group.id) != (digest := _digest([rows[group.id]])):
-            record = records.group_summary(group, rows[group.id], self._study.replications(group))
-            self._journal.summarise(group.id, self._with_best(record, group, rows[group.id]), digest)
+    def _log_group(self, run_set: RunSet) -> Iterator[None]:
+        group, digest = run_set.group, _digest([run_set.rows])
+        if self._journal.summaries.get(group.id) != digest:
+            record = self._with_best(records.group_summary(run_set), group, run_set.rows)
+            self._journal.summarise(group.id, record, digest)
             yield
 
-    def _log_family(self, groups: Sequence[Group], rows: Mapping[str, pa.Table]) -> Iterator[None]:
+    def _log_family(self, run_sets: Sequence[RunSet]) -> Iterator[None]:
         # Each algorithm's deviation from the best depends on the runs of all.
-        digest = _digest([rows[group.id] for group in groups])
-        measure = groups[0].task.problem.objective.goals[0].measure
-        for figure in (figure for figure in summarise_families(groups, rows) if figure.measure == measure):
-            own = [group for group in groups if group.label == figure.algorithm]
-            if self._journal.summaries.get(key := self._summary_id(own[0])) != digest:
-                self._journal.summarise(key, records.family_summary(own[0], figure, [rows[g.id] for g in own]), digest)
+        digest = _digest([own.rows for own in run_sets])
+        measure = run_sets[0].group.task.problem.objective.goals[0].measure
+        for figure in (figure for figure in summarise_families(run_sets, {}) if figure.measure == measure):
+            members = [own for own in run_sets if own.algorithm == figure.algorithm]
+            if self._journal.summaries.get(key := self._summary_id(first := members[0].group)) != digest:
+                self._journal.summarise(
+                    key, records.family_summary(first, figure, [own.rows for own in members]), digest
+                )
                 yield
 
     def _with_best(self, record: Record, group: Group, rows: pa.Table) -> Record:

@@ -84,7 +84,7 @@ def test_a_family_of_versions_of_few_shops_is_a_sample_of_those_shops(tmp_path):
     nested = {"generate": "fuzzify", "count": 3, "from": {"generate": "flow-shop", "jobs": 6, "count": 2}}
     out = stored(tmp_path, instances=[nested])
     assert analysis.overall_tests(analysis.load(out)).counted.tolist() == [2]
-    assert {figure.interval_low for figure in fjsp.run_study(out / "study.yaml", report=False).families} == {None}
+    assert {figure.interval_low for figure in fjsp.run_study(out / "study.yaml", report=False).family_rows} == {None}
 
 
 def test_holms_correction_is_named_as_the_cause_with_the_number_that_would_do(tmp_path, cli):

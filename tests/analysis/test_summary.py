@@ -6,15 +6,14 @@ import pytest
 import fjsp
 from fjsp import analysis
 from fjsp.analysis.papers.published import has_papers_setup, paper_columns, published_figure, published_for_family
-from fjsp.analysis.tables.study_tables import write_findings
 from fjsp.study.loading import find_study, load_study
 from fjsp.study.plan import Group
-from tests.helpers import groups_of, outside_material, store_study, task_of, write_study
+from tests.helpers import groups_of, outside_material, store_study, task_of, write_study, write_tables
 
 
 def findings_of(tmp_path, samples=None, **changes):
     folder = store_study(write_study(tmp_path, **changes), tmp_path / "out")
-    write_findings(folder, folder.study(), samples)
+    write_tables(folder, samples)
     return pd.read_parquet(folder.path / "runs"), folder.path / "report"
 
 

@@ -8,10 +8,9 @@ import pytest
 
 from fjsp.analysis.papers.published import has_papers_setup, published_for_family
 from fjsp.analysis.statistics.deviation import deviations
-from fjsp.analysis.tables.study_tables import write_findings
 from fjsp.study.estimate import estimate_runs
 from fjsp.study.loading import find_study, load_study
-from tests.helpers import groups_of, store_study, write_study
+from tests.helpers import groups_of, store_study, write_study, write_tables
 
 SHOPS = [{"generate": "work-centre", "jobs": 12, "condition": "small", "count": 3}]
 
@@ -34,7 +33,7 @@ def test_the_deviation_from_the_best_method():
 def test_the_family_table_has_the_deviation_and_simulates_the_chosen_machines(tmp_path):
     grid = [{"name": "dispatch", "grid": {"machine_rule": ["pt", "winq", "ninq"]}}]
     folder = store_study(write_study(tmp_path, instances=SHOPS, algorithms=grid), tmp_path / "out")
-    findings = write_findings(folder, folder.study(), samples=2)
+    findings = write_tables(folder, samples=2)
     runs = pd.read_parquet(folder.path / "runs")
     values = runs.pivot(index="instance", columns="algorithm", values="value")
     behind = values.sub(values[values.mean().idxmin()], axis=0)
@@ -89,7 +88,7 @@ def test_an_estimate_scales_a_short_trial_to_the_stop(tmp_path, cli):
 def test_a_familys_curve_carries_each_runs_best_forward(tmp_path, stop):
     instances = ["lei01", {"generate": "fuzzify", "from": "la16", "count": 2}]
     folder = store_study(write_study(tmp_path, instances=instances, stop=stop), tmp_path / "out")
-    write_findings(folder, folder.study(), samples=None)
+    write_tables(folder, samples=None)
     runs, traces = (pd.read_parquet(folder.path / name) for name in ("runs", "traces"))
     curves = pd.read_csv(folder.path / "report/convergence.csv").groupby("algorithm")
     assert set(curves.groups) == {"rkga", "islands"}

@@ -6,8 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fjsp.analysis.plots.style import GREY, INK, axes, figure_of, legend, plain_text
-from fjsp.analysis.simulation import Realisations
-from fjsp.analysis.tables.frames import DEFAULT_SAMPLES, Sampling
+from fjsp.analysis.simulation import DEFAULT_SAMPLES, Realisations, Sampling
 from fjsp.analysis.tables.wording import number
 from fjsp.inputs.errors import InputError
 from fjsp.model.result import Result, takes_result

@@ -16,7 +16,7 @@ from fjsp.analysis.plots.outcomes import plot_due_dates, plot_simulation
 from fjsp.analysis.plots.progress import plot_convergence, plot_time_to_target
 from fjsp.analysis.plots.ranks import draw_ranks
 from fjsp.analysis.results import Results
-from fjsp.analysis.tables.frames import DEFAULT_SAMPLES
+from fjsp.analysis.simulation import DEFAULT_SAMPLES
 from fjsp.analysis.tables.grids import grid_of
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.files import safe_name

@@ -34,7 +34,7 @@ class Place:
         listed: list[str] = []
         with suppress(FileNotFoundError):
             listed = (self.path / _LIST).read_text(errors="replace").splitlines()
-        for name in (PAGE, *FILES.values(), *filter(_OWN_NAME.fullmatch, listed), _LIST):
+        for name in (PAGE, *FILES, *filter(_OWN_NAME.fullmatch, listed), _LIST):
             if not (self.path / name).parent.is_symlink() or "/" not in name:
                 (self.path / name).unlink(missing_ok=True)
 

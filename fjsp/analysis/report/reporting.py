@@ -6,8 +6,8 @@ from pathlib import Path
 from fjsp.analysis.report import writing
 from fjsp.analysis.report.folder import PAGE, Place
 from fjsp.analysis.results import load
+from fjsp.analysis.simulation import Sampling
 from fjsp.analysis.tables.csv_file import REPORT
-from fjsp.analysis.tables.frames import Sampling
 from fjsp.inputs.files import PathLike
 
 

@@ -15,8 +15,10 @@ from fjsp.analysis.statistics.relative import RELATIVE_MEASURES, relative_name
 from fjsp.analysis.summary import Summary
 from fjsp.analysis.tables.caveats import joined, leaders_time_caveat, what_counts, why_too_few
 from fjsp.analysis.tables.families import FamilyFigure
-from fjsp.analysis.tables.frames import Absence, Robustness, rankings
+from fjsp.analysis.tables.missing import Absence
 from fjsp.analysis.tables.paper_marks import mark_notes, marked_label
+from fjsp.analysis.tables.rankings import rankings
+from fjsp.analysis.tables.robustness import Robustness
 from fjsp.analysis.tables.significance import over
 from fjsp.analysis.tables.wording import decimals_for, number
 

@@ -1,14 +1,12 @@
 """The mean of the best value so far, generation by generation: the thesis's curves."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fjsp.results.parts import Parts
-from fjsp.study.plan import Group
+from fjsp.analysis.stored_runs import StoredRuns
 
 _STEPS = 100
 
@@ -23,14 +21,15 @@ class CurvePoint:
     mean: float
 
 
-def family_curves(parts: Parts, groups: Sequence[Group], runs: pa.Table) -> list[CurvePoint]:
+def family_curves(stored: StoredRuns) -> list[CurvePoint]:
     """A trace has only the improvements, so a run keeps its last value until the next, and after its end."""
-    members = {group.id: group.kind for group in groups if group.task.problem.instance.family}
+    parts = stored.folder.parts
+    members = {group.id: group.kind for group in stored.groups if group.task.problem.instance.family}
     kinds = {kind: index for index, kind in enumerate(dict.fromkeys(members.values()))}
     if not kinds:
         return []
     ids, kind_of = pa.array(list(members)), np.array([kinds[kind] for kind in members.values()])
-    finished = runs.select(["group_id", "generations"]).drop_null()
+    finished = stored.runs.select(["group_id", "generations"]).drop_null()
     finished = finished.filter(pc.is_in(finished["group_id"], ids))
     last = np.zeros(len(kinds), np.int64)
     np.maximum.at(last, kind_of[pc.index_in(finished["group_id"], ids).to_numpy()], finished["generations"].to_numpy())

@@ -5,17 +5,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-import pyarrow as pa
-
 from fjsp.analysis.papers.published import paper_columns, published_for_family
+from fjsp.analysis.run_sets import RunSet
+from fjsp.analysis.simulation import SIMULATED_MEASURES, SimulatedRun
 from fjsp.analysis.statistics.deviation import deviations, relative_to_best
 from fjsp.analysis.statistics.intervals import mean_interval
 from fjsp.analysis.summary import values_of
 from fjsp.instances.lineage import independent_units
 from fjsp.model.objective import Goal
-from fjsp.study.plan import Group
 
-SIMULATED_MEASURES = ("me_percent", "f_percent", "f_later_percent")
+_Simulated = Mapping[RunSet, Sequence[SimulatedRun]]
 
 
 @dataclass(frozen=True)
@@ -49,35 +48,33 @@ class FamilyFigure:
     """The RPD or the RDI, in which each instance has the same weight whatever its scale."""
 
 
-def summarise_families(groups: Sequence[Group], rows: Mapping[str, pa.Table]) -> list[FamilyFigure]:
-    """For every measure that some objective of the study names, and ME and F where the rows have them."""
-    goals = dict.fromkeys(goal.measure for group in groups for goal in group.task.problem.objective.goals)
-    families: dict[tuple[str, str], dict[str, list[Group]]] = defaultdict(lambda: defaultdict(list))
-    for group in groups:
-        if family := group.task.problem.instance.family:
-            families[group.block, family][group.label].append(group)
-    return [
-        figure
-        for (_, family), members in families.items()
-        for figure in _figures(family, members, rows, [*goals, *SIMULATED_MEASURES])
-    ]
+def summarise_families(run_sets: Sequence[RunSet], simulated: _Simulated) -> list[FamilyFigure]:
+    """Summarise every measure that some objective of the study names, and ME and F of the runs in `simulated`."""
+    goals = dict.fromkeys(goal.measure for own in run_sets for goal in own.group.task.problem.objective.goals)
+    families: dict[tuple[str, str], dict[str, list[RunSet]]] = defaultdict(lambda: defaultdict(list))
+    for own in run_sets:
+        if own.family:
+            families[own.group.block, own.family][own.group.label].append(own)
+    measures = [*goals, *SIMULATED_MEASURES]
+    return [row for (_, name), members in families.items() for row in _figures(name, members, simulated, measures)]
 
 
 def _figures(
-    family: str, members: Mapping[str, Sequence[Group]], rows: Mapping[str, pa.Table], measures: Sequence[str]
+    family: str, members: Mapping[str, Sequence[RunSet]], simulated: _Simulated, measures: Sequence[str]
 ) -> Iterable[FamilyFigure]:
-    published = {label: published_for_family(groups[0]) for label, groups in members.items()}
-    shops = list({g.instance: g.task.problem.instance for groups in members.values() for g in groups}.values())
-    units = [[shops[place].name for place in unit] for unit in independent_units(shops, is_family=True)]
+    published = {label: published_for_family(own[0].group) for label, own in members.items()}
+    shops = {one.instance: one.group.task.problem.instance for own in members.values() for one in own}
+    names = list(shops)
+    units = [[names[place] for place in unit] for unit in independent_units(list(shops.values()), is_family=True)]
     for measure in measures:
         # A block has one objective. A user's measure has values only where it is that objective's.
-        first_goal = next(iter(members.values()))[0].task.problem.objective.goals[0]
+        first_goal = next(iter(members.values()))[0].group.task.problem.objective.goals[0]
         goal = first_goal if first_goal.measure == measure else Goal(measure)
-        values = {label: own for label, groups in members.items() if (own := _best_first(groups, rows, goal))}
+        values = {label: own for label, sets in members.items() if (own := _best_first(sets, simulated, goal))}
         means = {label: {name: fmean(runs) for name, runs in own.items()} for label, own in values.items()}
         from_best, relative = deviations(means, goal.maximised), relative_to_best(means, goal)
         for label, own in values.items():
-            first, figure, deviation = members[label][0], published[label].get(measure), from_best.get(label)
+            first, figure, deviation = members[label][0].group, published[label].get(measure), from_best.get(label)
             by_unit = ([means[label][name] for name in unit if name in own] for unit in units)
             sample = [fmean(unit) for unit in by_unit if unit]
             low, high = mean_interval(sample) or (None, None)
@@ -101,7 +98,12 @@ def _figures(
             )
 
 
-def _best_first(groups: Sequence[Group], rows: Mapping[str, pa.Table], goal: Goal) -> dict[str, list[float]]:
-    """The values on each instance that has any."""
-    values = {group.instance: values_of(rows[group.id], goal.column) for group in groups if group.id in rows}
-    return {name: sorted(own, reverse=goal.maximised) for name, own in values.items() if own}
+def _best_first(run_sets: Sequence[RunSet], simulated: _Simulated, goal: Goal) -> dict[str, list[float]]:
+    """The sorted values on each instance that has any."""
+
+    def values(own: RunSet) -> list[float]:
+        if goal.measure not in SIMULATED_MEASURES:
+            return values_of(own.rows, goal.column)
+        return [value for run in simulated.get(own, ()) if (value := getattr(run, goal.measure)) is not None]
+
+    return {own.instance: sorted(found, reverse=goal.maximised) for own in run_sets if (found := values(own))}

@@ -1,7 +1,7 @@
 """The tests' results as rows, each with a sentence that says what it shows."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,24 +10,10 @@ from fjsp.analysis.statistics.many_instances import FRIEDMAN, wins_ties_losses
 from fjsp.analysis.statistics.one_instance import magnitude
 from fjsp.analysis.statistics.verdicts import ALPHA, Omnibus, Pair
 from fjsp.analysis.tables.caveats import joined, time_caveat, why_too_few
+from fjsp.analysis.tables.columns import Placed, place_of
 from fjsp.analysis.tables.wording import counted, stated
 
 _NO_PROOF = "That does not prove them equal."
-
-
-@dataclass(frozen=True, kw_only=True)
-class Placed:
-    """The columns that say to which comparison a row belongs."""
-
-    block: str
-    objective: str
-    max: str
-    due_dates: str
-
-
-def place_of(comparison: Comparison) -> dict[str, Any]:
-    aim = comparison.aim
-    return {"block": aim.block, "objective": aim.objective, "max": aim.max, "due_dates": comparison.due_dates}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,7 +61,15 @@ class OverallTest(_Test, _OverInstances):
     time_ratio: float | None = None
 
 
-def tests_on(comparison: Comparison, contest: Contest) -> Iterator[InstanceTest]:
+def instance_test_rows(comparisons: Iterable[Comparison]) -> Iterator[InstanceTest]:
+    return (row for own in comparisons for contest in own.contests.values() for row in _tests_on(own, contest))
+
+
+def overall_test_rows(comparisons: Iterable[Comparison]) -> Iterator[OverallTest]:
+    return (row for own in comparisons for league in own.leagues for row in _tests_over(own, league))
+
+
+def _tests_on(comparison: Comparison, contest: Contest) -> Iterator[InstanceTest]:
     place, where, found = place_of(comparison), f"On {contest.instance}", contest.omnibus
     sentence = _omnibus_sentence(where, found, "runs")
     if not contest.cells:
@@ -100,7 +94,7 @@ def tests_on(comparison: Comparison, contest: Contest) -> Iterator[InstanceTest]
         )
 
 
-def tests_over(comparison: Comparison, league: League) -> Iterator[OverallTest]:
+def _tests_over(comparison: Comparison, league: League) -> Iterator[OverallTest]:
     names, count = league.algorithms, len(league.contests)
     common = place_of(comparison) | {"family": league.family, "instances": count, "counted": len(league.units)}
     if not league.can_be_tested:

@@ -1,106 +1,63 @@
-"""The figures of one results folder that need no comparison."""
+"""The tables that need no comparison. The report, the printed summary and `--no-report` all take them from here."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
 
-import pyarrow as pa
-
-from fjsp.analysis.stored_runs import StoredRuns
-from fjsp.analysis.summary import Summary, summarise
+from fjsp.analysis.run_sets import Cell
+from fjsp.analysis.simulation import SimulatedRun
+from fjsp.analysis.summary import Summary
 from fjsp.analysis.tables.convergence import CurvePoint, family_curves
 from fjsp.analysis.tables.csv_file import REPORT, write_table
-from fjsp.analysis.tables.families import SIMULATED_MEASURES, FamilyFigure, summarise_families
+from fjsp.analysis.tables.families import FamilyFigure, summarise_families
+from fjsp.analysis.tables.robustness import Robustness, robustness
 from fjsp.model.objective import Objective
-from fjsp.model.schedule import orders_of
-from fjsp.results.folder import ResultsFolder
-from fjsp.results.parts import split
-from fjsp.study.plan import Group, Study
 
-FILES = {
-    "summary": "summary.csv",
-    "families": "families.csv",
-    "simulated": "simulation.csv",
-    "curves": "convergence.csv",
-}
-_RUNS_AT_A_TIME = 500
-
-
-@dataclass(frozen=True)
-class SimulatedRun:
-    run_id: str
-    instance: str
-    algorithm: str
-    block: str
-    samples: int
-    makespan: float
-    lower_bound: float
-    me_percent: float
-    f_percent: float | None
-    f_later_percent: float | None
-    bound_is_optimum: bool
+FILES = ("summary.csv", "families.csv", "simulation.csv", "convergence.csv")
 
 
 @dataclass(frozen=True)
 class Findings:
     summary: list[Summary]
-    families: list[FamilyFigure]
+    families: dict[tuple[str, str], list[FamilyFigure]]
+    """By folder and block."""
     simulated: list[SimulatedRun]
+    robustness: list[Robustness]
     curves: list[CurvePoint]
     objectives: dict[str, Objective]
     """By block. Any targets are those of its first instance."""
 
+    @property
+    def family_rows(self) -> list[FamilyFigure]:
+        return [row for rows in self.families.values() for row in rows]
 
-def find(stored: StoredRuns, samples: int | None, summary: list[Summary] | None = None) -> Findings:
-    """With `samples`, every stored schedule is simulated too. `summary` is for a caller that has it already."""
-    rows = {group.id: stored.rows(group) for group in stored.groups}
-    simulated: list[SimulatedRun] = []
-    if summary is None:
-        summary = [summarise(group, rows[group.id], stored.study.replications(group)) for group in stored.groups]
-    for group in stored.groups if samples else ():
-        assert samples
-        by_id = {run.run_id: run for run in simulate_group(stored, group, samples)}
-        simulated += by_id.values()
-        in_rows = [by_id.get(run_id) for run_id in rows[group.id]["run_id"].to_pylist()]
-        for measure in SIMULATED_MEASURES:
-            column = pa.array([run and getattr(run, measure) for run in in_rows], pa.float64())
-            rows[group.id] = rows[group.id].append_column(measure, column)
-    curves = family_curves(stored.folder.parts, stored.groups, stored.runs)
-    objectives = {group.block: group.task.problem.objective for group in reversed(stored.groups)}
-    return Findings(summary, summarise_families(stored.groups, rows), simulated, curves, objectives)
+    @property
+    def by_file(self) -> dict[str, Iterable[Any]]:
+        return dict(zip(FILES, (self.summary, self.family_rows, self.simulated, self.curves), strict=True))
+
+    def write(self, results_folder: Path) -> None:
+        for file, rows in self.by_file.items():
+            write_table(results_folder / REPORT / file, rows)
 
 
-def write_findings(folder: ResultsFolder, study: Study, samples: int | None) -> Findings:
-    findings = find(StoredRuns(folder, study), samples)
-    for field, file in FILES.items():
-        write_table(folder.path / REPORT / file, getattr(findings, field))
-    return findings
-
-
-def simulate_group(stored: StoredRuns, group: Group, samples: int) -> Iterator[SimulatedRun]:
-    """By replication. Failed runs have no schedule."""
-    realisations = stored.realisations(group, samples)
-    runs = stored.rows(group).sort_by("replication")
-    for first in range(0, len(runs), _RUNS_AT_A_TIME):
-        some = runs.slice(first, _RUNS_AT_A_TIME)
-        columns = ["position", "machine", "job", "operation"]
-        schedules = split(stored.read("schedules", some, ["run_id", *columns]), "run_id")
-        for run_id in filter(schedules.__contains__, some["run_id"].to_pylist()):
-            places = schedules[run_id].select(columns).to_pydict().values()
-            found = realisations.simulate(orders_of(zip(*places, strict=True)))
-            yield SimulatedRun(
-                run_id=run_id,
-                instance=group.instance,
-                algorithm=group.label,
-                block=group.block,
-                samples=samples,
-                makespan=found.makespan,
-                lower_bound=found.lower_bound,
-                me_percent=100 * found.makespan_error,
-                f_percent=_percent(found.feasibility_error),
-                f_later_percent=_percent(found.later_feasibility_error),
-                bound_is_optimum=found.bound_is_optimum,
-            )
-
-
-def _percent(share: float | None) -> float | None:
-    return None if share is None else 100 * share
+def tabulate(cells: Sequence[Cell], samples: int | None) -> Findings:
+    """Work out the tables of one folder or several. With `samples`, every stored schedule is simulated too."""
+    cells = [cell for cell in cells if not cell.is_waiting]
+    families, curves = defaultdict(list), []
+    folders = {cell.folder: cell.stored for cell in cells}
+    for folder, stored in folders.items():
+        own, is_alone = [cell for cell in cells if cell.folder == folder], len(folders) == 1
+        # These two tables have no column for the objective, and their deviations would be from one folder's best.
+        labels = {
+            c.group.label: c.algorithm + f" ({folder})" * (not is_alone and c.algorithm == c.group.label) for c in own
+        }
+        for row in summarise_families(own, {cell: cell.simulated(samples) for cell in own}):
+            row = row if is_alone else replace(row, diff_mean=None, diff_sd=None, relative_percent=None)
+            families[folder, row.block].append(replace(row, algorithm=labels[row.algorithm]))
+        curves += [replace(point, algorithm=labels[point.algorithm]) for point in family_curves(stored)]
+    simulated = [run for cell in cells for run in cell.simulated(samples)]
+    objectives = {cell.group.block: cell.group.task.problem.objective for cell in reversed(cells)}
+    means = list(robustness(cells, samples))
+    return Findings([cell.summary for cell in cells], dict(families), simulated, means, curves, objectives)
