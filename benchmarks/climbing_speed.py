@@ -11,16 +11,16 @@ import fjsp
 from fjsp.algorithms.memetic import MemeticSearch, MemeticSettings
 from fjsp.api.problems import build_problem
 from fjsp.kernels.compiler import stage, step
-from fjsp.kernels.core.decoders import Workshop, decode_insertion
+from fjsp.kernels.core.decoders import ScoringContext, decode_insertion
 from fjsp.kernels.core.population import copy_row
-from fjsp.kernels.core.rng import Generator, below, seeded
+from fjsp.kernels.core.rng import RngState, below, seeded
 from fjsp.kernels.core.scoring import Scores
-from fjsp.kernels.core.shop import Indices, Shop
+from fjsp.kernels.core.shop import Indices, ShopArrays
 from fjsp.kernels.core.times import get, put
 from fjsp.kernels.core.timetable import linearise
-from fjsp.kernels.local_search.climbing import Climber, climb, improves
+from fjsp.kernels.local_search.climbing import HillClimbingWorkspace, climb, improves
 from fjsp.kernels.local_search.critical import find_arcs
-from fjsp.kernels.local_search.graph import Graph, end_of, load, relink, score_graph, write_back
+from fjsp.kernels.local_search.graph import ScheduleGraph, end_of, load, relink, score_graph, write_back
 from fjsp.kernels.local_search.moves import keep
 
 STARTS, ROUNDS, TARGET = 2000, 5, 2
@@ -29,7 +29,7 @@ NAMES = ("fjsp", "everything, from the machine orders", "everything, along fjsp'
 
 
 @step
-def _time_from_scratch(shop: Shop, graph: Graph, waiting: Indices) -> None:
+def _time_from_scratch(shop: ShopArrays, graph: ScheduleGraph, waiting: Indices) -> None:
     """Kahn's algorithm: an operation is timed once both its predecessors are."""
     none, queue, length = len(graph.order), graph.held, 0
     for operation in range(none):
@@ -47,7 +47,7 @@ def _time_from_scratch(shop: Shop, graph: Graph, waiting: Indices) -> None:
 
 
 @step
-def _time_along_kept_order(shop: Shop, graph: Graph, second: int) -> None:
+def _time_along_kept_order(shop: ShopArrays, graph: ScheduleGraph, second: int) -> None:
     """With fjsp's own means of keeping an order valid, and with nothing to take back: as fast as we can make it."""
     for before in (graph.job_before[second], graph.machine_before[second]):
         put(graph.end, before, get(graph.settled_end, before))
@@ -58,15 +58,21 @@ def _time_along_kept_order(shop: Shop, graph: Graph, second: int) -> None:
 
 @stage
 def _climb_timing_everything(
-    workshop: Workshop, climber: Climber, rng: Generator, sequence: Indices, row: Scores, way: int, waiting: Indices
+    context: ScoringContext,
+    climber: HillClimbingWorkspace,
+    rng: RngState,
+    sequence: Indices,
+    row: Scores,
+    way: int,
+    waiting: Indices,
 ) -> None:
-    shop, aim, graph = workshop.shop, workshop.aim, climber.graph
+    shop, goal_arrays, graph = context.shop, context.goal_arrays, climber.graph
     load(shop, graph, sequence)
-    score_graph(aim, graph, row)
+    score_graph(goal_arrays, graph, row)
     arcs, improved = climber.critical.arcs, True
     while improved:
         improved = False
-        for untried in range(find_arcs(aim, graph, climber.critical), 0, -1):
+        for untried in range(find_arcs(goal_arrays, graph, climber.critical), 0, -1):
             pick = below(rng, untried)
             second, arcs[pick] = arcs[pick], arcs[untried - 1]
             relink(shop, graph, second)
@@ -74,7 +80,7 @@ def _climb_timing_everything(
                 _time_from_scratch(shop, graph, waiting)
             else:
                 _time_along_kept_order(shop, graph, second)
-            if improves(aim, climber, row) and keep(graph, second):
+            if improves(goal_arrays, climber, row) and keep(graph, second):
                 copy_row(climber.trial, row)
                 improved = True
                 break
@@ -84,32 +90,38 @@ def _climb_timing_everything(
 
 @njit(_nrt=False)
 def _climb_all(
-    workshop: Workshop, climber: Climber, rng: Generator, sequences: Indices, scores: Scores, way: int, room: Indices
+    context: ScoringContext,
+    climber: HillClimbingWorkspace,
+    rng: RngState,
+    sequences: Indices,
+    scores: Scores,
+    way: int,
+    room: Indices,
 ) -> None:
     for index in range(len(sequences)):
         if way == FJSP:
-            climb(workshop, climber, rng, sequences[index], scores[index])
+            climb(context, climber, rng, sequences[index], scores[index])
         else:
-            _climb_timing_everything(workshop, climber, rng, sequences[index], scores[index], way, room)
+            _climb_timing_everything(context, climber, rng, sequences[index], scores[index], way, room)
 
 
 @njit(_nrt=False)
-def _develop(workshop: Workshop, sequence: Indices) -> None:
-    decode_insertion(workshop.shop, sequence, workshop.table)
-    linearise(workshop.shop, workshop.table, sequence)
+def _develop(context: ScoringContext, sequence: Indices) -> None:
+    decode_insertion(context.shop, sequence, context.table)
+    linearise(context.shop, context.table, sequence)
 
 
 def climbs(instance: fjsp.Instance, starts: int, **model: str) -> Callable[[int], tuple[Indices, Scores]]:
     """A function that climbs in one of the ways, from random chromosomes decoded as `memetic` does."""
     search = MemeticSearch(build_problem(instance, **model), MemeticSettings())
-    workshop, climber, shuffler = search.workshop, search.method.climber, np.random.default_rng(1)
-    first = np.array([shuffler.permutation(workshop.shop.job) for _ in range(starts)])
+    context, climber, shuffler = search.context, search.method.climber, np.random.default_rng(1)
+    first = np.array([shuffler.permutation(context.shop.job) for _ in range(starts)])
     for sequence in first:
-        _develop(workshop, sequence)
+        _develop(context, sequence)
 
     def run(way: int) -> tuple[Indices, Scores]:
         sequences, scores = first.copy(), np.zeros((starts, len(climber.trial)))
-        _climb_all(workshop, climber, seeded(1), sequences, scores, way, climber.graph.held.copy())
+        _climb_all(context, climber, seeded(1), sequences, scores, way, climber.graph.held.copy())
         return sequences, scores
 
     return run

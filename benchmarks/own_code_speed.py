@@ -9,7 +9,7 @@ import numpy as np
 import fjsp
 from benchmarks import pymoo_baseline
 from fjsp.api.problems import build_problem
-from fjsp.extend.evaluator import Bench, Evaluator
+from fjsp.extend.evaluator import CandidateScorer, Evaluator
 from fjsp.study.shipped import shipped_folder
 
 POPULATION, ROUNDS = 100, 200
@@ -18,7 +18,7 @@ TOTAL = str(shipped_folder("examples") / "total_completion.py")
 
 def main() -> None:
     shop = fjsp.load_instance("lei01")
-    built_in, own = (Evaluator(Bench(build_problem(shop, goal, "rank"))) for goal in ("makespan", TOTAL))
+    built_in, own = (Evaluator(CandidateScorer(build_problem(shop, goal, "rank"))) for goal in ("makespan", TOTAL))
     routes, rng = pymoo_baseline.routes_of(shop), np.random.default_rng(1)
     ways: dict[str, Callable[[np.ndarray, np.ndarray], object]] = {
         "score_orders": lambda _, orders: built_in.score_orders(orders),

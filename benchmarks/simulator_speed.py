@@ -53,7 +53,7 @@ class Trial:
             orders = simulator.run(*named)
             seconds += perf_counter() - began
             search.fill_timetable(genes)
-            if orders != machine_orders(read_schedule(self.instance, search.ticks, search.workshop.table)):
+            if orders != machine_orders(read_schedule(self.instance, search.ticks, search.context.table)):
                 sys.exit("the two simulators disagree")
         return seconds / PLAIN_CHROMOSOMES
 

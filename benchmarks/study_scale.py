@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from fjsp.api.driver import drive
 from fjsp.cluster import batches
-from fjsp.cluster.observer import Observer
+from fjsp.cluster.observer import StudyObserver
 from fjsp.study.loading import load_study
 
 SIZES, UNBATCHED = (10_000, 100_000), 3000
@@ -29,7 +29,7 @@ class Cost(NamedTuple):
     files: int
 
 
-class Meter(Observer):
+class Meter(StudyObserver):
     began = ended_at = None
 
     def connected(self, cpus: int) -> None:

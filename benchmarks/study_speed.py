@@ -8,8 +8,8 @@ from functools import cache, partial
 from pathlib import Path
 from time import perf_counter
 
-from fjsp.cluster.observer import Observer
-from fjsp.search.islands.epochs import Voyage, sail
+from fjsp.cluster.observer import StudyObserver
+from fjsp.search.islands.epochs import IslandRun, run_islands
 from fjsp.search.islands.host import IslandHost
 from fjsp.search.running import run_alone
 from fjsp.study.loading import load_study
@@ -22,7 +22,7 @@ STUDIES = {
 }
 
 
-class Stopwatch(Observer):
+class Stopwatch(StudyObserver):
     began = 0.0
 
     def connected(self, cpus: int) -> None:
@@ -40,7 +40,9 @@ def _runs(path: Path) -> list[Run]:
 def _value(path: Path, index: int) -> float:
     run = _runs(path)[index]
     task, islands = run.group.task, run.group.islands
-    result = sail(Voyage(task, islands, run.seed), [IslandHost()]).end if islands else run_alone(task, run.seed)
+    result = (
+        run_islands(IslandRun(task, islands, run.seed), [IslandHost()]).end if islands else run_alone(task, run.seed)
+    )
     return result.value
 
 

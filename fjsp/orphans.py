@@ -15,13 +15,13 @@ from fjsp.processes import end_all, recorded_process, with_descendants
 
 
 @contextmanager
-def janitor(*folders: str) -> Iterator[Callable[[Iterable[psutil.Process]], None]]:
+def orphan_cleanup(*folders: str) -> Iterator[Callable[[Iterable[psutil.Process]], None]]:
     """Yields a function that puts processes in its care. The block must end them itself, if it can."""
     quiet = subprocess.DEVNULL
     command = [sys.executable, "-P", "-m", __name__, *folders]
     process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, bufsize=0, process_group=0)
 
-    def entrust(processes: Iterable[psutil.Process]) -> None:
+    def watch(processes: Iterable[psutil.Process]) -> None:
         assert process.stdin
         for own in processes:
             with suppress(psutil.Error, BrokenPipeError):
@@ -29,7 +29,7 @@ def janitor(*folders: str) -> Iterator[Callable[[Iterable[psutil.Process]], None
 
     with process:
         try:
-            yield entrust
+            yield watch
         finally:
             process.kill()
 

@@ -24,16 +24,16 @@ from fjsp.extend.lookup import find_algorithm
 from fjsp.instances.layouts.json_reading import read_json
 from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.results.datasets import tables_of
-from fjsp.results.outcome import Outcome, as_trips
+from fjsp.results.outcome import RunOutcome, migration_rows
 from fjsp.results.setup import claim_folder
 from fjsp.results.superseding import align, forget_failures, open_writer
 from fjsp.search.islands import epochs
 from fjsp.search.islands.host import IslandHost
 from fjsp.search.running import run_alone
-from fjsp.search.stop import Stop
+from fjsp.search.stop import StopRule
 from fjsp.study.loading import load_study
 
-Sailed = namedtuple("Sailed", ["result", "migrations"])
+IslandOutcome = namedtuple("IslandOutcome", ["result", "migrations"])
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "examples"
 FJSP = [sys.executable, "-P", "-m", "fjsp"]
@@ -138,13 +138,13 @@ def instance_of(data):
 def task_of(instance, stop, objective="makespan", rule="rank", algorithm="rkga", due_dates="given", **settings):
     problem = build_problem(instance, objective, rule, due_dates)
     method = find_algorithm(algorithm)
-    return build_task(problem, method, method.parse_settings(settings), Stop(**stop))
+    return build_task(problem, method, method.parse_settings(settings), StopRule(**stop))
 
 
-def sail(task, islands, seed, hosts=1):
+def run_islands(task, islands, seed, hosts=1):
     """An island run in this process."""
-    leg = epochs.sail(epochs.Voyage(task, islands, seed), [IslandHost() for _ in range(hosts)])
-    return Sailed(*leg)
+    segment = epochs.run_islands(epochs.IslandRun(task, islands, seed), [IslandHost() for _ in range(hosts)])
+    return IslandOutcome(*segment)
 
 
 def untimed(result):
@@ -153,9 +153,9 @@ def untimed(result):
 
 def outcome_of(run):
     if run.group.islands:
-        result, migrations = sail(run.group.task, run.group.islands, run.seed)
-        return Outcome(datetime.now(UTC), result, trips=[as_trips(migrations)])
-    return Outcome(datetime.now(UTC), run_alone(run.group.task, run.seed))
+        result, migrations = run_islands(run.group.task, run.group.islands, run.seed)
+        return RunOutcome(datetime.now(UTC), result, migration_log=[migration_rows(migrations)])
+    return RunOutcome(datetime.now(UTC), run_alone(run.group.task, run.seed))
 
 
 SMALL_STUDY = {
@@ -185,7 +185,7 @@ def store_study(path, out, outcome=outcome_of):
         writer = open_writer(out)
         align(writer, study)
         forget_failures(writer, study)
-        while runs := list(writer.ledger.lacking(study, study.groups(writer.ledger).values())):
+        while runs := list(writer.run_index.lacking(study, study.groups(writer.run_index).values())):
             writer.add(tables_of([(run, outcome(run)) for run in runs]))
             writer.flush()
             align(writer, study)

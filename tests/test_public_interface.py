@@ -12,7 +12,7 @@ from fjsp.algorithms.registry import ALGORITHMS
 from fjsp.cli.main import app
 from fjsp.results.datasets import SCHEMAS
 from fjsp.search.entry import AlgorithmEntry
-from fjsp.search.islands.settings import Islands
+from fjsp.search.islands.settings import IslandSettings
 from fjsp.study.schema import FileEntry, GeneratedEntry, StudyFile
 
 PINNED = Path(__file__).with_name("public_interface.txt")
@@ -54,7 +54,7 @@ def offered():
     yield from options("$ fjsp", typer.main.get_command(app))
     for name, algorithm in ALGORITHMS.items():
         yield from (f"algorithm {name} {key}: {default!r}" for key, default in algorithm.defaults.items())
-    parts = {"": StudyFile, "algorithms.": AlgorithmEntry, "islands.": Islands}
+    parts = {"": StudyFile, "algorithms.": AlgorithmEntry, "islands.": IslandSettings}
     for part, keys in [*parts.items(), ("instances.", FileEntry), ("instances.", GeneratedEntry)]:
         yield from (f"study key {part}{key}" for key in keys.key_names())
     yield from (f"column {name}.{own.name}: {own.type}" for name, schema in SCHEMAS.items() for own in schema)

@@ -6,12 +6,12 @@ import numpy as np
 from pydantic import Field
 
 from fjsp.inputs.settings import Real, Settings, Whole
-from fjsp.kernels.local_search.annealing import Annealing, evolve, initialise
+from fjsp.kernels.local_search.annealing import AnnealingWorkspace, evolve, initialise
 from fjsp.kernels.local_search.climbing import build_climber
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import CompiledSearch, Kernel
-from fjsp.search.protocol import Algorithm, State
-from fjsp.search.stop import Stop
+from fjsp.search.protocol import AlgorithmSpec, State
+from fjsp.search.stop import StopRule
 
 
 class AnnealingSettings(Settings):
@@ -26,9 +26,11 @@ class AnnealingSearch(CompiledSearch):
         self._earliness_costs = has_trapezoid and problem.objective.goals[0].measure in ("ai_min", "ai_avg")
         super().__init__(problem, settings, size=1)
 
-    def kernels(self) -> tuple[Annealing, Kernel, Kernel]:
-        climber = build_climber(self.workshop, self.ticks)
-        method = Annealing(self.workshop, **dict(self.settings), earliness_costs=self._earliness_costs, climber=climber)
+    def kernels(self) -> tuple[AnnealingWorkspace, Kernel, Kernel]:
+        climber = build_climber(self.context, self.ticks)
+        method = AnnealingWorkspace(
+            self.context, **dict(self.settings), earliness_costs=self._earliness_costs, climber=climber
+        )
         return method, initialise, evolve
 
     @property
@@ -44,12 +46,12 @@ class AnnealingSearch(CompiledSearch):
         return *super().arguments(state), state["temperature"]
 
 
-ANNEALING = Algorithm(
+ANNEALING = AlgorithmSpec(
     name="annealing",
     summary="simulated annealing on critical arcs, after Fortemps (1997)",
     settings=AnnealingSettings,
     search=AnnealingSearch,
-    default_stop=lambda _: Stop(generations=200),
+    default_stop=lambda _: StopRule(generations=200),
     features=frozenset({"maintenance"}),
     revision=1,
     compares_only=False,

@@ -13,8 +13,8 @@ from fjsp.inputs.settings import Settings, Whole
 from fjsp.model.bounds import computed_bound
 from fjsp.model.problem import Problem
 from fjsp.model.schedule import Orders, Schedule, time_orders
-from fjsp.search.protocol import Algorithm, Solution
-from fjsp.search.stop import Stop
+from fjsp.search.protocol import AlgorithmSpec, SolverResult
+from fjsp.search.stop import StopRule
 
 _OBJECTIVES = ("makespan", "max_tardiness", "mean_tardiness")
 _MOST_SHARED_PAIRS = 30_000
@@ -25,9 +25,9 @@ class CpsatSettings(Settings):
     workers: Annotated[Whole, Field(ge=1, le=256)] = 1
 
 
-def _solve(problem: Problem, settings: CpsatSettings, seed: int, seconds: float) -> Solution:
+def _solve(problem: Problem, settings: CpsatSettings, seed: int, seconds: float) -> SolverResult:
     """The shop of expected durations comes first. Under either rule, its optimum is a lower bound."""
-    from fjsp.algorithms.cpsat_model import EXPECTED, THREE_PARTS, ShopModel
+    from fjsp.algorithms.cpsat_model import EXPECTED, THREE_PARTS, CpsatModel
 
     began, instance, objective = perf_counter(), problem.instance, problem.objective
 
@@ -40,13 +40,13 @@ def _solve(problem: Problem, settings: CpsatSettings, seed: int, seconds: float)
     for lanes, share in [(EXPECTED, 0.5), (THREE_PARTS, 1.0)] if has_parts else [(EXPECTED, 1.0)]:
         if key(best)[0] > bound:
             # The bound so far may be above what expected durations give, and must not distort that model.
-            model = ShopModel(problem, lanes, bound if lanes is THREE_PARTS else Fraction(0))
+            model = CpsatModel(problem, lanes, bound if lanes is THREE_PARTS else Fraction(0))
             if lanes is THREE_PARTS:
                 model.start_from(best)
             orders, proven = model.solve(began + share * seconds, settings.workers, seed)
             best = min(best, time_orders(instance, orders, problem.rule), key=key) if orders else best
             bound = max(bound, proven)
-    return Solution(best, bound)
+    return SolverResult(best, bound)
 
 
 def _pairs(problem: Problem) -> int:
@@ -79,13 +79,13 @@ def _check_installed() -> None:
         raise InputError("cpsat needs OR-Tools: install fjsp with its extra, as in pip install '.[exact]'")
 
 
-CPSAT = Algorithm(
+CPSAT = AlgorithmSpec(
     name="cpsat",
     summary="OR-Tools' CP-SAT, for the makespan and tardiness: with a lower bound, and a proof if time allows",
     settings=CpsatSettings,
     search=None,
     solver=_solve,
-    default_stop=lambda _: Stop(seconds=30),
+    default_stop=lambda _: StopRule(seconds=30),
     features=frozenset({"alternative machines"}),
     revision=1,
     compares_only=False,

@@ -22,7 +22,7 @@ THREE_PARTS: list[Weights] = [(1, 0, 0), (0, 2, 0), (0, 0, 1)]
 """Either way, the crisp shops' objectives add up to four times an expected value."""
 
 
-class ShopModel:
+class CpsatModel:
     """One crisp schedule for each of `lanes`. Several share their machines and the order on each."""
 
     def __init__(self, problem: Problem, lanes: Sequence[Weights], at_least: Fraction) -> None:

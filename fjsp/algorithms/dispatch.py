@@ -11,13 +11,13 @@ from fjsp.kernels.compiler import precompile
 from fjsp.kernels.core.population import ELITE, Population
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.dispatching.expected import build_decisions, build_expected
-from fjsp.kernels.dispatching.rules import FAR, NO_RULE, JobRule, MachineRule, Rules, Scene, UrgencyRule
+from fjsp.kernels.dispatching.rules import FAR, NO_RULE, DispatchingRules, JobRule, MachineRule, RuleInputs, UrgencyRule
 from fjsp.kernels.dispatching.shop_floor import build_facts, build_floor
-from fjsp.kernels.dispatching.simulator import Dispatcher, evaluate
+from fjsp.kernels.dispatching.simulator import DispatchingWorkspace, evaluate
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import PopulationSearch
-from fjsp.search.protocol import Algorithm, History, State
-from fjsp.search.stop import Stop
+from fjsp.search.protocol import AlgorithmSpec, GenerationHistory, State
+from fjsp.search.stop import StopRule
 
 _Scale = Annotated[Real, Field(ge=1e-9, le=1e15)]
 
@@ -30,12 +30,12 @@ class RuleSettings(Settings):
     slack_scale: _Scale = 100.0
 
 
-class Simulator:
+class DispatchSimulator:
     """The compiled simulator, set up for the shop and the rules of a search."""
 
     def __init__(self, search: PopulationSearch, job_genes: int = 0, by_number: bool = False) -> None:
         settings, self._search = search.settings, search
-        rules = Rules(
+        rules = DispatchingRules(
             job_rule=_place(settings.job_rule, JobRule),
             machine_rule=_place(settings.machine_rule, MachineRule),
             atc_kappa=settings.atc_kappa,
@@ -43,13 +43,13 @@ class Simulator:
             slack_scale=settings.slack_scale,
             undated=FAR if search.instance.due_dates else 0.0,
         )
-        shop = build_expected(search.instance, search.ticks, search.workshop)
-        scene = Scene(shop, build_facts(shop), build_floor(shop), rules)
-        self.dispatcher = Dispatcher(scene, job_genes, by_number, build_decisions(search.workshop))
-        precompile(evaluate, search.workshop, self.dispatcher, search.blank(0), np.zeros(0, np.uint32))
+        shop = build_expected(search.instance, search.ticks, search.context)
+        inputs = RuleInputs(shop, build_facts(shop), build_floor(shop), rules)
+        self.dispatcher = DispatchingWorkspace(inputs, job_genes, by_number, build_decisions(search.context))
+        precompile(evaluate, search.context, self.dispatcher, search.blank(0), np.zeros(0, np.uint32))
 
     def score(self, population: Population, rows: Indices) -> None:
-        evaluate(self._search.workshop, self.dispatcher, population, rows)
+        evaluate(self._search.context, self.dispatcher, population, rows)
 
 
 def _place(rule: str, rules: Any) -> int:
@@ -59,15 +59,15 @@ def _place(rule: str, rules: Any) -> int:
 class DispatchSearch(PopulationSearch):
     def __init__(self, problem: Problem, settings: RuleSettings) -> None:
         super().__init__(problem, settings, size=0, genes=0)
-        self._simulator = Simulator(self)
+        self._simulator = DispatchSimulator(self)
 
-    def start(self, seed: int) -> tuple[State, History]:
+    def start(self, seed: int) -> tuple[State, GenerationHistory]:
         state = self.blank_state(seed)
         self._simulator.score(Population(state["genes"], state["scores"]), np.array([ELITE], np.uint32))
-        return state, History(np.array([1]), state["scores"][[ELITE]])
+        return state, GenerationHistory(np.array([1]), state["scores"][[ELITE]])
 
-    def advance(self, state: State, generations: int, evaluations: int) -> History:
-        return History(np.zeros(generations, np.int64), state["scores"][[ELITE] * generations])
+    def advance(self, state: State, generations: int, evaluations: int) -> GenerationHistory:
+        return GenerationHistory(np.zeros(generations, np.int64), state["scores"][[ELITE] * generations])
 
     def fill_timetable(self, genes: Indices) -> None:
         self._simulator.score(*self.alone(genes))
@@ -79,12 +79,12 @@ def warn_of_blind_rules(problem: Problem, settings: Any) -> None:
             warn(f"{problem.instance.name} has no due dates, so the rule {rule} finds all its choices equal")
 
 
-DISPATCH = Algorithm(
+DISPATCH = AlgorithmSpec(
     name="dispatch",
     summary="Kaweegitbundit (2019): one rule for the next job and one for its machine, with no search",
     settings=RuleSettings,
     search=DispatchSearch,
-    default_stop=lambda _: Stop(generations=0),
+    default_stop=lambda _: StopRule(generations=0),
     features=frozenset({"alternative machines"}),
     revision=1,
     is_deterministic=True,

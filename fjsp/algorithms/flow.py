@@ -6,14 +6,14 @@ import numpy as np
 
 from fjsp.kernels.compiler import precompile
 from fjsp.kernels.core.population import Population
-from fjsp.kernels.core.rng import Generator, seeded
+from fjsp.kernels.core.rng import RngState, seeded
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.dispatching.expected import build_expected
 from fjsp.kernels.dispatching.flow import build_flow, evaluate
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import PopulationSize
 from fjsp.search.elitist import ElitistSearch, ElitistSettings, KeyedSettings, thesis_budget
-from fjsp.search.protocol import Algorithm
+from fjsp.search.protocol import AlgorithmSpec
 
 
 class FlowMemeticSettings(ElitistSettings):
@@ -23,19 +23,19 @@ class FlowMemeticSettings(ElitistSettings):
 class FlowSearch(ElitistSearch):
     def __init__(self, problem: Problem, settings: ElitistSettings) -> None:
         super().__init__(problem, settings, genes=len(problem.instance.jobs))
-        shop = build_expected(self.instance, self.ticks, self.workshop)
+        shop = build_expected(self.instance, self.ticks, self.context)
         has_keys, climbs = isinstance(settings, KeyedSettings), isinstance(settings, FlowMemeticSettings)
-        self._flow = build_flow(self.workshop, shop, has_keys, climbs)
-        precompile(evaluate, self.workshop, self._flow, seeded(0), self.blank(0), np.zeros(0, np.uint32))
+        self._flow = build_flow(self.context, shop, has_keys, climbs)
+        precompile(evaluate, self.context, self._flow, seeded(0), self.blank(0), np.zeros(0, np.uint32))
 
-    def score(self, rng: Generator, population: Population, rows: Indices) -> None:
-        evaluate(self.workshop, self._flow, rng, population, rows)
+    def score(self, rng: RngState, population: Population, rows: Indices) -> None:
+        evaluate(self.context, self._flow, rng, population, rows)
 
     def fill_timetable(self, genes: Indices) -> None:
-        evaluate(self.workshop, self._flow._replace(climbs=False), seeded(0), *self.alone(genes))
+        evaluate(self.context, self._flow._replace(climbs=False), seeded(0), *self.alone(genes))
 
 
-FLOW_GA = Algorithm(
+FLOW_GA = AlgorithmSpec(
     name="flow-ga",
     summary="Kaweegitbundit (2019), flow shops: a sequence for the first stage, with PMX and swaps",
     settings=ElitistSettings,

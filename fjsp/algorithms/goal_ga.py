@@ -1,12 +1,12 @@
 """The genetic algorithm of González-Rodríguez, Vela and Puente (2010), for lexicographic goals."""
 
 from fjsp.inputs.settings import Settings
-from fjsp.kernels.genetic.pairing import GIFFLER_THOMPSON, Pairing, evolve, initialise
+from fjsp.kernels.genetic.pairing import GIFFLER_THOMPSON, PairingWorkspace, evolve, initialise
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import Kernel, PopulationSize
 from fjsp.search.paired import PairedSearch
-from fjsp.search.protocol import Algorithm
-from fjsp.search.stop import Stop
+from fjsp.search.protocol import AlgorithmSpec
+from fjsp.search.stop import StopRule
 
 
 class GoalGaSettings(Settings):
@@ -17,16 +17,16 @@ class GoalGaSearch(PairedSearch):
     def __init__(self, problem: Problem, settings: GoalGaSettings) -> None:
         super().__init__(problem, settings, settings.population)
 
-    def kernels(self) -> tuple[Pairing, Kernel, Kernel]:
+    def kernels(self) -> tuple[PairingWorkspace, Kernel, Kernel]:
         return self.pairing(GIFFLER_THOMPSON), initialise, evolve
 
 
-GOAL_GA = Algorithm(
+GOAL_GA = AlgorithmSpec(
     name="goal-ga",
     summary="González-Rodríguez et al. (2010): JOX, random pairs, fuzzy Giffler-Thompson with write-back",
     settings=GoalGaSettings,
     search=GoalGaSearch,
-    default_stop=lambda _: Stop(generations=200),
+    default_stop=lambda _: StopRule(generations=200),
     features=frozenset({"maintenance"}),
     revision=1,
 )

@@ -4,12 +4,12 @@ from fjsp.inputs.settings import Probability, Settings
 from fjsp.kernels.compiler import precompile
 from fjsp.kernels.core.decoders import decode_insertion
 from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.genetic.pairing import CLIMBING, INSERTION, Pairing, evolve, initialise, restart
+from fjsp.kernels.genetic.pairing import CLIMBING, INSERTION, PairingWorkspace, evolve, initialise, restart
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import Kernel, PopulationSize
 from fjsp.search.paired import PairedSearch
-from fjsp.search.protocol import Algorithm
-from fjsp.search.stop import Stop
+from fjsp.search.protocol import AlgorithmSpec
+from fjsp.search.stop import StopRule
 
 
 class MemeticSettings(Settings):
@@ -32,15 +32,15 @@ class _InsertionSearch(PairedSearch):
         if self.settings.local_search:
             super().fill_timetable(genes)
         else:
-            precompile(decode_insertion, self.workshop.shop, genes, self.workshop.table)
-            decode_insertion(self.workshop.shop, genes, self.workshop.table)
+            precompile(decode_insertion, self.context.shop, genes, self.context.table)
+            decode_insertion(self.context.shop, genes, self.context.table)
 
 
 class MemeticSearch(_InsertionSearch):
     def __init__(self, problem: Problem, settings: MemeticSettings) -> None:
         super().__init__(problem, settings, settings.population)
 
-    def kernels(self) -> tuple[Pairing, Kernel, Kernel]:
+    def kernels(self) -> tuple[PairingWorkspace, Kernel, Kernel]:
         chances = self.settings.crossover_probability, self.settings.mutation_probability
         return self.pairing(self.development, *chances, prefers_distinct=True), initialise, evolve
 
@@ -51,7 +51,7 @@ class MultistartSearch(_InsertionSearch):
     def __init__(self, problem: Problem, settings: MultistartSettings) -> None:
         super().__init__(problem, settings, size=1)
 
-    def kernels(self) -> tuple[Pairing, Kernel, Kernel]:
+    def kernels(self) -> tuple[PairingWorkspace, Kernel, Kernel]:
         return self.pairing(self.development), initialise, restart
 
     @property
@@ -59,22 +59,22 @@ class MultistartSearch(_InsertionSearch):
         return 1
 
 
-MEMETIC = Algorithm(
+MEMETIC = AlgorithmSpec(
     name="memetic",
     summary="Palacios et al. (2017): JOX, random pairs, and hill climbing on critical arcs for every child",
     settings=MemeticSettings,
     search=MemeticSearch,
-    default_stop=lambda _: Stop(stall=25),
+    default_stop=lambda _: StopRule(stall=25),
     features=frozenset({"maintenance"}),
     revision=1,
     takes_own_objectives=False,
 )
-MULTISTART = Algorithm(
+MULTISTART = AlgorithmSpec(
     name="multistart",
     summary="Palacios et al. (2017): memetic's hill climbing, from one random schedule after another",
     settings=MultistartSettings,
     search=MultistartSearch,
-    default_stop=lambda _: Stop(evaluations=10_000),
+    default_stop=lambda _: StopRule(evaluations=10_000),
     features=frozenset({"maintenance"}),
     revision=1,
     takes_own_objectives=False,

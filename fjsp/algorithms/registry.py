@@ -17,17 +17,17 @@ from fjsp.inputs.errors import InputError, brief
 from fjsp.inputs.settings import Settings
 from fjsp.kernels.core.shop import choose_ticks
 from fjsp.model.problem import Problem
-from fjsp.search.islands.settings import Islands
-from fjsp.search.protocol import Algorithm
-from fjsp.search.stop import Stop
-from fjsp.search.task import Task
+from fjsp.search.islands.settings import IslandSettings
+from fjsp.search.protocol import AlgorithmSpec
+from fjsp.search.stop import StopRule
+from fjsp.search.task import SearchTask
 
 _FOR_JOB_SHOPS = (TABU_MEMETIC, RKGA, OPGA, SMGA, MEMETIC, MULTISTART, GOAL_GA, ANNEALING)
 _FOR_ALTERNATIVE_MACHINES = (FLOW_GA, FLOW_MEMETIC, FLOW_RKGA, DISPATCH, RULE_GA)
 ALGORITHMS = {algorithm.name: algorithm for algorithm in (*_FOR_JOB_SHOPS, *_FOR_ALTERNATIVE_MACHINES, CPSAT)}
 
 
-def default_algorithm(problem: Problem, settings: Collection[str], migrants: int) -> Algorithm:
+def default_algorithm(problem: Problem, settings: Collection[str], migrants: int) -> AlgorithmSpec:
     """Calls that were written for rkga as the default, with its settings or its large population, still get that."""
     usual = TABU_MEMETIC.defaults
     has_rkgas_settings = not RKGA.defaults.keys().isdisjoint(set(settings) - usual.keys())
@@ -35,7 +35,7 @@ def default_algorithm(problem: Problem, settings: Collection[str], migrants: int
     return RKGA if has_rkgas_settings or is_too_small or problem.objective.own else TABU_MEMETIC
 
 
-def build_task(problem: Problem, algorithm: Algorithm, settings: Settings, stop: Stop | None) -> Task:
+def build_task(problem: Problem, algorithm: AlgorithmSpec, settings: Settings, stop: StopRule | None) -> SearchTask:
     """Combine an algorithm with a problem, or refuse the pair. Without `stop`, the algorithm's own applies."""
     instance, objective = problem.instance, problem.objective
     has = " and ".join(sorted(instance.features - algorithm.features))
@@ -43,7 +43,7 @@ def build_task(problem: Problem, algorithm: Algorithm, settings: Settings, stop:
     if algorithm.needs_flow_shop and not has:
         what += f": {instance.why_no_flow_shop}"
     goals = "a list of goals" + " without follows_goals = True" * (algorithm.name not in ALGORITHMS)
-    needs: dict[str, Callable[[Algorithm], bool]] = {
+    needs: dict[str, Callable[[AlgorithmSpec], bool]] = {
         what: lambda able: able.handles(instance),
         goals: lambda able: able.compares_only or len(objective.goals) == 1,
         "a user's own objective": lambda able: able.takes_own_objectives or not objective.own,
@@ -52,10 +52,10 @@ def build_task(problem: Problem, algorithm: Algorithm, settings: Settings, stop:
     # Times that no kernel can hold are refused now, not in every run.
     choose_ticks(instance, problem.rule)
     algorithm.check(problem, settings)
-    return Task(problem, algorithm, settings, stop or algorithm.default_stop(instance))
+    return SearchTask(problem, algorithm, settings, stop or algorithm.default_stop(instance))
 
 
-def check_islands(islands: Islands, algorithm: Algorithm, settings: Settings) -> None:
+def check_islands(islands: IslandSettings, algorithm: AlgorithmSpec, settings: Settings) -> None:
     """Refuse islands that the algorithm, with these settings, cannot run on."""
     _require(algorithm, {"islands, having no population": lambda able: able.has_population})
     population = dict(settings).get("population")
@@ -65,7 +65,7 @@ def check_islands(islands: Islands, algorithm: Algorithm, settings: Settings) ->
         raise InputError(f"{islands.migrants} migrants cannot leave an island whose population is {population}")
 
 
-def _require(algorithm: Algorithm, needs: Mapping[str, Callable[[Algorithm], bool]]) -> None:
+def _require(algorithm: AlgorithmSpec, needs: Mapping[str, Callable[[AlgorithmSpec], bool]]) -> None:
     """Refuse the first need that the algorithm cannot handle, and name those that can handle them all."""
     for what, can in needs.items():
         if not can(algorithm):

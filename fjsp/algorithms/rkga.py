@@ -10,12 +10,12 @@ from fjsp.kernels.core.keys import build_sorter
 from fjsp.kernels.core.permutations import build_scratch
 from fjsp.kernels.core.routing import build_router
 from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.genetic.generational import CROSSOVERS, Generational, evaluate, evolve, initialise
+from fjsp.kernels.genetic.generational import CROSSOVERS, GenerationalWorkspace, evaluate, evolve, initialise
 from fjsp.model.instance import Instance
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import CompiledSearch, Kernel, PopulationSize
-from fjsp.search.protocol import Algorithm
-from fjsp.search.stop import Stop
+from fjsp.search.protocol import AlgorithmSpec
+from fjsp.search.stop import StopRule
 
 
 class RkgaSettings(Settings):
@@ -31,17 +31,17 @@ class GenerationalSearch(CompiledSearch):
         genes = problem.instance.operation_count * (2 if self._routes else 1)
         super().__init__(problem, settings, settings.population, genes)
 
-    def kernels(self) -> tuple[Generational, Kernel, Kernel]:
-        shop = self.workshop.shop
-        method = Generational(
-            workshop=self.workshop,
+    def kernels(self) -> tuple[GenerationalWorkspace, Kernel, Kernel]:
+        shop = self.context.shop
+        method = GenerationalWorkspace(
+            context=self.context,
             crossover=CROSSOVERS.index(self.settings.crossover),
             crossover_probability=self.settings.crossover_probability,
             mutation_probability=self.settings.mutation_probability,
             sorter=build_sorter(len(shop.job)),
             sequence=np.zeros_like(shop.job),
             scratch=build_scratch(shop),
-            router=build_router(self.workshop.options) if self._routes else None,
+            router=build_router(self.context.options) if self._routes else None,
             children=self.blank(self.size + 2),
         )
         return method, initialise, evolve
@@ -55,12 +55,12 @@ def leis_generations(instance: Instance) -> int:
     return {(6, 6): 200, (10, 10): 300}.get((len(instance.jobs), instance.machines), 500)
 
 
-RKGA = Algorithm(
+RKGA = AlgorithmSpec(
     name="rkga",
     summary="Lei's (2010) random key genetic algorithm: insertion decoding, binary tournament, elitism, swap",
     settings=RkgaSettings,
     search=GenerationalSearch,
-    default_stop=lambda instance: Stop(generations=leis_generations(instance)),
+    default_stop=lambda instance: StopRule(generations=leis_generations(instance)),
     features=frozenset({"maintenance", "alternative machines"}),
     revision=1,
 )

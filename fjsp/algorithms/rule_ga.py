@@ -4,15 +4,15 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from fjsp.algorithms.dispatch import RuleSettings, Simulator, warn_of_blind_rules
+from fjsp.algorithms.dispatch import DispatchSimulator, RuleSettings, warn_of_blind_rules
 from fjsp.kernels.core.population import Population
-from fjsp.kernels.core.rng import Generator
+from fjsp.kernels.core.rng import RngState
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.dispatching.rules import JobRule, MachineRule
 from fjsp.kernels.dispatching.simulator import HALF
 from fjsp.model.problem import Problem
 from fjsp.search.elitist import ElitistSearch, KeyedSettings, thesis_budget
-from fjsp.search.protocol import Algorithm
+from fjsp.search.protocol import AlgorithmSpec
 
 
 class RuleGaSettings(KeyedSettings, RuleSettings):
@@ -37,21 +37,21 @@ class RuleGaSearch(ElitistSearch):
         job_genes = 0 if settings.evolve == "machine" else operations
         machine_genes = 0 if settings.evolve == "job" else operations if by_number else len(problem.instance.durations)
         super().__init__(problem, settings, job_genes + machine_genes)
-        self.simulator = Simulator(self, job_genes, by_number)
+        self.simulator = DispatchSimulator(self, job_genes, by_number)
 
     def add_founders(self, genes: Indices) -> None:
         """The rules' own schedule, so that the result is never worse."""
         if {self.settings.job_rule, self.settings.machine_rule} != {"none"}:
             genes[0] = HALF
 
-    def score(self, rng: Generator, population: Population, rows: Indices) -> None:
+    def score(self, rng: RngState, population: Population, rows: Indices) -> None:
         self.simulator.score(population, rows)
 
     def fill_timetable(self, genes: Indices) -> None:
         self.simulator.score(*self.alone(genes))
 
 
-RULE_GA = Algorithm(
+RULE_GA = AlgorithmSpec(
     name="rule-ga",
     summary="Kaweegitbundit (2019): random keys that weigh the priorities of dispatch's rules",
     settings=RuleGaSettings,

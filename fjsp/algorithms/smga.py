@@ -5,11 +5,11 @@ import numpy as np
 from fjsp.algorithms.rkga import leis_generations
 from fjsp.inputs.settings import Probability, Settings
 from fjsp.kernels.core.giffler_thompson import build_frontier
-from fjsp.kernels.genetic.smga import CHILDREN, Smga, evolve, initialise
+from fjsp.kernels.genetic.smga import CHILDREN, SmgaWorkspace, evolve, initialise
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import CompiledSearch, Kernel, PopulationSize
-from fjsp.search.protocol import Algorithm
-from fjsp.search.stop import Stop
+from fjsp.search.protocol import AlgorithmSpec
+from fjsp.search.stop import StopRule
 
 
 class SmgaSettings(Settings):
@@ -22,12 +22,12 @@ class SmgaSearch(CompiledSearch):
     def __init__(self, problem: Problem, settings: SmgaSettings) -> None:
         super().__init__(problem, settings, settings.population)
 
-    def kernels(self) -> tuple[Smga, Kernel, Kernel]:
-        method = Smga(
-            workshop=self.workshop,
+    def kernels(self) -> tuple[SmgaWorkspace, Kernel, Kernel]:
+        method = SmgaWorkspace(
+            context=self.context,
             mutation_probability=self.settings.mutation_probability,
             greatest_similarity=self.settings.similarity,
-            frontier=build_frontier(self.workshop.shop),
+            frontier=build_frontier(self.context.shop),
             priorities=self.blank(self.size + 1).genes,
             partners=np.zeros(self.size, np.uint32),
             family=self.blank(CHILDREN + 2),
@@ -39,12 +39,12 @@ class SmgaSearch(CompiledSearch):
         return CHILDREN * (self.size // 2)
 
 
-SMGA = Algorithm(
+SMGA = AlgorithmSpec(
     name="smga",
     summary="after Sakawa and Mori (1999): Giffler-Thompson building and crossover, from a diverse first population",
     settings=SmgaSettings,
     search=SmgaSearch,
-    default_stop=lambda instance: Stop(evaluations=100 * (leis_generations(instance) + 1)),
+    default_stop=lambda instance: StopRule(evaluations=100 * (leis_generations(instance) + 1)),
     features=frozenset({"maintenance"}),
     revision=1,
 )

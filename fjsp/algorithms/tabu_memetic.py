@@ -6,23 +6,23 @@ from numpy.typing import NDArray
 from fjsp.inputs.settings import Settings
 from fjsp.instances.catalogue.bounds import is_unbeatable, key_floor
 from fjsp.kernels.compiler import precompile
-from fjsp.kernels.core.decoders import build_workshop, decode_append
+from fjsp.kernels.core.decoders import build_context, decode_append
 from fjsp.kernels.core.population import Population
 from fjsp.kernels.core.rng import seeded
 from fjsp.kernels.core.scoring import score_width
-from fjsp.kernels.core.shop import Ticks, choose_ticks
+from fjsp.kernels.core.shop import TickScale, choose_ticks
 from fjsp.kernels.core.timetable import read_schedule
-from fjsp.kernels.local_search.tabu.breeding import Breeder
-from fjsp.kernels.local_search.tabu.graph import build_network
-from fjsp.kernels.local_search.tabu.memetic import PROGRESS, Colony, evolve, is_near
+from fjsp.kernels.local_search.tabu.breeding import BreedingWorkspace
+from fjsp.kernels.local_search.tabu.graph import build_tabu_graph
+from fjsp.kernels.local_search.tabu.memetic import PROGRESS, MemeticState, evolve, is_near
 from fjsp.kernels.local_search.tabu.memory import SLOTS
 from fjsp.kernels.local_search.tabu.neighbourhood import build_neighbours
-from fjsp.kernels.local_search.tabu.walk import CLOCK, Walk, Walker
-from fjsp.model.checker import Claim
+from fjsp.kernels.local_search.tabu.walk import CLOCK, TabuState, TabuWorkspace
+from fjsp.model.checker import ClaimedSchedule
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import PopulationSize
-from fjsp.search.protocol import Algorithm, History, Individuals, State
-from fjsp.search.stop import Stop
+from fjsp.search.protocol import AlgorithmSpec, GenerationHistory, Individuals, State
+from fjsp.search.stop import StopRule
 
 _OPERATIONS_A_GENERATION = 500_000
 _SUMS = ("ai_avg", "mean_tardiness")
@@ -38,17 +38,17 @@ class TabuMemeticSearch:
     def __init__(self, problem: Problem, settings: TabuMemeticSettings) -> None:
         self._instance, self._size, self._floor = problem.instance, settings.population, key_floor(problem)
         self._ticks, self._patience = choose_ticks(problem.instance, problem.rule), np.array(_patience(problem))
-        self._workshop = workshop = build_workshop(problem, self._ticks)
-        self._count, self._width = problem.instance.operation_count, score_width(workshop.aim)
+        self._context = context = build_context(problem, self._ticks)
+        self._count, self._width = problem.instance.operation_count, score_width(context.goal_arrays)
         self._budget = min(max(10, _OPERATIONS_A_GENERATION // self._count), 2000)
-        net, tails = build_network(workshop, self._ticks), np.array(_job_tails(problem, self._ticks), np.int64)
+        net, tails = build_tabu_graph(context, self._ticks), np.array(_job_tails(problem, self._ticks), np.int64)
         scores = np.zeros(self._width), np.zeros((3, self._width + 1))
-        self._walker = Walker(net, workshop.aim, build_neighbours(net), bool(tails.any()), *scores)
-        room = np.zeros(len(workshop.table.guard)), np.zeros(self._count, np.uint32)
-        self._breeder = Breeder(workshop, problem.objective.goals[0].measure in _SUMS, tails, *room)
-        walk, colony = self._views(self._blank(0))
-        precompile(evolve, self._breeder, self._walker, walk, colony, self._patience, 0)
-        precompile(is_near, colony, 0, colony.current)
+        self._walker = TabuWorkspace(net, context.goal_arrays, build_neighbours(net), bool(tails.any()), *scores)
+        room = np.zeros(len(context.table.guard)), np.zeros(self._count, np.uint32)
+        self._breeder = BreedingWorkspace(context, problem.objective.goals[0].measure in _SUMS, tails, *room)
+        walk, memetic = self._views(self._blank(0))
+        precompile(evolve, self._breeder, self._walker, walk, memetic, self._patience, 0)
+        precompile(is_near, memetic, 0, memetic.current)
 
     def _blank(self, seed: int) -> State:
         genomes = {name: np.zeros(3 * self._count, np.uint32) for name in ("best", "record", "current")}
@@ -65,18 +65,20 @@ class TabuMemeticSearch:
         }
 
     @staticmethod
-    def _views(state: State) -> tuple[Walk, Colony]:
+    def _views(state: State) -> tuple[TabuState, MemeticState]:
         members = Population(state["genes"], state["scores"])
-        return Walk(*(state[name] for name in Walk._fields)), Colony(members, state["current"], state["progress"])
+        return TabuState(*(state[name] for name in TabuState._fields)), MemeticState(
+            members, state["current"], state["progress"]
+        )
 
-    def start(self, seed: int) -> tuple[State, History]:
+    def start(self, seed: int) -> tuple[State, GenerationHistory]:
         """Random members, with no search, stand in until the first round has founded its own."""
         state = self._blank(seed)
         evolve(self._breeder, self._walker, *self._views(state), np.zeros_like(self._patience), self._size)
         state["progress"][:] = 0
-        return state, History(np.array([self._size]), state["record_score"][None].copy())
+        return state, GenerationHistory(np.array([self._size]), state["record_score"][None].copy())
 
-    def advance(self, state: State, generations: int, evaluations: int) -> History:
+    def advance(self, state: State, generations: int, evaluations: int) -> GenerationHistory:
         spent: list[int] = []
         scores = []
         while len(spent) < generations and evaluations > 0:
@@ -85,27 +87,27 @@ class TabuMemeticSearch:
             evaluations -= spent[-1]
             if is_unbeatable(scores[-1][1:], self._floor):
                 break
-        return History(np.array(spent), np.array(scores))
+        return GenerationHistory(np.array(spent), np.array(scores))
 
     def population(self, state: State) -> Individuals:
         return Individuals(state["genes"], state["scores"])
 
     def replace(self, state: State, rows: NDArray[np.intp], immigrants: Individuals) -> NDArray[np.bool_]:
         """One that is near a member is turned away, or the best would soon fill every island."""
-        colony, taken = self._views(state)[1], np.zeros(len(rows), bool)
+        memetic, taken = self._views(state)[1], np.zeros(len(rows), bool)
         for index, (row, genome, merit) in enumerate(zip(rows, *immigrants, strict=True)):
-            if not any(is_near(colony, member, genome.copy()) for member in range(self._size)):
+            if not any(is_near(memetic, member, genome.copy()) for member in range(self._size)):
                 state["genes"][row], state["scores"][row], taken[index] = genome, merit, True
         return taken
 
-    def best(self, state: State) -> Claim:
-        shop, options, table = self._workshop.shop, self._workshop.options, self._workshop.table
+    def best(self, state: State) -> ClaimedSchedule:
+        shop, options, table = self._context.shop, self._context.options, self._context.table
         order, chosen, _ = np.split(state["record"], 3)
         shop.machine[:], shop.duration[:] = options.machine[chosen], options.duration[chosen]
         precompile(decode_append, shop, shop.job[order], table)
         decode_append(shop, shop.job[order], table)
         value, *key = state["record_score"].tolist()
-        return Claim(read_schedule(self._instance, self._ticks, table), value, tuple(key))
+        return ClaimedSchedule(read_schedule(self._instance, self._ticks, table), value, tuple(key))
 
 
 def _patience(problem: Problem) -> tuple[int, int]:
@@ -116,7 +118,7 @@ def _patience(problem: Problem) -> tuple[int, int]:
     return (100, 30) if first in _SUMS else (500, 50)
 
 
-def _job_tails(problem: Problem, ticks: Ticks) -> list[int]:
+def _job_tails(problem: Problem, ticks: TickScale) -> list[int]:
     """Under a sum, each has room to be shortened."""
     measure, jobs = problem.objective.goals[0].measure, problem.instance.jobs
     if measure in ("makespan", "max_idleness"):
@@ -126,12 +128,12 @@ def _job_tails(problem: Problem, ticks: Ticks) -> list[int]:
     return [ticks.of(max(dates) - date + (horizon if measure in _SUMS else 0)) for date in dates]
 
 
-TABU_MEMETIC = Algorithm(
+TABU_MEMETIC = AlgorithmSpec(
     name="tabu-memetic",
     summary="ours: tabu search on critical blocks, in a small and diverse population; the default",
     settings=TabuMemeticSettings,
     search=TabuMemeticSearch,
-    default_stop=lambda _: Stop(generations=1000),
+    default_stop=lambda _: StopRule(generations=1000),
     features=frozenset({"maintenance", "alternative machines"}),
     revision=1,
     stops_at_bound=True,

@@ -8,8 +8,8 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 
-from fjsp.analysis.comparison import Comparison, Contest
-from fjsp.analysis.run_sets import Aim, Cell, cells_of
+from fjsp.analysis.comparison import Comparison, InstanceComparison
+from fjsp.analysis.run_sets import ComparisonTerms, FolderRunSet, folder_run_sets
 from fjsp.analysis.stored_runs import StoredRuns
 from fjsp.inputs.arguments import takes
 from fjsp.inputs.errors import InputError, brief, unknown
@@ -23,15 +23,15 @@ Names = str | Iterable[str] | None
 class Results:
     """The runs of one or more folders. Get one from `load`."""
 
-    def __init__(self, cells: Sequence[Cell], styles: Mapping[str, int] | None = None) -> None:
-        self.cells = list(cells)
-        self.instances = list(dict.fromkeys(cell.instance for cell in cells))
-        self.algorithms = list(dict.fromkeys(cell.algorithm for cell in cells))
+    def __init__(self, run_sets: Sequence[FolderRunSet], styles: Mapping[str, int] | None = None) -> None:
+        self.run_sets = list(run_sets)
+        self.instances = list(dict.fromkeys(run_set.instance for run_set in run_sets))
+        self.algorithms = list(dict.fromkeys(run_set.algorithm for run_set in run_sets))
         self.styles = styles or {name: index for index, name in enumerate(self.algorithms)}
         """A number for each algorithm, which decides its colour. It stays the same in every selection."""
 
     def __repr__(self) -> str:
-        count = sum(len(cell.rows) for cell in self.cells)
+        count = sum(len(run_set.rows) for run_set in self.run_sets)
         return f"<Results: {count:,} runs, {len(self.algorithms)} algorithm(s), {len(self.instances)} instance(s)>"
 
     def only(
@@ -47,30 +47,34 @@ class Results:
         folder: Names = None,
     ) -> "Results":
         """Some of the results. Each argument is a name or several."""
-        cells = self.cells
-        of_cell = {"instance": instance, "algorithm": algorithm, "family": family, "folder": folder}
+        run_sets = self.run_sets
+        of_run_set = {"instance": instance, "algorithm": algorithm, "family": family, "folder": folder}
         for key, names in (
-            of_cell | {"block": block, "objective": objective, "max": max, "due_dates": due_dates}
+            of_run_set | {"block": block, "objective": objective, "max": max, "due_dates": due_dates}
         ).items():
             if names is not None:
                 holders = [
-                    cell if key in of_cell else cell.group.task.problem if key == "due_dates" else cell.aim
-                    for cell in cells
+                    run_set
+                    if key in of_run_set
+                    else run_set.group.task.problem
+                    if key == "due_dates"
+                    else run_set.terms
+                    for run_set in run_sets
                 ]
                 have = [getattr(holder, key) or "" for holder in holders]
                 wanted = {names} if isinstance(names, str) else set(names)
                 if absent := wanted.difference(have):
                     raise unknown(key, min(absent, key=str), dict.fromkeys(filter(None, have)))
-                cells = [cell for cell, name in zip(cells, have, strict=True) if name in wanted]
-        if not cells:
+                run_sets = [run_set for run_set, name in zip(run_sets, have, strict=True) if name in wanted]
+        if not run_sets:
             raise InputError("an empty list of names selects nothing")
-        return Results(cells, self.styles)
+        return Results(run_sets, self.styles)
 
     @cached_property
     def runs(self) -> pd.DataFrame:
         frame = self._frame("runs")
         for column in ("instance", "algorithm"):
-            names = {(cell.folder, cell.group.id): getattr(cell, column) for cell in self.cells}
+            names = {(run_set.folder, run_set.group.id): getattr(run_set, column) for run_set in self.run_sets}
             frame[column] = [names[key] for key in zip(frame["folder"], frame["group_id"], strict=True)]
         return frame
 
@@ -94,51 +98,51 @@ class Results:
         return pd.concat(frames, ignore_index=True)
 
     def rows_in(self, folder: str) -> pa.Table:
-        return pa.concat_tables(cell.rows for cell in self.cells if cell.folder == folder)
+        return pa.concat_tables(run_set.rows for run_set in self.run_sets if run_set.folder == folder)
 
     @cached_property
     def folders(self) -> dict[str, StoredRuns]:
-        return {cell.folder: cell.stored for cell in self.cells}
+        return {run_set.folder: run_set.stored for run_set in self.run_sets}
 
     @cached_property
     def comparisons(self) -> list[Comparison]:
-        by_aim: dict[Aim, list[Cell]] = {}
-        for cell in self.cells:
-            by_aim.setdefault(cell.aim, []).append(cell)
-        return [Comparison(aim, cells) for aim, cells in by_aim.items()]
+        by_terms: dict[ComparisonTerms, list[FolderRunSet]] = {}
+        for run_set in self.run_sets:
+            by_terms.setdefault(run_set.terms, []).append(run_set)
+        return [Comparison(terms, run_sets) for terms, run_sets in by_terms.items()]
 
     @property
-    def by_comparison(self) -> list[Cell]:
-        return [cell for comparison in self.comparisons for cell in comparison.cells]
+    def by_comparison(self) -> list[FolderRunSet]:
+        return [run_set for comparison in self.comparisons for run_set in comparison.run_sets]
 
     def comparison(self, instance: str | None = None) -> Comparison:
         """The only one, or the only one that has this instance."""
-        found = [own for own in self.comparisons if instance is None or instance in own.contests]
+        found = [own for own in self.comparisons if instance is None or instance in own.by_instance]
         if not found:
             raise unknown("instance", instance, self.instances)
         if len(found) > 1:
-            key = next(key for key in Aim._fields if len({getattr(own.aim, key) for own in found}) > 1)
+            key = next(key for key in ComparisonTerms._fields if len({getattr(own.terms, key) for own in found}) > 1)
             raise InputError(
                 f"these results cannot be compared with each other: {', '.join(own.title for own in found[:8])};"
-                f" choose, as in results.only({key}={getattr(found[0].aim, key)!r})"
+                f" choose, as in results.only({key}={getattr(found[0].terms, key)!r})"
             )
         return found[0]
 
     def best(self, instance: str | None = None) -> Result:
         """The best run on an instance, of any algorithm."""
-        contest = self.contest(instance)[1]
-        found = [contest.cells[place].best() for place in contest.best_first]
+        on_instance = self.on_instance(instance)[1]
+        found = [on_instance.run_sets[place].best() for place in on_instance.best_first]
         return min(found, key=lambda result: result.problem.objective.key(result.exact))
 
-    def contest(self, instance: str | None) -> tuple[Comparison, Contest]:
+    def on_instance(self, instance: str | None) -> tuple[Comparison, InstanceComparison]:
         """On an instance that has finished runs. Its name may be left out if it is the only one."""
         if instance is None and len(self.instances) > 1:
             raise InputError(f"name an instance, such as {self.instances[0]!r}")
         name = self.instances[0] if instance is None else instance
         comparison = self.comparison(name)
-        if not comparison.contests[name].cells:
+        if not comparison.by_instance[name].run_sets:
             raise InputError(f"no run on {name} has finished")
-        return comparison, comparison.contests[name]
+        return comparison, comparison.by_instance[name]
 
 
 takes_results = takes(Results, "analysis.load(folder)")
@@ -158,4 +162,4 @@ def load(*folders: PathLike) -> Results:
     depth = next(n for n in range(1, 10_000) if len({path.parts[-n:] for path in paths}) == len(paths))
     names = [os.fsencode(Path(*path.parts[-depth:])).decode(errors="backslashreplace") for path in paths]
     stored = {name: StoredRuns(folder, folder.study()) for name, folder in zip(names, opened, strict=True)}
-    return Results(cells_of(stored))
+    return Results(folder_run_sets(stored))

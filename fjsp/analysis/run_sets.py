@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from fjsp.analysis.simulation import SimulatedRun
 from fjsp.analysis.statistics.verdicts import Values
 from fjsp.analysis.stored_runs import StoredRuns
-from fjsp.analysis.summary import Summary, best_run, summarise
+from fjsp.analysis.summary import RunSummary, best_run, summarise
 from fjsp.extend.sources import digest_of
 from fjsp.instances.catalogue.bounds import measure_bound
 from fjsp.model.objective import Goal
@@ -22,10 +22,10 @@ from fjsp.model.result import Result, TracePoint
 from fjsp.model.schedule import machine_orders, time_orders
 from fjsp.results.datasets import stored_result
 from fjsp.results.folder import ResultsFolder
-from fjsp.study.plan import Draft, Group, Study
+from fjsp.study.plan import GroupDraft, RunGroup, Study
 
 
-class Aim(NamedTuple):
+class ComparisonTerms(NamedTuple):
     """Runs are compared only with those that have the same."""
 
     block: str
@@ -41,14 +41,14 @@ class Aim(NamedTuple):
 class RunSet:
     """The stored runs of one algorithm on one instance. Every table, chart and MLflow figure starts from these."""
 
-    group: Group
+    group: RunGroup
     rows: pa.Table
     planned: int
     instance: str
     algorithm: str
 
     @staticmethod
-    def of(group: Group, rows: pa.Table, study: Study) -> "RunSet":
+    def of(group: RunGroup, rows: pa.Table, study: Study) -> "RunSet":
         return RunSet(group, rows, study.replications(group), group.instance, group.label)
 
     @property
@@ -70,7 +70,7 @@ class RunSet:
         return np.asarray(self.finished[goal.column].to_numpy())
 
     @cached_property
-    def summary(self) -> Summary:
+    def summary(self) -> RunSummary:
         return replace(summarise(self.group, self.rows, self.planned), **self._names)
 
     @property
@@ -79,11 +79,11 @@ class RunSet:
 
 
 @dataclass(frozen=True, eq=False)
-class Cell(RunSet):
+class FolderRunSet(RunSet):
     """A run set in a results folder, under names that tell it from those of other folders."""
 
     stored: StoredRuns
-    aim: Aim
+    terms: ComparisonTerms
     folder: str
     is_waiting: bool
     """Whether it waits for the runs behind a mean. Its group is then a stand-in, with no runs."""
@@ -92,7 +92,7 @@ class Cell(RunSet):
     @property
     def _names(self) -> dict[str, Any]:
         has_other_name = self.is_waiting or (self.group.task.problem.objective.own and not self.group.aims_at_mean)
-        return super()._names | ({"objective": self.aim.objective} if has_other_name else {})
+        return super()._names | ({"objective": self.terms.objective} if has_other_name else {})
 
     def simulated(self, samples: int | None) -> list[SimulatedRun]:
         """Each finished run under sampled durations; nothing without `samples`."""
@@ -117,11 +117,11 @@ class Cell(RunSet):
         return exact.with_bound(measure_bound(problem, goal.measure))
 
 
-def read_folder(folder: ResultsFolder, study: Study) -> list[Cell]:
-    return cells_of({study.name: StoredRuns(folder, study)})
+def read_folder(folder: ResultsFolder, study: Study) -> list[FolderRunSet]:
+    return folder_run_sets({study.name: StoredRuns(folder, study)})
 
 
-def cells_of(folders: Mapping[str, StoredRuns]) -> list[Cell]:
+def folder_run_sets(folders: Mapping[str, StoredRuns]) -> list[FolderRunSet]:
     found = [
         (name, stored, draft, stored.known.get(draft, draft.group))
         for name, stored in folders.items()
@@ -129,35 +129,39 @@ def cells_of(folders: Mapping[str, StoredRuns]) -> list[Cell]:
     ]
     measures = {(own.name, own.revision) for *_, group in found if (own := group.task.problem.objective.own)}
     edited = {name for name, count in Counter(name for name, _ in measures).items() if count > 1}
-    aims = [_aim(draft, name if len(folders) > 1 else "", edited) for name, _, draft, _ in found]
+    all_terms = [_terms(draft, name if len(folders) > 1 else "", edited) for name, _, draft, _ in found]
     hashes = [_data_of(group, with_names=bool(measures)) for *_, group in found]
     data: dict[str, set[str]] = defaultdict(set)
     for (*_, group), own_hash in zip(found, hashes, strict=True):
         data[group.instance].add(own_hash)
-    clashing = _clashing_labels([(name, aim, group) for (name, *_, group), aim in zip(found, aims, strict=True)])
+    clashing = _clashing_labels(
+        [(name, terms, group) for (name, *_, group), terms in zip(found, all_terms, strict=True)]
+    )
     has_corrected_doublets = any(group.doublet_pair == "middle" for *_, group in found)
     taken = {group.label for *_, group in found}
 
-    def label(group: Group, folder: str) -> str:
+    def label(group: RunGroup, folder: str) -> str:
         text = f"{group.label} ({folder})" if group.label in clashing else group.label
         while group.label in clashing and text in taken:
             text += "'"
         return text
 
-    def instance(group: Group, own_hash: str) -> str:
+    def instance(group: RunGroup, own_hash: str) -> str:
         # Beside a later folder, the outdated doublets must not pass for the same problem.
         outdated = " [last pair]" * (group.doublet_pair == "last" and has_corrected_doublets)
         return group.instance + f" [{own_hash[:8]}]" * (len(data[group.instance]) > 1) + outdated
 
-    cells = []
-    for (name, stored, draft, group), aim, own_hash in zip(found, aims, hashes, strict=True):
+    run_sets = []
+    for (name, stored, draft, group), terms, own_hash in zip(found, all_terms, hashes, strict=True):
         is_waiting, names = draft not in stored.known, (instance(group, own_hash), label(group, name))
         rows = stored.runs.slice(0, 0) if is_waiting else stored.rows(group)
-        cells.append(Cell(group, rows, stored.study.replications(group), *names, stored, aim, name, is_waiting))
-    return cells
+        run_sets.append(
+            FolderRunSet(group, rows, stored.study.replications(group), *names, stored, terms, name, is_waiting)
+        )
+    return run_sets
 
 
-def _data_of(group: Group, with_names: bool) -> str:
+def _data_of(group: RunGroup, with_names: bool) -> str:
     """A user's objective can read the names."""
     shop = group.task.problem.instance
     if not (with_names and (shop.job_names or shop.machine_names)):
@@ -165,24 +169,24 @@ def _data_of(group: Group, with_names: bool) -> str:
     return digest_of(json.dumps([group.instance_fingerprint, shop.job_names, shop.machine_names]).encode())
 
 
-def _aim(draft: Draft, folder: str, edited: Collection[str]) -> Aim:
+def _terms(draft: GroupDraft, folder: str, edited: Collection[str]) -> ComparisonTerms:
     """Users' objectives that share a name, and not their code, are told apart."""
     group, problem = draft.group, draft.group.task.problem
     objective, owner = (draft.objective, folder) if group.aims_at_mean else (str(problem.objective), "")
     if (own := problem.objective.own) and own.name in edited:
         objective = objective.replace(own.name, f"{own.name} [{own.revision}]", 1)
-    return Aim(
+    return ComparisonTerms(
         group.block, objective, problem.rule, problem.due_dates * bool(own or problem.objective.needs_due_dates), owner
     )
 
 
-def _clashing_labels(groups: Sequence[tuple[str, Aim, Group]]) -> set[str]:
+def _clashing_labels(groups: Sequence[tuple[str, ComparisonTerms, RunGroup]]) -> set[str]:
     """Those that two folders use on the same problem, or for different settings."""
-    folders: dict[tuple[str, Aim, str], set[str]] = defaultdict(set)
-    setups: dict[tuple[str, Aim], dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
+    folders: dict[tuple[str, ComparisonTerms, str], set[str]] = defaultdict(set)
+    setups: dict[tuple[str, ComparisonTerms], dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
     if len({folder for folder, *_ in groups}) > 1:
-        for folder, aim, group in groups:
-            folders[group.label, aim, group.instance].add(folder)
-            setups[group.label, aim][folder].add(f"{group.task.algorithm.name} {group.parameters}")
+        for folder, terms, group in groups:
+            folders[group.label, terms, group.instance].add(folder)
+            setups[group.label, terms][folder].add(f"{group.task.algorithm.name} {group.parameters}")
     twice = {label for (label, *_), own in folders.items() if len(own) > 1}
     return twice | {label for (label, _), own in setups.items() if len(set(map(frozenset, own.values()))) > 1}

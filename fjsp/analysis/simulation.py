@@ -33,7 +33,7 @@ Samples = NDArray[np.float64]
 SIMULATED_MEASURES = ("me_percent", "f_percent", "f_later_percent")
 
 
-class Sampling(Settings):
+class SamplingSettings(Settings):
     samples: SampleCount | None
     seed: Seed = 0
 
@@ -47,7 +47,7 @@ class _Means(NamedTuple):
     """F: the share of due dates that are missed. None without due dates."""
 
 
-class Simulation(_Means):
+class SimulationResult(_Means):
     """Means over the samples. The first four also unpack as a tuple."""
 
     later_feasibility_error: float | None = None
@@ -150,12 +150,12 @@ class Realisations:
                 end = start + duration
         return end
 
-    def simulate(self, orders: Orders) -> Simulation:
+    def simulate(self, orders: Orders) -> SimulationResult:
         ends = self.job_ends(orders)
         makespans, bounds = np.max(list(ends.values()), axis=0), self.lower_bounds
         errors = np.divide(makespans - bounds, bounds, out=np.zeros_like(bounds), where=bounds > 0)
         means = float(makespans.mean()), float(bounds.mean()), max(0.0, round(float(errors.mean()), 14))
-        simulation = Simulation(*means, self._share_missed(ends, 1))
+        simulation = SimulationResult(*means, self._share_missed(ends, 1))
         if any(len(due.numbers) == 1 for due in self._instance.due_dates):
             simulation.later_feasibility_error = self._share_missed(ends, _LATER_FACTOR)
         simulation.bound_is_optimum = self.optima is not None

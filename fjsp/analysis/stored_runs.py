@@ -13,9 +13,9 @@ from fjsp.model.metrics import METRIC_COLUMNS
 from fjsp.model.schedule import orders_of
 from fjsp.results.datasets import EFFORT, SCHEMAS
 from fjsp.results.folder import ResultsFolder
-from fjsp.results.ledger import Ledger
 from fjsp.results.parts import split
-from fjsp.study.plan import Group, Study
+from fjsp.results.run_index import RunIndex
+from fjsp.study.plan import RunGroup, Study
 
 _COLUMNS = ("run_id", "group_id", "replication", "status", "error", "value", *METRIC_COLUMNS, *EFFORT)
 _RUNS_AT_A_TIME = 500
@@ -33,20 +33,20 @@ class StoredRuns:
         )
         # Groups that follow each other mostly lie in the same file.
         self._read_part = lru_cache(maxsize=3)(folder.parts.read)
-        ledger = Ledger([self.runs])
-        self.groups = folder.groups(study, ledger)
+        run_index = RunIndex([self.runs])
+        self.groups = folder.groups(study, run_index)
         self._latest: tuple[Instance, int, Realisations] | None = None
-        self.known = study.groups(ledger)
+        self.known = study.groups(run_index)
         """The drafts that are not here wait for the runs behind some mean."""
 
     @cached_property
     def _rows(self) -> dict[str, pa.Table]:
         return split(self.runs, "group_id")
 
-    def rows(self, group: Group) -> pa.Table:
+    def rows(self, group: RunGroup) -> pa.Table:
         return self._rows[group.id] if group.id in self._rows else self.runs.slice(0, 0)
 
-    def simulate(self, group: Group, samples: int) -> Iterator[SimulatedRun]:
+    def simulate(self, group: RunGroup, samples: int) -> Iterator[SimulatedRun]:
         """Run each of the group's schedules under sampled durations, by replication."""
         instance, runs = group.task.problem.instance, self.rows(group).sort_by("replication")
         # The algorithms of a block follow each other on an instance, and share its samples and their optima.

@@ -6,19 +6,19 @@ from collections.abc import Iterator
 
 from fjsp.analysis.statistics.sample_sizes import runs_needed, signs_needed
 from fjsp.instances.lineage import independent_units
-from fjsp.study.plan import Group, Study
+from fjsp.study.plan import RunGroup, Study
 
 
 def size_notes(study: Study) -> Iterator[str]:
     """For each block, what it lacks for a significant result to be possible at all."""
-    blocks: dict[str, list[Group]] = defaultdict(list)
+    blocks: dict[str, list[RunGroup]] = defaultdict(list)
     for draft in study.drafts:
         blocks[draft.group.block].append(draft.group)
     for block, groups in blocks.items():
         yield from (f"{block}: {note}" if block else note for note in _notes_on(groups, study.runs))
 
 
-def _notes_on(groups: list[Group], runs: int) -> Iterator[str]:
+def _notes_on(groups: list[RunGroup], runs: int) -> Iterator[str]:
     is_exact = {group.label: group.task.algorithm.is_deterministic for group in groups}
     if not (pairs := math.comb(len(is_exact), 2)):
         return

@@ -8,13 +8,13 @@ import pyarrow as pa
 
 from fjsp.analysis.papers.published import paper_columns, published_figure
 from fjsp.analysis.statistics.intervals import mean_interval
-from fjsp.instances.catalogue.bounds import Bound, known_bound
+from fjsp.instances.catalogue.bounds import LowerBound, known_bound
 from fjsp.results.datasets import Row, stored_metrics
-from fjsp.study.plan import Group
+from fjsp.study.plan import RunGroup
 
 
 @dataclass(frozen=True)
-class Summary:
+class RunSummary:
     """One algorithm on one instance. A figure that the runs cannot give is None."""
 
     instance: str
@@ -56,7 +56,7 @@ class Summary:
     """Where the mean of as many runs as the paper's would lie, 95 times in 100."""
 
 
-def best_run(group: Group, rows: pa.Table) -> Row | None:
+def best_run(group: RunGroup, rows: pa.Table) -> Row | None:
     """By the objective's own order; among those that meet the goals equally, by value."""
     objective = group.task.problem.objective
     direction = -1 if objective.goals[0].maximised else 1
@@ -79,12 +79,12 @@ def mean_of(values: Iterable[float | None]) -> float | None:
     return statistics.fmean(present) if present else None
 
 
-def _bound_of(group: Group) -> Bound | None:
+def _bound_of(group: RunGroup) -> LowerBound | None:
     problem = group.task.problem
     return known_bound(problem.instance, problem.rule) if problem.objective.goals[0].measure == "makespan" else None
 
 
-def summarise(group: Group, rows: pa.Table, planned: int) -> Summary:
+def summarise(group: RunGroup, rows: pa.Table, planned: int) -> RunSummary:
     figure, problem, bound = published_figure(group), group.task.problem, _bound_of(group)
     values = sorted(values_of(rows, "value"), reverse=problem.objective.goals[0].maximised)
     best, worst = (values[0], values[-1]) if values else (None, None)
@@ -96,7 +96,7 @@ def summarise(group: Group, rows: pa.Table, planned: int) -> Summary:
     def mean(column: str) -> float | None:
         return statistics.fmean(values_of(rows, column)) if values else None
 
-    return Summary(
+    return RunSummary(
         instance=group.instance,
         algorithm=group.label,
         block=group.block,

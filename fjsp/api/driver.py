@@ -5,25 +5,25 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from fjsp.analysis.report.folder import PAGE, Place
+from fjsp.analysis.report.folder import PAGE, ReportFolder
 from fjsp.analysis.run_sets import read_folder
 from fjsp.analysis.tables.csv_file import REPORT
-from fjsp.analysis.tables.study_tables import Findings, tabulate
-from fjsp.cluster.observer import Observer
+from fjsp.analysis.tables.study_tables import StudyTables, tabulate
+from fjsp.cluster.observer import StudyObserver
 from fjsp.inputs.errors import warn
 from fjsp.inputs.files import is_disk_full
 from fjsp.processes import uninterrupted
-from fjsp.results.checkpoints import Checkpoints
+from fjsp.results.checkpoints import CheckpointStore
 from fjsp.results.folder import ResultsFolder
-from fjsp.results.ledger import Ledger
+from fjsp.results.run_index import RunIndex
 from fjsp.results.setup import claim_folder
 from fjsp.results.superseding import align, open_writer
 from fjsp.study.plan import Study
-from fjsp.tracking.tracker_process import TrackingError, follow
+from fjsp.tracking.tracker_process import TrackingError, tracking
 
 
 @dataclass(frozen=True)
-class StudyResult(Findings):
+class StudyResult(StudyTables):
     folder: Path
     failures: list[str]
     """A line for each run that failed, and each group that could not start for that reason."""
@@ -36,7 +36,7 @@ def drive(
     address: str | None,
     cpus: int | None,
     tracking_uri: str | None,
-    observer: Observer,
+    observer: StudyObserver,
     report: bool,
 ) -> StudyResult:
     if address:
@@ -46,9 +46,9 @@ def drive(
     with _explaining_full_disk(out), claim_folder(out, study) as folder:
         writer = open_writer(out)
         set_aside = align(writer, study)
-        stored = writer.ledger.done(study, study.groups(writer.ledger).values())
+        stored = writer.run_index.done(study, study.groups(writer.run_index).values())
         if set_aside or stored < study.size:
-            Place(out / REPORT).clear()
+            ReportFolder(out / REPORT).clear()
         observer.planned(study.size - stored, stored, set_aside)
         with _tracked(folder, tracking_uri):
             if stored < study.size:
@@ -61,42 +61,42 @@ def drive(
                     with uninterrupted():
                         tabulate(read_folder(folder, study), samples=None).write(out)
                     raise
-            _discard_stale_checkpoints(study, out, writer.ledger)
+            _discard_stale_checkpoints(study, out, writer.run_index)
             observer.finishing("Writing the report")
-            findings = _write_tables(folder, study, report)
+            study_tables = _write_tables(folder, study, report)
             observer.finishing("Logging to MLflow")
         return StudyResult(
-            **vars(findings),
+            **vars(study_tables),
             folder=out,
-            failures=list(_failures_of(study, writer.ledger)),
+            failures=list(_failures_of(study, writer.run_index)),
             report=out / REPORT / PAGE if report else None,
         )
 
 
-def _write_tables(folder: ResultsFolder, study: Study, with_page: bool) -> Findings:
+def _write_tables(folder: ResultsFolder, study: Study, with_page: bool) -> StudyTables:
     """Write the report, or only its main tables, and return the tables to print."""
-    cells = read_folder(folder, study)
+    run_sets = read_folder(folder, study)
     if not with_page:
-        (findings := tabulate(cells, study.samples)).write(folder.path)
-        return findings
+        (study_tables := tabulate(run_sets, study.samples)).write(folder.path)
+        return study_tables
     # Here, since SciPy, pandas and Matplotlib take seconds to import.
     from fjsp.analysis.report.writing import write_report
     from fjsp.analysis.results import Results
 
-    findings = write_report(Results(cells), folder.path / REPORT)
+    study_tables = write_report(Results(run_sets), folder.path / REPORT)
     # The page has ME and F unasked; the printed tables do not.
-    return findings if study.samples or not findings.simulated else tabulate(cells, samples=None)
+    return study_tables if study.samples or not study_tables.simulated else tabulate(run_sets, samples=None)
 
 
-def _discard_stale_checkpoints(study: Study, out: Path, ledger: Ledger) -> None:
-    current = {group.id for group in study.groups(ledger).values()}
-    Checkpoints(out).discard(lambda group, number: group not in current or ledger.has_succeeded(group, number))
+def _discard_stale_checkpoints(study: Study, out: Path, run_index: RunIndex) -> None:
+    current = {group.id for group in study.groups(run_index).values()}
+    CheckpointStore(out).discard(lambda group, number: group not in current or run_index.has_succeeded(group, number))
 
 
-def _failures_of(study: Study, ledger: Ledger) -> Iterator[str]:
-    groups = study.groups(ledger)
+def _failures_of(study: Study, run_index: RunIndex) -> Iterator[str]:
+    groups = study.groups(run_index)
     titles = {group.id: group.title for group in groups.values()}
-    for (group, replication), error in ledger.failures.items():
+    for (group, replication), error in run_index.failures.items():
         if replication <= study.runs:
             yield f"{titles[group]} #{replication}: {error}"
     for draft in study.drafts:
@@ -117,9 +117,9 @@ def _explaining_full_disk(out: Path) -> Iterator[None]:
 
 @contextmanager
 def _tracked(folder: ResultsFolder, uri: str | None) -> Iterator[None]:
-    with follow(folder, uri) as follower:
+    with tracking(folder, uri) as tracker:
         yield
         try:
-            follower.finish(patient=False)
+            tracker.finish(patient=False)
         except TrackingError as error:
             warn(f"MLflow is not up to date ({error}). The results are safe; 'fjsp track' logs what is missing.")

@@ -1,13 +1,13 @@
 """From the arguments that `solve` and `evaluate` share to a problem."""
 
-from fjsp.extend.classes import Finder
+from fjsp.extend.classes import OwnClassFinder
 from fjsp.extend.objective import find_own_objective
 from fjsp.inputs.files import PathLike
 from fjsp.inputs.settings import at_key
 from fjsp.instances.catalogue.lookup import load_instance
 from fjsp.instances.catalogue.shipped import published_doublets
 from fjsp.model.instance import Instance
-from fjsp.model.objective import Objective
+from fjsp.model.objective import Goals
 from fjsp.model.problem import ModelSettings, Problem
 
 InstanceSource = Instance | PathLike
@@ -17,7 +17,7 @@ def build_problem(
     instance: InstanceSource, objective: str | type = "makespan", max: str = "componentwise", due_dates: str = "given"
 ) -> Problem:
     with at_key("objective"):
-        goals = Objective.parse(*find_own_objective(objective, Finder()))
+        goals = Goals.parse(*find_own_objective(objective, OwnClassFinder()))
     model, shop = ModelSettings.parse({"max": max, "due_dates": due_dates}), as_instance(instance)
     return model.problem((model.due_dates == "doublet" and published_doublets(shop)) or shop, goals)
 

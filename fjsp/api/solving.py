@@ -10,10 +10,10 @@ from fjsp.extend.lookup import find_algorithm
 from fjsp.inputs.settings import Settings
 from fjsp.instances.catalogue.bounds import measure_bound
 from fjsp.model.result import Result
-from fjsp.search.islands.settings import Islands, IslandsOrCount
+from fjsp.search.islands.settings import IslandSettings, IslandsOrCount
 from fjsp.search.running import OnProgress, run_alone
-from fjsp.search.stop import Stop
-from fjsp.search.task import Task
+from fjsp.search.stop import StopRule
+from fjsp.search.task import SearchTask
 from fjsp.study.schema import Seed
 
 _MOST_WORKERS = 16
@@ -46,7 +46,7 @@ def solve(
     """
     problem = build_problem(instance, objective, max, due_dates)
     limits = {"generations": generations, "evaluations": evaluations, "seconds": seconds, "stall": stall}
-    stop = Stop.parse(limits) if any(limit is not None for limit in limits.values()) else None
+    stop = StopRule.parse(limits) if any(limit is not None for limit in limits.values()) else None
     given, chosen = _Arguments.parse({"seed": seed, "islands": islands}), dict(settings or {})
     migrants = given.islands.migrants if given.islands else 0
     method = default_algorithm(problem, chosen, migrants) if algorithm is None else find_algorithm(algorithm)
@@ -63,7 +63,7 @@ def solve(
     return result if first.own else result.with_bound(measure_bound(problem, first.measure))
 
 
-def _on_islands(task: Task, islands: Islands, seed: int, on_progress: OnProgress | None) -> Result:
+def _on_islands(task: SearchTask, islands: IslandSettings, seed: int, on_progress: OnProgress | None) -> Result:
     check_islands(islands, task.algorithm, task.settings)
 
     from fjsp.cluster.solving import solve_on_islands

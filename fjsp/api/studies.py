@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import Field
 
 from fjsp.api.driver import StudyResult, drive
-from fjsp.cluster.observer import Observer
+from fjsp.cluster.observer import StudyObserver
 from fjsp.inputs.files import PathLike, safe_name
 from fjsp.inputs.settings import Settings, Whole
 from fjsp.results.folder import MANIFEST, STUDY
@@ -48,4 +48,4 @@ def run_study(
 ) -> StudyResult:
     """Run what `out` still lacks of a study, as `fjsp run` does."""
     loaded, folder = prepare_study(study, out, runs, cpus, tracking_uri)
-    return drive(loaded, folder, address, cpus, tracking_uri, Observer(), report)
+    return drive(loaded, folder, address, cpus, tracking_uri, StudyObserver(), report)

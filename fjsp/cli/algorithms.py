@@ -8,14 +8,18 @@ from fjsp.inputs.settings import Settings
 def algorithms() -> None:
     """List the algorithms, with their settings and defaults."""
     from fjsp.extend.lookup import available_algorithms
-    from fjsp.search.islands.settings import Islands
+    from fjsp.search.islands.settings import IslandSettings
 
     sections = [
         _section(f"{name}: {algorithm.summary}", algorithm.defaults, algorithm.settings)
         for name, algorithm in available_algorithms().items()
     ]
     heading = "On islands (--islands K and --set islands.KEY=VALUE, or 'islands:' in a study):"
-    print("\n\n".join([*sections, _section(heading, Islands(count=1).model_dump(exclude={"count"}), Islands)]))
+    print(
+        "\n\n".join(
+            [*sections, _section(heading, IslandSettings(count=1).model_dump(exclude={"count"}), IslandSettings)]
+        )
+    )
 
 
 def _section(heading: str, defaults: dict[str, Any], settings: type[Settings]) -> str:

@@ -7,15 +7,15 @@ from rich.progress import MofNCompleteColumn
 
 from fjsp.analysis.study_size import size_notes
 from fjsp.cli.display import print_table, progress_bar
-from fjsp.results.ledger import Ledger
+from fjsp.results.run_index import RunIndex
 from fjsp.results.setup import existing_folder
 from fjsp.study.estimate import estimate_runs
-from fjsp.study.plan import Draft, Study
+from fjsp.study.plan import GroupDraft, Study
 
 
 def print_plan(study: Study, folder: Path) -> None:
     results = existing_folder(folder, study)
-    stored = Ledger.of(results.parts) if results else Ledger()
+    stored = RunIndex.of(results.parts) if results else RunIndex()
     groups, kinds = study.groups(stored), defaultdict(list)
     with progress_bar(MofNCompleteColumn()) as bar:
         task = bar.add_task("Compiling, and timing short trials")
@@ -26,7 +26,7 @@ def print_plan(study: Study, folder: Path) -> None:
     for draft in study.drafts:
         kinds[draft.group.kind].append(draft)
 
-    def cost(drafts: list[Draft]) -> str:
+    def cost(drafts: list[GroupDraft]) -> str:
         hours = sum(missing[draft] * estimates[draft].core_seconds for draft in drafts) / 3600
         is_floor = any(missing[draft] and estimates[draft].is_floor for draft in drafts)
         return "over " * is_floor + (

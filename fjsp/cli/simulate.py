@@ -14,11 +14,11 @@ def simulate(
     """Run every stored schedule with sampled durations: ME and F."""
     from fjsp.analysis.run_sets import read_folder
     from fjsp.analysis.tables.study_tables import tabulate
-    from fjsp.cli.findings_display import print_simulation
+    from fjsp.cli.tables_display import print_simulation
     from fjsp.results.folder import ResultsFolder
 
     results = ResultsFolder(folder)
-    findings = tabulate(read_folder(results, results.study()), samples)
-    findings.write(folder)
-    print_simulation(findings)
+    tables = tabulate(read_folder(results, results.study()), samples)
+    tables.write(folder)
+    print_simulation(tables)
     print(f"\nEach run's figures are in {folder / 'report' / 'simulation.csv'}")

@@ -12,8 +12,8 @@ from rich.progress import MofNCompleteColumn
 
 from fjsp.api.driver import StudyResult
 from fjsp.cli.display import progress_bar
-from fjsp.cli.findings_display import print_findings
-from fjsp.cluster.observer import Observer
+from fjsp.cli.tables_display import print_tables
+from fjsp.cluster.observer import StudyObserver
 from fjsp.results.superseding import SUPERSEDED
 from fjsp.study.plan import Study
 from fjsp.tracking.location import without_password
@@ -25,7 +25,7 @@ def _say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
-class StudyProgress(Observer):
+class StudyProgress(StudyObserver):
     """A bar in a terminal; in a log file, a line now and then."""
 
     def __init__(self, study: Study, folder: Path) -> None:
@@ -64,7 +64,7 @@ class StudyProgress(Observer):
 
 
 def print_outcome(result: StudyResult, tracking_uri: str | None) -> None:
-    print_findings(result)
+    print_tables(result)
     if result.failures:
         _say(f"\nerror: {len(result.failures)} failure(s), which are in no figure; the same command retries them:")
         _say("\n".join(f"  {failure}" for failure in result.failures[:5]))

@@ -11,15 +11,15 @@ def track(folder: FolderArgument, tracking_uri: TrackingUriOption = None) -> Non
     from fjsp.results.activity import is_running
     from fjsp.results.folder import ResultsFolder
     from fjsp.tracking.location import check_tracking_uri
-    from fjsp.tracking.tracker_process import TrackingError, follow
+    from fjsp.tracking.tracker_process import TrackingError, tracking
 
     if tracking_uri is not None:
         check_tracking_uri(tracking_uri)
     try:
-        with sigterm_interrupts(), follow(ResultsFolder(folder), tracking_uri) as follower:
+        with sigterm_interrupts(), tracking(ResultsFolder(folder), tracking_uri) as tracker:
             waits = ", once the study that runs there has ended" * is_running(folder)
             print(f"Logging to MLflow{waits}...", file=sys.stderr)
-            follower.finish(patient=True)
+            tracker.finish(patient=True)
     except TrackingError as error:
         sys.exit(f"error: MLflow is not up to date: {error}")
     print("MLflow is up to date.")

@@ -8,7 +8,7 @@ from typing import Protocol
 
 import ray
 
-from fjsp.results.checkpoints import Progress
+from fjsp.results.checkpoints import RunProgress
 from fjsp.results.outcome import describe
 from fjsp.study.plan import Run
 
@@ -16,9 +16,9 @@ ATTEMPTS = 5
 
 
 @dataclass
-class Work:
+class PendingRun:
     run: Run
-    progress: Progress = field(default_factory=Progress)
+    progress: RunProgress = field(default_factory=RunProgress)
     failures: int = 0
     """In a row, with no progress between."""
     node: str | None = None
@@ -28,48 +28,48 @@ class Work:
     saved: float = field(default_factory=time.monotonic)
 
 
-class Keeper(Protocol):
-    def load(self, run: Run) -> Progress: ...
+class ProgressStore(Protocol):
+    def load(self, run: Run) -> RunProgress: ...
 
-    def advanced(self, work: Work) -> None: ...
+    def advanced(self, work: PendingRun) -> None: ...
 
-    def failed(self, work: Work, error: str) -> None: ...
+    def failed(self, work: PendingRun, error: str) -> None: ...
 
 
-class Backlog:
+class RunBacklog:
     """Runs are made only as they are needed. Those that have begun go first."""
 
-    def __init__(self, runs: Iterator[Run], count: int, keeper: Keeper) -> None:
-        self._runs, self._unmade, self._keeper = runs, count, keeper
-        self._ready: deque[Work] = deque()
+    def __init__(self, runs: Iterator[Run], count: int, progress_store: ProgressStore) -> None:
+        self._runs, self._unmade, self._progress_store = runs, count, progress_store
+        self._ready: deque[PendingRun] = deque()
 
     def __len__(self) -> int:
         return self._unmade + len(self._ready)
 
-    def peek(self) -> Work:
+    def peek(self) -> PendingRun:
         if not self._ready:
             run = next(self._runs)
             self._unmade -= 1
-            self._ready.append(Work(run, self._keeper.load(run)))
+            self._ready.append(PendingRun(run, self._progress_store.load(run)))
         return self._ready[0]
 
-    def take(self) -> Work:
+    def take(self) -> PendingRun:
         self.peek()
         return self._ready.popleft()
 
-    def put_back(self, work: Work) -> None:
+    def put_back(self, work: PendingRun) -> None:
         self._ready.appendleft(work)
 
-    def go_on(self, work: Work, progress: Progress) -> None:
+    def go_on(self, work: PendingRun, progress: RunProgress) -> None:
         work.progress, work.failures = progress, 0
-        self._keeper.advanced(work)
+        self._progress_store.advanced(work)
         self.put_back(work)
 
-    def retry(self, work: Work, error: Exception | str, node: str | None = None) -> None:
+    def retry(self, work: PendingRun, error: Exception | str, node: str | None = None) -> None:
         work.node = node
         work.failures += not isinstance(error, ray.exceptions.NodeDiedError)
         if work.failures < ATTEMPTS:
             self.put_back(work)
         else:
             cause = error.cause if isinstance(error, ray.exceptions.RayTaskError) else error
-            self._keeper.failed(work, cause if isinstance(cause, str) else describe(cause))
+            self._progress_store.failed(work, cause if isinstance(cause, str) else describe(cause))

@@ -1,13 +1,13 @@
-"""Plain runs as Ray tasks. A task is a few seconds of short runs, or one leg of a long one."""
+"""Plain runs as Ray tasks. A task is a few seconds of short runs, or one segment of a long one."""
 
 import time
 from typing import Any
 
 import ray
 
-from fjsp.cluster.backlog import Backlog, Work
-from fjsp.cluster.nodes import Nodes
-from fjsp.cluster.recorder import Recorder
+from fjsp.cluster.backlog import PendingRun, RunBacklog
+from fjsp.cluster.nodes import ClusterNodes
+from fjsp.cluster.recorder import OutcomeRecorder
 from fjsp.cluster.workers import BATCH_SECONDS, BatchReport, run_batch
 from fjsp.version import source_digest
 
@@ -15,26 +15,26 @@ TICK_SECONDS = 0.25
 LARGEST_BATCH = 2000
 
 
-def run_plain(backlog: Backlog, nodes: Nodes, recorder: Recorder) -> None:
+def run_plain(backlog: RunBacklog, nodes: ClusterNodes, recorder: OutcomeRecorder) -> None:
     """On an interrupt, tasks are left to end by themselves, or with the connection.
 
     Cancelling one just as it finishes fails a check in Ray 2.61, which ends this process before it has saved anything.
     """
-    flying: dict[Any, list[Work]] = {}
+    running: dict[Any, list[PendingRun]] = {}
     size = 1
-    while backlog or flying:
+    while backlog or running:
         nodes.refresh()
         # With no CPU at all, one waiting task tells an autoscaler that there is work.
-        while backlog and len(flying) < (cpus := max(1, nodes.cpus)):
+        while backlog and len(running) < (cpus := max(1, nodes.cpus)):
             # Toward the end, batches shrink so that every CPU has one.
             batch = _take(backlog, min(size, -(-len(backlog) // cpus)))
-            leg_seconds = recorder.checkpoint_interval(batch[0].progress)
+            segment_seconds = recorder.checkpoint_interval(batch[0].progress)
             runs = [(work.run, work.progress) for work in batch]
             turn = batch[0].run.seed + batch[0].failures
             placement = nodes.placement_in_turn(turn) if batch[0].failures else nodes.placement
-            flying[run_batch.options(**placement).remote(source_digest(), runs, leg_seconds)] = batch
-        for task in wait_for(list(flying)):
-            batch = flying.pop(task)
+            running[run_batch.options(**placement).remote(source_digest(), runs, segment_seconds)] = batch
+        for task in wait_for(list(running)):
+            batch = running.pop(task)
             try:
                 report: BatchReport = ray.get(task)
             except ray.exceptions.RayError as error:
@@ -58,10 +58,10 @@ def wait_for(calls: list[Any]) -> list[Any]:
     return [*ended, *ray.wait(others, num_returns=len(others), timeout=0)[0]] if ended and len(others) > 1 else ended
 
 
-def _take(backlog: Backlog, size: int) -> list[Work]:
+def _take(backlog: RunBacklog, size: int) -> list[PendingRun]:
     """A run that is long, or has failed, goes alone: it must not hold others up or take them down."""
 
-    def goes_alone(work: Work) -> bool:
+    def goes_alone(work: PendingRun) -> bool:
         return bool(work.failures or work.progress.started)
 
     batch = [backlog.take()]
@@ -70,7 +70,7 @@ def _take(backlog: Backlog, size: int) -> list[Work]:
     return batch
 
 
-def _settle(batch: list[Work], report: BatchReport, backlog: Backlog, recorder: Recorder) -> None:
+def _settle(batch: list[PendingRun], report: BatchReport, backlog: RunBacklog, recorder: OutcomeRecorder) -> None:
     recorder.finished(report.tables)
     for work in reversed(batch[len(report.ends) :]):
         backlog.put_back(work)

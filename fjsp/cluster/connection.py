@@ -21,11 +21,11 @@ from ray._private.node import Node
 from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
 
 from fjsp.cluster.jobs import is_ray_job
-from fjsp.cluster.nodes import Nodes
+from fjsp.cluster.nodes import ClusterNodes
 from fjsp.extend.importing import SCRATCH_VARIABLE
 from fjsp.inputs.errors import InputError
 from fjsp.kernels.cache import CACHE_VARIABLE, cache_root
-from fjsp.orphans import janitor
+from fjsp.orphans import orphan_cleanup
 from fjsp.processes import end_all, sigterm_interrupts, uninterrupted, with_descendants
 from fjsp.version import source_digest
 
@@ -34,7 +34,7 @@ _LONGEST_TEMPORARY_PATH = 20
 
 
 @contextmanager
-def ray_session(address: str | None, cpus: int | None) -> Iterator[Nodes]:
+def ray_session(address: str | None, cpus: int | None) -> Iterator[ClusterNodes]:
     """A connection that the caller has made is used, and left open."""
     with ExitStack() as stack:
         stack.enter_context(sigterm_interrupts())
@@ -47,7 +47,7 @@ def ray_session(address: str | None, cpus: int | None) -> Iterator[Nodes]:
             stack.enter_context(_remote_ray(address or "auto"))
         elif address:
             raise InputError(f"Ray is connected already, so it cannot connect to {address}; leave the address out")
-        yield Nodes(cpus, is_local)
+        yield ClusterNodes(cpus, is_local)
 
 
 def check_address(address: str) -> None:
@@ -95,7 +95,7 @@ def _remote_ray(address: str) -> Iterator[None]:
 def _local_ray(cpus: int | None) -> Iterator[None]:
     short = len(tempfile.gettempdir()) <= _LONGEST_TEMPORARY_PATH
     home = tempfile.TemporaryDirectory(prefix="fjsp-", dir=None if short else "/tmp", ignore_cleanup_errors=True)
-    with janitor(home.name) as entrust:
+    with orphan_cleanup(home.name) as watch:
         earlier, started = set(psutil.Process().children()), set()
         try:
             # Half started, Ray could not be shut down.
@@ -104,7 +104,7 @@ def _local_ray(cpus: int | None) -> Iterator[None]:
                     _init("local", num_cpus=cpus, num_gpus=0, include_dashboard=False, _temp_dir=home.name)
                 finally:
                     started = set(psutil.Process().children()) - earlier
-                    entrust(with_descendants(started))
+                    watch(with_descendants(started))
             yield
         finally:
             with uninterrupted():

@@ -8,7 +8,7 @@ from typing import Any
 
 import ray
 
-from fjsp.cluster.nodes import Nodes
+from fjsp.cluster.nodes import ClusterNodes
 from fjsp.cluster.workers import HostActor
 from fjsp.version import source_digest
 
@@ -18,21 +18,21 @@ _FAILED_STARTS = 20
 
 
 @dataclass(eq=False)
-class Host:
+class HostHandle:
     actor: Any
     node_id: str = ""
     node: str = ""
 
 
-class HostPool:
+class IslandHostPool:
     """A run has its hosts to itself, so its clock measures that run alone."""
 
-    def __init__(self, nodes: Nodes) -> None:
+    def __init__(self, nodes: ClusterNodes) -> None:
         self._nodes = nodes
-        self.greetings: dict[Any, Host] = {}
+        self.starting: dict[Any, HostHandle] = {}
         """The hosts that have yet to show that they are alive."""
-        self._free: list[Host] = []
-        self._busy: set[Host] = set()
+        self._free: list[HostHandle] = []
+        self._busy: set[HostHandle] = set()
         self._failed_starts = self._wanted = 0
         self._grew = 0.0
 
@@ -40,36 +40,36 @@ class HostPool:
     def size(self) -> int:
         return len(self._free) + len(self._busy)
 
-    def room(self, avoided: Collection[str]) -> tuple[list[Host], int]:
+    def room(self, avoided: Collection[str]) -> tuple[list[HostHandle], int]:
         """The free hosts, and the number of all. Nodes are avoided only while there are others."""
         size = sum(host.node_id not in avoided for host in [*self._free, *self._busy]) if avoided else 0
         return ([host for host in self._free if host.node_id not in avoided], size) if size else (self._free, self.size)
 
     @property
     def is_growing(self) -> bool:
-        return bool(self.greetings) and monotonic() - self._grew < _STRAGGLER_SECONDS
+        return bool(self.starting) and monotonic() - self._grew < _STRAGGLER_SECONDS
 
     @property
     def is_checking(self) -> bool:
-        return any(host.node_id for host in self.greetings.values())
+        return any(host.node_id for host in self.starting.values())
 
     def resize(self, wanted: int) -> None:
         self._grew, self._wanted = monotonic() if wanted > self._wanted else self._grew, wanted
         for host in [host for host in self._free if host.node_id not in self._nodes.usable]:
             self._free.remove(host)
             ray.kill(host.actor)
-        while self.greetings and self.size + len(self.greetings) > wanted:
-            ray.kill(self.greetings.popitem()[1].actor)
-        while self.size + len(self.greetings) < wanted:
-            self._greet(Host(HostActor.options(**self._nodes.placement).remote()))
+        while self.starting and self.size + len(self.starting) > wanted:
+            ray.kill(self.starting.popitem()[1].actor)
+        while self.size + len(self.starting) < wanted:
+            self._identify(HostHandle(HostActor.options(**self._nodes.placement).remote()))
 
-    def _greet(self, host: Host) -> None:
-        self.greetings[host.actor.greet.remote(source_digest())] = host
+    def _identify(self, host: HostHandle) -> None:
+        self.starting[host.actor.identify.remote(source_digest())] = host
 
-    def hear(self, greeting: Any) -> None:
-        host = self.greetings.pop(greeting)
+    def hear(self, answer: Any) -> None:
+        host = self.starting.pop(answer)
         try:
-            host.node_id, host.node = ray.get(greeting)
+            host.node_id, host.node = ray.get(answer)
         except ray.exceptions.RayError as error:
             ray.kill(host.actor)
             self._nodes.refresh(at_once=True)
@@ -80,7 +80,7 @@ class HostPool:
             self._free.append(host)
             self._failed_starts = 0
 
-    def take(self, count: int, avoided: Collection[str]) -> list[Host]:
+    def take(self, count: int, avoided: Collection[str]) -> list[HostHandle]:
         """From as many nodes as possible."""
         seen: Counter[str] = Counter()
         turns = {}
@@ -92,14 +92,14 @@ class HostPool:
         self._busy.update(taken)
         return taken
 
-    def give_back(self, hosts: list[Host], after_fault: bool) -> None:
+    def give_back(self, hosts: list[HostHandle], after_fault: bool) -> None:
         self._busy.difference_update(hosts)
         self._free += hosts
         if after_fault:
             # A node takes all its hosts with it, so none is trusted until it has answered.
             while self._free:
-                self._greet(self._free.pop())
+                self._identify(self._free.pop())
 
     def close(self) -> None:
-        for host in [*self._free, *self._busy, *self.greetings.values()]:
+        for host in [*self._free, *self._busy, *self.starting.values()]:
             ray.kill(host.actor)

@@ -1,4 +1,4 @@
-"""Island runs on Ray's actors, a leg at a time. Each leg is placed anew, so hosts may come and go between them."""
+"""Runs island models on Ray's actors, one segment at a time, so that hosts may come and go between segments."""
 
 import time
 from collections.abc import Generator
@@ -9,67 +9,67 @@ from typing import Any, Protocol
 
 import ray
 
-from fjsp.cluster.backlog import Backlog, Work
+from fjsp.cluster.backlog import PendingRun, RunBacklog
 from fjsp.cluster.batches import wait_for
-from fjsp.cluster.hosts import Host, HostPool
-from fjsp.cluster.nodes import Nodes
-from fjsp.results.checkpoints import Progress
-from fjsp.results.outcome import Outcome, as_trips
+from fjsp.cluster.hosts import HostHandle, IslandHostPool
+from fjsp.cluster.nodes import ClusterNodes
+from fjsp.results.checkpoints import RunProgress
+from fjsp.results.outcome import RunOutcome, migration_rows
 from fjsp.search.checkpoint import Checkpoint
-from fjsp.search.islands.epochs import Leg, Voyage, steer
+from fjsp.search.islands.epochs import IslandRun, IslandSegment, coordinate_epochs
 from fjsp.study.plan import Run
 
-LEG_SECONDS = 1.0
-"""A leg ends with the first epoch after this, and that is all that a fault can cost."""
+SEGMENT_SECONDS = 1.0
+"""A segment ends with the first epoch after this, and that is all that a fault can cost."""
 _SHORT_EPOCH_SECONDS = 0.05
 """Below this, the messages of an epoch cost over a twentieth of its work."""
 
-_Calls = Generator[list[Any], list[Any], Leg]
+_Calls = Generator[list[Any], list[Any], IslandSegment]
 
 
-class Harbour(Protocol):
-    def arrived(self, run: Run, outcome: Outcome) -> None: ...
+class OutcomeReceiver(Protocol):
+    def arrived(self, run: Run, outcome: RunOutcome) -> None: ...
 
-    def tick(self, nodes: Nodes) -> None: ...
+    def tick(self, nodes: ClusterNodes) -> None: ...
 
 
 @dataclass
-class _Flight:
-    work: Work
-    hosts: list[Host]
-    steering: _Calls
+class _RunningSegment:
+    work: PendingRun
+    hosts: list[HostHandle]
+    coordinator: _Calls
     began: float
     calls: list[Any]
     unanswered: int = 0
 
 
-class Fleet:
-    def __init__(self, backlog: Backlog, most_islands: int, nodes: Nodes, harbour: Harbour) -> None:
-        self._backlog, self._most_islands, self._nodes, self._harbour = backlog, most_islands, nodes, harbour
-        self._pool = HostPool(nodes)
-        self._awaited: dict[Any, _Flight] = {}
-        self._flying, self._has_begun = 0, False
+class IslandRunScheduler:
+    def __init__(self, backlog: RunBacklog, most_islands: int, nodes: ClusterNodes, receiver: OutcomeReceiver) -> None:
+        self._backlog, self._most_islands, self._nodes, self._receiver = backlog, most_islands, nodes, receiver
+        self._pool = IslandHostPool(nodes)
+        self._awaited: dict[Any, _RunningSegment] = {}
+        self._running, self._has_begun = 0, False
         self._has_short_epochs: dict[tuple[str, ...], bool] = {}
 
     def run(self) -> None:
         with closing(self._pool):
-            while self._backlog or self._flying:
+            while self._backlog or self._running:
                 self._nodes.refresh()
                 self._pool.resize(
-                    min(max(1, self._nodes.cpus), (len(self._backlog) + self._flying) * self._most_islands)
+                    min(max(1, self._nodes.cpus), (len(self._backlog) + self._running) * self._most_islands)
                 )
                 while self._backlog and (width := self._width(self._backlog.peek())):
                     work = self._backlog.take()
                     self._launch(work, self._pool.take(width, work.bad_nodes))
-                for call in wait_for([*self._awaited, *self._pool.greetings]):
-                    if call in self._pool.greetings:
+                for call in wait_for([*self._awaited, *self._pool.starting]):
+                    if call in self._pool.starting:
                         self._pool.hear(call)
                     elif call in self._awaited:
                         self._hear(self._awaited.pop(call))
-                self._harbour.tick(self._nodes)
+                self._receiver.tick(self._nodes)
 
-    def _width(self, work: Work) -> int:
-        """On how many hosts its next leg can start now."""
+    def _width(self, work: PendingRun) -> int:
+        """On how many hosts its next segment can start now."""
         group, pool = work.run.group, self._pool
         assert group.islands
         by_the_clock = group.task.stop.seconds is not None
@@ -85,7 +85,7 @@ class Fleet:
             # Alone on one node, a further failure tells which to avoid.
             return 1
         # While every host has a run to itself, spreading short epochs would only add messages.
-        is_crowded = len(self._backlog) + self._flying >= size
+        is_crowded = len(self._backlog) + self._running >= size
         if is_crowded and not by_the_clock and self._has_short_epochs.get(group.kind):
             return 1
         # The fewest hosts that are as fast as all of them.
@@ -93,62 +93,64 @@ class Fleet:
         width = -(-group.islands.count // islands_per_host)
         return width if width <= len(free) else 0
 
-    def _launch(self, work: Work, hosts: list[Host]) -> None:
+    def _launch(self, work: PendingRun, hosts: list[HostHandle]) -> None:
         group = work.run.group
         assert group.islands
-        steering = _calls(Voyage(group.task, group.islands, work.run.seed, work.progress.checkpoint), hosts)
-        self._flying, self._has_begun = self._flying + 1, True
-        self._await(_Flight(work, hosts, steering, time.time(), []), next(steering))
+        coordinator = _calls(IslandRun(group.task, group.islands, work.run.seed, work.progress.checkpoint), hosts)
+        self._running, self._has_begun = self._running + 1, True
+        self._await(_RunningSegment(work, hosts, coordinator, time.time(), []), next(coordinator))
 
-    def _await(self, flight: _Flight, calls: list[Any]) -> None:
-        flight.calls, flight.unanswered = calls, len(calls)
-        self._awaited.update(dict.fromkeys(calls, flight))
+    def _await(self, segment_run: _RunningSegment, calls: list[Any]) -> None:
+        segment_run.calls, segment_run.unanswered = calls, len(calls)
+        self._awaited.update(dict.fromkeys(calls, segment_run))
 
-    def _hear(self, flight: _Flight) -> None:
-        flight.unanswered -= 1
-        if flight.unanswered:
+    def _hear(self, segment_run: _RunningSegment) -> None:
+        segment_run.unanswered -= 1
+        if segment_run.unanswered:
             return
         try:
-            self._await(flight, flight.steering.send(ray.get(flight.calls)))
+            self._await(segment_run, segment_run.coordinator.send(ray.get(segment_run.calls)))
         except StopIteration as end:
-            self._flying -= 1
-            self._pool.give_back(flight.hosts, after_fault=False)
-            self._land(flight, end.value)
+            self._running -= 1
+            self._pool.give_back(segment_run.hosts, after_fault=False)
+            self._finish_segment(segment_run, end.value)
         except Exception as error:
             # Steering runs here, on what a user's search has returned. Its errors too cost only this run.
-            self._flying -= 1
-            self._pool.give_back(flight.hosts, after_fault=True)
-            host, *others = flight.hosts
+            self._running -= 1
+            self._pool.give_back(segment_run.hosts, after_fault=True)
+            host, *others = segment_run.hosts
             if not others:
-                flight.work.bad_nodes |= {host.node_id}
-            self._backlog.retry(flight.work, error, None if others else host.node)
+                segment_run.work.bad_nodes |= {host.node_id}
+            self._backlog.retry(segment_run.work, error, None if others else host.node)
 
-    def _land(self, flight: _Flight, leg: Leg) -> None:
-        work, group, end = flight.work, flight.work.run.group, leg.end
+    def _finish_segment(self, segment_run: _RunningSegment, segment: IslandSegment) -> None:
+        work, group, end = segment_run.work, segment_run.work.run.group, segment.end
         assert group.islands
         generations = end.tally.spent.generations if isinstance(end, Checkpoint) else end.generations
         epochs = 1 + generations // group.islands.interval
         hosts = min(group.islands.count, self._nodes.cpus or 1)
         self._has_short_epochs[group.kind] = end.cpu_seconds / epochs / hosts < _SHORT_EPOCH_SECONDS
-        trips, nodes = (*work.progress.trips, as_trips(leg.migrations)), work.progress.nodes
-        nodes, started = nodes | {host.node for host in flight.hosts}, work.progress.started or flight.began
+        migration_log, nodes = (*work.progress.migration_log, migration_rows(segment.migrations)), work.progress.nodes
+        nodes, started = nodes | {host.node for host in segment_run.hosts}, work.progress.started or segment_run.began
         if isinstance(end, Checkpoint):
-            self._backlog.go_on(work, Progress(end, trips, nodes, started))
+            self._backlog.go_on(work, RunProgress(end, migration_log, nodes, started))
         else:
             began = datetime.fromtimestamp(started, UTC)
-            self._harbour.arrived(work.run, Outcome(began, end, trips=trips, node=",".join(sorted(nodes)), pid=None))
+            self._receiver.arrived(
+                work.run, RunOutcome(began, end, migration_log=migration_log, node=",".join(sorted(nodes)), pid=None)
+            )
 
 
-def _calls(voyage: Voyage, hosts: list[Host]) -> _Calls:
-    """Yields the Ray calls that the leg waits for, and is sent their results."""
+def _calls(island_run: IslandRun, hosts: list[HostHandle]) -> _Calls:
+    """Yields the Ray calls that the segment waits for, and is sent their results."""
     if len(hosts) == 1:
-        answers: list[Leg] = yield [hosts[0].actor.sail_alone.remote(voyage, LEG_SECONDS)]
+        answers: list[IslandSegment] = yield [hosts[0].actor.run_alone.remote(island_run, SEGMENT_SECONDS)]
         return answers[0]
-    steering = steer(voyage, len(hosts), LEG_SECONDS)
+    coordinator = coordinate_epochs(island_run, len(hosts), SEGMENT_SECONDS)
     try:
-        calls = next(steering)
+        calls = next(coordinator)
         while True:
-            calls = steering.send((yield [getattr(hosts[h].actor, name).remote(*args) for h, name, args in calls]))
+            calls = coordinator.send((yield [getattr(hosts[h].actor, name).remote(*args) for h, name, args in calls]))
     except StopIteration as end:
-        leg: Leg = end.value
-        return leg
+        segment: IslandSegment = end.value
+        return segment

@@ -30,7 +30,7 @@ def _probe(own: str) -> Callable[[], tuple[str, dict[str, str]]]:
     return version_there
 
 
-class Nodes:
+class ClusterNodes:
     def __init__(self, most_cpus: int | None, is_local: bool) -> None:
         """The workers of a local Ray import the driver's own files, so nobody needs to ask them."""
         self._most_cpus, self._is_local = most_cpus, is_local

@@ -1,7 +1,7 @@
 """How a study's progress reaches a display."""
 
 
-class Observer:
+class StudyObserver:
     """Told how a study is getting on. This one keeps quiet."""
 
     def planned(self, missing: int, stored: int, set_aside: int) -> None:

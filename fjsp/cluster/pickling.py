@@ -5,17 +5,17 @@ from contextlib import ExitStack, contextmanager
 
 from ray import cloudpickle
 
-from fjsp.extend.classes import Given, own_modules
+from fjsp.extend.classes import ObjectOrigin, own_modules
 from fjsp.extend.lookup import own_parts
-from fjsp.search.task import Task
+from fjsp.search.task import SearchTask
 
 
 @contextmanager
-def shipping(task: Task) -> Iterator[None]:
+def pickled_by_value(task: SearchTask) -> Iterator[None]:
     """Inside, its code goes along with each call, where by default only its name would."""
     origins = (own.code.origin for own in own_parts(task))
     with ExitStack() as stack:
-        for module in own_modules(*(origin.given for origin in origins if isinstance(origin, Given))):
+        for module in own_modules(*(origin.given for origin in origins if isinstance(origin, ObjectOrigin))):
             if module.__name__ not in cloudpickle.list_registry_pickle_by_value():
                 cloudpickle.register_pickle_by_value(module)
                 stack.callback(cloudpickle.unregister_pickle_by_value, module)

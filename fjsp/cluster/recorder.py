@@ -5,54 +5,54 @@ import socket
 from datetime import UTC, datetime
 from time import monotonic, time
 
-from fjsp.cluster.backlog import Work
-from fjsp.cluster.nodes import Nodes
-from fjsp.cluster.observer import Observer
-from fjsp.results.activity import Activity, write_activity
-from fjsp.results.checkpoints import Checkpoints, Progress
+from fjsp.cluster.backlog import PendingRun
+from fjsp.cluster.nodes import ClusterNodes
+from fjsp.cluster.observer import StudyObserver
+from fjsp.results.activity import StudyActivity, write_activity
+from fjsp.results.checkpoints import CheckpointStore, RunProgress
 from fjsp.results.datasets import tables_of
 from fjsp.results.machines import record_machines
-from fjsp.results.outcome import Outcome
+from fjsp.results.outcome import RunOutcome
 from fjsp.results.writer import ResultsWriter, Tables
 from fjsp.study.plan import Run
 
 _LEAST_CHECKPOINT_SECONDS, _NOTE_SECONDS = 5.0, 2.0
 
 
-class Recorder:
-    def __init__(self, writer: ResultsWriter, missing: int, observer: Observer) -> None:
+class OutcomeRecorder:
+    def __init__(self, writer: ResultsWriter, missing: int, observer: StudyObserver) -> None:
         self._writer, self._missing, self._observer = writer, missing, observer
-        self._checkpoints = Checkpoints(writer.parts.root)
-        self._unsaved: dict[str, Work] = {}
+        self._checkpoints = CheckpointStore(writer.parts.root)
+        self._unsaved: dict[str, PendingRun] = {}
         self._machines: dict[str, str] = {}
         self._cpus, self._noted = 0, -_NOTE_SECONDS
         self._done, self._first_end = 0, (0.0, 0)
 
-    def checkpoint_interval(self, progress: Progress) -> float:
+    def checkpoint_interval(self, progress: RunProgress) -> float:
         """Long enough that the checkpoints of all CPUs take about a tenth of the driver's time, at 100 MB/s."""
         return max(_LEAST_CHECKPOINT_SECONDS, self._cpus * (0.05 + progress.size / 1e7))
 
-    def load(self, run: Run) -> Progress:
+    def load(self, run: Run) -> RunProgress:
         return self._checkpoints.load(run.id)
 
-    def advanced(self, work: Work) -> None:
+    def advanced(self, work: PendingRun) -> None:
         self._unsaved[work.run.id] = work
         if not work.run.group.islands or monotonic() - work.saved >= self.checkpoint_interval(work.progress):
             self._save(work)
 
-    def _save(self, work: Work) -> None:
+    def _save(self, work: PendingRun) -> None:
         self._checkpoints.save(work.run.id, work.progress)
         work.saved = monotonic()
         del self._unsaved[work.run.id]
 
-    def arrived(self, run: Run, outcome: Outcome) -> None:
+    def arrived(self, run: Run, outcome: RunOutcome) -> None:
         self.finished(tables_of([(run, outcome)]))
 
-    def failed(self, work: Work, error: str) -> None:
+    def failed(self, work: PendingRun, error: str) -> None:
         started = datetime.fromtimestamp(work.progress.started or time(), UTC)
         if work.run.id in self._unsaved:
             self._save(work)
-        self.arrived(work.run, Outcome(started, error=error, node=work.node, pid=None))
+        self.arrived(work.run, RunOutcome(started, error=error, node=work.node, pid=None))
 
     def finished(self, tables: Tables) -> None:
         if run_ids := tables["runs"]["run_id"].to_pylist():
@@ -69,7 +69,7 @@ class Recorder:
         then, done = self._first_end
         return (monotonic() - then) / (self._done - done) * (self._missing - self._done) if self._done > done else None
 
-    def tick(self, nodes: Nodes) -> None:
+    def tick(self, nodes: ClusterNodes) -> None:
         if nodes.machines != self._machines:
             self._machines = dict(nodes.machines)
             record_machines(self._writer.parts.root, self._machines)
@@ -78,12 +78,12 @@ class Recorder:
         if monotonic() - self._noted >= _NOTE_SECONDS:
             self._cpus, self._noted = nodes.cpus, monotonic()
             self._observer.connected(self._cpus)
-            activity = Activity(socket.gethostname(), os.getpid(), self._cpus, nodes.names, self._seconds_left())
+            activity = StudyActivity(socket.gethostname(), os.getpid(), self._cpus, nodes.names, self._seconds_left())
             write_activity(self._writer.parts.root, activity)
 
     def flush(self) -> None:
         self._writer.flush()
-        self._checkpoints.discard(self._writer.ledger.has_succeeded)
+        self._checkpoints.discard(self._writer.run_index.has_succeeded)
 
     def keep_all(self) -> None:
         self.flush()

@@ -2,36 +2,38 @@
 
 from contextlib import suppress
 
-from fjsp.cluster.backlog import Backlog
+from fjsp.cluster.backlog import RunBacklog
 from fjsp.cluster.batches import run_plain
 from fjsp.cluster.connection import ray_session
-from fjsp.cluster.island_runs import Fleet
-from fjsp.cluster.observer import Observer
-from fjsp.cluster.recorder import Recorder
+from fjsp.cluster.island_runs import IslandRunScheduler
+from fjsp.cluster.observer import StudyObserver
+from fjsp.cluster.recorder import OutcomeRecorder
 from fjsp.processes import uninterrupted
 from fjsp.results.superseding import align, forget_failures
 from fjsp.results.writer import ResultsWriter
-from fjsp.study.plan import Group, Study
+from fjsp.study.plan import RunGroup, Study
 
 
 def run_rounds(
-    study: Study, writer: ResultsWriter, missing: int, address: str | None, cpus: int | None, observer: Observer
+    study: Study, writer: ResultsWriter, missing: int, address: str | None, cpus: int | None, observer: StudyObserver
 ) -> None:
-    recorder = Recorder(writer, missing, observer)
+    recorder = OutcomeRecorder(writer, missing, observer)
 
-    def backlog_of(groups: list[Group]) -> Backlog:
-        count = sum(1 for _ in writer.ledger.lacking(study, groups))
-        return Backlog(writer.ledger.lacking(study, groups), count, recorder)
+    def backlog_of(groups: list[RunGroup]) -> RunBacklog:
+        count = sum(1 for _ in writer.run_index.lacking(study, groups))
+        return RunBacklog(writer.run_index.lacking(study, groups), count, recorder)
 
     with ray_session(address, cpus) as nodes:
         forget_failures(writer, study)
         recorder.tick(nodes)
         try:
-            while any(writer.ledger.lacking(study, groups := list(study.groups(writer.ledger).values()))):
+            while any(writer.run_index.lacking(study, groups := list(study.groups(writer.run_index).values()))):
                 run_plain(backlog_of([group for group in groups if not group.islands]), nodes, recorder)
                 # Hosts hold their CPUs, so they start only when the tasks are through.
                 most_islands = max((group.islands.count for group in groups if group.islands), default=0)
-                Fleet(backlog_of([group for group in groups if group.islands]), most_islands, nodes, recorder).run()
+                IslandRunScheduler(
+                    backlog_of([group for group in groups if group.islands]), most_islands, nodes, recorder
+                ).run()
                 recorder.flush()
                 align(writer, study)
         except OSError:

@@ -2,21 +2,21 @@
 
 from dataclasses import dataclass
 
-from fjsp.cluster.backlog import Backlog, Work
+from fjsp.cluster.backlog import PendingRun, RunBacklog
 from fjsp.cluster.connection import ray_session
-from fjsp.cluster.island_runs import Fleet
-from fjsp.cluster.nodes import Nodes
-from fjsp.cluster.pickling import shipping
+from fjsp.cluster.island_runs import IslandRunScheduler
+from fjsp.cluster.nodes import ClusterNodes
+from fjsp.cluster.pickling import pickled_by_value
 from fjsp.extend.faults import OwnCodeError
 from fjsp.inputs.errors import InputError
 from fjsp.model.result import Result
 from fjsp.model.schedule import ScheduleError
-from fjsp.results.checkpoints import Progress
-from fjsp.results.outcome import Outcome
-from fjsp.search.islands.settings import Islands
+from fjsp.results.checkpoints import RunProgress
+from fjsp.results.outcome import RunOutcome
+from fjsp.search.islands.settings import IslandSettings
 from fjsp.search.running import OnProgress
-from fjsp.search.task import Task
-from fjsp.study.plan import Group, Run
+from fjsp.search.task import SearchTask
+from fjsp.study.plan import Run, RunGroup
 
 
 @dataclass(frozen=True)
@@ -29,37 +29,39 @@ class _SeededRun(Run):
 
 
 @dataclass
-class _Listener:
+class _SolveReceiver:
     """Stands where a study has its folder."""
 
     on_progress: OnProgress
     result: Result | None = None
 
-    def load(self, run: Run) -> Progress:
-        return Progress()
+    def load(self, run: Run) -> RunProgress:
+        return RunProgress()
 
-    def advanced(self, work: Work) -> None:
+    def advanced(self, work: PendingRun) -> None:
         self.on_progress(work.run.group.task.stop.progress(work.progress.checkpoint.tally.spent))
 
-    def failed(self, work: Work, error: str) -> None:
+    def failed(self, work: PendingRun, error: str) -> None:
         kind, _, cause = error.partition(": ")
         for known in (ScheduleError, InputError, OwnCodeError):
             if kind == known.__name__:
                 raise known(cause)
         raise OSError(f"the run kept failing: {error}")
 
-    def arrived(self, run: Run, outcome: Outcome) -> None:
+    def arrived(self, run: Run, outcome: RunOutcome) -> None:
         self.result = outcome.result
         self.on_progress(1.0)
 
-    def tick(self, nodes: Nodes) -> None:
+    def tick(self, nodes: ClusterNodes) -> None:
         pass
 
 
-def solve_on_islands(task: Task, islands: Islands, seed: int, cpus: int, on_progress: OnProgress | None) -> Result:
-    run = _SeededRun(Group("", "", task, islands, 0, ""), 1, seed)
-    listener = _Listener(on_progress or (lambda _: None))
-    with ray_session(None, cpus) as nodes, shipping(task):
-        Fleet(Backlog(iter([run]), 1, listener), islands.count, nodes, listener).run()
+def solve_on_islands(
+    task: SearchTask, islands: IslandSettings, seed: int, cpus: int, on_progress: OnProgress | None
+) -> Result:
+    run = _SeededRun(RunGroup("", "", task, islands, 0, ""), 1, seed)
+    listener = _SolveReceiver(on_progress or (lambda _: None))
+    with ray_session(None, cpus) as nodes, pickled_by_value(task):
+        IslandRunScheduler(RunBacklog(iter([run]), 1, listener), islands.count, nodes, listener).run()
     assert listener.result
     return listener.result

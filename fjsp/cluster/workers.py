@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 import ray
 
-from fjsp.results.checkpoints import Progress
+from fjsp.results.checkpoints import RunProgress
 from fjsp.results.datasets import tables_of
-from fjsp.results.outcome import Outcome, describe
+from fjsp.results.outcome import RunOutcome, describe
 from fjsp.results.writer import Tables
 from fjsp.search.checkpoint import Checkpoint
-from fjsp.search.islands.epochs import Leg, Voyage, sail
+from fjsp.search.islands.epochs import IslandRun, IslandSegment, run_islands
 from fjsp.search.islands.host import IslandHost
 from fjsp.search.protocol import Search
-from fjsp.search.running import run_leg
+from fjsp.search.running import run_segment
 from fjsp.study.plan import Run
 from fjsp.version import source_digest
 
@@ -26,7 +26,7 @@ BATCH_SECONDS = 2.5
 class BatchReport(NamedTuple):
     """Of the first runs of a batch. Those for which its time did not suffice are left out."""
 
-    ends: list[Progress | str | None]
+    ends: list[RunProgress | str | None]
     """For each: how far it got, or its error, or None if it is finished."""
     tables: Tables
     seconds: float
@@ -39,10 +39,10 @@ def _require_source(digest: str) -> None:
         raise RuntimeError(f"the node {socket.gethostname()} has another version of fjsp")
 
 
-def _run_batch(digest: str, batch: Sequence[tuple[Run, Progress]], leg_seconds: float) -> BatchReport:
+def _run_batch(digest: str, batch: Sequence[tuple[Run, RunProgress]], segment_seconds: float) -> BatchReport:
     _require_source(digest)
     began, finished = time.monotonic(), []
-    ends: list[Progress | str | None] = []
+    ends: list[RunProgress | str | None] = []
     searches: dict[str, Search | None] = {}
     for run, progress in batch:
         if time.monotonic() - began > 2 * BATCH_SECONDS and ends:
@@ -51,27 +51,27 @@ def _run_batch(digest: str, batch: Sequence[tuple[Run, Progress]], leg_seconds: 
             if run.group.id not in searches:
                 searches = {run.group.id: run.group.task.search()}
             started, nodes = progress.started or time.time(), progress.nodes | {socket.gethostname()}
-            end = run_leg(run.group.task, searches[run.group.id], run.seed, progress.checkpoint, leg_seconds)
+            end = run_segment(run.group.task, searches[run.group.id], run.seed, progress.checkpoint, segment_seconds)
         except Exception as error:
             ends.append(describe(error))
             searches = {}
             continue
         if isinstance(end, Checkpoint):
-            ends.append(Progress(end, (), nodes, started))
+            ends.append(RunProgress(end, (), nodes, started))
         else:
             ends.append(None)
-            finished.append((run, Outcome(datetime.fromtimestamp(started, UTC), end, node=",".join(sorted(nodes)))))
+            finished.append((run, RunOutcome(datetime.fromtimestamp(started, UTC), end, node=",".join(sorted(nodes)))))
     return BatchReport(ends, tables_of(finished), time.monotonic() - began, socket.gethostname())
 
 
 class _HostActor(IslandHost):
-    def greet(self, digest: str) -> tuple[str, str]:
+    def identify(self, digest: str) -> tuple[str, str]:
         """Its node's id and name."""
         _require_source(digest)
         return ray.get_runtime_context().get_node_id(), socket.gethostname()
 
-    def sail_alone(self, voyage: Voyage, seconds: float) -> Leg:
-        return sail(voyage, [self], seconds)
+    def run_alone(self, island_run: IslandRun, seconds: float) -> IslandSegment:
+        return run_islands(island_run, [self], seconds)
 
 
 # The driver does all retrying, since it has the checkpoints and counts the attempts.

@@ -11,9 +11,9 @@ import numpy as np
 from pydantic import ConfigDict
 from pydantic.fields import FieldInfo
 
-from fjsp.extend.classes import Kind, OwnClass
+from fjsp.extend.classes import ExtensionKind, OwnClass
 from fjsp.extend.evaluator import Evaluator
-from fjsp.extend.faults import Blame
+from fjsp.extend.faults import OwnCodeGuard
 from fjsp.extend.search import OwnSearch
 from fjsp.inputs.errors import InputError, brief
 from fjsp.inputs.settings import KeyPath, Real, SettingError, Settings, Whole, parse_value, refuse_unknown_keys
@@ -21,7 +21,7 @@ from fjsp.inputs.text import is_one_line
 from fjsp.model.instance import Feature
 from fjsp.search import protocol
 from fjsp.search.entry import AlgorithmEntry
-from fjsp.search.stop import Stop
+from fjsp.search.stop import StopRule
 
 _REQUIRED = object()
 
@@ -46,17 +46,17 @@ class Algorithm:
         raise AttributeError(f"one object serves many runs, so keep {name!r} in the state, not in self")
 
 
-KIND = Kind("algorithm", Algorithm, ("start", "step"))
+KIND = ExtensionKind("algorithm", Algorithm, ("start", "step"))
 
 
-class _Values(Settings):
+class _OwnSettings(Settings):
     """Checked already. They are plain, so that they can be stored, and unpacked without the user's code."""
 
     model_config = ConfigDict(extra="allow")
 
 
 @dataclass(frozen=True, kw_only=True)
-class OwnAlgorithm(protocol.Algorithm):
+class OwnAlgorithm(protocol.AlgorithmSpec):
     code: OwnClass
     kind: ClassVar[str] = KIND.word
 
@@ -68,10 +68,10 @@ class OwnAlgorithm(protocol.Algorithm):
         return cls(
             name=code.name,
             summary=inspect.cleandoc(getattr(loaded, "__doc__", None) or "a user's own").partition("\n")[0],
-            settings=_Values,
+            settings=_OwnSettings,
             search=partial(OwnSearch, code),
             # Stored studies rely on this number.
-            default_stop=lambda _: Stop(generations=100),
+            default_stop=lambda _: StopRule(generations=100),
             features=frozenset(get_args(Feature)),
             revision=code.revision,
             compares_only=loaded is None or bool(loaded.follows_goals),
@@ -94,7 +94,7 @@ class OwnAlgorithm(protocol.Algorithm):
     def parse_settings(self, values: Mapping[str, Any], path: KeyPath = (), beside: tuple[str, ...] = ()) -> Settings:
         given = {key: value for key, value in values.items() if key not in beside}
         if self.code.origin is None:
-            return _Values.parse(given, path)
+            return _OwnSettings.parse(given, path)
         fields, checked = self._fields(), {}
         refuse_unknown_keys(values, [*fields, *beside], path)
         for name, (kind, default) in fields.items():
@@ -102,14 +102,14 @@ class OwnAlgorithm(protocol.Algorithm):
                 raise SettingError((*path, name), "this key is required")
             if isinstance(default, FieldInfo):
                 raise SettingError((*path, name), "write its constraints as Annotated[int, Field(ge=1)] = 3")
-            with Blame(self.name):
+            with OwnCodeGuard(self.name):
                 checked[name] = parse_value(kind, value, (*path, name))
             if not _is_plain(checked[name]):
                 cause = (
                     f"a setting is a number, a line of text, a truth value or a list of those, and not {brief(value)}"
                 )
                 raise SettingError((*path, name), f"{cause}; a name that begins with _ is no setting")
-        return _Values.parse(checked, path)
+        return _OwnSettings.parse(checked, path)
 
     def _fields(self) -> dict[str, tuple[Any, Any]]:
         """Each setting's type and default. Without an annotation, the default tells the type."""
@@ -117,7 +117,7 @@ class OwnAlgorithm(protocol.Algorithm):
         fields: dict[str, Any] = {}
         for base in loaded.__mro__[::-1]:
             hints = {name: hint for name, hint in inspect.get_annotations(base).items() if _may_be_setting(name)}
-            with Blame(f"the annotations of {base.__name__}"):
+            with OwnCodeGuard(f"the annotations of {base.__name__}"):
                 holder = type(base.__name__, (), {"__annotations__": hints, "__module__": base.__module__})
                 kinds = get_type_hints(holder, include_extras=True)
             plain = {name: value for name, value in vars(base).items() if _may_be_setting(name) and _is_simple(value)}

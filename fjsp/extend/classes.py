@@ -2,17 +2,16 @@
 
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from fjsp.extend.faults import Blame, is_users_file
+from fjsp.extend.faults import OwnCodeGuard, is_users_file
 from fjsp.extend.importing import main_module
-from fjsp.extend.sources import Sources, digest_of
+from fjsp.extend.sources import OwnSources, digest_of
 from fjsp.inputs.errors import InputError, brief, located, unknown
 
 CODE_FOLDER = "code"
@@ -21,8 +20,8 @@ _checked: set[tuple[str, str]] = set()
 
 
 @dataclass(frozen=True)
-class InFile:
-    sources: Sources
+class FileOrigin:
+    sources: OwnSources
     name: str
     outside_digest: str
 
@@ -37,27 +36,31 @@ class InFile:
 
 
 @dataclass(frozen=True)
-class Installed:
+class EntryPointOrigin:
     group: str
     name: str
     digest: str
 
     def load(self) -> type:
-        return _load_installed(self)
+        # Finding and hashing the package is slow, so it is done again only after one of its files has changed.
+        loaded, stamps = _installed_classes.get(self, (object, {}))
+        if not stamps or stamps != _stamps(stamps):
+            point = next(iter(entry_points(group=self.group, name=self.name)), None)
+            if point is None or _installed_digest(point) != self.digest:
+                raise InputError("this node does not have its package, or has another version")
+            loaded, _ = _installed_classes[self] = point.load(), _stamps(_installed_files(point))
+        return loaded
 
 
-@cache
-def _load_installed(origin: Installed) -> type:
-    """A process imports a package once, so one look at its files will do."""
-    point = next(iter(entry_points(group=origin.group, name=origin.name)), None)
-    if point is None or _installed_digest(point) != origin.digest:
-        raise InputError("this node does not have its package, or has another version")
-    loaded: type = point.load()
-    return loaded
+_installed_classes: dict[EntryPointOrigin, tuple[type, dict[Path, object]]] = {}
+
+
+def _stamps(files: Iterable[Path]) -> dict[Path, object]:
+    return {file: file.exists() and (file.stat().st_mtime_ns, file.stat().st_size) for file in files}
 
 
 @dataclass(frozen=True)
-class Given:
+class ObjectOrigin:
     given: type
 
     def load(self) -> type:
@@ -72,26 +75,26 @@ class OwnClass:
     reference: str
     """How a stored study names it."""
     revision: str
-    origin: InFile | Installed | Given | None = field(compare=False)
+    origin: FileOrigin | EntryPointOrigin | ObjectOrigin | None = field(compare=False)
     """None for one that is only known from a results folder."""
 
     def load(self) -> type:
         if self.origin is None:
             raise InputError(f"{self.reference}: code is not run when a results folder is read")
-        with Blame(self.name):
+        with OwnCodeGuard(self.name):
             return self.origin.load()
 
     @property
     def files(self) -> dict[str, bytes]:
         """Its copy, by the paths in a results folder."""
-        if not isinstance(self.origin, InFile):
+        if not isinstance(self.origin, FileOrigin):
             return {}
         folder = self.reference.rpartition("/")[0]
         return {f"{folder}/{key}": source for key, source in self.origin.sources.files.items()}
 
 
 @dataclass(frozen=True)
-class Kind:
+class ExtensionKind:
     word: str
     base: type
     methods: tuple[str, ...]
@@ -116,7 +119,7 @@ def names_a_file(reference: str) -> bool:
     return reference.endswith(".py") or reference.rpartition(":")[0].endswith(".py")
 
 
-class Finder:
+class OwnClassFinder:
     """Finds the classes that one study or one call names.
 
     With `recorded`, which is what a stored study says of them, it reads and runs no code.
@@ -124,15 +127,15 @@ class Finder:
 
     def __init__(self, folder: Path = Path(), recorded: Mapping[str, Mapping[str, Any]] | None = None) -> None:
         self._folder, self.recorded = folder, recorded
-        self._sources: dict[Path, tuple[Sources, ModuleType, str]] = {}
+        self._sources: dict[Path, tuple[OwnSources, ModuleType, str]] = {}
 
-    def find(self, kind: Kind, reference: object) -> OwnClass | None:
+    def find(self, kind: ExtensionKind, reference: object) -> OwnClass | None:
         """None if it is a name that nothing has."""
         reference = os.fspath(reference) if isinstance(reference, os.PathLike) else reference
         if not isinstance(reference, str):
             kind.check(reference)
             assert isinstance(reference, type)
-            return OwnClass(reference.__name__, reference.__name__, "given", Given(reference))
+            return OwnClass(reference.__name__, reference.__name__, "given", ObjectOrigin(reference))
         if self.recorded is not None:
             if reference not in self.recorded:
                 return None
@@ -145,12 +148,12 @@ class Finder:
             raise InputError(f"two installed packages offer the {kind.word} {reference!r}: {' and '.join(points)}")
         return _installed(kind, *points.values()) if points else None
 
-    def _in_file(self, kind: Kind, reference: str) -> OwnClass:
+    def _in_file(self, kind: ExtensionKind, reference: str) -> OwnClass:
         file, name = (reference, "") if reference.endswith(".py") else reference.rsplit(":", 1)
         path = self._folder / Path(file).expanduser()
         if path not in self._sources:
-            sources = Sources.read(path)
-            with Blame(str(path)):
+            sources = OwnSources.read(path)
+            with OwnCodeGuard(str(path)):
                 module = main_module(sources)
             # After the import, which may have changed `sys.path`.
             self._sources[path] = sources, module, sources.outside_digest()
@@ -160,10 +163,10 @@ class Finder:
             kind.check(found := getattr(module, name))
         stored = f"{CODE_FOLDER}/{sources.digest}/{sources.main_name}.py:{name}"
         digest = digest_of(f"{sources.digest} {outside}".encode()) if outside else sources.digest
-        return OwnClass(name, stored, _revision(found, digest, sources.main_name), InFile(sources, name, outside))
+        return OwnClass(name, stored, _revision(found, digest, sources.main_name), FileOrigin(sources, name, outside))
 
 
-def _chosen(kind: Kind, module: ModuleType, name: str, path: Path) -> str:
+def _chosen(kind: ExtensionKind, module: ModuleType, name: str, path: Path) -> str:
     fitting = [
         key
         for key, value in vars(module).items()
@@ -179,21 +182,24 @@ def _chosen(kind: Kind, module: ModuleType, name: str, path: Path) -> str:
     raise InputError(f"{path}: {unknown('class', name, fitting)}")
 
 
-def _installed(kind: Kind, point: EntryPoint) -> OwnClass:
-    with Blame(f"the entry point {point.name}"):
+def _installed(kind: ExtensionKind, point: EntryPoint) -> OwnClass:
+    with OwnCodeGuard(f"the entry point {point.name}"):
         found, digest = point.load(), _installed_digest(point)
         kind.check(found)
     return OwnClass(
-        point.name, point.name, _revision(found, digest, point.module), Installed(kind.group, point.name, digest)
+        point.name, point.name, _revision(found, digest, point.module), EntryPointOrigin(kind.group, point.name, digest)
     )
 
 
-def _installed_digest(point: EntryPoint) -> str:
-    """An editable package changes without a new version, so the modules count too."""
+def _installed_files(point: EntryPoint) -> list[Path]:
     modules = {sys.modules[point.load().__module__], *own_modules(point.load())}
-    files = [file for module in sorted(modules, key=lambda own: own.__name__) if (file := module.__file__)]
+    return [Path(file) for module in sorted(modules, key=lambda own: own.__name__) if (file := module.__file__)]
+
+
+def _installed_digest(point: EntryPoint) -> str:
+    """Hash an entry point's version and modules, since an editable package changes without a new version."""
     version = point.dist.version if point.dist else ""
-    return digest_of(f"{point.value} {version}".encode(), *(Path(file).read_bytes() for file in files))
+    return digest_of(f"{point.value} {version}".encode(), *(file.read_bytes() for file in _installed_files(point)))
 
 
 def _revision(found: type, digest: str, module: str) -> str:

@@ -11,36 +11,39 @@ from numpy.typing import ArrayLike, NDArray
 from fjsp.extend.arrays import Floats, ShopData, Timing, read_only_timing
 from fjsp.inputs.errors import InputError, unknown
 from fjsp.kernels.compiler import precompile
-from fjsp.kernels.core.batch import DECODERS, ROUTING, Batch, score_batch
-from fjsp.kernels.core.callback import build_sheet, fill_sheet
-from fjsp.kernels.core.decoders import build_workshop
+from fjsp.kernels.core.batch import DECODERS, ROUTING, BatchWorkspace, score_batch
+from fjsp.kernels.core.callback import build_timing_arrays, fill_timing_arrays
+from fjsp.kernels.core.decoders import build_context
 from fjsp.kernels.core.giffler_thompson import build_frontier
 from fjsp.kernels.core.population import Population
 from fjsp.kernels.core.routing import build_router
 from fjsp.kernels.core.scoring import Scores, score_width
 from fjsp.kernels.core.shop import Indices, choose_ticks
 from fjsp.kernels.core.timetable import read_schedule
-from fjsp.model.checker import Claim
+from fjsp.model.checker import ClaimedSchedule
 from fjsp.model.problem import Problem
 from fjsp.search.protocol import State, best_first
 
 _ONE_THREAD = "a run has one CPU, so the evaluator cannot be used from another thread or process"
 
 
-class Bench:
+class CandidateScorer:
     """Scores candidates. It counts them and keeps the best, so that an algorithm can misreport neither."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self._ticks = problem, choose_ticks(problem.instance, problem.rule)
-        self.workshop = workshop = build_workshop(problem, self._ticks)
+        self.context = context = build_context(problem, self._ticks)
         self.has_choices = "alternative machines" in problem.instance.features
         self.width = problem.instance.operation_count * (1 + self.has_choices)
-        router = build_router(workshop.options) if self.has_choices else None
-        self._batch = Batch(workshop, router, build_frontier(workshop.shop), np.zeros_like(workshop.shop.job))
-        self._sheet, self._score_width = build_sheet(problem.instance, self._ticks), score_width(workshop.aim)
+        router = build_router(context.options) if self.has_choices else None
+        self._batch = BatchWorkspace(context, router, build_frontier(context.shop), np.zeros_like(context.shop.job))
+        self._timing_arrays, self._score_width = (
+            build_timing_arrays(problem.instance, self._ticks),
+            score_width(context.goal_arrays),
+        )
         self.serve(self.blank_state())
         precompile(score_batch, self._batch, 0, Population(np.zeros((0, 0), np.uint32), np.zeros((0, 0))))
-        precompile(fill_sheet, workshop.table, self._sheet)
+        precompile(fill_timing_arrays, context.table, self._timing_arrays)
 
     def blank_state(self) -> State:
         return {
@@ -70,27 +73,27 @@ class Bench:
         return scores
 
     def last_timing(self) -> Timing:
-        fill_sheet(self.workshop.table, self._sheet)
-        return read_only_timing({name: array.copy() for name, array in self._sheet.arrays.items()})
+        fill_timing_arrays(self.context.table, self._timing_arrays)
+        return read_only_timing({name: array.copy() for name, array in self._timing_arrays.arrays.items()})
 
-    def best(self, state: State) -> Claim:
+    def best(self, state: State) -> ClaimedSchedule:
         self._decode(int(state["best_decoder"]), state["best_genes"][None].copy())
         value, *key = state["best_score"].tolist()
-        return Claim(read_schedule(self.problem.instance, self._ticks, self.workshop.table), value, tuple(key))
+        return ClaimedSchedule(read_schedule(self.problem.instance, self._ticks, self.context.table), value, tuple(key))
 
     def losses(self, scores: Scores) -> Floats:
         """A single goal's target does not change which of two schedules is better, so it is left out."""
-        signed = self.workshop.aim.direction[0] * scores[:, 0]
+        signed = self.context.goal_arrays.direction[0] * scores[:, 0]
         return np.column_stack([scores[:, 1:], signed]) if len(self.problem.objective.goals) > 1 else signed
 
 
 class Evaluator:
     """Turns candidates into losses, of which lower is better. A row is a candidate, and counts as an evaluation."""
 
-    def __init__(self, bench: Bench) -> None:
-        self._bench, self._job = bench, bench.workshop.shop.job
-        self.shop = ShopData(bench.problem.instance)
-        self.key_count = bench.width
+    def __init__(self, scorer: CandidateScorer) -> None:
+        self._scorer, self._job = scorer, scorer.context.shop.job
+        self.shop = ShopData(scorer.problem.instance)
+        self.key_count = scorer.width
 
     def __deepcopy__(self, memo: object) -> Self:
         """Libraries copy what holds it, and a copy's evaluations would go uncounted."""
@@ -101,7 +104,7 @@ class Evaluator:
 
     def score_keys(self, keys: ArrayLike) -> Floats:
         """Operations go in the order of their keys. With alternative machines, a second half picks the machines."""
-        rows, count = _rows("keys", keys, self._bench.width).astype(float, copy=False), len(self._job)
+        rows, count = _rows("keys", keys, self._scorer.width).astype(float, copy=False), len(self._job)
         if np.isnan(rows).any():
             raise InputError("keys: one of them is NaN")
         genes = np.empty(rows.shape, np.uint32)
@@ -121,12 +124,12 @@ class Evaluator:
                 f"orders[{wrong.any(axis=1).argmax()}] is not an order: it must have each job's number, from 1,"
                 " once for each of its operations, as shop.job has"
             )
-        genes = np.empty((len(rows), self._bench.width), np.uint32)
+        genes = np.empty((len(rows), self._scorer.width), np.uint32)
         genes[:, : len(self._job)] = rows - 1
         if machines is not None:
             options = self._options(_rows("machines", machines, len(self._job)), len(rows))
-            genes[:, len(self._job) :] = options[:, : self._bench.width - len(self._job)]
-        elif self._bench.has_choices:
+            genes[:, len(self._job) :] = options[:, : self._scorer.width - len(self._job)]
+        elif self._scorer.has_choices:
             raise InputError(f"{self.shop.name} has alternative machines; give machines, or use score_keys")
         return self._losses(DECODERS.index(decoder), genes, orders)
 
@@ -136,16 +139,16 @@ class Evaluator:
         """The loss and the times of one order."""
         if np.ndim(order) != 1:
             raise InputError(f"time_order takes one order, not an array of shape {np.shape(order)}")
-        return self.score_orders(order, machines, decoder=decoder), self._bench.last_timing()
+        return self.score_orders(order, machines, decoder=decoder), self._scorer.last_timing()
 
     def _losses(self, decoder: int, genes: Indices, given: ArrayLike) -> Floats:
-        losses = self._bench.losses(self._bench.score(decoder, genes))
+        losses = self._scorer.losses(self._scorer.score(decoder, genes))
         return losses[0] if np.ndim(given) == 1 else losses
 
     @cached_property
     def _option_table(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         """The machines that get work; and by operation and such a machine, the option or -1."""
-        options, used = self._bench.workshop.options, np.array(self._bench.problem.instance.used_machines)
+        options, used = self._scorer.context.options, np.array(self._scorer.problem.instance.used_machines)
         table = np.full((len(self._job), len(used)), -1)
         operations = np.repeat(np.arange(len(self._job)), np.diff(options.first))
         table[operations, options.machine] = np.arange(len(operations))

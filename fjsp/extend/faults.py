@@ -16,7 +16,7 @@ class OwnCodeError(InputError):
     """The exception itself is its `__cause__`."""
 
 
-class Blame:
+class OwnCodeGuard:
     """A context that users' code runs in. It is a class, since a generator would cost more than a quick objective."""
 
     def __init__(self, name: str) -> None:

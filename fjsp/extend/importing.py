@@ -15,21 +15,21 @@ from types import ModuleType
 from typing import Any
 from unittest.mock import patch
 
-from fjsp.extend.sources import Sources, digest_of, top_names
+from fjsp.extend.sources import OwnSources, digest_of, top_names
 
 SCRATCH_VARIABLE = "FJSP_SCRATCH_DIR"
 """Workers are killed, so they are told a folder that someone else removes."""
 
 
-def main_module(sources: Sources) -> ModuleType:
+def main_module(sources: OwnSources) -> ModuleType:
     package = f"_fjsp_own_{digest_of(sources.digest.encode(), bytes(sources.path))}"
     if package not in sys.modules:
-        sys.meta_path.append(_Importer(package, sources))
+        sys.meta_path.append(_OwnSourcesImporter(package, sources))
     return import_module(f"{package}.{sources.main_name}")
 
 
-class _Importer(MetaPathFinder, Loader):
-    def __init__(self, package: str, sources: Sources) -> None:
+class _OwnSourcesImporter(MetaPathFinder, Loader):
+    def __init__(self, package: str, sources: OwnSources) -> None:
         self._package, self._sources = package, sources
         # `__file__` leads to a copy of just what is hashed, so that no other file can change a result unnoticed.
         self._copy = TemporaryDirectory(prefix="fjsp-own-", dir=os.environ.get(SCRATCH_VARIABLE))

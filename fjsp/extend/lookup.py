@@ -4,16 +4,16 @@ from typing import Any
 
 from fjsp.algorithms.registry import ALGORITHMS
 from fjsp.extend.algorithm import KIND, OwnAlgorithm
-from fjsp.extend.classes import Finder
+from fjsp.extend.classes import OwnClassFinder
 from fjsp.extend.objective import OwnObjective
 from fjsp.inputs.errors import InputError, unknown, warn
-from fjsp.search.protocol import Algorithm
-from fjsp.search.task import Task
+from fjsp.search.protocol import AlgorithmSpec
+from fjsp.search.task import SearchTask
 
 
-def find_algorithm(reference: object, finder: Finder | None = None) -> Algorithm:
+def find_algorithm(reference: object, finder: OwnClassFinder | None = None) -> AlgorithmSpec:
     """By its name, or as a user's class: `file.py:Class`, an entry point, or the class itself."""
-    finder = finder or Finder()
+    finder = finder or OwnClassFinder()
     # A folder's record comes first: a later fjsp may have an algorithm of the same name.
     if isinstance(reference, str) and reference.lower() in ALGORITHMS and reference not in (finder.recorded or ()):
         if finder.recorded is None:
@@ -28,7 +28,7 @@ def find_algorithm(reference: object, finder: Finder | None = None) -> Algorithm
     return OwnAlgorithm.of(code)
 
 
-def available_algorithms() -> dict[str, Algorithm]:
+def available_algorithms() -> dict[str, AlgorithmSpec]:
     """With those of installed packages. One that cannot be loaded must not hide the others."""
     found = dict(ALGORITHMS)
     for name in KIND.installed:
@@ -44,7 +44,7 @@ def list_algorithms() -> dict[str, dict[str, Any]]:
     return {name: algorithm.defaults for name, algorithm in available_algorithms().items()}
 
 
-def own_parts(task: Task) -> list[OwnAlgorithm | OwnObjective]:
+def own_parts(task: SearchTask) -> list[OwnAlgorithm | OwnObjective]:
     """Return the task's algorithm and objective, as far as a user has written them."""
     parts = task.algorithm, task.problem.objective.own
     return [part for part in parts if isinstance(part, OwnAlgorithm | OwnObjective)]

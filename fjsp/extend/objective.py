@@ -11,8 +11,8 @@ from numbers import Real
 from typing import Any, ClassVar
 
 from fjsp.extend.arrays import Floats, ShopData, Timing, read_only_timing, timing_of
-from fjsp.extend.classes import Finder, Kind, OwnClass, names_a_file
-from fjsp.extend.faults import Blame
+from fjsp.extend.classes import ExtensionKind, OwnClass, OwnClassFinder, names_a_file
+from fjsp.extend.faults import OwnCodeGuard
 from fjsp.inputs.errors import InputError, brief, unknown
 from fjsp.model.instance import Instance
 from fjsp.model.metrics import MEASURES, METRIC_COLUMNS
@@ -34,10 +34,10 @@ class Objective:
         raise NotImplementedError
 
 
-KIND = Kind("objective", Objective, ("value",))
+KIND = ExtensionKind("objective", Objective, ("value",))
 
 
-class _ObjectivesShop(ShopData):
+class _ObjectiveShopData(ShopData):
     @cached_property
     def due_dates(self) -> Floats:
         """With NaN throughout, no job would ever be late."""
@@ -67,12 +67,12 @@ class OwnObjective:
         return {"revision": self.code.revision, "maximised": self.maximised, "needs_due_dates": self.needs_due_dates}
 
     def function(self, instance: Instance) -> Callable[[Timing], float]:
-        shop, blame = _ObjectivesShop(instance), Blame(self.name)
-        with blame:
+        shop, guard = _ObjectiveShopData(instance), OwnCodeGuard(self.name)
+        with guard:
             method = self.code.load()().value
 
         def value(timing: Timing) -> float:
-            with blame:
+            with guard:
                 number = method(shop, timing)
                 if not (isinstance(number, float | Real) and math.isfinite(number)):
                     is_partly_dated = 0 < len(instance.due_dates) < len(instance.jobs)
@@ -91,7 +91,7 @@ class OwnObjective:
         return Fraction(self.function(instance)(timing_of(schedule, makespan)))
 
 
-def find_own_objective(goals: object, finder: Finder) -> tuple[str, OwnObjective | None]:
+def find_own_objective(goals: object, finder: OwnClassFinder) -> tuple[str, OwnObjective | None]:
     """The goals with a user's class under its plain name, and that class."""
     goals = os.fspath(goals) if isinstance(goals, os.PathLike) else goals
     if not isinstance(goals, str):
@@ -109,7 +109,7 @@ def find_own_objective(goals: object, finder: Finder) -> tuple[str, OwnObjective
     return goals.strip().replace(first, own.name, 1), own
 
 
-def _own_objective(reference: object, finder: Finder) -> OwnObjective:
+def _own_objective(reference: object, finder: OwnClassFinder) -> OwnObjective:
     code = finder.find(KIND, reference)
     if code is None:
         raise unknown("objective", reference, [*MEASURES, *KIND.installed])

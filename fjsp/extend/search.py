@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.extend.classes import OwnClass
-from fjsp.extend.evaluator import Bench, Evaluator
-from fjsp.extend.faults import Blame
+from fjsp.extend.evaluator import CandidateScorer, Evaluator
+from fjsp.extend.faults import OwnCodeGuard
 from fjsp.inputs.errors import InputError, brief
 from fjsp.inputs.settings import Settings
-from fjsp.model.checker import Claim
+from fjsp.model.checker import ClaimedSchedule
 from fjsp.model.problem import Problem
-from fjsp.search.protocol import History, Individuals, State
+from fjsp.search.protocol import GenerationHistory, Individuals, State
 
 _OWN = "own."
 _MOST_IDLE_GENERATIONS = 10_000
@@ -24,30 +24,30 @@ _MOST_IDLE_GENERATIONS = 10_000
 
 class OwnSearch:
     def __init__(self, code: OwnClass, problem: Problem, settings: Settings) -> None:
-        self._blame, self._settings = Blame(code.name), settings.model_dump()
-        with self._blame:
+        self._guard, self._settings = OwnCodeGuard(code.name), settings.model_dump()
+        with self._guard:
             self._method = code.load()()
-        self._bench = Bench(problem)
-        self._evaluator = Evaluator(self._bench)
+        self._scorer = CandidateScorer(problem)
+        self._evaluator = Evaluator(self._scorer)
 
-    def start(self, seed: int) -> tuple[State, History]:
+    def start(self, seed: int) -> tuple[State, GenerationHistory]:
         clock = {"seed": np.array(seed, np.uint64), "generation": np.array(0), "idle": np.array(0)}
-        state = self._bench.blank_state() | clock
-        with self._blame, _global_generators_kept():
+        state = self._scorer.blank_state() | clock
+        with self._guard, _global_generators_kept():
             _keep(self._method.start(self._evaluator, self._begin(state)), state, "start")
             if not state["evaluations"]:
                 raise InputError("start must score at least one candidate")
-        return state, History(state["evaluations"][None].copy(), state["best_score"][None].copy())
+        return state, GenerationHistory(state["evaluations"][None].copy(), state["best_score"][None].copy())
 
-    def advance(self, state: State, generations: int, evaluations: int) -> History:
+    def advance(self, state: State, generations: int, evaluations: int) -> GenerationHistory:
         spent: list[int] = []
         scores = []
-        with self._blame, _global_generators_kept():
+        with self._guard, _global_generators_kept():
             while len(spent) < generations and evaluations > 0:
                 spent.append(self._step(state))
                 scores.append(state["best_score"].copy())
                 evaluations -= spent[-1]
-        return History(np.array(spent), np.array(scores))
+        return GenerationHistory(np.array(spent), np.array(scores))
 
     def _step(self, state: State) -> int:
         before = int(state["evaluations"])
@@ -62,7 +62,7 @@ class OwnSearch:
 
     def _begin(self, state: State) -> np.random.Generator:
         """Chance follows from the seed and the generation alone, also for code that draws from global generators."""
-        self._bench.serve(state)
+        self._scorer.serve(state)
         # A list that the code has changed must not reach the next generation, which may be another run's.
         vars(self._method).update({name: copy(value) for name, value in self._settings.items()})
         rng = np.random.default_rng([int(state["seed"]), int(state["generation"])])
@@ -73,21 +73,23 @@ class OwnSearch:
 
     def population(self, state: State) -> Individuals:
         """Its scores are the value and the losses."""
-        size, goals = self._settings["population"], len(self._bench.problem.objective.goals)
+        size, goals = self._settings["population"], len(self._scorer.problem.objective.goals)
         genes, losses = (state.get(_OWN + name, np.zeros(())) for name in ("genes", "losses"))
-        with self._blame:
+        with self._guard:
             if genes.shape[:1] != (size,) or losses.shape != ((size,) if goals == 1 else (size, goals + 1)):
                 raise InputError(f"on islands, the state must have 'genes' and 'losses' for each of {size} members")
         columns = losses.reshape(size, -1).astype(float)
-        return Individuals(genes, np.column_stack([self._bench.workshop.aim.direction[0] * columns[:, -1], columns]))
+        return Individuals(
+            genes, np.column_stack([self._scorer.context.goal_arrays.direction[0] * columns[:, -1], columns])
+        )
 
     def replace(self, state: State, rows: NDArray[np.intp], immigrants: Individuals) -> None:
         losses = state[_OWN + "losses"]
         state[_OWN + "genes"][rows] = immigrants.genomes
         losses[rows] = immigrants.scores[:, 1:].reshape(len(rows), *losses.shape[1:])
 
-    def best(self, state: State) -> Claim:
-        return self._bench.best(state)
+    def best(self, state: State) -> ClaimedSchedule:
+        return self._scorer.best(state)
 
 
 def _keep(returned: Any, state: State, method: str) -> None:

@@ -24,7 +24,7 @@ _MOST_DATA = 16 * 10**6
 
 
 @dataclass(frozen=True)
-class Sources:
+class OwnSources:
     path: Path
     """The main file, as the user names it."""
     main: bytes
@@ -33,7 +33,7 @@ class Sources:
     """Both by their paths from the main file's folder."""
 
     @classmethod
-    def read(cls, path: Path) -> "Sources":
+    def read(cls, path: Path) -> "OwnSources":
         main, others = _read(path), dict[str, bytes]()
         waiting = [(path, main)]
         while waiting:

@@ -46,34 +46,34 @@ _NOT_WESTERN = re.compile(
 _CELLS_SAMPLED = 2000
 
 
-class Decoded(NamedTuple):
+class DecodedText(NamedTuple):
     """A file's text, and what its user should be told of a guess at its encoding."""
 
     text: str
     doubt: str = ""
 
 
-def decode(data: bytes, encoding: str | None = None) -> Decoded:
+def decode(data: bytes, encoding: str | None = None) -> DecodedText:
     """A byte-order mark decides before `encoding` does, so one option serves an instance and its plan."""
     if encoding is not None:
         _check_known(encoding)
     if chosen := next((own for mark, own in _MARKS if data.startswith(mark)), encoding):
         try:
-            return Decoded(data.decode(chosen))
+            return DecodedText(data.decode(chosen))
         except UnicodeDecodeError as error:
             line = error.object[: error.start].decode(error.encoding, "replace").count("\n") + 1
             raise InputError(f"line {line}: the text is cut off or not in {chosen}; save it as UTF-8") from None
     if (text := _strictly(data, "utf-8")) is not None:
-        return Decoded(text)
+        return DecodedText(text)
     if b"\0" in data:
-        return Decoded(data.decode(_WESTERN, "replace"))
+        return DecodedText(data.decode(_WESTERN, "replace"))
     cells = {cell: _strictly(cell, "utf-8") for cell in _CELL.findall(data) if not cell.isascii()}
     plain = {cell.strip().decode() for cell in _CELL.findall(data) if cell.isascii()}
     if any(_shows_a_mixture(cell, cells, plain) for cell in cells):
         return _with_stray_bytes(data, cells, plain)
     guess = _likeliest(data, list(cells)[:_CELLS_SAMPLED])
     sample = next(iter(cells)).decode(guess, "replace").strip()
-    return Decoded(
+    return DecodedText(
         data.decode(guess, "replace"), f"not UTF-8, so it is read as {_LEGACY[guess]}, which gives {brief(sample)}"
     )
 
@@ -137,7 +137,7 @@ def _common_share(sample: bytes, encoding: str) -> float:
     return common / max(len(letters), 1)
 
 
-def _with_stray_bytes(data: bytes, cells: dict[bytes, str | None], plain: set[str]) -> Decoded:
+def _with_stray_bytes(data: bytes, cells: dict[bytes, str | None], plain: set[str]) -> DecodedText:
     """UTF-8 with cells in another encoding. One that spells a name that the file has elsewhere becomes that name."""
     known = {text.strip().casefold() for text in cells.values() if text}
     skeletons = plain | {_skeleton(cell) for cell, text in cells.items() if text}
@@ -145,7 +145,7 @@ def _with_stray_bytes(data: bytes, cells: dict[bytes, str | None], plain: set[st
     first = next(found.start() for found in _CELL.finditer(data) if cells.get(found[0], "") is None)
     text = _CELL.sub(lambda found: texts[found[0]].encode() if found[0] in texts else found[0], data).decode()
     line = len(re.findall(rb"\r\n?|\n", data[:first])) + 1
-    return Decoded(text, f"it is read as UTF-8, though line {line} has a byte that is not")
+    return DecodedText(text, f"it is read as UTF-8, though line {line} has a byte that is not")
 
 
 def _repaired(cell: bytes, known: set[str], skeletons: set[str]) -> str:

@@ -28,7 +28,7 @@ Roles = Mapping[str, str]
 """The user's choice of a header for each role. An empty header means that no column has the role."""
 
 
-class Row(NamedTuple):
+class TableRow(NamedTuple):
     place: str
     cells: dict[str, str]
     """By column. Empty cells are left out."""
@@ -37,9 +37,9 @@ class Row(NamedTuple):
 
 
 class Table(NamedTuple):
-    header: Row
+    header: TableRow
     """Its cells are the columns' names."""
-    rows: list[Row]
+    rows: list[TableRow]
     delimiter: str
     """Empty for a workbook."""
     other_headers: Mapping[int, str] = {}
@@ -174,11 +174,13 @@ def _table(
         is_remark = len(own) <= 1 and cells and cells[0].lstrip().startswith("#")
         is_header = cells and column_name(cells[0]) == names[0] and list(map(column_name, cells)) == names
         if own and not is_remark and not is_header:
-            rows.append(Row(row_place, own, texts))
+            rows.append(TableRow(row_place, own, texts))
             others |= {index: "" for index in texts if index >= len(names)}
     if not rows:
         raise InputError(f"{place}: no rows follow the header")
-    return Table(Row(place, {role: headers[index] for index, role in columns.items()}), rows, delimiter, others, roles)
+    return Table(
+        TableRow(place, {role: headers[index] for index, role in columns.items()}), rows, delimiter, others, roles
+    )
 
 
 def _columns(headers: list[str], wanted: Collection[str], roles: Roles) -> dict[int, str]:

@@ -6,16 +6,16 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from fjsp.inputs.errors import InputError
-from fjsp.model.instance import Instance, Window
+from fjsp.model.instance import Instance, MaintenanceWindow
 from fjsp.model.tfn import TFN, Exact, plain
 
 _MOST_WINDOWS = 200_000
 
 
-class Plan(NamedTuple):
+class PeriodicWindow(NamedTuple):
     """A window that comes back every `period`, for ever."""
 
-    first: Window
+    first: MaintenanceWindow
     period: Exact
 
     @property
@@ -27,7 +27,9 @@ class Plan(NamedTuple):
         return self.period - self.length
 
 
-def with_maintenance(instance: Instance, fixed: Sequence[Window], plans: Sequence[Plan]) -> Instance:
+def with_maintenance(
+    instance: Instance, fixed: Sequence[MaintenanceWindow], plans: Sequence[PeriodicWindow]
+) -> Instance:
     """The plans are written out up to a time that no schedule can reach."""
     plan_of = {plan.first.machine: plan for plan in plans}
     if len(plan_of) < len(plans):
@@ -43,7 +45,9 @@ def with_maintenance(instance: Instance, fixed: Sequence[Window], plans: Sequenc
         )
     windows = list(fixed)
     for (first, period), count in zip(plans, counts, strict=True):
-        windows += [Window(first.machine, first.start + k * period, first.end + k * period) for k in range(count)]
+        windows += [
+            MaintenanceWindow(first.machine, first.start + k * period, first.end + k * period) for k in range(count)
+        ]
     windows.sort()
     for earlier, later in pairwise(windows):
         if earlier.machine == later.machine and later.start < earlier.end:
@@ -51,7 +55,7 @@ def with_maintenance(instance: Instance, fixed: Sequence[Window], plans: Sequenc
     return replace(instance, maintenance=tuple(windows))
 
 
-def _horizon(instance: Instance, fixed: Sequence[Window], plan_of: dict[int, Plan]) -> Exact:
+def _horizon(instance: Instance, fixed: Sequence[MaintenanceWindow], plan_of: dict[int, PeriodicWindow]) -> Exact:
     """Past the last irregular event, every operation in turn, each with its longest wait."""
     irregular = [*fixed, *(plan.first for plan in plan_of.values())]
     horizon = max([job.release for job in instance.jobs] + [window.end for window in irregular])
@@ -68,7 +72,7 @@ def _horizon(instance: Instance, fixed: Sequence[Window], plan_of: dict[int, Pla
     return horizon
 
 
-def _longest_stay(time: TFN, plan: Plan | None, resumable: bool) -> Exact:
+def _longest_stay(time: TFN, plan: PeriodicWindow | None, resumable: bool) -> Exact:
     if plan is None:
         return time.high
     if resumable:

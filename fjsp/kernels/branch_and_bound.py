@@ -18,7 +18,7 @@ _NODES_A_SAMPLE, _FIRST_NODES = 20_000, 500_000
 """The search gives up once it has needed more, so that a hard shop costs little."""
 
 
-class Routes(NamedTuple):
+class RouteArrays(NamedTuple):
     """Operations are numbered through, job after job."""
 
     first: Integers
@@ -27,7 +27,7 @@ class Routes(NamedTuple):
     release: Floats
 
 
-class Tree(NamedTuple):
+class SearchTree(NamedTuple):
     """The branch that is being explored. The first three have a row for each depth."""
 
     next_operation: Integers
@@ -43,13 +43,13 @@ def optimal_makespans(instance: Instance, durations: Floats) -> Floats | None:
     """For each row of durations, by operation. None if the shop is too hard. Each operation must have one machine."""
     lengths, count = [len(job.operations) for job in instance.jobs], instance.operation_count
     machine = np.searchsorted(instance.used_machines, [next(iter(options)) for options in instance.operations])
-    routes = Routes(np.cumsum([0, *lengths]), machine, np.array([job.release for job in instance.jobs], float))
+    routes = RouteArrays(np.cumsum([0, *lengths]), machine, np.array([job.release for job in instance.jobs], float))
     in_turn = np.repeat(np.arange(len(lengths)), lengths)
     tails = np.hstack(
         [own.sum(axis=1, keepdims=True) - own.cumsum(axis=1) for own in np.split(durations, routes.first[1:-1], axis=1)]
     ).clip(min=0)
     by_machine_and_tail = np.lexsort((-tails, np.broadcast_to(machine, tails.shape)))
-    tree = Tree(
+    tree = SearchTree(
         np.tile(routes.first[:-1], (count + 1, 1)),
         np.tile(routes.release, (count + 1, 1)),
         np.zeros((count + 1, machine.max() + 1)),
@@ -69,7 +69,9 @@ def optimal_makespans(instance: Instance, durations: Floats) -> Floats | None:
 
 
 @kernel
-def _search(routes: Routes, tree: Tree, length: Floats, tail: Floats, order: Integers, nodes: int) -> tuple[float, int]:
+def _search(
+    routes: RouteArrays, tree: SearchTree, length: Floats, tail: Floats, order: Integers, nodes: int
+) -> tuple[float, int]:
     """The optimum, and the nodes that are left. The last sample's best schedule is the one to beat."""
     count = len(length)
     for depth in range(count):
@@ -98,14 +100,14 @@ def _search(routes: Routes, tree: Tree, length: Floats, tail: Floats, order: Int
 
 
 @step
-def _start(routes: Routes, tree: Tree, depth: int, job: int) -> float:
+def _start(routes: RouteArrays, tree: SearchTree, depth: int, job: int) -> float:
     return float(
         max(tree.job_end[depth, job], tree.machine_end[depth, routes.machine[tree.next_operation[depth, job]]])
     )
 
 
 @step
-def _next_rival(routes: Routes, tree: Tree, length: Floats, depth: int) -> int:
+def _next_rival(routes: RouteArrays, tree: SearchTree, length: Floats, depth: int) -> int:
     """The next job to try at this depth, of those that compete with the one that can end first; -1 if none is left."""
     first, earliest = 0, math.inf
     for job in range(len(routes.release)):
@@ -122,7 +124,7 @@ def _next_rival(routes: Routes, tree: Tree, length: Floats, depth: int) -> int:
 
 
 @step
-def _schedule(routes: Routes, tree: Tree, length: Floats, depth: int, chosen: int) -> None:
+def _schedule(routes: RouteArrays, tree: SearchTree, length: Floats, depth: int, chosen: int) -> None:
     """Fill the next depth's row with this one's, and the chosen job's next operation."""
     for job in range(len(routes.release)):
         tree.next_operation[depth + 1, job] = tree.next_operation[depth, job] + (job == chosen)
@@ -135,7 +137,7 @@ def _schedule(routes: Routes, tree: Tree, length: Floats, depth: int, chosen: in
 
 
 @step
-def _bound(routes: Routes, tree: Tree, length: Floats, tail: Floats, order: Integers, depth: int) -> float:
+def _bound(routes: RouteArrays, tree: SearchTree, length: Floats, tail: Floats, order: Integers, depth: int) -> float:
     """No completion of this depth's schedule ends earlier. `order` goes by machine, and then by falling tail."""
     bound, head, begin = 0.0, tree.head, 0
     for job in range(len(routes.release)):

@@ -10,7 +10,7 @@ from fjsp.model.schedule import Schedule, ScheduleError, machine_orders, time_or
 
 
 @dataclass(frozen=True)
-class Claim:
+class ClaimedSchedule:
     """What a search says of its best schedule."""
 
     schedule: Schedule
@@ -18,7 +18,7 @@ class Claim:
     key: tuple[float, ...]
 
 
-def check(problem: Problem, claim: Claim) -> tuple[Schedule, Metrics]:
+def check(problem: Problem, claim: ClaimedSchedule) -> tuple[Schedule, Metrics]:
     """Time the claimed machine orders again, exactly, and raise ScheduleError on any difference."""
     orders = machine_orders(claim.schedule)
     schedule = time_orders(problem.instance, orders, problem.rule)

@@ -21,7 +21,7 @@ class _Slot(NamedTuple):
     end: TFN
 
 
-class _Builder:
+class _ScheduleBuilder:
     """A schedule under construction."""
 
     def __init__(self, instance: Instance, rule: MaxRule) -> None:
@@ -48,12 +48,12 @@ class _Builder:
         self.ready[job], self.done[job] = slot.end, slot.operation
 
 
-def _append(builder: _Builder, sequence: Sequence[int]) -> None:
+def _append(builder: _ScheduleBuilder, sequence: Sequence[int]) -> None:
     for job in sequence:
         builder.place(job)
 
 
-def _insertion(builder: _Builder, sequence: Sequence[int]) -> None:
+def _insertion(builder: _ScheduleBuilder, sequence: Sequence[int]) -> None:
     for job in sequence:
         gaps = (
             position
@@ -65,7 +65,7 @@ def _insertion(builder: _Builder, sequence: Sequence[int]) -> None:
         builder.place(job, next(gaps, None))
 
 
-def _giffler_thompson(builder: _Builder, sequence: Sequence[int]) -> None:
+def _giffler_thompson(builder: _ScheduleBuilder, sequence: Sequence[int]) -> None:
     """González-Rodríguez, Vela and Puente (2010), Fig. 3."""
     waiting = list(sequence)
     while waiting:
@@ -78,7 +78,7 @@ def _giffler_thompson(builder: _Builder, sequence: Sequence[int]) -> None:
         waiting.remove(chosen.job)
 
 
-DECODERS: dict[str, Callable[[_Builder, Sequence[int]], None]] = {
+DECODERS: dict[str, Callable[[_ScheduleBuilder, Sequence[int]], None]] = {
     "append": _append,
     "insertion": _insertion,
     "gt": _giffler_thompson,
@@ -91,7 +91,7 @@ def decode(instance: Instance, sequence: Sequence[int], decoder: str, rule: MaxR
     if "alternative machines" in instance.features:
         raise InputError(f"{instance.name} has alternative machines, and an order of jobs does not choose among them")
     _check_sequence(instance, sequence)
-    builder = _Builder(instance, rule)
+    builder = _ScheduleBuilder(instance, rule)
     DECODERS[decoder](builder, sequence)
     return {machine: [(slot.job, slot.operation) for slot in slots] for machine, slots in builder.slots.items()}
 

@@ -26,7 +26,7 @@ class Job:
 
 
 @dataclass(frozen=True, order=True)
-class Window:
+class MaintenanceWindow:
     """A machine is down for maintenance in `[start, end)`."""
 
     machine: int
@@ -34,7 +34,7 @@ class Window:
     end: Exact
 
 
-class Extent(NamedTuple):
+class TimeExtent(NamedTuple):
     """How fine and how large an instance's times are."""
 
     denominator: int
@@ -50,7 +50,7 @@ class Instance:
     name: str
     machines: int
     jobs: tuple[Job, ...]
-    maintenance: tuple[Window, ...] = ()
+    maintenance: tuple[MaintenanceWindow, ...] = ()
     resumable: bool = False
     family: str | None = None
     """Shared by instances drawn at random from one original, whose results are also reported together."""
@@ -105,12 +105,12 @@ class Instance:
         return windows
 
     @cached_property
-    def extent(self) -> Extent:
+    def extent(self) -> TimeExtent:
         durations = self.durations
         dates = [date for due in self.due_dates for date in due.numbers]
         fixed = [job.release for job in self.jobs] + [edge for w in self.maintenance for edge in (w.start, w.end)]
         denominator = math.lcm(*{time.denominator for time in [*fixed, *dates, *(p for d in durations for p in d)]})
-        return Extent(denominator, max(fixed) + sum(time.high for time in durations), max(dates, default=0))
+        return TimeExtent(denominator, max(fixed) + sum(time.high for time in durations), max(dates, default=0))
 
     @cached_property
     def features(self) -> frozenset[Feature]:

@@ -72,11 +72,11 @@ class Goal:
 
 
 @dataclass(frozen=True)
-class Objective:
+class Goals:
     goals: tuple[Goal, ...]
 
     @classmethod
-    def parse(cls, text: str, own: OwnMeasure | None = None) -> "Objective":
+    def parse(cls, text: str, own: OwnMeasure | None = None) -> "Goals":
         """Read `makespan`, or goals such as `makespan<=1222,max_tardiness,ai_min>=0.9`."""
         first, *later = (part.strip() for part in text.split(","))
         return cls((_parse_goal(first, own), *map(_parse_goal, later)))

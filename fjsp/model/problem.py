@@ -6,7 +6,7 @@ from fjsp.inputs.errors import InputError, warn
 from fjsp.inputs.settings import Settings
 from fjsp.model.instance import DueDateRule, Instance
 from fjsp.model.metrics import Metrics, measure
-from fjsp.model.objective import Objective
+from fjsp.model.objective import Goals
 from fjsp.model.schedule import Schedule
 from fjsp.model.tfn import MaxRule
 
@@ -15,7 +15,7 @@ from fjsp.model.tfn import MaxRule
 class Problem:
     instance: Instance
     """With the due dates that `due_dates` gives."""
-    objective: Objective
+    objective: Goals
     rule: MaxRule
     due_dates: DueDateRule
 
@@ -30,14 +30,14 @@ class ModelSettings(Settings):
     max: MaxRule = "componentwise"
     due_dates: DueDateRule = "given"
 
-    def problem(self, instance: Instance, objective: Objective) -> Problem:
+    def problem(self, instance: Instance, objective: Goals) -> Problem:
         instance = instance.with_due_dates(self.due_dates)
         if objective.needs_due_dates:
             _require_due_dates(instance, objective)
         return Problem(instance, objective, self.max, self.due_dates)
 
 
-def _require_due_dates(instance: Instance, objective: Objective) -> None:
+def _require_due_dates(instance: Instance, objective: Goals) -> None:
     remedy = "'--due-dates total-work' (in a study, 'due_dates: total-work') derives them from the durations"
     dates = instance.due_dates
     if not dates:

@@ -15,7 +15,7 @@ from fjsp.inputs.files import write_atomically
 LOCK, _NOTE = ".lock", ".activity.json"
 
 
-class Activity(NamedTuple):
+class StudyActivity(NamedTuple):
     host: str
     pid: int
     cpus: int
@@ -51,12 +51,12 @@ def is_running(folder: Path) -> bool:
     return False
 
 
-def write_activity(folder: Path, activity: Activity) -> None:
+def write_activity(folder: Path, activity: StudyActivity) -> None:
     write_atomically(folder / _NOTE, json.dumps(activity._asdict()).encode(), durable=False)
 
 
-def read_activity(folder: Path) -> Activity | None:
+def read_activity(folder: Path) -> StudyActivity | None:
     try:
-        return Activity(**json.loads((folder / _NOTE).read_bytes()))
+        return StudyActivity(**json.loads((folder / _NOTE).read_bytes()))
     except (OSError, ValueError, TypeError):
         return None

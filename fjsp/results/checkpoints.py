@@ -14,41 +14,41 @@ import numpy as np
 
 from fjsp.inputs.errors import warn
 from fjsp.inputs.files import write_atomically
-from fjsp.results.outcome import Trips, as_trips
+from fjsp.results.outcome import MigrationRows, migration_rows
 from fjsp.search.checkpoint import Checkpoint
 from fjsp.search.protocol import Individuals
-from fjsp.search.tally import Tally
+from fjsp.search.tally import RunTally
 from fjsp.study.plan import split_run_id
 from fjsp.version import source_digest
 
 FOLDER = "checkpoints"
 
 
-class Progress(NamedTuple):
+class RunProgress(NamedTuple):
     """All that is known of a run that has not ended."""
 
     checkpoint: Checkpoint = Checkpoint()
-    trips: tuple[Trips, ...] = ()
+    migration_log: tuple[MigrationRows, ...] = ()
     nodes: frozenset[str] = frozenset()
     started: float | None = None
 
     @property
     def size(self) -> int:
-        return self.checkpoint.size + sum(own.nbytes for own in self.trips)
+        return self.checkpoint.size + sum(own.nbytes for own in self.migration_log)
 
 
-class Checkpoints:
+class CheckpointStore:
     def __init__(self, results: Path) -> None:
         self._folder = results / FOLDER
         self.run_ids = {path.stem for path in self._folder.glob("*.npz") if re.fullmatch(r"\w+-[0-9]+", path.stem)}
 
-    def save(self, run_id: str, progress: Progress) -> None:
+    def save(self, run_id: str, progress: RunProgress) -> None:
         checkpoint, content = progress.checkpoint, io.BytesIO()
         facts: dict[str, Any] = {"source": source_digest(), "run_id": run_id, "tally": checkpoint.tally.to_plain()}
         facts |= {"cpu_seconds": checkpoint.cpu_seconds, "best_island": checkpoint.best_island}
         facts |= {"nodes": sorted(progress.nodes), "started": progress.started}
         arrays: dict[str, Any] = {"facts": np.frombuffer(json.dumps(facts).encode(), np.uint8)}
-        arrays["trips"] = np.concatenate([as_trips([]), *progress.trips])
+        arrays["migration_log"] = np.concatenate([migration_rows([]), *progress.migration_log])
         for kind, islands in (("state", checkpoint.states), ("emigrants", checkpoint.emigrants)):
             for island, own in islands.items():
                 named = own if isinstance(own, dict) else own._asdict()
@@ -58,14 +58,14 @@ class Checkpoints:
         write_atomically(self._folder / f"{run_id}.npz", content.getvalue())
         self.run_ids.add(run_id)
 
-    def load(self, run_id: str) -> Progress:
+    def load(self, run_id: str) -> RunProgress:
         """A run that has no usable checkpoint starts from its beginning."""
         path = self._folder / f"{run_id}.npz"
         try:
-            return _read(path) if run_id in self.run_ids else Progress()
+            return _read(path) if run_id in self.run_ids else RunProgress()
         except (OSError, ValueError, LookupError, TypeError, EOFError, zipfile.BadZipFile) as error:
             warn(f"{path}: cannot be used ({error}), so this run starts again")
-            return Progress()
+            return RunProgress()
 
     def discard(self, is_needless: Callable[[str, int], bool]) -> None:
         """It is asked about each group and replication."""
@@ -77,7 +77,7 @@ class Checkpoints:
                 self._folder.rmdir()
 
 
-def _read(path: Path) -> Progress:
+def _read(path: Path) -> RunProgress:
     with path.open("rb") as opened, np.load(opened, allow_pickle=False) as file:
         facts = json.loads(file["facts"].tobytes())
         if facts["source"] != source_digest() or facts["run_id"] != path.stem:
@@ -88,6 +88,6 @@ def _read(path: Path) -> Progress:
                 kind, island, name = key.split(" ", 2)
                 found[kind][int(island)][name] = file[key]
         emigrants = {island: Individuals(**own) for island, own in found["emigrants"].items()}
-        tally = Tally.from_plain(facts["tally"])
+        tally = RunTally.from_plain(facts["tally"])
         checkpoint = Checkpoint(tally, facts["cpu_seconds"], dict(found["state"]), emigrants, facts["best_island"])
-        return Progress(checkpoint, (file["trips"],), frozenset(facts["nodes"]), facts["started"])
+        return RunProgress(checkpoint, (file["migration_log"],), frozenset(facts["nodes"]), facts["started"])

@@ -9,12 +9,12 @@ import numpy as np
 import pyarrow as pa
 
 from fjsp.model.metrics import MEASURES, METRIC_COLUMNS, Metrics
-from fjsp.model.objective import Objective
+from fjsp.model.objective import Goals
 from fjsp.model.result import Result
 from fjsp.model.schedule import ScheduledOperation
 from fjsp.model.tfn import TFN
-from fjsp.results.outcome import Outcome, Trips
-from fjsp.study.plan import Group, Run
+from fjsp.results.outcome import MigrationRows, RunOutcome
+from fjsp.study.plan import Run, RunGroup
 from fjsp.version import __version__
 
 FORMAT = 2
@@ -57,7 +57,7 @@ SCHEMAS = {
 }
 
 
-def tables_of(ended: Sequence[tuple[Run, Outcome]]) -> dict[str, pa.Table]:
+def tables_of(ended: Sequence[tuple[Run, RunOutcome]]) -> dict[str, pa.Table]:
     results = [({"run_id": run.id}, outcome.result) for run, outcome in ended if outcome.result]
     rows = {
         "schedules": [key | row for key, result in results for row in schedule_rows(result)],
@@ -65,12 +65,14 @@ def tables_of(ended: Sequence[tuple[Run, Outcome]]) -> dict[str, pa.Table]:
         "runs": [_run_row(run, outcome) for run, outcome in ended],
     }
     tables = {dataset: pa.Table.from_pylist(own, SCHEMAS[dataset]) for dataset, own in rows.items()}
-    trips = [migrations_table(run, outcome.trips) for run, outcome in ended if outcome.trips]
-    return tables | {"migrations": pa.concat_tables(trips) if trips else SCHEMAS["migrations"].empty_table()}
+    migration_log = [migrations_table(run, outcome.migration_log) for run, outcome in ended if outcome.migration_log]
+    return tables | {
+        "migrations": pa.concat_tables(migration_log) if migration_log else SCHEMAS["migrations"].empty_table()
+    }
 
 
-def migrations_table(run: Run, trips: Sequence[Trips]) -> pa.Table:
-    *columns, replaced = np.concatenate(trips).T
+def migrations_table(run: Run, migration_log: Sequence[MigrationRows]) -> pa.Table:
+    *columns, replaced = np.concatenate(migration_log).T
     turned_away = np.isnan(replaced)
     arrays = [pa.repeat(run.id, len(replaced)), *columns, pa.array(replaced, mask=turned_away), ~turned_away]
     return pa.table(arrays, SCHEMAS["migrations"].names).cast(SCHEMAS["migrations"])
@@ -100,7 +102,7 @@ def metrics_of(result: Result) -> Row:
     return dict.fromkeys(METRIC_COLUMNS) | {"value": result.value, **_spread("makespan", result.makespan), **measured}
 
 
-def _run_row(run: Run, outcome: Outcome) -> Row:
+def _run_row(run: Run, outcome: RunOutcome) -> Row:
     row = identity_of(run) | {
         "run_id": run.id,
         "family": run.group.task.problem.instance.family,
@@ -128,7 +130,7 @@ def _spread(name: str, time: TFN) -> Row:
     return {f"{name}_{number}": float(part) for number, part in enumerate(time, 1)}
 
 
-def stored_metrics(row: Mapping[str, Any], objective: Objective) -> Metrics:
+def stored_metrics(row: Mapping[str, Any], objective: Goals) -> Metrics:
     """The metrics in a row of `runs`, to the precision at which they are stored."""
     makespan = TFN(*(Fraction(str(row[f"makespan_{number}"])) for number in (1, 2, 3)))
     values = {name: Fraction(str(row[name])) for name in MEASURES[1:] if row[name] is not None}
@@ -136,7 +138,7 @@ def stored_metrics(row: Mapping[str, Any], objective: Objective) -> Metrics:
     return Metrics(makespan, {"makespan": makespan.expected, **values})
 
 
-def stored_result(group: Group, row: Row, schedule: pa.Table) -> Result:
+def stored_result(group: RunGroup, row: Row, schedule: pa.Table) -> Result:
     """A stored run, without its trace."""
 
     def time(operation: Row, side: str) -> TFN:

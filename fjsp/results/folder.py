@@ -7,10 +7,10 @@ from typing import Any
 
 from fjsp.inputs.errors import InputError
 from fjsp.results.datasets import FORMAT
-from fjsp.results.ledger import Ledger
-from fjsp.results.parts import Parts
+from fjsp.results.parts import DatasetParts
+from fjsp.results.run_index import RunIndex
 from fjsp.study.loading import load_study
-from fjsp.study.plan import Group, Study
+from fjsp.study.plan import RunGroup, Study
 
 MANIFEST = "manifest.json"
 STUDY = "study.yaml"
@@ -18,17 +18,17 @@ STUDY = "study.yaml"
 
 class ResultsFolder:
     def __init__(self, path: Path) -> None:
-        self.path, self.parts = path, Parts(path)
+        self.path, self.parts = path, DatasetParts(path)
         self.manifest = _read_manifest(path)
 
     def study(self, with_code: bool = False) -> Study:
         """A folder may come from anyone, so the code in it runs only when that is asked for."""
         return load_study(self.path / STUDY, with_code=with_code)
 
-    def groups(self, study: Study, ledger: Ledger) -> list[Group]:
+    def groups(self, study: Study, run_index: RunIndex) -> list[RunGroup]:
         """Those of the folder's study that its runs can tell. Every stored run must belong to one."""
-        groups = list(study.groups(ledger).values())
-        if ledger.group_ids - {group.id for group in groups}:
+        groups = list(study.groups(run_index).values())
+        if run_index.group_ids - {group.id for group in groups}:
             raise InputError(
                 f"{self.path}: {STUDY} or an instance has changed since the runs; 'fjsp run' sorts that out"
             )

@@ -13,25 +13,28 @@ from numpy.typing import NDArray
 from fjsp.model.result import Result
 from fjsp.search.islands.migration import Migration
 
-Trips = NDArray[np.float64]
+MigrationRows = NDArray[np.float64]
 """Migrations, a row each. A long run has millions."""
 
 _LONGEST_ERROR = 4000
 
 
-def as_trips(migrations: Sequence[Migration]) -> Trips:
-    rows = [(*trip[:-1], math.nan if trip.replaced_value is None else trip.replaced_value) for trip in migrations]
+def migration_rows(migrations: Sequence[Migration]) -> MigrationRows:
+    rows = [
+        (*migration[:-1], math.nan if migration.replaced_value is None else migration.replaced_value)
+        for migration in migrations
+    ]
     return np.array(rows, np.float64).reshape(-1, len(Migration._fields))
 
 
 @dataclass(frozen=True)
-class Outcome:
+class RunOutcome:
     """A result, or the error that took its place."""
 
     started: datetime
     result: Result | None = None
     error: str | None = None
-    trips: Sequence[Trips] = ()
+    migration_log: Sequence[MigrationRows] = ()
     node: str | None = field(default_factory=socket.gethostname)
     pid: int | None = field(default_factory=os.getpid)
 

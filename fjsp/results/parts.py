@@ -19,7 +19,7 @@ _NAME = re.compile(r"(part-[0-9]+|[0-9a-f]{16}-.*)\.parquet")
 _RUN_COUNT = b"fjsp.runs"
 
 
-class Parts:
+class DatasetParts:
     """A run is stored once its row is in `runs`. Rows in the other datasets that have none there do not count."""
 
     def __init__(self, root: Path) -> None:

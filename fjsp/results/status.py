@@ -4,15 +4,15 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Literal
 
-from fjsp.results.activity import Activity, is_running, read_activity
-from fjsp.results.checkpoints import Checkpoints
+from fjsp.results.activity import StudyActivity, is_running, read_activity
+from fjsp.results.checkpoints import CheckpointStore
 from fjsp.results.folder import ResultsFolder
-from fjsp.results.ledger import Ledger
+from fjsp.results.run_index import RunIndex
 from fjsp.study.plan import split_run_id
 
 
 @dataclass
-class Line:
+class StatusRow:
     """An algorithm on an instance, or on a family."""
 
     title: str
@@ -23,35 +23,35 @@ class Line:
 
 
 @dataclass(frozen=True)
-class Status:
+class StudyStatus:
     study: str
     state: Literal["running", "finished", "failed", "stopped"]
     planned: int
     done: int
     failed: int
-    activity: Activity | None
-    lines: list[Line]
+    activity: StudyActivity | None
+    lines: list[StatusRow]
     errors: dict[str, int]
     """How many runs failed with each."""
 
 
-def read_status(folder: ResultsFolder) -> Status:
-    running, study, ledger = is_running(folder.path), folder.study(), Ledger.of(folder.parts)
-    groups = study.groups(ledger)
+def read_status(folder: ResultsFolder) -> StudyStatus:
+    running, study, run_index = is_running(folder.path), folder.study(), RunIndex.of(folder.parts)
+    groups = study.groups(run_index)
     current = {group.id for group in groups.values()}
-    failures = {key: error for key, error in ledger.failures.items() if key[0] in current and key[1] <= study.runs}
+    failures = {key: error for key, error in run_index.failures.items() if key[0] in current and key[1] <= study.runs}
     failed = Counter(group for group, _ in failures)
-    checkpointed = Counter(split_run_id(run_id)[0] for run_id in Checkpoints(folder.path).run_ids)
-    lines: dict[tuple[str, ...], Line] = {}
+    checkpointed = Counter(split_run_id(run_id)[0] for run_id in CheckpointStore(folder.path).run_ids)
+    lines: dict[tuple[str, ...], StatusRow] = {}
     for draft in study.drafts:
-        line = lines.setdefault(draft.group.kind, Line(draft.group.kind_title))
+        line = lines.setdefault(draft.group.kind, StatusRow(draft.group.kind_title))
         line.planned += study.replications(draft.group)
         if group := groups.get(draft):
-            line.done += ledger.done(study, [group])
+            line.done += run_index.done(study, [group])
             line.failed += failed[group.id]
             line.checkpointed += checkpointed[group.id]
-    done, is_through = sum(line.done for line in lines.values()), not any(ledger.lacking(study, groups.values()))
-    return Status(
+    done, is_through = sum(line.done for line in lines.values()), not any(run_index.lacking(study, groups.values()))
+    return StudyStatus(
         study=study.name,
         state="running" if running else "stopped" if not is_through else "failed" if failures else "finished",
         planned=study.size,

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from fjsp.results.datasets import SCHEMAS
-from fjsp.results.parts import Parts
+from fjsp.results.parts import DatasetParts
 from fjsp.results.writer import Choice, ResultsWriter
 from fjsp.study.plan import Study
 
@@ -13,7 +13,7 @@ SUPERSEDED = "superseded"
 
 def open_writer(folder: Path) -> ResultsWriter:
     # Format 1 moved a part file by file. If that was interrupted, its `runs` file tells where the others belong.
-    here, aside = Parts(folder), Parts(folder / SUPERSEDED)
+    here, aside = DatasetParts(folder), DatasetParts(folder / SUPERSEDED)
     for source, target in ((here, aside), (aside, here)):
         moved = {name for name in set(target.names()) - set(source.names()) if not name.startswith("part-")}
         for dataset in SCHEMAS:
@@ -29,17 +29,17 @@ def align(writer: ResultsWriter, study: Study) -> int:
     aside = ResultsWriter(place) if place.exists() else None
     while True:
         # Runs that come back may complete a mean, which tells the ids of further groups.
-        current = {group.id for group in study.groups(writer.ledger).values()}
-        if aside is None or not (returning := aside.ledger.group_ids & current):
+        current = {group.id for group in study.groups(writer.run_index).values()}
+        if aside is None or not (returning := aside.run_index.group_ids & current):
             break
         aside.remove(_of_groups(returning), to=writer)
-    stale = writer.ledger.group_ids - current
+    stale = writer.run_index.group_ids - current
     return writer.remove(_of_groups(stale), to=aside or ResultsWriter(place)) if stale else 0
 
 
 def forget_failures(writer: ResultsWriter, study: Study) -> None:
     """So that those runs are tried again."""
-    if any(replication <= study.runs for _, replication in writer.ledger.failures):
+    if any(replication <= study.runs for _, replication in writer.run_index.failures):
         writer.remove(
             lambda runs: [
                 row["status"] != "ok" and row["replication"] <= study.runs

@@ -16,9 +16,9 @@ from fjsp.model.result import Result
 from fjsp.model.schedule import ScheduleError, orders_of, time_orders
 from fjsp.results.datasets import SCHEMAS, Row, identity_of, metrics_of, migrations_table, schedule_rows
 from fjsp.results.folder import ResultsFolder
-from fjsp.results.ledger import Ledger
-from fjsp.results.outcome import as_trips
-from fjsp.search.islands.epochs import Voyage, sail
+from fjsp.results.outcome import migration_rows
+from fjsp.results.run_index import RunIndex
+from fjsp.search.islands.epochs import IslandRun, run_islands
 from fjsp.search.islands.host import IslandHost
 from fjsp.search.running import run_alone
 from fjsp.study.plan import Run, Study
@@ -26,7 +26,7 @@ from fjsp.study.plan import Run, Study
 _NO_ROWS = {dataset: schema.empty_table() for dataset, schema in SCHEMAS.items()}
 
 
-class Stored(NamedTuple):
+class RunToVerify(NamedTuple):
     run: Run
     row: Row
     schedule: list[Row]
@@ -35,7 +35,7 @@ class Stored(NamedTuple):
 
 
 @dataclass
-class Verdict:
+class VerificationReport:
     retimed: int = 0
     rerun: int = 0
     by_the_clock: int = 0
@@ -46,10 +46,12 @@ class Verdict:
     faults: list[str] = field(default_factory=list)
 
 
-def verify(folder: ResultsFolder, reruns: int, seed: int, with_code: bool, on_step: Callable[[str], None]) -> Verdict:
+def verify(
+    folder: ResultsFolder, reruns: int, seed: int, with_code: bool, on_step: Callable[[str], None]
+) -> VerificationReport:
     """Time every schedule again, in exact arithmetic, and repeat a random sample of the runs."""
-    verdict, rng = Verdict(), random.Random(seed)
-    sample: list[Stored] = []
+    verdict, rng = VerificationReport(), random.Random(seed)
+    sample: list[RunToVerify] = []
     repeatable = 0
     for stored in _stored_runs(folder, folder.study(with_code), verdict):
         run = stored.run
@@ -82,7 +84,7 @@ def _title(run: Run) -> str:
     return f"{run.group.title} #{run.replication} ({run.id})"
 
 
-def _stored_runs(folder: ResultsFolder, study: Study, verdict: Verdict) -> Iterator[Stored]:
+def _stored_runs(folder: ResultsFolder, study: Study, verdict: VerificationReport) -> Iterator[RunToVerify]:
     parts, seen = folder.parts, set()
     tables = {}
     for part in parts.names():
@@ -90,9 +92,9 @@ def _stored_runs(folder: ResultsFolder, study: Study, verdict: Verdict) -> Itera
             tables[part] = parts.read("runs", part)
         except InputError as error:
             verdict.faults.append(str(error))
-    ledger = Ledger(tables.values())
-    groups = {group.id: group for group in study.groups(ledger).values()}
-    verdict.lacking = study.size - ledger.done(study, groups.values())
+    run_index = RunIndex(tables.values())
+    groups = {group.id: group for group in study.groups(run_index).values()}
+    verdict.lacking = study.size - run_index.done(study, groups.values())
     for part, runs in tables.items():
         try:
             details = {dataset: parts.by_run(dataset, part) for dataset in ("schedules", "traces", "migrations")}
@@ -109,11 +111,13 @@ def _stored_runs(folder: ResultsFolder, study: Study, verdict: Verdict) -> Itera
                 verdict.faults.append(f"{_title(run)}: it is stored twice")
             elif row["status"] == "ok":
                 seen.add(run.id)
-                schedule, trace, trips = (own.get(run.id, _NO_ROWS[dataset]) for dataset, own in details.items())
-                yield Stored(run, row, schedule.to_pylist(), trace.to_pylist(), trips)
+                schedule, trace, migration_log = (
+                    own.get(run.id, _NO_ROWS[dataset]) for dataset, own in details.items()
+                )
+                yield RunToVerify(run, row, schedule.to_pylist(), trace.to_pylist(), migration_log)
 
 
-def _retime(stored: Stored, with_code: bool) -> str | None:
+def _retime(stored: RunToVerify, with_code: bool) -> str | None:
     run, row, schedule, *_ = stored
     problem = run.group.task.problem
     try:
@@ -130,7 +134,7 @@ def _retime(stored: Stored, with_code: bool) -> str | None:
     return _difference(row, {"run_id": run.id, **identity_of(run)}) or _differs_from(stored, result)
 
 
-def _check_trace(stored: Stored) -> str | None:
+def _check_trace(stored: RunToVerify) -> str | None:
     row, points = stored.row, stored.trace
     if not points or any(first["generation"] >= second["generation"] for first, second in pairwise(points)):
         return "its trace is missing or out of order"
@@ -140,7 +144,7 @@ def _check_trace(stored: Stored) -> str | None:
     return _difference(row, {"generations": last["generation"], "evaluations": last["evaluations"]})
 
 
-def _check_migrations(stored: Stored) -> str | None:
+def _check_migrations(stored: RunToVerify) -> str | None:
     islands = stored.run.group.islands
     migrates = islands and islands.count > 1 and islands.migrants
     due = range(islands.interval, stored.row["generations"], islands.interval) if islands and migrates else ()
@@ -148,11 +152,11 @@ def _check_migrations(stored: Stored) -> str | None:
     return None if is_right else "its migrations are missing, or at the wrong generations"
 
 
-def _rerun(stored: Stored) -> str | None:
+def _rerun(stored: RunToVerify) -> str | None:
     run, group = stored.run, stored.run.group
     try:
         if group.islands:
-            result, migrations = sail(Voyage(group.task, group.islands, run.seed), [IslandHost()])
+            result, migrations = run_islands(IslandRun(group.task, group.islands, run.seed), [IslandHost()])
             assert isinstance(result, Result)
         else:
             result, migrations = run_alone(group.task, run.seed), []
@@ -163,10 +167,14 @@ def _rerun(stored: Stored) -> str | None:
     steps = [(point["generation"], point["evaluations"], point["value"]) for point in stored.trace]
     if steps != [(point.generation, point.evaluations, point.value) for point in result.trace]:
         return "the trace differs"
-    return None if stored.migrations.equals(migrations_table(run, [as_trips(migrations)])) else "the migrations differ"
+    return (
+        None
+        if stored.migrations.equals(migrations_table(run, [migration_rows(migrations)]))
+        else "the migrations differ"
+    )
 
 
-def _differs_from(stored: Stored, result: Result) -> str | None:
+def _differs_from(stored: RunToVerify, result: Result) -> str | None:
     _, row, schedule, *_ = stored
     in_order = sorted(schedule, key=lambda own: (own["job"], own["operation"]))
     for own, right in zip(in_order, schedule_rows(result), strict=False):

@@ -10,8 +10,8 @@ import pyarrow.compute as pc
 from fjsp.inputs.files import PARTIAL
 from fjsp.processes import uninterrupted
 from fjsp.results.datasets import SCHEMAS
-from fjsp.results.ledger import Ledger
-from fjsp.results.parts import Parts
+from fjsp.results.parts import DatasetParts
+from fjsp.results.run_index import RunIndex
 
 Tables = Mapping[str, pa.Table]
 Choice = Callable[[pa.Table], list[bool]]
@@ -28,14 +28,14 @@ class ResultsWriter:
     """
 
     def __init__(self, root: Path) -> None:
-        self.parts = Parts(root)
+        self.parts = DatasetParts(root)
         for dataset, schema in SCHEMAS.items():
             (root / dataset).mkdir(parents=True, exist_ok=True)
             if not (root / dataset / "schema.parquet").exists():
                 # With no file at all, a dataset would have no columns.
                 self.parts.write_file(dataset, "schema.parquet", schema.empty_table(), {})
         self._mend()
-        self.ledger = Ledger.of(self.parts)
+        self.run_index = RunIndex.of(self.parts)
         self._waiting: list[Tables] = []
         self._open: tuple[str, Tables] | None = None
         self._due = 0.0
@@ -73,7 +73,7 @@ class ResultsWriter:
         with uninterrupted():
             self._open = name, earlier or {key: schema.empty_table() for key, schema in SCHEMAS.items()}
             self.parts.write(name, tables)
-            self.ledger.note(pa.concat_tables(piece["runs"] for piece in self._waiting))
+            self.run_index.note(pa.concat_tables(piece["runs"] for piece in self._waiting))
             is_full = sum(table.nbytes for table in tables.values()) >= _FULL_PART_BYTES
             self._open, self._waiting = None if is_full else (name, tables), []
         # Writing may take a fiftieth of the time.
@@ -95,13 +95,13 @@ class ResultsWriter:
                 kept = self._rows_of(name, runs.filter(pc.invert(chosen)))
                 self.parts.write(name, dict(reversed(kept.items())))
                 count += sum(chosen)
-        self.ledger = Ledger.of(self.parts)
+        self.run_index = RunIndex.of(self.parts)
         return count
 
     def adopt(self, source: "ResultsWriter", name: str, runs: pa.Table) -> None:
         """After a move that was interrupted, some of the runs are here already."""
         keys = zip(runs["group_id"].to_pylist(), runs["replication"].to_pylist(), strict=True)
-        self.add(source._rows_of(name, runs.filter([not self.ledger.has(*key) for key in keys])))
+        self.add(source._rows_of(name, runs.filter([not self.run_index.has(*key) for key in keys])))
         self.flush()
 
     def _rows_of(self, name: str, runs: pa.Table) -> dict[str, pa.Table]:

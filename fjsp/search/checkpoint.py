@@ -1,15 +1,15 @@
-"""A run between two of its legs. Any process can go on from here, and reach the same result."""
+"""A run between two of its segments. Any process can go on from here, and reach the same result."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from fjsp.search.protocol import Individuals, State
-from fjsp.search.tally import Tally
+from fjsp.search.tally import RunTally
 
 
 @dataclass(frozen=True)
 class Checkpoint:
-    tally: Tally = field(default_factory=Tally)
+    tally: RunTally = field(default_factory=RunTally)
     cpu_seconds: float = 0.0
     states: Mapping[int, State] = field(default_factory=dict)
     """By island; a single population is island 1. Empty before the run has begun."""
@@ -23,5 +23,5 @@ class Checkpoint:
 
 
 def own_copy(state: State) -> State:
-    """A leg that fails must leave its checkpoint as it was. Also, arrays that come through Ray are read-only."""
+    """A segment that fails must leave its checkpoint as it was. Also, arrays that come through Ray are read-only."""
     return {name: array.copy() for name, array in state.items()}

@@ -10,15 +10,15 @@ from pydantic import Field
 
 from fjsp.inputs.settings import Whole
 from fjsp.kernels.compiler import precompile
-from fjsp.kernels.core.decoders import build_workshop, decode_append
+from fjsp.kernels.core.decoders import build_context, decode_append
 from fjsp.kernels.core.population import ELITE, Population
 from fjsp.kernels.core.rng import seeded
 from fjsp.kernels.core.scoring import score_width
 from fjsp.kernels.core.shop import Indices, choose_ticks
 from fjsp.kernels.core.timetable import read_schedule
-from fjsp.model.checker import Claim
+from fjsp.model.checker import ClaimedSchedule
 from fjsp.model.problem import Problem
-from fjsp.search.protocol import History, Individuals, State, best_first
+from fjsp.search.protocol import GenerationHistory, Individuals, State, best_first
 
 PopulationSize = Annotated[Whole, Field(ge=2, le=100_000)]
 Kernel = Callable[..., None]
@@ -31,15 +31,15 @@ class PopulationSearch(ABC):
         self.instance, self.settings, self.size = problem.instance, settings, size
         self._genes = problem.instance.operation_count if genes is None else genes
         self.ticks = choose_ticks(problem.instance, problem.rule)
-        self.workshop = build_workshop(problem, self.ticks)
+        self.context = build_context(problem, self.ticks)
 
     @abstractmethod
     def fill_timetable(self, genes: Indices) -> None:
-        """Leave a chromosome's schedule in the workshop."""
+        """Leave a chromosome's schedule in the context."""
 
     def blank(self, rows: int) -> Population:
         genes = np.zeros((rows, self._genes), np.uint32)
-        return Population(genes, np.full((rows, score_width(self.workshop.aim)), np.inf))
+        return Population(genes, np.full((rows, score_width(self.context.goal_arrays)), np.inf))
 
     def alone(self, genes: Indices) -> tuple[Population, Indices]:
         """A population of this one, and its rows."""
@@ -63,10 +63,10 @@ class PopulationSearch(ABC):
         best = best_first(scores)[0]
         genes[ELITE], scores[ELITE] = genes[best], scores[best]
 
-    def best(self, state: State) -> Claim:
+    def best(self, state: State) -> ClaimedSchedule:
         value, *key = state["scores"][ELITE].tolist()
         self.fill_timetable(state["genes"][ELITE])
-        return Claim(read_schedule(self.instance, self.ticks, self.workshop.table), value, tuple(key))
+        return ClaimedSchedule(read_schedule(self.instance, self.ticks, self.context.table), value, tuple(key))
 
 
 class CompiledSearch(PopulationSearch):
@@ -94,19 +94,19 @@ class CompiledSearch(PopulationSearch):
 
     def fill_timetable(self, genes: Indices) -> None:
         """By default, the genes are the order in which the schedule was built."""
-        precompile(decode_append, self.workshop.shop, genes, self.workshop.table)
-        decode_append(self.workshop.shop, genes, self.workshop.table)
+        precompile(decode_append, self.context.shop, genes, self.context.table)
+        decode_append(self.context.shop, genes, self.context.table)
 
     def arguments(self, state: State) -> tuple[Any, ...]:
         return state["rng"], Population(state["genes"], state["scores"])
 
-    def start(self, seed: int) -> tuple[State, History]:
+    def start(self, seed: int) -> tuple[State, GenerationHistory]:
         state = self.blank_state(seed)
         self._initialise(self.method, *self.arguments(state))
-        return state, History(np.array([self.first_candidates]), state["scores"][[ELITE]])
+        return state, GenerationHistory(np.array([self.first_candidates]), state["scores"][[ELITE]])
 
-    def advance(self, state: State, generations: int, evaluations: int) -> History:
+    def advance(self, state: State, generations: int, evaluations: int) -> GenerationHistory:
         generations = min(generations, -(-evaluations // self.candidates))
         best_scores = np.empty((generations, state["scores"].shape[1]))
         self._evolve(self.method, *self.arguments(state), best_scores)
-        return History(np.full(generations, self.candidates), best_scores)
+        return GenerationHistory(np.full(generations, self.candidates), best_scores)

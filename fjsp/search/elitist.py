@@ -9,14 +9,14 @@ from pydantic import Field
 from fjsp.inputs.settings import Probability, Real, Settings
 from fjsp.kernels.compiler import precompile
 from fjsp.kernels.core.population import ELITE, Population
-from fjsp.kernels.core.rng import Generator
+from fjsp.kernels.core.rng import RngState
 from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.genetic.elitist import Breeding, breed, scatter
+from fjsp.kernels.genetic.elitist import ElitistWorkspace, breed, scatter
 from fjsp.model.instance import Instance
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import PopulationSearch, PopulationSize
-from fjsp.search.protocol import History, State, best_first
-from fjsp.search.stop import Stop
+from fjsp.search.protocol import GenerationHistory, State, best_first
+from fjsp.search.stop import StopRule
 
 
 class ElitistSettings(Settings):
@@ -30,8 +30,8 @@ class KeyedSettings(ElitistSettings):
     bias: Probability = 0.7
 
 
-def thesis_budget(_: Instance) -> Stop:
-    return Stop(generations=1000)
+def thesis_budget(_: Instance) -> StopRule:
+    return StopRule(generations=1000)
 
 
 class ElitistSearch(PopulationSearch):
@@ -40,7 +40,7 @@ class ElitistSearch(PopulationSearch):
     def __init__(self, problem: Problem, settings: ElitistSettings, genes: int) -> None:
         super().__init__(problem, settings, settings.population, genes)
         elite = min(max(1, round(settings.elite * self.size)), self.size - 1)
-        self._breeding = Breeding(
+        self._breeding = ElitistWorkspace(
             has_keys=isinstance(settings, KeyedSettings),
             elite=elite,
             spared=1 if settings.mutate_elite else elite,
@@ -54,20 +54,20 @@ class ElitistSearch(PopulationSearch):
         precompile(breed, self._breeding, rng, self._children, self._rows, self._children, self._rows)
 
     @abstractmethod
-    def score(self, rng: Generator, population: Population, rows: Indices) -> None:
+    def score(self, rng: RngState, population: Population, rows: Indices) -> None:
         """Fill in the scores of these rows."""
 
     def add_founders(self, genes: Indices) -> None:
         """Put known chromosomes into the random first population."""
 
-    def start(self, seed: int) -> tuple[State, History]:
+    def start(self, seed: int) -> tuple[State, GenerationHistory]:
         state = self.blank_state(seed)
         scatter(self._breeding, state["rng"], self._children.genes)
         self.add_founders(self._children.genes)
         self._grow_up(state, np.arange(self.size, dtype=np.uint32))
-        return state, History(np.array([self.size]), state["scores"][[ELITE]])
+        return state, GenerationHistory(np.array([self.size]), state["scores"][[ELITE]])
 
-    def advance(self, state: State, generations: int, evaluations: int) -> History:
+    def advance(self, state: State, generations: int, evaluations: int) -> GenerationHistory:
         candidates = self.size - self._breeding.spared
         best_scores = np.empty((min(generations, -(-evaluations // candidates)), state["scores"].shape[1]))
         parents = Population(state["genes"][1:], state["scores"][1:])
@@ -76,7 +76,7 @@ class ElitistSearch(PopulationSearch):
             unscored = breed(self._breeding, state["rng"], parents, ranked, self._children, self._rows)
             self._grow_up(state, self._rows[:unscored])
             best[:] = state["scores"][ELITE]
-        return History(np.full(len(best_scores), candidates), best_scores)
+        return GenerationHistory(np.full(len(best_scores), candidates), best_scores)
 
     def _grow_up(self, state: State, unscored: Indices) -> None:
         """The children become the population. The fittest parent is the first of them, so it wins a tie."""

@@ -10,17 +10,17 @@ from numpy.typing import NDArray
 
 from fjsp.inputs.settings import KeyPath, Settings, split_keys
 from fjsp.kernels.core.scoring import Scores
-from fjsp.model.checker import Claim
+from fjsp.model.checker import ClaimedSchedule
 from fjsp.model.instance import Feature, Instance
 from fjsp.model.problem import Problem
 from fjsp.model.schedule import Schedule
-from fjsp.search.stop import Stop
+from fjsp.search.stop import StopRule
 
 State = dict[str, NDArray[Any]]
 """All that a search remembers, its random generator included. A copy of it continues the same way."""
 
 
-class History(NamedTuple):
+class GenerationHistory(NamedTuple):
     """A row a generation."""
 
     evaluations: NDArray[np.int64]
@@ -47,10 +47,10 @@ def best_first(scores: Scores) -> NDArray[np.intp]:
 class Search(Protocol):
     """An algorithm set up for one problem. It compiles when it is made, and keeps nothing outside a State."""
 
-    def start(self, seed: int) -> tuple[State, History]:
+    def start(self, seed: int) -> tuple[State, GenerationHistory]:
         """Generation 0."""
 
-    def advance(self, state: State, generations: int, evaluations: int) -> History:
+    def advance(self, state: State, generations: int, evaluations: int) -> GenerationHistory:
         """Run until either number is reached, in whole generations. The outcome must not depend on the strides."""
 
     def population(self, state: State) -> Individuals:
@@ -62,26 +62,26 @@ class Search(Protocol):
         A search that turns some away returns which it has taken.
         """
 
-    def best(self, state: State) -> Claim:
+    def best(self, state: State) -> ClaimedSchedule:
         """The best schedule so far."""
 
 
-class Solution(NamedTuple):
+class SolverResult(NamedTuple):
     schedule: Schedule
     bound: Fraction
 
 
-Solver = Callable[[Problem, Any, int, float], Solution]
+Solver = Callable[[Problem, Any, int, float], SolverResult]
 """A method that cannot pause. It gets its settings, a seed and all its seconds at once."""
 
 
 @dataclass(frozen=True)
-class Algorithm:
+class AlgorithmSpec:
     name: str
     summary: str
     settings: type[Settings]
     search: Callable[[Problem, Any], Search] | None
-    default_stop: Callable[[Instance], Stop]
+    default_stop: Callable[[Instance], StopRule]
     features: frozenset[Feature]
     """What it handles beyond a job shop."""
     revision: int | str

@@ -6,13 +6,13 @@ from time import perf_counter, process_time, thread_time
 
 import numpy as np
 
-from fjsp.model.checker import Claim, check
+from fjsp.model.checker import ClaimedSchedule, check
 from fjsp.model.result import Result
 from fjsp.search.checkpoint import Checkpoint, own_copy
-from fjsp.search.protocol import History, Search, State
-from fjsp.search.stop import Allowance
-from fjsp.search.tally import Tally
-from fjsp.search.task import Task
+from fjsp.search.protocol import GenerationHistory, Search, State
+from fjsp.search.stop import RemainingBudget
+from fjsp.search.tally import RunTally
+from fjsp.search.task import SearchTask
 
 OnProgress = Callable[[float], None]
 """Told how far a run is, from 0 to 1."""
@@ -20,14 +20,14 @@ OnProgress = Callable[[float], None]
 _STRIDE_SECONDS = 0.02
 
 
-class Strider:
+class SearchStepper:
     """Advances a search in short strides, between which the clock and Ctrl-C are seen."""
 
     def __init__(self, search: Search) -> None:
         self._search = search
         self._stride, self._generation_seconds = 1, 1e-9
 
-    def advance(self, state: State, allowance: Allowance) -> Iterator[History]:
+    def advance(self, state: State, allowance: RemainingBudget) -> Iterator[GenerationHistory]:
         """At least one generation, then on until the allowance is used up."""
         deadline = perf_counter() + allowance.seconds
         while True:
@@ -38,7 +38,7 @@ class Strider:
             generations = len(history.evaluations)
             self._generation_seconds = max(1e-9, (perf_counter() - began) / generations)
             yield history
-            allowance = Allowance(
+            allowance = RemainingBudget(
                 allowance.generations - generations,
                 allowance.evaluations - int(history.evaluations.sum()),
                 deadline - perf_counter(),
@@ -47,14 +47,14 @@ class Strider:
                 return
 
 
-def run_alone(task: Task, seed: int, on_progress: OnProgress | None = None) -> Result:
-    result = run_leg(task, task.search(), seed, Checkpoint(), math.inf, on_progress)
+def run_alone(task: SearchTask, seed: int, on_progress: OnProgress | None = None) -> Result:
+    result = run_segment(task, task.search(), seed, Checkpoint(), math.inf, on_progress)
     assert isinstance(result, Result)
     return result
 
 
-def run_leg(
-    task: Task,
+def run_segment(
+    task: SearchTask,
     search: Search | None,
     seed: int,
     before: Checkpoint,
@@ -64,7 +64,7 @@ def run_leg(
     """Until the run ends, or `seconds` have passed."""
     if search is None:
         return _run_solver(task, seed)
-    tally, strider, earlier = before.tally.copy(), Strider(search), before.tally.seconds
+    tally, stepper, earlier = before.tally.copy(), SearchStepper(search), before.tally.seconds
     began, cpu_began = perf_counter(), thread_time()
     if before.states:
         state = own_copy(before.states[1])
@@ -75,7 +75,7 @@ def run_leg(
         allowance = task.stop.allowance(tally.spent)
         if (left := seconds - (tally.seconds - earlier)) <= 0:
             return Checkpoint(tally, before.cpu_seconds + thread_time() - cpu_began, {1: state})
-        for history in strider.advance(state, allowance._replace(seconds=min(allowance.seconds, left))):
+        for history in stepper.advance(state, allowance._replace(seconds=min(allowance.seconds, left))):
             tally.record(history, earlier + perf_counter() - began)
             if on_progress:
                 on_progress(task.stop.progress(tally.spent))
@@ -85,18 +85,18 @@ def run_leg(
     return checked_result(task, seed, search.best(state), tally, cpu_seconds)
 
 
-def _run_solver(task: Task, seed: int) -> Result:
+def _run_solver(task: SearchTask, seed: int) -> Result:
     assert task.algorithm.solver and task.stop.seconds
-    problem, began, cpu_began, tally = task.problem, perf_counter(), process_time(), Tally()
+    problem, began, cpu_began, tally = task.problem, perf_counter(), process_time(), RunTally()
     schedule, bound = task.algorithm.solver(problem, task.settings, seed, task.stop.seconds)
     metrics = problem.measure(schedule)
     value, *key = map(float, (problem.objective.value(metrics), *problem.objective.key(metrics)))
-    tally.record(History(np.array([1]), np.array([[value, *key]])), perf_counter() - began)
-    claim = Claim(schedule, value, tuple(key))
+    tally.record(GenerationHistory(np.array([1]), np.array([[value, *key]])), perf_counter() - began)
+    claim = ClaimedSchedule(schedule, value, tuple(key))
     return checked_result(task, seed, claim, tally, process_time() - cpu_began).with_bound(bound)
 
 
-def checked_result(task: Task, seed: int, claim: Claim, tally: Tally, cpu_seconds: float) -> Result:
+def checked_result(task: SearchTask, seed: int, claim: ClaimedSchedule, tally: RunTally, cpu_seconds: float) -> Result:
     """The only way from a search to a result, and it leads through the checker."""
     schedule, metrics = check(task.problem, claim)
     generations, evaluations, seconds, _ = tally.spent

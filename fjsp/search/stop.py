@@ -10,14 +10,14 @@ from fjsp.inputs.settings import Real, Settings, Whole
 _UNLIMITED = 2**62
 
 
-class Spent(NamedTuple):
+class SpentBudget(NamedTuple):
     generations: int
     evaluations: int
     seconds: float
     stall: int
 
 
-class Allowance(NamedTuple):
+class RemainingBudget(NamedTuple):
     """How far a search may go before the stop rule must be asked again."""
 
     generations: int
@@ -29,7 +29,7 @@ class Allowance(NamedTuple):
         return min(self) <= 0
 
 
-class Stop(Settings):
+class StopRule(Settings):
     """Limits, of which the first one reached ends the run, at the end of a generation."""
 
     generations: Annotated[Whole, Field(ge=0)] | None = None
@@ -51,16 +51,16 @@ class Stop(Settings):
     def limits(self) -> dict[str, float]:
         return {name: limit for name, limit in self if limit is not None}
 
-    def allowance(self, spent: Spent) -> Allowance:
+    def allowance(self, spent: SpentBudget) -> RemainingBudget:
         def left(limit: int | None, used: int) -> int:
             return _UNLIMITED if limit is None else limit - used
 
-        return Allowance(
+        return RemainingBudget(
             min(left(self.generations, spent.generations), left(self.stall, spent.stall)),
             left(self.evaluations, spent.evaluations),
             math.inf if self.seconds is None else self.seconds - spent.seconds,
         )
 
-    def progress(self, spent: Spent) -> float:
+    def progress(self, spent: SpentBudget) -> float:
         """From 0 to 1."""
         return min(1.0, max(getattr(spent, name) / limit if limit else 1.0 for name, limit in self.limits.items()))

@@ -7,11 +7,11 @@ import numpy as np
 
 from fjsp.kernels.core.scoring import Scores
 from fjsp.model.result import TracePoint
-from fjsp.search.protocol import History
-from fjsp.search.stop import Spent
+from fjsp.search.protocol import GenerationHistory
+from fjsp.search.stop import SpentBudget
 
 
-class Tally:
+class RunTally:
     """What a run has spent, and each improvement of its best."""
 
     def __init__(self) -> None:
@@ -19,7 +19,7 @@ class Tally:
         self._best: Scores | None = None
         self._improvements: list[TracePoint] = []
 
-    def record(self, history: History, seconds: float) -> int | None:
+    def record(self, history: GenerationHistory, seconds: float) -> int | None:
         """Add generations that ended `seconds` into the run. Returns the last row that improved the best."""
         keys = history.scores[:, 1:]
         improved = np.append(self._best is None or (keys[0] != self._best).any(), (keys[1:] != keys[:-1]).any(axis=1))
@@ -34,7 +34,7 @@ class Tally:
         self._evaluations, self._seconds, self._best = int(evaluations[-1]), seconds, keys[-1].copy()
         return rows[-1] if rows else None
 
-    def copy(self) -> "Tally":
+    def copy(self) -> "RunTally":
         twin = copy.copy(self)
         twin._improvements = list(self._improvements)
         return twin
@@ -43,7 +43,7 @@ class Tally:
         return [self._generation, self._evaluations, self._seconds, self.key, self._improvements]
 
     @classmethod
-    def from_plain(cls, values: list[Any]) -> "Tally":
+    def from_plain(cls, values: list[Any]) -> "RunTally":
         tally = cls()
         tally._generation, tally._evaluations, tally._seconds, best, improvements = values
         tally._best, tally._improvements = np.array(best), [TracePoint(*point) for point in improvements]
@@ -60,9 +60,9 @@ class Tally:
         return self._seconds
 
     @property
-    def spent(self) -> Spent:
+    def spent(self) -> SpentBudget:
         stall = self._generation - self._improvements[-1].generation
-        return Spent(self._generation, self._evaluations, self._seconds, stall)
+        return SpentBudget(self._generation, self._evaluations, self._seconds, stall)
 
     @property
     def trace(self) -> tuple[TracePoint, ...]:

@@ -7,34 +7,34 @@ from fjsp.inputs.errors import InputError
 from fjsp.inputs.settings import Settings
 from fjsp.instances.catalogue.bounds import is_unbeatable, key_floor
 from fjsp.model.problem import Problem
-from fjsp.search.protocol import Algorithm, Search
-from fjsp.search.stop import Stop
-from fjsp.search.tally import Tally
+from fjsp.search.protocol import AlgorithmSpec, Search
+from fjsp.search.stop import StopRule
+from fjsp.search.tally import RunTally
 
 
 @dataclass(frozen=True)
-class Task:
+class SearchTask:
     """All that decides a run's result, but for its seed and its islands."""
 
     problem: Problem
-    algorithm: Algorithm
+    algorithm: AlgorithmSpec
     settings: Settings
-    stop: Stop
+    stop: StopRule
 
     def __post_init__(self) -> None:
         if self.algorithm.solver and self.stop.seconds is None:
             raise InputError(f"{self.algorithm.name} counts neither generations nor evaluations; give it seconds")
         if self.algorithm.is_deterministic:
-            object.__setattr__(self, "stop", Stop(generations=0))
+            object.__setattr__(self, "stop", StopRule(generations=0))
 
     @cached_property
     def _floor(self) -> tuple[float, ...] | None:
         return key_floor(self.problem) if self.algorithm.stops_at_bound else None
 
-    def is_over(self, tally: Tally) -> bool:
+    def is_over(self, tally: RunTally) -> bool:
         return self.stop.allowance(tally.spent).used_up or self.is_solved(tally)
 
-    def is_solved(self, tally: Tally) -> bool:
+    def is_solved(self, tally: RunTally) -> bool:
         return self._floor is not None and is_unbeatable(tally.key, self._floor)
 
     def search(self) -> Search | None:

@@ -7,21 +7,21 @@ from typing import Any, NamedTuple
 
 from fjsp.algorithms.registry import check_islands
 from fjsp.extend.algorithm import OwnAlgorithm
-from fjsp.extend.classes import Finder, names_a_file
+from fjsp.extend.classes import OwnClassFinder, names_a_file
 from fjsp.extend.lookup import find_algorithm
 from fjsp.inputs.errors import brief
 from fjsp.inputs.settings import KeyPath, SettingError, Settings, at_key
 from fjsp.search.entry import AlgorithmEntry
-from fjsp.search.protocol import Algorithm
+from fjsp.search.protocol import AlgorithmSpec
 
 _LARGEST_GRID = 1000
 
 
-class Entry(NamedTuple):
+class ResolvedAlgorithm(NamedTuple):
     path: KeyPath
     label: str
     keys: AlgorithmEntry
-    algorithm: Algorithm
+    algorithm: AlgorithmSpec
     settings: Settings
 
     def document(self) -> dict[str, Any]:
@@ -31,8 +31,8 @@ class Entry(NamedTuple):
         )
 
 
-def read_algorithms(items: list[object], path: KeyPath, finder: Finder) -> list[Entry]:
-    entries: dict[str, Entry] = {}
+def read_algorithms(items: list[object], path: KeyPath, finder: OwnClassFinder) -> list[ResolvedAlgorithm]:
+    entries: dict[str, ResolvedAlgorithm] = {}
     for position, item in enumerate(items):
         own_path = (*path, position)
         data = {"name": item} if isinstance(item, str) else item
@@ -46,7 +46,7 @@ def read_algorithms(items: list[object], path: KeyPath, finder: Finder) -> list[
     return list(entries.values())
 
 
-def _grid_points(data: dict[str, Any], path: KeyPath, finder: Finder) -> Iterator[dict[str, Any]]:
+def _grid_points(data: dict[str, Any], path: KeyPath, finder: OwnClassFinder) -> Iterator[dict[str, Any]]:
     """An entry for each combination of values, which are added to its label."""
     grid = data.get("grid", {})
     if not isinstance(grid, dict) or not all(isinstance(values, list) and values for values in grid.values()):
@@ -76,7 +76,7 @@ def _grid_points(data: dict[str, Any], path: KeyPath, finder: Finder) -> Iterato
         yield point
 
 
-def _entry(data: dict[str, Any], path: KeyPath, finder: Finder) -> Entry:
+def _entry(data: dict[str, Any], path: KeyPath, finder: OwnClassFinder) -> ResolvedAlgorithm:
     if "islands" in data and data["islands"] is None:
         raise SettingError((*path, "islands"), "give at least their number, or leave the key out")
     keys = AlgorithmEntry.parse_among(data, path)
@@ -86,4 +86,4 @@ def _entry(data: dict[str, Any], path: KeyPath, finder: Finder) -> Entry:
     if keys.islands:
         with at_key(*path, "islands"):
             check_islands(keys.islands, algorithm, settings)
-    return Entry(path, keys.label or algorithm.name, keys, algorithm, settings)
+    return ResolvedAlgorithm(path, keys.label or algorithm.name, keys, algorithm, settings)

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from fjsp.algorithms.registry import build_task
-from fjsp.extend.classes import Finder
+from fjsp.extend.classes import OwnClassFinder
 from fjsp.extend.objective import find_own_objective
 from fjsp.inputs.errors import InputError, unknown, warn
 from fjsp.inputs.settings import KeyPath, SettingError, at_key
@@ -14,11 +14,11 @@ from fjsp.instances.layouts.json_writing import fingerprint
 from fjsp.model.instance import Instance
 from fjsp.model.metrics import DUE_DATE_MEASURES, MEASURES
 from fjsp.model.problem import ModelSettings, Problem
-from fjsp.study.algorithm_entries import Entry, read_algorithms
+from fjsp.study.algorithm_entries import ResolvedAlgorithm, read_algorithms
 from fjsp.study.instance_entries import read_instances
-from fjsp.study.plan import OUTDATED_DOUBLETS, DoubletPair, Draft, Group
+from fjsp.study.plan import OUTDATED_DOUBLETS, DoubletPair, GroupDraft, RunGroup
 from fjsp.study.references import resolve_objective, resolve_stop
-from fjsp.study.schema import Block, StudyFile
+from fjsp.study.schema import StudyBlock, StudyFile
 
 _STAND_IN = 1.0
 _MOST_GROUPS = 1_000_000
@@ -27,22 +27,22 @@ _MOST_GROUPS = 1_000_000
 class BlockReader:
     """Reads the blocks of one study, in order."""
 
-    def __init__(self, study: StudyFile, folder: Path, finder: Finder) -> None:
+    def __init__(self, study: StudyFile, folder: Path, finder: OwnClassFinder) -> None:
         self._study, self._folder, self._finder = study, folder, finder
-        self.drafts: list[Draft] = []
-        self._earlier: dict[str, list[Draft]] = {}
+        self.drafts: list[GroupDraft] = []
+        self._earlier: dict[str, list[GroupDraft]] = {}
         self._instances: dict[KeyPath, list[tuple[KeyPath, Instance]]] = {}
 
-    def read(self, own: Block, path: KeyPath) -> dict[str, Any]:
+    def read(self, own: StudyBlock, path: KeyPath) -> dict[str, Any]:
         """Add the block's drafts, and give the block with everything filled in."""
         name = own.name or ""
         if name in self._earlier:
             raise SettingError((*path, "name"), f"a second block is named {name!r}")
         inherited = {
-            key: getattr(self._study, key) for key in Block.model_fields.keys() - own.model_fields_set - {"name"}
+            key: getattr(self._study, key) for key in StudyBlock.model_fields.keys() - own.model_fields_set - {"name"}
         }
         block = own.model_copy(update=inherited)
-        places = {key: (key,) if key in inherited else (*path, key) for key in Block.model_fields}
+        places = {key: (key,) if key in inherited else (*path, key) for key in StudyBlock.model_fields}
         if block.instances is None or block.algorithms is None:
             raise SettingError((*path, "algorithms" if block.instances else "instances"), "this key is required")
         with at_key(*places["objective"]):
@@ -84,14 +84,14 @@ class BlockReader:
     def _draft(
         self,
         name: str,
-        block: Block,
+        block: StudyBlock,
         places: dict[str, KeyPath],
-        entry: Entry,
+        entry: ResolvedAlgorithm,
         problem: Problem,
         data: str,
         pair: DoubletPair,
-    ) -> Draft:
-        sources: dict[str, Draft] = {}
+    ) -> GroupDraft:
+        sources: dict[str, GroupDraft] = {}
 
         def note_source(reference: str, column: str) -> float:
             sources[reference] = self._source(reference, problem, data)
@@ -108,10 +108,10 @@ class BlockReader:
             stop = None if limits is None else resolve_stop(limits, note_source, place)
         with at_key(*entry.path):
             task = build_task(problem, entry.algorithm, entry.settings, stop)
-        group = Group(name, entry.label, task, entry.keys.islands, self._study.seed, data, aims_at_mean, pair)
-        return Draft(group, block.objective, limits, sources)
+        group = RunGroup(name, entry.label, task, entry.keys.islands, self._study.seed, data, aims_at_mean, pair)
+        return GroupDraft(group, block.objective, limits, sources)
 
-    def _source(self, reference: str, problem: Problem, data: str) -> Draft:
+    def _source(self, reference: str, problem: Problem, data: str) -> GroupDraft:
         block, _, label = (reference, "", "") if reference in self._earlier else reference.partition("/")
         if block not in self._earlier:
             raise unknown("earlier block", block, self._earlier)
@@ -122,7 +122,7 @@ class BlockReader:
         return _with_label(drafts, block, label)
 
 
-def _with_label(drafts: Sequence[Draft], block: str, label: str) -> Draft:
+def _with_label(drafts: Sequence[GroupDraft], block: str, label: str) -> GroupDraft:
     by_label = {draft.group.label: draft for draft in drafts}
     if not label and len(drafts) > 1:
         raise InputError(f"the block {block!r} has several algorithms; write mean({block}/{drafts[0].group.label})")

@@ -6,9 +6,9 @@ from fjsp.algorithms.registry import ALGORITHMS
 from fjsp.extend.algorithm import KIND
 from fjsp.inputs.settings import Settings
 from fjsp.search.entry import AlgorithmEntry
-from fjsp.search.islands.settings import Islands
-from fjsp.search.stop import Stop
-from fjsp.study.schema import Block, FileEntry, GeneratedEntry, StudyFile
+from fjsp.search.islands.settings import IslandSettings
+from fjsp.search.stop import StopRule
+from fjsp.study.schema import FileEntry, GeneratedEntry, StudyBlock, StudyFile
 
 SCHEMA_FILE = "fjsp-study.schema.json"
 STARTER = f"""\
@@ -52,8 +52,8 @@ def _one_or_list(item: _Schema) -> _Schema:
 def study_schema() -> _Schema:
     """It knows the keys and their types. `fjsp run --dry-run` finds the other faults."""
     mean = {"type": "string", "pattern": r"^mean\(.+\)$"}
-    stop = _keys(Stop, **{key: {"anyOf": [{"type": "number"}, mean]} for key in Stop.model_fields})
-    islands = {"anyOf": [{"type": "integer"}, _keys(Islands) | {"required": []}]}
+    stop = _keys(StopRule, **{key: {"anyOf": [{"type": "number"}, mean]} for key in StopRule.model_fields})
+    islands = {"anyOf": [{"type": "integer"}, _keys(IslandSettings) | {"required": []}]}
     names = {"anyOf": [{"enum": [*ALGORITHMS, *KIND.installed]}, {"type": "string", "pattern": r"\.py(:.+)?$"}]}
     common = _keys(AlgorithmEntry, stop=stop, islands=islands, label=_TEXT, name=names)["properties"]
     own_settings = [
@@ -64,5 +64,5 @@ def study_schema() -> _Schema:
     instance = {"anyOf": [_TEXT, _keys(FileEntry), _keys(GeneratedEntry) | {"additionalProperties": True}]}
     shared = {"name": _TEXT, "stop": stop, "objective": _one_or_list({"type": "string"})}
     shared |= {"instances": _one_or_list(instance), "algorithms": _one_or_list(algorithm)}
-    blocks = {"type": "array", "items": _keys(Block, **shared)}
+    blocks = {"type": "array", "items": _keys(StudyBlock, **shared)}
     return {"$schema": "http://json-schema.org/draft-07/schema#", **_keys(StudyFile, **shared, blocks=blocks)}

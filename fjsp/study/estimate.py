@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 from fjsp.model.result import Result
 from fjsp.search.running import run_alone
-from fjsp.search.stop import Spent, Stop
-from fjsp.search.task import Task
-from fjsp.study.plan import Draft, Group, Study
+from fjsp.search.stop import SpentBudget, StopRule
+from fjsp.search.task import SearchTask
+from fjsp.study.plan import GroupDraft, RunGroup, Study
 from fjsp.study.references import resolve_stop
 
 _ALL_TRIALS_SECONDS, _LONGEST_TRIAL_SECONDS = 8.0, 0.5
 
 
-class Estimate(NamedTuple):
+class CostEstimate(NamedTuple):
     """Of one run."""
 
     generations: float
@@ -28,12 +28,12 @@ class Estimate(NamedTuple):
 
 
 def estimate_runs(
-    study: Study, groups: Mapping[Draft, Group], on_trial: Callable[[int, int], None]
-) -> dict[Draft, Estimate]:
+    study: Study, groups: Mapping[GroupDraft, RunGroup], on_trial: Callable[[int, int], None]
+) -> dict[GroupDraft, CostEstimate]:
     """The first instance of a family stands for the others."""
     tried = {draft.group.kind: draft for draft in reversed(study.drafts)}
     trial_seconds = min(_LONGEST_TRIAL_SECONDS, _ALL_TRIALS_SECONDS / len(tried))
-    by_kind: dict[tuple[str, ...], Estimate] = {}
+    by_kind: dict[tuple[str, ...], CostEstimate] = {}
     for draft in study.drafts:
         if tried[draft.group.kind] is draft:
             on_trial(len(by_kind), len(tried))
@@ -42,14 +42,14 @@ def estimate_runs(
     return {draft: by_kind[draft.group.kind] for draft in study.drafts}
 
 
-def _with_estimated_stop(draft: Draft, known: Mapping[tuple[str, ...], Estimate]) -> Group:
+def _with_estimated_stop(draft: GroupDraft, known: Mapping[tuple[str, ...], CostEstimate]) -> RunGroup:
     if draft.stop is None:
         return draft.group
     stop = resolve_stop(draft.stop, lambda source, name: getattr(known[draft.sources[source].group.kind], name))
     return replace(draft.group, task=replace(draft.group.task, stop=stop))
 
 
-def _trial(task: Task, stop: Stop) -> tuple[Result, float]:
+def _trial(task: SearchTask, stop: StopRule) -> tuple[Result, float]:
     """With the seconds that setting up and checking took."""
     task.search()  # compiles
     began = perf_counter()
@@ -57,18 +57,18 @@ def _trial(task: Task, stop: Stop) -> tuple[Result, float]:
     return result, perf_counter() - began - result.seconds
 
 
-def _estimate(group: Group, trial_seconds: float) -> Estimate:
+def _estimate(group: RunGroup, trial_seconds: float) -> CostEstimate:
     stop, islands = group.task.stop, group.islands.count if group.islands else 1
     if group.task.algorithm.solver and stop.seconds:
-        return Estimate(0, 1, stop.seconds, stop.seconds * group.parameters["workers"], is_floor=False)
+        return CostEstimate(0, 1, stop.seconds, stop.seconds * group.parameters["workers"], is_floor=False)
     if group.islands and (search := group.task.search()):
         # A user's algorithm shows only in its state whether it is fit for islands.
         search.population(search.start(0)[0])
     trial, overhead = _trial(
         group.task, stop.model_copy(update={"seconds": min(trial_seconds, stop.seconds or math.inf)})
     )
-    if not trial.generations and not stop.allowance(Spent(0, trial.evaluations, trial.seconds, 0)).used_up:
-        trial, overhead = _trial(group.task, Stop(generations=1))
+    if not trial.generations and not stop.allowance(SpentBudget(0, trial.evaluations, trial.seconds, 0)).used_up:
+        trial, overhead = _trial(group.task, StopRule(generations=1))
     first = trial.trace[0]
     pace = (trial.seconds - first.seconds) / trial.generations if trial.generations else first.seconds
     births = (trial.evaluations - first.evaluations) / trial.generations if trial.generations else first.evaluations
@@ -85,4 +85,4 @@ def _estimate(group: Group, trial_seconds: float) -> Estimate:
     generations = max(0.0, min(ends))
     seconds = first.seconds + generations * pace
     evaluations = islands * (first.evaluations + generations * births)
-    return Estimate(generations, evaluations, seconds, overhead + islands * seconds, is_floor)
+    return CostEstimate(generations, evaluations, seconds, overhead + islands * seconds, is_floor)

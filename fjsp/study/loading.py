@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from fjsp.extend.algorithm import OwnAlgorithm
-from fjsp.extend.classes import Finder
+from fjsp.extend.classes import OwnClassFinder
 from fjsp.extend.lookup import own_parts
 from fjsp.extend.objective import OwnObjective
 from fjsp.inputs.errors import InputError, unknown
@@ -14,7 +14,7 @@ from fjsp.inputs.settings import SettingError
 from fjsp.inputs.text import name_of
 from fjsp.study.blocks import BlockReader
 from fjsp.study.plan import Study
-from fjsp.study.schema import Block, Recorded, StudyFile
+from fjsp.study.schema import RecordedClass, StudyBlock, StudyFile
 from fjsp.study.shipped import shipped_folder
 from fjsp.study.yaml_file import YamlFile
 
@@ -51,10 +51,10 @@ def _build(file: StudyFile, path: Path, runs: int | None, with_code: bool) -> St
     document: dict[str, Any] = {"format": 1, "name": name, "seed": file.seed, "runs": runs}
     document |= {"simulate": file.simulate} if file.simulate else {}
     document |= {"tracking": file.tracking} if file.tracking != "runs" else {}
-    recorded = {key: Recorded.parse(own, ("recorded", key)).model_dump() for key, own in file.recorded.items()}
-    reader = BlockReader(file, path.parent, Finder(path.parent, None if with_code else recorded))
+    recorded = {key: RecordedClass.parse(own, ("recorded", key)).model_dump() for key, own in file.recorded.items()}
+    reader = BlockReader(file, path.parent, OwnClassFinder(path.parent, None if with_code else recorded))
     if file.blocks is None:
-        document |= reader.read(Block(), ())
+        document |= reader.read(StudyBlock(), ())
     else:
         document["blocks"] = [reader.read(_block(data, k), ("blocks", k)) for k, data in enumerate(file.blocks)]
     own_code: dict[str, OwnAlgorithm | OwnObjective] = {}
@@ -71,8 +71,8 @@ def _build(file: StudyFile, path: Path, runs: int | None, with_code: bool) -> St
     return Study(name, runs, file.simulate, file.tracking == "runs", tuple(reader.drafts), document, code)
 
 
-def _block(data: Any, position: int) -> Block:
-    block = Block.parse(data, ("blocks", position))
+def _block(data: Any, position: int) -> StudyBlock:
+    block = StudyBlock.parse(data, ("blocks", position))
     if block.name is None:
         raise SettingError(("blocks", position, "name"), "this key is required")
     return block

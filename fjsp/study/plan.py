@@ -11,8 +11,8 @@ import numpy as np
 
 from fjsp.extend.lookup import own_parts
 from fjsp.model.metrics import column_of
-from fjsp.search.islands.settings import Islands
-from fjsp.search.task import Task
+from fjsp.search.islands.settings import IslandSettings
+from fjsp.search.task import SearchTask
 from fjsp.study.references import resolve_objective, resolve_stop
 
 DoubletPair = Literal["middle", "last"] | None
@@ -23,13 +23,13 @@ OUTDATED_DOUBLETS = (
 
 
 @dataclass(frozen=True)
-class Group:
+class RunGroup:
     """The replications of one algorithm on one instance, in one block."""
 
     block: str
     label: str
-    task: Task
-    islands: Islands | None
+    task: SearchTask
+    islands: IslandSettings | None
     study_seed: int
     instance_fingerprint: str
     """Of the instance as it was read, so that seeds do not change with the due-date rule."""
@@ -92,7 +92,7 @@ class Group:
 
 @dataclass(frozen=True)
 class Run:
-    group: Group
+    group: RunGroup
     replication: int
 
     @property
@@ -112,7 +112,7 @@ def split_run_id(run_id: str) -> tuple[str, int]:
     return group, int(replication)
 
 
-class Stored(Protocol):
+class StoredRunFigures(Protocol):
     """The successful runs of a folder, by the id of their group."""
 
     def count(self, group: str, up_to: int) -> int: ...
@@ -121,15 +121,15 @@ class Stored(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class Draft:
+class GroupDraft:
     """A group as the file gives it. If it has sources, stand-ins hold the place of their means."""
 
-    group: Group
+    group: RunGroup
     objective: str
     stop: Mapping[str, Any] | None
-    sources: Mapping[str, "Draft"]
+    sources: Mapping[str, "GroupDraft"]
 
-    def resolve(self, ids: Mapping[str, str], stored: Stored) -> Group:
+    def resolve(self, ids: Mapping[str, str], stored: StoredRunFigures) -> RunGroup:
         """`ids` has the group of each source."""
 
         def mean(source: str, name: str) -> float:
@@ -149,13 +149,13 @@ class Study:
     """How often to simulate each stored schedule."""
     tracks_runs: bool
     """Whether MLflow gets each run, or only the summaries."""
-    drafts: tuple[Draft, ...]
+    drafts: tuple[GroupDraft, ...]
     document: dict[str, Any]
     """The study file with its defaults filled in, and each instance in place of its name."""
     code: Mapping[str, bytes]
     """The user's files that the document names, by their paths in a results folder."""
 
-    def replications(self, group: Group) -> int:
+    def replications(self, group: RunGroup) -> int:
         return 1 if group.task.algorithm.is_deterministic else self.runs
 
     @property
@@ -163,14 +163,14 @@ class Study:
         """The number of runs."""
         return sum(self.replications(draft.group) for draft in self.drafts)
 
-    def groups(self, stored: Stored | None = None) -> dict[Draft, Group]:
+    def groups(self, stored: StoredRunFigures | None = None) -> dict[GroupDraft, RunGroup]:
         """Those that can run, given the stored runs: a mean needs all the replications of its source.
 
         It is the mean that the tables show, so it includes those stored beyond `runs`.
         """
-        groups: dict[Draft, Group] = {}
+        groups: dict[GroupDraft, RunGroup] = {}
 
-        def is_complete(source: Draft) -> bool:
+        def is_complete(source: GroupDraft) -> bool:
             wanted = self.replications(source.group)
             return stored is not None and source in groups and stored.count(groups[source].id, wanted) == wanted
 
@@ -182,5 +182,5 @@ class Study:
                 groups[draft] = draft.resolve(ids, stored)
         return groups
 
-    def plan(self, groups: Iterable[Group]) -> Iterator[Run]:
+    def plan(self, groups: Iterable[RunGroup]) -> Iterator[Run]:
         return (Run(group, number) for group in groups for number in range(1, self.replications(group) + 1))

@@ -48,7 +48,7 @@ class GeneratedEntry(Settings):
     name: Name | None = None
 
 
-class Block(Settings):
+class StudyBlock(Settings):
     """What a block does not set, it takes from the study. `objective` and `stop` may refer to earlier blocks."""
 
     name: Name | None = None
@@ -60,7 +60,7 @@ class Block(Settings):
     algorithms: Entries | None = None
 
 
-class Recorded(Settings):
+class RecordedClass(Settings):
     """What a results folder keeps of a user's class, so that it can be read without running the code."""
 
     revision: str
@@ -68,7 +68,7 @@ class Recorded(Settings):
     needs_due_dates: bool = False
 
 
-class StudyFile(Block):
+class StudyFile(StudyBlock):
     format: Annotated[Whole, Field(ge=1), AfterValidator(_known_format)] = FORMAT
     seed: Seed = 0
     runs: RunCount = 20

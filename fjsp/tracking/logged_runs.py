@@ -3,23 +3,23 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
-from fjsp.tracking.protocol import FOLDER_TAG, GROUP_TAG, REPORT_TAG, RUN_TAG, SUMMARY_TAG, Record, Sink
+from fjsp.tracking.protocol import FOLDER_TAG, GROUP_TAG, REPORT_TAG, RUN_TAG, SUMMARY_TAG, MlflowRun, MlflowStore
 
 
-class Journal:
-    def __init__(self, sink: Sink, folder_id: str, current: Collection[str]) -> None:
+class LoggedRuns:
+    def __init__(self, store: MlflowStore, folder_id: str, current: Collection[str]) -> None:
         """`current` has the ids of the groups and families that the folder holds. All others are deleted."""
-        self._sink, self._folder_id, self.chunk = sink, folder_id, sink.chunk
+        self._store, self._folder_id, self.chunk = store, folder_id, store.chunk
         self.parents: dict[str, str] = {}
         self.summaries: dict[str, str | None] = {}
         self.reports: dict[str, str] = {}
         """The digest of the report that a parent has."""
         self._children: dict[str, tuple[str, str, int]] = {}
-        for run in list(sink.logged()):
+        for run in list(store.logged()):
             is_double = run.run in self._children if run.run else run.group in self.parents
             # One that is still running was left by a tracker that lost its connection or was killed.
             if run.status == "RUNNING" or is_double or run.group not in current or not run.group:
-                sink.delete(run.id)
+                store.delete(run.id)
             elif run.run:
                 self._children[run.run] = run.id, run.status, run.start
             else:
@@ -30,30 +30,30 @@ class Journal:
         """The status and the start tell a run from an earlier one with the same id."""
         return self._children.get(run_id, ())[1:] == (status, start)
 
-    def add_parents(self, records: dict[str, Record]) -> None:
+    def add_parents(self, records: dict[str, MlflowRun]) -> None:
         if new := {
             group: self._tagged(record, group) for group, record in records.items() if group not in self.parents
         }:
-            self.parents |= zip(new, self._sink.create(list(new.values())), strict=True)
+            self.parents |= zip(new, self._store.create(list(new.values())), strict=True)
 
-    def add_runs(self, runs: Sequence[tuple[str, Record]]) -> None:
+    def add_runs(self, runs: Sequence[tuple[str, MlflowRun]]) -> None:
         """Each with the id of its group, which has a parent already."""
         records = [self._tagged(record, group, **{"mlflow.parentRunId": self.parents[group]}) for group, record in runs]
         for record in records:
             if earlier := self._children.pop(record.tags[RUN_TAG], None):
-                self._sink.delete(earlier[0])
-        for record, logged in zip(records, self._sink.create(records), strict=True):
+                self._store.delete(earlier[0])
+        for record, logged in zip(records, self._store.create(records), strict=True):
             self._children[record.tags[RUN_TAG]] = logged, record.status, record.start
 
-    def summarise(self, group: str, record: Record, digest: str) -> None:
+    def summarise(self, group: str, record: MlflowRun, digest: str) -> None:
         self.add_parents({group: replace(record, metrics=(), files={})})
-        self._sink.update(self.parents[group], replace(record, tags={**record.tags, SUMMARY_TAG: digest}))
+        self._store.update(self.parents[group], replace(record, tags={**record.tags, SUMMARY_TAG: digest}))
         self.summaries[group] = digest
 
     def attach_report(self, group: str, page: bytes, digest: str) -> None:
-        self._sink.attach(self.parents[group], {"report.html": page}, {REPORT_TAG: digest, "report": "attached"})
+        self._store.attach(self.parents[group], {"report.html": page}, {REPORT_TAG: digest, "report": "attached"})
         self.reports[group] = digest
 
-    def _tagged(self, record: Record, group: str, **more: str) -> Record:
+    def _tagged(self, record: MlflowRun, group: str, **more: str) -> MlflowRun:
         own = {FOLDER_TAG: self._folder_id, GROUP_TAG: group, "mlflow.source.name": "fjsp"}
         return replace(record, tags={**own, **record.tags, **more})

@@ -16,20 +16,20 @@ from pathlib import Path
 from filelock import FileLock
 
 from fjsp.results.folder import ResultsFolder
-from fjsp.tracking.protocol import Sink
+from fjsp.tracking.protocol import MlflowStore
 from fjsp.tracking.tracker import Tracker
 
 _POLL_SECONDS, _RETRY_SECONDS = 3.0, 5.0
 
 
-def _sink_maker(folder: ResultsFolder, uri: str | None) -> Callable[[], Sink]:
+def _store_maker(folder: ResultsFolder, uri: str | None) -> Callable[[], MlflowStore]:
     if uri is None:
-        from fjsp.tracking.sqlite_store import LocalSink
+        from fjsp.tracking.sqlite_store import SqliteStore
 
-        return partial(LocalSink, folder)
-    from fjsp.tracking.server_store import ServerSink
+        return partial(SqliteStore, folder)
+    from fjsp.tracking.server_store import ServerStore
 
-    return partial(ServerSink, folder, uri)
+    return partial(ServerStore, folder, uri)
 
 
 def main(path: Path) -> None:
@@ -43,7 +43,7 @@ def main(path: Path) -> None:
         complete.set()
 
     def keep_up() -> None:
-        tracker = Tracker(folder, make_sink())
+        tracker = Tracker(folder, make_store())
         while not abandoned.is_set():
             final = complete.is_set()
             for _ in tracker.catch_up(final):
@@ -56,7 +56,7 @@ def main(path: Path) -> None:
 
     threading.Thread(target=listen, daemon=True).start()
     folder = ResultsFolder(path)
-    make_sink = _sink_maker(folder, uri)
+    make_store = _store_maker(folder, uri)
     print(flush=True)
     # One writer at a time, or each would log the same runs.
     with FileLock(path / ".tracking-lock"):

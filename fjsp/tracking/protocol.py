@@ -24,7 +24,7 @@ class Metric(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Record:
+class MlflowRun:
     """An MLflow run that has ended. Times are in milliseconds."""
 
     name: str
@@ -38,7 +38,7 @@ class Record:
     files: Mapping[str, bytes] = field(default_factory=dict)
 
 
-class Logged(NamedTuple):
+class LoggedRun(NamedTuple):
     id: str
     status: str
     start: int
@@ -48,16 +48,16 @@ class Logged(NamedTuple):
     report: str | None
 
 
-class Sink(Protocol):
+class MlflowStore(Protocol):
     chunk: int
     """How many runs `create` should be given at a time."""
 
-    def logged(self) -> Iterator[Logged]:
+    def logged(self) -> Iterator[LoggedRun]:
         """Only this folder's: on a server, others may share the experiment."""
 
-    def create(self, records: Sequence[Record]) -> list[str]: ...
+    def create(self, records: Sequence[MlflowRun]) -> list[str]: ...
 
-    def update(self, run_id: str, record: Record) -> None:
+    def update(self, run_id: str, record: MlflowRun) -> None:
         """Add its tags, metrics and files, and set its end."""
 
     def attach(self, run_id: str, files: Mapping[str, bytes], tags: Mapping[str, str]) -> None: ...

@@ -12,12 +12,12 @@ import pyarrow.compute as pc
 
 from fjsp.analysis.plots.gantt import plot_gantt
 from fjsp.analysis.run_sets import RunSet
-from fjsp.analysis.tables.families import FamilyFigure
+from fjsp.analysis.tables.families import FamilySummary
 from fjsp.inputs.spreadsheets import inert
 from fjsp.model.metrics import METRIC_COLUMNS
 from fjsp.results.datasets import Row, stored_result
-from fjsp.study.plan import Group
-from fjsp.tracking.protocol import RUN_TAG, Metric, Record
+from fjsp.study.plan import RunGroup
+from fjsp.tracking.protocol import RUN_TAG, Metric, MlflowRun
 
 STATUS = {"ok": "FINISHED", "failed": "FAILED"}
 _FINAL_METRICS = ("value", *METRIC_COLUMNS, "generations", "evaluations", "seconds", "cpu_seconds")
@@ -41,14 +41,14 @@ def milliseconds(row: Row, seconds_in: float = 0.0) -> int:
     return int(1000 * (row["started"].timestamp() + seconds_in))
 
 
-def run_record(group: Group, row: Row, trace: pa.Table | None, schedule: pa.Table | None) -> Record:
+def run_record(group: RunGroup, row: Row, trace: pa.Table | None, schedule: pa.Table | None) -> MlflowRun:
     """The final metrics, and the convergence with the generation as its step."""
     end = milliseconds(row, row["seconds"] or 0.0)
     metrics = [Metric(name, row[name], end, 0) for name in _FINAL_METRICS if row[name] is not None]
     for point in trace.to_pylist() if trace else ():
         metrics.append(Metric("best_so_far", point["value"], milliseconds(row, point["seconds"]), point["generation"]))
     tags = {RUN_TAG: row["run_id"], "level": "replication", "instance": group.instance[:200], "algorithm": group.label}
-    return Record(
+    return MlflowRun(
         name=f"{group.title} #{row['replication']}"[:_LONGEST_NAME],
         start=milliseconds(row),
         end=end,
@@ -60,25 +60,25 @@ def run_record(group: Group, row: Row, trace: pa.Table | None, schedule: pa.Tabl
     )
 
 
-def parent_record(group: Group, start: int) -> Record:
+def parent_record(group: RunGroup, start: int) -> MlflowRun:
     tags = {"level": "summary", "instance": group.instance[:200], "algorithm": group.label}
-    return Record(group.title[:_LONGEST_NAME], start, start, tags=tags, parameters=_parameters(group))
+    return MlflowRun(group.title[:_LONGEST_NAME], start, start, tags=tags, parameters=_parameters(group))
 
 
-def group_summary(run_set: RunSet) -> Record:
+def group_summary(run_set: RunSet) -> MlflowRun:
     return _with_figures(parent_record(run_set.group, 0), run_set.summary, _SUMMARY_METRICS, [run_set.rows])
 
 
-def family_summary(first: Group, figure: FamilyFigure, rows: Sequence[pa.Table]) -> Record:
+def family_summary(first: RunGroup, figure: FamilySummary, rows: Sequence[pa.Table]) -> MlflowRun:
     parameters = {key: value for key, value in _parameters(first).items() if key != "instance"}
     if first.aims_at_mean:
         parameters["objective"] = "targets that differ by instance"
     tags = {"level": "summary", "family": figure.family, "algorithm": first.label}
-    record = Record(first.kind_title[:_LONGEST_NAME], 0, 0, tags=tags, parameters=parameters)
+    record = MlflowRun(first.kind_title[:_LONGEST_NAME], 0, 0, tags=tags, parameters=parameters)
     return _with_figures(record, figure, _FAMILY_METRICS, rows)
 
 
-def _with_figures(record: Record, figures: Any, names: Iterable[str], rows: Sequence[pa.Table]) -> Record:
+def _with_figures(record: MlflowRun, figures: Any, names: Iterable[str], rows: Sequence[pa.Table]) -> MlflowRun:
     """The step is the number of runs, so a study that grows shows its latest figures."""
     now, values = int(1000 * time.time()), {name: getattr(figures, name) for name in names}
     runs = pa.concat_tables(rows)
@@ -92,13 +92,13 @@ def _with_figures(record: Record, figures: Any, names: Iterable[str], rows: Sequ
     return replace(record, tags=tags, start=pc.min(starts).as_py(), end=int(end), metrics=metrics)
 
 
-def best_files(group: Group, row: Row, schedule: pa.Table) -> dict[str, bytes]:
+def best_files(group: RunGroup, row: Row, schedule: pa.Table) -> dict[str, bytes]:
     chart = io.BytesIO()
     plot_gantt(stored_result(group, row, schedule)).savefig(chart, format="png", dpi=130)
     return {"gantt.png": chart.getvalue(), "schedule.csv": _schedule_csv(group, schedule)}
 
 
-def _parameters(group: Group, **extra: object) -> dict[str, str]:
+def _parameters(group: RunGroup, **extra: object) -> dict[str, str]:
     problem = group.task.problem
     values: dict[str, object] = {
         "instance": group.instance,
@@ -112,7 +112,7 @@ def _parameters(group: Group, **extra: object) -> dict[str, str]:
     return {key: str(value)[:_LONGEST_VALUE] for key, value in (values | group.flat_parameters | extra).items()}
 
 
-def _schedule_csv(group: Group, schedule: pa.Table) -> bytes:
+def _schedule_csv(group: RunGroup, schedule: pa.Table) -> bytes:
     text, columns = io.StringIO(), schedule.drop_columns("run_id").to_pydict()
     shop = group.task.problem.instance
     for column, names in (("job", shop.job_names), ("machine", shop.machine_names)):

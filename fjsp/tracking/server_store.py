@@ -9,10 +9,10 @@ from mlflow.entities import Metric, Param, RunTag
 from mlflow.exceptions import MlflowException
 
 from fjsp.results.folder import ResultsFolder
-from fjsp.tracking.protocol import EXPERIMENT_TAGS, FOLDER_TAG, LOGGED_TAGS, Logged, Record
+from fjsp.tracking.protocol import EXPERIMENT_TAGS, FOLDER_TAG, LOGGED_TAGS, LoggedRun, MlflowRun
 
 
-class ServerSink:
+class ServerStore:
     chunk = 1
 
     def __init__(self, folder: ResultsFolder, uri: str) -> None:
@@ -31,17 +31,17 @@ class ServerSink:
             self._client.restore_experiment(experiment.experiment_id)
         return str(experiment.experiment_id)
 
-    def logged(self) -> Iterator[Logged]:
+    def logged(self) -> Iterator[LoggedRun]:
         query, token = f"tags.`{FOLDER_TAG}` = '{self._folder_id}'", None
         while True:
             page = self._client.search_runs([self._experiment], query, max_results=500, page_token=token)
             for run in page:
                 tags = map(run.data.tags.get, LOGGED_TAGS)
-                yield Logged(run.info.run_id, run.info.status, run.info.start_time, *tags)
+                yield LoggedRun(run.info.run_id, run.info.status, run.info.start_time, *tags)
             if not (token := page.token):
                 return
 
-    def create(self, records: Sequence[Record]) -> list[str]:
+    def create(self, records: Sequence[MlflowRun]) -> list[str]:
         ids = []
         for record in records:
             ids.append(
@@ -50,7 +50,7 @@ class ServerSink:
             self._fill(ids[-1], record, [Param(*item) for item in record.parameters.items()], [])
         return ids
 
-    def update(self, run_id: str, record: Record) -> None:
+    def update(self, run_id: str, record: MlflowRun) -> None:
         self._fill(run_id, record, [], [RunTag(*item) for item in record.tags.items()])
 
     def attach(self, run_id: str, files: Mapping[str, bytes], tags: Mapping[str, str]) -> None:
@@ -63,7 +63,7 @@ class ServerSink:
                 Path(folder, name).write_bytes(content)
                 self._client.log_artifact(run_id, str(Path(folder, name)))
 
-    def _fill(self, run_id: str, record: Record, parameters: list[Param], tags: list[RunTag]) -> None:
+    def _fill(self, run_id: str, record: MlflowRun, parameters: list[Param], tags: list[RunTag]) -> None:
         # The files go first: the tag that says a summary is done must not arrive without them.
         self._upload(run_id, record.files)
         self._client.log_batch(run_id, [Metric(*metric) for metric in record.metrics], parameters, tags)

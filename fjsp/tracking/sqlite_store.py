@@ -18,12 +18,12 @@ from fjsp.inputs.files import PARTIAL, write_atomically
 from fjsp.kernels.cache import cache_root
 from fjsp.results.folder import ResultsFolder
 from fjsp.tracking.location import ARTIFACTS, DATABASE, artifact_uri, database_uri, follow_move
-from fjsp.tracking.protocol import EXPERIMENT_TAGS, FOLDER_TAG, LOGGED_TAGS, Logged, Record
+from fjsp.tracking.protocol import EXPERIMENT_TAGS, FOLDER_TAG, LOGGED_TAGS, LoggedRun, MlflowRun
 
 _TAG = "(SELECT value FROM tags WHERE tags.run_uuid = runs.run_uuid AND key = ?)"
 
 
-class LocalSink:
+class SqliteStore:
     chunk = 500
 
     def __init__(self, folder: ResultsFolder) -> None:
@@ -52,13 +52,13 @@ class LocalSink:
             )
         return int(found)
 
-    def logged(self) -> Iterator[Logged]:
+    def logged(self) -> Iterator[LoggedRun]:
         query = f"SELECT run_uuid, status, start_time, {', '.join([_TAG] * len(LOGGED_TAGS))} FROM runs"
         query += f" WHERE experiment_id = ? AND lifecycle_stage = 'active' AND {_TAG} = ?"
         values = *LOGGED_TAGS, self._experiment, FOLDER_TAG, self._folder.manifest["id"]
-        return map(Logged._make, self._database.execute(query, values).fetchall())
+        return map(LoggedRun._make, self._database.execute(query, values).fetchall())
 
-    def create(self, records: Sequence[Record]) -> list[str]:
+    def create(self, records: Sequence[MlflowRun]) -> list[str]:
         # Ids that rise with time keep the inserts near each other in the indexes.
         ids, root = [f"{time.time_ns():016x}{secrets.token_hex(8)}" for _ in records], artifact_uri(self._folder.path)
         with self._database as database:
@@ -74,7 +74,7 @@ class LocalSink:
                 self._fill(run_id, record, {"mlflow.runName": record.name})
         return ids
 
-    def update(self, run_id: str, record: Record) -> None:
+    def update(self, run_id: str, record: MlflowRun) -> None:
         with self._database:
             self._fill(run_id, record, {})
 
@@ -90,7 +90,7 @@ class LocalSink:
         rows = [(*item, run_id) for item in tags.items()]
         self._database.executemany("INSERT OR REPLACE INTO tags (key, value, run_uuid) VALUES (?, ?, ?)", rows)
 
-    def _fill(self, run_id: str, record: Record, more_tags: dict[str, str]) -> None:
+    def _fill(self, run_id: str, record: MlflowRun, more_tags: dict[str, str]) -> None:
         self._add(run_id, record.files, {**record.tags, **more_tags})
         latest = {metric.key: metric for metric in record.metrics}.values()
         for table, metrics in (("metrics", record.metrics), ("latest_metrics", latest)):

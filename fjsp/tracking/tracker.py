@@ -14,22 +14,22 @@ from fjsp.analysis.summary import best_run
 from fjsp.analysis.tables.csv_file import REPORT
 from fjsp.analysis.tables.families import summarise_families
 from fjsp.results.folder import ResultsFolder
-from fjsp.results.ledger import Ledger
 from fjsp.results.parts import split
-from fjsp.study.plan import Group
+from fjsp.results.run_index import RunIndex
+from fjsp.study.plan import RunGroup
 from fjsp.tracking import records
-from fjsp.tracking.logged_runs import Journal
-from fjsp.tracking.protocol import Record, Sink
+from fjsp.tracking.logged_runs import LoggedRuns
+from fjsp.tracking.protocol import MlflowRun, MlflowStore
 
 _SUMMARIES_WITH_REPORT = 8
 
 
 class Tracker:
-    def __init__(self, folder: ResultsFolder, sink: Sink) -> None:
+    def __init__(self, folder: ResultsFolder, store: MlflowStore) -> None:
         self._folder, self._study = folder, folder.study()
         self._runs: dict[str, pa.Table] = {}
         self._stamps: dict[str, tuple[int, int]] = {}
-        self._groups: dict[str, Group] = {}
+        self._groups: dict[str, RunGroup] = {}
         self._unlogged: set[str] = set()
         """Parts."""
         self._unsummarised: set[str] = set()
@@ -37,7 +37,7 @@ class Tracker:
         self._schedules = lru_cache(maxsize=2)(lambda part, _: folder.parts.by_run("schedules", part))
         self._read_folder()
         stored = {self._summary_id(self._groups[key]) for key in self._unsummarised} | self._unsummarised
-        self._journal = Journal(sink, folder.manifest["id"], stored)
+        self._logged_runs = LoggedRuns(store, folder.manifest["id"], stored)
 
     def catch_up(self, final: bool) -> Iterator[None]:
         """Log what is new, and yield wherever it is safe to stop. Until `final`, only whole groups are summarised."""
@@ -58,13 +58,13 @@ class Tracker:
             page = (self._folder.path / REPORT / PAGE).read_bytes()
         except FileNotFoundError:
             return
-        journal, digest = self._journal, hashlib.sha256(page).hexdigest()[:16]
+        logged_runs, digest = self._logged_runs, hashlib.sha256(page).hexdigest()[:16]
         summaries = [
-            key for key in dict.fromkeys(map(self._summary_id, self._groups.values())) if key in journal.parents
+            key for key in dict.fromkeys(map(self._summary_id, self._groups.values())) if key in logged_runs.parents
         ]
-        for key in dict.fromkeys([*summaries[:_SUMMARIES_WITH_REPORT], *journal.reports]):
-            if journal.reports.get(key) != digest:
-                journal.attach_report(key, page, digest)
+        for key in dict.fromkeys([*summaries[:_SUMMARIES_WITH_REPORT], *logged_runs.reports]):
+            if logged_runs.reports.get(key) != digest:
+                logged_runs.attach_report(key, page, digest)
                 yield
 
     def _read_folder(self) -> None:
@@ -80,25 +80,29 @@ class Tracker:
                 self._unsummarised.update(rows["group_id"].unique().to_pylist())
         self._stamps = stamps
         if not self._unsummarised <= self._groups.keys():
-            self._groups = {group.id: group for group in self._folder.groups(self._study, Ledger(self._runs.values()))}
+            self._groups = {
+                group.id: group for group in self._folder.groups(self._study, RunIndex(self._runs.values()))
+            }
 
     def _log_part(self, part: str) -> Iterator[None]:
-        runs, journal = self._runs[part], self._journal
-        is_new = [not journal.has_run(run_id, *attempt) for run_id, attempt in _attempts(runs)]
+        runs, logged_runs = self._runs[part], self._logged_runs
+        is_new = [not logged_runs.has_run(run_id, *attempt) for run_id, attempt in _attempts(runs)]
         if not any(is_new):
             return
         traces, schedules = self._folder.parts.by_run("traces", part), self._schedules(part, self._stamps[part])
-        for chunk in runs.filter(is_new).to_batches(journal.chunk):
+        for chunk in runs.filter(is_new).to_batches(logged_runs.chunk):
             new = []
             for row in chunk.to_pylist():
                 group, run_id = self._groups[row["group_id"]], row["run_id"]
                 new.append((group.id, records.run_record(group, row, traces.get(run_id), schedules.get(run_id))))
-            firsts = {key: record.start for key, record in reversed(new) if key not in journal.parents}
-            journal.add_parents({key: records.parent_record(self._groups[key], start) for key, start in firsts.items()})
-            journal.add_runs(new)
+            firsts = {key: record.start for key, record in reversed(new) if key not in logged_runs.parents}
+            logged_runs.add_parents(
+                {key: records.parent_record(self._groups[key], start) for key, start in firsts.items()}
+            )
+            logged_runs.add_runs(new)
             yield
 
-    def _summary_id(self, group: Group) -> str:
+    def _summary_id(self, group: RunGroup) -> str:
         """Where only summaries are tracked, a family's algorithm has one for all its instances."""
         if self._study.tracks_runs or not group.task.problem.instance.family:
             return group.id
@@ -113,7 +117,7 @@ class Tracker:
 
     def _summarise(self, final: bool) -> Iterator[None]:
         rows = split(pa.concat_tables(self._runs.values()), "group_id") if self._runs else {}
-        units: dict[tuple[str, ...], list[Group]] = defaultdict(list)
+        units: dict[tuple[str, ...], list[RunGroup]] = defaultdict(list)
         for group in self._groups.values():
             units[(group.id,) if self._summary_id(group) == group.id else group.kind[:2]].append(group)
         for unit, groups in units.items():
@@ -125,9 +129,9 @@ class Tracker:
 
     def _log_group(self, run_set: RunSet) -> Iterator[None]:
         group, digest = run_set.group, _digest([run_set.rows])
-        if self._journal.summaries.get(group.id) != digest:
+        if self._logged_runs.summaries.get(group.id) != digest:
             record = self._with_best(records.group_summary(run_set), group, run_set.rows)
-            self._journal.summarise(group.id, record, digest)
+            self._logged_runs.summarise(group.id, record, digest)
             yield
 
     def _log_family(self, run_sets: Sequence[RunSet]) -> Iterator[None]:
@@ -136,13 +140,13 @@ class Tracker:
         measure = run_sets[0].group.task.problem.objective.goals[0].measure
         for figure in (figure for figure in summarise_families(run_sets, {}) if figure.measure == measure):
             members = [own for own in run_sets if own.algorithm == figure.algorithm]
-            if self._journal.summaries.get(key := self._summary_id(first := members[0].group)) != digest:
-                self._journal.summarise(
+            if self._logged_runs.summaries.get(key := self._summary_id(first := members[0].group)) != digest:
+                self._logged_runs.summarise(
                     key, records.family_summary(first, figure, [own.rows for own in members]), digest
                 )
                 yield
 
-    def _with_best(self, record: Record, group: Group, rows: pa.Table) -> Record:
+    def _with_best(self, record: MlflowRun, group: RunGroup, rows: pa.Table) -> MlflowRun:
         best = best_run(group, rows)
         schedule = best and self._schedules(best["part"], self._stamps[best["part"]]).get(best["run_id"])
         if not (best and schedule):

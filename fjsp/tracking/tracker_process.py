@@ -21,7 +21,7 @@ class TrackingError(Exception):
     """MLflow could not be brought up to date. The results are not affected."""
 
 
-class Follower:
+class TrackerProcess:
     def __init__(self, folder: ResultsFolder, uri: str | None, steps: IO[bytes], messages: IO[bytes]) -> None:
         self._uri, self._steps, self._messages = uri, steps, messages
         self._process = subprocess.Popen(
@@ -76,12 +76,12 @@ class Follower:
 
 
 @contextmanager
-def follow(folder: ResultsFolder, uri: str | None) -> Iterator[Follower]:
+def tracking(folder: ResultsFolder, uri: str | None) -> Iterator[TrackerProcess]:
     """Track the folder while the block runs."""
     with tempfile.TemporaryFile() as steps, tempfile.TemporaryFile() as messages:
-        follower = Follower(folder, uri, steps, messages)
+        tracker = TrackerProcess(folder, uri, steps, messages)
         try:
-            yield follower
+            yield tracker
         finally:
             with uninterrupted():
-                follower.dismiss()
+                tracker.dismiss()

@@ -13,11 +13,11 @@ from http.client import HTTPConnection, HTTPException
 import psutil
 
 from fjsp.inputs.errors import InputError
-from fjsp.orphans import janitor
+from fjsp.orphans import orphan_cleanup
 from fjsp.processes import end_all, uninterrupted, with_descendants
 from fjsp.results.folder import ResultsFolder
 from fjsp.tracking.location import DATABASE, artifact_uri, database_uri, follow_move, mlflow_environment
-from fjsp.tracking.tracker_process import TrackingError, follow
+from fjsp.tracking.tracker_process import TrackingError, tracking
 
 _HOST = "127.0.0.1"
 # These features of MLflow start further processes, and fetch a catalogue from the internet.
@@ -38,18 +38,18 @@ def serve_ui(folder: ResultsFolder, port: int, on_ready: Callable[[str], None]) 
     command = [sys.executable, "-P", "-m", "mlflow", "server", "--host", _HOST, "--port", str(port), "--workers", "1"]
     command += ["--backend-store-uri", database_uri(database), "--default-artifact-root", artifact_uri(folder.path)]
     environment = mlflow_environment() | _NO_LANGUAGE_MODELS
-    with tempfile.TemporaryFile() as log, janitor() as entrust, follow(folder, None) as follower:
+    with tempfile.TemporaryFile() as log, orphan_cleanup() as watch, tracking(folder, None) as tracker:
         # It logs whatever a large study did not wait for.
-        follower.announce_end()
+        tracker.announce_end()
         server = subprocess.Popen([*command, "--no-serve-artifacts"], stdout=log, stderr=log, env=environment)
         family = [psutil.Process(server.pid)]
         try:
-            entrust(family)
+            watch(family)
             while server.poll() is None and not _answers(port):
                 time.sleep(0.2)
             if server.poll() is None:
                 family = with_descendants(family)
-                entrust(family)
+                watch(family)
                 on_ready(f"http://{_HOST}:{port}/{_runs_page(folder)}")
             server.wait()
         finally:

@@ -6,14 +6,14 @@ import pytest
 
 import fjsp
 from fjsp.algorithms.registry import ALGORITHMS
-from fjsp.search.islands.settings import Islands
+from fjsp.search.islands.settings import IslandSettings
 from tests.helpers import (
     OBJECTIVES,
     RULES,
     flexible,
     instance_of,
     outside_material,
-    sail,
+    run_islands,
     task_of,
     thorough,
     tied_flow_shop,
@@ -67,7 +67,7 @@ def test_results_pass_the_checker_and_chromosomes_stay_valid(algorithm, settings
             search = task_of(instance, {"generations": 4}, objective, rule, algorithm, **settings).search()
             state, _ = search.start(seed)
             search.advance(state, 4, 10**9)
-            assert all(sorted(genes) == search.workshop.shop.job.tolist() for genes in state["genes"])
+            assert all(sorted(genes) == search.context.shop.job.tolist() for genes in state["genes"])
 
 
 @pytest.mark.parametrize(("algorithm", "settings"), THESIS_METHODS, ids=str)
@@ -98,7 +98,7 @@ def test_a_copy_of_the_state_goes_on_the_same_way_in_any_strides(algorithm, sett
 )
 def test_every_population_runs_on_islands(algorithm, settings):
     task = task_of(shop_for(algorithm), {"generations": 9}, "makespan<=200,ai_avg", "rank", algorithm, **settings)
-    one, three = (sail(task, Islands(count=3, interval=2, migrants=1), 1, hosts) for hosts in (1, 3))
+    one, three = (run_islands(task, IslandSettings(count=3, interval=2, migrants=1), 1, hosts) for hosts in (1, 3))
     assert untimed(one.result) == untimed(three.result) and len(one.migrations) == 12
 
 

@@ -30,7 +30,7 @@ def plain_flow(instance, sequence):
 def orders_for(instance, algorithm, genes):
     search = task_of(instance, {"generations": 0}, algorithm=algorithm).search()
     search.fill_timetable(np.array(genes, np.uint32))
-    return machine_orders(read_schedule(instance, search.ticks, search.workshop.table))
+    return machine_orders(read_schedule(instance, search.ticks, search.context.table))
 
 
 def test_the_compiled_line_against_plain_python():

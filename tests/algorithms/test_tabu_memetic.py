@@ -6,8 +6,18 @@ import statistics
 import pytest
 
 import fjsp
-from fjsp.search.islands.settings import Islands
-from tests.helpers import OBJECTIVES, flexible, instance_of, sail, task_of, thorough, tied_shop, untimed, with_windows
+from fjsp.search.islands.settings import IslandSettings
+from tests.helpers import (
+    OBJECTIVES,
+    flexible,
+    instance_of,
+    run_islands,
+    task_of,
+    thorough,
+    tied_shop,
+    untimed,
+    with_windows,
+)
 
 LAYOUTS = [
     ("componentwise", False, 0.5),
@@ -71,7 +81,7 @@ def test_a_copy_of_the_state_goes_on_the_same_way_in_any_strides(objective):
 
 def test_islands_do_not_depend_on_their_hosts_and_turn_away_what_they_have():
     task = task_of("lei01", {"generations": 24}, "makespan", "componentwise", "tabu-memetic")
-    one, three = (sail(task, Islands(count=3, interval=2, migrants=1), 1, hosts) for hosts in (1, 3))
+    one, three = (run_islands(task, IslandSettings(count=3, interval=2, migrants=1), 1, hosts) for hosts in (1, 3))
     assert untimed(one.result) == untimed(three.result)
     assert {migration.replaced_value is None for migration in one.migrations} == {True, False}
 
@@ -81,8 +91,8 @@ def test_it_stops_at_a_bound_and_says_so(cli):
     assert (result.value, result.optimal, result.gap, result.generations) == (930, True, 0, result.trace[-1].generation)
     assert result.trace[-2].value > 930 and "is optimal" in cli("solve", "ft06").out
     assert "the gap to the optimum is at most" in cli("solve", "lei01", "--generations", 1).out
-    islands = sail(
-        task_of("ft06", {"generations": 10**5}, "makespan", "componentwise", "tabu-memetic"), Islands(count=2), 1
+    islands = run_islands(
+        task_of("ft06", {"generations": 10**5}, "makespan", "componentwise", "tabu-memetic"), IslandSettings(count=2), 1
     )
     assert islands.result.value == 55 and islands.result.generations <= 25
 

@@ -6,7 +6,7 @@ from scipy import stats
 
 import fjsp
 from fjsp import analysis
-from fjsp.results.outcome import Outcome
+from fjsp.results.outcome import RunOutcome
 from tests.helpers import outcome_of, store_study, write_study
 
 WEAK = {"name": "rkga", "label": "weak", "population": 2, "stop": {"generations": 0}}
@@ -50,7 +50,7 @@ def test_over_instances_each_counts_once(tmp_path):
 
 def test_failed_and_missing_runs_are_shown(tmp_path):
     def failing(run):
-        return Outcome(datetime.now(UTC), error="Boom: no") if run.group.label == "weak" else outcome_of(run)
+        return RunOutcome(datetime.now(UTC), error="Boom: no") if run.group.label == "weak" else outcome_of(run)
 
     out = stored(tmp_path, outcome=failing)
     (out / "study.yaml").write_text((out / "study.yaml").read_text().replace("runs: 6", "runs: 7"))

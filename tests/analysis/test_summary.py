@@ -7,11 +7,11 @@ import fjsp
 from fjsp import analysis
 from fjsp.analysis.papers.published import has_papers_setup, paper_columns, published_figure, published_for_family
 from fjsp.study.loading import find_study, load_study
-from fjsp.study.plan import Group
+from fjsp.study.plan import RunGroup
 from tests.helpers import groups_of, outside_material, store_study, task_of, write_study, write_tables
 
 
-def findings_of(tmp_path, samples=None, **changes):
+def study_tables_of(tmp_path, samples=None, **changes):
     folder = store_study(write_study(tmp_path, **changes), tmp_path / "out")
     write_tables(folder, samples)
     return pd.read_parquet(folder.path / "runs"), folder.path / "report"
@@ -19,7 +19,9 @@ def findings_of(tmp_path, samples=None, **changes):
 
 @pytest.mark.parametrize(("objective", "best"), [("makespan", "min"), ("makespan<=999", "min"), ("ai_avg", "max")])
 def test_the_summary_agrees_with_pandas_and_keeps_names_as_text(tmp_path, objective, best):
-    runs, report = findings_of(tmp_path, runs=6, objective=objective, algorithms=[{"name": "rkga", "label": "=1+1"}])
+    runs, report = study_tables_of(
+        tmp_path, runs=6, objective=objective, algorithms=[{"name": "rkga", "label": "=1+1"}]
+    )
     row = pd.read_csv(report / "summary.csv").iloc[0]
     expected = runs.value.agg(["count", best, "mean", "std"])
     assert row[["runs", "best", "mean", "std"]].tolist() == pytest.approx(expected.tolist())
@@ -28,7 +30,7 @@ def test_the_summary_agrees_with_pandas_and_keeps_names_as_text(tmp_path, object
 
 def test_a_family_averages_over_its_instances(tmp_path):
     instances = [{"generate": "fuzzify", "from": "la16", "count": 3}, "lei01"]
-    runs, report = findings_of(tmp_path, samples=10, instances=instances, algorithms=["rkga"])
+    runs, report = study_tables_of(tmp_path, samples=10, instances=instances, algorithms=["rkga"])
     figures = pd.read_csv(report / "families.csv").set_index("measure")
     members = runs.merge(pd.read_csv(report / "simulation.csv")[["run_id", "me_percent"]]).query(
         "family == 'la16-fuzzy'"
@@ -40,7 +42,7 @@ def test_a_family_averages_over_its_instances(tmp_path):
 
 
 def group(instance, *arguments, generations=500, **settings):
-    return Group("", "label", task_of(instance, {"generations": generations}, *arguments, **settings), None, 0, "")
+    return RunGroup("", "label", task_of(instance, {"generations": generations}, *arguments, **settings), None, 0, "")
 
 
 def test_a_papers_figure_stands_only_beside_the_same_problem_and_method():

@@ -21,5 +21,5 @@ class Fragile(Algorithm):
                 os._exit(1)
             if self.fault == "raises":
                 raise MemoryError
-            evaluator._bench.state["best_score"][:] = 1
+            evaluator._scorer.state["best_score"][:] = 1
         return self.start(evaluator, rng)

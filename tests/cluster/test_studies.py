@@ -13,7 +13,7 @@ import pytest
 from ruamel.yaml import YAML
 
 import fjsp
-from fjsp.search.islands.settings import Islands
+from fjsp.search.islands.settings import IslandSettings
 from tests.helpers import (
     FJSP,
     ROOT,
@@ -22,7 +22,7 @@ from tests.helpers import (
     free_port,
     mlflow_runs,
     repeatable_part,
-    sail,
+    run_islands,
     store_study,
     task_of,
     tied_shop,
@@ -67,7 +67,7 @@ def test_runs_overlap_in_different_processes_and_a_dead_tracking_server_loses_no
 def test_solve_on_islands_gives_what_the_islands_give_without_ray():
     home = os.environ["HOME"]
     result = fjsp.solve("lei01", "rkga", islands={"count": 3, "interval": 4}, generations=10, seed=5, max="rank")
-    expected = sail(task_of("lei01", {"generations": 10}), Islands(count=3, interval=4), 5).result
+    expected = run_islands(task_of("lei01", {"generations": 10}), IslandSettings(count=3, interval=4), 5).result
     assert untimed(result) == untimed(expected) and os.environ["HOME"] == home
 
 

@@ -14,11 +14,11 @@ from pydantic import Field
 
 import fjsp
 from fjsp.extend import Algorithm
-from fjsp.results.checkpoints import Checkpoints, Progress
+from fjsp.results.checkpoints import CheckpointStore, RunProgress
 from fjsp.search.checkpoint import Checkpoint
-from fjsp.search.islands.settings import Islands
-from fjsp.search.running import run_alone, run_leg
-from tests.helpers import EXAMPLES, sail, task_of, untimed
+from fjsp.search.islands.settings import IslandSettings
+from fjsp.search.running import run_alone, run_segment
+from tests.helpers import EXAMPLES, run_islands, task_of, untimed
 
 DE, PYMOO = (str(EXAMPLES / name) for name in ("differential_evolution.py", "pymoo_ga.py:PymooGA"))
 HEAD = "from fjsp.extend import Algorithm\nclass Mine(Algorithm):\n"
@@ -79,11 +79,11 @@ def test_the_wrapper_makes_the_generation_that_pymoo_makes_by_itself():
 
 @pytest.mark.parametrize("algorithm", [DE, PYMOO, Sloppy])
 def test_a_run_through_checkpoints_on_disk_is_the_same_run(algorithm, tmp_path):
-    task, end, legs = task_of("lei01", {"generations": 12}, algorithm=algorithm, population=6), Checkpoint(), 0
-    while isinstance(end := run_leg(task, task.search(), 5, end, 1e-9), Checkpoint):
-        Checkpoints(tmp_path).save("a-1", Progress(end))
-        end, legs = Checkpoints(tmp_path).load("a-1").checkpoint, legs + 1
-    assert legs == 12 and untimed(end) == untimed(run_alone(task, 5)) != untimed(run_alone(task, 6))
+    task, end, segments = task_of("lei01", {"generations": 12}, algorithm=algorithm, population=6), Checkpoint(), 0
+    while isinstance(end := run_segment(task, task.search(), 5, end, 1e-9), Checkpoint):
+        CheckpointStore(tmp_path).save("a-1", RunProgress(end))
+        end, segments = CheckpointStore(tmp_path).load("a-1").checkpoint, segments + 1
+    assert segments == 12 and untimed(end) == untimed(run_alone(task, 5)) != untimed(run_alone(task, 6))
 
 
 def test_the_callers_global_generators_are_left_as_they_were():
@@ -103,10 +103,13 @@ def test_migrants_arrive_with_their_values_on_any_number_of_hosts(objective):
             assert np.array_equal(evaluator.score_keys(state["genes"]), state["losses"])
             return state
 
-    task, islands = task_of("lei01", {"generations": 4}, objective, algorithm=Keeper), Islands(count=3, interval=1)
-    one, three = (sail(task, islands, 1, hosts) for hosts in (1, 3))
+    task, islands = (
+        task_of("lei01", {"generations": 4}, objective, algorithm=Keeper),
+        IslandSettings(count=3, interval=1),
+    )
+    one, three = (run_islands(task, islands, 1, hosts) for hosts in (1, 3))
     assert untimed(one.result) == untimed(three.result) and one.migrations == three.migrations
-    values = [trip.value for trip in one.migrations]
+    values = [migration.value for migration in one.migrations]
     assert pytest.approx(one.result.value) in values and one.result.evaluations == 3 * 4 * 5
 
 

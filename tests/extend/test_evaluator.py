@@ -8,13 +8,13 @@ import pytest
 import fjsp
 from fjsp.api.problems import build_problem
 from fjsp.extend.arrays import ShopData, timing_of
-from fjsp.extend.evaluator import Bench, Evaluator
+from fjsp.extend.evaluator import CandidateScorer, Evaluator
 from fjsp.model.checker import check
 from tests.helpers import OBJECTIVES, flexible, instance_of, thorough, tied_shop, with_windows
 
 
 def evaluator_of(instance, objective="makespan", rule="rank"):
-    bench = Bench(build_problem(instance, objective, rule))
+    bench = CandidateScorer(build_problem(instance, objective, rule))
     return Evaluator(bench), bench
 
 

@@ -13,7 +13,7 @@ from ruamel.yaml import YAML
 
 import fjsp
 from fjsp import analysis
-from fjsp.search.islands.settings import Islands
+from fjsp.search.islands.settings import IslandSettings
 from fjsp.study.editing import study_schema
 from fjsp.study.loading import load_study
 from tests.helpers import (
@@ -22,7 +22,7 @@ from tests.helpers import (
     groups_of,
     mlflow_runs,
     repeatable_part,
-    sail,
+    run_islands,
     store_study,
     task_of,
     untimed,
@@ -217,4 +217,4 @@ def test_a_class_from_a_module_that_no_worker_can_import_runs_on_islands(tmp_pat
     DE.unlink()
     result = fjsp.solve("lei01", own, islands={"count": 2, "interval": 2}, generations=6, max="rank")
     task = task_of("lei01", {"generations": 6}, algorithm=own)
-    assert untimed(result) == untimed(sail(task, Islands(count=2, interval=2), 1).result)
+    assert untimed(result) == untimed(run_islands(task, IslandSettings(count=2, interval=2), 1).result)

@@ -96,8 +96,11 @@ def test_a_submitted_study_outlives_the_laptop_a_cut_link_and_a_killed_node(lab,
     wait_until(lambda: (out / "report/summary.csv").exists(), seconds=300)
     assert repeatable_part(out) == serial
     runs = pd.read_parquet(out / "runs")
-    (voyage,) = runs.query("block == 'long'").itertuples()
-    assert set(voyage.node.split(",")) == NODES == set(runs.query("block == 'plain'").node) and voyage.started < killed
+    (island_run,) = runs.query("block == 'long'").itertuples()
+    assert (
+        set(island_run.node.split(",")) == NODES == set(runs.query("block == 'plain'").node)
+        and island_run.started < killed
+    )
     assert set(json.loads((out / "machines.json").read_text())["machines"]) == NODES
     for name in NODES:
         assert len(list(lab.hosts[name].home.glob(".cache/fjsp/*/*/generational.evolve*.nbc"))) == 1

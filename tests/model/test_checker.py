@@ -3,11 +3,11 @@ from dataclasses import replace
 import pytest
 
 import fjsp
-from fjsp.model.checker import Claim, check
+from fjsp.model.checker import ClaimedSchedule, check
 from fjsp.model.tfn import TFN
 
 RESULT = fjsp.evaluate("gonzalez-3x2", "1 2 3 2 3 1")
-CLAIM = Claim(RESULT.schedule, 10.75, (10.75, 10.0, 9.0))
+CLAIM = ClaimedSchedule(RESULT.schedule, 10.75, (10.75, 10.0, 9.0))
 
 
 def edited(index, claim=CLAIM, **changes):

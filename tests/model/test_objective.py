@@ -3,12 +3,12 @@ from fractions import Fraction
 import pytest
 
 import fjsp
-from fjsp.model.objective import Objective
+from fjsp.model.objective import Goals
 
 
 def test_goals_are_compared_by_their_shortfalls():
     metrics = fjsp.evaluate("gonzalez-3x2", "1 2 3 2 3 1").exact
-    objective = Objective.parse("makespan <= 11.0, max_tardiness<=1, ai_min>=1, max_idleness")
+    objective = Goals.parse("makespan <= 11.0, max_tardiness<=1, ai_min>=1, max_idleness")
     assert str(objective) == "makespan<=11,max_tardiness<=1,ai_min>=1,max_idleness"
     assert objective.key(metrics) == (0, 0.25, Fraction(25, 54), 1)
     assert objective.value(metrics) == 10.75
@@ -26,4 +26,4 @@ def test_goals_are_compared_by_their_shortfalls():
 )
 def test_bad_objectives(text, cause):
     with pytest.raises(fjsp.InputError, match=cause):
-        Objective.parse(text)
+        Goals.parse(text)

@@ -8,8 +8,8 @@ import pytest
 import fjsp
 from fjsp.results import parts
 from fjsp.results.folder import ResultsFolder
-from fjsp.results.ledger import Ledger
-from fjsp.results.outcome import Outcome
+from fjsp.results.outcome import RunOutcome
+from fjsp.results.run_index import RunIndex
 from fjsp.results.setup import claim_folder
 from fjsp.study.loading import load_study
 from tests.helpers import outcome_of, repeatable_part, runs_of, store_study, tied_shop, write_study
@@ -61,7 +61,7 @@ def test_runs_of_a_changed_study_are_set_aside_and_come_back(tmp_path, out):
 
 def test_a_retry_takes_the_place_of_a_failed_run(tmp_path, out):
     def second_fails(run):
-        return Outcome(datetime.now(UTC), error="broken") if run.replication == 2 else outcome_of(run)
+        return RunOutcome(datetime.now(UTC), error="broken") if run.replication == 2 else outcome_of(run)
 
     store_study(write_study(tmp_path), out, second_fails)
     failed = pd.read_parquet(out / "runs").query("status == 'failed'")
@@ -114,9 +114,9 @@ def test_an_edited_copy_of_an_instance_is_noticed_and_mended(tmp_path, out):
     (copy,) = (out / "instances").iterdir()
     copy.write_text(copy.read_text().replace('"release": 0', '"release": 1', 1))
     with pytest.raises(fjsp.InputError, match="has changed since the runs"):
-        folder.groups(folder.study(), Ledger.of(folder.parts))
+        folder.groups(folder.study(), RunIndex.of(folder.parts))
     store_study(write_study(tmp_path), out, outcome=None)
-    assert len(folder.groups(folder.study(), Ledger.of(folder.parts))) == 2
+    assert len(folder.groups(folder.study(), RunIndex.of(folder.parts))) == 2
 
 
 def test_a_damaged_file_is_named(tmp_path, out):

@@ -8,7 +8,7 @@ import pytest
 
 import fjsp
 from fjsp.results.folder import ResultsFolder
-from fjsp.results.ledger import Ledger
+from fjsp.results.run_index import RunIndex
 from fjsp.study.plan import Run
 from tests.helpers import mlflow_runs, outcome_of, repeatable_part, store_study
 
@@ -48,7 +48,7 @@ def test_a_folder_of_format_1_takes_more_runs_and_keeps_its_own(tmp_path, cli):
 def test_a_seed_gives_what_it_gave_unless_the_algorithms_revision_has_risen(stored):
     folder = ResultsFolder(stored)
     rows = {row["run_id"]: row for row in pd.read_parquet(stored / "runs").to_dict("records")}
-    runs = [Run(group, 1) for group in folder.study().groups(Ledger.of(folder.parts)).values()]
+    runs = [Run(group, 1) for group in folder.study().groups(RunIndex.of(folder.parts)).values()]
     for run in (run for run in runs if run.group.task.algorithm.revision == 1):
         metrics = outcome_of(run).result.metrics
         assert (run.seed, metrics["expected_makespan"], metrics["ai_avg"]) == tuple(

@@ -74,7 +74,7 @@ def test_runs_that_come_one_by_one_fill_few_files_and_can_be_read_meanwhile(tmp_
 def test_a_move_that_format_1_left_half_done_is_finished(tmp_path):
     stored = Path(__file__).with_name("format_1")
     out = shutil.copytree(stored, tmp_path / "out")
-    part = parts.Parts(out).names()[0]
+    part = parts.DatasetParts(out).names()[0]
     (out / "superseded/runs").mkdir(parents=True)
     (out / "runs" / part).rename(out / "superseded/runs" / part)
     store_study(out / "study.yaml", out, outcome=None)

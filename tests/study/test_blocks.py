@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import fjsp
-from fjsp.results.outcome import Outcome
+from fjsp.results.outcome import RunOutcome
 from fjsp.study.loading import find_study, load_study
 from tests.helpers import groups_of, outcome_of, repeatable_part, store_study, write_study
 
@@ -53,7 +53,7 @@ def test_an_instance_in_a_family_and_also_alone_is_stored_as_both(tmp_path):
 def test_no_mean_is_taken_while_a_run_is_missing(tmp_path):
     def one_fails(run):
         fails = (run.group.instance, run.replication) == ("lei02", 2)
-        return Outcome(datetime.now(UTC), error="broken") if fails else outcome_of(run)
+        return RunOutcome(datetime.now(UTC), error="broken") if fails else outcome_of(run)
 
     folder = store_study(study_with(tmp_path, FIRST, SECOND), tmp_path / "out", one_fails)
     assert set(pd.read_parquet(folder.path / "runs").query("block == 'second'").instance) == {"lei01"}

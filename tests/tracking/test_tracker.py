@@ -13,12 +13,12 @@ from mlflow import MlflowClient
 
 from fjsp.model.result import TracePoint
 from fjsp.results.folder import ResultsFolder
-from fjsp.results.outcome import Outcome
+from fjsp.results.outcome import RunOutcome
 from fjsp.tracking.location import database_uri
-from fjsp.tracking.server_store import ServerSink
-from fjsp.tracking.sqlite_store import LocalSink
+from fjsp.tracking.server_store import ServerStore
+from fjsp.tracking.sqlite_store import SqliteStore
 from fjsp.tracking.tracker import Tracker
-from fjsp.tracking.tracker_process import follow
+from fjsp.tracking.tracker_process import tracking
 from tests.helpers import (
     FJSP,
     fjsp_command,
@@ -33,10 +33,10 @@ from tests.helpers import (
 
 
 def track(folder, through_client=False):
-    sink = LocalSink(folder)
+    store = SqliteStore(folder)
     list(
         Tracker(
-            folder, ServerSink(folder, database_uri(folder.path / "mlflow.db")) if through_client else sink
+            folder, ServerStore(folder, database_uri(folder.path / "mlflow.db")) if through_client else store
         ).catch_up(True)
     )
     return mlflow_runs(folder.path)
@@ -96,7 +96,7 @@ def test_a_changed_study_hides_the_old_runs(out, tmp_path):
 @pytest.mark.parametrize("through_client", [False, True])
 def test_failed_and_half_logged_runs_are_replaced(out, tmp_path, monkeypatch, through_client):
     study = write_study(tmp_path, runs=4)
-    _, _, children = track(store_study(study, out, lambda run: Outcome(datetime.now(UTC), error="x" * 20_000)))
+    _, _, children = track(store_study(study, out, lambda run: RunOutcome(datetime.now(UTC), error="x" * 20_000)))
     assert [child.info.status for child in children].count("FAILED") == 2
     folder = store_study(study, out)
     with monkeypatch.context() as patch, pytest.raises(TypeError):
@@ -131,16 +131,16 @@ def test_a_study_can_track_summaries_only_and_a_family_has_one_for_each_algorith
     assert (by_name["ft06-fuzzy rkga"]["mean"], by_name["ft06-fuzzy rkga"]["runs"]) == (pytest.approx(values.mean()), 9)
 
 
-def test_a_follower_outlasts_a_store_that_is_down_for_a_while(out, tmp_path):
+def test_a_tracker_outlasts_a_store_that_is_down_for_a_while(out, tmp_path):
     folder = store_study(write_study(tmp_path, runs=4), out)
     (out / "mlflow.db").rename(out / "away")
     (out / "mlflow.db").write_text("not a database, for now" * 99)
-    with follow(folder, None) as follower:
+    with tracking(folder, None) as tracker:
         wait_until((out / ".tracking-lock").exists)
         time.sleep(1)
         (out / "away").replace(out / "mlflow.db")
         wait_until(lambda: len(list(out.glob("mlartifacts/*"))) == 2 + 8)
-        follower.finish(patient=True)
+        tracker.finish(patient=True)
     assert list(map(len, mlflow_runs(out)[1:])) == [2, 8]
 
 

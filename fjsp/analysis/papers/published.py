@@ -17,8 +17,8 @@ from fjsp.instances.generators.registry import generate_instance
 from fjsp.instances.layouts.json_writing import fingerprint
 from fjsp.model.instance import Instance
 from fjsp.model.tfn import TFN
-from fjsp.search.stop import Stop
-from fjsp.study.plan import Group
+from fjsp.search.stop import StopRule
+from fjsp.study.plan import RunGroup
 
 _GONZALEZ = "González-Rodríguez et al. (2010)"
 _THESIS = dict.fromkeys(("3.10", "3.13", "3.15", "3.19"), "Fig.") | dict.fromkeys(("4.1", "4.2", "4.3", "4.4"), "Table")
@@ -65,7 +65,7 @@ _CHOICES = {"crossover", "job_rule", "machine_rule", "evolve", "mutate_elite"}
 """The settings that a paper varies, or leaves open."""
 
 
-class Published(NamedTuple):
+class PublishedFigure(NamedTuple):
     """A paper's figures for one method and measure, and how far our runs are like the paper's."""
 
     best: float | None
@@ -90,7 +90,7 @@ class PaperColumns(TypedDict):
     published_in_interval: bool | None
 
 
-def paper_columns(figure: Published | None, values: Sequence[float]) -> PaperColumns:
+def paper_columns(figure: PublishedFigure | None, values: Sequence[float]) -> PaperColumns:
     """`values` are our runs' results, or for a family the instances' means."""
     ends = figure and replication_interval(values, figure.sample_size)
     agrees = ends[0] - figure.rounding <= figure.mean <= ends[1] + figure.rounding if figure and ends else None
@@ -107,7 +107,7 @@ def paper_columns(figure: Published | None, values: Sequence[float]) -> PaperCol
     )
 
 
-def published_figure(group: Group) -> Published | None:
+def published_figure(group: RunGroup) -> PublishedFigure | None:
     """The figure for this method on this very problem. An instance counts by its data, never by its name."""
     problem = group.task.problem
     if problem.instance.features:
@@ -118,7 +118,7 @@ def published_figure(group: Group) -> Published | None:
     )
 
 
-def published_for_family(group: Group) -> dict[str, Published]:
+def published_for_family(group: RunGroup) -> dict[str, PublishedFigure]:
     """By measure: the means over instances that were drawn in the same way."""
     instance = group.task.problem.instance
     if "alternative machines" in instance.features:
@@ -142,7 +142,7 @@ def _thesis_design(instance: Instance) -> str | None:
     return None
 
 
-def has_papers_setup(group: Group) -> bool:
+def has_papers_setup(group: RunGroup) -> bool:
     """One population, with the paper's budget and targets and, but for the choices that it varies, its settings."""
     for goal in group.task.problem.objective.goals:
         if goal.target and not (goal.measure == "makespan" and group.aims_at_mean):
@@ -150,12 +150,12 @@ def has_papers_setup(group: Group) -> bool:
     task, default = group.task, group.task.algorithm.default_stop(group.task.problem.instance)
     same_budget = [default]
     if default.generations and task.algorithm.has_population:
-        same_budget.append(Stop(evaluations=dict(task.settings)["population"] * (default.generations + 1)))
+        same_budget.append(StopRule(evaluations=dict(task.settings)["population"] * (default.generations + 1)))
     changed = task.settings.model_dump(exclude_defaults=True).keys() - _CHOICES
     return not group.islands and not changed and task.stop.limits in [stop.limits for stop in same_budget]
 
 
-def _lookup(data: str, group: Group) -> dict[str, Published]:
+def _lookup(data: str, group: RunGroup) -> dict[str, PublishedFigure]:
     problem = group.task.problem
     goals = ",".join(goal.measure + goal.sign * (goal.target is not None) for goal in problem.objective.goals)
     settings = {f"{key}={value}" for key, value in group.task.settings}
@@ -166,12 +166,12 @@ def _lookup(data: str, group: Group) -> dict[str, Published]:
     }
 
 
-def _is_one_sided(group: Group) -> bool:
+def _is_one_sided(group: RunGroup) -> bool:
     problem = group.task.problem
     return problem.objective.needs_due_dates and any(due.is_one_sided for due in problem.instance.due_dates)
 
 
-def _published(row: dict[str, str], group: Group) -> Published:
+def _published(row: dict[str, str], group: RunGroup) -> PublishedFigure:
     citation, size, rounding = _SOURCES[row["source"]]
     if _is_one_sided(group):
         citation += "; that its index is one-sided is inferred from its figures"
@@ -183,7 +183,7 @@ def _published(row: dict[str, str], group: Group) -> Published:
     has_same_settings = has_papers_setup(group)
     if stand_in and not has_same_settings:
         stand_in += "; these runs also differ in their settings or budget"
-    return Published(best, float(row["mean"]), citation, size, rounding, has_same_settings, stand_in)
+    return PublishedFigure(best, float(row["mean"]), citation, size, rounding, has_same_settings, stand_in)
 
 
 def _stand_in(row: dict[str, str]) -> str | None:

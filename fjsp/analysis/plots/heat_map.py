@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from fjsp.analysis.comparison import Comparison, League, has_one_number
+from fjsp.analysis.comparison import Comparison, OverallComparison, has_one_number
 from fjsp.analysis.plots.style import axes, figure_of, plain_text
 from fjsp.analysis.results import Results, takes_results
 from fjsp.analysis.statistics.relative import differ_in_scale, relative_deviations, relative_name
@@ -24,35 +24,41 @@ def plot_heat_map(results: Results, *, across: str | None = None, ax: Axes | Non
     Over instances of different scale it is the mean of a relative measure, so that the largest does not decide.
     """
     comparison = results.comparison()
-    return draw_heat_map(comparison, comparison.leagues[0], across, ax)
+    return draw_heat_map(comparison, comparison.by_family[0], across, ax)
 
 
-def _figures(comparison: Comparison, league: League) -> tuple[Values, str, str, bool]:
+def _figures(comparison: Comparison, overall: OverallComparison) -> tuple[Values, str, str, bool]:
     """Each algorithm's figure, its name in the title and on the scale, and whether higher is better."""
     goal = comparison.goal
     if not has_one_number(comparison.objective):
         # Under a list of goals, the first one's mean does not tell which is best.
-        return league.ranks, "mean rank", "mean rank by all goals", False
-    if goal.measure in MAXIMISED or not differ_in_scale(league.values):
-        return league.values.mean(axis=0), "mean result", comparison.axis.replace(" (", "\n("), goal.maximised
+        return overall.ranks, "mean rank", "mean rank by all goals", False
+    if goal.measure in MAXIMISED or not differ_in_scale(overall.values):
+        return overall.values.mean(axis=0), "mean result", comparison.axis.replace(" (", "\n("), goal.maximised
     name = relative_name(goal.measure)
     meaning = (
         "% behind the best on each instance"
         if goal.measure == "makespan"
         else "0 is each instance's best, 100 its worst"
     )
-    figures = relative_deviations(league.values, goal.measure, goal.maximised)
+    figures = relative_deviations(overall.values, goal.measure, goal.maximised)
     return figures, f"mean {name}", f"{comparison.measure}:\n{meaning}", False
 
 
-def draw_heat_map(comparison: Comparison, league: League, across: str | None = None, ax: Axes | None = None) -> Figure:
-    grid = grid_of(league, across)
+def draw_heat_map(
+    comparison: Comparison, overall: OverallComparison, across: str | None = None, ax: Axes | None = None
+) -> Figure:
+    grid = grid_of(overall, across)
     rows, columns = grid.rows, grid.columns
-    figures, what, legend, is_maximised = _figures(comparison, league)
+    figures, what, legend, is_maximised = _figures(comparison, overall)
     means = np.full((len(rows), len(columns)), np.nan)
     for (row, column), place in grid.places.items():
         means[rows.index(row), columns.index(column)] = figures[place]
-    where = league.contests[0].instance if len(league.contests) == 1 else counted(len(league.contests), "instance")
+    where = (
+        overall.by_instance[0].instance
+        if len(overall.by_instance) == 1
+        else counted(len(overall.by_instance), "instance")
+    )
     row_names, column_names = ([plain_text(name, 40) for name in names] for names in (rows, columns))
     is_slanted = max(map(len, column_names)) > 8 or len(columns) > 20
     width = min(max(5.5, 2.2 + 0.75 * len(columns) + 0.07 * max(map(len, row_names))), 18)

@@ -17,28 +17,30 @@ def plot_islands(
     results: Results, instance: str | None = None, *, replication: int | None = None, ax: Axes | None = None
 ) -> Figure:
     """Of the best algorithm that has islands; by default, its first finished run."""
-    comparison, contest = results.contest(instance)
-    cell = next((contest.cells[place] for place in contest.best_first if contest.cells[place].group.islands), None)
-    if cell is None or cell.group.islands is None:
-        raise InputError(f"no run on {contest.instance} had islands")
-    runs = cell.finished if replication is None else cell.finished.filter(pc.field("replication") == replication)
-    if not len(runs):
-        raise InputError(f"{cell.algorithm} has no finished replication {replication} on {contest.instance}")
-    run, islands = runs.slice(0, 1), cell.group.islands
-    trips, trace = (cell.stored.read(dataset, run).to_pandas() for dataset in ("migrations", "traces"))
-    title = (
-        f"{contest.instance}, {cell.algorithm} #{run['replication'][0]}: {islands.count} islands, {islands.topology}"
+    comparison, on_instance = results.on_instance(instance)
+    run_set = next(
+        (on_instance.run_sets[place] for place in on_instance.best_first if on_instance.run_sets[place].group.islands),
+        None,
     )
+    if run_set is None or run_set.group.islands is None:
+        raise InputError(f"no run on {on_instance.instance} had islands")
+    runs = run_set.finished if replication is None else run_set.finished.filter(pc.field("replication") == replication)
+    if not len(runs):
+        raise InputError(f"{run_set.algorithm} has no finished replication {replication} on {on_instance.instance}")
+    run, islands = runs.slice(0, 1), run_set.group.islands
+    migration_log, trace = (run_set.stored.read(dataset, run).to_pandas() for dataset in ("migrations", "traces"))
+    name = f"{on_instance.instance}, {run_set.algorithm} #{run['replication'][0]}"
+    title = f"{name}: {islands.count} islands, {islands.topology}"
     ax = axes(ax, title, 7.6)
-    better, is_large = "max" if comparison.goal.maximised else "min", len(trips) > _MOST_VECTOR_POINTS
+    better, is_large = "max" if comparison.goal.maximised else "min", len(migration_log) > _MOST_VECTOR_POINTS
     # A folder stores who left an island, and not who stayed.
-    sent = trips.groupby(["source", "generation"]).value.agg(better)
+    sent = migration_log.groupby(["source", "generation"]).value.agg(better)
     entries: dict[str, Artist] = {}
     for island, own in sent.groupby("source"):
         colour = PART_COLOURS[(island - 1) % len(PART_COLOURS)]
         (line,) = ax.plot(own.droplevel("source"), ".-", color=colour, linewidth=1.2, markersize=3, rasterized=is_large)
         entries[f"island {island}" if islands.count <= _MOST_NAMED else "an island"] = line
-    arrivals = trips[trips.accepted].groupby(["target", "generation"]).value.agg(better)
+    arrivals = migration_log[migration_log.accepted].groupby(["target", "generation"]).value.agg(better)
     at_home = sent.rename_axis(["target", "generation"]).reindex(arrivals.index)
     helping = arrivals[arrivals > at_home if comparison.goal.maximised else arrivals < at_home]
     if len(helping):
@@ -53,11 +55,11 @@ def plot_islands(
     limits = ax.get_ylim()
     trace = trace.sort_values("generation")
     (entries["best so far"],) = ax.step(trace.generation, trace.value, where="post", color=INK, linewidth=1)
-    if len(trips):
+    if len(migration_log):
         # The first generations are far worse than anything that migrates.
         final, margin = trace.value.iloc[-1], 0.05 * (limits[1] - limits[0])
         ax.set_ylim(min(limits[0], final - margin), max(limits[1], final + margin))
-    note = "A line is the best that an island sends" if len(trips) else "Nothing migrated in this run"
+    note = "A line is the best that an island sends" if len(migration_log) else "Nothing migrated in this run"
     ax.set(xlabel=f"generation\n{note}", ylabel=comparison.axis)
     ax.grid(color="#ececec", linewidth=0.6)
     legend(ax, entries)

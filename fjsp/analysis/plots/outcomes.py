@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fjsp.analysis.plots.style import GREY, INK, axes, figure_of, legend, plain_text
-from fjsp.analysis.simulation import DEFAULT_SAMPLES, Realisations, Sampling
+from fjsp.analysis.simulation import DEFAULT_SAMPLES, Realisations, SamplingSettings
 from fjsp.analysis.tables.wording import number
 from fjsp.inputs.errors import InputError
 from fjsp.model.result import Result, takes_result
@@ -49,7 +49,7 @@ def plot_due_dates(result: Result, *, ax: Axes | None = None) -> Figure:
 @takes_result
 def plot_simulation(result: Result, *, samples: int = DEFAULT_SAMPLES, seed: int = 0, ax: Axes | None = None) -> Figure:
     """The makespans under sampled durations, over the fuzzy makespan. Both reach up to 1."""
-    given, instance = Sampling.parse({"samples": samples, "seed": seed}), result.problem.instance
+    given, instance = SamplingSettings.parse({"samples": samples, "seed": seed}), result.problem.instance
     ends = Realisations(instance, given.samples or DEFAULT_SAMPLES, given.seed).job_ends(
         machine_orders(result.schedule)
     )

@@ -7,10 +7,10 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fjsp.analysis.comparison import Contest
-from fjsp.analysis.plots.style import MOST_ALGORITHMS, Look, axes, best_of, figure_of, legend, room_for_legend
+from fjsp.analysis.comparison import InstanceComparison
+from fjsp.analysis.plots.style import MOST_ALGORITHMS, LineStyle, axes, best_of, figure_of, legend, room_for_legend
 from fjsp.analysis.results import Results, takes_results
-from fjsp.analysis.run_sets import Cell
+from fjsp.analysis.run_sets import FolderRunSet
 from fjsp.analysis.statistics.verdicts import Values
 from fjsp.analysis.tables.wording import number
 from fjsp.inputs.errors import InputError, unknown
@@ -42,14 +42,16 @@ def plot_convergence(
     A run records its best at the end of each generation. The first few ends lie far apart, so they are dots, with
     nothing between them.
     """
-    comparison, contest = results.contest(instance)
-    traces = _traces(contest, by)
-    title = f"{contest.instance}: median and middle half of the runs{best_of(len(traces), len(contest.cells))}"
+    comparison, on_instance = results.on_instance(instance)
+    traces = _traces(on_instance, by)
+    title = (
+        f"{on_instance.instance}: median and middle half of the runs{best_of(len(traces), len(on_instance.run_sets))}"
+    )
     ax = axes(ax, title, **room_for_legend(list(traces)))
     is_wide = _scale(ax, np.concatenate([trace.effort for own in traces.values() for trace in own]), by)
     lines: dict[str, Artist] = {}
     for place, (name, own) in enumerate(traces.items()):
-        look = Look.of(results.styles[name])
+        look = LineStyle.of(results.styles[name])
         # Before every run has a value, a median would be of the quick ones alone.
         first, last = max(trace.effort[0] for trace in own), max(trace.effort[-1] for trace in own)
         efforts, values = np.median([trace.at(np.arange(_MOST_DOTS + 2.0)) for trace in own], axis=0)
@@ -78,20 +80,22 @@ def plot_time_to_target(
     ax: Axes | None = None,
 ) -> Figure:
     """The share of runs that have reached a value: by default the goal's target, or the median of all results."""
-    comparison, contest = results.contest(instance)
-    goal, traces = contest.cells[0].group.task.problem.objective.goals[0], _traces(contest, by)
+    comparison, on_instance = results.on_instance(instance)
+    goal, traces = on_instance.run_sets[0].group.task.problem.objective.goals[0], _traces(on_instance, by)
     if target is None:
-        usual = np.median(np.concatenate([cell.values for cell in contest.cells]))
+        usual = np.median(np.concatenate([run_set.values for run_set in on_instance.run_sets]))
         target = float(usual if goal.target is None else goal.target)
-    title = f"{contest.instance}: reaching {comparison.measure} {'≥' if goal.maximised else '≤'} {number(target)}"
-    ax = axes(ax, title + best_of(len(traces), len(contest.cells)), **room_for_legend([f"{n} (00/00)" for n in traces]))
+    title = f"{on_instance.instance}: reaching {comparison.measure} {'≥' if goal.maximised else '≤'} {number(target)}"
+    ax = axes(
+        ax, title + best_of(len(traces), len(on_instance.run_sets)), **room_for_legend([f"{n} (00/00)" for n in traces])
+    )
     sign, lines, drawn = -1 if goal.maximised else 1, dict[str, Artist](), []
     for name, own in traces.items():
         hits = [trace.effort[sign * (trace.value - target) <= 1e-12 * abs(target)] for trace in own]
         moments, last = sorted(hit[0] for hit in hits if len(hit)), max(trace.effort[-1] for trace in own)
         # Runs that never get there keep the curve below 100%.
         shares = 100 * np.array([*range(len(moments) + 1), len(moments)]) / len(own)
-        steps, look = [min([*moments, last]), *moments, last], Look.of(results.styles[name])
+        steps, look = [min([*moments, last]), *moments, last], LineStyle.of(results.styles[name])
         (lines[f"{name} ({len(moments)}/{len(own)})"],) = ax.step(steps, shares, where="post", **look.line_with_end)
         drawn += steps
     _scale(ax, np.array(drawn), by)
@@ -100,19 +104,21 @@ def plot_time_to_target(
     return figure_of(ax)
 
 
-def _traces(contest: Contest, by: str) -> dict[str, list[_Trace]]:
+def _traces(on_instance: InstanceComparison, by: str) -> dict[str, list[_Trace]]:
     """The best algorithm first."""
     if by not in (choices := ("evaluations", "seconds", "generation")):
         raise unknown("value of 'by':", by, choices)
-    cells = [contest.cells[place] for place in contest.best_first[:MOST_ALGORITHMS]]
-    return {cell.algorithm: _traces_of(cell, by) for cell in cells}
+    run_sets = [on_instance.run_sets[place] for place in on_instance.best_first[:MOST_ALGORITHMS]]
+    return {run_set.algorithm: _traces_of(run_set, by) for run_set in run_sets}
 
 
-def _traces_of(cell: Cell, by: str) -> list[_Trace]:
-    points = cell.stored.read("traces", cell.finished.slice(0, MOST_RUNS))
+def _traces_of(run_set: FolderRunSet, by: str) -> list[_Trace]:
+    points = run_set.stored.read("traces", run_set.finished.slice(0, MOST_RUNS))
     points = points.sort_by([("run_id", "ascending"), ("generation", "ascending")])
     if not len(points):
-        raise InputError(f"{cell.stored.folder.path}: the traces of {cell.group.title} are missing; see 'fjsp verify'")
+        raise InputError(
+            f"{run_set.stored.folder.path}: the traces of {run_set.group.title} are missing; see 'fjsp verify'"
+        )
     ids = points["run_id"].to_numpy()
     cuts = np.flatnonzero(ids[1:] != ids[:-1]) + 1
     columns = (np.split(points[column].to_numpy().astype(float), cuts) for column in (by, "value", "generation"))

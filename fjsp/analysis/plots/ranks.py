@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from fjsp.analysis.comparison import League
-from fjsp.analysis.plots.style import GREY, INK, MOST_ALGORITHMS, Look, axes, best_of, figure_of, plain_text
+from fjsp.analysis.comparison import OverallComparison
+from fjsp.analysis.plots.style import GREY, INK, MOST_ALGORITHMS, LineStyle, axes, best_of, figure_of, plain_text
 from fjsp.analysis.results import Results, takes_results
 from fjsp.analysis.statistics.many_instances import critical_difference
 from fjsp.analysis.statistics.sample_sizes import signs_needed
@@ -19,22 +19,22 @@ from fjsp.inputs.errors import InputError
 @takes_results
 def plot_critical_difference(results: Results, *, ax: Axes | None = None) -> Figure:
     """Mean ranks over the instances. A bar joins algorithms that Wilcoxon's test, with Holm's, does not tell apart."""
-    return draw_ranks(results.comparison().leagues[0], results.styles, ax)
+    return draw_ranks(results.comparison().by_family[0], results.styles, ax)
 
 
-def draw_ranks(league: League, styles: Mapping[str, int], ax: Axes | None = None) -> Figure:
-    if not league.can_be_tested:
-        raise InputError(why_untested(league))
-    order, count = league.best_first[:MOST_ALGORITHMS], len(league.algorithms)
-    names, ranks = [plain_text(league.algorithms[place]) for place in order], league.ranks[order]
-    bars, half = undivided_spans(league, order), (len(order) + 1) // 2
-    top, is_slower = 0.8 + 0.45 * len(bars), bool(leaders_time_caveat(league))
-    title = f"{over(league)}: mean rank, 1 is best{best_of(len(order), count)}"
+def draw_ranks(overall: OverallComparison, styles: Mapping[str, int], ax: Axes | None = None) -> Figure:
+    if not overall.can_be_tested:
+        raise InputError(why_untested(overall))
+    order, count = overall.best_first[:MOST_ALGORITHMS], len(overall.algorithms)
+    names, ranks = [plain_text(overall.algorithms[place]) for place in order], overall.ranks[order]
+    bars, half = undivided_spans(overall, order), (len(order) + 1) // 2
+    top, is_slower = 0.8 + 0.45 * len(bars), bool(leaders_time_caveat(overall))
+    title = f"{over(overall)}: mean rank, 1 is best{best_of(len(order), count)}"
     ax = axes(ax, title, 5 + 0.14 * (max(map(len, names)) + 7), 1.5 + 0.23 * (top + half + is_slower))
     last = count if len(order) == count else float(ranks[-1]) + 1
     left, right = 1 - 0.03 * (last - 1), last + 0.03 * (last - 1)
     for index, (place, name, rank) in enumerate(zip(order, names, ranks, strict=True)):
-        look, is_left = Look.of(styles[league.algorithms[place]]), index < half
+        look, is_left = LineStyle.of(styles[overall.algorithms[place]]), index < half
         edge, depth = (left, top + index) if is_left else (right, top + len(order) - 1 - index)
         ax.plot([rank, rank, edge], [0, depth, depth], **look.line | {"linewidth": 1.2})
         ax.plot(rank, 0, look.marker, color=look.colour, markersize=5, clip_on=False, zorder=4)
@@ -51,13 +51,13 @@ def draw_ranks(league: League, styles: Mapping[str, int], ax: Axes | None = None
         )
     for level, (first, final) in enumerate(bars):
         ax.plot(ranks[[first, final]], [0.55 + 0.45 * level] * 2, color=INK, linewidth=3.5, solid_capstyle="round")
-    floor, distance = top + half + 0.4, critical_difference(count, len(league.units))
-    needed = f"{signs_needed(league.pairs[0].family)} {league.unit_name}s that differ"
+    floor, distance = top + half + 0.4, critical_difference(count, len(overall.units))
+    needed = f"{signs_needed(overall.pairs[0].family)} {overall.unit_name}s that differ"
     fits = distance <= last - 1
     if fits:
         ax.plot([1, 1 + distance], [floor, floor], "|-", color=GREY, linewidth=1)
     note = f"Nemenyi's critical difference: {distance:.2f}" + ", more than the axis" * (not fits)
-    note += "\nA bar: no difference shown (Wilcoxon, Holm)" + f"; any takes {needed}" * league.has_too_few
+    note += "\nA bar: no difference shown (Wilcoxon, Holm)" + f"; any takes {needed}" * overall.has_too_few
     note += "\nThe first took longer than another, so its lead may come from more time" * is_slower
     ax.text(1, floor + 0.35, note, va="top", color=GREY, fontsize=8)
     ax.set(xlim=(left, right), ylim=(floor + 1.8 + 0.7 * is_slower, 0), yticks=[])
@@ -68,9 +68,9 @@ def draw_ranks(league: League, styles: Mapping[str, int], ax: Axes | None = None
     return figure_of(ax)
 
 
-def undivided_spans(league: League, order: list[int]) -> list[tuple[int, int]]:
+def undivided_spans(overall: OverallComparison, order: list[int]) -> list[tuple[int, int]]:
     """The longest stretches of `order` in which no pair differs, by their first and last place."""
-    alike = {frozenset((pair.first, pair.second)) for pair in league.pairs if pair.verdict != "different"}
+    alike = {frozenset((pair.first, pair.second)) for pair in overall.pairs if pair.verdict != "different"}
     spans: list[tuple[int, int]] = []
     for first in range(len(order)):
         last = first

@@ -27,13 +27,13 @@ PART_COLOURS = (
 _LONGEST_NAME = 56
 
 
-class Look(NamedTuple):
+class LineStyle(NamedTuple):
     colour: str
     dashes: Any
     marker: str
 
     @classmethod
-    def of(cls, style: int) -> "Look":
+    def of(cls, style: int) -> "LineStyle":
         """Once the colours are used up, they come again with other dashes and markers."""
         turn, colour = divmod(style, len(_ALGORITHM_COLOURS))
         return cls(_ALGORITHM_COLOURS[colour], _DASHES[turn % len(_DASHES)], _MARKERS[turn % len(_MARKERS)])

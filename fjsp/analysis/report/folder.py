@@ -14,7 +14,7 @@ _LIST = ".files"
 _OWN_NAME = re.compile(r"((figures|latex)/)?\w[\w.-]*")
 
 
-class Place:
+class ReportFolder:
     def __init__(self, path: Path) -> None:
         self.path = path
 

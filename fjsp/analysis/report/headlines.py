@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from fjsp.analysis.comparison import Comparison, Contest, League, beaten_by, has_one_number
+from fjsp.analysis.comparison import Comparison, InstanceComparison, OverallComparison, beaten_by, has_one_number
 from fjsp.analysis.statistics.sample_sizes import signs_needed
 from fjsp.analysis.tables.caveats import joined, leaders_time_caveat, what_counts, why_too_few
 from fjsp.analysis.tables.significance import over
@@ -16,28 +16,30 @@ _UNEQUAL = 1.1
 
 
 def headlines(comparison: Comparison) -> Iterator[str]:
-    contests = [contest for contest in comparison.contests.values() if contest.cells]
-    if not contests:
+    by_instance = [on_instance for on_instance in comparison.by_instance.values() if on_instance.run_sets]
+    if not by_instance:
         yield "No run has finished."
-    leagues = comparison.leagues if len(comparison.leagues) <= 1 + _MOST_FAMILIES_NAMED else comparison.leagues[:1]
-    is_short = len(contests) <= _MOST_INSTANCES_NAMED
-    yield from (_over_instances(league) for league in leagues if league.can_be_tested and not is_short)
+    by_family = (
+        comparison.by_family if len(comparison.by_family) <= 1 + _MOST_FAMILIES_NAMED else comparison.by_family[:1]
+    )
+    is_short = len(by_instance) <= _MOST_INSTANCES_NAMED
+    yield from (_over_instances(overall) for overall in by_family if overall.can_be_tested and not is_short)
     if is_short:
-        yield from (_on_instance(comparison, contest) for contest in contests)
-        if leagues[0].can_be_tested:
-            needed = signs_needed(math.comb(len(leagues[0].algorithms), 2))
+        yield from (_on_instance(comparison, on_instance) for on_instance in by_instance)
+        if by_family[0].can_be_tested:
+            needed = signs_needed(math.comb(len(by_family[0].algorithms), 2))
             yield (
-                f"{len(contests)} instances are too few to show that an algorithm is better in general; with"
-                f" {len(leagues[0].algorithms)} algorithms, that takes {needed} independent ones."
+                f"{len(by_instance)} instances are too few to show that an algorithm is better in general; with"
+                f" {len(by_family[0].algorithms)} algorithms, that takes {needed} independent ones."
             )
-    elif any(contest.pairs for contest in contests):
-        yield _clear_winners(contests)
-    elif len(names := comparison.leagues[0].algorithms) == 1:
+    elif any(on_instance.pairs for on_instance in by_instance):
+        yield _clear_winners(by_instance)
+    elif len(names := comparison.by_family[0].algorithms) == 1:
         yield f"Only {names[0]} has finished runs, so there is nothing to compare."
     yield from _beside_references(comparison)
 
 
-def _against_the_rest(scope: Contest | League) -> str:
+def _against_the_rest(scope: InstanceComparison | OverallComparison) -> str:
     """Only what the tests show of the leader, and whether it had more time."""
     leader, names, pairs = scope.best_first[0], scope.algorithms, scope.pairs
     own = {pair.first + pair.second - leader: pair for pair in pairs if leader in (pair.first, pair.second)}
@@ -67,48 +69,49 @@ def _lead(names: Sequence[str], what: str) -> str:
     return f"{names[0]} has {what}" + f", level with {listed(names[1:])}" * (len(names) > 1)
 
 
-def _over_instances(league: League) -> str:
-    leader, names = league.best_first[0], league.algorithms
-    level = [names[place] for place in league.best_first if league.ranks[place] == league.ranks[leader]]
-    lead = _lead(level, f"the best mean rank ({league.ranks[leader]:.2f})")
-    return f"{over(league)}, {lead}. {_against_the_rest(league)}"
+def _over_instances(overall: OverallComparison) -> str:
+    leader, names = overall.best_first[0], overall.algorithms
+    level = [names[place] for place in overall.best_first if overall.ranks[place] == overall.ranks[leader]]
+    lead = _lead(level, f"the best mean rank ({overall.ranks[leader]:.2f})")
+    return f"{over(overall)}, {lead}. {_against_the_rest(overall)}"
 
 
-def _on_instance(comparison: Comparison, contest: Contest) -> str:
-    leader, names = contest.best_first[0], contest.algorithms
-    own = contest.cells[leader].summary
+def _on_instance(comparison: Comparison, on_instance: InstanceComparison) -> str:
+    leader, names = on_instance.best_first[0], on_instance.algorithms
+    own = on_instance.run_sets[leader].summary
     if len(names) == 1:
         figures = f"{number(own.mean)} over {counted(own.runs, 'run')}"
         return (
-            f"On {contest.instance}, {names[0]} has a mean {comparison.measure} of {figures}; there is no other to"
+            f"On {on_instance.instance}, {names[0]} has a mean {comparison.measure} of {figures}; there is no other to"
             " compare."
         )
-    level = [names[place] for place in contest.best_first if contest.means[place] == contest.means[leader]]
+    level = [names[place] for place in on_instance.best_first if on_instance.means[place] == on_instance.means[leader]]
     what = (
         f"the best mean ({number(own.mean)})" if has_one_number(comparison.objective) else "the best runs by the goals"
     )
-    return f"On {contest.instance}, {_lead(level, what)}. {_against_the_rest(contest)}"
+    return f"On {on_instance.instance}, {_lead(level, what)}. {_against_the_rest(on_instance)}"
 
 
-def _clear_winners(contests: Sequence[Contest]) -> str:
+def _clear_winners(by_instance: Sequence[InstanceComparison]) -> str:
     won = [
-        contest
-        for contest in contests
-        if len(contest.cells) > 1 and len(beaten_by(contest.best_first[0], contest.pairs)) == len(contest.cells) - 1
+        on_instance
+        for on_instance in by_instance
+        if len(on_instance.run_sets) > 1
+        and len(beaten_by(on_instance.best_first[0], on_instance.pairs)) == len(on_instance.run_sets) - 1
     ]
     if not won:
-        return f"On none of the {len(contests):,} instances is one algorithm significantly better than all others."
-    winners = Counter(contest.algorithms[contest.best_first[0]] for contest in won)
+        return f"On none of the {len(by_instance):,} instances is one algorithm significantly better than all others."
+    winners = Counter(on_instance.algorithms[on_instance.best_first[0]] for on_instance in won)
     counts = listed([f"{name} on {count:,}" for name, count in winners.most_common()])
-    slower = sum(bool(leaders_time_caveat(contest)) for contest in won)
+    slower = sum(bool(leaders_time_caveat(on_instance)) for on_instance in won)
     return (
-        f"Of the {len(contests):,} instances, one algorithm is significantly better than all others on"
+        f"Of the {len(by_instance):,} instances, one algorithm is significantly better than all others on"
         f" {len(won):,}: {counts}."
     ) + f" On {slower:,} of those it took longer than another, so its lead may come from more time." * bool(slower)
 
 
 def _beside_references(comparison: Comparison) -> Iterator[str]:
-    summaries = [cell.summary for cell in comparison.cells]
+    summaries = [run_set.summary for run_set in comparison.run_sets]
     inside = [
         own.published_in_interval for own in summaries if own.published_setup and own.published_in_interval is not None
     ]
@@ -128,35 +131,41 @@ def _beside_references(comparison: Comparison) -> Iterator[str]:
 
 
 def cautions(comparison: Comparison) -> Iterator[str]:
-    failed, missing = (sum(getattr(cell.summary, key) for cell in comparison.cells) for key in ("failed", "missing"))
+    failed, missing = (
+        sum(getattr(run_set.summary, key) for run_set in comparison.run_sets) for key in ("failed", "missing")
+    )
     if failed or missing:
         counts = [
             f"{counted(count, 'run')} {state}" for count, state in ((failed, "failed"), (missing, "missing")) if count
         ]
         yield f"Incomplete: {' and '.join(counts)}. The figures are of the finished runs alone."
-    league = comparison.leagues[0]
-    if left_out := len(league.entered) - len(league.contests) if len(league.entered) > 1 and league.algorithms else 0:
+    overall = comparison.by_family[0]
+    if (
+        left_out := len(overall.entered) - len(overall.by_instance)
+        if len(overall.entered) > 1 and overall.algorithms
+        else 0
+    ):
         yield f"The ranking leaves out {counted(left_out, 'instance')} on which not every algorithm has a finished run."
-    if league.can_be_tested and (counting := what_counts(league)):
+    if overall.can_be_tested and (counting := what_counts(overall)):
         shared = " The families' own tests rest on the same shops, so they do not confirm each other."
-        yield counting + shared * _families_share_shops(league)
-    if outdated := {cell.instance: None for cell in comparison.cells if cell.group.doublet_pair == "last"}:
+        yield counting + shared * _families_share_shops(overall)
+    if outdated := {run_set.instance: None for run_set in comparison.run_sets if run_set.group.doublet_pair == "last"}:
         yield f"On {listed(list(outdated))}: {OUTDATED_DOUBLETS}."
-    if any(map(_has_unequal_budgets, comparison.contests.values())):
+    if any(map(_has_unequal_budgets, comparison.by_instance.values())):
         yield (
             "The algorithms had neither the same evaluations nor the same time, so a lead may come from a larger"
             " budget."
         )
 
 
-def _families_share_shops(league: League) -> bool:
-    families = ({league.contests[place].cells[0].family for place in unit} - {None} for unit in league.units)
+def _families_share_shops(overall: OverallComparison) -> bool:
+    families = ({overall.by_instance[place].run_sets[0].family for place in unit} - {None} for unit in overall.units)
     return any(len(own) > 1 for own in families)
 
 
-def _has_unequal_budgets(contest: Contest) -> bool:
-    searching = [cell for place, cell in enumerate(contest.cells) if place not in contest.exact]
+def _has_unequal_budgets(on_instance: InstanceComparison) -> bool:
+    searching = [run_set for place, run_set in enumerate(on_instance.run_sets) if place not in on_instance.exact]
     if len(searching) < 2:
         return False
-    spent = ([getattr(cell.summary, key) for cell in searching] for key in ("evaluations", "seconds"))
+    spent = ([getattr(run_set.summary, key) for run_set in searching] for key in ("evaluations", "seconds"))
     return all(max(own) > _UNEQUAL * min(own) for own in spent)

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from fjsp.analysis.report.tables import Entry, Sheet
+from fjsp.analysis.report.tables import ReportTable, TableCell
 
 _LONGEST_FLOAT, _LONGEST_UNWRAPPED = 40, 28
 _SPECIAL = {
@@ -49,27 +49,27 @@ def escaped(text: str) -> str:
     return "{}".join("".join(map(one, piece)) for piece in pieces)
 
 
-def _cell(entry: Entry, is_marked_column: bool) -> str:
+def _cell(entry: TableCell, is_marked_column: bool) -> str:
     text = f"\\textbf{{{escaped(entry.text)}}}" if entry.is_best else escaped(entry.text)
     return text + r"\rlap{$^\dagger$}" * entry.is_worse + r"\hspace*{0.3em}" * is_marked_column
 
 
-def as_latex(sheet: Sheet, title: str, label: str) -> str:
+def as_latex(table: ReportTable, title: str, label: str) -> str:
     """It needs the packages booktabs and graphicx; a long table needs longtable."""
-    marked = [any(entry.is_worse for entry in column) for column in zip(*sheet.rows, strict=True)]
-    columns = "l" * sheet.text_columns + "r" * (len(sheet.headings) - sheet.text_columns)
-    head = [r"\toprule", " & ".join(map(escaped, sheet.headings)) + r" \\", r"\midrule"]
-    body, earlier = [], sheet.rows[0][0]
-    has_groups = len({row[0] for row in sheet.rows}) < len(sheet.rows)
-    for row in sheet.rows:
+    marked = [any(entry.is_worse for entry in column) for column in zip(*table.rows, strict=True)]
+    columns = "l" * table.text_columns + "r" * (len(table.headings) - table.text_columns)
+    head = [r"\toprule", " & ".join(map(escaped, table.headings)) + r" \\", r"\midrule"]
+    body, earlier = [], table.rows[0][0]
+    has_groups = len({row[0] for row in table.rows}) < len(table.rows)
+    for row in table.rows:
         body += [r"\addlinespace"] * (has_groups and row[0] != earlier)
         body.append(" & ".join(map(_cell, row, marked)) + r" \\")
         earlier = row[0]
-    note = sheet.note + f" The first {len(sheet.rows):,} rows; {sheet.file} has all." * sheet.is_cut
-    caption = f"\\caption{{{escaped(f'{sheet.caption}: {title}. {note}')}}}\\label{{tab:{label}}}"
-    if len(sheet.rows) > _LONGEST_FLOAT:
+    note = table.note + f" The first {len(table.rows):,} rows; {table.file} has all." * table.is_cut
+    caption = f"\\caption{{{escaped(f'{table.caption}: {title}. {note}')}}}\\label{{tab:{label}}}"
+    if len(table.rows) > _LONGEST_FLOAT:
         # It cannot be shrunk to fit, so long names wrap.
-        widths = [max(len(row[index].text) for row in sheet.rows) for index in range(sheet.text_columns)]
+        widths = [max(len(row[index].text) for row in table.rows) for index in range(table.text_columns)]
         columns = (
             "".join("p{0.2\\linewidth}" if width > _LONGEST_UNWRAPPED else "l" for width in widths)
             + columns[len(widths) :]

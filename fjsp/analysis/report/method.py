@@ -22,11 +22,11 @@ def method_paragraph(results: Results) -> str:
 
 
 def _design(results: Results) -> Iterator[str]:
-    cells = results.cells
-    counts = sorted({cell.summary.runs for cell in cells if not cell.group.task.algorithm.is_deterministic})
+    run_sets = results.run_sets
+    counts = sorted({run_set.summary.runs for run_set in run_sets if not run_set.group.task.algorithm.is_deterministic})
     yield (
         f"We ran {counted(len(results.algorithms), 'algorithm')} on {counted(len(results.instances), 'instance')}, in"
-        f" {counted(sum(cell.summary.runs for cell in cells), 'finished run')}."
+        f" {counted(sum(run_set.summary.runs for run_set in run_sets), 'finished run')}."
     )
     if counts:
         each = (
@@ -34,56 +34,62 @@ def _design(results: Results) -> Iterator[str]:
             if len(counts) == 1
             else f"{counts[0]:,} to {counts[-1]:,} independent runs"
         )
-        seeds = listed([str(seed) for seed in dict.fromkeys(cell.group.study_seed for cell in cells)])
+        seeds = listed([str(seed) for seed in dict.fromkeys(run_set.group.study_seed for run_set in run_sets)])
         yield (
             f"Each randomised algorithm has {each} on an instance; a run's seed follows from the study's seed"
             f" ({seeds}), the instance and the replication."
         )
-    if any(cell.group.task.algorithm.is_deterministic for cell in cells):
+    if any(run_set.group.task.algorithm.is_deterministic for run_set in run_sets):
         yield "A deterministic method ran once on an instance."
-    if lost := sum(cell.summary.failed + cell.summary.missing for cell in cells):
+    if lost := sum(run_set.summary.failed + run_set.summary.missing for run_set in run_sets):
         yield f"Left out as failed or missing: {counted(lost, 'run')}."
     budgets: dict[str, dict[str, None]] = defaultdict(dict)
-    for cell in cells:
-        if cell.summary.runs and not cell.group.task.algorithm.is_deterministic:
-            budgets[str(cell.group.task.stop)][cell.algorithm] = None
+    for run_set in run_sets:
+        if run_set.summary.runs and not run_set.group.task.algorithm.is_deterministic:
+            budgets[str(run_set.group.task.stop)][run_set.algorithm] = None
     if len(budgets) > 6:
         yield "The budgets differ by algorithm or instance, and are given with the results."
     elif budgets:
         rules = (f"after {stop}" + f" ({listed(list(names))})" * (len(budgets) > 1) for stop, names in budgets.items())
         yield f"Runs stopped, at the end of a generation, {'; '.join(rules)}."
-    if early := {cell.algorithm: None for cell in cells if cell.group.task.algorithm.stops_at_bound}:
+    if early := {run_set.algorithm: None for run_set in run_sets if run_set.group.task.algorithm.stops_at_bound}:
         yield f"Runs of {listed(list(early))} also stopped on meeting a known bound."
-    if own_code := {(own.name, own.code.revision): None for cell in cells for own in own_parts(cell.group.task)}:
+    if own_code := {
+        (own.name, own.code.revision): None for run_set in run_sets for own in own_parts(run_set.group.task)
+    }:
         yield f"The study's own code was {listed([f'{name} (revision {at})' for name, at in own_code], most=20)}."
-    rules_used = listed(list(dict.fromkeys(cell.aim.max for cell in cells)))
+    rules_used = listed(list(dict.fromkeys(run_set.terms.max for run_set in run_sets)))
     yield f"The fuzzy maximum was taken by the rule {rules_used}, and every schedule was checked in exact arithmetic."
 
 
 def _statistics(results: Results) -> Iterator[str]:
-    if any(cell.summary.interval_low is not None for cell in results.cells):
+    if any(run_set.summary.interval_low is not None for run_set in results.run_sets):
         yield f"Intervals are 95% expanded percentile bootstrap intervals of the mean, from {RESAMPLES:,} resamples."
-    if any(cell.summary.replication_low is not None for cell in results.cells):
+    if any(run_set.summary.replication_low is not None for run_set in results.run_sets):
         yield "A published mean was held against the 95% prediction interval for the mean of as many runs as it had."
-    contests = [contest for own in results.comparisons for contest in own.contests.values() if contest.pairs]
-    leagues = [league for own in results.comparisons for league in own.leagues if league.can_be_tested]
-    used = {pair.trial.test for contest in contests for pair in contest.pairs}
-    if any(contest.omnibus.p is not None for contest in contests):
+    by_instance = [
+        on_instance for own in results.comparisons for on_instance in own.by_instance.values() if on_instance.pairs
+    ]
+    by_family = [overall for own in results.comparisons for overall in own.by_family if overall.can_be_tested]
+    used = {pair.trial.test for on_instance in by_instance for pair in on_instance.pairs}
+    if any(on_instance.omnibus.p is not None for on_instance in by_instance):
         yield "On each instance we used the Kruskal-Wallis test."
     if MANN_WHITNEY in used:
         yield "Pairs on an instance were compared by the Mann-Whitney test, with the Vargha-Delaney effect size."
     if SIGN in used:
         yield "Runs were held against a single result, such as a deterministic method's, by the sign test."
-    if leagues:
-        friedman = "the Friedman test and " * any(league.omnibus and league.omnibus.p is not None for league in leagues)
+    if by_family:
+        friedman = "the Friedman test and " * any(
+            overall.omnibus and overall.omnibus.p is not None for overall in by_family
+        )
         yield f"Over instances we used {friedman}Wilcoxon signed-rank tests, on each instance's mean."
-    if any(league.has_copies for league in leagues):
+    if any(overall.has_copies for overall in by_family):
         yield "Instances that derive from one shop counted once, with the mean over them."
-    if any(league.unit_name == "version" for league in leagues):
+    if any(overall.unit_name == "version" for overall in by_family):
         yield "Within a family drawn from one shop each version counted, so that such a test is of that shop alone."
-    if (contests or leagues) and not all(has_one_number(own.objective) for own in results.comparisons):
+    if (by_instance or by_family) and not all(has_one_number(own.objective) for own in results.comparisons):
         yield "Under goals, a run counts with its rank, by the goals in their order, among all runs on its instance."
-    if contests or leagues:
+    if by_instance or by_family:
         yield (
             f"Tests are two-sided at the level {ALPHA}, with Holm's correction for all pairs of algorithms (SciPy"
             f" {version('scipy')})."

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fjsp.analysis.report import writing
-from fjsp.analysis.report.folder import PAGE, Place
+from fjsp.analysis.report.folder import PAGE, ReportFolder
 from fjsp.analysis.results import load
-from fjsp.analysis.simulation import Sampling
+from fjsp.analysis.simulation import SamplingSettings
 from fjsp.analysis.tables.csv_file import REPORT
 from fjsp.inputs.files import PathLike
 
@@ -19,10 +19,10 @@ def write_report(
     instances: Sequence[str] = (),
 ) -> Path:
     """Write the report on one results folder, or one that compares several, and return the path of its page."""
-    count, results = Sampling.parse({"samples": samples}).samples, load(*folders)
+    count, results = SamplingSettings.parse({"samples": samples}).samples, load(*folders)
     own = Path(folders[0], REPORT) if len(folders) == 1 else None
     place = Path(out) if out is not None else own or Path(REPORT)
     if own is None or place.resolve() != own.resolve():
-        Place(place).check_is_free()
+        ReportFolder(place).check_is_free()
     writing.write_report(results, place, count, pdf, [instances] if isinstance(instances, str) else instances)
     return place / PAGE

@@ -10,14 +10,14 @@ from fjsp.analysis.statistics.relative import relative_deviations
 from fjsp.model.objective import Goal
 
 
-class Deviation(NamedTuple):
+class DeviationFromBest(NamedTuple):
     """Of the differences from the method with the best mean, instance by instance."""
 
     mean: float
     sd: float
 
 
-def deviations(values: Mapping[str, Mapping[str, float]], maximised: bool) -> dict[str, Deviation]:
+def deviations(values: Mapping[str, Mapping[str, float]], maximised: bool) -> dict[str, DeviationFromBest]:
     """From each method's value on each instance. Only instances that all methods have count, so the pairs match."""
     if not (shared := _shared_instances(values)):
         return {}
@@ -25,7 +25,7 @@ def deviations(values: Mapping[str, Mapping[str, float]], maximised: bool) -> di
     losses = {method: [sign * own[instance] for instance in shared] for method, own in values.items()}
     best = min(losses.values(), key=fmean)
     differences = {method: [a - b for a, b in zip(own, best, strict=True)] for method, own in losses.items()}
-    return {method: Deviation(fmean(own), pstdev(own)) for method, own in differences.items()}
+    return {method: DeviationFromBest(fmean(own), pstdev(own)) for method, own in differences.items()}
 
 
 def relative_to_best(values: Mapping[str, Mapping[str, float]], goal: Goal) -> dict[str, float]:

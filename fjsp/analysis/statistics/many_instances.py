@@ -6,7 +6,17 @@ import numpy as np
 from scipy import stats
 
 from fjsp.analysis.statistics.one_instance import log_arrangements
-from fjsp.analysis.statistics.verdicts import ALPHA, Omnibus, Pair, Trial, Values, judge, omnibus, pairs_to_test, tidy
+from fjsp.analysis.statistics.verdicts import (
+    ALPHA,
+    OmnibusTest,
+    PairTest,
+    PairVerdict,
+    Values,
+    judge,
+    omnibus,
+    pairs_to_test,
+    tidy,
+)
 
 FRIEDMAN, WILCOXON = "Friedman", "Wilcoxon"
 _MOST_COUNTED = 50
@@ -16,16 +26,16 @@ def mean_ranks(values: Values) -> Values:
     return np.asarray(stats.rankdata(values, axis=1).mean(axis=0))
 
 
-def friedman(values: Values) -> Omnibus:
+def friedman(values: Values) -> OmnibusTest:
     """For three algorithms or more."""
     if not np.ptp(values, axis=1).any():
-        return Omnibus(FRIEDMAN, "all tied")
+        return OmnibusTest(FRIEDMAN, "all tied")
     # By chance, all other rows fall in line with one of them this often.
     ways = [log_arrangements(np.unique(row, return_counts=True)[1].tolist()) for row in values]
     return omnibus(FRIEDMAN, stats.friedmanchisquare(*values.T), least_p=math.exp(max(ways) - sum(ways)))
 
 
-def compare_instances(values: Values) -> list[Pair]:
+def compare_instances(values: Values) -> list[PairVerdict]:
     pairs = pairs_to_test(values.shape[1], best=int(mean_ranks(values).argmin()))
     return judge(
         {(one, other): _wilcoxon(values[:, one], values[:, other]) for one, other in pairs},
@@ -33,14 +43,14 @@ def compare_instances(values: Values) -> list[Pair]:
     )
 
 
-def _wilcoxon(ones: Values, others: Values) -> Trial:
+def _wilcoxon(ones: Values, others: Values) -> PairTest:
     """Ties are dropped. The effect is the first's share of the signed ranks, so it points where the test does."""
     leads = tidy((others - ones)[others != ones])
     if not len(leads):
-        return Trial(WILCOXON, 1.0, 1.0, 0.5, all_tied=True)
+        return PairTest(WILCOXON, 1.0, 1.0, 0.5, all_tied=True)
     ranks, least_p = stats.rankdata(abs(leads)), 2.0 ** (1 - len(leads))
     p = _counted_p(ranks, leads) if len(leads) <= _MOST_COUNTED else float(stats.wilcoxon(leads).pvalue)
-    return Trial(WILCOXON, max(p, least_p), least_p, float(ranks[leads > 0].sum() / ranks.sum()), all_tied=False)
+    return PairTest(WILCOXON, max(p, least_p), least_p, float(ranks[leads > 0].sum() / ranks.sum()), all_tied=False)
 
 
 def _counted_p(ranks: Values, leads: Values) -> float:

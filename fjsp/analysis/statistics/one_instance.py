@@ -7,21 +7,30 @@ from collections.abc import Collection, Sequence
 import numpy as np
 from scipy import stats
 
-from fjsp.analysis.statistics.verdicts import NO_TEST, Omnibus, Pair, Trial, Values, judge, omnibus, pairs_to_test
+from fjsp.analysis.statistics.verdicts import (
+    NO_TEST,
+    OmnibusTest,
+    PairTest,
+    PairVerdict,
+    Values,
+    judge,
+    omnibus,
+    pairs_to_test,
+)
 
 KRUSKAL_WALLIS, MANN_WHITNEY, SIGN = "Kruskal-Wallis", "Mann-Whitney", "sign"
 _MOST_EXACT = 50
 _MAGNITUDES = ((0.06, "negligible"), (0.14, "small"), (0.21, "medium"), (1.0, "large"))
 
 
-def kruskal_wallis(samples: Sequence[Values]) -> Omnibus:
+def kruskal_wallis(samples: Sequence[Values]) -> OmnibusTest:
     if len(samples) < 2:
-        return Omnibus(KRUSKAL_WALLIS, "one algorithm")
+        return OmnibusTest(KRUSKAL_WALLIS, "one algorithm")
     if np.ptp(np.concatenate(samples)) == 0:
-        return Omnibus(KRUSKAL_WALLIS, "all tied")
+        return OmnibusTest(KRUSKAL_WALLIS, "all tied")
     sizes = list(map(len, samples))
     if max(sizes) == 1:
-        return Omnibus(KRUSKAL_WALLIS, "too few")
+        return OmnibusTest(KRUSKAL_WALLIS, "too few")
     least_p = math.exp(math.lgamma(len(sizes) + 1) - log_arrangements(sizes))
     return omnibus(KRUSKAL_WALLIS, stats.kruskal(*samples), least_p)
 
@@ -31,10 +40,10 @@ def log_arrangements(sizes: Sequence[int]) -> float:
     return math.lgamma(sum(sizes) + 1) - sum(math.lgamma(size + 1) for size in sizes)
 
 
-def compare_runs(samples: Sequence[Values], exact: Collection[int] = ()) -> list[Pair]:
+def compare_runs(samples: Sequence[Values], exact: Collection[int] = ()) -> list[PairVerdict]:
     """Each pair of algorithms. Those in `exact` have no chance in them, so their one value is no sample."""
     pairs = pairs_to_test(len(samples), best=int(np.argmin([sample.mean() for sample in samples]))) if samples else []
-    trials: dict[tuple[int, int], Trial] = {}
+    trials: dict[tuple[int, int], PairTest] = {}
     alike = defaultdict(list)
     for first, second in pairs:
         one, other = samples[first], samples[second]
@@ -50,7 +59,7 @@ def compare_runs(samples: Sequence[Values], exact: Collection[int] = ()) -> list
     return judge({pair: trials[pair] for pair in pairs}, math.comb(len(samples), 2) - math.comb(len(exact), 2))
 
 
-def _mann_whitney(ones: Values, others: Values, has_ties: bool) -> list[Trial]:
+def _mann_whitney(ones: Values, others: Values, has_ties: bool) -> list[PairTest]:
     """A row a pair. The effect is Vargha and Delaney's A."""
     sizes = ones.shape[1], others.shape[1]
     least_p = min(1.0, 2 * math.exp(-log_arrangements(sizes)))
@@ -59,15 +68,15 @@ def _mann_whitney(ones: Values, others: Values, has_ties: bool) -> list[Trial]:
     method = "exact" if not has_ties and max(sizes) <= _MOST_EXACT else "asymptotic"
     found = stats.mannwhitneyu(others, ones, axis=1, method=method)
     return [
-        Trial(MANN_WHITNEY, 1.0 if tied else max(p, least_p), least_p, u / math.prod(sizes), tied)
+        PairTest(MANN_WHITNEY, 1.0 if tied else max(p, least_p), least_p, u / math.prod(sizes), tied)
         for u, p, tied in zip(found.statistic.tolist(), found.pvalue.tolist(), all_tied.tolist(), strict=True)
     ]
 
 
-def _sign_test(leads: Values) -> Trial:
+def _sign_test(leads: Values) -> PairTest:
     wins, losses = int((leads > 0).sum()), int((leads < 0).sum())
     p = float(stats.binomtest(wins, wins + losses).pvalue) if wins + losses > 1 else 1.0
-    return Trial(SIGN, p, 2.0 ** (1 - len(leads)), 0.5 + (wins - losses) / len(leads) / 2, wins + losses == 0)
+    return PairTest(SIGN, p, 2.0 ** (1 - len(leads)), 0.5 + (wins - losses) / len(leads) / 2, wins + losses == 0)
 
 
 def magnitude(effect: float) -> str:

@@ -14,7 +14,7 @@ Values = NDArray[np.float64]
 Verdict = Literal["different", "not shown", "all tied", "too few", "no chance", "one algorithm"]
 
 
-class Omnibus(NamedTuple):
+class OmnibusTest(NamedTuple):
     """Whether any of the algorithms differ. Without a test there are no figures."""
 
     test: str
@@ -23,7 +23,7 @@ class Omnibus(NamedTuple):
     p: float | None = None
 
 
-class Trial(NamedTuple):
+class PairTest(NamedTuple):
     """One test of two algorithms, before the correction."""
 
     test: str
@@ -35,10 +35,10 @@ class Trial(NamedTuple):
     all_tied: bool
 
 
-class Pair(NamedTuple):
+class PairVerdict(NamedTuple):
     first: int
     second: int
-    trial: Trial
+    trial: PairTest
     p_holm: float
     verdict: Verdict
     family: int
@@ -70,10 +70,10 @@ def pairs_to_test(count: int, best: int) -> list[tuple[int, int]]:
     return [(min(best, other), max(best, other)) for other in range(count) if other != best]
 
 
-def judge(trials: dict[tuple[int, int], Trial], family: int) -> list[Pair]:
+def judge(trials: dict[tuple[int, int], PairTest], family: int) -> list[PairVerdict]:
     """The family is all pairs that could be tested, since the data chose which of them were."""
 
-    def verdict(trial: Trial, p_holm: float) -> Verdict:
+    def verdict(trial: PairTest, p_holm: float) -> Verdict:
         if trial.all_tied:
             return "all tied"
         if trial.test == NO_TEST:
@@ -86,14 +86,14 @@ def judge(trials: dict[tuple[int, int], Trial], family: int) -> list[Pair]:
     # Holm's correction steps down: each pair that differs eases it for the others.
     open_pairs = max(1, family - sum(p < ALPHA for p in adjusted))
     return [
-        Pair(*pair, trial, p, verdict(trial, p), family)
+        PairVerdict(*pair, trial, p, verdict(trial, p), family)
         for (pair, trial), p in zip(trials.items(), adjusted, strict=True)
     ]
 
 
-def omnibus(test: str, found: tuple[float, float], least_p: float) -> Omnibus:
+def omnibus(test: str, found: tuple[float, float], least_p: float) -> OmnibusTest:
     """With few values and many ties, the chi-squared approximation gives a p that no arrangement of them has."""
     if least_p >= ALPHA:
-        return Omnibus(test, "too few")
+        return OmnibusTest(test, "too few")
     statistic, p = found[0], max(float(found[1]), least_p)
-    return Omnibus(test, "different" if p < ALPHA else "not shown", float(statistic), p)
+    return OmnibusTest(test, "different" if p < ALPHA else "not shown", float(statistic), p)

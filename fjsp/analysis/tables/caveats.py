@@ -2,34 +2,34 @@
 
 from collections.abc import Iterable
 
-from fjsp.analysis.comparison import Contest, League
+from fjsp.analysis.comparison import InstanceComparison, OverallComparison
 from fjsp.analysis.statistics.one_instance import MANN_WHITNEY
 from fjsp.analysis.statistics.sample_sizes import runs_needed, signs_needed
-from fjsp.analysis.statistics.verdicts import ALPHA, Pair
+from fjsp.analysis.statistics.verdicts import ALPHA, PairVerdict
 from fjsp.analysis.tables.wording import counted, listed
 
 _CLEARLY_LONGER = 1.2
 
 
-def what_counts(league: League) -> str:
+def what_counts(overall: OverallComparison) -> str:
     """Empty if each instance is a shop of its own."""
-    instances = counted(len(league.contests), "instance")
-    if league.unit_name == "version":
-        versions = counted(len(league.units), "different version")
+    instances = counted(len(overall.by_instance), "instance")
+    if overall.unit_name == "version":
+        versions = counted(len(overall.units), "different version")
         return f"The {instances} are {versions} of one shop, so a test over them holds for that shop alone."
-    if not league.has_copies:
+    if not overall.has_copies:
         return ""
-    names = [league.contests[place].instance for place in next(unit for unit in league.units if unit[1:])]
+    names = [overall.by_instance[place].instance for place in next(unit for unit in overall.units if unit[1:])]
     return (
-        f"The {instances} derive from {counted(len(league.units), 'shop')}: {listed(names, 3)}, for example, have"
+        f"The {instances} derive from {counted(len(overall.units), 'shop')}: {listed(names, 3)}, for example, have"
         " all or most of their durations in common. In ranks, wins and tests each shop counts once, with the mean"
         " of its instances."
     )
 
 
-def why_too_few(pair: Pair, scope: Contest | League) -> str:
+def why_too_few(pair: PairVerdict, scope: InstanceComparison | OverallComparison) -> str:
     """The cause of the verdict `too few`, and how many values would do."""
-    if isinstance(scope, League):
+    if isinstance(scope, OverallComparison):
         have, unit = len(scope.units), scope.unit_name
         differing = int((scope.losses[:, pair.first] != scope.losses[:, pair.second]).sum())
         values = counted(have, unit) + f", of which {differing} differ" * (differing < have)
@@ -45,7 +45,7 @@ def why_too_few(pair: Pair, scope: Contest | League) -> str:
     return f"With {values}, no result can be significant; that takes {remedy}."
 
 
-def time_caveat(scope: Contest | League, leader: str, others: Iterable[str]) -> str:
+def time_caveat(scope: InstanceComparison | OverallComparison, leader: str, others: Iterable[str]) -> str:
     """Empty unless the leader took clearly longer than some of the others."""
     ratios = {name: ratio for name in others if (ratio := scope.time_ratio(leader, name)) >= _CLEARLY_LONGER}
     if not ratios:
@@ -55,9 +55,9 @@ def time_caveat(scope: Contest | League, leader: str, others: Iterable[str]) -> 
     return f"{took}, so its lead may come from more time."
 
 
-def leaders_time_caveat(scope: Contest | League) -> str:
+def leaders_time_caveat(scope: InstanceComparison | OverallComparison) -> str:
     """Of the best algorithm, against those that are behind it."""
-    figures, names = scope.ranks if isinstance(scope, League) else scope.means, scope.algorithms
+    figures, names = scope.ranks if isinstance(scope, OverallComparison) else scope.means, scope.algorithms
     leader = scope.best_first[0]
     return time_caveat(scope, names[leader], (names[own] for own in scope.best_first if figures[own] > figures[leader]))
 

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Placed:
+class ComparisonColumns:
     """The columns that say to which comparison a row belongs."""
 
     block: str
@@ -19,13 +19,14 @@ class Placed:
     due_dates: str
 
 
-def place_of(comparison: "Comparison") -> dict[str, Any]:
-    aim = comparison.aim
-    return {"block": aim.block, "objective": aim.objective, "max": aim.max, "due_dates": comparison.due_dates}
+def comparison_columns(comparison: "Comparison") -> dict[str, Any]:
+    terms = comparison.terms
+    return {"block": terms.block, "objective": terms.objective, "max": terms.max, "due_dates": comparison.due_dates}
 
 
-def place_of_cell(cell: RunSet) -> dict[str, Any]:
+def run_set_columns(run_set: RunSet) -> dict[str, Any]:
     """As in its summary, so that the tables can be joined."""
     return {
-        key: getattr(cell.summary, key) for key in ("block", "objective", "max", "due_dates", "instance", "algorithm")
+        key: getattr(run_set.summary, key)
+        for key in ("block", "objective", "max", "due_dates", "instance", "algorithm")
     }

@@ -12,7 +12,7 @@ _STEPS = 100
 
 
 @dataclass(frozen=True)
-class CurvePoint:
+class ConvergencePoint:
     family: str
     algorithm: str
     block: str
@@ -21,7 +21,7 @@ class CurvePoint:
     mean: float
 
 
-def family_curves(stored: StoredRuns) -> list[CurvePoint]:
+def family_curves(stored: StoredRuns) -> list[ConvergencePoint]:
     """A trace has only the improvements, so a run keeps its last value until the next, and after its end."""
     parts = stored.folder.parts
     members = {group.id: group.kind for group in stored.groups if group.task.problem.instance.family}
@@ -48,7 +48,7 @@ def family_curves(stored: StoredRuns) -> list[CurvePoint]:
         np.add.at(counts, kind[generation == 0], 1)
     means = np.cumsum(changes, axis=1) / np.maximum(counts, 1)[:, None]
     return [
-        CurvePoint(
+        ConvergencePoint(
             family, label, block, int(counts[k]), int(min(step * stride[k], last[k])), float(f"{means[k, step]:.12g}")
         )
         for (block, family, label), k in kinds.items()

@@ -18,7 +18,7 @@ _Simulated = Mapping[RunSet, Sequence[SimulatedRun]]
 
 
 @dataclass(frozen=True)
-class FamilyFigure:
+class FamilySummary:
     """Each instance's best, mean and worst run, averaged over the instances."""
 
     family: str
@@ -48,7 +48,7 @@ class FamilyFigure:
     """The RPD or the RDI, in which each instance has the same weight whatever its scale."""
 
 
-def summarise_families(run_sets: Sequence[RunSet], simulated: _Simulated) -> list[FamilyFigure]:
+def summarise_families(run_sets: Sequence[RunSet], simulated: _Simulated) -> list[FamilySummary]:
     """Summarise every measure that some objective of the study names, and ME and F of the runs in `simulated`."""
     goals = dict.fromkeys(goal.measure for own in run_sets for goal in own.group.task.problem.objective.goals)
     families: dict[tuple[str, str], dict[str, list[RunSet]]] = defaultdict(lambda: defaultdict(list))
@@ -61,7 +61,7 @@ def summarise_families(run_sets: Sequence[RunSet], simulated: _Simulated) -> lis
 
 def _figures(
     family: str, members: Mapping[str, Sequence[RunSet]], simulated: _Simulated, measures: Sequence[str]
-) -> Iterable[FamilyFigure]:
+) -> Iterable[FamilySummary]:
     published = {label: published_for_family(own[0].group) for label, own in members.items()}
     shops = {one.instance: one.group.task.problem.instance for own in members.values() for one in own}
     names = list(shops)
@@ -78,7 +78,7 @@ def _figures(
             by_unit = ([means[label][name] for name in unit if name in own] for unit in units)
             sample = [fmean(unit) for unit in by_unit if unit]
             low, high = mean_interval(sample) or (None, None)
-            yield FamilyFigure(
+            yield FamilySummary(
                 family=family,
                 algorithm=label,
                 block=first.block,

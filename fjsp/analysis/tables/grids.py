@@ -3,16 +3,16 @@
 from collections import Counter
 from typing import NamedTuple
 
-from fjsp.analysis.comparison import League
+from fjsp.analysis.comparison import OverallComparison
 from fjsp.inputs.errors import InputError, unknown
 
 
-class Grid(NamedTuple):
+class SettingsGrid(NamedTuple):
     method: str
     across: str
     down: list[str]
     places: dict[tuple[str, str], int]
-    """For a row's and a column's values, the algorithm's place in the league."""
+    """For a row's and a column's values, the algorithm's place in the overall."""
 
     @property
     def rows(self) -> list[str]:
@@ -28,15 +28,17 @@ class Grid(NamedTuple):
         return len(self.places) >= max(4, 0.75 * len(self.rows) * len(self.columns))
 
 
-def grid_of(league: League, across: str | None = None) -> Grid:
+def grid_of(overall: OverallComparison, across: str | None = None) -> SettingsGrid:
     """Of the method that has the most variants. By default, the setting with the most values goes across."""
-    cells = {cell.algorithm: cell for cell in league.contests[0].cells} if league.contests else {}
-    methods = Counter(cell.group.task.algorithm.name for cell in cells.values())
+    run_sets = (
+        {run_set.algorithm: run_set for run_set in overall.by_instance[0].run_sets} if overall.by_instance else {}
+    )
+    methods = Counter(run_set.group.task.algorithm.name for run_set in run_sets.values())
     method = max(methods, key=methods.__getitem__, default="")
     variants = {
-        league.algorithms.index(name): {key: str(value) for key, value in cell.group.flat_parameters.items()}
-        for name, cell in cells.items()
-        if cell.group.task.algorithm.name == method
+        overall.algorithms.index(name): {key: str(value) for key, value in run_set.group.flat_parameters.items()}
+        for name, run_set in run_sets.items()
+        if run_set.group.task.algorithm.name == method
     }
     keys = dict.fromkeys(key for own in variants.values() for key in own)
     values = {key: [own.get(key, "-") for own in variants.values()] for key in keys}
@@ -56,5 +58,5 @@ def grid_of(league: League, across: str | None = None) -> Grid:
     for index, place in enumerate(variants):
         column, *row = (values[key][index] for key in chosen)
         twin = (", ".join(row), column) in places
-        places[", ".join(row + [league.algorithms[place]] * twin), column] = place
-    return Grid(method, chosen[0], chosen[1:], places)
+        places[", ".join(row + [overall.algorithms[place]] * twin), column] = place
+    return SettingsGrid(method, chosen[0], chosen[1:], places)

@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from fjsp.analysis.run_sets import Cell
-from fjsp.analysis.tables.columns import Placed, place_of_cell
+from fjsp.analysis.run_sets import FolderRunSet
+from fjsp.analysis.tables.columns import ComparisonColumns, run_set_columns
 
 
 @dataclass(frozen=True, kw_only=True)
-class Absence(Placed):
+class MissingRunsRow(ComparisonColumns):
     instance: str
     algorithm: str
     finished: int
@@ -18,16 +18,16 @@ class Absence(Placed):
     cause: str
 
 
-def absences(cells: Iterable[Cell]) -> Iterator[Absence]:
-    for cell in cells:
-        summary = cell.summary
+def missing_rows(run_sets: Iterable[FolderRunSet]) -> Iterator[MissingRunsRow]:
+    for run_set in run_sets:
+        summary = run_set.summary
         if summary.failed or summary.missing:
             errors = Counter(
-                error.strip().rpartition("\n")[2][:300] for error in cell.rows["error"].to_pylist() if error
+                error.strip().rpartition("\n")[2][:300] for error in run_set.rows["error"].to_pylist() if error
             )
-            unrun = "waits for the runs behind a mean" if cell.is_waiting else "not run yet"
-            yield Absence(
-                **place_of_cell(cell),
+            unrun = "waits for the runs behind a mean" if run_set.is_waiting else "not run yet"
+            yield MissingRunsRow(
+                **run_set_columns(run_set),
                 finished=summary.runs,
                 failed=summary.failed,
                 missing=summary.missing,

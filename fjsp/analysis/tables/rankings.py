@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from fjsp.analysis.comparison import Comparison, League, has_one_number
+from fjsp.analysis.comparison import Comparison, OverallComparison, has_one_number
 from fjsp.analysis.statistics.deviation import deviations, relative_to_best
-from fjsp.analysis.tables.columns import Placed, place_of
+from fjsp.analysis.tables.columns import ComparisonColumns, comparison_columns
 
 
 @dataclass(frozen=True, kw_only=True)
-class Ranking(Placed):
+class RankingRow(ComparisonColumns):
     family: str
     algorithm: str
     instances: int
@@ -22,31 +22,31 @@ class Ranking(Placed):
     counted: int
 
 
-def rankings(comparison: Comparison, league: League) -> Iterator[Ranking]:
+def rankings(comparison: Comparison, overall: OverallComparison) -> Iterator[RankingRow]:
     """The best first."""
-    names = league.algorithms
+    names = overall.algorithms
     values = {
         name: {str(row): value for row, value in enumerate(own)}
-        for name, own in zip(names, league.values.T.tolist(), strict=True)
+        for name, own in zip(names, overall.values.T.tolist(), strict=True)
     }
     behind = deviations(values, comparison.goal.maximised) if has_one_number(comparison.objective) else {}
     relative = relative_to_best(values, comparison.goal) if behind else {}
-    for place in league.best_first:
+    for place in overall.best_first:
         deviation = behind.get(names[place])
-        yield Ranking(
-            **place_of(comparison),
-            family=league.family,
+        yield RankingRow(
+            **comparison_columns(comparison),
+            family=overall.family,
             algorithm=names[place],
-            instances=len(league.contests),
-            mean=float(league.values[:, place].mean()),
-            mean_rank=float(league.ranks[place]),
-            times_best=int((league.losses[:, place] == league.losses.min(axis=1)).sum()),
+            instances=len(overall.by_instance),
+            mean=float(overall.values[:, place].mean()),
+            mean_rank=float(overall.ranks[place]),
+            times_best=int((overall.losses[:, place] == overall.losses.min(axis=1)).sum()),
             diff_mean=deviation.mean if deviation else None,
             diff_sd=deviation.sd if deviation else None,
             relative_percent=relative.get(names[place]),
-            counted=len(league.units),
+            counted=len(overall.units),
         )
 
 
-def ranking_rows(comparisons: Iterable[Comparison]) -> Iterator[Ranking]:
-    return (row for own in comparisons for league in own.leagues for row in rankings(own, league))
+def ranking_rows(comparisons: Iterable[Comparison]) -> Iterator[RankingRow]:
+    return (row for own in comparisons for overall in own.by_family for row in rankings(own, overall))

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from statistics import fmean
 
-from fjsp.analysis.run_sets import Cell
+from fjsp.analysis.run_sets import FolderRunSet
 from fjsp.analysis.summary import mean_of
-from fjsp.analysis.tables.columns import Placed, place_of_cell
+from fjsp.analysis.tables.columns import ComparisonColumns, run_set_columns
 
 
 @dataclass(frozen=True, kw_only=True)
-class Robustness(Placed):
+class RobustnessRow(ComparisonColumns):
     instance: str
     algorithm: str
     runs: int
@@ -24,14 +24,14 @@ class Robustness(Placed):
     bound_is_optimum: bool
 
 
-def robustness(cells: Iterable[Cell], samples: int | None) -> Iterator[Robustness]:
-    for cell in cells:
-        if runs := cell.simulated(samples):
-            yield Robustness(
-                **place_of_cell(cell),
+def robustness(run_sets: Iterable[FolderRunSet], samples: int | None) -> Iterator[RobustnessRow]:
+    for run_set in run_sets:
+        if runs := run_set.simulated(samples):
+            yield RobustnessRow(
+                **run_set_columns(run_set),
                 runs=len(runs),
                 samples=runs[0].samples,
-                expected_makespan=fmean(cell.finished["expected_makespan"].to_pylist()),
+                expected_makespan=fmean(run_set.finished["expected_makespan"].to_pylist()),
                 makespan=fmean(run.makespan for run in runs),
                 lower_bound=runs[0].lower_bound,
                 me_percent=fmean(run.me_percent for run in runs),

@@ -5,30 +5,30 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from fjsp.analysis.comparison import Comparison, Contest, League
+from fjsp.analysis.comparison import Comparison, InstanceComparison, OverallComparison
 from fjsp.analysis.statistics.many_instances import FRIEDMAN, wins_ties_losses
 from fjsp.analysis.statistics.one_instance import magnitude
-from fjsp.analysis.statistics.verdicts import ALPHA, Omnibus, Pair
+from fjsp.analysis.statistics.verdicts import ALPHA, OmnibusTest, PairVerdict
 from fjsp.analysis.tables.caveats import joined, time_caveat, why_too_few
-from fjsp.analysis.tables.columns import Placed, place_of
+from fjsp.analysis.tables.columns import ComparisonColumns, comparison_columns
 from fjsp.analysis.tables.wording import counted, stated
 
 _NO_PROOF = "That does not prove them equal."
 
 
 @dataclass(frozen=True, kw_only=True)
-class _OnInstance(Placed):
+class _InstanceColumns(ComparisonColumns):
     instance: str
 
 
 @dataclass(frozen=True, kw_only=True)
-class _OverInstances(Placed):
+class _OverallColumns(ComparisonColumns):
     family: str
     instances: int
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Test:
+class _TestColumns:
     """The columns of a later base come first."""
 
     test: str
@@ -42,14 +42,14 @@ class _Test:
 
 
 @dataclass(frozen=True, kw_only=True)
-class InstanceTest(_Test, _OnInstance):
+class InstanceTestRow(_TestColumns, _InstanceColumns):
     a12: float | None = None
     sentence: str
     time_ratio: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
-class OverallTest(_Test, _OverInstances):
+class OverallTestRow(_TestColumns, _OverallColumns):
     wins: int | None = None
     ties: int | None = None
     losses: int | None = None
@@ -61,89 +61,97 @@ class OverallTest(_Test, _OverInstances):
     time_ratio: float | None = None
 
 
-def instance_test_rows(comparisons: Iterable[Comparison]) -> Iterator[InstanceTest]:
-    return (row for own in comparisons for contest in own.contests.values() for row in _tests_on(own, contest))
+def instance_test_rows(comparisons: Iterable[Comparison]) -> Iterator[InstanceTestRow]:
+    return (
+        row for own in comparisons for on_instance in own.by_instance.values() for row in _tests_on(own, on_instance)
+    )
 
 
-def overall_test_rows(comparisons: Iterable[Comparison]) -> Iterator[OverallTest]:
-    return (row for own in comparisons for league in own.leagues for row in _tests_over(own, league))
+def overall_test_rows(comparisons: Iterable[Comparison]) -> Iterator[OverallTestRow]:
+    return (row for own in comparisons for overall in own.by_family for row in _tests_over(own, overall))
 
 
-def _tests_on(comparison: Comparison, contest: Contest) -> Iterator[InstanceTest]:
-    place, where, found = place_of(comparison), f"On {contest.instance}", contest.omnibus
+def _tests_on(comparison: Comparison, on_instance: InstanceComparison) -> Iterator[InstanceTestRow]:
+    place, where, found = comparison_columns(comparison), f"On {on_instance.instance}", on_instance.omnibus
     sentence = _omnibus_sentence(where, found, "runs")
-    if not contest.cells:
+    if not on_instance.run_sets:
         sentence = f"{where}, no run has finished."
-    elif len(contest.cells) - len(contest.exact) < 2 <= len(contest.cells):
+    elif len(on_instance.run_sets) - len(on_instance.exact) < 2 <= len(on_instance.run_sets):
         sentence = f"{where}, {found.test} does not apply: fewer than two of the algorithms have chance in them."
-    elif contest.exact and len(contest.cells) > 1:
+    elif on_instance.exact and len(on_instance.run_sets) > 1:
         sentence = _omnibus_sentence(f"{where}, leaving aside those without chance", found, "runs")
-    yield InstanceTest(**place, instance=contest.instance, **found._asdict(), sentence=sentence)
-    names = contest.algorithms
-    for pair in contest.pairs:
+    yield InstanceTestRow(**place, instance=on_instance.instance, **found._asdict(), sentence=sentence)
+    names = on_instance.algorithms
+    for pair in on_instance.pairs:
         effect = pair.trial.effect
         lead, ahead = max(effect, 1 - effect), names[pair.first if effect >= 0.5 else pair.second]
         size = f"; A12 = {lead:.3f}{f' for {ahead}' * (lead > 0.5)}, a {magnitude(lead)} effect"
-        sentence = _pair_sentence(where, pair, contest, size)
-        yield InstanceTest(
+        sentence = _pair_sentence(where, pair, on_instance, size)
+        yield InstanceTestRow(
             **place,
-            instance=contest.instance,
-            **_pair_columns(pair, contest),
+            instance=on_instance.instance,
+            **_pair_columns(pair, on_instance),
             a12=effect,
             sentence=sentence,
         )
 
 
-def _tests_over(comparison: Comparison, league: League) -> Iterator[OverallTest]:
-    names, count = league.algorithms, len(league.contests)
-    common = place_of(comparison) | {"family": league.family, "instances": count, "counted": len(league.units)}
-    if not league.can_be_tested:
+def _tests_over(comparison: Comparison, overall: OverallComparison) -> Iterator[OverallTestRow]:
+    names, count = overall.algorithms, len(overall.by_instance)
+    common = comparison_columns(comparison) | {
+        "family": overall.family,
+        "instances": count,
+        "counted": len(overall.units),
+    }
+    if not overall.can_be_tested:
         verdict = "one algorithm" if len(names) < 2 else "too few"
-        yield OverallTest(**common, test=FRIEDMAN, verdict=verdict, sentence=why_untested(league))
+        yield OverallTestRow(**common, test=FRIEDMAN, verdict=verdict, sentence=why_untested(overall))
         return
-    where = over(league)
-    if found := league.omnibus:
-        sentence = _omnibus_sentence(where, found, f"{league.unit_name}s")
-        yield OverallTest(**common, **found._asdict(), sentence=sentence)
+    where = over(overall)
+    if found := overall.omnibus:
+        sentence = _omnibus_sentence(where, found, f"{overall.unit_name}s")
+        yield OverallTestRow(**common, **found._asdict(), sentence=sentence)
     clear: Counter[tuple[str, str]] = Counter()
-    for contest in league.contests:
-        own = contest.algorithms
-        clear.update((own[p.winner], own[p.first + p.second - p.winner]) for p in contest.pairs if p.winner is not None)
-    for pair in league.pairs:
-        wins, ties, losses = wins_ties_losses(league.losses[:, pair.first], league.losses[:, pair.second])
+    for on_instance in overall.by_instance:
+        own = on_instance.algorithms
+        clear.update(
+            (own[p.winner], own[p.first + p.second - p.winner]) for p in on_instance.pairs if p.winner is not None
+        )
+    for pair in overall.pairs:
+        wins, ties, losses = wins_ties_losses(overall.losses[:, pair.first], overall.losses[:, pair.second])
         ahead, behind = (losses, wins) if _second_leads(pair) else (wins, losses)
         record = f"; {counted(ahead, 'win')}, {counted(ties, 'tie')}, {behind:,} loss{'es' * (behind != 1)}"
-        yield OverallTest(
+        yield OverallTestRow(
             **common,
-            **_pair_columns(pair, league),
+            **_pair_columns(pair, overall),
             wins=wins,
             ties=ties,
             losses=losses,
             significant_wins=clear[names[pair.first], names[pair.second]],
             significant_losses=clear[names[pair.second], names[pair.first]],
-            sentence=_pair_sentence(where, pair, league, record),
+            sentence=_pair_sentence(where, pair, overall, record),
         )
 
 
-def over(league: League) -> str:
-    instances = counted(len(league.contests), "instance") + f" of {league.family}" * bool(league.family)
-    if league.unit_name == "version":
-        return f"Over {counted(len(league.units), 'version')} of one shop ({league.family})"
-    return f"Over {counted(len(league.units), 'shop')} ({instances})" if league.has_copies else f"Over {instances}"
+def over(overall: OverallComparison) -> str:
+    instances = counted(len(overall.by_instance), "instance") + f" of {overall.family}" * bool(overall.family)
+    if overall.unit_name == "version":
+        return f"Over {counted(len(overall.units), 'version')} of one shop ({overall.family})"
+    return f"Over {counted(len(overall.units), 'shop')} ({instances})" if overall.has_copies else f"Over {instances}"
 
 
-def why_untested(league: League) -> str:
-    if len(league.algorithms) < 2:
+def why_untested(overall: OverallComparison) -> str:
+    if len(overall.algorithms) < 2:
         return (
             "Only one algorithm has finished runs, so there is nothing to compare."
-            if league.algorithms
+            if overall.algorithms
             else "No run has finished."
         )
-    have = "only one" if league.contests else "none"
+    have = "only one" if overall.by_instance else "none"
     return f"A test over instances needs several on which all the algorithms have run, and there is {have}."
 
 
-def _pair_columns(pair: Pair, scope: Contest | League) -> dict[str, Any]:
+def _pair_columns(pair: PairVerdict, scope: InstanceComparison | OverallComparison) -> dict[str, Any]:
     names = scope.algorithms
     has_p = pair.verdict != "all tied" and pair.trial.least_p < 1
     return {
@@ -158,16 +166,16 @@ def _pair_columns(pair: Pair, scope: Contest | League) -> dict[str, Any]:
     }
 
 
-def _time_ratio(pair: Pair, scope: Contest | League) -> float:
+def _time_ratio(pair: PairVerdict, scope: InstanceComparison | OverallComparison) -> float:
     """Of the one that leads to the other."""
     return scope.time_ratio(*_leader_first(pair, scope))
 
 
-def _leader_first(pair: Pair, scope: Contest | League) -> list[str]:
+def _leader_first(pair: PairVerdict, scope: InstanceComparison | OverallComparison) -> list[str]:
     return [scope.algorithms[pair.first], scope.algorithms[pair.second]][:: -1 if _second_leads(pair) else 1]
 
 
-def _omnibus_sentence(where: str, found: Omnibus, units: str) -> str:
+def _omnibus_sentence(where: str, found: OmnibusTest, units: str) -> str:
     figures = "" if found.p is None else f"({found.test} statistic {found.statistic:z.2f}, {stated(found.p)})"
     return {
         "different": f"{where}, the algorithms are not all equally good {figures}.",
@@ -178,12 +186,12 @@ def _omnibus_sentence(where: str, found: Omnibus, units: str) -> str:
     }[found.verdict]
 
 
-def _second_leads(pair: Pair) -> bool:
+def _second_leads(pair: PairVerdict) -> bool:
     """A sentence names the leader first."""
     return pair.trial.effect < 0.5
 
 
-def _pair_sentence(where: str, pair: Pair, scope: Contest | League, more: str) -> str:
+def _pair_sentence(where: str, pair: PairVerdict, scope: InstanceComparison | OverallComparison, more: str) -> str:
     first, second = _leader_first(pair, scope)
     uncorrected = f", {stated(pair.trial.p)} before the correction" * (pair.trial.p < ALPHA <= pair.p_holm)
     figures = f"({pair.trial.test} test, Holm's {stated(pair.p_holm)}{uncorrected}{more})"

@@ -6,31 +6,31 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from fjsp.analysis.run_sets import Cell
+from fjsp.analysis.run_sets import FolderRunSet
 from fjsp.analysis.simulation import SimulatedRun
-from fjsp.analysis.summary import Summary
-from fjsp.analysis.tables.convergence import CurvePoint, family_curves
+from fjsp.analysis.summary import RunSummary
+from fjsp.analysis.tables.convergence import ConvergencePoint, family_curves
 from fjsp.analysis.tables.csv_file import REPORT, write_table
-from fjsp.analysis.tables.families import FamilyFigure, summarise_families
-from fjsp.analysis.tables.robustness import Robustness, robustness
-from fjsp.model.objective import Objective
+from fjsp.analysis.tables.families import FamilySummary, summarise_families
+from fjsp.analysis.tables.robustness import RobustnessRow, robustness
+from fjsp.model.objective import Goals
 
 FILES = ("summary.csv", "families.csv", "simulation.csv", "convergence.csv")
 
 
 @dataclass(frozen=True)
-class Findings:
-    summary: list[Summary]
-    families: dict[tuple[str, str], list[FamilyFigure]]
+class StudyTables:
+    summary: list[RunSummary]
+    families: dict[tuple[str, str], list[FamilySummary]]
     """By folder and block."""
     simulated: list[SimulatedRun]
-    robustness: list[Robustness]
-    curves: list[CurvePoint]
-    objectives: dict[str, Objective]
+    robustness: list[RobustnessRow]
+    curves: list[ConvergencePoint]
+    objectives: dict[str, Goals]
     """By block. Any targets are those of its first instance."""
 
     @property
-    def family_rows(self) -> list[FamilyFigure]:
+    def family_rows(self) -> list[FamilySummary]:
         return [row for rows in self.families.values() for row in rows]
 
     @property
@@ -42,22 +42,22 @@ class Findings:
             write_table(results_folder / REPORT / file, rows)
 
 
-def tabulate(cells: Sequence[Cell], samples: int | None) -> Findings:
+def tabulate(run_sets: Sequence[FolderRunSet], samples: int | None) -> StudyTables:
     """Work out the tables of one folder or several. With `samples`, every stored schedule is simulated too."""
-    cells = [cell for cell in cells if not cell.is_waiting]
+    run_sets = [run_set for run_set in run_sets if not run_set.is_waiting]
     families, curves = defaultdict(list), []
-    folders = {cell.folder: cell.stored for cell in cells}
+    folders = {run_set.folder: run_set.stored for run_set in run_sets}
     for folder, stored in folders.items():
-        own, is_alone = [cell for cell in cells if cell.folder == folder], len(folders) == 1
+        own, is_alone = [run_set for run_set in run_sets if run_set.folder == folder], len(folders) == 1
         # These two tables have no column for the objective, and their deviations would be from one folder's best.
         labels = {
             c.group.label: c.algorithm + f" ({folder})" * (not is_alone and c.algorithm == c.group.label) for c in own
         }
-        for row in summarise_families(own, {cell: cell.simulated(samples) for cell in own}):
+        for row in summarise_families(own, {run_set: run_set.simulated(samples) for run_set in own}):
             row = row if is_alone else replace(row, diff_mean=None, diff_sd=None, relative_percent=None)
             families[folder, row.block].append(replace(row, algorithm=labels[row.algorithm]))
         curves += [replace(point, algorithm=labels[point.algorithm]) for point in family_curves(stored)]
-    simulated = [run for cell in cells for run in cell.simulated(samples)]
-    objectives = {cell.group.block: cell.group.task.problem.objective for cell in reversed(cells)}
-    means = list(robustness(cells, samples))
-    return Findings([cell.summary for cell in cells], dict(families), simulated, means, curves, objectives)
+    simulated = [run for run_set in run_sets for run in run_set.simulated(samples)]
+    objectives = {run_set.group.block: run_set.group.task.problem.objective for run_set in reversed(run_sets)}
+    means = list(robustness(run_sets, samples))
+    return StudyTables([run_set.summary for run_set in run_sets], dict(families), simulated, means, curves, objectives)

@@ -11,15 +11,15 @@ from fjsp.model.schedule import Orders
 from fjsp.model.tfn import MaxRule
 
 
-class BestKnown(NamedTuple):
+class BestKnownSchedule(NamedTuple):
     value: Fraction
     """The expected makespan."""
     orders: Orders
 
 
-def best_known(instance: Instance, rule: MaxRule) -> BestKnown | None:
+def best_known(instance: Instance, rule: MaxRule) -> BestKnownSchedule | None:
     row = None if instance.maintenance else _rows().get((shop_key(bare(instance)), "" if instance.is_crisp else rule))
-    return BestKnown(Fraction(row["value"]), read_orders(row["orders"])) if row else None
+    return BestKnownSchedule(Fraction(row["value"]), read_orders(row["orders"])) if row else None
 
 
 @cache

@@ -17,16 +17,16 @@ from fjsp.model.tfn import TFN, MaxRule
 COMPUTED = "the jobs' lengths and the machines' loads"
 
 
-class Bound(NamedTuple):
+class LowerBound(NamedTuple):
     value: Fraction
     source: str
 
 
-_latest: deque[tuple[Instance, MaxRule, Bound]] = deque(maxlen=2)
+_latest: deque[tuple[Instance, MaxRule, LowerBound]] = deque(maxlen=2)
 """A run asks several times, and a huge shop takes half a second. An instance has no hash, so it goes by identity."""
 
 
-def known_bound(instance: Instance, rule: MaxRule) -> Bound:
+def known_bound(instance: Instance, rule: MaxRule) -> LowerBound:
     for earlier, its_rule, bound in tuple(_latest):
         if earlier is instance and its_rule == rule:
             return bound
@@ -35,10 +35,10 @@ def known_bound(instance: Instance, rule: MaxRule) -> Bound:
     return bound
 
 
-def _look_up(instance: Instance, rule: MaxRule) -> Bound:
+def _look_up(instance: Instance, rule: MaxRule) -> LowerBound:
     shop = bare(instance)
     listed = [*_listed().get((shop_key(shop), rule), []), *_listed().get((shop_key(expected_shop(shop)), ""), [])]
-    return max([*listed, Bound(makespan_bound(instance, rule), COMPUTED)], key=lambda bound: bound.value)
+    return max([*listed, LowerBound(makespan_bound(instance, rule), COMPUTED)], key=lambda bound: bound.value)
 
 
 def measure_bound(problem: Problem, measure: str) -> Fraction:
@@ -73,6 +73,8 @@ def shop_key(shop: Instance) -> str:
 
 
 @cache
-def _listed() -> dict[tuple[str, str], list[Bound]]:
+def _listed() -> dict[tuple[str, str], list[LowerBound]]:
     """A crisp shop's row has no maximum rule."""
-    return {(row["data"], row["max"]): [Bound(Fraction(row["lower"]), row["source"])] for row in table("bounds.csv")}
+    return {
+        (row["data"], row["max"]): [LowerBound(Fraction(row["lower"]), row["source"])] for row in table("bounds.csv")
+    }

@@ -20,14 +20,14 @@ class FetchError(OSError):
     """A download that failed, or that is not the file it should be."""
 
 
-class Collection(NamedTuple):
+class PublicCollection(NamedTuple):
     url: str
     checksums: str
     """A table of each file's SHA-256, and of the fingerprint that it has in the catalogue."""
 
 
 COLLECTIONS = {
-    "oviedo": Collection(
+    "oviedo": PublicCollection(
         "https://raw.githubusercontent.com/userWZ/drl_fjssp/73867ab7a7510dc3a062455651f08b56a5fa760c/instances/benchmarks",
         "oviedo.csv",
     )

@@ -17,7 +17,7 @@ from fjsp.instances.layouts.table.labels import real_names
 from fjsp.model.instance import Instance
 
 
-class Added(NamedTuple):
+class AddedInstances(NamedTuple):
     new: list[str]
     known: list[str]
 
@@ -39,7 +39,7 @@ def added_names() -> list[str]:
     return sorted(path.stem for path in library_folder().glob("[!.]*.json"))
 
 
-def add_path(path: Path, replace: bool, options: ReadOptions = BY_CONTENT) -> Added:
+def add_path(path: Path, replace: bool, options: ReadOptions = BY_CONTENT) -> AddedInstances:
     """A file, or the files in a folder. If one of them cannot be added, none is."""
     files = sorted(file for file in path.glob("[!.]*") if file.is_file()) if os.path.isdir(path) else [path]
     if not files:
@@ -55,7 +55,7 @@ def _content(instance: Instance) -> object:
     return fingerprint(instance), real_names(instance.job_names), real_names(instance.machine_names)
 
 
-def add_instances(instances: Iterable[Instance], replace: bool) -> Added:
+def add_instances(instances: Iterable[Instance], replace: bool) -> AddedInstances:
     new: dict[str, Instance] = {}
     known, renumbered = [], {}
     for instance in map(shipped.with_known_due_dates, instances):
@@ -79,4 +79,4 @@ def add_instances(instances: Iterable[Instance], replace: bool) -> Added:
             write_atomically(_path_of(key), write_json(instance).encode())
     except OSError as error:
         raise InputError(f"{library_folder()}: cannot write there: {error.strerror}; set FJSP_DATA_DIR") from None
-    return Added([instance.name for instance in new.values()], known)
+    return AddedInstances([instance.name for instance in new.values()], known)

@@ -14,7 +14,7 @@ from fjsp.model.instance import Instance
 _DATA = Path(__file__).with_name("data")
 
 
-class Entry(NamedTuple):
+class CatalogueEntry(NamedTuple):
     file: str
     source: str
 
@@ -25,8 +25,8 @@ def table(name: str, folder: Path = _DATA) -> list[dict[str, str]]:
 
 
 @cache
-def entries() -> dict[str, Entry]:
-    return {row["name"]: Entry(row["file"], row["source"]) for row in table("catalogue.csv")}
+def entries() -> dict[str, CatalogueEntry]:
+    return {row["name"]: CatalogueEntry(row["file"], row["source"]) for row in table("catalogue.csv")}
 
 
 def load_shipped(name: str) -> Instance:

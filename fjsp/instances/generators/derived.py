@@ -13,9 +13,9 @@ from pydantic import Field
 from fjsp.inputs.errors import InputError, warn
 from fjsp.inputs.settings import Real, Settings
 from fjsp.instances.layouts.numbers import DECIMALS, LARGEST
-from fjsp.instances.maintenance import Plan, with_maintenance
+from fjsp.instances.maintenance import PeriodicWindow, with_maintenance
 from fjsp.model.due import DueDate
-from fjsp.model.instance import Instance, Window
+from fjsp.model.instance import Instance, MaintenanceWindow
 from fjsp.model.tfn import TFN, Exact
 
 _Length = Annotated[Real, Field(ge=10**-DECIMALS, le=LARGEST)]
@@ -26,7 +26,7 @@ def _exact(value: float | Exact) -> Exact:
     return int(number) if number.denominator == 1 else number
 
 
-class _Grid:
+class _RandomTimes:
     """Random times with no more decimals than the instance's most likely durations have."""
 
     def __init__(self, instance: Instance, rng: np.random.Generator) -> None:
@@ -39,15 +39,15 @@ class _Grid:
         return _exact(Fraction(first + int(self._rng.random() * (last - first + 1)), self._per_unit))
 
 
-class Fuzzify(Settings):
+class FuzzifySettings(Settings):
     spread: Annotated[Real, Field(ge=0, le=2)] = 0.3
 
 
-def fuzzify(instance: Instance, settings: Fuzzify, rng: np.random.Generator) -> Instance:
+def fuzzify(instance: Instance, settings: FuzzifySettings, rng: np.random.Generator) -> Instance:
     """González-Rodríguez et al. (2010), section 5: symmetric, and at most `spread` times the mode wide."""
     if instance.maintenance:
         raise InputError("fuzzify before adding maintenance, whose windows are laid out for the durations")
-    grid = _Grid(instance, rng)
+    grid = _RandomTimes(instance, rng)
 
     def fuzzy(mode: Exact) -> TFN:
         reach = grid.between(0, mode * Fraction(_exact(settings.spread), 2))
@@ -62,7 +62,7 @@ def fuzzify(instance: Instance, settings: Fuzzify, rng: np.random.Generator) -> 
 def add_due_dates(instance: Instance, _: Settings, rng: np.random.Generator) -> Instance:
     if "alternative machines" in instance.features:
         raise InputError("the rule needs each machine's load, which alternative machines leave open")
-    grid = _Grid(instance, rng)
+    grid = _RandomTimes(instance, rng)
     jobs = (
         replace(job, due=DueDate((own + grid.between(Fraction(others, 2), others),)))
         for job, (own, others) in zip(instance.jobs, _work(instance), strict=True)
@@ -82,7 +82,7 @@ def _work(instance: Instance) -> Iterator[tuple[Exact, Exact]]:
 
 def is_as_gonzalez_draws(instance: Instance) -> bool:
     """Whether `fuzzify` and `due-dates`, with the paper's spread, could have made it."""
-    spread = _exact(Fuzzify().spread)
+    spread = _exact(FuzzifySettings().spread)
     return all(
         time.expected == time.mode and time.high - time.low <= spread * time.mode for time in instance.durations
     ) and all(
@@ -91,7 +91,7 @@ def is_as_gonzalez_draws(instance: Instance) -> bool:
     )
 
 
-class Maintenance(Settings):
+class MaintenanceSettings(Settings):
     period: _Length | None = None
     duration: _Length | None = None
     staggered: bool = True
@@ -99,7 +99,7 @@ class Maintenance(Settings):
     due_date_factor: Annotated[Real, Field(gt=0, le=1000)] = 1.0
 
 
-def add_maintenance(instance: Instance, settings: Maintenance, _: np.random.Generator) -> Instance:
+def add_maintenance(instance: Instance, settings: MaintenanceSettings, _: np.random.Generator) -> Instance:
     if instance.maintenance:
         raise InputError("it has maintenance already")
     period = _exact(settings.period or 5 * max(time.high for time in instance.durations) or 1)
@@ -109,7 +109,7 @@ def add_maintenance(instance: Instance, settings: Maintenance, _: np.random.Gene
     for number, machine in enumerate(machines := instance.used_machines, 1):
         share = Fraction(number, len(machines)) if settings.staggered else 1
         start = _exact((period - duration) * share // unit * unit)
-        plans.append(Plan(Window(machine, start, start + duration), period))
+        plans.append(PeriodicWindow(MaintenanceWindow(machine, start, start + duration), period))
     factor = _exact(settings.due_date_factor)
     jobs = (
         replace(job, due=job.due and DueDate(tuple(_exact(factor * date) for date in job.due.numbers)))

@@ -21,7 +21,7 @@ _Factor = Annotated[Real, Field(ge=0, le=1000)]
 _SHORTEST, _LONGEST, _LONGEST_AT_BOTTLENECK = 5, 100, 200
 
 
-class _Design(NamedTuple):
+class _ShopDesign(NamedTuple):
     stations: int
     """Stages or work centres, of two machines each."""
     jobs: int = 100
@@ -31,26 +31,30 @@ class _Design(NamedTuple):
     operations: tuple[int, int] = (4, 8)
     bottlenecks: int = 0
 
-    def changed_by(self, settings: Settings) -> "_Design":
+    def changed_by(self, settings: Settings) -> "_ShopDesign":
         design = self._replace(**{key: value for key, value in settings if key in self._fields and value is not None})
         if design.least_factor > design.greatest_factor:
             raise InputError(f"least_factor, {design.least_factor}, is above greatest_factor, {design.greatest_factor}")
         return design
 
 
-_SIZES = {"small": _Design(2, 20, 2.0, 4.0), "medium": _Design(4, 50, 3.0, 5.5), "large": _Design(8, 100, 3.0, 6.5)}
+_SIZES = {
+    "small": _ShopDesign(2, 20, 2.0, 4.0),
+    "medium": _ShopDesign(4, 50, 3.0, 5.5),
+    "large": _ShopDesign(8, 100, 3.0, 6.5),
+}
 # The gaps and the tight factors are calibrated; docs/replication.md says how.
 _CONDITIONS = {
-    "moderate": _Design(8, mean_gap=40),
-    "low-utilisation": _Design(8, mean_gap=50),
-    "tight": _Design(8, least_factor=1.35, greatest_factor=2.7, mean_gap=40),
-    "small": _Design(2, mean_gap=57, operations=(2, 4)),
-    "imbalanced": _Design(8, mean_gap=40, bottlenecks=2),
+    "moderate": _ShopDesign(8, mean_gap=40),
+    "low-utilisation": _ShopDesign(8, mean_gap=50),
+    "tight": _ShopDesign(8, least_factor=1.35, greatest_factor=2.7, mean_gap=40),
+    "small": _ShopDesign(2, mean_gap=57, operations=(2, 4)),
+    "imbalanced": _ShopDesign(8, mean_gap=40, bottlenecks=2),
 }
-_RANDOM_SHOP = _Design(8, mean_gap=29)
+_RANDOM_SHOP = _ShopDesign(8, mean_gap=29)
 
 
-class _Drawn(Settings):
+class _ShopSettings(Settings):
     """What is not set follows from the size or the condition."""
 
     jobs: Annotated[Whole, Field(ge=1, le=100_000)] | None = None
@@ -58,19 +62,19 @@ class _Drawn(Settings):
     greatest_factor: _Factor | None = None
 
 
-class FlowShop(_Drawn):
+class FlowShopSettings(_ShopSettings):
     size: Literal["small", "medium", "large"] = "small"
 
 
-class RandomShop(_Drawn):
+class RandomShopSettings(_ShopSettings):
     mean_gap: Annotated[Real, Field(ge=0, le=1e6)] | None = None
 
 
-class WorkCentres(RandomShop):
+class WorkCentreSettings(RandomShopSettings):
     condition: Literal["moderate", "low-utilisation", "tight", "small", "imbalanced"] = "moderate"
 
 
-def flow_shop(settings: FlowShop, rng: np.random.Generator) -> Instance:
+def flow_shop(settings: FlowShopSettings, rng: np.random.Generator) -> Instance:
     design = _SIZES[settings.size].changed_by(settings)
 
     def route() -> Iterable[Operation]:
@@ -80,7 +84,7 @@ def flow_shop(settings: FlowShop, rng: np.random.Generator) -> Instance:
     return _shop(f"flow-{settings.size}", design, route, rng)
 
 
-def work_centres(settings: WorkCentres, rng: np.random.Generator) -> Instance:
+def work_centres(settings: WorkCentreSettings, rng: np.random.Generator) -> Instance:
     design = _CONDITIONS[settings.condition].changed_by(settings)
 
     def route() -> Iterable[Operation]:
@@ -91,7 +95,7 @@ def work_centres(settings: WorkCentres, rng: np.random.Generator) -> Instance:
     return _shop(f"centres-{settings.condition}", design, route, rng)
 
 
-def random_shop(settings: RandomShop, rng: np.random.Generator) -> Instance:
+def random_shop(settings: RandomShopSettings, rng: np.random.Generator) -> Instance:
     design = _RANDOM_SHOP.changed_by(settings)
     machines = 2 * design.stations
 
@@ -102,7 +106,9 @@ def random_shop(settings: RandomShop, rng: np.random.Generator) -> Instance:
     return _shop("random-shop", design, route, rng)
 
 
-def _shop(name: str, design: _Design, route: Callable[[], Iterable[Operation]], rng: np.random.Generator) -> Instance:
+def _shop(
+    name: str, design: _ShopDesign, route: Callable[[], Iterable[Operation]], rng: np.random.Generator
+) -> Instance:
     """Twice as many jobs as machines are there at time 0. The due dates follow equations 2.2 and 3.14."""
     machines, clock, jobs = 2 * design.stations, 0.0, []
     for index in range(design.jobs):

@@ -13,7 +13,7 @@ from fjsp.instances.layouts.json_writing import fingerprint
 from fjsp.model.instance import Instance
 
 
-class Generator(NamedTuple):
+class InstanceGenerator(NamedTuple):
     settings: type[Settings]
     make: Callable[..., Instance]
     tag: str | None = None
@@ -22,16 +22,18 @@ class Generator(NamedTuple):
 
 
 GENERATORS = {
-    "fuzzify": Generator(derived.Fuzzify, derived.fuzzify, "fuzzy"),
-    "due-dates": Generator(Settings, derived.add_due_dates, "due"),
-    "maintenance": Generator(derived.Maintenance, derived.add_maintenance, "maintenance", is_random=False),
-    "flow-shop": Generator(random_shops.FlowShop, random_shops.flow_shop),
-    "work-centre": Generator(random_shops.WorkCentres, random_shops.work_centres),
-    "random-shop": Generator(random_shops.RandomShop, random_shops.random_shop),
+    "fuzzify": InstanceGenerator(derived.FuzzifySettings, derived.fuzzify, "fuzzy"),
+    "due-dates": InstanceGenerator(Settings, derived.add_due_dates, "due"),
+    "maintenance": InstanceGenerator(
+        derived.MaintenanceSettings, derived.add_maintenance, "maintenance", is_random=False
+    ),
+    "flow-shop": InstanceGenerator(random_shops.FlowShopSettings, random_shops.flow_shop),
+    "work-centre": InstanceGenerator(random_shops.WorkCentreSettings, random_shops.work_centres),
+    "random-shop": InstanceGenerator(random_shops.RandomShopSettings, random_shops.random_shop),
 }
 
 
-def find_generator(kind: str) -> Generator:
+def find_generator(kind: str) -> InstanceGenerator:
     if kind not in GENERATORS:
         raise unknown("generator", kind, GENERATORS)
     return GENERATORS[kind]

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from fjsp.inputs.errors import InputError, located
-from fjsp.instances.layouts.lines import Line, check_machine, job_rows
+from fjsp.instances.layouts.lines import TextLine, check_machine, job_rows
 from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.model.instance import Instance, Job, Operation
 from fjsp.model.tfn import duration
 
 
-def read_fjs(lines: Sequence[Line], name: str, numbers: NumberReader, parts: int) -> Instance:
+def read_fjs(lines: Sequence[TextLine], name: str, numbers: NumberReader, parts: int) -> Instance:
     """A line `jobs machines [mean options]`, then a line for each job."""
     machines, routes = job_rows(lines, numbers, (2, 3), lambda row, _: (row, _route(row, parts, numbers, lines[-1])))
     with_zero = next((row for row, route in routes if any(0 in options for options in route)), None)
@@ -21,7 +21,7 @@ def read_fjs(lines: Sequence[Line], name: str, numbers: NumberReader, parts: int
     return Instance(name, machines, tuple(jobs))
 
 
-def has_shape(row: Line, parts: int) -> bool:
+def has_shape(row: TextLine, parts: int) -> bool:
     """Whether the counts in a row add up to its length."""
     words, at = row.text.split(), 1
     counts = [int(word) if word.isascii() and word.isdigit() and len(word) < 10 else len(words) for word in words]
@@ -32,7 +32,7 @@ def has_shape(row: Line, parts: int) -> bool:
     return at == len(words)
 
 
-def _route(row: Line, parts: int, numbers: NumberReader, last: Line) -> list[Operation]:
+def _route(row: TextLine, parts: int, numbers: NumberReader, last: TextLine) -> list[Operation]:
     """The number of operations, and for each the number of its machines, then each of those with its duration."""
     words = iter(row.text.split())
 

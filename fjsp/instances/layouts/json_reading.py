@@ -7,9 +7,9 @@ from typing import Any
 from fjsp.inputs.errors import InputError, brief, located, unknown
 from fjsp.inputs.text import is_one_line
 from fjsp.instances.layouts.numbers import NumberReader
-from fjsp.instances.maintenance import Plan, with_maintenance
+from fjsp.instances.maintenance import PeriodicWindow, with_maintenance
 from fjsp.model.due import DueDate
-from fjsp.model.instance import Instance, Job, Operation, Window
+from fjsp.model.instance import Instance, Job, MaintenanceWindow, Operation
 from fjsp.model.tfn import TFN, Exact, duration
 
 FORMAT = 2
@@ -17,13 +17,13 @@ FORMAT = 2
 NAMES = ("job_names", "machine_names")
 
 
-class _Number(str):
+class _NumberText(str):
     """A number's own digits, so that no float comes between the file and the model."""
 
     __repr__ = str.__str__
 
 
-class _Pairs(tuple[tuple[str, Any], ...]):
+class _JsonObject(tuple[tuple[str, Any], ...]):
     """An object's keys and values, with repeated keys still there."""
 
     def __repr__(self) -> str:
@@ -33,7 +33,11 @@ class _Pairs(tuple[tuple[str, Any], ...]):
 def read_json(text: str, name: str, numbers: NumberReader) -> Instance:
     try:
         data = json.loads(
-            text, parse_int=_Number, parse_float=_Number, parse_constant=_Number, object_pairs_hook=_Pairs
+            text,
+            parse_int=_NumberText,
+            parse_float=_NumberText,
+            parse_constant=_NumberText,
+            object_pairs_hook=_JsonObject,
         )
     except json.JSONDecodeError as error:
         cut = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
@@ -41,17 +45,17 @@ def read_json(text: str, name: str, numbers: NumberReader) -> Instance:
         raise InputError(f"line {error.lineno}, column {error.colno}: {cause}") from None
     except RecursionError:
         raise InputError("the JSON is nested too deeply") from None
-    return _Reader(numbers).instance(data, name)
+    return _JsonReader(numbers).instance(data, name)
 
 
-class _Reader:
+class _JsonReader:
     def __init__(self, numbers: NumberReader) -> None:
         self._numbers = numbers
         self._machines = 0
 
     def instance(self, data: object, default_name: str) -> Instance:
         fields = _fields(data, ("machines", "jobs"), ("name", "family", "format", "maintenance", "resumable", *NAMES))
-        if self._whole(fields.get("format", _Number(FORMAT)), "format") > FORMAT:
+        if self._whole(fields.get("format", _NumberText(FORMAT)), "format") > FORMAT:
             raise InputError(f"format {fields['format']} comes from a newer fjsp; this one reads up to format {FORMAT}")
         name, family, resumable = fields.get("name", default_name), fields.get("family"), fields.get("resumable", False)
         for key in ("name", "family"):
@@ -83,7 +87,7 @@ class _Reader:
             with located(f"operation {number}"):
                 operations.append(self._operation(options))
         with located("release"):
-            release = self._moment(fields.get("release", _Number(0)))
+            release = self._moment(fields.get("release", _NumberText(0)))
         with located("due"):
             due = DueDate(self._times(fields["due"])) if "due" in fields else None
         return Job(tuple(operations), release, due)
@@ -103,11 +107,13 @@ class _Reader:
         for number, entry in enumerate([] if data == [] else _list(data, "maintenance windows"), 1):
             with located(f"maintenance window {number}"):
                 fields = _fields(entry, ("machine", "start", "end"), ("period",))
-                window = Window(self._machine(fields["machine"]), *map(self._moment, (fields["start"], fields["end"])))
+                window = MaintenanceWindow(
+                    self._machine(fields["machine"]), *map(self._moment, (fields["start"], fields["end"]))
+                )
                 if window.start >= window.end:
                     raise InputError("it must end after it starts")
                 if "period" in fields:
-                    plans.append(Plan(window, self._moment(fields["period"])))
+                    plans.append(PeriodicWindow(window, self._moment(fields["period"])))
                 else:
                     fixed.append(window)
         with located("maintenance"):
@@ -120,12 +126,12 @@ class _Reader:
         return machine
 
     def _whole(self, data: object, key: str) -> int:
-        if not isinstance(data, _Number):
+        if not isinstance(data, _NumberText):
             raise InputError(f"{key} must be a whole number, got {brief(data)}")
         return self._numbers.whole(data, key, least=1)
 
     def _time(self, data: object) -> Exact:
-        if not isinstance(data, _Number):
+        if not isinstance(data, _NumberText):
             raise InputError(f"expected a number, got {brief(data)}")
         return self._numbers.time(data)
 
@@ -140,7 +146,7 @@ class _Reader:
 
 
 def _fields(data: object, required: tuple[str, ...], optional: tuple[str, ...] = ()) -> dict[str, Any]:
-    if not isinstance(data, _Pairs):
+    if not isinstance(data, _JsonObject):
         raise InputError(f"expected an object with {' and '.join(required)}, got {brief(data)}")
     for key, count in Counter(key for key, _ in data).items():
         if key not in required + optional:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from fjsp.inputs.errors import InputError, brief, located
-from fjsp.instances.layouts.lines import Line, cut_off, shop_size
+from fjsp.instances.layouts.lines import TextLine, cut_off, shop_size
 from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.model.due import DueDate
 from fjsp.model.instance import Instance, Job, Operation
@@ -13,7 +13,7 @@ from fjsp.model.tfn import duration
 JOB_HEADING = re.compile(r"([0-9]+)\s*\[([^\[\]]*)\]")
 
 
-def read_ld(lines: Sequence[Line], name: str, numbers: NumberReader) -> Instance:
+def read_ld(lines: Sequence[TextLine], name: str, numbers: NumberReader) -> Instance:
     """A line `jobs machines x`. For each job a line `operations [d1, d2]`, then a line for each operation."""
     if (header := next((line for line in lines if line.is_data), None)) is None:
         raise cut_off(lines, "the numbers of jobs and machines")
@@ -27,7 +27,7 @@ def read_ld(lines: Sequence[Line], name: str, numbers: NumberReader) -> Instance
     return Instance(name, machines, jobs)
 
 
-def _job(rows: Iterator[Line], number: int, machines: int, numbers: NumberReader, lines: Sequence[Line]) -> Job:
+def _job(rows: Iterator[TextLine], number: int, machines: int, numbers: NumberReader, lines: Sequence[TextLine]) -> Job:
     if (heading := next(rows, None)) is None:
         raise cut_off(lines, f"job {number}")
     with located(heading.place):
@@ -44,7 +44,7 @@ def _job(rows: Iterator[Line], number: int, machines: int, numbers: NumberReader
     return Job(tuple(operations), due=due)
 
 
-def _operation(row: Line, step: int, machines: int, numbers: NumberReader, last: bool) -> Operation:
+def _operation(row: TextLine, step: int, machines: int, numbers: NumberReader, last: bool) -> Operation:
     label, *triples = ",".join(part.strip() for part in row.text.split(",")).split()
     if label != str(step) or len(triples) != machines or any(triple.count(",") != 2 for triple in triples):
         raise InputError(

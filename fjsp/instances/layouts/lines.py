@@ -12,7 +12,7 @@ from fjsp.model.tfn import TFN
 Read = TypeVar("Read")
 
 
-class Line(NamedTuple):
+class TextLine(NamedTuple):
     number: int
     text: str
     is_data: bool
@@ -22,18 +22,18 @@ class Line(NamedTuple):
         return f"line {self.number}"
 
 
-class Route(NamedTuple):
+class RouteAsRead(NamedTuple):
     """A job as a file gives it, before it is known where the machines are counted from."""
 
-    line: Line
+    line: TextLine
     machines: list[int]
     durations: list[TFN]
 
 
-def split_lines(text: str) -> list[Line]:
+def split_lines(text: str) -> list[TextLine]:
     """The lines that are not blank."""
     stripped = (line.strip() for line in text.split("\n"))
-    return [Line(number, line, _is_data(line)) for number, line in enumerate(stripped, 1) if line]
+    return [TextLine(number, line, _is_data(line)) for number, line in enumerate(stripped, 1) if line]
 
 
 def _is_data(text: str) -> bool:
@@ -44,11 +44,11 @@ def _is_data(text: str) -> bool:
     return not words or 2 * sum(NUMBER.fullmatch(word) is not None for word in words) > len(words)
 
 
-def cut_off(lines: Sequence[Line], missing: str) -> InputError:
+def cut_off(lines: Sequence[TextLine], missing: str) -> InputError:
     return InputError(f"{lines[-1].place}: the file ends before {missing}; it may be cut off")
 
 
-def shop_size(header: Line, numbers: NumberReader, widths: Sequence[int]) -> tuple[int, int]:
+def shop_size(header: TextLine, numbers: NumberReader, widths: Sequence[int]) -> tuple[int, int]:
     """The numbers of jobs and machines. A third number means nothing to us."""
     with located(header.place):
         if len(words := header.text.split()) not in widths:
@@ -58,7 +58,7 @@ def shop_size(header: Line, numbers: NumberReader, widths: Sequence[int]) -> tup
 
 
 def job_rows(
-    lines: Sequence[Line], numbers: NumberReader, widths: Sequence[int], read: Callable[[Line, int], Read]
+    lines: Sequence[TextLine], numbers: NumberReader, widths: Sequence[int], read: Callable[[TextLine, int], Read]
 ) -> tuple[int, list[Read]]:
     """The number of machines, and each job, of a layout with a header and a line for each job."""
     data = [line for line in lines if line.is_data]
@@ -74,7 +74,7 @@ def job_rows(
     return machines, jobs
 
 
-def read_each(rows: Sequence[Line], read: Callable[[Line], Read]) -> list[Read]:
+def read_each(rows: Sequence[TextLine], read: Callable[[TextLine], Read]) -> list[Read]:
     """Tables that were typed in seldom have one slip only, so the first few are named together."""
     found, faults = [], []
     for row in rows:
@@ -87,13 +87,13 @@ def read_each(rows: Sequence[Line], read: Callable[[Line], Read]) -> list[Read]:
     return found
 
 
-def check_machine(line: Line, machine: int, first: int, machines: int, since: str = "") -> None:
+def check_machine(line: TextLine, machine: int, first: int, machines: int, since: str = "") -> None:
     if machine >= first + machines:
         span = f"{first} to {first + machines - 1}"
         raise InputError(f"{line.place}: machine {machine} is out of range: this file's machines are {span}{since}")
 
 
-def jobs_of(routes: Sequence[Route], machines: int) -> tuple[Job, ...]:
+def jobs_of(routes: Sequence[RouteAsRead], machines: int) -> tuple[Job, ...]:
     """Machines count from 0, unless none is 0 and one equals their number."""
     used = {machine for route in routes for machine in route.machines}
     first = int(0 not in used and machines in used)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from fjsp.inputs.errors import InputError, located
-from fjsp.instances.layouts.lines import Line, Route, job_rows, jobs_of, read_each
+from fjsp.instances.layouts.lines import RouteAsRead, TextLine, job_rows, jobs_of, read_each
 from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.model.instance import Instance
 from fjsp.model.tfn import duration
@@ -12,9 +12,9 @@ from fjsp.model.tfn import duration
 _TITLE = re.compile(r"instance\s+(\S+)", re.IGNORECASE)
 
 
-def sections(lines: Sequence[Line]) -> dict[str, Sequence[Line]]:
+def sections(lines: Sequence[TextLine]) -> dict[str, Sequence[TextLine]]:
     """The parts of a file that holds many instances, each under a line `instance NAME`."""
-    found: dict[str, list[Line]] = {}
+    found: dict[str, list[TextLine]] = {}
     for line in lines:
         if title := _TITLE.fullmatch(line.text):
             if title[1].lower() in found:
@@ -25,7 +25,7 @@ def sections(lines: Sequence[Line]) -> dict[str, Sequence[Line]]:
     return dict(found)
 
 
-def read_orlib(lines: Sequence[Line], name: str, numbers: NumberReader) -> Instance:
+def read_orlib(lines: Sequence[TextLine], name: str, numbers: NumberReader) -> Instance:
     """A line `jobs machines`, then for each job a line of `machine duration` pairs."""
     machines, routes = job_rows(
         lines, numbers, (2,), lambda row, count: _route(row, count, 1, numbers, row == lines[-1])
@@ -33,7 +33,7 @@ def read_orlib(lines: Sequence[Line], name: str, numbers: NumberReader) -> Insta
     return Instance(name, machines, jobs_of(routes, machines))
 
 
-def read_fuzzy_rows(lines: Sequence[Line], name: str, numbers: NumberReader) -> Instance:
+def read_fuzzy_rows(lines: Sequence[TextLine], name: str, numbers: NumberReader) -> Instance:
     """For each job a line of `machine low mode high` groups, and nothing else."""
     rows = [line for line in lines if not line.text.startswith("#")]
     if not (machines := max((len(row.text.split()) for row in rows), default=0) // 4):
@@ -46,7 +46,7 @@ def read_fuzzy_rows(lines: Sequence[Line], name: str, numbers: NumberReader) -> 
     return Instance(name, machines, jobs_of(routes, machines))
 
 
-def _route(line: Line, machines: int, parts: int, numbers: NumberReader, last: bool) -> Route:
+def _route(line: TextLine, machines: int, parts: int, numbers: NumberReader, last: bool) -> RouteAsRead:
     words, width = line.text.split(), 1 + parts
     with located(line.place):
         if len(words) != machines * width:
@@ -56,7 +56,7 @@ def _route(line: Line, machines: int, parts: int, numbers: NumberReader, last: b
                 f" got {len(words)}{hint}"
             )
         groups = [words[at : at + width] for at in range(0, len(words), width)]
-        return Route(
+        return RouteAsRead(
             line,
             [numbers.whole(group[0], "a machine", least=0) for group in groups],
             [duration(*map(numbers.time, group[1:])) for group in groups],

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from fjsp.inputs.errors import InputError, brief, located
-from fjsp.instances.layouts.lines import Line, Route, cut_off, jobs_of
+from fjsp.instances.layouts.lines import RouteAsRead, TextLine, cut_off, jobs_of
 from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.model.due import DueDate
 from fjsp.model.instance import Instance
@@ -18,10 +18,10 @@ _DUE_HEADING = re.compile(r"(tiempos|due.dates?)\b\D*$", re.IGNORECASE)
 _BRACKETS = re.compile(r"\(([^()]*)\)")
 
 
-def read_oviedo(lines: Sequence[Line], name: str, numbers: NumberReader) -> Instance:
+def read_oviedo(lines: Sequence[TextLine], name: str, numbers: NumberReader) -> Instance:
     data = (line for line in lines if line.is_data)
 
-    def take(what: str) -> Line:
+    def take(what: str) -> TextLine:
         line = next(data, None)
         if line is None:
             raise cut_off(lines, what)
@@ -52,12 +52,12 @@ def read_oviedo(lines: Sequence[Line], name: str, numbers: NumberReader) -> Inst
     return Instance(name, machines, jobs)
 
 
-def _route(line: Line, job: int, numbers: NumberReader) -> Route:
+def _route(line: TextLine, job: int, numbers: NumberReader) -> RouteAsRead:
     with located(f"{line.place}: the route of job {job}"):
-        return Route(line, [numbers.whole(word, "a machine", least=0) for word in line.text.split()], [])
+        return RouteAsRead(line, [numbers.whole(word, "a machine", least=0) for word in line.text.split()], [])
 
 
-def _due_dates(data: Iterator[Line], job_count: int, numbers: NumberReader) -> list[DueDate]:
+def _due_dates(data: Iterator[TextLine], job_count: int, numbers: NumberReader) -> list[DueDate]:
     dates: list[DueDate] = []
     for line in data:
         with located(f"{line.place}: due dates"):
@@ -68,7 +68,7 @@ def _due_dates(data: Iterator[Line], job_count: int, numbers: NumberReader) -> l
     return dates
 
 
-def _tuples(line: Line, numbers: NumberReader) -> list[tuple[Exact, ...]]:
+def _tuples(line: TextLine, numbers: NumberReader) -> list[tuple[Exact, ...]]:
     if rest := _BRACKETS.sub("", line.text).strip():
         hint = "; the file may be cut off" if rest.startswith("(") else ""
         raise InputError(f"expected numbers in brackets, such as (3,4,7), got {brief(rest)}{hint}")

@@ -14,7 +14,7 @@ from fjsp.inputs.text import name_of, read_text
 from fjsp.instances.layouts.fjs import has_shape, read_fjs
 from fjsp.instances.layouts.json_reading import read_json
 from fjsp.instances.layouts.ld import JOB_HEADING, read_ld
-from fjsp.instances.layouts.lines import Line, split_lines
+from fjsp.instances.layouts.lines import TextLine, split_lines
 from fjsp.instances.layouts.numbers import NUMBER, NumberReader
 from fjsp.instances.layouts.options import BY_CONTENT, ReadOptions
 from fjsp.instances.layouts.orlib import read_fuzzy_rows, read_orlib, sections
@@ -28,7 +28,7 @@ _LAYOUTS = (
     "the layouts that can be read are JSON, tables, Oviedo, OR-Library/JSPLIB, Taillard, fjs and LD; a table names"
     " its columns job, operation and machine"
 )
-_Reader = Callable[[list[Line], str, NumberReader], Instance]
+_Reader = Callable[[list[TextLine], str, NumberReader], Instance]
 _LINE_READERS: dict[str, _Reader] = {
     "orlib": read_orlib,
     "fuzzy-rows": read_fuzzy_rows,
@@ -124,7 +124,9 @@ def _is_table(text: str) -> bool:
     )
 
 
-def _read_lines(lines: list[Line], path: Path, numbers: NumberReader, may_be_cut: bool, given: str | None) -> Instance:
+def _read_lines(
+    lines: list[TextLine], path: Path, numbers: NumberReader, may_be_cut: bool, given: str | None
+) -> Instance:
     layouts, readings, faults = {given: _LINE_READERS[given]} if given else _layouts_of(lines), {}, []
     for layout, read in layouts.items():
         try:
@@ -141,7 +143,7 @@ def _read_lines(lines: list[Line], path: Path, numbers: NumberReader, may_be_cut
     return readings[layout]
 
 
-def _layouts_of(lines: list[Line]) -> dict[str, _Reader]:
+def _layouts_of(lines: list[TextLine]) -> dict[str, _Reader]:
     """Those that the file's shape allows, the likeliest first."""
     data = [line for line in lines if line.is_data]
     if not data:

@@ -10,7 +10,7 @@ from typing import Any
 from fjsp.inputs.errors import InputError, brief, located, unknown
 from fjsp.inputs.files import check_output_path
 from fjsp.inputs.spreadsheets import SUFFIXES, Cells, table_file
-from fjsp.inputs.tables import Row, Table, is_workbook, read_delimited, read_workbook, require_columns
+from fjsp.inputs.tables import Table, TableRow, is_workbook, read_delimited, read_workbook, require_columns
 from fjsp.inputs.text import read_text
 from fjsp.instances.layouts.numbers import NumberReader, number_text
 from fjsp.instances.layouts.table.decimal_marks import decimal_mark, read_number
@@ -68,7 +68,7 @@ def _timed(
         column: {label_key(name): n for n, name in enumerate(names, 1)}
         for column, names in (("job", job_names), ("machine", machine_names))
     }
-    places: dict[tuple[int, int, int, int], Row] = {}
+    places: dict[tuple[int, int, int, int], TableRow] = {}
     taken: dict[tuple[int, int], str] = {}
     for row in table.rows:
         with located(row.place):
@@ -84,7 +84,7 @@ def _timed(
     return schedule
 
 
-def _number(row: Row, column: str, names: dict[str, int] | None, numbers: NumberReader) -> int:
+def _number(row: TableRow, column: str, names: dict[str, int] | None, numbers: NumberReader) -> int:
     key = label_key(cell(row, column))
     if names and key not in names:
         raise unknown(column, row.cells[column], names)
@@ -95,7 +95,7 @@ def _number(row: Row, column: str, names: dict[str, int] | None, numbers: Number
 
 
 def _check_times(
-    table: Table, rows: dict[tuple[int, int], Row], schedule: Schedule, problem: Problem, numbers: NumberReader
+    table: Table, rows: dict[tuple[int, int], TableRow], schedule: Schedule, problem: Problem, numbers: NumberReader
 ) -> None:
     mark = decimal_mark(table, _TIMES)
     for timed in schedule:
@@ -131,5 +131,7 @@ def _from_json(text: str) -> Table:
             f"not a schedule as 'fjsp solve --out' writes it ({type(error).__name__}: {brief(error)})"
         ) from None
     return Table(
-        Row("schedule", dict.fromkeys(_KEYS, "")), [Row(f"schedule[{n}]", own) for n, own in enumerate(cells, 1)], ""
+        TableRow("schedule", dict.fromkeys(_KEYS, "")),
+        [TableRow(f"schedule[{n}]", own) for n, own in enumerate(cells, 1)],
+        "",
     )

@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 
 from fjsp.inputs.errors import InputError, located
-from fjsp.instances.layouts.lines import Line, Route, cut_off, jobs_of, shop_size
+from fjsp.instances.layouts.lines import RouteAsRead, TextLine, cut_off, jobs_of, shop_size
 from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.model.instance import Instance
 from fjsp.model.tfn import duration
 
 
-def _says(line: Line, start: str) -> bool:
+def _says(line: TextLine, start: str) -> bool:
     return line.text.lower().startswith(start)
 
 
-def has_headings(lines: Sequence[Line]) -> bool:
+def has_headings(lines: Sequence[TextLine]) -> bool:
     header = next((at for at, line in enumerate(lines) if line.is_data), len(lines))
     return (
         any(line.text.lower().strip(" :") == "times" for line in lines[header + 1 : header + 2])
@@ -21,7 +21,7 @@ def has_headings(lines: Sequence[Line]) -> bool:
     )
 
 
-def taillard_sections(lines: Sequence[Line]) -> dict[str, Sequence[Line]]:
+def taillard_sections(lines: Sequence[TextLine]) -> dict[str, Sequence[TextLine]]:
     """His files hold ten instances each, which go by their number."""
     starts = [at for at, line in enumerate(lines) if _says(line, "nb of jobs")]
     return {
@@ -30,7 +30,7 @@ def taillard_sections(lines: Sequence[Line]) -> dict[str, Sequence[Line]]:
     }
 
 
-def read_taillard(lines: Sequence[Line], name: str, numbers: NumberReader) -> Instance:
+def read_taillard(lines: Sequence[TextLine], name: str, numbers: NumberReader) -> Instance:
     data = [line for line in lines if line.is_data]
     if not data:
         raise cut_off(lines, "the numbers of jobs and machines")
@@ -52,6 +52,6 @@ def read_taillard(lines: Sequence[Line], name: str, numbers: NumberReader) -> In
             lengths = [duration(numbers.time(word)) for word in times.text.split()]
         with located(route.place):
             routes.append(
-                Route(route, [numbers.whole(word, "a machine", least=0) for word in route.text.split()], lengths)
+                RouteAsRead(route, [numbers.whole(word, "a machine", least=0) for word in route.text.split()], lengths)
             )
     return Instance(name, machines, jobs_of(routes, machines))

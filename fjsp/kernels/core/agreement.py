@@ -5,11 +5,11 @@ move in straight lines. The checker cuts the area the other way, so the two shar
 """
 
 from fjsp.kernels.compiler import step
-from fjsp.kernels.core.times import Parts
+from fjsp.kernels.core.times import TimeParts
 
 
 @step
-def agreement(completion: Parts, e1: int, e2: int, d1: int, d2: int) -> float:
+def agreement(completion: TimeParts, e1: int, e2: int, d1: int, d2: int) -> float:
     low, mode, high = completion
     if e2 <= mode <= d1 and e1 <= low and high <= d2:
         return 1.0

@@ -3,37 +3,37 @@
 from typing import NamedTuple
 
 from fjsp.kernels.compiler import kernel
-from fjsp.kernels.core.decoders import Workshop, decode_append, decode_insertion, score_table
-from fjsp.kernels.core.giffler_thompson import Frontier, decode_giffler_thompson
+from fjsp.kernels.core.decoders import ScoringContext, decode_append, decode_insertion, score_table
+from fjsp.kernels.core.giffler_thompson import SchedulableOperations, decode_giffler_thompson
 from fjsp.kernels.core.options import assign
 from fjsp.kernels.core.population import Population, copy_row
-from fjsp.kernels.core.routing import Router, decode
+from fjsp.kernels.core.routing import RoutingWorkspace, decode
 from fjsp.kernels.core.shop import Indices
 
 DECODERS = ("append", "insertion", "gt")
 _APPEND, _INSERTION, _GIFFLER_THOMPSON, ROUTING = range(4)
 
 
-class Batch(NamedTuple):
-    workshop: Workshop
-    router: Router | None
-    frontier: Frontier
+class BatchWorkspace(NamedTuple):
+    context: ScoringContext
+    router: RoutingWorkspace | None
+    frontier: SchedulableOperations
     sequence: Indices
 
 
 @kernel
-def score_batch(batch: Batch, decoder: int, candidates: Population) -> None:
+def score_batch(batch: BatchWorkspace, decoder: int, candidates: Population) -> None:
     """The last schedule stays in the timetable.
 
     Genes are a sequence of jobs. With alternative machines, each operation's option follows, or its key for ROUTING.
     """
-    workshop, sequence = batch.workshop, batch.sequence
-    shop, table = workshop.shop, workshop.table
+    context, sequence = batch.context, batch.sequence
+    shop, table = context.shop, context.table
     for row in range(len(candidates.genes)):
         copy_row(candidates.genes[row][: len(sequence)], sequence)
         choices = candidates.genes[row][len(sequence) :]
         for operation in range(0 if decoder == ROUTING else len(choices)):
-            assign(shop, workshop.options, operation, choices[operation])
+            assign(shop, context.options, operation, choices[operation])
         if decoder == _APPEND:
             decode_append(shop, sequence, table)
         elif decoder == _INSERTION:
@@ -41,5 +41,5 @@ def score_batch(batch: Batch, decoder: int, candidates: Population) -> None:
         elif decoder == _GIFFLER_THOMPSON:
             decode_giffler_thompson(shop, sequence, table, batch.frontier)
         else:
-            decode(workshop, batch.router, sequence, choices)
-        score_table(workshop, candidates.scores[row])
+            decode(context, batch.router, sequence, choices)
+        score_table(context, candidates.scores[row])

@@ -10,8 +10,8 @@ from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from fjsp.kernels.compiler import kernel, step
-from fjsp.kernels.core.scoring import Aim, Scores, makespan, score_goal
-from fjsp.kernels.core.shop import Ticks
+from fjsp.kernels.core.scoring import GoalArrays, Scores, makespan, score_goal
+from fjsp.kernels.core.shop import TickScale
 from fjsp.kernels.core.times import Time, get, parts
 from fjsp.kernels.core.timetable import Timetable
 from fjsp.model.instance import Instance
@@ -21,7 +21,7 @@ Floats = NDArray[np.float64]
 Numbers = NDArray[np.int64]
 
 
-class Sheet(NamedTuple):
+class TimingArrays(NamedTuple):
     """The arrays of a Timing, and what it takes to fill them."""
 
     start: Floats
@@ -38,54 +38,57 @@ class Sheet(NamedTuple):
         return {name: getattr(self, name) for name in self._fields[:-2]}
 
 
-def build_sheet(instance: Instance, ticks: Ticks) -> Sheet:
+def build_timing_arrays(instance: Instance, ticks: TickScale) -> TimingArrays:
     start, end = np.zeros((2, instance.operation_count, 3))
     machine, position = np.zeros((2, instance.operation_count), np.int64)
     ends = np.zeros((len(instance.jobs), 3)), np.zeros(3)
-    return Sheet(start, end, machine, position, *ends, np.array(instance.used_machines), float(ticks.per_unit))
+    return TimingArrays(start, end, machine, position, *ends, np.array(instance.used_machines), float(ticks.per_unit))
 
 
-class Callback(NamedTuple):
+class ObjectiveCallback(NamedTuple):
     function: NDArray[np.intp]
     """The address of a function without arguments. The array keeps it alive."""
-    sheet: Sheet
+    timing_arrays: TimingArrays
     value: Floats
 
 
-def build_callback(problem: Problem, ticks: Ticks) -> Callback | None:
+def build_callback(problem: Problem, ticks: TickScale) -> ObjectiveCallback | None:
     if (own := problem.objective.own) is None:
         return None
-    sheet, value = build_sheet(problem.instance, ticks), np.zeros(1)
-    function = own.on_arrays(problem.instance, sheet.arrays)
+    timing_arrays, value = build_timing_arrays(problem.instance, ticks), np.zeros(1)
+    function = own.on_arrays(problem.instance, timing_arrays.arrays)
 
     def call() -> None:
         value[0] = function()
 
     holder: Any = ctypes.py_object(call)
-    return Callback(np.frombuffer(holder, np.intp), sheet, value)
+    return ObjectiveCallback(np.frombuffer(holder, np.intp), timing_arrays, value)
 
 
 @step
-def score_own(callback: Callback | None, aim: Aim, table: Timetable, row: Scores) -> None:
+def score_own(callback: ObjectiveCallback | None, goal_arrays: GoalArrays, table: Timetable, row: Scores) -> None:
     """Kernels for the built-in objectives are compiled without this."""
     if callback is not None:
-        fill_sheet(table, callback.sheet)
+        fill_timing_arrays(table, callback.timing_arrays)
         _call_python(callback.function[0])
-        score_goal(aim, 0, callback.value[0], row)
+        score_goal(goal_arrays, 0, callback.value[0], row)
 
 
 @kernel
-def fill_sheet(table: Timetable, sheet: Sheet) -> None:
+def fill_timing_arrays(table: Timetable, timing_arrays: TimingArrays) -> None:
     for machine in range(len(table.guard)):
         guard = np.int64(table.guard[machine])
         for slot in range(guard + 1, np.int64(table.last_slot[machine]) + 1):
             operation = table.operation[slot]
-            sheet.machine[operation], sheet.position[operation] = sheet.machine_numbers[machine], slot - guard
-            _write(get(table.start, slot), sheet.ticks_per_unit, sheet.start[operation])
-            _write(get(table.end, slot), sheet.ticks_per_unit, sheet.end[operation])
+            timing_arrays.machine[operation], timing_arrays.position[operation] = (
+                timing_arrays.machine_numbers[machine],
+                slot - guard,
+            )
+            _write(get(table.start, slot), timing_arrays.ticks_per_unit, timing_arrays.start[operation])
+            _write(get(table.end, slot), timing_arrays.ticks_per_unit, timing_arrays.end[operation])
     for job in range(len(table.job_end)):
-        _write(get(table.job_end, job), sheet.ticks_per_unit, sheet.completion[job])
-    _write(makespan(table.job_end), sheet.ticks_per_unit, sheet.makespan)
+        _write(get(table.job_end, job), timing_arrays.ticks_per_unit, timing_arrays.completion[job])
+    _write(makespan(table.job_end), timing_arrays.ticks_per_unit, timing_arrays.makespan)
 
 
 @step

@@ -5,48 +5,48 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp.kernels.compiler import kernel, step
-from fjsp.kernels.core.callback import Callback, build_callback, score_own
-from fjsp.kernels.core.options import Options, build_options
-from fjsp.kernels.core.scoring import Aim, Scores, build_aim, score
-from fjsp.kernels.core.shop import Indices, Shop, Ticks, build_shop
+from fjsp.kernels.core.callback import ObjectiveCallback, build_callback, score_own
+from fjsp.kernels.core.options import MachineOptions, build_options
+from fjsp.kernels.core.scoring import GoalArrays, Scores, build_goal_arrays, score
+from fjsp.kernels.core.shop import Indices, ShopArrays, TickScale, build_shop
 from fjsp.kernels.core.times import Time, get, later, no_later, plus, put
 from fjsp.kernels.core.timetable import Timetable, append, build_timetable, clear, fill_slot, finish, linearise
 from fjsp.kernels.core.windows import insertion_disturbs, run_from
 from fjsp.model.problem import Problem
 
 
-class Workshop(NamedTuple):
+class ScoringContext(NamedTuple):
     """What every method needs to score a sequence."""
 
-    shop: Shop
-    options: Options
-    aim: Aim
+    shop: ShopArrays
+    options: MachineOptions
+    goal_arrays: GoalArrays
     table: Timetable
-    callback: Callback | None
+    callback: ObjectiveCallback | None
 
 
-def build_workshop(problem: Problem, ticks: Ticks) -> Workshop:
+def build_context(problem: Problem, ticks: TickScale) -> ScoringContext:
     shop, options = build_shop(problem.instance, ticks), build_options(problem.instance, ticks)
     table = build_timetable(shop, options, ticks)
-    return Workshop(shop, options, build_aim(problem, ticks), table, build_callback(problem, ticks))
+    return ScoringContext(shop, options, build_goal_arrays(problem, ticks), table, build_callback(problem, ticks))
 
 
 @step
-def score_table(workshop: Workshop, row: Scores) -> None:
-    finish(workshop.shop, workshop.table)
-    score(workshop.aim, workshop.table.job_end, workshop.table.machine_end, row)
-    score_own(workshop.callback, workshop.aim, workshop.table, row)
+def score_table(context: ScoringContext, row: Scores) -> None:
+    finish(context.shop, context.table)
+    score(context.goal_arrays, context.table.job_end, context.table.machine_end, row)
+    score_own(context.callback, context.goal_arrays, context.table, row)
 
 
 @kernel
-def decode_append(shop: Shop, sequence: Indices, table: Timetable) -> None:
+def decode_append(shop: ShopArrays, sequence: Indices, table: Timetable) -> None:
     clear(shop, table)
     for job in sequence:
         append(shop, table, job)
 
 
 @kernel
-def decode_insertion(shop: Shop, sequence: Indices, table: Timetable) -> None:
+def decode_insertion(shop: ShopArrays, sequence: Indices, table: Timetable) -> None:
     """Put each operation into the first gap on its machine where it ends no later than the next one starts."""
     clear(shop, table)
     for job in sequence:
@@ -55,7 +55,7 @@ def decode_insertion(shop: Shop, sequence: Indices, table: Timetable) -> None:
 
 
 @step
-def insert(shop: Shop, table: Timetable, job: int) -> None:
+def insert(shop: ShopArrays, table: Timetable, job: int) -> None:
     operation = table.next_operation[job]
     machine, duration = shop.machine[operation], get(shop.duration, operation)
     ready, last = get(table.job_end, job), np.int64(table.last_slot[machine])
@@ -71,7 +71,7 @@ def insert(shop: Shop, table: Timetable, job: int) -> None:
 
 
 @step
-def settle(shop: Shop, table: Timetable) -> None:
+def settle(shop: ShopArrays, table: Timetable) -> None:
     """Time the orders again, where insertions may have made their times untrue."""
     if insertion_disturbs(shop.calendar):
         linearise(shop, table, table.spare_sequence)
@@ -79,7 +79,7 @@ def settle(shop: Shop, table: Timetable) -> None:
 
 
 @step
-def first_gap(shop: Shop, table: Timetable, machine: int, ready: Time, duration: Time) -> np.int64:
+def first_gap(shop: ShopArrays, table: Timetable, machine: int, ready: Time, duration: Time) -> np.int64:
     # Starts rise along a machine, so the search runs back from its end only while a gap is still possible.
     follower = np.int64(table.last_slot[machine])
     slot, earliest_end = follower + 1, plus(ready, duration)

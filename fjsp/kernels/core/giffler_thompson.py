@@ -7,14 +7,14 @@ from numpy.typing import NDArray
 
 from fjsp.kernels.compiler import stage, step
 from fjsp.kernels.core.population import copy_row
-from fjsp.kernels.core.shop import Indices, Shop
+from fjsp.kernels.core.shop import Indices, ShopArrays
 from fjsp.kernels.core.times import parts
 from fjsp.kernels.core.timetable import Timetable, append, clear, next_times
 
 _DONE = 2**32 - 1
 
 
-class Frontier(NamedTuple):
+class SchedulableOperations(NamedTuple):
     """For each job, where and when its next operation could run."""
 
     machine: Indices
@@ -27,21 +27,21 @@ class Frontier(NamedTuple):
     """By operation."""
 
 
-def build_frontier(shop: Shop) -> Frontier:
+def build_frontier(shop: ShopArrays) -> SchedulableOperations:
     by_job = shop.first_operation
     start, end = np.zeros((2, 3, len(by_job)), np.int64)
-    return Frontier(np.zeros_like(by_job), start, end, np.zeros_like(by_job), np.zeros_like(shop.job))
+    return SchedulableOperations(np.zeros_like(by_job), start, end, np.zeros_like(by_job), np.zeros_like(shop.job))
 
 
 @step
-def begin(shop: Shop, table: Timetable, frontier: Frontier) -> None:
+def begin(shop: ShopArrays, table: Timetable, frontier: SchedulableOperations) -> None:
     clear(shop, table)
     for job in range(len(frontier.machine)):
         _look_ahead(shop, table, frontier, job)
 
 
 @step
-def _look_ahead(shop: Shop, table: Timetable, frontier: Frontier, job: int) -> None:
+def _look_ahead(shop: ShopArrays, table: Timetable, frontier: SchedulableOperations, job: int) -> None:
     operation = table.next_operation[job]
     if operation == len(shop.job) or shop.job[operation] != job:
         frontier.machine[job], frontier.end[0, job] = _DONE, 2**63 - 1
@@ -53,7 +53,7 @@ def _look_ahead(shop: Shop, table: Timetable, frontier: Frontier, job: int) -> N
 
 
 @step
-def find_rivals(frontier: Frontier) -> int:
+def find_rivals(frontier: SchedulableOperations) -> int:
     """The job that could end first, and those on its machine that could start before then in some part: how many."""
     start, end = frontier.start, frontier.end
     first, low = 0, end[0, 0]
@@ -69,7 +69,7 @@ def find_rivals(frontier: Frontier) -> int:
 
 
 @step
-def commit(shop: Shop, table: Timetable, frontier: Frontier, job: int) -> None:
+def commit(shop: ShopArrays, table: Timetable, frontier: SchedulableOperations, job: int) -> None:
     """Schedule the job's next operation."""
     machine = frontier.machine[job]
     append(shop, table, job)
@@ -83,7 +83,7 @@ def commit(shop: Shop, table: Timetable, frontier: Frontier, job: int) -> None:
 
 
 @step
-def set_priorities(shop: Shop, sequence: Indices, counts: Indices, priority: Indices) -> None:
+def set_priorities(shop: ShopArrays, sequence: Indices, counts: Indices, priority: Indices) -> None:
     """Each operation's place in the sequence."""
     copy_row(shop.first_operation, counts)
     for place in range(len(sequence)):
@@ -101,7 +101,9 @@ def leftmost(table: Timetable, rivals: Indices, priority: Indices) -> int:
 
 
 @stage
-def decode_giffler_thompson(shop: Shop, sequence: Indices, table: Timetable, frontier: Frontier) -> None:
+def decode_giffler_thompson(
+    shop: ShopArrays, sequence: Indices, table: Timetable, frontier: SchedulableOperations
+) -> None:
     """The sequence settles conflicts, and is overwritten with the order that was built."""
     set_priorities(shop, sequence, frontier.rivals, frontier.priority)
     begin(shop, table, frontier)

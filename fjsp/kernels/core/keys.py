@@ -6,14 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.kernels.compiler import step
-from fjsp.kernels.core.rng import Generator, two_different, word
+from fjsp.kernels.core.rng import RngState, two_different, word
 from fjsp.kernels.core.shop import Indices
 
 Keys = NDArray[np.uint32]
 """A key is a fraction of 2**32."""
 
 
-class Sorter(NamedTuple):
+class KeySorter(NamedTuple):
     """Room for a bucket sort. Keys are spread evenly, so their leading bits all but sort them."""
 
     shift: int
@@ -22,13 +22,13 @@ class Sorter(NamedTuple):
     """Each key with its place in the chromosome below it, which also settles ties. Entry 0 is a guard."""
 
 
-def build_sorter(length: int) -> Sorter:
+def build_sorter(length: int) -> KeySorter:
     bits = length.bit_length()
-    return Sorter(32 - bits, np.zeros(2**bits, np.uint32), np.zeros(length + 1, np.uint64))
+    return KeySorter(32 - bits, np.zeros(2**bits, np.uint32), np.zeros(length + 1, np.uint64))
 
 
 @step
-def keys_to_sequence(keys: Keys, job_of_rank: Indices, sorter: Sorter, sequence: Indices) -> None:
+def keys_to_sequence(keys: Keys, job_of_rank: Indices, sorter: KeySorter, sequence: Indices) -> None:
     """Lei's decoding: the gene of rank r becomes, in its own place, the job that owns operation r."""
     _distribute(keys, sorter)
     insertion_sort(sorter.tagged)
@@ -37,7 +37,7 @@ def keys_to_sequence(keys: Keys, job_of_rank: Indices, sorter: Sorter, sequence:
 
 
 @step
-def highest_first(keys: Keys, sorter: Sorter, places: Indices) -> None:
+def highest_first(keys: Keys, sorter: KeySorter, places: Indices) -> None:
     _distribute(keys, sorter)
     insertion_sort(sorter.tagged)
     for rank in range(len(keys)):
@@ -45,7 +45,7 @@ def highest_first(keys: Keys, sorter: Sorter, places: Indices) -> None:
 
 
 @step
-def _distribute(keys: Keys, sorter: Sorter) -> None:
+def _distribute(keys: Keys, sorter: KeySorter) -> None:
     shift, starts = np.uint32(sorter.shift), sorter.bucket_start
     for bucket in range(len(starts)):
         starts[bucket] = 0
@@ -73,13 +73,13 @@ def insertion_sort(tagged: NDArray[Any]) -> None:
 
 
 @step
-def randomise(rng: Generator, keys: Keys) -> None:
+def randomise(rng: RngState, keys: Keys) -> None:
     for place in range(len(keys)):
         keys[place] = word(rng) >> np.uint64(32)
 
 
 @step
-def discrete_crossover(rng: Generator, first: Keys, second: Keys) -> None:
+def discrete_crossover(rng: RngState, first: Keys, second: Keys) -> None:
     """DX: the two trade each gene with probability one half."""
     for block in range(0, len(first), 32):
         choices = np.uint32(word(rng))
@@ -91,7 +91,7 @@ def discrete_crossover(rng: Generator, first: Keys, second: Keys) -> None:
 
 
 @step
-def two_point_crossover(rng: Generator, first: Keys, second: Keys) -> None:
+def two_point_crossover(rng: RngState, first: Keys, second: Keys) -> None:
     """TPX: the two trade the genes between two different cuts."""
     one, other = two_different(rng, len(first) + 1)
     for place in range(np.uint64(min(one, other)), np.uint64(max(one, other))):
@@ -99,7 +99,7 @@ def two_point_crossover(rng: Generator, first: Keys, second: Keys) -> None:
 
 
 @step
-def swap_mutation(rng: Generator, keys: Keys) -> None:
+def swap_mutation(rng: RngState, keys: Keys) -> None:
     if len(keys) > 1:
         one, other = two_different(rng, len(keys))
         keys[one], keys[other] = keys[other], keys[one]

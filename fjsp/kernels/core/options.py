@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp.kernels.compiler import step
-from fjsp.kernels.core.shop import Indices, Shop, Ticks
+from fjsp.kernels.core.shop import Indices, ShopArrays, TickScale
 from fjsp.kernels.core.times import Times, get, pack, put
 from fjsp.model.instance import Instance
 
 
-class Options(NamedTuple):
+class MachineOptions(NamedTuple):
     """An option is an operation on one of its machines. They are numbered through, as the instance lists them."""
 
     first: Indices
@@ -19,9 +19,9 @@ class Options(NamedTuple):
     duration: Times
 
 
-def build_options(instance: Instance, ticks: Ticks) -> Options:
+def build_options(instance: Instance, ticks: TickScale) -> MachineOptions:
     index_of = {machine: index for index, machine in enumerate(instance.used_machines)}
-    return Options(
+    return MachineOptions(
         first=np.cumsum([0, *map(len, instance.operations)]).astype(np.uint32),
         machine=np.array([index_of[machine] for own in instance.operations for machine in own], np.uint32),
         duration=pack(ticks.layout, list(map(ticks.parts, instance.durations))),
@@ -29,6 +29,6 @@ def build_options(instance: Instance, ticks: Ticks) -> Options:
 
 
 @step
-def assign(shop: Shop, options: Options, operation: int, option: int) -> None:
+def assign(shop: ShopArrays, options: MachineOptions, operation: int, option: int) -> None:
     shop.machine[operation] = options.machine[option]
     put(shop.duration, operation, get(options.duration, option))

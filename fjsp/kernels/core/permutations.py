@@ -6,11 +6,11 @@ import numpy as np
 
 from fjsp.kernels.compiler import step
 from fjsp.kernels.core.population import copy_row
-from fjsp.kernels.core.rng import Generator, below, shuffle, two_different, word
-from fjsp.kernels.core.shop import Indices, Shop
+from fjsp.kernels.core.rng import RngState, below, shuffle, two_different, word
+from fjsp.kernels.core.shop import Indices, ShopArrays
 
 
-class Scratch(NamedTuple):
+class CrossoverWorkspace(NamedTuple):
     """Working room for crossovers."""
 
     counts: Indices
@@ -22,18 +22,18 @@ class Scratch(NamedTuple):
     """By operation."""
 
 
-def build_scratch(shop: Shop) -> Scratch:
-    return Scratch(shop.first_operation.copy(), *(np.zeros_like(shop.job) for _ in range(3)))
+def build_scratch(shop: ShopArrays) -> CrossoverWorkspace:
+    return CrossoverWorkspace(shop.first_operation.copy(), *(np.zeros_like(shop.job) for _ in range(3)))
 
 
 @step
-def random_sequence(rng: Generator, shop: Shop, sequence: Indices) -> None:
+def random_sequence(rng: RngState, shop: ShopArrays, sequence: Indices) -> None:
     copy_row(shop.job, sequence)
     shuffle(rng, sequence)
 
 
 @step
-def as_operations(shop: Shop, sequence: Indices, counts: Indices, operations: Indices) -> None:
+def as_operations(shop: ShopArrays, sequence: Indices, counts: Indices, operations: Indices) -> None:
     copy_row(shop.first_operation, counts)
     for place in range(len(sequence)):
         operations[place] = counts[sequence[place]]
@@ -41,7 +41,7 @@ def as_operations(shop: Shop, sequence: Indices, counts: Indices, operations: In
 
 
 @step
-def _prepare(shop: Shop, scratch: Scratch, first: Indices, second: Indices) -> None:
+def _prepare(shop: ShopArrays, scratch: CrossoverWorkspace, first: Indices, second: Indices) -> None:
     as_operations(shop, first, scratch.counts, scratch.first)
     as_operations(shop, second, scratch.counts, scratch.second)
     for operation in range(len(scratch.taken)):
@@ -50,7 +50,7 @@ def _prepare(shop: Shop, scratch: Scratch, first: Indices, second: Indices) -> N
 
 @step
 def generalised_order_crossover(
-    rng: Generator, shop: Shop, scratch: Scratch, donor: Indices, receiver: Indices, child: Indices
+    rng: RngState, shop: ShopArrays, scratch: CrossoverWorkspace, donor: Indices, receiver: Indices, child: Indices
 ) -> None:
     """GOX: a stretch of the donor goes where the receiver has its first operation, and leaves its other places."""
     _prepare(shop, scratch, donor, receiver)
@@ -70,7 +70,7 @@ def generalised_order_crossover(
 
 @step
 def precedence_crossover(
-    rng: Generator, shop: Shop, scratch: Scratch, first: Indices, second: Indices, child: Indices
+    rng: RngState, shop: ShopArrays, scratch: CrossoverWorkspace, first: Indices, second: Indices, child: Indices
 ) -> None:
     """PPX: each gene is the leftmost operation not yet taken, of a parent chosen at random."""
     _prepare(shop, scratch, first, second)
@@ -86,7 +86,7 @@ def precedence_crossover(
 
 
 @step
-def choose_jobs(rng: Generator, kept: Indices) -> None:
+def choose_jobs(rng: RngState, kept: Indices) -> None:
     for job in range(len(kept)):
         kept[job] = word(rng) >> np.uint64(63)
 
@@ -106,7 +106,7 @@ def job_order_crossover(kept: Indices, keeper: Indices, filler: Indices, child: 
 
 
 @step
-def insertion_mutation(rng: Generator, sequence: Indices) -> None:
+def insertion_mutation(rng: RngState, sequence: Indices) -> None:
     """One gene moves to another place."""
     place, target = below(rng, len(sequence)), below(rng, len(sequence))
     gene, direction = sequence[place], 1 if target > place else -1

@@ -5,15 +5,15 @@ from numpy.typing import NDArray
 
 from fjsp.kernels.compiler import step
 
-Generator = NDArray[np.uint64]
+RngState = NDArray[np.uint64]
 
 
-def seeded(seed: int) -> Generator:
+def seeded(seed: int) -> RngState:
     return np.array(np.random.SFC64(seed).state["state"]["state"], np.uint64)
 
 
 @step
-def word(rng: Generator) -> np.uint64:
+def word(rng: RngState) -> np.uint64:
     """64 random bits."""
     a, b, c, counter = rng[0], rng[1], rng[2], rng[3]
     bits: np.uint64 = a + b + counter
@@ -25,24 +25,24 @@ def word(rng: Generator) -> np.uint64:
 
 
 @step
-def uniform(rng: Generator) -> float:
+def uniform(rng: RngState) -> float:
     return float(np.int64(word(rng) >> np.uint64(11))) / 2.0**53
 
 
 @step
-def below(rng: Generator, limit: int) -> int:
+def below(rng: RngState, limit: int) -> int:
     """A whole number in [0, limit)."""
     return int(uniform(rng) * limit)
 
 
 @step
-def two_different(rng: Generator, limit: int) -> tuple[int, int]:
+def two_different(rng: RngState, limit: int) -> tuple[int, int]:
     one, other = below(rng, limit), below(rng, limit - 1)
     return one, other + (other >= one)
 
 
 @step
-def shuffle(rng: Generator, items: NDArray[np.uint32]) -> None:
+def shuffle(rng: RngState, items: NDArray[np.uint32]) -> None:
     for last in range(len(items) - 1, 0, -1):
         other = below(rng, last + 1)
         items[last], items[other] = items[other], items[last]

@@ -6,52 +6,52 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.kernels.compiler import step
-from fjsp.kernels.core.decoders import Workshop, decode_insertion, first_gap, insert, settle
+from fjsp.kernels.core.decoders import ScoringContext, decode_insertion, first_gap, insert, settle
 from fjsp.kernels.core.keys import Keys
-from fjsp.kernels.core.options import Options, assign
-from fjsp.kernels.core.rng import Generator, below, uniform
+from fjsp.kernels.core.options import MachineOptions, assign
+from fjsp.kernels.core.rng import RngState, below, uniform
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.core.times import get, later, parts
 from fjsp.kernels.core.timetable import clear
 from fjsp.kernels.core.windows import run_from
 
 
-class Router(NamedTuple):
+class RoutingWorkspace(NamedTuple):
     detours: float
     """The share of the keys that pass over the most promising machine."""
     costs: NDArray[np.float64]
     """Room for those of one operation's machines."""
 
 
-def build_router(options: Options) -> Router:
+def build_router(options: MachineOptions) -> RoutingWorkspace:
     counts = np.diff(options.first)
     # A tenth of the operations, and in a small shop about three.
-    return Router(float(np.clip(3 / len(counts), 0.1, 0.75)), np.zeros(counts.max()))
+    return RoutingWorkspace(float(np.clip(3 / len(counts), 0.1, 0.75)), np.zeros(counts.max()))
 
 
 @step
-def reroute(router: Router | None, rng: Generator, keys: Keys) -> None:
+def reroute(router: RoutingWorkspace | None, rng: RngState, keys: Keys) -> None:
     """Draw one key anew, a detour as often as not. Swaps alone could not bring back one that has died out."""
     if router is not None:
         keys[below(rng, len(keys))] = np.uint32(min(1.0, 2 * router.detours) * uniform(rng) * 2**32)
 
 
 @step
-def decode(workshop: Workshop, router: Router | None, sequence: Indices, keys: Keys) -> None:
-    shop, table = workshop.shop, workshop.table
+def decode(context: ScoringContext, router: RoutingWorkspace | None, sequence: Indices, keys: Keys) -> None:
+    shop, table = context.shop, context.table
     if router is None:
         decode_insertion(shop, sequence, table)
         return
     clear(shop, table)
     for job in sequence:
         operation = table.next_operation[job]
-        first, stop = workshop.options.first[operation], workshop.options.first[operation + 1]
+        first, stop = context.options.first[operation], context.options.first[operation + 1]
         if stop - first > 1:
             for option in range(first, stop):
-                router.costs[option - first] = _cost(workshop, job, option)
+                router.costs[option - first] = _cost(context, job, option)
             assign(
                 shop,
-                workshop.options,
+                context.options,
                 operation,
                 first + _pick(router.costs[: stop - first], keys[operation] / 2**32 / router.detours),
             )
@@ -60,10 +60,10 @@ def decode(workshop: Workshop, router: Router | None, sequence: Indices, keys: K
 
 
 @step
-def _cost(workshop: Workshop, job: int, option: int) -> float:
+def _cost(context: ScoringContext, job: int, option: int) -> float:
     """The expected end plus the expected duration: time on a slow machine is also lost to the other jobs."""
-    shop, table = workshop.shop, workshop.table
-    machine, duration = workshop.options.machine[option], get(workshop.options.duration, option)
+    shop, table = context.shop, context.table
+    machine, duration = context.options.machine[option], get(context.options.duration, option)
     ready = get(table.job_end, job)
     slot = first_gap(shop, table, machine, ready, duration)
     low, mode, high = parts(run_from(shop.calendar, machine, later(ready, get(table.end, slot - 1)), duration)[1])

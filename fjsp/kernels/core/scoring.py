@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from fjsp.kernels.compiler import step
 from fjsp.kernels.core.agreement import agreement
-from fjsp.kernels.core.shop import Indices, Ticks
+from fjsp.kernels.core.shop import Indices, TickScale
 from fjsp.kernels.core.times import Time, Times, get, later, parts
 from fjsp.model.metrics import MEASURES
 from fjsp.model.problem import Problem
@@ -23,7 +23,7 @@ MAKESPAN, IDLENESS, AI_MIN, AI_AVG, MAX_TARDINESS = map(
 )
 
 
-class Aim(NamedTuple):
+class GoalArrays(NamedTuple):
     ranks_makespan: bool
     measure: Indices
     direction: NDArray[np.float64]
@@ -37,10 +37,10 @@ class Aim(NamedTuple):
     ticks_per_unit: float
 
 
-def build_aim(problem: Problem, ticks: Ticks) -> Aim:
+def build_goal_arrays(problem: Problem, ticks: TickScale) -> GoalArrays:
     goals = problem.objective.goals
     dated = {index: job.due for index, job in enumerate(problem.instance.jobs) if job.due}
-    return Aim(
+    return GoalArrays(
         ranks_makespan=problem.objective.ranks_makespan,
         # A user's own measure is scored afterwards, over its stand-in.
         measure=np.array([MAKESPAN if goal.own else MEASURES.index(goal.measure) for goal in goals], np.uint32),
@@ -53,8 +53,8 @@ def build_aim(problem: Problem, ticks: Ticks) -> Aim:
     )
 
 
-def score_width(aim: Aim) -> int:
-    return 1 + (3 if aim.ranks_makespan else len(aim.measure))
+def score_width(goal_arrays: GoalArrays) -> int:
+    return 1 + (3 if goal_arrays.ranks_makespan else len(goal_arrays.measure))
 
 
 @step
@@ -66,38 +66,38 @@ def better(first: Scores, second: Scores) -> bool:
 
 
 @step
-def score(aim: Aim, job_end: Times, machine_end: Times, row: Scores) -> None:
-    if aim.ranks_makespan:
+def score(goal_arrays: GoalArrays, job_end: Times, machine_end: Times, row: Scores) -> None:
+    if goal_arrays.ranks_makespan:
         low, mode, high = parts(makespan(job_end))
-        row[0] = row[1] = _expected(low, mode, high) / aim.ticks_per_unit
-        row[2], row[3] = mode / aim.ticks_per_unit, (high - low) / aim.ticks_per_unit
+        row[0] = row[1] = _expected(low, mode, high) / goal_arrays.ticks_per_unit
+        row[2], row[3] = mode / goal_arrays.ticks_per_unit, (high - low) / goal_arrays.ticks_per_unit
         return
-    for goal in range(len(aim.measure)):
-        score_goal(aim, goal, _measure(aim.measure[goal], aim, job_end, machine_end), row)
+    for goal in range(len(goal_arrays.measure)):
+        score_goal(goal_arrays, goal, _measure(goal_arrays.measure[goal], goal_arrays, job_end, machine_end), row)
 
 
 @step
-def score_goal(aim: Aim, goal: int, value: float, row: Scores) -> None:
+def score_goal(goal_arrays: GoalArrays, goal: int, value: float, row: Scores) -> None:
     if goal == 0:
         row[0] = value
-    if math.isnan(aim.target[goal]):
-        row[goal + 1] = aim.direction[goal] * value
+    if math.isnan(goal_arrays.target[goal]):
+        row[goal + 1] = goal_arrays.direction[goal] * value
     else:
-        row[goal + 1] = max(0.0, aim.direction[goal] * (value - aim.target[goal]))
+        row[goal + 1] = max(0.0, goal_arrays.direction[goal] * (value - goal_arrays.target[goal]))
 
 
 @step
-def _measure(measure: int, aim: Aim, job_end: Times, machine_end: Times) -> float:
+def _measure(measure: int, goal_arrays: GoalArrays, job_end: Times, machine_end: Times) -> float:
     if measure in (AI_MIN, AI_AVG):
-        least, mean = agreements(aim, job_end)
+        least, mean = agreements(goal_arrays, job_end)
         return least if measure == AI_MIN else mean
     if measure == MAKESPAN:
         low, mode, high = parts(makespan(job_end))
-        return _expected(low, mode, high) / aim.ticks_per_unit
+        return _expected(low, mode, high) / goal_arrays.ticks_per_unit
     if measure == IDLENESS:
-        return _idleness(job_end, machine_end) / aim.ticks_per_unit
-    most, mean = _tardiness(aim, job_end)
-    return (most if measure == MAX_TARDINESS else mean) / aim.ticks_per_unit
+        return _idleness(job_end, machine_end) / goal_arrays.ticks_per_unit
+    most, mean = _tardiness(goal_arrays, job_end)
+    return (most if measure == MAX_TARDINESS else mean) / goal_arrays.ticks_per_unit
 
 
 @step
@@ -114,12 +114,12 @@ def makespan(job_end: Times) -> Time:
 
 
 @step
-def job_agreement(aim: Aim, job_end: Times, row: int) -> float:
-    completion = parts(get(job_end, aim.dated_job[row]))
-    e1, e2, d1, d2 = aim.due[row, 0], aim.due[row, 1], aim.due[row, 2], aim.due[row, 3]
-    if aim.is_one_sided and completion[1] >= e2:
+def job_agreement(goal_arrays: GoalArrays, job_end: Times, row: int) -> float:
+    completion = parts(get(job_end, goal_arrays.dated_job[row]))
+    e1, e2, d1, d2 = goal_arrays.due[row, 0], goal_arrays.due[row, 1], goal_arrays.due[row, 2], goal_arrays.due[row, 3]
+    if goal_arrays.is_one_sided and completion[1] >= e2:
         e1 = e2 = 0
-    elif aim.is_one_sided:
+    elif goal_arrays.is_one_sided:
         d1 = d2 = max(e2, completion[2])
     return agreement(completion, e1, e2, d1, d2)
 
@@ -135,24 +135,24 @@ def _idleness(job_end: Times, machine_end: Times) -> float:
 
 
 @step
-def agreements(aim: Aim, job_end: Times) -> tuple[float, float]:
+def agreements(goal_arrays: GoalArrays, job_end: Times) -> tuple[float, float]:
     """The least and the mean over the dated jobs."""
     least, total = 1.0, 0.0
-    for row in range(len(aim.dated_job)):
-        index = job_agreement(aim, job_end, row)
+    for row in range(len(goal_arrays.dated_job)):
+        index = job_agreement(goal_arrays, job_end, row)
         least, total = min(least, index), total + index
-    return least, total / len(aim.dated_job)
+    return least, total / len(goal_arrays.dated_job)
 
 
 @step
-def _tardiness(aim: Aim, job_end: Times) -> tuple[float, float]:
+def _tardiness(goal_arrays: GoalArrays, job_end: Times) -> tuple[float, float]:
     """The expected value of the greatest, and the mean of the expected values."""
     most_low = most_mode = most_high = 0
     total = 0.0
-    for row in range(len(aim.dated_job)):
-        low, mode, high = parts(get(job_end, aim.dated_job[row]))
-        due = aim.due[row, 2]
+    for row in range(len(goal_arrays.dated_job)):
+        low, mode, high = parts(get(job_end, goal_arrays.dated_job[row]))
+        due = goal_arrays.due[row, 2]
         low, mode, high = max(low - due, 0), max(mode - due, 0), max(high - due, 0)
         most_low, most_mode, most_high = max(most_low, low), max(most_mode, mode), max(most_high, high)
         total += _expected(low, mode, high)
-    return _expected(most_low, most_mode, most_high), total / len(aim.dated_job)
+    return _expected(most_low, most_mode, most_high), total / len(goal_arrays.dated_job)

@@ -18,13 +18,13 @@ from numpy.typing import NDArray
 from fjsp.model.tfn import MaxRule
 
 Times = NDArray[Any]
-Parts = tuple[int, int, int]
+TimeParts = tuple[int, int, int]
 ALL_PARTS = 0b111
 Time = Any
 """One time, which exists only inside kernels."""
 
 
-class Layout(NamedTuple):
+class TimeLayout(NamedTuple):
     rule: MaxRule
     horizon: int
     """Every part of every time must stay below this."""
@@ -34,14 +34,14 @@ class Layout(NamedTuple):
 
 
 LAYOUTS = (
-    Layout("rank", 2**20, np.int64, words=1, field_bits=20),
-    Layout("rank", 2**60, np.uint64, words=4, field_bits=64),
-    Layout("componentwise", 2**31, np.int32, words=4, field_bits=32),
-    Layout("componentwise", 2**60, np.int64, words=4, field_bits=64),
+    TimeLayout("rank", 2**20, np.int64, words=1, field_bits=20),
+    TimeLayout("rank", 2**60, np.uint64, words=4, field_bits=64),
+    TimeLayout("componentwise", 2**31, np.int32, words=4, field_bits=32),
+    TimeLayout("componentwise", 2**60, np.int64, words=4, field_bits=64),
 )
 
 
-def pack(layout: Layout, times: Sequence[Parts]) -> Times:
+def pack(layout: TimeLayout, times: Sequence[TimeParts]) -> Times:
     low, mode, high = np.array(times, np.int64).reshape(-1, 3).T
     fields = [high - low, mode, low + 2 * mode + high] if layout.rule == "rank" else [low, mode, high]
     if layout.words == 1:
@@ -51,7 +51,7 @@ def pack(layout: Layout, times: Sequence[Parts]) -> Times:
 
 
 class _TimeType(types.Type):  # type: ignore[misc]
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: TimeLayout) -> None:
         self.layout = layout
         super().__init__(name=f"{layout.rule}_time_{layout.field_bits}")
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.kernels.compiler import kernel, precompile, step
-from fjsp.kernels.core.options import Options
-from fjsp.kernels.core.shop import Indices, Shop, Ticks
+from fjsp.kernels.core.options import MachineOptions
+from fjsp.kernels.core.shop import Indices, ShopArrays, TickScale
 from fjsp.kernels.core.times import Time, Times, get, later, pack, parts, put
 from fjsp.kernels.core.windows import run_from
 from fjsp.model.instance import Instance
@@ -32,7 +32,7 @@ class Timetable(NamedTuple):
     spare_sequence: Indices
 
 
-def build_timetable(shop: Shop, options: Options, ticks: Ticks) -> Timetable:
+def build_timetable(shop: ShopArrays, options: MachineOptions, ticks: TickScale) -> Timetable:
     stretches = np.bincount(options.machine) + 1
     guard = (np.cumsum(stretches) - stretches).astype(np.uint32)
     slots = int(stretches.sum())
@@ -51,7 +51,7 @@ def build_timetable(shop: Shop, options: Options, ticks: Ticks) -> Timetable:
 
 
 @step
-def clear(shop: Shop, table: Timetable) -> None:
+def clear(shop: ShopArrays, table: Timetable) -> None:
     for machine in range(len(table.guard)):
         table.last_slot[machine] = table.guard[machine]
     for job in range(len(shop.first_operation)):
@@ -60,7 +60,7 @@ def clear(shop: Shop, table: Timetable) -> None:
 
 
 @step
-def finish(shop: Shop, table: Timetable) -> None:
+def finish(shop: ShopArrays, table: Timetable) -> None:
     for machine in range(len(table.guard)):
         # A machine that got no work must not count as idle, so it takes the end of one that did.
         own = table.last_slot[machine]
@@ -72,7 +72,7 @@ def finish(shop: Shop, table: Timetable) -> None:
 
 
 @step
-def next_times(shop: Shop, table: Timetable, job: int) -> tuple[Time, Time]:
+def next_times(shop: ShopArrays, table: Timetable, job: int) -> tuple[Time, Time]:
     """The start and end of the job's next operation if it went last on its machine."""
     operation = table.next_operation[job]
     machine = shop.machine[operation]
@@ -81,7 +81,7 @@ def next_times(shop: Shop, table: Timetable, job: int) -> tuple[Time, Time]:
 
 
 @step
-def append(shop: Shop, table: Timetable, job: int) -> None:
+def append(shop: ShopArrays, table: Timetable, job: int) -> None:
     start, end = next_times(shop, table, job)
     machine = shop.machine[table.next_operation[job]]
     table.last_slot[machine] += 1
@@ -98,7 +98,7 @@ def fill_slot(table: Timetable, slot: Any, job: int, start: Time, end: Time) -> 
 
 
 @step
-def linearise(shop: Shop, table: Timetable, sequence: Indices) -> None:
+def linearise(shop: ShopArrays, table: Timetable, sequence: Indices) -> None:
     """The sequence of jobs, by expected start, from which appending gives the timetable's orders."""
     for job in range(len(shop.first_operation)):
         table.next_operation[job] = shop.first_operation[job]
@@ -124,7 +124,7 @@ def unpack_times(times: Times, unpacked: NDArray[np.int64]) -> None:
         unpacked[index, 0], unpacked[index, 1], unpacked[index, 2] = parts(get(times, index))
 
 
-def read_schedule(instance: Instance, ticks: Ticks, table: Timetable) -> Schedule:
+def read_schedule(instance: Instance, ticks: TickScale, table: Timetable) -> Schedule:
     """A filled timetable in the model's terms."""
     names = [(job, index + 1) for job, data in enumerate(instance.jobs, 1) for index in range(len(data.operations))]
     starts, ends = _unpacked(table.start), _unpacked(table.end)

@@ -3,12 +3,12 @@
 from typing import Any
 
 from fjsp.kernels.compiler import step
-from fjsp.kernels.core.shop import Calendar
+from fjsp.kernels.core.shop import MaintenanceCalendar
 from fjsp.kernels.core.times import Time, from_parts, parts, plus
 
 
 @step
-def run_from(calendar: Calendar | None, machine: Any, earliest: Time, duration: Time) -> tuple[Time, Time]:
+def run_from(calendar: MaintenanceCalendar | None, machine: Any, earliest: Time, duration: Time) -> tuple[Time, Time]:
     """The start and end of work that may begin at `earliest`."""
     if calendar is None:
         return earliest, plus(earliest, duration)
@@ -29,7 +29,7 @@ def run_from(calendar: Calendar | None, machine: Any, earliest: Time, duration: 
 
 
 @step
-def _first_ending_after(calendar: Calendar, machine: int, time: int) -> int:
+def _first_ending_after(calendar: MaintenanceCalendar, machine: int, time: int) -> int:
     first, stop = calendar.first_window[machine] + 0, calendar.first_window[machine + 1] + 0
     while first < stop:
         middle = (first + stop) >> 1
@@ -38,7 +38,7 @@ def _first_ending_after(calendar: Calendar, machine: int, time: int) -> int:
 
 
 @step
-def _paused(calendar: Calendar, window: int, stop: int, start: int, length: int) -> tuple[int, int]:
+def _paused(calendar: MaintenanceCalendar, window: int, stop: int, start: int, length: int) -> tuple[int, int]:
     while window < stop and calendar.down[window] <= start:
         start = max(start, calendar.up[window])
         window += 1
@@ -50,7 +50,7 @@ def _paused(calendar: Calendar, window: int, stop: int, start: int, length: int)
 
 
 @step
-def insertion_disturbs(calendar: Calendar | None) -> bool:
+def insertion_disturbs(calendar: MaintenanceCalendar | None) -> bool:
     """Under `rank`, an operation put into a gap can change how its follower meets a window."""
     if calendar is None:
         return False
@@ -58,5 +58,5 @@ def insertion_disturbs(calendar: Calendar | None) -> bool:
 
 
 @step
-def has_windows(calendar: Calendar | None) -> bool:
+def has_windows(calendar: MaintenanceCalendar | None) -> bool:
     return calendar is not None

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.kernels.compiler import stage
-from fjsp.kernels.core.decoders import Workshop, score_table
+from fjsp.kernels.core.decoders import ScoringContext, score_table
 from fjsp.kernels.core.options import assign
 from fjsp.kernels.core.scoring import Scores
-from fjsp.kernels.core.shop import Indices, Ticks
+from fjsp.kernels.core.shop import Indices, TickScale
 from fjsp.kernels.core.timetable import append, clear
 from fjsp.model.instance import Instance
 from fjsp.model.tfn import Exact
@@ -18,7 +18,7 @@ from fjsp.model.tfn import Exact
 Moments = NDArray[np.int64]
 
 
-class ExpectedShop(NamedTuple):
+class ExpectedDurationShop(NamedTuple):
     """Times are whole steps, and leave `job_bits` free: `time << job_bits | job` sorts events as they are taken."""
 
     steps_per_unit: float
@@ -33,14 +33,14 @@ class ExpectedShop(NamedTuple):
     length: Moments
 
 
-class Decisions(NamedTuple):
+class DispatchDecisions(NamedTuple):
     option: Indices
     """By operation."""
     sequence: Indices
     """The jobs, in an order from which appending gives the schedule."""
 
 
-def build_expected(instance: Instance, ticks: Ticks, workshop: Workshop) -> ExpectedShop:
+def build_expected(instance: Instance, ticks: TickScale, context: ScoringContext) -> ExpectedDurationShop:
     job_bits = len(instance.jobs).bit_length()
     # Quarter ticks are exact. Only times of some 15 digits leave no room for the job, and are simulated less finely.
     coarseness = max(0, (4 * ticks.of(instance.extent.horizon)).bit_length() + job_bits - 62)
@@ -48,28 +48,28 @@ def build_expected(instance: Instance, ticks: Ticks, workshop: Workshop) -> Expe
     def steps(times_four: Exact) -> int:
         return ticks.of(times_four) >> coarseness
 
-    return ExpectedShop(
+    return ExpectedDurationShop(
         steps_per_unit=4 * ticks.per_unit / 2**coarseness,
         job_bits=job_bits,
-        first_operation=np.append(workshop.shop.first_operation, np.uint32(instance.operation_count)),
+        first_operation=np.append(context.shop.first_operation, np.uint32(instance.operation_count)),
         release=np.array([steps(4 * job.release) for job in instance.jobs], np.int64),
         due=np.array([steps(4 * job.due.corners[2]) if job.due else math.nan for job in instance.jobs], np.float64),
-        first_option=workshop.options.first,
-        machine=workshop.options.machine,
+        first_option=context.options.first,
+        machine=context.options.machine,
         length=np.array([steps(time.ranking()[0]) for time in instance.durations], np.int64),
     )
 
 
-def build_decisions(workshop: Workshop) -> Decisions:
-    return Decisions(np.zeros_like(workshop.shop.job), np.zeros_like(workshop.shop.job))
+def build_decisions(context: ScoringContext) -> DispatchDecisions:
+    return DispatchDecisions(np.zeros_like(context.shop.job), np.zeros_like(context.shop.job))
 
 
 @stage
-def score_decisions(workshop: Workshop, decisions: Decisions, row: Scores) -> None:
+def score_decisions(context: ScoringContext, decisions: DispatchDecisions, row: Scores) -> None:
     """It leaves the schedule in the timetable."""
     for operation in range(len(decisions.option)):
-        assign(workshop.shop, workshop.options, operation, decisions.option[operation])
-    clear(workshop.shop, workshop.table)
+        assign(context.shop, context.options, operation, decisions.option[operation])
+    clear(context.shop, context.table)
     for job in decisions.sequence:
-        append(workshop.shop, workshop.table, job)
-    score_table(workshop, row)
+        append(context.shop, context.table, job)
+    score_table(context, row)

@@ -5,59 +5,67 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp.kernels.compiler import kernel, stage, step
-from fjsp.kernels.core.decoders import Workshop
-from fjsp.kernels.core.keys import Sorter, build_sorter, highest_first, insertion_sort
+from fjsp.kernels.core.decoders import ScoringContext
+from fjsp.kernels.core.keys import KeySorter, build_sorter, highest_first, insertion_sort
 from fjsp.kernels.core.population import Population, copy_row
-from fjsp.kernels.core.rng import Generator, two_different
+from fjsp.kernels.core.rng import RngState, two_different
 from fjsp.kernels.core.scoring import Scores, better, score_width
 from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.dispatching.expected import Decisions, ExpectedShop, Moments, build_decisions, score_decisions
+from fjsp.kernels.dispatching.expected import (
+    DispatchDecisions,
+    ExpectedDurationShop,
+    Moments,
+    build_decisions,
+    score_decisions,
+)
 
 
-class Line(NamedTuple):
-    shop: ExpectedShop
+class FlowShopState(NamedTuple):
+    shop: ExpectedDurationShop
     queue: Moments
     """The jobs before a stage, each as the event of its arrival. Entry 0 is a guard."""
     busy_until: Moments
-    decisions: Decisions
+    decisions: DispatchDecisions
 
 
-class Flow(NamedTuple):
-    line: Line
+class FlowShopWorkspace(NamedTuple):
+    line: FlowShopState
     has_keys: bool
     climbs: bool
-    sorter: Sorter
+    sorter: KeySorter
     sequence: Indices
     trial: Scores
 
 
-def build_flow(workshop: Workshop, shop: ExpectedShop, has_keys: bool, climbs: bool) -> Flow:
-    jobs, machines = len(shop.release), len(workshop.table.guard)
-    line = Line(shop, np.zeros(jobs + 1, np.int64), np.zeros(machines, np.int64), build_decisions(workshop))
-    trial = np.zeros(score_width(workshop.aim))
-    return Flow(line, has_keys, climbs, build_sorter(jobs), np.zeros(jobs, np.uint32), trial)
+def build_flow(context: ScoringContext, shop: ExpectedDurationShop, has_keys: bool, climbs: bool) -> FlowShopWorkspace:
+    jobs, machines = len(shop.release), len(context.table.guard)
+    line = FlowShopState(shop, np.zeros(jobs + 1, np.int64), np.zeros(machines, np.int64), build_decisions(context))
+    trial = np.zeros(score_width(context.goal_arrays))
+    return FlowShopWorkspace(line, has_keys, climbs, build_sorter(jobs), np.zeros(jobs, np.uint32), trial)
 
 
 @kernel
-def evaluate(workshop: Workshop, flow: Flow, rng: Generator, population: Population, rows: Indices) -> None:
+def evaluate(
+    context: ScoringContext, flow: FlowShopWorkspace, rng: RngState, population: Population, rows: Indices
+) -> None:
     for row in rows:
         genes, score = population.genes[row], population.scores[row]
         if flow.has_keys:
             highest_first(genes, flow.sorter, flow.sequence)
         simulate(flow.line, flow.sequence if flow.has_keys else genes)
-        score_decisions(workshop, flow.line.decisions, score)
+        score_decisions(context, flow.line.decisions, score)
         if flow.climbs and len(genes) > 1:
-            _climb(workshop, flow, rng, genes, score)
+            _climb(context, flow, rng, genes, score)
 
 
 @step
-def _climb(workshop: Workshop, flow: Flow, rng: Generator, sequence: Indices, score: Scores) -> None:
+def _climb(context: ScoringContext, flow: FlowShopWorkspace, rng: RngState, sequence: Indices, score: Scores) -> None:
     """Swap two random jobs, again and again, until a swap does not improve."""
     while True:
         one, other = two_different(rng, len(sequence))
         sequence[one], sequence[other] = sequence[other], sequence[one]
         simulate(flow.line, sequence)
-        score_decisions(workshop, flow.line.decisions, flow.trial)
+        score_decisions(context, flow.line.decisions, flow.trial)
         if not better(flow.trial, score):
             sequence[one], sequence[other] = sequence[other], sequence[one]
             return
@@ -65,7 +73,7 @@ def _climb(workshop: Workshop, flow: Flow, rng: Generator, sequence: Indices, sc
 
 
 @stage
-def simulate(line: Line, sequence: Indices) -> None:
+def simulate(line: FlowShopState, sequence: Indices) -> None:
     shop, queue = line.shop, line.queue
     for machine in range(len(line.busy_until)):
         line.busy_until[machine] = 0
@@ -81,7 +89,7 @@ def simulate(line: Line, sequence: Indices) -> None:
 
 
 @step
-def _serve(line: Line, operation: np.uint32, ready: int) -> int:
+def _serve(line: FlowShopState, operation: np.uint32, ready: int) -> int:
     """On the machine that can start it first; of several, the quickest, then the first listed. Returns its end."""
     shop = line.shop
     chosen, soonest, shortest = np.uint32(0), 2**63 - 1, 0

@@ -9,8 +9,8 @@ import math
 from typing import Literal, NamedTuple, get_args
 
 from fjsp.kernels.compiler import stage, step
-from fjsp.kernels.dispatching.expected import ExpectedShop
-from fjsp.kernels.dispatching.shop_floor import Facts, Floor
+from fjsp.kernels.dispatching.expected import ExpectedDurationShop
+from fjsp.kernels.dispatching.shop_floor import ShopFloor, WaitingJobFacts
 
 JobRule = Literal["slrpn+spt", "cr+spt", "atc", "slack", "edd"]
 LoadRule = Literal["pt", "ninq", "winq", "winq+rpt+pt", "(winq+rpt+pt)*pt"]
@@ -40,7 +40,7 @@ _TIE = 1e-12
 """Priorities this close are equal: they may be the same number, rounded in two ways."""
 
 
-class Rules(NamedTuple):
+class DispatchingRules(NamedTuple):
     job_rule: int
     machine_rule: int
     """Their places in JobRule and MachineRule."""
@@ -51,13 +51,13 @@ class Rules(NamedTuple):
     """The exponent for a job without a due date: FAR, or 0 if no job has one."""
 
 
-class Scene(NamedTuple):
+class RuleInputs(NamedTuple):
     """All that a rule can look at."""
 
-    shop: ExpectedShop
-    facts: Facts
-    floor: Floor
-    rules: Rules
+    shop: ExpectedDurationShop
+    facts: WaitingJobFacts
+    floor: ShopFloor
+    rules: DispatchingRules
 
 
 @step
@@ -72,9 +72,9 @@ def _inverse_of(cost: float, exponent: float) -> Priority:
 
 
 @step
-def job_priority(scene: Scene, rule: int, option: int, now: int) -> Priority:
+def job_priority(inputs: RuleInputs, rule: int, option: int, now: int) -> Priority:
     """Equations 3.2 to 3.6. Jobs without a due date come last, shortest first; if none has one, all are due at 0."""
-    shop, facts, floor, rules = scene
+    shop, facts, floor, rules = inputs
     due, length, work = shop.due[facts.job[option]], float(shop.length[option]), facts.remaining_work[option]
     is_dated = not math.isnan(due)
     due = due if is_dated else 0.0
@@ -101,15 +101,15 @@ def job_priority(scene: Scene, rule: int, option: int, now: int) -> Priority:
 
 
 @step
-def machine_priority(scene: Scene, option: int, now: int) -> Priority:
+def machine_priority(inputs: RuleInputs, option: int, now: int) -> Priority:
     """Equations 3.7 to 3.11, and the rules of chapter 4."""
-    shop, floor, rule = scene.shop, scene.floor, scene.rules.machine_rule
+    shop, floor, rule = inputs.shop, inputs.floor, inputs.rules.machine_rule
     machine, length = shop.machine[option], shop.length[option]
     if rule >= _FIRST_URGENCY_RULE:
         job_rule, total = (rule - _FIRST_URGENCY_RULE) // 2, (rule - _FIRST_URGENCY_RULE) % 2 == 1
         if job_rule >= _SLACK:
-            return _by_leeway(scene, machine, now, job_rule == _SLACK, total)
-        return _by_urgency(scene, machine, now, job_rule, total)
+            return _by_leeway(inputs, machine, now, job_rule == _SLACK, total)
+        return _by_urgency(inputs, machine, now, job_rule, total)
     if rule >= _WINQ_RPT_PT:
         done_in = float(floor.waiting_work[machine] + max(floor.busy_until[machine] - now, 0) + length)
         return _inverse_of(done_in * length if rule == _WINQ_RPT_PT_TIMES_PT else done_in, 0.0)
@@ -121,29 +121,29 @@ def machine_priority(scene: Scene, option: int, now: int) -> Priority:
 
 
 @stage
-def _by_leeway(scene: Scene, machine: int, now: int, by_slack: bool, total: bool) -> Priority:
+def _by_leeway(inputs: RuleInputs, machine: int, now: int, by_slack: bool, total: bool) -> Priority:
     """The least or the total of the slacks in a buffer, as exp(slack); or of the due dates, as they are."""
     least, summed = math.inf, 0.0
-    for option in scene.floor.buffer[machine, : scene.floor.waiting[machine]]:
-        due = scene.shop.due[scene.facts.job[option]]
+    for option in inputs.floor.buffer[machine, : inputs.floor.waiting[machine]]:
+        due = inputs.shop.due[inputs.facts.job[option]]
         if not math.isnan(due):
-            leeway = due - now - scene.facts.remaining_work[option] if by_slack else due
+            leeway = due - now - inputs.facts.remaining_work[option] if by_slack else due
             least, summed = min(least, leeway), summed + leeway
     if least == math.inf:
         return 1.0, -FAR
     leeway = summed if total else least
     if by_slack:
-        return 1.0, -leeway / scene.shop.steps_per_unit
+        return 1.0, -leeway / inputs.shop.steps_per_unit
     return (1 / leeway, 0.0) if leeway else (1.0, FAR)
 
 
 @stage
-def _by_urgency(scene: Scene, machine: int, now: int, job_rule: int, total: bool) -> Priority:
+def _by_urgency(inputs: RuleInputs, machine: int, now: int, job_rule: int, total: bool) -> Priority:
     """One over the greatest or the total of the job priorities in a buffer."""
     urgency, least_exponent = 0.0, FAR
-    for option in scene.floor.buffer[machine, : scene.floor.waiting[machine]]:
-        if not math.isnan(scene.shop.due[scene.facts.job[option]]):
-            cost, exponent = job_priority(scene, job_rule, option, now)
+    for option in inputs.floor.buffer[machine, : inputs.floor.waiting[machine]]:
+        if not math.isnan(inputs.shop.due[inputs.facts.job[option]]):
+            cost, exponent = job_priority(inputs, job_rule, option, now)
             # The urgency so far is a multiple of exp(-least_exponent).
             own, scale = 1 / cost, math.exp(-abs(exponent - least_exponent))
             own, urgency = (own, urgency * scale) if exponent < least_exponent else (own * scale, urgency)

@@ -7,12 +7,12 @@ from numpy.typing import NDArray
 
 from fjsp.kernels.compiler import step
 from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.dispatching.expected import ExpectedShop, Moments
+from fjsp.kernels.dispatching.expected import ExpectedDurationShop, Moments
 
 NEVER = 2**63 - 1
 
 
-class Facts(NamedTuple):
+class WaitingJobFacts(NamedTuple):
     """What the rules ask about a waiting job, by option."""
 
     job: Indices
@@ -23,7 +23,7 @@ class Facts(NamedTuple):
     """Its rpn, this one included."""
 
 
-class Floor(NamedTuple):
+class ShopFloor(NamedTuple):
     arrivals: Moments
     """The releases as events, in order, then NEVER."""
     operation: Indices
@@ -37,7 +37,7 @@ class Floor(NamedTuple):
     """A tree of events with a leaf for each machine, NEVER while it is idle. Node 1 holds the earliest."""
 
 
-def build_facts(shop: ExpectedShop) -> Facts:
+def build_facts(shop: ExpectedDurationShop) -> WaitingJobFacts:
     counts, lengths = np.diff(shop.first_option), np.diff(shop.first_operation)
     job = np.repeat(np.arange(len(lengths), dtype=np.uint32), lengths)
     operation = np.repeat(np.arange(len(counts), dtype=np.uint32), counts)
@@ -45,13 +45,13 @@ def build_facts(shop: ExpectedShop) -> Facts:
     routes = np.split(means, shop.first_operation[1:-1])
     later_work = np.concatenate([np.append(np.cumsum(route[:0:-1])[::-1], 0) for route in routes])
     remaining = shop.first_operation[1:][job[operation]] - operation
-    return Facts(job[operation], operation, shop.length + later_work[operation], remaining.astype(np.float64))
+    return WaitingJobFacts(job[operation], operation, shop.length + later_work[operation], remaining.astype(np.float64))
 
 
-def build_floor(shop: ExpectedShop) -> Floor:
+def build_floor(shop: ExpectedDurationShop) -> ShopFloor:
     jobs, eligible = len(shop.release), np.bincount(shop.machine)
     machines = len(eligible)
-    return Floor(
+    return ShopFloor(
         arrivals=np.append(np.sort(shop.release << shop.job_bits | np.arange(jobs)), NEVER),
         operation=np.zeros(jobs, np.uint32),
         buffer=np.zeros((machines, min(jobs, eligible.max())), np.uint32),
@@ -63,12 +63,12 @@ def build_floor(shop: ExpectedShop) -> Floor:
 
 
 @step
-def is_idle(floor: Floor, machine: int) -> bool:
+def is_idle(floor: ShopFloor, machine: int) -> bool:
     return bool(floor.completions[np.uint64(len(floor.completions) // 2 + machine)] == NEVER)
 
 
 @step
-def set_completion(floor: Floor, machine: int, event: int) -> None:
+def set_completion(floor: ShopFloor, machine: int, event: int) -> None:
     node, one = np.uint64(len(floor.completions) // 2 + machine), np.uint64(1)
     floor.completions[node] = event
     while node > one:
@@ -78,7 +78,7 @@ def set_completion(floor: Floor, machine: int, event: int) -> None:
 
 
 @step
-def join(shop: ExpectedShop, floor: Floor, option: int) -> None:
+def join(shop: ExpectedDurationShop, floor: ShopFloor, option: int) -> None:
     machine = shop.machine[option]
     floor.buffer[machine, floor.waiting[machine]] = option
     floor.waiting[machine] += 1
@@ -86,7 +86,7 @@ def join(shop: ExpectedShop, floor: Floor, option: int) -> None:
 
 
 @step
-def leave(shop: ExpectedShop, floor: Floor, machine: int, place: np.uint32) -> int:
+def leave(shop: ExpectedDurationShop, floor: ShopFloor, machine: int, place: np.uint32) -> int:
     """Take an option out of a buffer."""
     option: int = floor.buffer[machine, place]
     floor.waiting[machine] -= 1

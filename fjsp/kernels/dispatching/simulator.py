@@ -5,38 +5,38 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp.kernels.compiler import kernel, spliced, step
-from fjsp.kernels.core.decoders import Workshop
+from fjsp.kernels.core.decoders import ScoringContext
 from fjsp.kernels.core.keys import Keys
 from fjsp.kernels.core.population import Population
 from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.dispatching.expected import Decisions, score_decisions
-from fjsp.kernels.dispatching.rules import NOBODY, Scene, beats, job_priority, machine_priority
+from fjsp.kernels.dispatching.expected import DispatchDecisions, score_decisions
+from fjsp.kernels.dispatching.rules import NOBODY, RuleInputs, beats, job_priority, machine_priority
 from fjsp.kernels.dispatching.shop_floor import NEVER, is_idle, join, leave, set_completion
 
 HALF = 2**31 - 1
 """The gene 0.5. Its weight is exactly 1, so it leaves every priority as it is."""
 
 
-class Dispatcher(NamedTuple):
-    scene: Scene
+class DispatchingWorkspace(NamedTuple):
+    inputs: RuleInputs
     job_genes: int
     """A chromosome begins with one for each operation, or with none. The machine genes, if any, follow."""
     by_number: bool
     """Whether a machine gene names an operation's machine, as Norman and Bean's do, or weighs one option."""
-    decisions: Decisions
+    decisions: DispatchDecisions
 
 
 @kernel
-def evaluate(workshop: Workshop, dispatcher: Dispatcher, population: Population, rows: Indices) -> None:
+def evaluate(context: ScoringContext, dispatcher: DispatchingWorkspace, population: Population, rows: Indices) -> None:
     for row in rows:
         simulate(dispatcher, population.genes[row])
-        score_decisions(workshop, dispatcher.decisions, population.scores[row])
+        score_decisions(context, dispatcher.decisions, population.scores[row])
 
 
 @kernel
-def simulate(dispatcher: Dispatcher, genes: Keys) -> None:
+def simulate(dispatcher: DispatchingWorkspace, genes: Keys) -> None:
     """Events at one time are taken completions first, then releases, each kind by job."""
-    shop, floor, chosen = dispatcher.scene.shop, dispatcher.scene.floor, dispatcher.decisions.option
+    shop, floor, chosen = dispatcher.inputs.shop, dispatcher.inputs.floor, dispatcher.decisions.option
     job_genes, machine_genes = genes[: dispatcher.job_genes], genes[dispatcher.job_genes :]
     job_mask = (1 << shop.job_bits) - 1
     for machine in range(len(floor.busy_until)):
@@ -61,7 +61,7 @@ def simulate(dispatcher: Dispatcher, genes: Keys) -> None:
         # An idle machine never has a job waiting between events, so any machine can stand in for "none".
         for candidate in (machine, freed):
             if is_idle(floor, candidate) & (floor.waiting[candidate] > 0):
-                dispatcher.decisions.sequence[np.uint64(started)] = _start(dispatcher.scene, job_genes, candidate, now)
+                dispatcher.decisions.sequence[np.uint64(started)] = _start(dispatcher.inputs, job_genes, candidate, now)
                 started += 1
 
 
@@ -71,13 +71,13 @@ def _weight(genes: Keys, index: int) -> float:
 
 
 @spliced
-def _choose_machine(dispatcher: Dispatcher, genes: Keys, operation: int, now: int) -> int:
-    first, stop = dispatcher.scene.shop.first_option[operation], dispatcher.scene.shop.first_option[operation + 1]
+def _choose_machine(dispatcher: DispatchingWorkspace, genes: Keys, operation: int, now: int) -> int:
+    first, stop = dispatcher.inputs.shop.first_option[operation], dispatcher.inputs.shop.first_option[operation + 1]
     if dispatcher.by_number:
         return np.uint32(first + (np.int64(stop - first) * genes[operation] >> 32))  # type: ignore[return-value]
     chosen, best = first, NOBODY
     for option in range(first, stop):
-        cost, exponent = machine_priority(dispatcher.scene, option, now)
+        cost, exponent = machine_priority(dispatcher.inputs, option, now)
         own = cost / _weight(genes, option), exponent
         if beats(own, best, False):
             chosen, best = np.uint32(option), own
@@ -85,14 +85,14 @@ def _choose_machine(dispatcher: Dispatcher, genes: Keys, operation: int, now: in
 
 
 @spliced
-def _start(scene: Scene, genes: Keys, machine: int, now: int) -> int:
+def _start(inputs: RuleInputs, genes: Keys, machine: int, now: int) -> int:
     """Returns the job that the machine takes."""
-    shop, facts, floor, rules = scene
+    shop, facts, floor, rules = inputs
     chosen, best = np.uint32(0), NOBODY
     if floor.waiting[machine] > 1:
         for place in range(floor.waiting[machine]):
             option = floor.buffer[machine, place]
-            cost, exponent = job_priority(scene, rules.job_rule, option, now)
+            cost, exponent = job_priority(inputs, rules.job_rule, option, now)
             own = cost / _weight(genes, facts.operation[option]), exponent
             if beats(own, best, option < floor.buffer[machine, chosen]):
                 chosen, best = np.uint32(place), own

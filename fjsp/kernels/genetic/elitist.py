@@ -8,11 +8,11 @@ import numpy as np
 from fjsp.kernels.compiler import kernel, step
 from fjsp.kernels.core.keys import Keys, randomise, swap_mutation
 from fjsp.kernels.core.population import Population, copy_individual, copy_row
-from fjsp.kernels.core.rng import Generator, shuffle, two_different, uniform, word
+from fjsp.kernels.core.rng import RngState, shuffle, two_different, uniform, word
 from fjsp.kernels.core.shop import Indices
 
 
-class Breeding(NamedTuple):
+class ElitistWorkspace(NamedTuple):
     has_keys: bool
     elite: int
     spared: int
@@ -25,7 +25,7 @@ class Breeding(NamedTuple):
 
 
 @kernel
-def scatter(breeding: Breeding, rng: Generator, genes: Indices) -> None:
+def scatter(breeding: ElitistWorkspace, rng: RngState, genes: Indices) -> None:
     for own in genes:
         if breeding.has_keys:
             randomise(rng, own)
@@ -37,7 +37,12 @@ def scatter(breeding: Breeding, rng: Generator, genes: Indices) -> None:
 
 @kernel
 def breed(
-    breeding: Breeding, rng: Generator, parents: Population, ranked: Indices, children: Population, unscored: Indices
+    breeding: ElitistWorkspace,
+    rng: RngState,
+    parents: Population,
+    ranked: Indices,
+    children: Population,
+    unscored: Indices,
 ) -> int:
     """The elite go on, crossover fills the other rows, and then they mutate.
 
@@ -62,7 +67,7 @@ def breed(
 
 
 @step
-def biased_crossover(rng: Generator, bias: float, favoured: Keys, other: Keys, child: Keys) -> None:
+def biased_crossover(rng: RngState, bias: float, favoured: Keys, other: Keys, child: Keys) -> None:
     """Each gene is the favoured parent's with probability `bias`. One random word serves four of them."""
     limit, bits = np.uint64(bias * 2**16), np.uint64(0)
     for place in range(len(child)):
@@ -74,7 +79,7 @@ def biased_crossover(rng: Generator, bias: float, favoured: Keys, other: Keys, c
 
 @step
 def partially_matched_crossover(
-    rng: Generator, place_of: Indices, donor: Indices, other: Indices, child: Indices
+    rng: RngState, place_of: Indices, donor: Indices, other: Indices, child: Indices
 ) -> None:
     """PMX: between two cuts the child is the donor; each job that this pushes out takes the newcomer's old place."""
     copy_row(other, child)
@@ -88,7 +93,7 @@ def partially_matched_crossover(
 
 
 @step
-def _mutate(breeding: Breeding, rng: Generator, genes: Indices) -> bool:
+def _mutate(breeding: ElitistWorkspace, rng: RngState, genes: Indices) -> bool:
     if breeding.has_keys:
         return redraw(rng, breeding.mutation_probability, genes)
     if uniform(rng) >= breeding.mutation_probability:
@@ -98,7 +103,7 @@ def _mutate(breeding: Breeding, rng: Generator, genes: Indices) -> bool:
 
 
 @step
-def redraw(rng: Generator, probability: float, keys: Keys) -> bool:
+def redraw(rng: RngState, probability: float, keys: Keys) -> bool:
     """Draw each key anew with this probability. The gaps between those are geometric, which saves a draw a key."""
     if probability == 0:
         return False

@@ -3,19 +3,24 @@
 from typing import NamedTuple
 
 from fjsp.kernels.compiler import kernel, spliced, step
-from fjsp.kernels.core.decoders import Workshop, score_table
+from fjsp.kernels.core.decoders import ScoringContext, score_table
 from fjsp.kernels.core.keys import (
-    Sorter,
+    KeySorter,
     discrete_crossover,
     keys_to_sequence,
     randomise,
     swap_mutation,
     two_point_crossover,
 )
-from fjsp.kernels.core.permutations import Scratch, generalised_order_crossover, precedence_crossover, random_sequence
+from fjsp.kernels.core.permutations import (
+    CrossoverWorkspace,
+    generalised_order_crossover,
+    precedence_crossover,
+    random_sequence,
+)
 from fjsp.kernels.core.population import ELITE, Population, copy_individual, copy_row, same_row, update_elite
-from fjsp.kernels.core.rng import Generator, two_different, uniform
-from fjsp.kernels.core.routing import Router, decode, reroute
+from fjsp.kernels.core.rng import RngState, two_different, uniform
+from fjsp.kernels.core.routing import RoutingWorkspace, decode, reroute
 from fjsp.kernels.core.scoring import Scores, better
 from fjsp.kernels.core.shop import Indices
 
@@ -23,46 +28,46 @@ CROSSOVERS = ("dx", "tpx", "gox", "ppx")
 _DX, _TPX, _GOX, _PPX = range(4)
 
 
-class Generational(NamedTuple):
-    workshop: Workshop
+class GenerationalWorkspace(NamedTuple):
+    context: ScoringContext
     crossover: int
     """It also tells the genes: keys for DX and TPX, jobs for GOX and PPX."""
     crossover_probability: float
     mutation_probability: float
-    sorter: Sorter
+    sorter: KeySorter
     sequence: Indices
-    scratch: Scratch
-    router: Router | None
+    scratch: CrossoverWorkspace
+    router: RoutingWorkspace | None
     """With alternative machines, the chromosome has a second key for each operation."""
     children: Population
     """As many rows as the population, and a spare one in case its size is odd."""
 
 
 @kernel
-def evaluate(method: Generational, genes: Indices, row: Scores) -> None:
+def evaluate(method: GenerationalWorkspace, genes: Indices, row: Scores) -> None:
     """Score one chromosome, and leave its schedule in the timetable."""
-    shop = method.workshop.shop
+    shop = method.context.shop
     if method.crossover <= _TPX:
         keys_to_sequence(genes[: len(shop.job)], shop.job, method.sorter, method.sequence)
     else:
         copy_row(genes, method.sequence)
-    decode(method.workshop, method.router, method.sequence, genes[len(shop.job) :])
-    score_table(method.workshop, row)
+    decode(method.context, method.router, method.sequence, genes[len(shop.job) :])
+    score_table(method.context, row)
 
 
 @kernel
-def initialise(method: Generational, rng: Generator, population: Population) -> None:
+def initialise(method: GenerationalWorkspace, rng: RngState, population: Population) -> None:
     for row in range(1, len(population.genes)):
         if method.crossover <= _TPX:
             randomise(rng, population.genes[row])
         else:
-            random_sequence(rng, method.workshop.shop, population.genes[row])
+            random_sequence(rng, method.context.shop, population.genes[row])
         evaluate(method, population.genes[row], population.scores[row])
     update_elite(population)
 
 
 @kernel
-def evolve(method: Generational, rng: Generator, population: Population, best_scores: Scores) -> None:
+def evolve(method: GenerationalWorkspace, rng: RngState, population: Population, best_scores: Scores) -> None:
     """Run a generation for each row of `best_scores`, and write the elite's score there."""
     for generation in range(len(best_scores)):
         for child in range(1, len(population.genes), 2):
@@ -74,7 +79,7 @@ def evolve(method: Generational, rng: Generator, population: Population, best_sc
 
 
 @spliced
-def _breed(method: Generational, rng: Generator, parents: Population, first: int) -> None:
+def _breed(method: GenerationalWorkspace, rng: RngState, parents: Population, first: int) -> None:
     children = method.children
     mother, father = _tournament(rng, parents.scores), _tournament(rng, parents.scores)
     copy_row(parents.genes[mother], children.genes[first])
@@ -95,8 +100,8 @@ def _breed(method: Generational, rng: Generator, parents: Population, first: int
 
 
 @step
-def _cross(method: Generational, rng: Generator, mother: Indices, father: Indices, first: int) -> None:
-    shop, genes = method.workshop.shop, method.children.genes
+def _cross(method: GenerationalWorkspace, rng: RngState, mother: Indices, father: Indices, first: int) -> None:
+    shop, genes = method.context.shop, method.children.genes
     if method.crossover == _DX:
         discrete_crossover(rng, genes[first], genes[first + 1])
     elif method.crossover == _TPX:
@@ -111,7 +116,7 @@ def _cross(method: Generational, rng: Generator, mother: Indices, father: Indice
 
 
 @step
-def _tournament(rng: Generator, scores: Scores) -> int:
+def _tournament(rng: RngState, scores: Scores) -> int:
     """The elite takes part, as one more member."""
     one, other = two_different(rng, len(scores))
     return other if better(scores[other], scores[one]) else one

@@ -3,28 +3,28 @@
 from typing import NamedTuple
 
 from fjsp.kernels.compiler import kernel, spliced, stage, step
-from fjsp.kernels.core.decoders import Workshop, decode_insertion, score_table
-from fjsp.kernels.core.giffler_thompson import Frontier, decode_giffler_thompson
+from fjsp.kernels.core.decoders import ScoringContext, decode_insertion, score_table
+from fjsp.kernels.core.giffler_thompson import SchedulableOperations, decode_giffler_thompson
 from fjsp.kernels.core.permutations import choose_jobs, insertion_mutation, job_order_crossover, random_sequence
 from fjsp.kernels.core.population import ELITE, Population, best_of, copy_individual, copy_row, update_elite
-from fjsp.kernels.core.rng import Generator, shuffle, uniform
+from fjsp.kernels.core.rng import RngState, shuffle, uniform
 from fjsp.kernels.core.scoring import Scores, better
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.core.timetable import linearise
-from fjsp.kernels.local_search.climbing import Climber, climb
+from fjsp.kernels.local_search.climbing import HillClimbingWorkspace, climb
 
 INSERTION, CLIMBING, GIFFLER_THOMPSON = range(3)
 
 
-class Pairing(NamedTuple):
-    workshop: Workshop
+class PairingWorkspace(NamedTuple):
+    context: ScoringContext
     development: int
     """How a chromosome becomes a schedule. All but INSERTION write the schedule's order back into it."""
     crossover_probability: float
     mutation_probability: float
     prefers_distinct: bool
-    climber: Climber
-    frontier: Frontier
+    climber: HillClimbingWorkspace
+    frontier: SchedulableOperations
     kept_jobs: Indices
     partners: Indices
     family: Population
@@ -32,29 +32,29 @@ class Pairing(NamedTuple):
 
 
 @stage
-def develop(method: Pairing, rng: Generator, genes: Indices, row: Scores) -> None:
-    shop, table = method.workshop.shop, method.workshop.table
+def develop(method: PairingWorkspace, rng: RngState, genes: Indices, row: Scores) -> None:
+    shop, table = method.context.shop, method.context.table
     if method.development == GIFFLER_THOMPSON:
         decode_giffler_thompson(shop, genes, table, method.frontier)
     else:
         decode_insertion(shop, genes, table)
     if method.development == CLIMBING:
         linearise(shop, table, genes)
-        climb(method.workshop, method.climber, rng, genes, row)
+        climb(method.context, method.climber, rng, genes, row)
     else:
-        score_table(method.workshop, row)
+        score_table(method.context, row)
 
 
 @kernel
-def initialise(method: Pairing, rng: Generator, population: Population) -> None:
+def initialise(method: PairingWorkspace, rng: RngState, population: Population) -> None:
     for row in range(1, len(population.genes)):
-        random_sequence(rng, method.workshop.shop, population.genes[row])
+        random_sequence(rng, method.context.shop, population.genes[row])
         develop(method, rng, population.genes[row], population.scores[row])
     update_elite(population)
 
 
 @kernel
-def restart(method: Pairing, rng: Generator, population: Population, best_scores: Scores) -> None:
+def restart(method: PairingWorkspace, rng: RngState, population: Population, best_scores: Scores) -> None:
     """Generations that begin anew, and keep only the elite."""
     for generation in range(len(best_scores)):
         initialise(method, rng, population)
@@ -62,7 +62,7 @@ def restart(method: Pairing, rng: Generator, population: Population, best_scores
 
 
 @kernel
-def evolve(method: Pairing, rng: Generator, population: Population, best_scores: Scores) -> None:
+def evolve(method: PairingWorkspace, rng: RngState, population: Population, best_scores: Scores) -> None:
     for generation in range(len(best_scores)):
         pair_up(rng, method.partners)
         for pair in range(len(method.partners) // 2):
@@ -78,7 +78,7 @@ def evolve(method: Pairing, rng: Generator, population: Population, best_scores:
 
 
 @step
-def pair_up(rng: Generator, partners: Indices) -> None:
+def pair_up(rng: RngState, partners: Indices) -> None:
     """The population's rows in random order. Of an odd number, the last sits this generation out."""
     for index in range(len(partners)):
         partners[index] = index + 1
@@ -86,7 +86,7 @@ def pair_up(rng: Generator, partners: Indices) -> None:
 
 
 @spliced
-def _breed(method: Pairing, rng: Generator) -> None:
+def _breed(method: PairingWorkspace, rng: RngState) -> None:
     genes, scores = method.family
     crossed = uniform(rng) < method.crossover_probability
     choose_jobs(rng, method.kept_jobs)

@@ -7,10 +7,17 @@ order of their completion times, which is all that the crossover reads from a pa
 from typing import NamedTuple
 
 from fjsp.kernels.compiler import kernel, stage, step
-from fjsp.kernels.core.decoders import Workshop, score_table
-from fjsp.kernels.core.giffler_thompson import Frontier, begin, commit, find_rivals, leftmost, set_priorities
+from fjsp.kernels.core.decoders import ScoringContext, score_table
+from fjsp.kernels.core.giffler_thompson import (
+    SchedulableOperations,
+    begin,
+    commit,
+    find_rivals,
+    leftmost,
+    set_priorities,
+)
 from fjsp.kernels.core.population import ELITE, Population, best_of, copy_individual, copy_row, update_elite
-from fjsp.kernels.core.rng import Generator, below, uniform
+from fjsp.kernels.core.rng import RngState, below, uniform
 from fjsp.kernels.core.scoring import Scores
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.core.timetable import Timetable
@@ -20,11 +27,11 @@ CHILDREN = 3
 _ATTEMPTS = 20
 
 
-class Smga(NamedTuple):
-    workshop: Workshop
+class SmgaWorkspace(NamedTuple):
+    context: ScoringContext
     mutation_probability: float
     greatest_similarity: float
-    frontier: Frontier
+    frontier: SchedulableOperations
     priorities: Indices
     """A row for each individual: the place of each operation."""
     partners: Indices
@@ -33,9 +40,9 @@ class Smga(NamedTuple):
 
 
 @stage
-def build(method: Smga, rng: Generator, mother: int, father: int, randomness: float, genes: Indices) -> None:
+def build(method: SmgaWorkspace, rng: RngState, mother: int, father: int, randomness: float, genes: Indices) -> None:
     """Settle each conflict at random, with probability `randomness`, or else as one of the two parents did."""
-    shop, table, frontier = method.workshop.shop, method.workshop.table, method.frontier
+    shop, table, frontier = method.context.shop, method.context.table, method.frontier
     begin(shop, table, frontier)
     for place in range(len(genes)):
         rivals = frontier.rivals[: find_rivals(frontier)]
@@ -62,39 +69,39 @@ def similarity(table: Timetable, other_priority: Indices) -> float:
 
 
 @kernel
-def initialise(method: Smga, rng: Generator, population: Population) -> None:
+def initialise(method: SmgaWorkspace, rng: RngState, population: Population) -> None:
     """A shop may have too few different schedules, so after some attempts a similar one is let in."""
     for row in range(1, len(population.genes)):
         for _ in range(_ATTEMPTS):
             build(method, rng, row, row, 1.0, population.genes[row])
             if _is_novel(method, row):
                 break
-        score_table(method.workshop, population.scores[row])
-        set_priorities(method.workshop.shop, population.genes[row], method.frontier.rivals, method.priorities[row])
+        score_table(method.context, population.scores[row])
+        set_priorities(method.context.shop, population.genes[row], method.frontier.rivals, method.priorities[row])
     update_elite(population)
 
 
 @step
-def _is_novel(method: Smga, row: int) -> bool:
+def _is_novel(method: SmgaWorkspace, row: int) -> bool:
     other = 1
-    while other < row and similarity(method.workshop.table, method.priorities[other]) <= method.greatest_similarity:
+    while other < row and similarity(method.context.table, method.priorities[other]) <= method.greatest_similarity:
         other += 1
     return other == row
 
 
 @kernel
-def evolve(method: Smga, rng: Generator, population: Population, best_scores: Scores) -> None:
+def evolve(method: SmgaWorkspace, rng: RngState, population: Population, best_scores: Scores) -> None:
     """Of each pair's family, the best child goes on, and the best of the rest."""
     family = method.family
     for generation in range(len(best_scores)):
         pair_up(rng, method.partners)
         for row in method.partners:
-            set_priorities(method.workshop.shop, population.genes[row], method.frontier.rivals, method.priorities[row])
+            set_priorities(method.context.shop, population.genes[row], method.frontier.rivals, method.priorities[row])
         for pair in range(len(method.partners) // 2):
             mother, father = method.partners[2 * pair] + 0, method.partners[2 * pair + 1] + 0
             for child in range(CHILDREN):
                 build(method, rng, mother, father, method.mutation_probability, family.genes[child])
-                score_table(method.workshop, family.scores[child])
+                score_table(method.context, family.scores[child])
             copy_individual(population, mother, family, CHILDREN)
             copy_individual(population, father, family, CHILDREN + 1)
             best_child = best_of(family.scores, 0, CHILDREN, -1)

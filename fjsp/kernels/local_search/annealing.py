@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.kernels.compiler import kernel, stage, step
-from fjsp.kernels.core.decoders import Workshop
+from fjsp.kernels.core.decoders import ScoringContext
 from fjsp.kernels.core.permutations import random_sequence
 from fjsp.kernels.core.population import ELITE, Population, copy_row, update_elite
-from fjsp.kernels.core.rng import Generator, below, uniform
+from fjsp.kernels.core.rng import RngState, below, uniform
 from fjsp.kernels.core.scoring import Scores, better
-from fjsp.kernels.local_search.climbing import Climber
+from fjsp.kernels.local_search.climbing import HillClimbingWorkspace
 from fjsp.kernels.local_search.critical import find_arcs
 from fjsp.kernels.local_search.graph import load, score_graph, write_back
 from fjsp.kernels.local_search.moves import keep, take_back, try_reversal
@@ -20,25 +20,25 @@ from fjsp.kernels.local_search.moves import keep, take_back, try_reversal
 _CURRENT = 1
 
 
-class Annealing(NamedTuple):
-    workshop: Workshop
+class AnnealingWorkspace(NamedTuple):
+    context: ScoringContext
     moves: int
     cooling: float
     first_acceptance: float
     earliness_costs: bool
-    climber: Climber
+    climber: HillClimbingWorkspace
 
 
 @kernel
-def initialise(method: Annealing, rng: Generator, walker: Population, temperature: NDArray[np.float64]) -> None:
+def initialise(method: AnnealingWorkspace, rng: RngState, walker: Population, temperature: NDArray[np.float64]) -> None:
     """A walk that takes every move shows how large a step for the worse is, and so how hot to begin."""
-    random_sequence(rng, method.workshop.shop, walker.genes[_CURRENT])
+    random_sequence(rng, method.context.shop, walker.genes[_CURRENT])
     temperature[0] = _walk(method, rng, walker, math.inf) / -math.log(method.first_acceptance)
 
 
 @kernel
 def evolve(
-    method: Annealing, rng: Generator, walker: Population, temperature: NDArray[np.float64], best_scores: Scores
+    method: AnnealingWorkspace, rng: RngState, walker: Population, temperature: NDArray[np.float64], best_scores: Scores
 ) -> None:
     for generation in range(len(best_scores)):
         _walk(method, rng, walker, temperature[0])
@@ -47,15 +47,15 @@ def evolve(
 
 
 @stage
-def _walk(method: Annealing, rng: Generator, walker: Population, temperature: float) -> float:
+def _walk(method: AnnealingWorkspace, rng: RngState, walker: Population, temperature: float) -> float:
     """Returns the mean loss of the moves for the worse that it took."""
-    shop, aim = method.workshop.shop, method.workshop.aim
+    shop, goal_arrays = method.context.shop, method.context.goal_arrays
     graph, critical, trial = method.climber
     current = walker.scores[_CURRENT]
     load(shop, graph, walker.genes[_CURRENT])
-    score_graph(aim, graph, current)
+    score_graph(goal_arrays, graph, current)
     update_elite(walker)
-    arcs, lost, losses = find_arcs(aim, graph, critical), 0.0, 0
+    arcs, lost, losses = find_arcs(goal_arrays, graph, critical), 0.0, 0
     for _ in range(method.moves):
         # Critical arcs only bring jobs forward, which cannot help one that is too early.
         any_arc = arcs == 0 or (method.earliness_costs and uniform(rng) < 0.5)
@@ -63,7 +63,7 @@ def _walk(method: Annealing, rng: Generator, walker: Population, temperature: fl
         if graph.machine_before[second] == len(graph.order):
             continue
         try_reversal(shop, graph, second)
-        score_graph(aim, graph, trial)
+        score_graph(goal_arrays, graph, trial)
         loss = trial[1] - current[1]
         if (loss > 0 and uniform(rng) >= math.exp(-loss / temperature)) or not keep(graph, second):
             take_back(shop, graph, second)
@@ -71,13 +71,13 @@ def _walk(method: Annealing, rng: Generator, walker: Population, temperature: fl
         lost, losses = lost + max(loss, 0.0), losses + (loss > 0)
         copy_row(trial, current)
         _keep_if_best(method, walker)
-        arcs = find_arcs(aim, graph, critical)
+        arcs = find_arcs(goal_arrays, graph, critical)
     write_back(shop, graph, walker.genes[_CURRENT])
     return lost / max(losses, 1)
 
 
 @step
-def _keep_if_best(method: Annealing, walker: Population) -> None:
+def _keep_if_best(method: AnnealingWorkspace, walker: Population) -> None:
     if better(walker.scores[_CURRENT], walker.scores[ELITE]):
-        write_back(method.workshop.shop, method.climber.graph, walker.genes[ELITE])
+        write_back(method.context.shop, method.climber.graph, walker.genes[ELITE])
         copy_row(walker.scores[_CURRENT], walker.scores[ELITE])

@@ -5,50 +5,52 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp.kernels.compiler import spliced, stage, step
-from fjsp.kernels.core.decoders import Workshop
+from fjsp.kernels.core.decoders import ScoringContext
 from fjsp.kernels.core.population import copy_row
-from fjsp.kernels.core.rng import Generator, below
-from fjsp.kernels.core.scoring import Aim, Scores, better, score_width
-from fjsp.kernels.core.shop import Indices, Shop, Ticks
+from fjsp.kernels.core.rng import RngState, below
+from fjsp.kernels.core.scoring import GoalArrays, Scores, better, score_width
+from fjsp.kernels.core.shop import Indices, ShopArrays, TickScale
 from fjsp.kernels.core.times import earlier_parts, get, later, plus
 from fjsp.kernels.core.windows import has_windows
-from fjsp.kernels.local_search.critical import Critical, build_critical, find_arcs, leaving_by_job
-from fjsp.kernels.local_search.graph import Graph, build_graph, load, score_graph, write_back
+from fjsp.kernels.local_search.critical import CriticalArcs, build_critical, find_arcs, leaving_by_job
+from fjsp.kernels.local_search.graph import ScheduleGraph, build_graph, load, score_graph, write_back
 from fjsp.kernels.local_search.moves import keep, take_back, try_reversal
 
 
-class Climber(NamedTuple):
-    graph: Graph
-    critical: Critical
+class HillClimbingWorkspace(NamedTuple):
+    graph: ScheduleGraph
+    critical: CriticalArcs
     trial: Scores
 
 
-def build_climber(workshop: Workshop, ticks: Ticks) -> Climber:
-    graph = build_graph(workshop.shop, ticks, len(workshop.table.guard))
-    return Climber(graph, build_critical(graph), np.zeros(score_width(workshop.aim)))
+def build_climber(context: ScoringContext, ticks: TickScale) -> HillClimbingWorkspace:
+    graph = build_graph(context.shop, ticks, len(context.table.guard))
+    return HillClimbingWorkspace(graph, build_critical(graph), np.zeros(score_width(context.goal_arrays)))
 
 
 @stage
-def climb(workshop: Workshop, climber: Climber, rng: Generator, sequence: Indices, row: Scores) -> None:
+def climb(
+    context: ScoringContext, climber: HillClimbingWorkspace, rng: RngState, sequence: Indices, row: Scores
+) -> None:
     """From the schedule that appending the sequence gives, to a local optimum, which is written back."""
-    load(workshop.shop, climber.graph, sequence)
-    score_graph(workshop.aim, climber.graph, row)
-    while _step_up(workshop, climber, rng, row):
+    load(context.shop, climber.graph, sequence)
+    score_graph(context.goal_arrays, climber.graph, row)
+    while _step_up(context, climber, rng, row):
         pass
-    write_back(workshop.shop, climber.graph, sequence)
+    write_back(context.shop, climber.graph, sequence)
 
 
 @spliced
-def _step_up(workshop: Workshop, climber: Climber, rng: Generator, row: Scores) -> bool:
+def _step_up(context: ScoringContext, climber: HillClimbingWorkspace, rng: RngState, row: Scores) -> bool:
     """Try the arcs in random order, and keep the first reversal that improves."""
-    shop, graph = workshop.shop, climber.graph
+    shop, graph = context.shop, climber.graph
     arcs = climber.critical.arcs
-    for untried in range(find_arcs(workshop.aim, graph, climber.critical), 0, -1):
+    for untried in range(find_arcs(context.goal_arrays, graph, climber.critical), 0, -1):
         pick = below(rng, untried)
         second, arcs[pick] = arcs[pick], arcs[untried - 1]
         if _may_gain(shop, climber, second):
             try_reversal(shop, graph, second)
-            if improves(workshop.aim, climber, row) and keep(graph, second):
+            if improves(context.goal_arrays, climber, row) and keep(graph, second):
                 copy_row(climber.trial, row)
                 return True
             take_back(shop, graph, second)
@@ -56,7 +58,7 @@ def _step_up(workshop: Workshop, climber: Climber, rng: Generator, row: Scores) 
 
 
 @step
-def _may_gain(shop: Shop, climber: Climber, second: int) -> bool:
+def _may_gain(shop: ShopArrays, climber: HillClimbingWorkspace, second: int) -> bool:
     """Time the two operations alone. A longest path shrinks only if it leaves them sooner than it did."""
     if has_windows(shop.calendar):
         return True
@@ -71,12 +73,12 @@ def _may_gain(shop: Shop, climber: Climber, second: int) -> bool:
 
 
 @step
-def improves(aim: Aim, climber: Climber, row: Scores) -> bool:
+def improves(goal_arrays: GoalArrays, climber: HillClimbingWorkspace, row: Scores) -> bool:
     """Whether the move on trial brings a wanted end forward, and scores better than `row`."""
     graph, sooner = climber.graph, 0
     for last in graph.job_last:
         sooner |= earlier_parts(get(graph.end, last), get(graph.settled_end, last)) & climber.critical.wanted[last]
     if not sooner:
         return False
-    score_graph(aim, graph, climber.trial)
+    score_graph(goal_arrays, graph, climber.trial)
     return better(climber.trial, row)

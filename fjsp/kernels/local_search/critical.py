@@ -10,13 +10,22 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from fjsp.kernels.compiler import step
-from fjsp.kernels.core.scoring import AI_AVG, AI_MIN, IDLENESS, MAKESPAN, Aim, agreements, job_agreement, makespan
+from fjsp.kernels.core.scoring import (
+    AI_AVG,
+    AI_MIN,
+    IDLENESS,
+    MAKESPAN,
+    GoalArrays,
+    agreements,
+    job_agreement,
+    makespan,
+)
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.core.times import ALL_PARTS, Times, equal_parts, get, later, parts, put
-from fjsp.kernels.local_search.graph import Flags, Graph
+from fjsp.kernels.local_search.graph import Flags, ScheduleGraph
 
 
-class Critical(NamedTuple):
+class CriticalArcs(NamedTuple):
     wanted: Flags
     """By node: for a job's last operation, the parts of its end that should come sooner."""
     by_job: Flags
@@ -26,17 +35,17 @@ class Critical(NamedTuple):
     """The operation at the head of each critical machine arc."""
 
 
-def build_critical(graph: Graph) -> Critical:
+def build_critical(graph: ScheduleGraph) -> CriticalArcs:
     wanted, by_job, by_machine = np.zeros((3, len(graph.marked)), np.uint8)
-    return Critical(wanted, by_job, by_machine, graph.held.copy())
+    return CriticalArcs(wanted, by_job, by_machine, graph.held.copy())
 
 
 @step
-def find_arcs(aim: Aim, graph: Graph, critical: Critical) -> int:
+def find_arcs(goal_arrays: GoalArrays, graph: ScheduleGraph, critical: CriticalArcs) -> int:
     """Returns how many there are."""
     for job in range(len(graph.job_last)):
         put(graph.job_end, job, get(graph.end, graph.job_last[job]))
-    _mark_wanted(aim, graph, graph.job_end, critical.wanted)
+    _mark_wanted(goal_arrays, graph, graph.job_end, critical.wanted)
     for place in range(len(graph.order) - 1, -1, -1):
         operation = graph.order[np.uint64(place)]
         onward = leaving_by_job(graph, critical, operation) | critical.by_machine[graph.machine_after[operation]]
@@ -49,13 +58,13 @@ def find_arcs(aim: Aim, graph: Graph, critical: Critical) -> int:
 
 
 @step
-def leaving_by_job(graph: Graph, critical: Critical, operation: int) -> int:
+def leaving_by_job(graph: ScheduleGraph, critical: CriticalArcs, operation: int) -> int:
     """The parts in which a longest path ends at the operation, or goes on to the job's next one."""
     return int(critical.wanted[operation] | critical.by_job[graph.job_after[operation]])
 
 
 @step
-def _list_arcs(graph: Graph, critical: Critical) -> int:
+def _list_arcs(graph: ScheduleGraph, critical: CriticalArcs) -> int:
     # Through a word of bits, since a test of each operation would be mispredicted.
     none, count = len(graph.order), 0
     for block in range(0, len(graph.order), 32):
@@ -70,22 +79,24 @@ def _list_arcs(graph: Graph, critical: Critical) -> int:
 
 
 @step
-def _mark_wanted(aim: Aim, graph: Graph, job_end: Times, wanted: Flags) -> None:
+def _mark_wanted(goal_arrays: GoalArrays, graph: ScheduleGraph, job_end: Times, wanted: Flags) -> None:
     for operation in graph.job_last:
         wanted[operation] = 0
-    for measure in aim.measure:
+    for measure in goal_arrays.measure:
         if measure in (MAKESPAN, IDLENESS):
             latest = makespan(job_end)
             for operation in graph.job_last:
                 wanted[operation] |= equal_parts(get(graph.end, operation), latest)
         elif measure in (AI_MIN, AI_AVG):
-            worst = agreements(aim, job_end)[0] if measure == AI_MIN else 1.0
-            for row in range(len(aim.dated_job)):
-                index = job_agreement(aim, job_end, row)
+            worst = agreements(goal_arrays, job_end)[0] if measure == AI_MIN else 1.0
+            for row in range(len(goal_arrays.dated_job)):
+                index = job_agreement(goal_arrays, job_end, row)
                 if index < 1 and index <= worst:
-                    wanted[graph.job_last[aim.dated_job[row]]] = ALL_PARTS
+                    wanted[graph.job_last[goal_arrays.dated_job[row]]] = ALL_PARTS
         else:
-            for row in range(len(aim.dated_job)):
-                low, mode, high = parts(get(job_end, aim.dated_job[row]))
-                due = aim.due[row, 2]
-                wanted[graph.job_last[aim.dated_job[row]]] |= (low > due) | (mode > due) << 1 | (high > due) << 2
+            for row in range(len(goal_arrays.dated_job)):
+                low, mode, high = parts(get(job_end, goal_arrays.dated_job[row]))
+                due = goal_arrays.due[row, 2]
+                wanted[graph.job_last[goal_arrays.dated_job[row]]] |= (
+                    (low > due) | (mode > due) << 1 | (high > due) << 2
+                )

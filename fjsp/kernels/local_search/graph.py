@@ -6,15 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.kernels.compiler import step
-from fjsp.kernels.core.scoring import Aim, Scores, score
-from fjsp.kernels.core.shop import Indices, Shop, Ticks
+from fjsp.kernels.core.scoring import GoalArrays, Scores, score
+from fjsp.kernels.core.shop import Indices, ShopArrays, TickScale
 from fjsp.kernels.core.times import Time, Times, get, later, pack, put
 from fjsp.kernels.core.windows import run_from
 
 Flags = NDArray[np.uint8]
 
 
-class Graph(NamedTuple):
+class ScheduleGraph(NamedTuple):
     """Nodes are the operations, then one for "none" that ends at 0, then one for each job's release."""
 
     job_before: Indices
@@ -36,7 +36,7 @@ class Graph(NamedTuple):
     held: Indices
 
 
-def build_graph(shop: Shop, ticks: Ticks, machines: int) -> Graph:
+def build_graph(shop: ShopArrays, ticks: TickScale, machines: int) -> ScheduleGraph:
     none, jobs = len(shop.job), len(shop.first_operation)
     nodes = none + 1 + jobs
     job_last = np.append(shop.first_operation[1:], none).astype(np.uint32) - 1
@@ -44,7 +44,7 @@ def build_graph(shop: Shop, ticks: Ticks, machines: int) -> Graph:
     job_before[shop.first_operation], job_after[job_last] = none + 1 + np.arange(jobs), none
     zeros = pack(ticks.layout, [(0, 0, 0)])
     end = np.concatenate([zeros.repeat(none + 1, axis=0), shop.release])
-    return Graph(
+    return ScheduleGraph(
         job_before=job_before,
         job_after=job_after,
         machine_before=np.zeros(nodes, np.uint32),
@@ -63,7 +63,7 @@ def build_graph(shop: Shop, ticks: Ticks, machines: int) -> Graph:
 
 
 @step
-def load(shop: Shop, graph: Graph, sequence: Indices) -> None:
+def load(shop: ShopArrays, graph: ScheduleGraph, sequence: Indices) -> None:
     """The schedule that appending gives."""
     none, next_operation = len(sequence), graph.held
     for job in range(len(shop.first_operation)):
@@ -83,29 +83,29 @@ def load(shop: Shop, graph: Graph, sequence: Indices) -> None:
 
 
 @step
-def write_back(shop: Shop, graph: Graph, sequence: Indices) -> None:
+def write_back(shop: ShopArrays, graph: ScheduleGraph, sequence: Indices) -> None:
     for place in range(len(sequence)):
         sequence[place] = shop.job[graph.order[place]]
 
 
 @step
-def end_of(shop: Shop, graph: Graph, operation: int) -> Time:
+def end_of(shop: ShopArrays, graph: ScheduleGraph, operation: int) -> Time:
     """From the ends of its two predecessors."""
     earliest = later(get(graph.end, graph.job_before[operation]), get(graph.end, graph.machine_before[operation]))
     return run_from(shop.calendar, shop.machine[operation], earliest, get(shop.duration, operation))[1]
 
 
 @step
-def score_graph(aim: Aim, graph: Graph, row: Scores) -> None:
+def score_graph(goal_arrays: GoalArrays, graph: ScheduleGraph, row: Scores) -> None:
     for job in range(len(graph.job_last)):
         put(graph.job_end, job, get(graph.end, graph.job_last[job]))
     for machine in range(len(graph.machine_last)):
         put(graph.machine_end, machine, get(graph.end, graph.machine_last[machine]))
-    score(aim, graph.job_end, graph.machine_end, row)
+    score(goal_arrays, graph.job_end, graph.machine_end, row)
 
 
 @step
-def relink(shop: Shop, graph: Graph, second: int) -> None:
+def relink(shop: ShopArrays, graph: ScheduleGraph, second: int) -> None:
     """Put an operation before its predecessor on the machine. The order and the times stay as they are."""
     first = graph.machine_before[second]
     before, after = graph.machine_before[first], graph.machine_after[second]
@@ -116,7 +116,7 @@ def relink(shop: Shop, graph: Graph, second: int) -> None:
 
 
 @step
-def reorder(graph: Graph, second: int) -> bool:
+def reorder(graph: ScheduleGraph, second: int) -> bool:
     """After `relink`, move all that now waits for `second` to just behind it in the order. False for a cycle."""
     first = graph.machine_after[second]
     start, stop = np.int64(graph.position[first]), np.int64(graph.position[second])

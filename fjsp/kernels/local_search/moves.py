@@ -1,13 +1,13 @@
 """A reversal of two neighbours on a machine: tried out, then kept or taken back."""
 
 from fjsp.kernels.compiler import step
-from fjsp.kernels.core.shop import Shop
+from fjsp.kernels.core.shop import ShopArrays
 from fjsp.kernels.core.times import Times, get, put
-from fjsp.kernels.local_search.graph import Graph, end_of, relink, reorder
+from fjsp.kernels.local_search.graph import ScheduleGraph, end_of, relink, reorder
 
 
 @step
-def try_reversal(shop: Shop, graph: Graph, second: int) -> None:
+def try_reversal(shop: ShopArrays, graph: ScheduleGraph, second: int) -> None:
     """Put `second` before its predecessor, and time what the move can reach.
 
     Once `second` has its new end, the old order serves for all the others. Most operations from there on do move,
@@ -22,7 +22,7 @@ def try_reversal(shop: Shop, graph: Graph, second: int) -> None:
 
 
 @step
-def keep(graph: Graph, second: int) -> bool:
+def keep(graph: ScheduleGraph, second: int) -> bool:
     if not reorder(graph, second):
         return False
     _copy_times(graph.end, graph.settled_end)
@@ -30,7 +30,7 @@ def keep(graph: Graph, second: int) -> bool:
 
 
 @step
-def take_back(shop: Shop, graph: Graph, second: int) -> None:
+def take_back(shop: ShopArrays, graph: ScheduleGraph, second: int) -> None:
     relink(shop, graph, graph.machine_after[second])
     _copy_times(graph.settled_end, graph.end)
 

@@ -11,19 +11,19 @@ from numpy.typing import NDArray
 
 from fjsp.model.result import Result
 from fjsp.search.checkpoint import Checkpoint
-from fjsp.search.islands.host import Epoch, IslandHost, Report, generator
+from fjsp.search.islands.host import EpochPlan, EpochReport, IslandHost, generator
 from fjsp.search.islands.migration import Migration
-from fjsp.search.islands.settings import Islands
+from fjsp.search.islands.settings import IslandSettings
 from fjsp.search.islands.topology import links
-from fjsp.search.protocol import History, Individuals
-from fjsp.search.stop import Allowance
-from fjsp.search.task import Task
+from fjsp.search.protocol import GenerationHistory, Individuals
+from fjsp.search.stop import RemainingBudget
+from fjsp.search.task import SearchTask
 
 _LONGEST_DELAY_SECONDS = 0.25
 """Messages that take longer have met a fault, such as a cut link, which must not count as time to search."""
 
 
-class Call(NamedTuple):
+class HostCall(NamedTuple):
     """A method of IslandHost, to be called on one of the run's hosts."""
 
     host: int
@@ -31,30 +31,32 @@ class Call(NamedTuple):
     arguments: tuple[Any, ...]
 
 
-class Voyage(NamedTuple):
+class IslandRun(NamedTuple):
     """An island run, and where it stands."""
 
-    task: Task
-    settings: Islands
+    task: SearchTask
+    settings: IslandSettings
     seed: int
     checkpoint: Checkpoint = Checkpoint()
 
 
-class Leg(NamedTuple):
+class IslandSegment(NamedTuple):
     end: Result | Checkpoint
     migrations: list[Migration]
-    """Those of this leg."""
+    """Those of this segment."""
 
 
-def steer(voyage: Voyage, hosts: int, seconds: float) -> Generator[list[Call], list[Any], Leg]:
+def coordinate_epochs(
+    island_run: IslandRun, hosts: int, seconds: float
+) -> Generator[list[HostCall], list[Any], IslandSegment]:
     """Whole epochs, until the run ends or `seconds` have passed.
 
     It yields calls that may run at once, and is sent their results. So it works with hosts of any kind.
     """
-    task, settings, seed, before = voyage
+    task, settings, seed, before = island_run
     homes = [range(host + 1, settings.count + 1, hosts) for host in range(hosts)]
     states = [{island: before.states[island] for island in home if before.states} for home in homes]
-    yield [Call(host, "prepare", (task, settings, seed, own)) for host, own in enumerate(states)]
+    yield [HostCall(host, "prepare", (task, settings, seed, own)) for host, own in enumerate(states)]
     tally = before.tally.copy()
     cpu_seconds = before.cpu_seconds
     emigrants = before.emigrants
@@ -64,10 +66,10 @@ def steer(voyage: Voyage, hosts: int, seconds: float) -> Generator[list[Call], l
     while True:
         if emigrants:
             epochs = _next_epochs(settings, seed, tally.spent.generations, task.stop.allowance(tally.spent), emigrants)
-            calls = [Call(host, "advance", ({i: epochs[i] for i in home},)) for host, home in enumerate(homes)]
+            calls = [HostCall(host, "advance", ({i: epochs[i] for i in home},)) for host, home in enumerate(homes)]
         else:
-            calls = [Call(host, "start", (home,)) for host, home in enumerate(homes)]
-        reports: dict[int, Report] = _by_island((yield calls))
+            calls = [HostCall(host, "start", (home,)) for host, home in enumerate(homes)]
+        reports: dict[int, EpochReport] = _by_island((yield calls))
         history, leaders = _merge([report.history for report in reports.values()])
         longest = max(sum(reports[island].seconds for island in home) for home in homes) + _LONGEST_DELAY_SECONDS
         passed, last_reading = perf_counter() - last_reading, perf_counter()
@@ -77,23 +79,23 @@ def steer(voyage: Voyage, hosts: int, seconds: float) -> Generator[list[Call], l
         cpu_seconds += sum(report.cpu_seconds for report in reports.values())
         emigrants = {island: report.emigrants for island, report in reports.items()}
         if task.is_over(tally):
-            (result,) = yield [Call((best_island - 1) % hosts, "finish", (best_island, tally, cpu_seconds))]
-            return Leg(result, migrations)
+            (result,) = yield [HostCall((best_island - 1) % hosts, "finish", (best_island, tally, cpu_seconds))]
+            return IslandSegment(result, migrations)
         if tally.seconds - before.tally.seconds >= seconds:
-            latest = _by_island((yield [Call(host, "states", ()) for host in range(hosts)]))
-            return Leg(Checkpoint(tally, cpu_seconds, latest, emigrants, best_island), migrations)
+            latest = _by_island((yield [HostCall(host, "states", ()) for host in range(hosts)]))
+            return IslandSegment(Checkpoint(tally, cpu_seconds, latest, emigrants, best_island), migrations)
 
 
-def sail(voyage: Voyage, hosts: Sequence[IslandHost], seconds: float = math.inf) -> Leg:
-    """A leg on hosts in this process."""
-    steering = steer(voyage, len(hosts), seconds)
+def run_islands(island_run: IslandRun, hosts: Sequence[IslandHost], seconds: float = math.inf) -> IslandSegment:
+    """A segment on hosts in this process."""
+    coordinator = coordinate_epochs(island_run, len(hosts), seconds)
     try:
-        calls = next(steering)
+        calls = next(coordinator)
         while True:
-            calls = steering.send([getattr(hosts[host], method)(*arguments) for host, method, arguments in calls])
+            calls = coordinator.send([getattr(hosts[host], method)(*arguments) for host, method, arguments in calls])
     except StopIteration as end:
-        leg: Leg = end.value
-        return leg
+        segment: IslandSegment = end.value
+        return segment
 
 
 def _by_island(answers: list[dict[int, Any]]) -> dict[int, Any]:
@@ -101,21 +103,25 @@ def _by_island(answers: list[dict[int, Any]]) -> dict[int, Any]:
 
 
 def _next_epochs(
-    settings: Islands, seed: int, generation: int, allowance: Allowance, emigrants: Mapping[int, Individuals]
-) -> dict[int, Epoch]:
+    settings: IslandSettings,
+    seed: int,
+    generation: int,
+    allowance: RemainingBudget,
+    emigrants: Mapping[int, Individuals],
+) -> dict[int, EpochPlan]:
     arrivals: dict[int, dict[int, Individuals]] = defaultdict(dict)
     if generation and generation % settings.interval == 0:
         for source, target in links(settings.topology, settings.count, generator(seed, 0, generation)):
             arrivals[target][source] = emigrants[source]
-    own_allowance = Allowance(
+    own_allowance = RemainingBudget(
         min(allowance.generations, settings.interval - generation % settings.interval),
         -(-allowance.evaluations // settings.count),
         allowance.seconds,
     )
-    return {island: Epoch(generation, arrivals[island], own_allowance) for island in emigrants}
+    return {island: EpochPlan(generation, arrivals[island], own_allowance) for island in emigrants}
 
 
-def _merge(histories: list[History]) -> tuple[History, NDArray[np.intp]]:
+def _merge(histories: list[GenerationHistory]) -> tuple[GenerationHistory, NDArray[np.intp]]:
     """The history of all islands together, and the island that leads in each generation."""
     length = max(len(history.evaluations) for history in histories)
     evaluations = np.zeros(length, np.int64)
@@ -126,4 +132,4 @@ def _merge(histories: list[History]) -> tuple[History, NDArray[np.intp]]:
         evaluations[:done] += history.evaluations
         scores[:done, island], scores[done:, island] = history.scores, history.scores[-1]
     leaders = np.lexsort(scores.transpose(2, 0, 1)[:0:-1])[:, 0]
-    return History(evaluations, scores[np.arange(length), leaders]), leaders
+    return GenerationHistory(evaluations, scores[np.arange(length), leaders]), leaders

@@ -10,25 +10,25 @@ import numpy as np
 from fjsp.model.result import Result
 from fjsp.search.checkpoint import own_copy
 from fjsp.search.islands.migration import Migration, choose_emigrants, choose_places
-from fjsp.search.islands.settings import Islands
-from fjsp.search.protocol import History, Individuals, State
-from fjsp.search.running import Strider, checked_result
-from fjsp.search.stop import Allowance
-from fjsp.search.tally import Tally
-from fjsp.search.task import Task
+from fjsp.search.islands.settings import IslandSettings
+from fjsp.search.protocol import GenerationHistory, Individuals, State
+from fjsp.search.running import SearchStepper, checked_result
+from fjsp.search.stop import RemainingBudget
+from fjsp.search.tally import RunTally
+from fjsp.search.task import SearchTask
 
 
-class Epoch(NamedTuple):
+class EpochPlan(NamedTuple):
     """What one island is to do next."""
 
     generation: int
     arrivals: Mapping[int, Individuals]
     """By the island that they come from."""
-    allowance: Allowance
+    allowance: RemainingBudget
 
 
-class Report(NamedTuple):
-    history: History
+class EpochReport(NamedTuple):
+    history: GenerationHistory
     emigrants: Individuals
     migrations: list[Migration]
     cpu_seconds: float
@@ -43,44 +43,46 @@ def generator(seed: int, island: int, generation: int) -> np.random.Generator:
 class IslandHost:
     """It serves one run after another, since a new process costs seconds."""
 
-    def prepare(self, task: Task, settings: Islands, seed: int, states: Mapping[int, State]) -> None:
+    def prepare(self, task: SearchTask, settings: IslandSettings, seed: int, states: Mapping[int, State]) -> None:
         """Compile, before the run's clock starts, and take over the islands that have begun."""
         search = task.search()
         assert search
         self._task, self._search, self._settings, self._seed = task, search, settings, seed
-        self._strider = Strider(self._search)
+        self._stepper = SearchStepper(self._search)
         self._states = {island: own_copy(state) for island, state in states.items()}
 
-    def start(self, islands: Sequence[int]) -> dict[int, Report]:
+    def start(self, islands: Sequence[int]) -> dict[int, EpochReport]:
         reports = {}
         for island in islands:
             began, cpu_began = perf_counter(), thread_time()
             own_seed = np.random.SeedSequence(self._seed, spawn_key=(island,)).generate_state(1, np.uint64)
             self._states[island], history = self._search.start(int(own_seed[0]))
             nobody = self._search.population(self._states[island]).take(np.zeros(0, np.intp))
-            reports[island] = Report(history, nobody, [], thread_time() - cpu_began, perf_counter() - began)
+            reports[island] = EpochReport(history, nobody, [], thread_time() - cpu_began, perf_counter() - began)
         return reports
 
-    def advance(self, epochs: Mapping[int, Epoch]) -> dict[int, Report]:
+    def advance(self, epochs: Mapping[int, EpochPlan]) -> dict[int, EpochReport]:
         return {island: self._advance(island, epoch, share=1 / len(epochs)) for island, epoch in epochs.items()}
 
     def states(self) -> dict[int, State]:
         return self._states
 
-    def finish(self, best_island: int, tally: Tally, cpu_seconds: float) -> Result:
+    def finish(self, best_island: int, tally: RunTally, cpu_seconds: float) -> Result:
         return checked_result(self._task, self._seed, self._search.best(self._states[best_island]), tally, cpu_seconds)
 
-    def _advance(self, island: int, epoch: Epoch, share: float) -> Report:
+    def _advance(self, island: int, epoch: EpochPlan, share: float) -> EpochReport:
         began, cpu_began = perf_counter(), thread_time()
         state, rng = self._states[island], generator(self._seed, island, epoch.generation)
         migrations = self._admit(island, epoch, rng) if epoch.arrivals else []
         allowance = epoch.allowance._replace(seconds=epoch.allowance.seconds * share)
-        history = History(*map(np.concatenate, zip(*self._strider.advance(state, allowance), strict=True)))
+        history = GenerationHistory(*map(np.concatenate, zip(*self._stepper.advance(state, allowance), strict=True)))
         population = self._search.population(state)
         leaving = choose_emigrants(self._settings.emigrants, population.scores, self._settings.migrants, rng)
-        return Report(history, population.take(leaving), migrations, thread_time() - cpu_began, perf_counter() - began)
+        return EpochReport(
+            history, population.take(leaving), migrations, thread_time() - cpu_began, perf_counter() - began
+        )
 
-    def _admit(self, island: int, epoch: Epoch, rng: np.random.Generator) -> list[Migration]:
+    def _admit(self, island: int, epoch: EpochPlan, rng: np.random.Generator) -> list[Migration]:
         state = self._states[island]
         sources = [source for source, group in epoch.arrivals.items() for _ in group.scores]
         immigrants = Individuals(*map(np.concatenate, zip(*epoch.arrivals.values(), strict=True)))

@@ -12,7 +12,7 @@ Emigrants = Literal["best", "tournament", "random"]
 Replacement = Literal["worst", "worst-if-better", "random"]
 
 
-class Islands(Settings):
+class IslandSettings(Settings):
     count: Annotated[Whole, Field(ge=1, le=1024)]
     topology: Topology = "ring"
     interval: Annotated[Whole, Field(ge=1)] = 25
@@ -22,7 +22,7 @@ class Islands(Settings):
 
 
 def _counted(islands: object) -> object:
-    return islands if islands is None or isinstance(islands, Mapping | Islands) else {"count": islands}
+    return islands if islands is None or isinstance(islands, Mapping | IslandSettings) else {"count": islands}
 
 
-IslandsOrCount = Annotated[Islands | None, BeforeValidator(_counted)]
+IslandsOrCount = Annotated[IslandSettings | None, BeforeValidator(_counted)]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fjsp import analysis
-from fjsp.analysis.plots.style import Look
+from fjsp.analysis.plots.style import LineStyle
 from tests.helpers import store_study, write_study
 
 
@@ -29,8 +29,8 @@ def test_convergence_ends_at_the_median_in_each_algorithms_own_colour(results, b
     for name, line in curves(analysis.plot_convergence(some, by=by)).items():
         runs = some.runs[some.runs.algorithm == name]
         assert line.get_ydata()[-1] == runs.value.median() and (np.diff(line.get_ydata()) <= 0).all()
-        assert line.get_color() == Look.of(results.algorithms.index(name)).colour
-    assert len({Look.of(style)[:2] for style in range(30)}) == 30
+        assert line.get_color() == LineStyle.of(results.algorithms.index(name)).colour
+    assert len({LineStyle.of(style)[:2] for style in range(30)}) == 30
 
 
 def test_runs_that_miss_the_target_count(results):

@@ -66,7 +66,7 @@ def test_decoding_and_scoring(rule, unit, windows):
             expected = [plain.value, *map(float, plain.problem.objective.key(plain.exact))]
             assert score.tolist() == pytest.approx(expected, rel=1e-12, abs=1e-12)
             search.fill_timetable(keys)
-            assert set(read_schedule(instance, search.ticks, search.workshop.table)) == set(plain.schedule)
+            assert set(read_schedule(instance, search.ticks, search.context.table)) == set(plain.schedule)
 
 
 @pytest.mark.parametrize("narrow", LAYOUTS[::2], ids=RULES)

@@ -23,7 +23,7 @@ def operations(sequence):
 
 
 def parents(seed):
-    shop = task_of(instance_of(tied_shop(seed)), {"generations": 0}).search().workshop.shop
+    shop = task_of(instance_of(tied_shop(seed)), {"generations": 0}).search().context.shop
     rng = np.random.default_rng(seed)
     return shop, rng.permutation(shop.job), rng.permutation(shop.job), np.zeros_like(shop.job)
 
@@ -84,7 +84,7 @@ def test_giffler_thompson_agrees_with_plain_python_and_writes_its_order_back(rul
     for seed in range(150):
         instance = instance_of(with_windows(tied_shop(seed), seed) if windows else tied_shop(seed))
         search = task_of(instance, {"generations": 0}, "makespan", rule, "goal-ga").search()
-        shop, table = search.workshop.shop, search.workshop.table
+        shop, table = search.context.shop, search.context.table
         sequence = np.random.default_rng(seed).permutation(shop.job)
         expected = fjsp.evaluate(instance, sequence + 1, decoder="gt", max=rule).schedule
         decode_giffler_thompson(shop, sequence, table, search.method.frontier)
@@ -101,7 +101,7 @@ def test_smga_begins_with_no_two_too_similar():
             schedule = sorted(fjsp.evaluate("ft06", row + 1).schedule, key=lambda op: op.position)
             ordered.append({(a.machine, a.job, b.job) for a, b in combinations(schedule, 2) if a.machine == b.machine})
         search.fill_timetable(genes[0])
-        assert similarity(search.workshop.table, search.method.priorities[2]) == len(ordered[0] & ordered[1]) / 90
+        assert similarity(search.context.table, search.method.priorities[2]) == len(ordered[0] & ordered[1]) / 90
         return [len(one & other) / 90 for one, other in combinations(ordered, 2)]
 
     assert max(similarities(0.8)) <= 0.8 < max(similarities(1))

@@ -35,7 +35,7 @@ def orders_for(instance, genes=None, **settings):
     chromosome = search.blank(1).genes[0]
     chromosome[:] = HALF if genes is None else genes(len(chromosome))
     search.fill_timetable(chromosome)
-    return chromosome, machine_orders(read_schedule(instance, search.ticks, search.workshop.table))
+    return chromosome, machine_orders(read_schedule(instance, search.ticks, search.context.table))
 
 
 def exact_exp(power):

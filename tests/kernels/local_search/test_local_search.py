@@ -20,7 +20,7 @@ class Walk:
 
     def __init__(self, instance, seed, objective="makespan", rule="componentwise"):
         search = task_of(instance, {"generations": 0}, objective, rule, "memetic", population=2).search()
-        self.shop, self.aim = search.workshop.shop, search.workshop.aim
+        self.shop, self.goal_arrays = search.context.shop, search.context.goal_arrays
         self.graph, self.critical, _ = search.method.climber
         self.instance, self.rule, self.rng = instance, rule, np.random.default_rng(seed)
         self.sequence = self.rng.permutation(self.shop.job)
@@ -91,7 +91,7 @@ def plain_critical_arcs(instance, schedule, objective):
 def test_both_neighbourhoods_are_the_papers(objective):
     for seed in range(150):
         walk = Walk(instance_of(tied_shop(seed)), seed, objective)
-        found = walk.critical.arcs[: find_arcs(walk.aim, walk.graph, walk.critical)].tolist()
+        found = walk.critical.arcs[: find_arcs(walk.goal_arrays, walk.graph, walk.critical)].tolist()
         assert found == sorted(walk.node[arc] for arc in plain_critical_arcs(walk.instance, walk.schedule, objective))
 
 

@@ -8,9 +8,9 @@ import pytest
 from fjsp.search.islands import epochs
 from fjsp.search.islands.host import IslandHost
 from fjsp.search.islands.migration import choose_emigrants, choose_places
-from fjsp.search.islands.settings import Emigrants, Islands, Replacement, Topology
+from fjsp.search.islands.settings import Emigrants, IslandSettings, Replacement, Topology
 from fjsp.search.islands.topology import links
-from tests.helpers import instance_of, sail, task_of, tied_shop, untimed
+from tests.helpers import instance_of, run_islands, task_of, tied_shop, untimed
 
 
 @pytest.fixture
@@ -60,8 +60,8 @@ def test_replacement(rng):
 @pytest.mark.parametrize(("emigrants", "replacement"), list(zip(*map(get_args, (Emigrants, Replacement)), strict=True)))
 def test_every_migration_is_recorded_and_hosts_do_not_matter(topology, emigrants, replacement, rng):
     task = task_of(instance_of(tied_shop(11)), {"generations": 12}, "makespan<=9,ai_avg", population=5)
-    islands = Islands(count=6, topology=topology, interval=4, emigrants=emigrants, replacement=replacement)
-    one, four = sail(task, islands, 1), sail(task, islands, 1, hosts=4)
+    islands = IslandSettings(count=6, topology=topology, interval=4, emigrants=emigrants, replacement=replacement)
+    one, four = run_islands(task, islands, 1), run_islands(task, islands, 1, hosts=4)
     assert (untimed(one.result), one.migrations) == (untimed(four.result), four.migrations)
     per_migration = 2 * len(links(topology, 6, rng))
     assert Counter(migration.generation for migration in one.migrations) == {4: per_migration, 8: per_migration}
@@ -70,16 +70,20 @@ def test_every_migration_is_recorded_and_hosts_do_not_matter(topology, emigrants
 
 def test_migrants_arrive_and_breed():
     task = task_of("lei01", {"generations": 60}, population=40)
-    joined, apart = (sail(task, Islands(count=3, interval=5, migrants=migrants), 1) for migrants in (1, 0))
+    joined, apart = (
+        run_islands(task, IslandSettings(count=3, interval=5, migrants=migrants), 1) for migrants in (1, 0)
+    )
     assert apart.migrations == [] and untimed(joined.result) != untimed(apart.result)
     # What an island sends is never worse than what it was sent before.
-    sent = {(trip.generation, trip.source): trip.value for trip in joined.migrations}
-    assert all(sent.get((trip.generation + 5, trip.target), 0) <= trip.value for trip in joined.migrations)
+    sent = {(migration.generation, migration.source): migration.value for migration in joined.migrations}
+    assert all(
+        sent.get((migration.generation + 5, migration.target), 0) <= migration.value for migration in joined.migrations
+    )
 
 
 def test_limits_count_over_all_islands():
     def run(**stop):
-        return sail(task_of("lei01", stop, population=10), Islands(count=4, interval=7), 1).result
+        return run_islands(task_of("lei01", stop, population=10), IslandSettings(count=4, interval=7), 1).result
 
     assert (run(evaluations=1000).evaluations, run(evaluations=1000).generations) == (1000, 24)
     assert run(evaluations=1001).evaluations == 1040
@@ -95,5 +99,7 @@ def test_an_answer_that_is_held_up_does_not_count_as_search_time():
             time.sleep(1.5)
             return reports
 
-    voyage = epochs.Voyage(task_of("lei01", {"generations": 2, "seconds": 1}), Islands(count=2, interval=1), 1)
-    assert epochs.sail(voyage, [CutOff()]).end.generations == 2
+    island_run = epochs.IslandRun(
+        task_of("lei01", {"generations": 2, "seconds": 1}), IslandSettings(count=2, interval=1), 1
+    )
+    assert epochs.run_islands(island_run, [CutOff()]).end.generations == 2

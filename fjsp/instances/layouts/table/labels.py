@@ -14,7 +14,7 @@ WHOLE = re.compile(r"([0-9]{1,9})([.,]00?)?")
 _MOST_MACHINES_IN_GAPS = 100_000
 
 
-class Numbering(NamedTuple):
+class LabelNumbering(NamedTuple):
     """The model's number for each label's key, and the labels in that order. There are none if they are the numbers."""
 
     numbers: dict[str, int]
@@ -49,11 +49,11 @@ def _spellings(labels: Iterable[str]) -> dict[str, str]:
     return found
 
 
-def _in_order(keys: Sequence[str], spellings: dict[str, str]) -> Numbering:
-    return Numbering({key: number for number, key in enumerate(keys, 1)}, tuple(spellings[key] for key in keys))
+def _in_order(keys: Sequence[str], spellings: dict[str, str]) -> LabelNumbering:
+    return LabelNumbering({key: number for number, key in enumerate(keys, 1)}, tuple(spellings[key] for key in keys))
 
 
-def number_jobs(labels: Iterable[str]) -> Numbering:
+def number_jobs(labels: Iterable[str]) -> LabelNumbering:
     """Numbers go in their order, and names as they first stand."""
     spellings = _spellings(labels)
     keys = sorted(spellings, key=int) if all(map(WHOLE.fullmatch, spellings)) else list(spellings)
@@ -63,14 +63,14 @@ def number_jobs(labels: Iterable[str]) -> Numbering:
     return numbering._replace(names=tuple(keys)) if counts_from_zero(keys) else numbering
 
 
-def number_machines(labels: Iterable[str]) -> Numbering:
+def number_machines(labels: Iterable[str]) -> LabelNumbering:
     """Numbers keep their gaps, and rise by one if there is a 0. Names are sorted, with M2 before M10."""
     spellings = _spellings(labels)
     if all(map(WHOLE.fullmatch, spellings)):
         if "0" not in spellings:
-            return Numbering({key: int(key) for key in spellings}, ())
+            return LabelNumbering({key: int(key) for key in spellings}, ())
         if (last := max(map(int, spellings))) < _MOST_MACHINES_IN_GAPS:
-            return Numbering({key: int(key) + 1 for key in spellings}, tuple(map(str, range(last + 1))))
+            return LabelNumbering({key: int(key) + 1 for key in spellings}, tuple(map(str, range(last + 1))))
     keys = sorted(spellings, key=lambda key: re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), key))
     return _in_order(keys, spellings)
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from fjsp.inputs.errors import InputError, brief, located
 from fjsp.inputs.spreadsheets import Cells
-from fjsp.inputs.tables import Row, Table, require_columns
+from fjsp.inputs.tables import Table, TableRow, require_columns
 from fjsp.instances.layouts.numbers import LARGEST, NumberReader, number_text
 from fjsp.instances.layouts.table.columns import COLUMNS, DUE, DURATIONS, KEYS, OF_JOB, PARTS, TIMES, assign_columns
 from fjsp.instances.layouts.table.decimal_marks import decimal_mark, read_number
@@ -25,7 +25,7 @@ from fjsp.model.instance import Instance, Job
 from fjsp.model.tfn import TFN, Exact, duration
 
 
-def cell(row: Row, column: str) -> str:
+def cell(row: TableRow, column: str) -> str:
     if column not in row.cells:
         raise InputError(f"the cell under {column} is empty; fill it in every row, with no merged cells")
     return row.cells[column]
@@ -48,7 +48,7 @@ def read_table(table: Table, name: str, numbers: NumberReader, mark: str | None)
     machine_of, machine_names = number_machines(_labels(table.rows, "machine"))
     for names in (job_names, machine_names):
         warn_of_doubtful_names(names, numbers.warn)
-    by_job: dict[int, list[Row]] = defaultdict(list)
+    by_job: dict[int, list[TableRow]] = defaultdict(list)
     for row in table.rows:
         by_job[job_of[label_key(row.cells["job"])]].append(row)
     times = _TimeReader(table, numbers, mark)
@@ -66,7 +66,7 @@ class _TimeReader:
         with located(table.header.place):
             self._factors = unit_factors(headers, filled[0], numbers.warn_always) if filled else {}
 
-    def time(self, row: Row, column: str) -> Exact:
+    def time(self, row: TableRow, column: str) -> Exact:
         text = cell(row, column)
         with located(column):
             value = read_number(text, self._mark, self._numbers) * self._factors[column]
@@ -74,7 +74,7 @@ class _TimeReader:
                 raise InputError(f"the time {text} is {'negative' if value < 0 else 'too large in the finest unit'}")
         return int(value) if value.denominator == 1 else value
 
-    def duration(self, row: Row) -> TFN:
+    def duration(self, row: TableRow) -> TFN:
         if row.cells.keys().isdisjoint(PARTS):
             if "duration" not in row.cells:
                 raise InputError("the row has no duration")
@@ -85,7 +85,7 @@ class _TimeReader:
         return found
 
 
-def _labels(rows: Sequence[Row], column: str) -> list[str]:
+def _labels(rows: Sequence[TableRow], column: str) -> list[str]:
     """The different cells of a column, as they first stand."""
     found: dict[str, None] = {}
     for row in rows:
@@ -96,7 +96,7 @@ def _labels(rows: Sequence[Row], column: str) -> list[str]:
     return list(found)
 
 
-def _one_row_a_machine(rows: Sequence[Row], numbers: NumberReader, mark: str | None) -> list[Row]:
+def _one_row_a_machine(rows: Sequence[TableRow], numbers: NumberReader, mark: str | None) -> list[TableRow]:
     """A row that lists machines becomes a row for each, with the row's duration or with that machine's."""
     lists = machine_lists(dict.fromkeys(filter(None, (row.cells.get("machine") for row in rows))), numbers.warn)
     if all(names == [text] for text, names in lists.items()):
@@ -120,7 +120,7 @@ def _one_row_a_machine(rows: Sequence[Row], numbers: NumberReader, mark: str | N
     return single
 
 
-def _job(rows: Sequence[Row], machine_of: dict[str, int], times: _TimeReader, numbers: NumberReader) -> Job:
+def _job(rows: Sequence[TableRow], machine_of: dict[str, int], times: _TimeReader, numbers: NumberReader) -> Job:
     steps: dict[int, dict[int, TFN]] = defaultdict(dict)
     facts: dict[str, tuple[Exact, str]] = {}
     for row in rows:

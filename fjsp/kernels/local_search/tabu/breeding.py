@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.kernels.compiler import stage
-from fjsp.kernels.core.decoders import Workshop
+from fjsp.kernels.core.decoders import ScoringContext
 from fjsp.kernels.core.population import copy_row
 from fjsp.kernels.core.rng import below, two_different, uniform
 from fjsp.kernels.core.scoring import AI_AVG, Scores
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.core.times import get, parts
-from fjsp.kernels.local_search.tabu.graph import Network, load_genome
+from fjsp.kernels.local_search.tabu.graph import TabuGraph, load_genome
 from fjsp.kernels.local_search.tabu.offspring import (
     compact,
     cross_jobs,
@@ -21,7 +21,7 @@ from fjsp.kernels.local_search.tabu.offspring import (
     relink_paths,
     send_to_end,
 )
-from fjsp.kernels.local_search.tabu.walk import Walk
+from fjsp.kernels.local_search.tabu.walk import TabuState
 
 _SWAPS_FOR_DISTANCE = 0.3
 """A swap takes two from the distance, so this goes a little past half way."""
@@ -30,8 +30,8 @@ _MOST_SWAPS = 5000
 _MOTHERS_SHARE, _LETTING_GO, _RUSHING = 0.6, 0.8, 0.3
 
 
-class Breeder(NamedTuple):
-    workshop: Workshop
+class BreedingWorkspace(NamedTuple):
+    context: ScoringContext
     sums_jobs: bool
     """Whether the first goal is a sum over the jobs. Then whole jobs are crossed; otherwise paths are relinked."""
     job_tails: NDArray[np.int64]
@@ -41,18 +41,20 @@ class Breeder(NamedTuple):
 
 
 @stage
-def breed(breeder: Breeder, net: Network, walk: Walk, parents: Indices, is_founder: bool, child: Indices) -> None:
+def breed(
+    breeder: BreedingWorkspace, net: TabuGraph, walk: TabuState, parents: Indices, is_founder: bool, child: Indices
+) -> None:
     rng, jobs = walk.rng, len(walk.job_tails)
     mother, father = two_different(rng, len(parents))
     if is_founder:
-        draw_child(breeder.workshop, rng, breeder.loads, child)
+        draw_child(breeder.context, rng, breeder.loads, child)
         copy_row(breeder.job_tails, walk.job_tails)
         for _ in range(jobs if breeder.sums_jobs else 0):
             send_to_end(child, below(rng, jobs), False)
-        compact(breeder.workshop, child)
+        compact(breeder.context, child)
     elif breeder.sums_jobs:
         _cross(breeder, net, walk, parents[mother], parents[father], child)
-        compact(breeder.workshop, child)
+        compact(breeder.context, child)
     else:
         load_genome(net, parents[mother])
         swaps = min(int(_SWAPS_FOR_DISTANCE * distance(parents[mother], parents[father])), _MOST_SWAPS)
@@ -60,23 +62,25 @@ def breed(breeder: Breeder, net: Network, walk: Walk, parents: Indices, is_found
 
 
 @stage
-def _cross(breeder: Breeder, net: Network, walk: Walk, mother: Indices, father: Indices, child: Indices) -> None:
+def _cross(
+    breeder: BreedingWorkspace, net: TabuGraph, walk: TabuState, mother: Indices, father: Indices, child: Indices
+) -> None:
     """A sum over jobs is won by choosing which to let go. Those get shorter tails, so the estimates serve the rest."""
-    aim, rng, kept = breeder.workshop.aim, walk.rng, breeder.spare
+    goal_arrays, rng, kept = breeder.context.goal_arrays, walk.rng, breeder.spare
     for job in range(len(walk.job_tails)):
         kept[job] = uniform(rng) < _MOTHERS_SHARE
     cross_jobs(net.shop.job, mother, father, kept, child)
-    counts_agreement, offset = aim.measure[0] == AI_AVG, below(rng, len(aim.dated_job))
+    counts_agreement, offset = goal_arrays.measure[0] == AI_AVG, below(rng, len(goal_arrays.dated_job))
     rushed, candidates = -1, 0
     for side in range(2):
         load_genome(net, mother if side else father)
-        for turn in range(len(aim.dated_job)):
-            row = (turn + offset) % len(aim.dated_job)
-            job = int(np.int64(aim.dated_job[row]))
+        for turn in range(len(goal_arrays.dated_job)):
+            row = (turn + offset) % len(goal_arrays.dated_job)
+            job = int(np.int64(goal_arrays.dated_job[row]))
             if kept[job] != side:
                 continue
             low, mode, _ = parts(get(net.graph.end, net.graph.job_last[job]))
-            delay, is_lost = max(mode - aim.due[row, 2], 0), counts_agreement and low >= aim.due[row, 3]
+            delay, is_lost = max(mode - goal_arrays.due[row, 2], 0), counts_agreement and low >= goal_arrays.due[row, 3]
             forgiven = 0.0 if is_lost else uniform(rng) if counts_agreement else 1 - uniform(rng) / 5
             walk.job_tails[job] = max(0, breeder.job_tails[job] - int(forgiven * delay))
             if is_lost and uniform(rng) < _LETTING_GO:

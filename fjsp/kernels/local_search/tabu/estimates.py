@@ -5,25 +5,25 @@ from typing import Any
 import numpy as np
 
 from fjsp.kernels.compiler import spliced, step
-from fjsp.kernels.core.rng import Generator, below
+from fjsp.kernels.core.rng import RngState, below
 from fjsp.kernels.core.times import ALL_PARTS, Time, equal_parts, get, later, parts, plus
 from fjsp.kernels.core.windows import has_windows, run_from
-from fjsp.kernels.local_search.tabu.graph import Move, Network
+from fjsp.kernels.local_search.tabu.graph import Move, TabuGraph
 from fjsp.kernels.local_search.tabu.memory import Memory, is_tabu, passed
-from fjsp.kernels.local_search.tabu.neighbourhood import Neighbours, move_at, weight
+from fjsp.kernels.local_search.tabu.neighbourhood import Neighbourhood, move_at, weight
 
 _WORK_WEIGHT = 0.4
 """Time on a slower machine is also lost to other operations, which no path shows."""
 
 
 @step
-def _through_job(net: Network, job: int) -> Time:
+def _through_job(net: TabuGraph, job: int) -> Time:
     last = net.graph.job_last[job]
     return plus(get(net.graph.end, last), get(net.tail, net.graph.job_after[last]))
 
 
 @step
-def longest_path(net: Network) -> Time:
+def longest_path(net: TabuGraph) -> Time:
     longest = _through_job(net, 0)
     for job in range(1, len(net.graph.job_last)):
         longest = later(longest, _through_job(net, job))
@@ -31,7 +31,7 @@ def longest_path(net: Network) -> Time:
 
 
 @step
-def critical_job(net: Network, rng: Generator, longest: Time, part: int) -> int:
+def critical_job(net: TabuGraph, rng: RngState, longest: Time, part: int) -> int:
     chosen = count = 0
     for job in range(len(net.graph.job_last)):
         if equal_parts(_through_job(net, job), longest) & part:
@@ -41,7 +41,7 @@ def critical_job(net: Network, rng: Generator, longest: Time, part: int) -> int:
 
 
 @step
-def _visit(net: Network, operation: Any, option: Any, free: Time, longest: Time) -> tuple[Time, Time]:
+def _visit(net: TabuGraph, operation: Any, option: Any, free: Time, longest: Time) -> tuple[Time, Time]:
     """Its end if its machine is `free` then, and the longest path so far, with the one along its job."""
     earliest = later(free, get(net.graph.end, net.graph.job_before[operation]))
     end = run_from(net.shop.calendar, net.options.machine[option], earliest, get(net.options.duration, option))[1]
@@ -49,7 +49,7 @@ def _visit(net: Network, operation: Any, option: Any, free: Time, longest: Time)
 
 
 @step
-def estimate(net: Network, move: Move) -> Time:
+def estimate(net: TabuGraph, move: Move) -> Time:
     """The longest path through the operations that change places (Balas and Vazacopoulos)."""
     graph = net.graph
     operation, option, before, after = move
@@ -73,7 +73,7 @@ def estimate(net: Network, move: Move) -> Time:
 
 
 @spliced
-def _cost(net: Network, move: Move, longest: Time) -> int:
+def _cost(net: TabuGraph, move: Move, longest: Time) -> int:
     """In a part in which the operation is not critical, the longest path stays."""
     graph, operation = net.graph, move[0]
     onward = later(get(net.tail, graph.job_after[operation]), get(net.tail, graph.machine_after[operation]))
@@ -90,7 +90,7 @@ def _cost(net: Network, move: Move, longest: Time) -> int:
 
 @spliced
 def best_estimated(
-    net: Network, near: Neighbours, count: int, memory: Memory, rng: Generator, now: int, longest: Time, record: int
+    net: TabuGraph, near: Neighbourhood, count: int, memory: Memory, rng: RngState, now: int, longest: Time, record: int
 ) -> int:
     """A tabu move counts only if it promises to beat the `record`. If none counts, any."""
     chosen, least, ties = -1, np.inf, 0

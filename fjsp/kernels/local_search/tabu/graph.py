@@ -9,36 +9,36 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fjsp.kernels.compiler import stage, step
-from fjsp.kernels.core.decoders import Workshop
-from fjsp.kernels.core.options import Options, assign
-from fjsp.kernels.core.shop import Indices, Shop, Ticks
+from fjsp.kernels.core.decoders import ScoringContext
+from fjsp.kernels.core.options import MachineOptions, assign
+from fjsp.kernels.core.shop import Indices, ShopArrays, TickScale
 from fjsp.kernels.core.times import Times, get, later, no_later, pack, plus, put
-from fjsp.kernels.local_search.graph import Graph, build_graph, end_of, reorder
+from fjsp.kernels.local_search.graph import ScheduleGraph, build_graph, end_of, reorder
 
 Move = tuple[Any, Any, Any, Any]
 """An operation, its new option, and the two between which it goes on that machine."""
 
 
-class Network(NamedTuple):
-    shop: Shop
-    options: Options
-    graph: Graph
+class TabuGraph(NamedTuple):
+    shop: ShopArrays
+    options: MachineOptions
+    graph: ScheduleGraph
     """A job's last operation leads to the node of its release, which has the job's own tail."""
     option: Indices
     tail: Times
     """By node: the longest way from its start to the end, without maintenance."""
 
 
-def build_network(workshop: Workshop, ticks: Ticks) -> Network:
-    shop, options = workshop.shop, workshop.options
-    graph, none = build_graph(shop, ticks, len(workshop.table.guard)), len(shop.job)
+def build_tabu_graph(context: ScoringContext, ticks: TickScale) -> TabuGraph:
+    shop, options = context.shop, context.options
+    graph, none = build_graph(shop, ticks, len(context.table.guard)), len(shop.job)
     graph.job_after[graph.job_last] = none + 1 + np.arange(len(graph.job_last))
     tail = pack(ticks.layout, [(0, 0, 0)]).repeat(len(graph.end), axis=0)
-    return Network(shop, options, graph, options.first[:-1].copy(), tail)
+    return TabuGraph(shop, options, graph, options.first[:-1].copy(), tail)
 
 
 @stage
-def load_genome(net: Network, genome: Indices) -> None:
+def load_genome(net: TabuGraph, genome: Indices) -> None:
     graph, none = net.graph, len(net.option)
     for machine in range(len(graph.machine_last)):
         graph.machine_last[machine] = none
@@ -55,7 +55,7 @@ def load_genome(net: Network, genome: Indices) -> None:
 
 
 @step
-def save_genome(net: Network, genome: Indices) -> None:
+def save_genome(net: TabuGraph, genome: Indices) -> None:
     """Without the places, which only members of the population need."""
     count = len(net.option)
     for index in range(count):
@@ -63,7 +63,7 @@ def save_genome(net: Network, genome: Indices) -> None:
 
 
 @step
-def save_places(net: Network, genome: Indices) -> None:
+def save_places(net: TabuGraph, genome: Indices) -> None:
     none = len(net.option)
     for operation in net.graph.order:
         before = net.graph.machine_before[operation]
@@ -71,14 +71,14 @@ def save_places(net: Network, genome: Indices) -> None:
 
 
 @step
-def time_heads(net: Network, first: int) -> None:
+def time_heads(net: TabuGraph, first: int) -> None:
     for place in range(first, len(net.option)):
         operation = net.graph.order[np.uint64(place)]
         put(net.graph.end, operation, end_of(net.shop, net.graph, operation))
 
 
 @step
-def time_tails(net: Network, last: int) -> None:
+def time_tails(net: TabuGraph, last: int) -> None:
     graph = net.graph
     for place in range(last, -1, -1):
         operation = graph.order[np.uint64(place)]
@@ -87,7 +87,7 @@ def time_tails(net: Network, last: int) -> None:
 
 
 @step
-def may_reach(net: Network, source: Any, target: Any) -> bool:
+def may_reach(net: TabuGraph, source: Any, target: Any) -> bool:
     """False only if no path leads from one node to the other."""
     graph, none = net.graph, len(net.option)
     if source >= none or target >= none:
@@ -101,13 +101,13 @@ def may_reach(net: Network, source: Any, target: Any) -> bool:
 
 
 @step
-def staying(net: Network, operation: Any) -> Move:
+def staying(net: TabuGraph, operation: Any) -> Move:
     """The move that brings an operation back to where it is now."""
     return operation, net.option[operation], net.graph.machine_before[operation], net.graph.machine_after[operation]
 
 
 @step
-def make_move(net: Network, move: Move) -> tuple[int, int]:
+def make_move(net: TabuGraph, move: Move) -> tuple[int, int]:
     """The first and last place in the order whose neighbours have changed; or, for a cycle, -1 and no change.
 
     The times are left as they were.
@@ -129,7 +129,7 @@ def make_move(net: Network, move: Move) -> tuple[int, int]:
 
 
 @step
-def _link(net: Network, move: Move) -> None:
+def _link(net: TabuGraph, move: Move) -> None:
     graph, none = net.graph, len(net.option)
     operation, option, before, after = move
     was_before, was_after = graph.machine_before[operation], graph.machine_after[operation]

@@ -14,10 +14,10 @@ from fjsp.kernels.compiler import kernel, spliced, step
 from fjsp.kernels.core.population import Population, copy_row
 from fjsp.kernels.core.scoring import Scores, better
 from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.local_search.tabu.breeding import Breeder, breed
-from fjsp.kernels.local_search.tabu.graph import Network, load_genome, save_places
+from fjsp.kernels.local_search.tabu.breeding import BreedingWorkspace, breed
+from fjsp.kernels.local_search.tabu.graph import TabuGraph, load_genome, save_places
 from fjsp.kernels.local_search.tabu.offspring import distance
-from fjsp.kernels.local_search.tabu.walk import Walk, Walker, forget, go_on, has_ended
+from fjsp.kernels.local_search.tabu.walk import TabuState, TabuWorkspace, forget, go_on, has_ended
 
 _ROUND, _BORN, _PHASE, _SPREAD = PROGRESS = range(4)
 _ESTIMATING, _TRYING = range(2)
@@ -28,7 +28,7 @@ _RECALL = 0.7
 """After this share of a round, the best of the run comes back. Any earlier, it would draw the round to itself."""
 
 
-class Colony(NamedTuple):
+class MemeticState(NamedTuple):
     members: Population
     """Their scores are merits."""
     current: Indices
@@ -38,37 +38,42 @@ class Colony(NamedTuple):
 
 @kernel
 def evolve(
-    breeder: Breeder, walker: Walker, walk: Walk, colony: Colony, patience: NDArray[np.int64], budget: int
+    breeder: BreedingWorkspace,
+    walker: TabuWorkspace,
+    walk: TabuState,
+    memetic: MemeticState,
+    patience: NDArray[np.int64],
+    budget: int,
 ) -> int:
     """Time about `budget` schedules, and return how many. `patience` is each phase's, in the first round."""
-    progress, genes, spent = colony.progress, colony.members.genes, 0
+    progress, genes, spent = memetic.progress, memetic.members.genes, 0
     while spent < budget:
         if has_ended(walk):
             born = progress[_BORN] - len(genes)
             if born == int(_RECALL * _CHILDREN_A_MEMBER * len(genes)):
-                copy_row(walk.record, colony.current)
+                copy_row(walk.record, memetic.current)
             else:
-                breed(breeder, walker.net, walk, genes, born < 0, colony.current)
+                breed(breeder, walker.net, walk, genes, born < 0, memetic.current)
             progress[_PHASE] = _ESTIMATING
             forget(walk, patience[_ESTIMATING] << min(progress[_ROUND], _MOST_DOUBLINGS))
             spent += 1
-        spent += go_on(walker, walk, colony.current, progress[_PHASE] == _ESTIMATING, budget - spent)
+        spent += go_on(walker, walk, memetic.current, progress[_PHASE] == _ESTIMATING, budget - spent)
         if has_ended(walk) and progress[_PHASE] == _ESTIMATING and patience[_TRYING]:
             progress[_PHASE] = _TRYING
-            copy_row(walk.best, colony.current)
+            copy_row(walk.best, memetic.current)
             forget(walk, patience[_TRYING] << min(progress[_ROUND], _MOST_DOUBLINGS))
         elif has_ended(walk):
-            _settle(walker.net, walk, colony)
+            _settle(walker.net, walk, memetic)
     return spent
 
 
 @spliced
-def _settle(net: Network, walk: Walk, colony: Colony) -> None:
+def _settle(net: TabuGraph, walk: TabuState, memetic: MemeticState) -> None:
     """The walk's best joins the members, if it may."""
-    members, progress, size = colony.members, colony.progress, len(colony.members.genes)
+    members, progress, size = memetic.members, memetic.progress, len(memetic.members.genes)
     load_genome(net, walk.best)
     save_places(net, walk.best)
-    row = progress[_BORN] if progress[_BORN] < size else _place_for(colony, walk.best, walk.best_merit)
+    row = progress[_BORN] if progress[_BORN] < size else _place_for(memetic, walk.best, walk.best_merit)
     if row >= 0:
         copy_row(walk.best, members.genes[row])
         copy_row(walk.best_merit, members.scores[row])
@@ -83,21 +88,21 @@ def _settle(net: Network, walk: Walk, colony: Colony) -> None:
 
 
 @kernel
-def is_near(colony: Colony, row: int, genome: Indices) -> bool:
+def is_near(memetic: MemeticState, row: int, genome: Indices) -> bool:
     """Whether a member is within the distance that must be kept now."""
-    size = len(colony.members.genes)
-    left = min(1.0, 1 - (colony.progress[_BORN] - size) / (_CHILDREN_A_MEMBER * size))
-    return bool(distance(colony.members.genes[row], genome) <= left * colony.progress[_SPREAD])
+    size = len(memetic.members.genes)
+    left = min(1.0, 1 - (memetic.progress[_BORN] - size) / (_CHILDREN_A_MEMBER * size))
+    return bool(distance(memetic.members.genes[row], genome) <= left * memetic.progress[_SPREAD])
 
 
 @step
-def _place_for(colony: Colony, genome: Indices, merit: Scores) -> int:
+def _place_for(memetic: MemeticState, genome: Indices, merit: Scores) -> int:
     """That of the worst member that is too near, or else of the worst of all. -1 if a better one is in the way."""
-    merits, worst, worst_near = colony.members.scores, 0, -1
+    merits, worst, worst_near = memetic.members.scores, 0, -1
     for row in range(len(merits)):
         if better(merits[worst], merits[row]):
             worst = row
-        if is_near(colony, row, genome):
+        if is_near(memetic, row, genome):
             if better(merits[row], merit):
                 return -1
             if worst_near < 0 or better(merits[worst_near], merits[row]):

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.kernels.compiler import step
-from fjsp.kernels.local_search.tabu.graph import Move, Network
+from fjsp.kernels.local_search.tabu.graph import Move, TabuGraph
 
 Memory = NDArray[np.int64]
 """A hash table of the iterations until which things are forbidden. A collision only forbids a little more."""
@@ -19,7 +19,7 @@ def _slot(first: Any, second: Any) -> np.uint64:
 
 
 @step
-def passed(net: Network, move: Move) -> tuple[bool, Any, Any]:
+def passed(net: TabuGraph, move: Move) -> tuple[bool, Any, Any]:
     """For a move on one machine: whether it leads toward the end, and the first and last operation that it passes."""
     graph = net.graph
     operation, _, before, after = move
@@ -29,7 +29,7 @@ def passed(net: Network, move: Move) -> tuple[bool, Any, Any]:
 
 
 @step
-def is_tabu(net: Network, memory: Memory, move: Move, now: int) -> bool:
+def is_tabu(net: TabuGraph, memory: Memory, move: Move, now: int) -> bool:
     operation, option = move[:2]
     if option != net.option[operation]:
         return bool(memory[_slot(operation, len(net.option) + option)] > now)
@@ -42,7 +42,7 @@ def is_tabu(net: Network, memory: Memory, move: Move, now: int) -> bool:
 
 
 @step
-def forbid_undoing(net: Network, memory: Memory, move: Move, until: int) -> None:
+def forbid_undoing(net: TabuGraph, memory: Memory, move: Move, until: int) -> None:
     """Before the move is made."""
     operation, option = move[:2]
     if option != net.option[operation]:

@@ -6,75 +6,75 @@ A merit is a score with one more column, which breaks ties. It is never reported
 import math
 
 from fjsp.kernels.compiler import step
-from fjsp.kernels.core.rng import Generator, below, uniform
+from fjsp.kernels.core.rng import RngState, below, uniform
 from fjsp.kernels.core.scoring import (
     AI_AVG,
     AI_MIN,
     IDLENESS,
     MAKESPAN,
     MAX_TARDINESS,
-    Aim,
+    GoalArrays,
     Scores,
     job_agreement,
     makespan,
     score,
 )
 from fjsp.kernels.core.times import equal_parts, get, parts, put
-from fjsp.kernels.local_search.tabu.graph import Network
+from fjsp.kernels.local_search.tabu.graph import TabuGraph
 
 _LOST_NEED = 0.3
 """A job that misses its due date altogether is seldom saved by one move, so it is picked less often."""
 
 
 @step
-def judge(net: Network, aim: Aim, truth: Scores, merit: Scores) -> None:
+def judge(net: TabuGraph, goal_arrays: GoalArrays, truth: Scores, merit: Scores) -> None:
     graph = net.graph
     for job in range(len(graph.job_last)):
         put(graph.job_end, job, get(graph.end, graph.job_last[job]))
-    for goal in range(len(aim.measure)):
-        for machine in range(len(graph.machine_last) if aim.measure[goal] == IDLENESS else 0):
+    for goal in range(len(goal_arrays.measure)):
+        for machine in range(len(graph.machine_last) if goal_arrays.measure[goal] == IDLENESS else 0):
             last = graph.machine_last[machine]
             # A machine that got no work must not count as idle, so it takes the end of one that did.
             last = last if last < len(net.option) else graph.machine_last[net.shop.machine[0]]
             put(graph.machine_end, machine, get(graph.end, last))
-    score(aim, graph.job_end, graph.machine_end, truth)
+    score(goal_arrays, graph.job_end, graph.machine_end, truth)
     for column in range(len(truth)):
         merit[column] = truth[column]
     merit[len(truth)] = 0
-    for goal in range(len(aim.measure)):
-        if aim.measure[goal] == AI_MIN and (truth[goal + 1] != 0 or math.isnan(aim.target[goal])):
-            merit[goal + 1] += _distance_from_dates(net, aim)
-        if aim.measure[goal] in (AI_MIN, MAX_TARDINESS):
-            merit[len(truth)] = _lateness(net, aim)
+    for goal in range(len(goal_arrays.measure)):
+        if goal_arrays.measure[goal] == AI_MIN and (truth[goal + 1] != 0 or math.isnan(goal_arrays.target[goal])):
+            merit[goal + 1] += _distance_from_dates(net, goal_arrays)
+        if goal_arrays.measure[goal] in (AI_MIN, MAX_TARDINESS):
+            merit[len(truth)] = _lateness(net, goal_arrays)
 
 
 @step
-def _distance_from_dates(net: Network, aim: Aim) -> float:
+def _distance_from_dates(net: TabuGraph, goal_arrays: GoalArrays) -> float:
     """How far, in all, the jobs that miss their due dates altogether are from touching them."""
     total = 0.0
-    for row in range(len(aim.dated_job)):
-        low, _, high = parts(get(net.graph.job_end, aim.dated_job[row]))
+    for row in range(len(goal_arrays.dated_job)):
+        low, _, high = parts(get(net.graph.job_end, goal_arrays.dated_job[row]))
         margin = low < high
-        total += max(low - aim.due[row, 3] + margin, aim.due[row, 0] - high + margin, 0)
+        total += max(low - goal_arrays.due[row, 3] + margin, goal_arrays.due[row, 0] - high + margin, 0)
     return total
 
 
 @step
-def _lateness(net: Network, aim: Aim) -> float:
+def _lateness(net: TabuGraph, goal_arrays: GoalArrays) -> float:
     total = 0.0
-    for row in range(len(aim.dated_job)):
-        _, mode, high = parts(get(net.graph.job_end, aim.dated_job[row]))
-        total += max(mode - aim.due[row, 2], 0) + max(high - aim.due[row, 2], 0)
+    for row in range(len(goal_arrays.dated_job)):
+        _, mode, high = parts(get(net.graph.job_end, goal_arrays.dated_job[row]))
+        total += max(mode - goal_arrays.due[row, 2], 0) + max(high - goal_arrays.due[row, 2], 0)
     return total
 
 
 @step
-def troubled_job(net: Network, aim: Aim, rng: Generator, truth: Scores, part: int) -> tuple[int, bool]:
+def troubled_job(net: TabuGraph, goal_arrays: GoalArrays, rng: RngState, truth: Scores, part: int) -> tuple[int, bool]:
     """One that holds back some goal that is not met, and whether it is too early. `judge` comes first."""
     goal, job_end = 0, net.graph.job_end
-    while goal + 1 < len(aim.measure) and (truth[goal + 1] == 0 or below(rng, 3) == 0):
+    while goal + 1 < len(goal_arrays.measure) and (truth[goal + 1] == 0 or below(rng, 3) == 0):
         goal += 1
-    measure, total = aim.measure[goal], 0.0
+    measure, total = goal_arrays.measure[goal], 0.0
     chosen, is_early = below(rng, len(job_end)), False
     if measure in (MAKESPAN, IDLENESS):
         if measure == IDLENESS and below(rng, 2):
@@ -85,17 +85,17 @@ def troubled_job(net: Network, aim: Aim, rng: Generator, truth: Scores, part: in
                 total += 1
                 chosen = job if uniform(rng) * total < 1 else chosen
         return chosen, False
-    for row in range(len(aim.dated_job)):
-        low, mode, high = parts(get(job_end, aim.dated_job[row]))
+    for row in range(len(goal_arrays.dated_job)):
+        low, mode, high = parts(get(job_end, goal_arrays.dated_job[row]))
         if measure in (AI_MIN, AI_AVG):
-            index = job_agreement(aim, job_end, row)
+            index = job_agreement(goal_arrays, job_end, row)
             need = (1 - index) ** 4 if measure == AI_MIN else _LOST_NEED if index == 0 else 1.0 * (index < 1)
         else:
-            need = 1.0 * (high > aim.due[row, 2])
+            need = 1.0 * (high > goal_arrays.due[row, 2])
         total += need
         if need > 0 and uniform(rng) * total < need:
-            chosen = aim.dated_job[row]
-            is_early = measure in (AI_MIN, AI_AVG) and max(aim.due[row, 0] - low, aim.due[row, 1] - mode) > max(
-                mode - aim.due[row, 2], 0
-            )
+            chosen = goal_arrays.dated_job[row]
+            is_early = measure in (AI_MIN, AI_AVG) and max(
+                goal_arrays.due[row, 0] - low, goal_arrays.due[row, 1] - mode
+            ) > max(mode - goal_arrays.due[row, 2], 0)
     return chosen, is_early

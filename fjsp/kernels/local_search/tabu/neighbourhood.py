@@ -9,23 +9,23 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fjsp.kernels.compiler import step
-from fjsp.kernels.core.rng import Generator, below, word
+from fjsp.kernels.core.rng import RngState, below, word
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.core.times import Time, equal_parts, get, later, parts, plus
-from fjsp.kernels.local_search.tabu.graph import Move, Network, may_reach
+from fjsp.kernels.local_search.tabu.graph import Move, TabuGraph, may_reach
 
 _LONG_MOVE = 12
 
 
-class Neighbours(NamedTuple):
+class Neighbourhood(NamedTuple):
     path: Indices
     """From its end back to its start."""
     moves: Indices
 
 
-def build_neighbours(net: Network) -> Neighbours:
+def build_neighbours(net: TabuGraph) -> Neighbourhood:
     room = 5 * len(net.option) + len(net.options.machine)
-    return Neighbours(net.option.copy(), np.zeros((room, 4), np.uint32))
+    return Neighbourhood(net.option.copy(), np.zeros((room, 4), np.uint32))
 
 
 @step
@@ -36,26 +36,26 @@ def weight(time: Time) -> int:
 
 
 @step
-def move_at(near: Neighbours, index: int) -> Move:
+def move_at(near: Neighbourhood, index: int) -> Move:
     row = np.uint64(index)
     return near.moves[row, 0], near.moves[row, 1], near.moves[row, 2], near.moves[row, 3]
 
 
 @step
-def add_move(near: Neighbours, count: int, move: Move) -> int:
+def add_move(near: Neighbourhood, count: int, move: Move) -> int:
     row = np.uint64(count)
     near.moves[row, 0], near.moves[row, 1], near.moves[row, 2], near.moves[row, 3] = move
     return count + 1
 
 
 @step
-def random_part(rng: Generator) -> int:
+def random_part(rng: RngState) -> int:
     """As a bit. The mode comes twice as often, as it counts twice."""
     return 1 << ((below(rng, 4) + 1) >> 1)
 
 
 @step
-def trace_path(net: Network, near: Neighbours, rng: Generator, job: int, part: int) -> int:
+def trace_path(net: TabuGraph, near: Neighbourhood, rng: RngState, job: int, part: int) -> int:
     """A longest path to the job's end in one part of the times, with ties by chance. Returns its length."""
     graph, operation, length, coins = net.graph, net.graph.job_last[job], 0, word(rng)
     while operation < len(net.option):
@@ -70,7 +70,7 @@ def trace_path(net: Network, near: Neighbours, rng: Generator, job: int, part: i
 
 
 @step
-def list_block_moves(net: Network, near: Neighbours, length: int, reach: int, turn: int, open_end: bool) -> int:
+def list_block_moves(net: TabuGraph, near: Neighbourhood, length: int, reach: int, turn: int, open_end: bool) -> int:
     """Those over up to `reach` operations. Unless `open_end`, only the front of the path's last block can help."""
     graph, count, last = net.graph, _no_moves(), 0
     while last < length:
@@ -96,7 +96,7 @@ def list_block_moves(net: Network, near: Neighbours, length: int, reach: int, tu
 
 
 @step
-def _add_pair(net: Network, near: Neighbours, count: int, early: Any, late: Any, span: int) -> int:
+def _add_pair(net: TabuGraph, near: Neighbourhood, count: int, early: Any, late: Any, span: int) -> int:
     """The earlier just behind the later, and the later just before the earlier."""
     graph = net.graph
     if not may_reach(net, graph.job_after[early], late):
@@ -107,7 +107,7 @@ def _add_pair(net: Network, near: Neighbours, count: int, early: Any, late: Any,
 
 
 @step
-def list_delays(net: Network, near: Neighbours, length: int) -> int:
+def list_delays(net: TabuGraph, near: Neighbourhood, length: int) -> int:
     """For a job that ends too early: each operation of its path gives way to the next on the machine."""
     count = _no_moves()
     for operation in near.path[:length]:
@@ -124,7 +124,7 @@ def _no_moves() -> int:
 
 
 @step
-def list_machine_moves(net: Network, near: Neighbours, count: int, operation: Any) -> int:
+def list_machine_moves(net: TabuGraph, near: Neighbourhood, count: int, operation: Any) -> int:
     graph, none = net.graph, np.uint32(len(net.option))
     job_before, job_after = graph.job_before[operation], graph.job_after[operation]
     ready, onward = get(graph.end, job_before), get(net.tail, job_after)

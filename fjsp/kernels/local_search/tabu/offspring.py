@@ -6,14 +6,14 @@ A child is a sequence of jobs with options, until `compact` makes it a genome.
 import numpy as np
 
 from fjsp.kernels.compiler import stage, step
-from fjsp.kernels.core.decoders import Workshop, decode_insertion
+from fjsp.kernels.core.decoders import ScoringContext, decode_insertion
 from fjsp.kernels.core.options import assign
-from fjsp.kernels.core.rng import Generator, below, shuffle, uniform, word
+from fjsp.kernels.core.rng import RngState, below, shuffle, uniform, word
 from fjsp.kernels.core.scoring import Scores
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.core.times import get
 from fjsp.kernels.core.timetable import linearise
-from fjsp.kernels.local_search.tabu.graph import Network, make_move, save_genome
+from fjsp.kernels.local_search.tabu.graph import TabuGraph, make_move, save_genome
 from fjsp.kernels.local_search.tabu.neighbourhood import weight
 
 _MOST_SWEEPS = 200
@@ -31,9 +31,9 @@ def distance(one: Indices, other: Indices) -> int:
 
 
 @stage
-def draw_child(workshop: Workshop, rng: Generator, loads: Scores, child: Indices) -> None:
+def draw_child(context: ScoringContext, rng: RngState, loads: Scores, child: Indices) -> None:
     """Each operation takes a machine on which it is quick, and which has little work yet."""
-    shop, options, count = workshop.shop, workshop.options, len(workshop.shop.job)
+    shop, options, count = context.shop, context.options, len(context.shop.job)
     for operation in range(count):
         child[operation] = operation
     shuffle(rng, child[:count])
@@ -75,11 +75,11 @@ def send_to_end(child: Indices, job: int, to_front: bool) -> None:
 
 
 @stage
-def compact(workshop: Workshop, child: Indices) -> None:
+def compact(context: ScoringContext, child: Indices) -> None:
     """From a sequence of jobs to the order of operations that insertion gives."""
-    shop, table, count = workshop.shop, workshop.table, len(workshop.shop.job)
+    shop, table, count = context.shop, context.table, len(context.shop.job)
     for operation in range(count):
-        assign(shop, workshop.options, operation, child[count + operation])
+        assign(shop, context.options, operation, child[count + operation])
     decode_insertion(shop, child[:count], table)
     linearise(shop, table, child[:count])
     for job in range(len(shop.first_operation)):
@@ -91,7 +91,7 @@ def compact(workshop: Workshop, child: Indices) -> None:
 
 
 @stage
-def relink_paths(net: Network, rng: Generator, goal: Indices, steps: int, places: Indices, child: Indices) -> None:
+def relink_paths(net: TabuGraph, rng: RngState, goal: Indices, steps: int, places: Indices, child: Indices) -> None:
     """From the schedule in the network toward `goal`, by swaps of neighbours that it has the other way round."""
     graph, count = net.graph, len(net.option)
     for place in range(count):

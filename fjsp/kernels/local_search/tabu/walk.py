@@ -11,14 +11,14 @@ from numpy.typing import NDArray
 
 from fjsp.kernels.compiler import spliced, step
 from fjsp.kernels.core.population import copy_row
-from fjsp.kernels.core.rng import Generator, below
-from fjsp.kernels.core.scoring import Aim, Scores, better
+from fjsp.kernels.core.rng import RngState, below
+from fjsp.kernels.core.scoring import GoalArrays, Scores, better
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.core.times import from_parts, get, put
 from fjsp.kernels.local_search.tabu.estimates import best_estimated, critical_job, longest_path
 from fjsp.kernels.local_search.tabu.graph import (
     Move,
-    Network,
+    TabuGraph,
     load_genome,
     make_move,
     save_genome,
@@ -29,7 +29,7 @@ from fjsp.kernels.local_search.tabu.graph import (
 from fjsp.kernels.local_search.tabu.memory import Memory, forbid_undoing, is_tabu
 from fjsp.kernels.local_search.tabu.merit import judge, troubled_job
 from fjsp.kernels.local_search.tabu.neighbourhood import (
-    Neighbours,
+    Neighbourhood,
     list_block_moves,
     list_delays,
     list_machine_moves,
@@ -45,20 +45,20 @@ _TENURE, _TRIED_TENURE, _REROUTED_TENURE = 4, 2, 3
 _MOST_REROUTINGS = 6
 
 
-class Walker(NamedTuple):
-    net: Network
-    aim: Aim
-    near: Neighbours
+class TabuWorkspace(NamedTuple):
+    net: TabuGraph
+    goal_arrays: GoalArrays
+    near: Neighbourhood
     has_job_tails: bool
     truth: Scores
     merits: Scores
     """Rows for the schedule as it stands, the move on trial and the best move so far."""
 
 
-class Walk(NamedTuple):
+class TabuState(NamedTuple):
     """What lasts from one pause to the next, beside the schedule itself."""
 
-    rng: Generator
+    rng: RngState
     memory: Memory
     clock: NDArray[np.int64]
     """The iteration; those since the walk's best, and how many may pass; the least weight of a longest path."""
@@ -72,7 +72,7 @@ class Walk(NamedTuple):
 
 
 @step
-def forget(walk: Walk, patience: int) -> None:
+def forget(walk: TabuState, patience: int) -> None:
     """Ready for a walk that ends after so many moves with no gain."""
     walk.best_merit[1] = np.inf
     # Past every tenure, so that the memory is as good as empty.
@@ -81,12 +81,12 @@ def forget(walk: Walk, patience: int) -> None:
 
 
 @step
-def has_ended(walk: Walk) -> bool:
+def has_ended(walk: TabuState) -> bool:
     return bool(walk.clock[_IDLE] >= walk.clock[_PATIENCE])
 
 
 @spliced
-def go_on(walker: Walker, walk: Walk, genome: Indices, by_estimates: bool, budget: int) -> int:
+def go_on(walker: TabuWorkspace, walk: TabuState, genome: Indices, by_estimates: bool, budget: int) -> int:
     """Move the genome until the walk ends, or `budget` schedules are timed. Returns how many were."""
     net, clock, spent = walker.net, walk.clock, 0
     for job, tail in enumerate(walk.job_tails):
@@ -112,8 +112,8 @@ def go_on(walker: Walker, walk: Walk, genome: Indices, by_estimates: bool, budge
 
 
 @spliced
-def _take_stock(walker: Walker, walk: Walk) -> None:
-    judge(walker.net, walker.aim, walker.truth, walker.merits[0])
+def _take_stock(walker: TabuWorkspace, walk: TabuState) -> None:
+    judge(walker.net, walker.goal_arrays, walker.truth, walker.merits[0])
     if better(walker.merits[0], walk.best_merit):
         copy_row(walker.merits[0], walk.best_merit)
         save_genome(walker.net, walk.best)
@@ -124,7 +124,7 @@ def _take_stock(walker: Walker, walk: Walk) -> None:
 
 
 @spliced
-def _choose_by_estimates(walker: Walker, walk: Walk) -> tuple[int, int]:
+def _choose_by_estimates(walker: TabuWorkspace, walk: TabuState) -> tuple[int, int]:
     net, near, rng, now = walker.net, walker.near, walk.rng, walk.clock[_NOW]
     longest, part = longest_path(net), random_part(rng)
     walk.clock[_SHORTEST] = min(walk.clock[_SHORTEST], weight(longest))
@@ -138,7 +138,7 @@ def _choose_by_estimates(walker: Walker, walk: Walk) -> tuple[int, int]:
 
 
 @spliced
-def _choose_by_trials(walker: Walker, walk: Walk) -> tuple[int, int]:
+def _choose_by_trials(walker: TabuWorkspace, walk: TabuState) -> tuple[int, int]:
     """The first move that gains, or else the least bad one; and how many were timed."""
     net, near, rng, now = walker.net, walker.near, walk.rng, walk.clock[_NOW]
     standing, on_trial, least = walker.merits[0], walker.merits[1], walker.merits[2]
@@ -160,9 +160,9 @@ def _choose_by_trials(walker: Walker, walk: Walk) -> tuple[int, int]:
 
 
 @spliced
-def _list_trials(walker: Walker, rng: Generator, now: int) -> int:
+def _list_trials(walker: TabuWorkspace, rng: RngState, now: int) -> int:
     net, near, part = walker.net, walker.near, random_part(rng)
-    job, is_early = troubled_job(net, walker.aim, rng, walker.truth, part)
+    job, is_early = troubled_job(net, walker.goal_arrays, rng, walker.truth, part)
     length = trace_path(net, near, rng, job, part)
     count = (
         list_delays(net, near, length)
@@ -179,7 +179,7 @@ def _list_trials(walker: Walker, rng: Generator, now: int) -> int:
 
 
 @spliced
-def _try(walker: Walker, move: Move, merit: Scores) -> bool:
+def _try(walker: TabuWorkspace, move: Move, merit: Scores) -> bool:
     """Only the order from the move onward is timed. False for a cycle."""
     net = walker.net
     back = staying(net, move[0])
@@ -187,7 +187,7 @@ def _try(walker: Walker, move: Move, merit: Scores) -> bool:
     if first < 0:
         return False
     time_heads(net, first)
-    judge(net, walker.aim, walker.truth, merit)
+    judge(net, walker.goal_arrays, walker.truth, merit)
     make_move(net, back)
     for operation in range(len(net.option)):
         put(net.graph.end, operation, get(net.graph.settled_end, operation))

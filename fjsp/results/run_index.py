@@ -8,14 +8,14 @@ from collections.abc import Iterable, Iterator
 import pyarrow as pa
 
 from fjsp.model.metrics import MEASURES
-from fjsp.results.parts import Parts
-from fjsp.study.plan import Group, Run, Study
+from fjsp.results.parts import DatasetParts
+from fjsp.study.plan import Run, RunGroup, Study
 
 _QUANTITIES = ("expected_makespan", *MEASURES[1:], "generations", "evaluations", "seconds")
 COLUMNS = ("group_id", "replication", "status", "error", *_QUANTITIES)
 
 
-class Ledger:
+class RunIndex:
     def __init__(self, tables: Iterable[pa.Table] = ()) -> None:
         self._finished: dict[str, set[int]] = defaultdict(set)
         self._quantities: dict[str, array[float]] = defaultdict(lambda: array("d"))
@@ -25,7 +25,7 @@ class Ledger:
             self.note(table)
 
     @classmethod
-    def of(cls, parts: Parts) -> "Ledger":
+    def of(cls, parts: DatasetParts) -> "RunIndex":
         return cls(parts.read("runs", name, COLUMNS) for name in parts.names())
 
     def note(self, runs: pa.Table) -> None:
@@ -55,8 +55,8 @@ class Ledger:
     def mean(self, group: str, column: str) -> float:
         return statistics.fmean(self._quantities[group][_QUANTITIES.index(column) :: len(_QUANTITIES)])
 
-    def lacking(self, study: Study, groups: Iterable[Group]) -> Iterator[Run]:
+    def lacking(self, study: Study, groups: Iterable[RunGroup]) -> Iterator[Run]:
         return (run for run in study.plan(groups) if not self.has(run.group.id, run.replication))
 
-    def done(self, study: Study, groups: Iterable[Group]) -> int:
+    def done(self, study: Study, groups: Iterable[RunGroup]) -> int:
         return sum(self.count(group.id, study.replications(group)) for group in groups)

@@ -5,14 +5,14 @@ from typing import TypeVar
 
 from fjsp.analysis.simulation import LATER_DATE, LOWER_BOUND, SIMULATED_MEASURES
 from fjsp.analysis.statistics.relative import RELATIVE_MEASURES, relative_name
-from fjsp.analysis.summary import Summary
-from fjsp.analysis.tables.families import FamilyFigure
+from fjsp.analysis.summary import RunSummary
+from fjsp.analysis.tables.families import FamilySummary
 from fjsp.analysis.tables.paper_marks import mark_notes, marked_label
-from fjsp.analysis.tables.study_tables import Findings
+from fjsp.analysis.tables.study_tables import StudyTables
 from fjsp.analysis.tables.wording import decimals_for
 from fjsp.cli.display import print_table
 from fjsp.model.metrics import MAXIMISED, MEASURES, title_of
-from fjsp.model.objective import Objective
+from fjsp.model.objective import Goals
 
 Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)
@@ -20,21 +20,21 @@ _HEADINGS = {"me_percent": "ME %", "f_percent": "F %", "f_later_percent": "F lat
 _COARSE = {*MEASURES, *SIMULATED_MEASURES} - {*MAXIMISED}
 
 
-def print_findings(findings: Findings) -> None:
+def print_tables(tables: StudyTables) -> None:
     """An instance of a family shows only in the family's means."""
-    alone = [summary for summary in findings.summary if not summary.family]
+    alone = [summary for summary in tables.summary if not summary.family]
     for block, summaries in _grouped(alone, lambda summary: summary.block).items():
-        _print_block(summaries, findings.objectives[block])
-    _print_families(findings.family_rows)
-    _print_simulated_instances(findings)
-    _print_notes([*alone, *findings.family_rows], findings)
+        _print_block(summaries, tables.objectives[block])
+    _print_families(tables.family_rows)
+    _print_simulated_instances(tables)
+    _print_notes([*alone, *tables.family_rows], tables)
 
 
-def print_simulation(findings: Findings) -> None:
-    figures = [figure for figure in findings.family_rows if figure.measure in SIMULATED_MEASURES]
+def print_simulation(tables: StudyTables) -> None:
+    figures = [figure for figure in tables.family_rows if figure.measure in SIMULATED_MEASURES]
     _print_families(figures)
-    _print_simulated_instances(findings)
-    _print_notes(figures, findings)
+    _print_simulated_instances(tables)
+    _print_notes(figures, tables)
 
 
 def _grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
@@ -44,7 +44,7 @@ def _grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, lis
     return groups
 
 
-def _print_block(summaries: list[Summary], objective: Objective) -> None:
+def _print_block(summaries: list[RunSummary], objective: Goals) -> None:
     first, goal = summaries[0], objective.goals[0]
     notes = [f"max: {first.max}"] + [f"due dates: {first.due_dates}"] * objective.needs_due_dates
     if first.objective != goal.measure:
@@ -61,7 +61,7 @@ def _print_block(summaries: list[Summary], objective: Objective) -> None:
     shown = {h: key for h, key in columns.items() if key not in optional or any(getattr(s, key) for s in summaries)}
     decimals = max(decimals_for([s.mean]) for s in summaries)
 
-    def cell(summary: Summary, key: str) -> str:
+    def cell(summary: RunSummary, key: str) -> str:
         value, digits = getattr(summary, key), 3 if key == "seconds" else decimals
         return "-" if value is None else str(value) if isinstance(value, int) else f"{value:.{digits}f}"
 
@@ -69,15 +69,15 @@ def _print_block(summaries: list[Summary], objective: Objective) -> None:
     print_table(("instance", "algorithm", *shown), rows, text_columns=2)
 
 
-def _print_families(figures: Sequence[FamilyFigure]) -> None:
-    def number(figure: FamilyFigure, value: float | None) -> str:
+def _print_families(figures: Sequence[FamilySummary]) -> None:
+    def number(figure: FamilySummary, value: float | None) -> str:
         return (
             "-"
             if value is None
             else f"{value:.{2 if figure.measure in _COARSE else max(4, decimals_for([figure.mean]))}f}"
         )
 
-    def cell(figure: FamilyFigure) -> str:
+    def cell(figure: FamilySummary) -> str:
         paper = "" if figure.published_mean is None else f" ({number(figure, figure.published_mean)})"
         return number(figure, figure.mean) + paper
 
@@ -103,10 +103,10 @@ def _print_families(figures: Sequence[FamilyFigure]) -> None:
             print(f"\n{headings[-1]}: {RELATIVE_MEASURES[headings[-1]]}, averaged over the instances.")
 
 
-def _print_simulated_instances(findings: Findings) -> None:
-    alone = {(s.block, s.instance, s.algorithm) for s in findings.summary if not s.family}
+def _print_simulated_instances(tables: StudyTables) -> None:
+    alone = {(s.block, s.instance, s.algorithm) for s in tables.summary if not s.family}
     rows = []
-    for own in findings.robustness:
+    for own in tables.robustness:
         if (own.block, own.instance, own.algorithm) in alone:
             means = (getattr(own, name) for name in ("makespan", *SIMULATED_MEASURES))
             figures = ("-" if mean is None else f"{mean:.2f}" for mean in means)
@@ -116,15 +116,13 @@ def _print_simulated_instances(findings: Findings) -> None:
         print_table(("instance", "algorithm", "runs", "makespan", *_HEADINGS.values()), rows, text_columns=2)
 
 
-def _print_notes(rows: Sequence[Summary | FamilyFigure], findings: Findings) -> None:
+def _print_notes(rows: Sequence[RunSummary | FamilySummary], tables: StudyTables) -> None:
     notes = [f"Paper: {source}" for source in sorted({row.published_source for row in rows if row.published_source})]
     notes += mark_notes(rows)
-    if findings.simulated:
+    if tables.simulated:
         notes.append(f"ME: the makespan's excess over a lower bound: {LOWER_BOUND}.")
-        notes.append(
-            f"F: the share of due dates missed. Both are means over {findings.simulated[0].samples:,} samples."
-        )
-    if any(run.f_later_percent is not None for run in findings.simulated):
+        notes.append(f"F: the share of due dates missed. Both are means over {tables.simulated[0].samples:,} samples.")
+    if any(run.f_later_percent is not None for run in tables.simulated):
         notes.append(f"{LATER_DATE}.")
     if notes:
         print("\n" + "\n".join(notes))
