@@ -2,13 +2,15 @@ PYTHON ?= python3
 BIN := .venv/bin
 TEST_OPTIONS := --numprocesses 2 --dist loadfile --no-loadscope-reorder --ignore tests/lab --ignore tests/install
 
-.PHONY: setup run test test-all test-cluster test-install lint bench bench-scale bench-quality
+.PHONY: setup run test test-thorough test-all test-cluster test-install lint bench bench-scale bench-quality
 
 setup: .venv/installed
 
+# Bytecode is written here, since many containers forbid Python to write it later, which doubles every command's time.
 .venv/installed: pyproject.toml constraints.txt
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	$(BIN)/python -m compileall -q fjsp
 	touch $@
 
 run: setup
@@ -17,11 +19,14 @@ run: setup
 test: setup
 	$(BIN)/python -m pytest $(TEST_OPTIONS) -m 'not thorough'
 
+test-thorough: setup
+	$(BIN)/python -m pytest $(TEST_OPTIONS) -m thorough
+
 test-all: setup
 	$(BIN)/python -m pytest $(TEST_OPTIONS)
 
 test-cluster: setup
-	$(BIN)/python -m pytest tests/lab $(CLUSTER_OPTIONS)
+	$(BIN)/python -m pytest tests/lab
 
 test-install: setup
 	$(BIN)/python -m pytest tests/install

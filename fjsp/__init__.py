@@ -1,61 +1,10 @@
-"""Replication studies for fuzzy job shop scheduling. The names in `__all__` are the public API."""
+"""Scheduling of job shops with fuzzy durations, and replication studies of the algorithms for them.
 
-from typing import TYPE_CHECKING
+Start with `solve` for one schedule, or `run_study` for a whole experiment. `fjsp.analysis` reads a study's results,
+and `fjsp.extend` has the base classes for your own algorithm or objective. The names in `__all__` are public.
+"""
 
-from fjsp.exports import on_first_use
-from fjsp.version import __version__
+import lazy_loader
 
-if TYPE_CHECKING:
-    from fjsp.analysis.plots.gantt import plot_gantt
-    from fjsp.api.evaluating import evaluate
-    from fjsp.api.generating import generate
-    from fjsp.api.simulating import simulate
-    from fjsp.api.solving import solve
-    from fjsp.api.studies import run_study
-    from fjsp.extend.lookup import list_algorithms
-    from fjsp.inputs.errors import InputError, InputWarning
-    from fjsp.instances.catalogue.lookup import list_instances, load_instance
-    from fjsp.model.instance import Instance
-    from fjsp.model.result import Result
-    from fjsp.model.schedule import ScheduleError
-
-__all__ = [
-    "InputError",
-    "InputWarning",
-    "Instance",
-    "Result",
-    "ScheduleError",
-    "__version__",
-    "evaluate",
-    "generate",
-    "list_algorithms",
-    "list_instances",
-    "load_instance",
-    "plot_gantt",
-    "run_study",
-    "simulate",
-    "solve",
-]
-
-
-__getattr__ = on_first_use(
-    __name__,
-    {
-        "extend.lookup": "list_algorithms",
-        "api.generating": "generate",
-        "api.evaluating": "evaluate",
-        "api.simulating": "simulate",
-        "api.solving": "solve",
-        "api.studies": "run_study",
-        "inputs.errors": "InputError InputWarning",
-        "instances.catalogue.lookup": "list_instances load_instance",
-        "model.instance": "Instance",
-        "model.result": "Result",
-        "model.schedule": "ScheduleError",
-        "analysis.plots.gantt": "plot_gantt",
-    },
-)
-
-
-def __dir__() -> list[str]:
-    return __all__
+# `__init__.pyi` lists the public names. Each is imported on first use, since Numba, pandas and Matplotlib take seconds.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -16,7 +16,10 @@ from fjsp.processes import end_all, recorded_process, with_descendants
 
 @contextmanager
 def orphan_cleanup(*folders: str) -> Iterator[Callable[[Iterable[psutil.Process]], None]]:
-    """Yields a function that puts processes in its care. The block must end them itself, if it can."""
+    """Start the process that cleans up, and yield a function that puts processes in its care.
+
+    The block must end them itself, if it can.
+    """
     quiet = subprocess.DEVNULL
     command = [sys.executable, "-P", "-m", __name__, *folders]
     process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, bufsize=0, process_group=0)

@@ -27,7 +27,7 @@ def with_descendants(processes: Iterable[psutil.Process]) -> list[psutil.Process
 
 
 def end_all(processes: list[psutil.Process], grace_seconds: float) -> None:
-    """psutil checks that an id still means the same process before it sends a signal."""
+    """End these processes. psutil checks that an id still means the same process before it sends a signal."""
     for number, patience in ((signal.SIGTERM, grace_seconds), (signal.SIGKILL, 5.0)):
         for process in processes:
             with suppress(psutil.NoSuchProcess):
@@ -60,14 +60,14 @@ def _handling(handler: Any, *numbers: signal.Signals) -> Iterator[None]:
 
 @contextmanager
 def sigterm_interrupts() -> Iterator[None]:
-    """Inside, SIGTERM and a closed terminal are taken as Ctrl-C, so that they clean up in the same way."""
+    """While the block runs, take SIGTERM and a closed terminal as Ctrl-C, so that they clean up in the same way."""
     with _handling(signal.default_int_handler, signal.SIGTERM, signal.SIGHUP):
         yield
 
 
 @contextmanager
 def uninterrupted() -> Iterator[None]:
-    """Ctrl-C and SIGTERM wait until the block is over."""
+    """Hold back Ctrl-C and SIGTERM until the block is over."""
     received: list[int] = []
     with _handling(lambda number, _: received.append(number), signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         yield

@@ -1,9 +1,13 @@
 """`public_interface.txt` is what releases have offered. Lines may be added to it, and never changed or removed."""
 
 import inspect
+import pkgutil
+import re
 from dataclasses import fields, is_dataclass
+from functools import cached_property
 from pathlib import Path
 
+import pytest
 import typer
 
 import fjsp
@@ -66,3 +70,31 @@ def test_nothing_that_was_offered_has_changed():
 
 def test_all_that_is_offered_is_pinned():
     assert sorted(set(offered()) - set(PINNED.read_text().splitlines())) == []
+
+
+def section(text, heading):
+    found = re.search(rf"^{heading}:\n((?:    .*\n?)+)", text, re.MULTILINE)
+    return found[1] if found else ""
+
+
+def public_objects():
+    """Each pinned function, class and member, with the object that holds it."""
+    for line in PINNED.read_text().splitlines():
+        if re.fullmatch(r"fjsp[\w.]*", line) and not line.endswith("__"):
+            holder, _, name = line.rpartition(".")
+            yield pytest.param(pkgutil.resolve_name(holder), name, id=line)
+
+
+@pytest.mark.parametrize(("holder", "name"), list(public_objects()))
+def test_help_tells_what_each_public_name_takes_and_gives(holder, name):
+    thing = getattr(holder, name, None)
+    if inspect.isfunction(thing):
+        text, parameters = inspect.getdoc(thing), [own for own in inspect.signature(thing).parameters if own != "self"]
+        assert re.findall(r"^    (\w+): ", section(text, "Args"), re.MULTILINE) == parameters
+        assert section(text, "Returns")
+        if "raise InputError" in inspect.getsource(thing):
+            assert "InputError: " in section(text, "Raises")
+    elif inspect.isclass(thing) or isinstance(thing, property | cached_property):
+        assert len(thing.__doc__.split()) > 5
+    else:
+        assert f"    {name}: " in section(inspect.getdoc(holder), "Attributes")

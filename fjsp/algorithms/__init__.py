@@ -1,1 +1,1 @@
-"""The algorithms, all behind one Search protocol, and what runs them."""
+"""The built-in algorithms, with a module for each method, and the registry of their names."""

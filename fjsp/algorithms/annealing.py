@@ -15,12 +15,16 @@ from fjsp.search.stop import StopRule
 
 
 class AnnealingSettings(Settings):
+    """The settings of `annealing`."""
+
     moves: Annotated[Whole, Field(ge=1, le=10**7)] = 1000
     cooling: Annotated[Real, Field(gt=0, le=1)] = 0.97
     first_acceptance: Annotated[Real, Field(gt=0, lt=1)] = 0.8
 
 
 class AnnealingSearch(CompiledSearch):
+    """Simulated annealing. A generation is the moves at one temperature."""
+
     def __init__(self, problem: Problem, settings: AnnealingSettings) -> None:
         has_trapezoid = any(due.corners[1] > 0 for due in problem.instance.due_dates)
         self._earliness_costs = has_trapezoid and problem.objective.goals[0].measure in ("ai_min", "ai_avg")

@@ -22,11 +22,13 @@ _MOST_SHARED_PAIRS = 30_000
 
 
 class CpsatSettings(Settings):
+    """The settings of `cpsat`."""
+
     workers: Annotated[Whole, Field(ge=1, le=256)] = 1
 
 
 def _solve(problem: Problem, settings: CpsatSettings, seed: int, seconds: float) -> SolverResult:
-    """The shop of expected durations comes first. Under either rule, its optimum is a lower bound."""
+    """Solve the shop of expected durations first: under either maximum rule, its optimum is a lower bound."""
     from fjsp.algorithms.cpsat_model import EXPECTED, THREE_PARTS, CpsatModel
 
     began, instance, objective = perf_counter(), problem.instance, problem.objective
@@ -55,7 +57,9 @@ def _pairs(problem: Problem) -> int:
 
 
 def _first_come(problem: Problem) -> Orders:
-    """For when the solver finds nothing in time: all first operations, then all second ones, each where quickest."""
+    """Make a schedule for when the solver finds none in time: all first operations, then all second ones, each where it
+    is quickest.
+    """
     orders, jobs = defaultdict(list), problem.instance.jobs
     for step, number in sorted((step, n) for n, job in enumerate(jobs) for step in range(len(job.operations))):
         options = jobs[number].operations[step]

@@ -23,18 +23,14 @@ THREE_PARTS: list[Weights] = [(1, 0, 0), (0, 2, 0), (0, 0, 1)]
 
 
 class CpsatModel:
-    """One crisp schedule for each of `lanes`. Several share their machines and the order on each."""
+    """A constraint model with a crisp schedule for each of `lanes`. All share their machines and the order on each."""
 
     def __init__(self, problem: Problem, lanes: Sequence[Weights], at_least: Fraction) -> None:
         instance, self._problem, self._lanes = problem.instance, problem, lanes
         self._model: Any = cp_model.CpModel()
         self._unit = instance.extent.denominator
         self._horizon = int(4 * instance.extent.horizon * instance.extent.denominator)
-        self._options = {
-            (number, step): options
-            for number, job in enumerate(instance.jobs, 1)
-            for step, options in enumerate(job.operations, 1)
-        }
+        self._options = instance.options_by_step()
         self._chosen = {
             key: {machine: self._model.new_bool_var("") for machine in own} for key, own in self._options.items()
         }
@@ -64,7 +60,7 @@ class CpsatModel:
         return int(sum(weight * part for weight, part in zip(weights, time, strict=True)) * self._unit)
 
     def _add_schedule(self, weights: Weights, starts: dict[Any, Any], ends: dict[Any, Any]) -> Any:
-        """Returns its objective."""
+        """Add one crisp schedule to the model, and return its objective."""
         model, jobs, intervals = self._model, self._problem.instance.jobs, defaultdict(list)
         for (job, step), options in self._options.items():
             start, end, chosen = starts[job, step], ends[job, step], self._chosen[job, step]
@@ -113,7 +109,7 @@ class CpsatModel:
             self._model.add_hint(before, rows[one].position < rows[other].position)
 
     def solve(self, deadline: float, workers: int, seed: int) -> tuple[Orders | None, Fraction]:
-        """The best orders found, and a lower bound."""
+        """Return the best machine orders that the solver finds, and a lower bound."""
         solver: Any = cp_model.CpSolver()
         solver.parameters.max_time_in_seconds = max(deadline - perf_counter(), 0.01)
         solver.parameters.num_workers, solver.parameters.random_seed = workers, seed % 2**31

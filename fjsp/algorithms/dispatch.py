@@ -23,6 +23,8 @@ _Scale = Annotated[Real, Field(ge=1e-9, le=1e15)]
 
 
 class RuleSettings(Settings):
+    """The job rule and the machine rule, with their parameters."""
+
     job_rule: JobRule = "slrpn+spt"
     machine_rule: MachineRule = "(winq+rpt+pt)*pt"
     atc_kappa: _Scale = 1.5
@@ -57,6 +59,8 @@ def _place(rule: str, rules: Any) -> int:
 
 
 class DispatchSearch(PopulationSearch):
+    """The one schedule that the dispatching rules give, as a search that ends with generation 0."""
+
     def __init__(self, problem: Problem, settings: RuleSettings) -> None:
         super().__init__(problem, settings, size=0, genes=0)
         self._simulator = DispatchSimulator(self)

@@ -17,10 +17,14 @@ from fjsp.search.protocol import AlgorithmSpec
 
 
 class FlowMemeticSettings(ElitistSettings):
+    """The settings of `flow-memetic`."""
+
     population: PopulationSize = 200
 
 
 class FlowSearch(ElitistSearch):
+    """An elitist genetic algorithm whose chromosomes order the jobs at a flow shop's first stage."""
+
     def __init__(self, problem: Problem, settings: ElitistSettings) -> None:
         super().__init__(problem, settings, genes=len(problem.instance.jobs))
         shop = build_expected(self.instance, self.ticks, self.context)

@@ -10,10 +10,14 @@ from fjsp.search.stop import StopRule
 
 
 class GoalGaSettings(Settings):
+    """The settings of `goal-ga`."""
+
     population: PopulationSize = 100
 
 
 class GoalGaSearch(PairedSearch):
+    """A genetic algorithm with random pairs, JOX and the Giffler-Thompson builder."""
+
     def __init__(self, problem: Problem, settings: GoalGaSettings) -> None:
         super().__init__(problem, settings, settings.population)
 

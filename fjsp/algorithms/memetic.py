@@ -13,6 +13,8 @@ from fjsp.search.stop import StopRule
 
 
 class MemeticSettings(Settings):
+    """The settings of `memetic`."""
+
     population: PopulationSize = 100
     crossover_probability: Probability = 1.0
     mutation_probability: Probability = 0.05
@@ -20,10 +22,14 @@ class MemeticSettings(Settings):
 
 
 class MultistartSettings(Settings):
+    """The settings of `multistart`."""
+
     local_search: bool = True
 
 
 class _InsertionSearch(PairedSearch):
+    """What `memetic` and `multistart` share: insertion decoding, and then hill climbing if it is wanted."""
+
     @property
     def development(self) -> int:
         return CLIMBING if self.settings.local_search else INSERTION
@@ -37,6 +43,8 @@ class _InsertionSearch(PairedSearch):
 
 
 class MemeticSearch(_InsertionSearch):
+    """A genetic algorithm in which hill climbing improves every child."""
+
     def __init__(self, problem: Problem, settings: MemeticSettings) -> None:
         super().__init__(problem, settings, settings.population)
 
@@ -46,7 +54,7 @@ class MemeticSearch(_InsertionSearch):
 
 
 class MultistartSearch(_InsertionSearch):
-    """A generation is one start."""
+    """Hill climbing from one random schedule after another. A generation is one start."""
 
     def __init__(self, problem: Problem, settings: MultistartSettings) -> None:
         super().__init__(problem, settings, size=1)

@@ -7,6 +7,8 @@ from fjsp.algorithms.rkga import RKGA, RkgaSettings
 
 
 class OpgaSettings(RkgaSettings):
+    """The settings of `opga`."""
+
     crossover: Literal["gox", "ppx"] = "gox"  # type: ignore[assignment]
 
 

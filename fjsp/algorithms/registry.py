@@ -28,7 +28,10 @@ ALGORITHMS = {algorithm.name: algorithm for algorithm in (*_FOR_JOB_SHOPS, *_FOR
 
 
 def default_algorithm(problem: Problem, settings: Collection[str], migrants: int) -> AlgorithmSpec:
-    """Calls that were written for rkga as the default, with its settings or its large population, still get that."""
+    """Choose the algorithm for a call that names none.
+
+    Calls that were written for `rkga` as the default, with its settings or its large population, still get that.
+    """
     usual = TABU_MEMETIC.defaults
     has_rkgas_settings = not RKGA.defaults.keys().isdisjoint(set(settings) - usual.keys())
     is_too_small = "population" not in settings and migrants > usual["population"]

@@ -19,6 +19,8 @@ from fjsp.search.stop import StopRule
 
 
 class RkgaSettings(Settings):
+    """The settings of `rkga`."""
+
     population: PopulationSize = 100
     crossover: Literal["dx", "tpx"] = "dx"
     crossover_probability: Probability = 0.8
@@ -26,6 +28,8 @@ class RkgaSettings(Settings):
 
 
 class GenerationalSearch(CompiledSearch):
+    """Lei's generational genetic algorithm, on random keys (`rkga`) or on permutations (`opga`)."""
+
     def __init__(self, problem: Problem, settings: Any) -> None:
         self._routes = "alternative machines" in problem.instance.features
         genes = problem.instance.operation_count * (2 if self._routes else 1)

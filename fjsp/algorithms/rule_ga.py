@@ -16,6 +16,8 @@ from fjsp.search.protocol import AlgorithmSpec
 
 
 class RuleGaSettings(KeyedSettings, RuleSettings):
+    """The settings of `rule-ga`."""
+
     job_rule: Literal[JobRule, "none"] = "slrpn+spt"  # type: ignore[assignment]
     machine_rule: Literal[MachineRule, "none"] = "(winq+rpt+pt)*pt"  # type: ignore[assignment]
     evolve: Literal["job", "machine", "both"] = "both"
@@ -32,6 +34,8 @@ class RuleGaSettings(KeyedSettings, RuleSettings):
 
 
 class RuleGaSearch(ElitistSearch):
+    """An elitist genetic algorithm whose chromosomes the dispatching simulator turns into schedules."""
+
     def __init__(self, problem: Problem, settings: RuleGaSettings) -> None:
         operations, by_number = problem.instance.operation_count, settings.machine_coding == "numbers"
         job_genes = 0 if settings.evolve == "machine" else operations
@@ -40,7 +44,7 @@ class RuleGaSearch(ElitistSearch):
         self.simulator = DispatchSimulator(self, job_genes, by_number)
 
     def add_founders(self, genes: Indices) -> None:
-        """The rules' own schedule, so that the result is never worse."""
+        """Add the rules' own schedule to the first population, so that the result is never worse."""
         if {self.settings.job_rule, self.settings.machine_rule} != {"none"}:
             genes[0] = HALF
 

@@ -13,12 +13,16 @@ from fjsp.search.stop import StopRule
 
 
 class SmgaSettings(Settings):
+    """The settings of `smga`."""
+
     population: PopulationSize = 100
     mutation_probability: Probability = 0.03
     similarity: Probability = 0.8
 
 
 class SmgaSearch(CompiledSearch):
+    """A genetic algorithm whose crossover is the Giffler-Thompson builder."""
+
     def __init__(self, problem: Problem, settings: SmgaSettings) -> None:
         super().__init__(problem, settings, settings.population)
 

@@ -29,11 +29,16 @@ _SUMS = ("ai_avg", "mean_tardiness")
 
 
 class TabuMemeticSettings(Settings):
+    """The settings of `tabu-memetic`."""
+
     population: PopulationSize = 8
 
 
 class TabuMemeticSearch:
-    """A generation is a fixed amount of work, so that even a huge shop sees its time limit."""
+    """A population of tabu searches.
+
+    A generation is a fixed amount of work, so that even a huge shop sees its time limit.
+    """
 
     def __init__(self, problem: Problem, settings: TabuMemeticSettings) -> None:
         self._instance, self._size, self._floor = problem.instance, settings.population, key_floor(problem)
@@ -72,7 +77,7 @@ class TabuMemeticSearch:
         )
 
     def start(self, seed: int) -> tuple[State, GenerationHistory]:
-        """Random members, with no search, stand in until the first round has founded its own."""
+        """Draw random members, which stand in until the first round has searched for its own."""
         state = self._blank(seed)
         evolve(self._breeder, self._walker, *self._views(state), np.zeros_like(self._patience), self._size)
         state["progress"][:] = 0
@@ -93,7 +98,7 @@ class TabuMemeticSearch:
         return Individuals(state["genes"], state["scores"])
 
     def replace(self, state: State, rows: NDArray[np.intp], immigrants: Individuals) -> NDArray[np.bool_]:
-        """One that is near a member is turned away, or the best would soon fill every island."""
+        """Take immigrants in. One that is near a member is turned away, or the best would soon fill every island."""
         memetic, taken = self._views(state)[1], np.zeros(len(rows), bool)
         for index, (row, genome, merit) in enumerate(zip(rows, *immigrants, strict=True)):
             if not any(is_near(memetic, member, genome.copy()) for member in range(self._size)):
@@ -111,7 +116,10 @@ class TabuMemeticSearch:
 
 
 def _patience(problem: Problem) -> tuple[int, int]:
-    """Of a walk's two phases. The better estimates can tell the objective, the more is left to them."""
+    """Return the moves without gain that end each of a walk's two phases.
+
+    The better estimates can tell the objective, the more is left to them.
+    """
     first, *others = (goal.measure for goal in problem.objective.goals)
     if first == "makespan" and not others and not problem.instance.maintenance:
         return 1000, 0
@@ -119,7 +127,7 @@ def _patience(problem: Problem) -> tuple[int, int]:
 
 
 def _job_tails(problem: Problem, ticks: TickScale) -> list[int]:
-    """Under a sum, each has room to be shortened."""
+    """Return the time that is added after each job's end. Under a sum over jobs, each has room to be shortened."""
     measure, jobs = problem.objective.goals[0].measure, problem.instance.jobs
     if measure in ("makespan", "max_idleness"):
         return [0] * len(jobs)

@@ -1,4 +1,4 @@
-"""The algorithms that share an terms, held against each other on each instance and over the instances."""
+"""Compares the algorithms that ran under the same terms, on each instance and over the instances."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,6 +13,7 @@ from fjsp.analysis.statistics.many_instances import compare_instances, friedman,
 from fjsp.analysis.statistics.one_instance import KRUSKAL_WALLIS, compare_runs, kruskal_wallis
 from fjsp.analysis.statistics.relative import pooled
 from fjsp.analysis.statistics.verdicts import OmnibusTest, PairVerdict, Values, tidy
+from fjsp.analysis.summary import RunSummary
 from fjsp.instances.lineage import by_shop, independent_units
 from fjsp.model.instance import Instance
 from fjsp.model.metrics import title_of
@@ -21,14 +22,14 @@ from fjsp.model.objective import Goal, Goals
 
 @dataclass(frozen=True, eq=False)
 class InstanceComparison:
-    """On one instance."""
+    """The algorithms' runs on one instance, with their order and the tests between them."""
 
     instance: str
     entered: list[FolderRunSet]
 
     @cached_property
     def run_sets(self) -> list[FolderRunSet]:
-        """Those with a finished run. The other fields go by their places."""
+        """The run sets that have a finished run. The other properties refer to algorithms by their index here."""
         return [run_set for run_set in self.entered if len(run_set.values)]
 
     @property
@@ -38,11 +39,9 @@ class InstanceComparison:
     @cached_property
     def losses(self) -> list[Values]:
         """A number for each run that is lower the better the run is."""
-        objective = self.entered[0].group.task.problem.objective
+        objective = self.entered[0].problem.objective
         if has_one_number(objective) or not self.run_sets:
-            return [
-                tidy(-run_set.values if objective.goals[0].maximised else run_set.values) for run_set in self.run_sets
-            ]
+            return [tidy(-own.values if objective.goals[0].maximised else own.values) for own in self.run_sets]
         keys = np.concatenate([_shortfalls(run_set, objective) for run_set in self.run_sets])
         places = rankdata(np.unique(keys, axis=0, return_inverse=True)[1].ravel()) / len(keys)
         return np.split(places, np.cumsum([len(run_set.values) for run_set in self.run_sets])[:-1])
@@ -55,6 +54,11 @@ class InstanceComparison:
     def best_first(self) -> list[int]:
         return [int(place) for place in np.argsort(self.means, kind="stable")]
 
+    @property
+    def ranked(self) -> list[FolderRunSet]:
+        """The run sets from best to worst."""
+        return [self.run_sets[place] for place in self.best_first]
+
     @cached_property
     def exact(self) -> set[int]:
         return {place for place, run_set in enumerate(self.run_sets) if run_set.group.task.algorithm.is_deterministic}
@@ -62,15 +66,16 @@ class InstanceComparison:
     @cached_property
     def omnibus(self) -> OmnibusTest:
         samples = [own for place, own in enumerate(self.losses) if place not in self.exact]
-        return (
-            OmnibusTest(KRUSKAL_WALLIS, "too few")
-            if len(samples) < 2 <= len(self.run_sets)
-            else kruskal_wallis(samples)
-        )
+        if len(samples) < 2 <= len(self.run_sets):
+            return OmnibusTest(KRUSKAL_WALLIS, "too few")
+        return kruskal_wallis(samples)
 
     @cached_property
     def pairs(self) -> list[PairVerdict]:
-        """None if each algorithm has one run, since no pair could then tell anything."""
+        """The tests of pairs of algorithms.
+
+        There are none if each has one run, since no pair could then tell anything.
+        """
         return compare_runs(self.losses, self.exact) if any(len(own) > 1 for own in self.losses) else []
 
     def time_ratio(self, one: str, other: str) -> float:
@@ -87,7 +92,7 @@ class InstanceComparison:
 
 
 def has_one_number(objective: Goals) -> bool:
-    """Otherwise a run's `value` does not tell how good it is."""
+    """Whether the objective is one measure without a target. Otherwise a run's `value` does not tell how good it is."""
     return len(objective.goals) == 1 and objective.goals[0].target is None
 
 
@@ -102,9 +107,9 @@ def _shortfalls(run_set: FolderRunSet, objective: Goals) -> Values:
 
 @dataclass(frozen=True, eq=False)
 class OverallComparison:
-    """Over all the instances of a comparison, or those of one family. It has one value a shop.
+    """The algorithms' ranks and tests over all the instances of a comparison, or over those of one family.
 
-    That is the mean of the runs, and of the instances that derive from the shop.
+    An algorithm has one value for each shop: the mean of its runs, and of the instances that derive from that shop.
     """
 
     family: str
@@ -116,28 +121,21 @@ class OverallComparison:
 
     @cached_property
     def by_instance(self) -> list[InstanceComparison]:
-        """Those in which every algorithm has a finished run, so that the values pair up."""
-        return [
-            on_instance
-            for on_instance in self.entered
-            if on_instance.run_sets and len(on_instance.run_sets) == len(self.algorithms)
-        ]
+        """The instances on which every algorithm has a finished run, so that the values pair up."""
+        return [own for own in self.entered if own.run_sets and len(own.run_sets) == len(self.algorithms)]
 
     def _table(self, rows: Sequence[Sequence[float] | Values]) -> Values:
-        named = (
-            dict(zip(on_instance.algorithms, row, strict=True))
-            for on_instance, row in zip(self.by_instance, rows, strict=True)
-        )
+        named = (dict(zip(own.algorithms, row, strict=True)) for own, row in zip(self.by_instance, rows, strict=True))
         table = [[own[name] for name in self.algorithms] for own in named]
         return np.array(table).reshape(len(self.by_instance), len(self.algorithms))
 
     @property
     def _instances(self) -> list[Instance]:
-        return [on_instance.run_sets[0].group.task.problem.instance for on_instance in self.by_instance]
+        return [on_instance.run_sets[0].problem.instance for on_instance in self.by_instance]
 
     @cached_property
     def units(self) -> list[list[int]]:
-        """The places of the by_instance that count as one."""
+        """The indices in `by_instance`, in groups that each count once in a test."""
         return independent_units(self._instances, is_family=bool(self.family))
 
     @cached_property
@@ -150,23 +148,21 @@ class OverallComparison:
 
     @property
     def unit_name(self) -> str:
-        """What a test counts."""
+        """The word for what a test counts."""
         return "version" if self.family and self.is_of_one_shop else "shop" if self.has_copies else "instance"
 
     @cached_property
     def losses(self) -> Values:
-        """A row for each unit."""
+        """The mean losses, with a row for each unit and a column for each algorithm."""
         return pooled(self._table([on_instance.means for on_instance in self.by_instance]), self.units)
 
     def time_ratio(self, one: str, other: str) -> float:
-        """The median over the instances."""
+        """How many times as long one algorithm took as another: the median over the instances."""
         return median(on_instance.time_ratio(one, other) for on_instance in self.by_instance)
 
     @cached_property
     def values(self) -> Values:
-        return self._table(
-            [[float(run_set.values.mean()) for run_set in on_instance.run_sets] for on_instance in self.by_instance]
-        )
+        return self._table([[float(run_set.values.mean()) for run_set in own.run_sets] for own in self.by_instance])
 
     @cached_property
     def ranks(self) -> Values:
@@ -182,12 +178,12 @@ class OverallComparison:
 
     @property
     def has_too_few(self) -> bool:
-        """Then no pair could be told apart, whatever its values."""
+        """Whether there are too few units for any pair to be told apart, whatever its values."""
         return {pair.verdict for pair in self.pairs} - {"all tied"} == {"too few"}
 
     @cached_property
     def omnibus(self) -> OmnibusTest | None:
-        """Two algorithms need none."""
+        """Friedman's test. Two algorithms need none."""
         return friedman(self.losses) if self.can_be_tested and len(self.algorithms) > 2 else None
 
     @cached_property
@@ -196,19 +192,21 @@ class OverallComparison:
 
 
 def beaten_by(place: int, pairs: Sequence[PairVerdict]) -> set[int]:
-    """Those that are significantly worse."""
+    """Return the algorithms that are significantly worse than the one at `place`."""
     return {pair.first + pair.second - place for pair in pairs if pair.winner == place}
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
+    """All the run sets that may be compared with each other, since they have the same terms."""
+
     terms: ComparisonTerms
     run_sets: list[FolderRunSet]
 
     @property
     def objective(self) -> Goals:
-        """Any targets are those of the first instance."""
-        return self.run_sets[0].group.task.problem.objective
+        """The goals. Any targets are those of the first instance."""
+        return self.run_sets[0].problem.objective
 
     @property
     def goal(self) -> Goal:
@@ -233,17 +231,13 @@ class Comparison:
     def title(self) -> str:
         terms = self.terms
         what = title_of(terms.objective) if has_one_number(self.objective) else f"goals {terms.objective}"
-        notes = [
-            f"max: {terms.max}",
-            *[f"due dates: {terms.due_dates}"] * bool(terms.due_dates),
-            *filter(None, [terms.folder]),
-        ]
+        notes = filter(None, [f"max: {terms.max}", terms.due_dates and f"due dates: {terms.due_dates}", terms.folder])
         return f"{f'{terms.block}: ' if terms.block else ''}{what} ({'; '.join(notes)})"
 
     @cached_property
     def due_dates(self) -> str:
-        """The rule that its runs had, also where the objective needs none."""
-        return ",".join(dict.fromkeys(run_set.group.task.problem.due_dates for run_set in self.run_sets))
+        """The due-date rule that its runs had, also where the objective needs none."""
+        return ",".join(dict.fromkeys(run_set.problem.due_dates for run_set in self.run_sets))
 
     @cached_property
     def by_instance(self) -> dict[str, InstanceComparison]:
@@ -252,9 +246,19 @@ class Comparison:
             by_instance.setdefault(run_set.instance, InstanceComparison(run_set.instance, [])).entered.append(run_set)
         return by_instance
 
+    @property
+    def finished(self) -> list[InstanceComparison]:
+        """The instances on which a run has finished."""
+        return [own for own in self.by_instance.values() if own.run_sets]
+
+    @property
+    def summaries(self) -> list[RunSummary]:
+        """The summaries of the run sets that have a finished run."""
+        return [run_set.summary for run_set in self.run_sets if run_set.summary.runs]
+
     @cached_property
     def by_family(self) -> list[OverallComparison]:
-        """All the instances, and then each family that is only some of them."""
+        """The comparison over all the instances, and then one for each family that is only some of them."""
         families: dict[str, list[InstanceComparison]] = {}
         for on_instance in self.by_instance.values():
             families.setdefault(on_instance.entered[0].family or "", []).append(on_instance)

@@ -1,8 +1,9 @@
-"""Results folders as one object."""
+"""`Results`, which holds one or more results folders for analysis."""
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from operator import attrgetter
 from pathlib import Path
 
 import pandas as pd
@@ -21,7 +22,12 @@ Names = str | Iterable[str] | None
 
 
 class Results:
-    """The runs of one or more folders. Get one from `load`."""
+    """The stored runs of one or more results folders, for tables and charts. Get one from `load`.
+
+    Attributes:
+        instances: The instances' names.
+        algorithms: The algorithms' labels. One that two folders use for different runs has its folder's name added.
+    """
 
     def __init__(self, run_sets: Sequence[FolderRunSet], styles: Mapping[str, int] | None = None) -> None:
         self.run_sets = list(run_sets)
@@ -46,22 +52,30 @@ class Results:
         due_dates: Names = None,
         folder: Names = None,
     ) -> "Results":
-        """Some of the results. Each argument is a name or several."""
+        """Select some of the results. Each argument is one name or several, and all that are given must hold.
+
+        Args:
+            instance: The instances to keep.
+            algorithm: The algorithms, by their labels.
+            family: The families of generated instances.
+            block: The blocks of the study.
+            objective: The objectives.
+            max: The maximum rules.
+            due_dates: The due-date rules.
+            folder: The folders, by the names that the column `folder` has.
+
+        Returns:
+            The selected results. The algorithms keep their colours.
+
+        Raises:
+            InputError: A name is not among these results, or a list of names is empty.
+        """
         run_sets = self.run_sets
         of_run_set = {"instance": instance, "algorithm": algorithm, "family": family, "folder": folder}
-        for key, names in (
-            of_run_set | {"block": block, "objective": objective, "max": max, "due_dates": due_dates}
-        ).items():
+        of_terms = {"terms.block": block, "terms.objective": objective, "terms.max": max}
+        for path, names in (of_run_set | of_terms | {"problem.due_dates": due_dates}).items():
             if names is not None:
-                holders = [
-                    run_set
-                    if key in of_run_set
-                    else run_set.group.task.problem
-                    if key == "due_dates"
-                    else run_set.terms
-                    for run_set in run_sets
-                ]
-                have = [getattr(holder, key) or "" for holder in holders]
+                key, have = path.rpartition(".")[2], [name or "" for name in map(attrgetter(path), run_sets)]
                 wanted = {names} if isinstance(names, str) else set(names)
                 if absent := wanted.difference(have):
                     raise unknown(key, min(absent, key=str), dict.fromkeys(filter(None, have)))
@@ -72,6 +86,7 @@ class Results:
 
     @cached_property
     def runs(self) -> pd.DataFrame:
+        """A data frame with a row for each run: its settings, its metrics and its effort."""
         frame = self._frame("runs")
         for column in ("instance", "algorithm"):
             names = {(run_set.folder, run_set.group.id): getattr(run_set, column) for run_set in self.run_sets}
@@ -80,14 +95,17 @@ class Results:
 
     @cached_property
     def schedules(self) -> pd.DataFrame:
+        """A data frame with a row for each operation of each run's best schedule."""
         return self._frame("schedules")
 
     @cached_property
     def traces(self) -> pd.DataFrame:
+        """A data frame with a row for each improvement in each run."""
         return self._frame("traces")
 
     @cached_property
     def migrations(self) -> pd.DataFrame:
+        """A data frame with a row for each migrant in each island run."""
         return self._frame("migrations")
 
     def _frame(self, dataset: str) -> pd.DataFrame:
@@ -116,7 +134,7 @@ class Results:
         return [run_set for comparison in self.comparisons for run_set in comparison.run_sets]
 
     def comparison(self, instance: str | None = None) -> Comparison:
-        """The only one, or the only one that has this instance."""
+        """Return the only comparison, or the only one that has this instance."""
         found = [own for own in self.comparisons if instance is None or instance in own.by_instance]
         if not found:
             raise unknown("instance", instance, self.instances)
@@ -129,13 +147,26 @@ class Results:
         return found[0]
 
     def best(self, instance: str | None = None) -> Result:
-        """The best run on an instance, of any algorithm."""
-        on_instance = self.on_instance(instance)[1]
-        found = [on_instance.run_sets[place].best() for place in on_instance.best_first]
+        """Find the best run on an instance, of any algorithm.
+
+        Args:
+            instance: The instance's name. It may be left out if there is only one.
+
+        Returns:
+            That run's result, with its stored seed, effort and trace.
+
+        Raises:
+            InputError: The instance is unknown or has no finished run, or its runs had different objectives or rules.
+                Select one of those with `only`.
+        """
+        found = [run_set.best() for run_set in self.on_instance(instance)[1].ranked]
         return min(found, key=lambda result: result.problem.objective.key(result.exact))
 
     def on_instance(self, instance: str | None) -> tuple[Comparison, InstanceComparison]:
-        """On an instance that has finished runs. Its name may be left out if it is the only one."""
+        """Return the comparison on an instance that has finished runs.
+
+        Its name may be left out if it is the only one.
+        """
         if instance is None and len(self.instances) > 1:
             raise InputError(f"name an instance, such as {self.instances[0]!r}")
         name = self.instances[0] if instance is None else instance
@@ -149,7 +180,17 @@ takes_results = takes(Results, "analysis.load(folder)")
 
 
 def load(*folders: PathLike) -> Results:
-    """Read one results folder, or several to compare."""
+    """Read one results folder, or several to compare. No code in them is run.
+
+    Args:
+        folders: The folders' paths, one argument for each. A study may still be running in them.
+
+    Returns:
+        The runs that they hold at this moment.
+
+    Raises:
+        InputError: A path is no results folder or is named twice, or a folder is damaged or from a later fjsp.
+    """
     if not folders:
         raise InputError("name at least one results folder")
     if odd := [folder for folder in folders if not isinstance(folder, str | os.PathLike)]:

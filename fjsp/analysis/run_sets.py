@@ -18,6 +18,7 @@ from fjsp.analysis.summary import RunSummary, best_run, summarise
 from fjsp.extend.sources import digest_of
 from fjsp.instances.catalogue.bounds import measure_bound
 from fjsp.model.objective import Goal
+from fjsp.model.problem import Problem
 from fjsp.model.result import Result, TracePoint
 from fjsp.model.schedule import machine_orders, time_orders
 from fjsp.results.datasets import stored_result
@@ -26,7 +27,7 @@ from fjsp.study.plan import GroupDraft, RunGroup, Study
 
 
 class ComparisonTerms(NamedTuple):
-    """Runs are compared only with those that have the same."""
+    """What runs must have in common to be compared with each other."""
 
     block: str
     objective: str
@@ -52,8 +53,12 @@ class RunSet:
         return RunSet(group, rows, study.replications(group), group.instance, group.label)
 
     @property
+    def problem(self) -> Problem:
+        return self.group.task.problem
+
+    @property
     def family(self) -> str | None:
-        return self.group.task.problem.instance.family
+        return self.problem.instance.family
 
     @property
     def finished(self) -> pa.Table:
@@ -91,11 +96,11 @@ class FolderRunSet(RunSet):
 
     @property
     def _names(self) -> dict[str, Any]:
-        has_other_name = self.is_waiting or (self.group.task.problem.objective.own and not self.group.aims_at_mean)
+        has_other_name = self.is_waiting or (self.problem.objective.own and not self.group.aims_at_mean)
         return super()._names | ({"objective": self.terms.objective} if has_other_name else {})
 
     def simulated(self, samples: int | None) -> list[SimulatedRun]:
-        """Each finished run under sampled durations; nothing without `samples`."""
+        """Simulate each finished run under sampled durations. Without `samples` the list is empty."""
         if samples and samples not in self._simulated and len(self.values):
             runs = self.stored.simulate(self.group, samples)
             self._simulated[samples] = [replace(run, instance=self.instance, algorithm=self.algorithm) for run in runs]
@@ -134,9 +139,8 @@ def folder_run_sets(folders: Mapping[str, StoredRuns]) -> list[FolderRunSet]:
     data: dict[str, set[str]] = defaultdict(set)
     for (*_, group), own_hash in zip(found, hashes, strict=True):
         data[group.instance].add(own_hash)
-    clashing = _clashing_labels(
-        [(name, terms, group) for (name, *_, group), terms in zip(found, all_terms, strict=True)]
-    )
+    labelled = [(name, terms, group) for (name, *_, group), terms in zip(found, all_terms, strict=True)]
+    clashing = _clashing_labels(labelled)
     has_corrected_doublets = any(group.doublet_pair == "middle" for *_, group in found)
     taken = {group.label for *_, group in found}
 
@@ -155,14 +159,13 @@ def folder_run_sets(folders: Mapping[str, StoredRuns]) -> list[FolderRunSet]:
     for (name, stored, draft, group), terms, own_hash in zip(found, all_terms, hashes, strict=True):
         is_waiting, names = draft not in stored.known, (instance(group, own_hash), label(group, name))
         rows = stored.runs.slice(0, 0) if is_waiting else stored.rows(group)
-        run_sets.append(
-            FolderRunSet(group, rows, stored.study.replications(group), *names, stored, terms, name, is_waiting)
-        )
+        planned = stored.study.replications(group)
+        run_sets.append(FolderRunSet(group, rows, planned, *names, stored, terms, name, is_waiting))
     return run_sets
 
 
 def _data_of(group: RunGroup, with_names: bool) -> str:
-    """A user's objective can read the names."""
+    """Hash an instance's data, and its names too where a user's objective could read them."""
     shop = group.task.problem.instance
     if not (with_names and (shop.job_names or shop.machine_names)):
         return group.instance_fingerprint
@@ -170,18 +173,17 @@ def _data_of(group: RunGroup, with_names: bool) -> str:
 
 
 def _terms(draft: GroupDraft, folder: str, edited: Collection[str]) -> ComparisonTerms:
-    """Users' objectives that share a name, and not their code, are told apart."""
+    """Return a group's terms. Users' objectives that share a name, and not their code, are told apart."""
     group, problem = draft.group, draft.group.task.problem
     objective, owner = (draft.objective, folder) if group.aims_at_mean else (str(problem.objective), "")
     if (own := problem.objective.own) and own.name in edited:
         objective = objective.replace(own.name, f"{own.name} [{own.revision}]", 1)
-    return ComparisonTerms(
-        group.block, objective, problem.rule, problem.due_dates * bool(own or problem.objective.needs_due_dates), owner
-    )
+    due_dates = problem.due_dates if own or problem.objective.needs_due_dates else ""
+    return ComparisonTerms(group.block, objective, problem.rule, due_dates, owner)
 
 
 def _clashing_labels(groups: Sequence[tuple[str, ComparisonTerms, RunGroup]]) -> set[str]:
-    """Those that two folders use on the same problem, or for different settings."""
+    """Return the labels that two folders use on the same problem, or for different settings."""
     folders: dict[tuple[str, ComparisonTerms, str], set[str]] = defaultdict(set)
     setups: dict[tuple[str, ComparisonTerms], dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
     if len({folder for folder, *_ in groups}) > 1:

@@ -34,11 +34,15 @@ SIMULATED_MEASURES = ("me_percent", "f_percent", "f_later_percent")
 
 
 class SamplingSettings(Settings):
+    """How many sets of durations are drawn, and from which seed."""
+
     samples: SampleCount | None
     seed: Seed = 0
 
 
 class _Means(NamedTuple):
+    """The four figures of a simulation that unpack as a tuple."""
+
     makespan: float
     lower_bound: float
     makespan_error: float
@@ -48,7 +52,10 @@ class _Means(NamedTuple):
 
 
 class SimulationResult(_Means):
-    """Means over the samples. The first four also unpack as a tuple."""
+    """How a schedule fares under sampled durations, as means over the samples.
+
+    The first four figures also unpack as a tuple.
+    """
 
     later_feasibility_error: float | None = None
     """F with each crisp due date 1.3 times as late. None unless a due date is crisp."""
@@ -58,6 +65,8 @@ class SimulationResult(_Means):
 
 @dataclass(frozen=True)
 class SimulatedRun:
+    """A row of `simulation.csv`: one stored run under sampled durations."""
+
     run_id: str
     instance: str
     algorithm: str
@@ -72,7 +81,7 @@ class SimulatedRun:
 
 
 def is_small_job_shop(instance: Instance) -> bool:
-    """Whether each sample's optimum is sought."""
+    """Whether the shop is small and plain enough for each sample's optimum to be sought."""
     return instance.operation_count <= _MOST_OPERATIONS_SOLVED and not instance.features
 
 
@@ -83,9 +92,8 @@ class Realisations:
         rng = np.random.default_rng(seed)
         self._instance, self._samples = instance, samples
         self.durations = {
-            (number, step): {machine: _draw(time, samples, rng) for machine, time in options.items()}
-            for number, job in enumerate(instance.jobs, 1)
-            for step, options in enumerate(job.operations, 1)
+            step: {machine: _draw(time, samples, rng) for machine, time in options.items()}
+            for step, options in instance.options_by_step().items()
         }
         self._windows = {machine: np.array(own, float) for machine, own in instance.windows.items()}
 
@@ -103,7 +111,10 @@ class Realisations:
         return self._simple_bounds() if self.optima is None else self.optima
 
     def _simple_bounds(self) -> Samples:
-        """Each operation takes its least time, and counts toward a machine's load only if it has no other."""
+        """Return a lower bound for each sample.
+
+        An operation takes its least time, and counts toward a machine's load only if it has no other.
+        """
         bounds, heads, loads, tails = [], defaultdict(list), defaultdict(list), defaultdict(list)
         all_work = np.zeros(self._samples)
         for number, job in enumerate(self._instance.jobs, 1):
@@ -121,7 +132,10 @@ class Realisations:
         return np.asarray(np.max([*bounds, all_work / len(self._instance.used_machines)], axis=0))
 
     def job_ends(self, orders: Orders) -> dict[int, Samples]:
-        """The machines keep their orders, and each operation starts as soon as it can."""
+        """Return each job's end in each sample.
+
+        The machines keep their orders, and each operation starts as soon as it can.
+        """
         jobs = self._instance.jobs
         job_end = {number: np.full(self._samples, float(job.release)) for number, job in enumerate(jobs, 1)}
         machine_end = dict.fromkeys(orders, np.zeros(self._samples))
@@ -162,7 +176,10 @@ class Realisations:
         return simulation
 
     def _share_missed(self, ends: dict[int, Samples], crisp_factor: float) -> float | None:
-        """A flexible due date has a later date of its own, so only the crisp ones are multiplied."""
+        """Return the share of due dates that are missed.
+
+        A flexible due date has a later date of its own, so only the crisp ones are multiplied.
+        """
         dates = {
             number: float(job.due.numbers[-1]) * (crisp_factor if len(job.due.numbers) == 1 else 1)
             for number, job in enumerate(self._instance.jobs, 1)
@@ -173,7 +190,7 @@ class Realisations:
 
 
 def _draw(time: TFN, samples: int, rng: np.random.Generator) -> Samples:
-    """The triangular distribution has the shape of the TFN."""
+    """Draw durations from the triangular distribution that has the shape of the TFN."""
     low, mode, high = map(float, time)
     return rng.triangular(low, mode, high, samples) if low < high else np.full(samples, low)
 

@@ -22,7 +22,10 @@ _RUNS_AT_A_TIME = 500
 
 
 class StoredRuns:
-    """What it reads later is of these same runs, also if the study is still adding others."""
+    """The runs that a folder held when it was opened.
+
+    Schedules and traces that are read later belong to these same runs, also if the study is still adding others.
+    """
 
     def __init__(self, folder: ResultsFolder, study: Study) -> None:
         self.folder, self.study, self._parts = folder, study, folder.parts.names()

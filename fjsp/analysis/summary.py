@@ -15,7 +15,7 @@ from fjsp.study.plan import RunGroup
 
 @dataclass(frozen=True)
 class RunSummary:
-    """One algorithm on one instance. A figure that the runs cannot give is None."""
+    """A row of `summary.csv`: one algorithm on one instance. A figure that the runs cannot give is None."""
 
     instance: str
     algorithm: str
@@ -57,7 +57,7 @@ class RunSummary:
 
 
 def best_run(group: RunGroup, rows: pa.Table) -> Row | None:
-    """By the objective's own order; among those that meet the goals equally, by value."""
+    """Return the best run by the objective's own order, and among those that meet the goals equally, by value."""
     objective = group.task.problem.objective
     direction = -1 if objective.goals[0].maximised else 1
     finished = (row for batch in rows.to_batches(1000) for row in batch.to_pylist() if row["status"] == "ok")
@@ -69,12 +69,12 @@ def best_run(group: RunGroup, rows: pa.Table) -> Row | None:
 
 
 def values_of(rows: pa.Table, column: str) -> list[float]:
-    """Failed runs have none."""
+    """Return a column's values, without those of failed runs."""
     return [value for value in rows[column].to_pylist() if value is not None] if column in rows.column_names else []
 
 
 def mean_of(values: Iterable[float | None]) -> float | None:
-    """Of those that are not None."""
+    """Return the mean of the values that are not None."""
     present = [value for value in values if value is not None]
     return statistics.fmean(present) if present else None
 

@@ -1,1 +1,1 @@
-"""The functions that `fjsp` exports and that the commands call."""
+"""The functions that `fjsp` exports and the commands call. `driver` carries out a study: plan, run, track, report."""

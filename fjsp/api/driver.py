@@ -24,6 +24,8 @@ from fjsp.tracking.tracker_process import TrackingError, tracking
 
 @dataclass(frozen=True)
 class StudyResult(StudyTables):
+    """What `run_study` returns: the study's tables, its folder, its failures and its report's page."""
+
     folder: Path
     failures: list[str]
     """A line for each run that failed, and each group that could not start for that reason."""
@@ -39,6 +41,7 @@ def drive(
     observer: StudyObserver,
     report: bool,
 ) -> StudyResult:
+    """Run what the folder lacks of a study on Ray, while MLflow follows it, and then write the report."""
     if address:
         from fjsp.cluster.connection import check_address
 
@@ -65,12 +68,8 @@ def drive(
             observer.finishing("Writing the report")
             study_tables = _write_tables(folder, study, report)
             observer.finishing("Logging to MLflow")
-        return StudyResult(
-            **vars(study_tables),
-            folder=out,
-            failures=list(_failures_of(study, writer.run_index)),
-            report=out / REPORT / PAGE if report else None,
-        )
+        failures, page = list(_failures_of(study, writer.run_index)), out / REPORT / PAGE if report else None
+        return StudyResult(**vars(study_tables), folder=out, failures=failures, report=page)
 
 
 def _write_tables(folder: ResultsFolder, study: Study, with_page: bool) -> StudyTables:

@@ -28,7 +28,24 @@ def evaluate(
     due_dates: str = "given",
     encoding: str | None = None,
 ) -> Result:
-    """The schedule in a file, or the one that a decoder builds from `order`: each job's number, once an operation."""
+    """Time and measure a given schedule, from an order of jobs or from a file.
+
+    Args:
+        instance: An `Instance`, the path of a file, or a name from `list_instances()`.
+        order: Job numbers from 1, each once for every operation of its job, such as `[1, 2, 2, 1]` or `"1 2 2 1"`.
+        schedule: In place of `order`, a file as `fjsp solve --out` writes it.
+        decoder: How `order` becomes a schedule: `append`, `insertion`, or `gt` for Giffler and Thompson's builder.
+        objective: The measure or the goals, as in `solve`.
+        max: The maximum of two fuzzy times: `componentwise` or `rank`.
+        due_dates: How due dates are read: `given`, `doublet`, `total-work` or `one-sided`.
+        encoding: The encoding of the files, such as `gbk`. By default, their bytes tell.
+
+    Returns:
+        The timed schedule with its metrics.
+
+    Raises:
+        InputError: A file cannot be read, an argument is wrong, or the order or the schedule does not fit the instance.
+    """
     if (order is None) == (schedule is None):
         raise InputError("give either an order (--order) or a schedule's file (--schedule)")
     shop = instance if isinstance(instance, Instance) else load_instance(instance, encoding=encoding)

@@ -1,4 +1,4 @@
-"""From the arguments that `solve` and `evaluate` share to a problem."""
+"""Makes a problem from the arguments that `solve` and `evaluate` share."""
 
 from fjsp.extend.classes import OwnClassFinder
 from fjsp.extend.objective import find_own_objective

@@ -20,6 +20,8 @@ _MOST_WORKERS = 16
 
 
 class _Arguments(Settings):
+    """The arguments of `solve` that nothing else checks."""
+
     seed: Seed
     islands: IslandsOrCount
 
@@ -40,9 +42,35 @@ def solve(
     due_dates: str = "given",
     on_progress: Callable[[float], None] | None = None,
 ) -> Result:
-    """Search for a good schedule, and return it checked.
+    """Search for a good schedule of one instance, and return it checked.
 
-    With no limit given, the algorithm's own applies. `islands` is their number or their settings, and starts Ray.
+    The search ends at the first limit that it reaches. With no limit given, the algorithm's own applies.
+
+    Args:
+        instance: An `Instance`, the path of a file, or a name from `list_instances()`.
+        algorithm: A name from `list_algorithms()`, or your own, as a class or as `"file.py:Class"`. The default is
+            `tabu-memetic` wherever that applies. It may change, so name one if results must repeat.
+        settings: The algorithm's settings that differ from its defaults, such as `{"population": 50}`.
+        seed: The same seed gives the same schedule, unless `seconds` ends the search.
+        islands: The number of populations that evolve side by side with migration, or their settings as a study has
+            them, such as `{"count": 4, "topology": "torus"}`. This starts Ray, unless it is connected already.
+        generations: Stop after this many generations.
+        evaluations: Stop after the generation that brings the number of scored candidates to this.
+        seconds: Stop after this much search time. Compiling is not counted.
+        stall: Stop after this many generations without an improvement.
+        objective: `makespan`, `ai_min`, `ai_avg`, `max_tardiness`, `mean_tardiness` or `max_idleness`; your own, as a
+            class or as `"file.py:Class"`; or goals in their order, such as `"makespan<=220,max_tardiness"`.
+        max: The maximum of two fuzzy times: `componentwise`, or `rank` as in Lei's papers.
+        due_dates: How due dates are read: `given`, `doublet`, `total-work` or `one-sided`.
+        on_progress: A function that is called now and then with the share of the search that is done, from 0 to 1.
+
+    Returns:
+        The best schedule that was found, with its metrics, its bound and the effort that it took.
+
+    Raises:
+        InputError: The instance cannot be read, an argument is wrong, the algorithm cannot handle this instance or
+            objective, or your own code has failed.
+        ScheduleError: The checker has rejected the schedule, which is a fault in fjsp.
     """
     problem = build_problem(instance, objective, max, due_dates)
     limits = {"generations": generations, "evaluations": evaluations, "seconds": seconds, "stall": stall}
@@ -54,11 +82,10 @@ def solve(
         # In a study each run has one CPU; here it has the machine.
         chosen.setdefault("workers", min(_usable_cpus(), _MOST_WORKERS))
     task = build_task(problem, method, method.parse_settings(chosen), stop)
-    result = (
-        run_alone(task, given.seed, on_progress)
-        if given.islands is None
-        else _on_islands(task, given.islands, given.seed, on_progress)
-    )
+    if given.islands is None:
+        result = run_alone(task, given.seed, on_progress)
+    else:
+        result = _on_islands(task, given.islands, given.seed, on_progress)
     first = problem.objective.goals[0]
     return result if first.own else result.with_bound(measure_bound(problem, first.measure))
 

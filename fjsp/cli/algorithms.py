@@ -15,11 +15,8 @@ def algorithms() -> None:
         for name, algorithm in available_algorithms().items()
     ]
     heading = "On islands (--islands K and --set islands.KEY=VALUE, or 'islands:' in a study):"
-    print(
-        "\n\n".join(
-            [*sections, _section(heading, IslandSettings(count=1).model_dump(exclude={"count"}), IslandSettings)]
-        )
-    )
+    islands = _section(heading, IslandSettings(count=1).model_dump(exclude={"count"}), IslandSettings)
+    print(*sections, islands, sep="\n\n")
 
 
 def _section(heading: str, defaults: dict[str, Any], settings: type[Settings]) -> str:

@@ -13,7 +13,7 @@ def console(stderr: bool = False) -> Console:
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int) -> None:
-    """The first `text_columns` are set to the left, and the rest, numbers, to the right."""
+    """Print a table. The first `text_columns` are set to the left, and the rest, which are numbers, to the right."""
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for index, heading in enumerate(headings):
         is_text = index < text_columns

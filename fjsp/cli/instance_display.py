@@ -23,7 +23,7 @@ def _source(instance: Instance) -> str:
 
 
 def _best_makespan(instance: Instance, rule: MaxRule) -> str:
-    """From the bound to the best known, or the optimum alone."""
+    """Format the range from the bound to the best known makespan, or the optimum alone."""
     known = best_known(instance, rule)
     ends = (known_bound(instance, rule).value, known.value) if known else ()
     return " to ".join(str(plain(end)) for end in dict.fromkeys(ends))

@@ -7,17 +7,8 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+from fjsp.cli import options
 from fjsp.cli.instance_display import CATALOGUE_HEADINGS, catalogue_row, describe
-from fjsp.cli.options import (
-    ColumnOption,
-    EncodingOption,
-    FormatOption,
-    InstanceArgument,
-    JsonOption,
-    given_instance,
-    parse_assignments,
-    read_options,
-)
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.files import write_new
 from fjsp.inputs.text import is_one_line
@@ -41,14 +32,14 @@ def list_catalogue() -> None:
 
 @app.command()
 def show(
-    instance: InstanceArgument,
-    as_json: JsonOption = False,
-    layout: FormatOption = None,
-    encoding: EncodingOption = None,
-    columns: ColumnOption = None,
+    instance: options.InstanceArgument,
+    as_json: options.JsonOption = False,
+    layout: options.FormatOption = None,
+    encoding: options.EncodingOption = None,
+    columns: options.ColumnOption = None,
 ) -> None:
     """Show an instance as it was read."""
-    loaded = given_instance(instance, layout, encoding, columns)
+    loaded = options.given_instance(instance, layout, encoding, columns)
     print(write_json(loaded).rstrip() if as_json else describe(loaded))
 
 
@@ -56,12 +47,12 @@ def show(
 def add(
     path: Annotated[Path, Argument(metavar="PATH", help="An instance file, or a folder of them.")],
     overwrite: Annotated[bool, Option("--replace", help="Take the place of those added under the same name.")] = False,
-    layout: FormatOption = None,
-    encoding: EncodingOption = None,
-    columns: ColumnOption = None,
+    layout: options.FormatOption = None,
+    encoding: options.EncodingOption = None,
+    columns: options.ColumnOption = None,
 ) -> None:
     """Copy your instances into the catalogue."""
-    new, known = library.add_path(path, overwrite, read_options(layout, encoding, columns))
+    new, known = library.add_path(path, overwrite, options.read_options(layout, encoding, columns))
     names = f": {', '.join(new[:5])}{', ...' * (len(new) > 5)}" if new else ""
     print(f"Added {len(new)} to {library.library_folder()}{names}. Already in the catalogue: {len(known)}.")
 
@@ -94,17 +85,17 @@ def generate(
     seed: Annotated[int, Option(metavar="N")] = 1,
     name: Annotated[str | None, Option("--name", metavar="NAME", help="The new instance's name.")] = None,
     out: Annotated[Path | None, Option(metavar="FILE", help="A new JSON file. By default, standard output.")] = None,
-    layout: FormatOption = None,
-    encoding: EncodingOption = None,
-    columns: ColumnOption = None,
+    layout: options.FormatOption = None,
+    encoding: options.EncodingOption = None,
+    columns: options.ColumnOption = None,
 ) -> None:
     """Draw a random shop, or give an instance fuzzy durations, due dates or maintenance."""
     from fjsp.api import generating
 
     if name is not None and not is_one_line(name):
         raise InputError(f"--name: expected one line of text, got {name!r}")
-    start = None if base is None else given_instance(base, layout, encoding, columns)
-    made = generating.generate(kind, start, settings=parse_assignments(assignments), seed=seed)
+    start = None if base is None else options.given_instance(base, layout, encoding, columns)
+    made = generating.generate(kind, start, settings=options.parse_assignments(assignments), seed=seed)
     text = write_json(replace(made, name=name or made.name))
     if out is None:
         print(text, end="")
@@ -114,7 +105,7 @@ def generate(
 
 @app.command()
 def convert(
-    instance: InstanceArgument,
+    instance: options.InstanceArgument,
     out: Annotated[
         Path, Argument(metavar="FILE", help="A new file: .json, .csv, .tsv, .xlsx, .fjs, or any with --to.")
     ],
@@ -124,13 +115,13 @@ def convert(
     drop: Annotated[
         bool, Option("--drop", help="Leave out due dates and the like, if the layout cannot hold them.")
     ] = False,
-    layout: FormatOption = None,
-    encoding: EncodingOption = None,
-    columns: ColumnOption = None,
+    layout: options.FormatOption = None,
+    encoding: options.EncodingOption = None,
+    columns: options.ColumnOption = None,
 ) -> None:
     """Write an instance in another layout."""
     from fjsp.instances.layouts.converting import converted
 
-    content, lost = converted(given_instance(instance, layout, encoding, columns), out, to, drop)
+    content, lost = converted(options.given_instance(instance, layout, encoding, columns), out, to, drop)
     write_new(out, content)
     print(f"Wrote {out}" + f", without the {' and the '.join(lost)}" * bool(lost))

@@ -16,7 +16,7 @@ from fjsp.model.schedule import machine_orders
 
 
 def check_outputs(instance: str, gantt: Path | None, out: Path | None) -> None:
-    """Before the search, so that a typo does not cost its result."""
+    """Check the output paths before the search, so that a typo does not cost its result."""
     if gantt:
         from fjsp.analysis.plots.gantt import check_chart_path
 
@@ -50,11 +50,8 @@ def _standing(result: Result) -> Iterator[str]:
     if result.optimal:
         yield f"The {name} is optimal: it meets a bound."
     elif result.bound is not None:
-        gap = (
-            ""
-            if result.gap is None
-            else f", so the gap to the optimum is at most {math.ceil(10_000 * result.gap) / 100:.2f}%"
-        )
+        percent = math.ceil(10_000 * (result.gap or 0)) / 100
+        gap = "" if result.gap is None else f", so the gap to the optimum is at most {percent:.2f}%"
         yield f"No schedule's {name} is better than {round(result.bound, 6)}{gap}."
         if measure == "makespan" and (known := best_known(problem.instance, problem.rule)):
             yield f"The best in fjsp's table is {float(known.value)}."

@@ -29,9 +29,8 @@ def print_plan(study: Study, folder: Path) -> None:
     def cost(drafts: list[GroupDraft]) -> str:
         hours = sum(missing[draft] * estimates[draft].core_seconds for draft in drafts) / 3600
         is_floor = any(missing[draft] and estimates[draft].is_floor for draft in drafts)
-        return "over " * is_floor + (
-            f"{hours:,.0f}" if hours >= 10 else f"{hours:.2g}" if hours >= 1e-4 or not hours else "< 0.0001"
-        )
+        text = f"{hours:,.0f}" if hours >= 10 else f"{hours:.2g}" if hours >= 1e-4 or not hours else "< 0.0001"
+        return "over " * is_floor + text
 
     rows = []
     for first, *others in kinds.values():

@@ -6,26 +6,13 @@ from typing import Annotated
 
 from typer import Option
 
-from fjsp.cli.options import (
-    ColumnOption,
-    DueDatesOption,
-    EncodingOption,
-    FormatOption,
-    GanttOption,
-    InstanceArgument,
-    JsonOption,
-    MaxOption,
-    ObjectiveOption,
-    OutOption,
-    given_instance,
-    parse_assignments,
-)
+from fjsp.cli import options
 from fjsp.cli.output import check_outputs, show_result
 from fjsp.inputs.errors import InputError
 
 
 def solve(
-    instance: InstanceArgument,
+    instance: options.InstanceArgument,
     algorithm: Annotated[
         str | None,
         Option(metavar="NAME", help="See 'fjsp algorithms'; or your own, as FILE.py:CLASS. By default, tabu-memetic."),
@@ -40,15 +27,15 @@ def solve(
     generations: Annotated[int | None, Option(metavar="G", help="Stop after this many generations.")] = None,
     evaluations: Annotated[int | None, Option(metavar="N", help="Stop after this many candidates.")] = None,
     stall: Annotated[int | None, Option(metavar="G", help="Stop after G generations with no improvement.")] = None,
-    gantt: GanttOption = None,
-    out: OutOption = None,
-    layout: FormatOption = None,
-    encoding: EncodingOption = None,
-    columns: ColumnOption = None,
-    objective: ObjectiveOption = "makespan",
-    max: MaxOption = "componentwise",
-    due_dates: DueDatesOption = "given",
-    as_json: JsonOption = False,
+    gantt: options.GanttOption = None,
+    out: options.OutOption = None,
+    layout: options.FormatOption = None,
+    encoding: options.EncodingOption = None,
+    columns: options.ColumnOption = None,
+    objective: options.ObjectiveOption = "makespan",
+    max: options.MaxOption = "componentwise",
+    due_dates: options.DueDatesOption = "given",
+    as_json: options.JsonOption = False,
 ) -> None:
     """Search for a good schedule of one instance."""
     from rich.progress import TaskProgressColumn
@@ -57,7 +44,7 @@ def solve(
     from fjsp.cli.display import progress_bar
 
     check_outputs(instance, gantt, out)
-    settings = parse_assignments(assignments)
+    settings = options.parse_assignments(assignments)
     island_keys = [key for key in settings if key.startswith("islands.")]
     island_settings = {key.removeprefix("islands."): settings.pop(key) for key in island_keys}
     if (islands is None and island_settings) or "count" in island_settings:
@@ -67,7 +54,7 @@ def solve(
         # The first search on a machine compiles the kernels.
         task = bar.add_task("Compiling or starting", total=1)
         result = solving.solve(
-            given_instance(instance, layout, encoding, columns),
+            options.given_instance(instance, layout, encoding, columns),
             algorithm,
             settings=settings,
             seed=seed,

@@ -26,7 +26,7 @@ def _say(message: str) -> None:
 
 
 class StudyProgress(StudyObserver):
-    """A bar in a terminal; in a log file, a line now and then."""
+    """Shows a study's progress: as a bar in a terminal, and as a line now and then in a log file."""
 
     def __init__(self, study: Study, folder: Path) -> None:
         self._study, self._folder = study, folder

@@ -21,7 +21,7 @@ _COARSE = {*MEASURES, *SIMULATED_MEASURES} - {*MAXIMISED}
 
 
 def print_tables(tables: StudyTables) -> None:
-    """An instance of a family shows only in the family's means."""
+    """Print a study's tables. An instance of a family shows only in the family's means."""
     alone = [summary for summary in tables.summary if not summary.family]
     for block, summaries in _grouped(alone, lambda summary: summary.block).items():
         _print_block(summaries, tables.objectives[block])
@@ -48,11 +48,8 @@ def _print_block(summaries: list[RunSummary], objective: Goals) -> None:
     first, goal = summaries[0], objective.goals[0]
     notes = [f"max: {first.max}"] + [f"due dates: {first.due_dates}"] * objective.needs_due_dates
     if first.objective != goal.measure:
-        notes.insert(
-            0,
-            f"goals {first.objective}"
-            + f" on {first.instance}" * any(s.objective != first.objective for s in summaries),
-        )
+        targets_differ = any(summary.objective != first.objective for summary in summaries)
+        notes.insert(0, f"goals {first.objective}" + f" on {first.instance}" * targets_differ)
     title = f"{title_of(goal.measure)}, {'higher' if goal.maximised else 'lower'} is better"
     print(f"\n{f'{first.block}: ' if first.block else ''}{title} ({'; '.join(notes)})\n")
     columns = {"runs": "runs", "failed": "failed", "best": "best", "mean": "mean", "std": "std"}
@@ -71,11 +68,8 @@ def _print_block(summaries: list[RunSummary], objective: Goals) -> None:
 
 def _print_families(figures: Sequence[FamilySummary]) -> None:
     def number(figure: FamilySummary, value: float | None) -> str:
-        return (
-            "-"
-            if value is None
-            else f"{value:.{2 if figure.measure in _COARSE else max(4, decimals_for([figure.mean]))}f}"
-        )
+        decimals = 2 if figure.measure in _COARSE else max(4, decimals_for([figure.mean]))
+        return "-" if value is None else f"{value:.{decimals}f}"
 
     def cell(figure: FamilySummary) -> str:
         paper = "" if figure.published_mean is None else f" ({number(figure, figure.published_mean)})"
@@ -93,11 +87,8 @@ def _print_families(figures: Sequence[FamilySummary]) -> None:
             numbers += [number(line[0], value) for value in (line[0].diff_mean, line[0].diff_sd)] * compares
             numbers += ["-" if line[0].relative_percent is None else f"{line[0].relative_percent:.2f}"] * compares
             rows.append((family, label, str(line[0].runs), *numbers))
-        headings = [_HEADINGS.get(measure, title_of(measure)) for measure in measures] + [
-            "behind best",
-            "its sd",
-            relative_name(measures[0]),
-        ] * compares
+        headings = [_HEADINGS.get(measure, title_of(measure)) for measure in measures]
+        headings += ["behind best", "its sd", relative_name(measures[0])] * compares
         print_table(("family", "algorithm", "runs", *headings), rows, text_columns=2)
         if compares:
             print(f"\n{headings[-1]}: {RELATIVE_MEASURES[headings[-1]]}, averaged over the instances.")

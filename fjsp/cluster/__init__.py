@@ -1,1 +1,1 @@
-"""Runs on Ray. No other package imports Ray."""
+"""Runs searches on Ray: it is given runs and gives back outcomes. No other package imports Ray."""

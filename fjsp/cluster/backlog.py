@@ -17,6 +17,8 @@ ATTEMPTS = 5
 
 @dataclass
 class PendingRun:
+    """A run that has not ended, with its checkpoint and its failed attempts."""
+
     run: Run
     progress: RunProgress = field(default_factory=RunProgress)
     failures: int = 0
@@ -29,6 +31,8 @@ class PendingRun:
 
 
 class ProgressStore(Protocol):
+    """Where the backlog loads checkpoints from, and reports progress and failures to."""
+
     def load(self, run: Run) -> RunProgress: ...
 
     def advanced(self, work: PendingRun) -> None: ...
@@ -37,7 +41,7 @@ class ProgressStore(Protocol):
 
 
 class RunBacklog:
-    """Runs are made only as they are needed. Those that have begun go first."""
+    """The queue of runs that wait for a CPU. They are made only as needed, and those that have begun go first."""
 
     def __init__(self, runs: Iterator[Run], count: int, progress_store: ProgressStore) -> None:
         self._runs, self._unmade, self._progress_store = runs, count, progress_store

@@ -16,7 +16,7 @@ LARGEST_BATCH = 2000
 
 
 def run_plain(backlog: RunBacklog, nodes: ClusterNodes, recorder: OutcomeRecorder) -> None:
-    """On an interrupt, tasks are left to end by themselves, or with the connection.
+    """Run the backlog as Ray tasks. On an interrupt, tasks are left to end by themselves, or with the connection.
 
     Cancelling one just as it finishes fails a check in Ray 2.61, which ends this process before it has saved anything.
     """
@@ -49,7 +49,7 @@ def run_plain(backlog: RunBacklog, nodes: ClusterNodes, recorder: OutcomeRecorde
 
 
 def wait_for(calls: list[Any]) -> list[Any]:
-    """All that have ended, once one has or a tick has passed."""
+    """Wait until a call has ended or a tick has passed, and return all that have ended."""
     if not calls:
         time.sleep(TICK_SECONDS)
         return []
@@ -59,7 +59,10 @@ def wait_for(calls: list[Any]) -> list[Any]:
 
 
 def _take(backlog: RunBacklog, size: int) -> list[PendingRun]:
-    """A run that is long, or has failed, goes alone: it must not hold others up or take them down."""
+    """Take the next batch from the backlog.
+
+    A run that is long, or has failed, goes alone: it must not hold others up or take them down.
+    """
 
     def goes_alone(work: PendingRun) -> bool:
         return bool(work.failures or work.progress.started)

@@ -35,7 +35,7 @@ _LONGEST_TEMPORARY_PATH = 20
 
 @contextmanager
 def ray_session(address: str | None, cpus: int | None) -> Iterator[ClusterNodes]:
-    """A connection that the caller has made is used, and left open."""
+    """Be connected to Ray while the block runs. A connection that the caller has made is used, and left open."""
     with ExitStack() as stack:
         stack.enter_context(sigterm_interrupts())
         # Now, before a checkout that is being edited can change under the workers.
@@ -51,7 +51,7 @@ def ray_session(address: str | None, cpus: int | None) -> Iterator[ClusterNodes]
 
 
 def check_address(address: str) -> None:
-    """Ray would keep trying for minutes."""
+    """Refuse an address at which nothing listens, since Ray would keep trying for minutes."""
     if address == "auto":
         return
     try:
@@ -122,7 +122,7 @@ def _local_ray(cpus: int | None) -> Iterator[None]:
 
 @contextmanager
 def _loopback_only(home: Path) -> Iterator[None]:
-    """The surroundings that Ray's processes inherit."""
+    """Set up the environment that Ray's processes inherit, so that they stay on loopback."""
     # Without this file in its home, the head asks the clouds' metadata addresses where it is.
     (home / "ray_bootstrap_config.yaml").write_text("{}")
     # A token of this cluster's own keeps the machine's other users out. Ray would remember an earlier one.

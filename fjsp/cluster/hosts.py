@@ -19,13 +19,15 @@ _FAILED_STARTS = 20
 
 @dataclass(eq=False)
 class HostHandle:
+    """The Ray actor that hosts islands, and its node."""
+
     actor: Any
     node_id: str = ""
     node: str = ""
 
 
 class IslandHostPool:
-    """A run has its hosts to itself, so its clock measures that run alone."""
+    """The actors that host islands. A run has its hosts to itself, so its clock measures that run alone."""
 
     def __init__(self, nodes: ClusterNodes) -> None:
         self._nodes = nodes
@@ -41,7 +43,7 @@ class IslandHostPool:
         return len(self._free) + len(self._busy)
 
     def room(self, avoided: Collection[str]) -> tuple[list[HostHandle], int]:
-        """The free hosts, and the number of all. Nodes are avoided only while there are others."""
+        """Return the free hosts, and the number of all. Nodes are avoided only while there are others."""
         size = sum(host.node_id not in avoided for host in [*self._free, *self._busy]) if avoided else 0
         return ([host for host in self._free if host.node_id not in avoided], size) if size else (self._free, self.size)
 
@@ -81,7 +83,7 @@ class IslandHostPool:
             self._failed_starts = 0
 
     def take(self, count: int, avoided: Collection[str]) -> list[HostHandle]:
-        """From as many nodes as possible."""
+        """Take hosts for a run, from as many nodes as possible."""
         seen: Counter[str] = Counter()
         turns = {}
         for host in self.room(avoided)[0]:

@@ -28,6 +28,8 @@ _Calls = Generator[list[Any], list[Any], IslandSegment]
 
 
 class OutcomeReceiver(Protocol):
+    """What the scheduler hands finished segments to."""
+
     def arrived(self, run: Run, outcome: RunOutcome) -> None: ...
 
     def tick(self, nodes: ClusterNodes) -> None: ...
@@ -35,6 +37,8 @@ class OutcomeReceiver(Protocol):
 
 @dataclass
 class _RunningSegment:
+    """A segment of an island run that is under way, with its hosts and the calls that it waits for."""
+
     work: PendingRun
     hosts: list[HostHandle]
     coordinator: _Calls
@@ -44,6 +48,8 @@ class _RunningSegment:
 
 
 class IslandRunScheduler:
+    """Gives hosts to the island runs in a backlog, and passes on the calls between each run and its hosts."""
+
     def __init__(self, backlog: RunBacklog, most_islands: int, nodes: ClusterNodes, receiver: OutcomeReceiver) -> None:
         self._backlog, self._most_islands, self._nodes, self._receiver = backlog, most_islands, nodes, receiver
         self._pool = IslandHostPool(nodes)
@@ -69,17 +75,14 @@ class IslandRunScheduler:
                 self._receiver.tick(self._nodes)
 
     def _width(self, work: PendingRun) -> int:
-        """On how many hosts its next segment can start now."""
+        """Return on how many hosts a run's next segment can start now."""
         group, pool = work.run.group, self._pool
         assert group.islands
         by_the_clock = group.task.stop.seconds is not None
         free, size = pool.room(work.bad_nodes)
         # After a fault, the hosts that answer first may be those that caused it.
-        if (
-            not free
-            or (pool.is_growing and (by_the_clock or not self._has_begun))
-            or (work.failures and pool.is_checking)
-        ):
+        waits_for_hosts = pool.is_growing and (by_the_clock or not self._has_begun)
+        if not free or waits_for_hosts or (work.failures and pool.is_checking):
             return 0
         if work.failures > 1:
             # Alone on one node, a further failure tells which to avoid.

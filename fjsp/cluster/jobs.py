@@ -11,7 +11,10 @@ def is_ray_job() -> bool:
 
 
 def lasting_place(out: Path) -> Path:
-    """A job's uploaded folder is deleted afterwards, so results meant for it go under the home."""
+    """Return where results should go.
+
+    A job's uploaded folder is deleted afterwards, so results meant for it go under the home.
+    """
     if not (is_ray_job() and "working_dir_files" in out.absolute().parts):
         return out
     if out.is_absolute():

@@ -31,8 +31,13 @@ def _probe(own: str) -> Callable[[], tuple[str, dict[str, str]]]:
 
 
 class ClusterNodes:
+    """The cluster's nodes, each checked for its version of fjsp before it gets work."""
+
     def __init__(self, most_cpus: int | None, is_local: bool) -> None:
-        """The workers of a local Ray import the driver's own files, so nobody needs to ask them."""
+        """Start with no node checked.
+
+        The workers of a local Ray import the driver's own files, so they need no check.
+        """
         self._most_cpus, self._is_local = most_cpus, is_local
         self._own = f"fjsp {__version__} ({source_digest()})"
         self._probe = ray.remote(num_cpus=0, max_retries=_PROBES)(_probe(self._own))
@@ -64,12 +69,18 @@ class ClusterNodes:
 
     @property
     def placement(self) -> dict[str, Any]:
-        """Options for a task or an actor. They name the nodes to avoid, so work that waits can go to any that joins."""
+        """Return Ray's options for a task or an actor.
+
+        They name the nodes to avoid, so work that waits can go to any that joins.
+        """
         avoided = sorted(self._alive.keys() - self.usable.keys())
         return {"label_selector": {_NODE_ID: f"!in({','.join(avoided)})"}} if avoided else {}
 
     def placement_in_turn(self, turn: int) -> dict[str, Any]:
-        """Each turn has another node. One on which every run fails is always free, and would get every attempt."""
+        """Return options that name another node at each turn.
+
+        A node on which every run fails is always free, and would otherwise get every attempt.
+        """
         if len(usable := sorted(self.usable)) < 2:
             return self.placement
         return {"scheduling_strategy": NodeAffinitySchedulingStrategy(usable[turn % len(usable)], soft=True)}
@@ -99,7 +110,7 @@ class ClusterNodes:
             del self._probes[probe]
 
     def _hear_probes(self) -> list[str]:
-        """Returns a line for each node that is refused."""
+        """Collect the nodes' answers, and return a line for each node that is refused."""
         refusals = []
         for probe in ray.wait(list(self._probes), num_returns=len(self._probes), timeout=0)[0] if self._probes else ():
             key = self._probes.pop(probe)

@@ -2,7 +2,7 @@
 
 
 class StudyObserver:
-    """Told how a study is getting on. This one keeps quiet."""
+    """Is told how a study is getting on. This base class shows nothing."""
 
     def planned(self, missing: int, stored: int, set_aside: int) -> None:
         pass

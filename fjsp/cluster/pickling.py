@@ -12,7 +12,7 @@ from fjsp.search.task import SearchTask
 
 @contextmanager
 def pickled_by_value(task: SearchTask) -> Iterator[None]:
-    """Inside, its code goes along with each call, where by default only its name would."""
+    """While the block runs, send the class's code along with each call, where by default only its name would go."""
     origins = (own.code.origin for own in own_parts(task))
     with ExitStack() as stack:
         for module in own_modules(*(origin.given for origin in origins if isinstance(origin, ObjectOrigin))):

@@ -20,6 +20,8 @@ _LEAST_CHECKPOINT_SECONDS, _NOTE_SECONDS = 5.0, 2.0
 
 
 class OutcomeRecorder:
+    """Stores the outcomes and checkpoints that come back from the workers, and reports the progress."""
+
     def __init__(self, writer: ResultsWriter, missing: int, observer: StudyObserver) -> None:
         self._writer, self._missing, self._observer = writer, missing, observer
         self._checkpoints = CheckpointStore(writer.parts.root)
@@ -29,7 +31,10 @@ class OutcomeRecorder:
         self._done, self._first_end = 0, (0.0, 0)
 
     def checkpoint_interval(self, progress: RunProgress) -> float:
-        """Long enough that the checkpoints of all CPUs take about a tenth of the driver's time, at 100 MB/s."""
+        """The seconds between a run's checkpoints.
+
+        They are enough for the checkpoints of all CPUs to take about a tenth of the driver's time, at 100 MB/s.
+        """
         return max(_LEAST_CHECKPOINT_SECONDS, self._cpus * (0.05 + progress.size / 1e7))
 
     def load(self, run: Run) -> RunProgress:

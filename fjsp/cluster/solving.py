@@ -21,6 +21,8 @@ from fjsp.study.plan import Run, RunGroup
 
 @dataclass(frozen=True)
 class _SeededRun(Run):
+    """A run whose seed the caller has chosen."""
+
     given_seed: int
 
     @property
@@ -30,7 +32,7 @@ class _SeededRun(Run):
 
 @dataclass
 class _SolveReceiver:
-    """Stands where a study has its folder."""
+    """Keeps the one result of `solve` in memory, where a study would store it in its folder."""
 
     on_progress: OnProgress
     result: Result | None = None

@@ -24,7 +24,7 @@ BATCH_SECONDS = 2.5
 
 
 class BatchReport(NamedTuple):
-    """Of the first runs of a batch. Those for which its time did not suffice are left out."""
+    """What a task sends back of a batch of runs. Those for which its time did not suffice are left out."""
 
     ends: list[RunProgress | str | None]
     """For each: how far it got, or its error, or None if it is finished."""
@@ -34,7 +34,10 @@ class BatchReport(NamedTuple):
 
 
 def _require_source(digest: str) -> None:
-    """A node may get work in the instant between its joining and the driver's look at it."""
+    """Fail if this node has another version of fjsp.
+
+    A node may get work in the instant between its joining and the driver's look at it.
+    """
     if digest != source_digest():
         raise RuntimeError(f"the node {socket.gethostname()} has another version of fjsp")
 
@@ -65,8 +68,10 @@ def _run_batch(digest: str, batch: Sequence[tuple[Run, RunProgress]], segment_se
 
 
 class _HostActor(IslandHost):
+    """The island host as a Ray actor."""
+
     def identify(self, digest: str) -> tuple[str, str]:
-        """Its node's id and name."""
+        """Return the id and the name of this actor's node."""
         _require_source(digest)
         return ray.get_runtime_context().get_node_id(), socket.gethostname()
 

@@ -1,27 +1,10 @@
-"""For users' own algorithms and objectives. The names in `__all__` are public."""
+"""Your own algorithm or objective.
 
-from typing import TYPE_CHECKING
+Derive a class from `Algorithm` or `Objective`, and give it to `fjsp.solve`, or name its file in a study. The names in
+`__all__` are public.
+"""
 
-from fjsp.exports import on_first_use
+import lazy_loader
 
-if TYPE_CHECKING:
-    from fjsp.extend.algorithm import Algorithm
-    from fjsp.extend.arrays import ShopData, Timing, expected
-    from fjsp.extend.evaluator import Evaluator
-    from fjsp.extend.objective import Objective
-
-__all__ = ["Algorithm", "Evaluator", "Objective", "ShopData", "Timing", "expected"]
-
-__getattr__ = on_first_use(
-    __name__,
-    {
-        "extend.evaluator": "Evaluator",
-        "extend.algorithm": "Algorithm",
-        "extend.arrays": "ShopData Timing expected",
-        "extend.objective": "Objective",
-    },
-)
-
-
-def __dir__() -> list[str]:
-    return __all__
+# `__init__.pyi` lists the public names.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

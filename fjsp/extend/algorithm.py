@@ -27,19 +27,42 @@ _REQUIRED = object()
 
 
 class Algorithm:
-    """The base of a user's own algorithm. A subclass gives `start` and `step`; its attributes are its settings."""
+    """The base of your own algorithm. A subclass gives `start` and `step`, and its attributes are its settings.
+
+    One object serves many runs, so all that a run remembers belongs in its state, and nothing in `self`.
+
+    Attributes:
+        follows_goals: Whether it can compare the rows of losses that a list of goals gives.
+        revision: By default, every edit to the code makes its runs new ones. With a revision, only a new revision does.
+    """
 
     follows_goals: ClassVar[bool] = False
-    """Whether it can compare the rows of losses that a list of goals gives."""
     revision: ClassVar[int | str | None] = None
-    """By default, every edit to the code makes its runs new ones. With a revision, only a new revision does."""
 
     def start(self, evaluator: Evaluator, rng: np.random.Generator) -> Mapping[str, Any]:
-        """Score the first candidates, and return the state: all that it remembers, as arrays and numbers."""
+        """Make generation 0.
+
+        Args:
+            evaluator: Scores candidates, counts them and keeps the best, which is the run's result.
+            rng: The source of all chance.
+
+        Returns:
+            The state: all that the algorithm remembers, as numbers and arrays of numbers. For islands it needs `genes`
+            and `losses`, with a row for each member.
+        """
         raise NotImplementedError
 
     def step(self, evaluator: Evaluator, rng: np.random.Generator, state: dict[str, Any]) -> Mapping[str, Any]:
-        """Make one generation, and return the state after it."""
+        """Make one generation from the last.
+
+        Args:
+            evaluator: Scores candidates, counts them and keeps the best.
+            rng: The source of all chance.
+            state: What `start` or the last `step` returned. It may be changed in place.
+
+        Returns:
+            The state after this generation.
+        """
         raise NotImplementedError
 
     def __setattr__(self, name: str, value: object) -> None:
@@ -50,13 +73,18 @@ KIND = ExtensionKind("algorithm", Algorithm, ("start", "step"))
 
 
 class _OwnSettings(Settings):
-    """Checked already. They are plain, so that they can be stored, and unpacked without the user's code."""
+    """The settings of a user's algorithm, which are checked already.
+
+    They are plain, so that they can be stored, and unpacked without the user's code.
+    """
 
     model_config = ConfigDict(extra="allow")
 
 
 @dataclass(frozen=True, kw_only=True)
 class OwnAlgorithm(protocol.AlgorithmSpec):
+    """A user's algorithm, described in the same way as the built-in ones."""
+
     code: OwnClass
     kind: ClassVar[str] = KIND.word
 

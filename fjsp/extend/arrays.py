@@ -24,17 +24,26 @@ def read_only(array: _Array) -> _Array:
 
 
 class ShopData:
-    """Operations stand job after job, along each route. A fuzzy time is a last axis of low, mode and high."""
+    """An instance as read-only NumPy arrays, which fjsp gives to your own algorithm or objective.
+
+    Operations stand job after job, along each route. Jobs and machines are numbered from 1, so job `j` is in row
+    `j - 1`. A fuzzy time is a last axis of low, mode and high.
+
+    Attributes:
+        name: The instance's name.
+    """
 
     def __init__(self, instance: Instance) -> None:
         self._instance, self.name = instance, instance.name
 
     @cached_property
     def job_names(self) -> tuple[str, ...]:
+        """The jobs' names, as results show them."""
         return tuple(self._instance.job_label(job + 1) for job in range(len(self._instance.jobs)))
 
     @cached_property
     def machine_names(self) -> tuple[str, ...]:
+        """The machines' names, or `M1`, `M2` and so on if they have none."""
         return self._instance.machine_names or tuple(f"M{machine + 1}" for machine in range(self._instance.machines))
 
     @cached_property
@@ -45,7 +54,7 @@ class ShopData:
 
     @cached_property
     def durations(self) -> Floats:
-        """By operation and machine; NaN where the machine cannot run it."""
+        """The fuzzy durations, by operation and machine. They are NaN where the machine cannot run it."""
         durations = np.full((len(self.job), self._instance.machines, 3), np.nan)
         for operation, options in enumerate(self._instance.operations):
             for machine, time in options.items():
@@ -54,26 +63,34 @@ class ShopData:
 
     @cached_property
     def releases(self) -> Floats:
+        """The time before which each job cannot start."""
         return read_only(np.array([job.release for job in self._instance.jobs], float))
 
     @cached_property
     def due_dates(self) -> Floats:
-        """By job, the last time that satisfies fully and the first that no longer does at all; NaN without one."""
+        """Each job's last time that satisfies fully, and its first that does not at all; NaN without a due date."""
         dates = [job.due.corners[2:] if job.due else (np.nan, np.nan) for job in self._instance.jobs]
         return read_only(np.array(dates, float))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Timing:
-    """One schedule."""
+    """The times of one schedule, as read-only NumPy arrays. A fuzzy time is a last axis of low, mode and high.
+
+    Attributes:
+        start: Each operation's fuzzy start, in the order of `ShopData.job`.
+        end: Each operation's fuzzy end.
+        machine: Each operation's machine, from 1.
+        position: Each operation's position on its machine, from 1.
+        completion: Each job's fuzzy end.
+        makespan: The fuzzy makespan.
+    """
 
     start: Floats
     end: Floats
     machine: Numbers
     position: Numbers
-    """These four are by operation."""
     completion: Floats
-    """By job."""
     makespan: Floats
 
 
@@ -94,7 +111,14 @@ def read_only_timing(arrays: Mapping[str, NDArray[Any]]) -> Timing:
 
 
 def expected(times: Floats) -> Floats:
-    """The expected value of each fuzzy time."""
+    """Work out the expected value of fuzzy times: (low + 2 mode + high) / 4.
+
+    Args:
+        times: An array whose last axis is low, mode and high.
+
+    Returns:
+        An array without that axis.
+    """
     # A product with weights would leave the order of the sum to the machine's BLAS.
     parts = np.asarray(times)
     return (parts[..., 0] + 2 * parts[..., 1] + parts[..., 2]) / 4

@@ -21,6 +21,8 @@ _checked: set[tuple[str, str]] = set()
 
 @dataclass(frozen=True)
 class FileOrigin:
+    """A user's class that comes from a Python file."""
+
     sources: OwnSources
     name: str
     outside_digest: str
@@ -37,6 +39,8 @@ class FileOrigin:
 
 @dataclass(frozen=True)
 class EntryPointOrigin:
+    """A user's class that comes from an installed package's entry point."""
+
     group: str
     name: str
     digest: str
@@ -61,6 +65,8 @@ def _stamps(files: Iterable[Path]) -> dict[Path, object]:
 
 @dataclass(frozen=True)
 class ObjectOrigin:
+    """A user's class that was handed over in Python."""
+
     given: type
 
     def load(self) -> type:
@@ -69,7 +75,7 @@ class ObjectOrigin:
 
 @dataclass(frozen=True)
 class OwnClass:
-    """It travels to the workers, and loads the class only there."""
+    """A reference to a user's class. It travels to the workers, and loads the class only there."""
 
     name: str
     reference: str
@@ -86,7 +92,7 @@ class OwnClass:
 
     @property
     def files(self) -> dict[str, bytes]:
-        """Its copy, by the paths in a results folder."""
+        """The copy of its code, by the paths in a results folder."""
         if not isinstance(self.origin, FileOrigin):
             return {}
         folder = self.reference.rpartition("/")[0]
@@ -95,6 +101,8 @@ class OwnClass:
 
 @dataclass(frozen=True)
 class ExtensionKind:
+    """What users can write, an algorithm or an objective: its base class and the methods that they must give."""
+
     word: str
     base: type
     methods: tuple[str, ...]
@@ -130,7 +138,7 @@ class OwnClassFinder:
         self._sources: dict[Path, tuple[OwnSources, ModuleType, str]] = {}
 
     def find(self, kind: ExtensionKind, reference: object) -> OwnClass | None:
-        """None if it is a name that nothing has."""
+        """Find a class by its file, its entry point or itself. Return None for a name that nothing has."""
         reference = os.fspath(reference) if isinstance(reference, os.PathLike) else reference
         if not isinstance(reference, str):
             kind.check(reference)
@@ -167,11 +175,8 @@ class OwnClassFinder:
 
 
 def _chosen(kind: ExtensionKind, module: ModuleType, name: str, path: Path) -> str:
-    fitting = [
-        key
-        for key, value in vars(module).items()
-        if isinstance(value, type) and issubclass(value, kind.base) and value is not kind.base
-    ]
+    classes = {key: value for key, value in vars(module).items() if isinstance(value, type)}
+    fitting = [key for key, value in classes.items() if issubclass(value, kind.base) and value is not kind.base]
     defined_here = [key for key in fitting if getattr(module, key).__module__ == module.__name__] or fitting
     if name in vars(module) or (not name and len(defined_here) == 1):
         return name or defined_here[0]
@@ -203,7 +208,10 @@ def _installed_digest(point: EntryPoint) -> str:
 
 
 def _revision(found: type, digest: str, module: str) -> str:
-    """A declared one speaks for that very class: not for its subclasses, nor for its namesake in another file."""
+    """Return a class's revision.
+
+    A declared one speaks for that very class: not for its subclasses, nor for its namesake in another file.
+    """
     declared = vars(found).get("revision")
     return digest if declared is None else f"{module} {declared}"
 

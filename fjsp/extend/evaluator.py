@@ -82,13 +82,24 @@ class CandidateScorer:
         return ClaimedSchedule(read_schedule(self.problem.instance, self._ticks, self.context.table), value, tuple(key))
 
     def losses(self, scores: Scores) -> Floats:
-        """A single goal's target does not change which of two schedules is better, so it is left out."""
+        """Turn scores into losses.
+
+        A single goal's target does not change which of two schedules is better, so it is left out.
+        """
         signed = self.context.goal_arrays.direction[0] * scores[:, 0]
         return np.column_stack([scores[:, 1:], signed]) if len(self.problem.objective.goals) > 1 else signed
 
 
 class Evaluator:
-    """Turns candidates into losses, of which lower is better. A row is a candidate, and counts as an evaluation."""
+    """Scores the candidates of your own algorithm. fjsp makes one for each run, and passes it to `start` and `step`.
+
+    A candidate's loss is the objective's value, negated if that is maximised, so lower is always better. Under a list
+    of goals it is a row of losses, to be compared from left to right. Each candidate counts as one evaluation.
+
+    Attributes:
+        shop: The instance's data.
+        key_count: The length of a row for `score_keys`.
+    """
 
     def __init__(self, scorer: CandidateScorer) -> None:
         self._scorer, self._job = scorer, scorer.context.shop.job
@@ -96,14 +107,25 @@ class Evaluator:
         self.key_count = scorer.width
 
     def __deepcopy__(self, memo: object) -> Self:
-        """Libraries copy what holds it, and a copy's evaluations would go uncounted."""
+        """Return the evaluator itself. Libraries copy what holds it, and a copy's evaluations would go uncounted."""
         return self
 
     def __reduce__(self) -> NoReturn:
         raise InputError(_ONE_THREAD)
 
     def score_keys(self, keys: ArrayLike) -> Floats:
-        """Operations go in the order of their keys. With alternative machines, a second half picks the machines."""
+        """Score random keys, which are decoded by insertion.
+
+        Args:
+            keys: A row of `key_count` numbers for each candidate, or a single row. Operations go in the order of their
+                keys. With alternative machines, a second key from 0 to 1 for each operation picks its machine.
+
+        Returns:
+            A loss for each row.
+
+        Raises:
+            InputError: The rows have another length, or a key is NaN.
+        """
         rows, count = _rows("keys", keys, self._scorer.width).astype(float, copy=False), len(self._job)
         if np.isnan(rows).any():
             raise InputError("keys: one of them is NaN")
@@ -115,7 +137,21 @@ class Evaluator:
     def score_orders(
         self, orders: ArrayLike, machines: ArrayLike | None = None, *, decoder: str = "insertion"
     ) -> Floats:
-        """An order has each job's number once for each of its operations. `machines` has each operation's machine."""
+        """Score orders of jobs.
+
+        Args:
+            orders: A shuffle of `shop.job` for each candidate, or a single one.
+            machines: Each operation's machine, in a row for each order or in one row for all. A shop without
+                alternative machines needs none.
+            decoder: How an order becomes a schedule: `insertion`, `append` or `gt`.
+
+        Returns:
+            A loss for each order.
+
+        Raises:
+            InputError: A row is no shuffle of `shop.job`, a machine is missing or cannot run its operation, or the
+                decoder is unknown.
+        """
         if decoder not in DECODERS:
             raise unknown("decoder", decoder, DECODERS)
         rows = _rows("orders", orders, len(self._job))
@@ -136,7 +172,19 @@ class Evaluator:
     def time_order(
         self, order: ArrayLike, machines: ArrayLike | None = None, *, decoder: str = "insertion"
     ) -> tuple[Floats, Timing]:
-        """The loss and the times of one order."""
+        """Score one order, and give its times too, as a local search needs them.
+
+        Args:
+            order: A shuffle of `shop.job`.
+            machines: Each operation's machine. A shop without alternative machines needs none.
+            decoder: How the order becomes a schedule: `insertion`, `append` or `gt`.
+
+        Returns:
+            The loss and the schedule's times.
+
+        Raises:
+            InputError: There is more than one order, or `score_orders` would refuse it.
+        """
         if np.ndim(order) != 1:
             raise InputError(f"time_order takes one order, not an array of shape {np.shape(order)}")
         return self.score_orders(order, machines, decoder=decoder), self._scorer.last_timing()

@@ -13,7 +13,7 @@ _FJSP = Path(__file__).resolve().parents[1]
 
 
 class OwnCodeError(InputError):
-    """The exception itself is its `__cause__`."""
+    """An error in a user's own code. The exception itself is its `__cause__`."""
 
 
 class OwnCodeGuard:
@@ -46,7 +46,7 @@ def _is_ours(file: str) -> bool:
 
 
 def is_users_file(file: str) -> bool:
-    """Neither Python's, nor fjsp's, nor that of an installed package."""
+    """Whether a file is neither Python's, nor fjsp's, nor that of an installed package."""
     installed = [_FJSP, sysconfig.get_path("stdlib"), site.getusersitepackages(), *site.getsitepackages()]
     if not {"site-packages", "dist-packages"}.isdisjoint(Path(file).parts) or file.endswith((".pyx", ".pxd")):
         return False

@@ -29,6 +29,8 @@ def main_module(sources: OwnSources) -> ModuleType:
 
 
 class _OwnSourcesImporter(MetaPathFinder, Loader):
+    """Lets `import` find a user's modules in memory."""
+
     def __init__(self, package: str, sources: OwnSources) -> None:
         self._package, self._sources = package, sources
         # `__file__` leads to a copy of just what is hashed, so that no other file can change a result unnoticed.
@@ -71,7 +73,9 @@ class _OwnSourcesImporter(MetaPathFinder, Loader):
         return own_import
 
     def _without_numbas_cache(self) -> AbstractContextManager[object]:
-        """That cache needs the file, which other nodes lack, and a module name that no edit changes."""
+        """Switch off Numba's cache, which needs the file, which other nodes lack, and a module name that no edit
+        changes.
+        """
         dispatcher = import_module("numba.core.dispatcher").Dispatcher
         enable = dispatcher.enable_caching
 

@@ -12,7 +12,7 @@ from fjsp.search.task import SearchTask
 
 
 def find_algorithm(reference: object, finder: OwnClassFinder | None = None) -> AlgorithmSpec:
-    """By its name, or as a user's class: `file.py:Class`, an entry point, or the class itself."""
+    """Find an algorithm by its name, or as a user's class: `file.py:Class`, an entry point, or the class itself."""
     finder = finder or OwnClassFinder()
     # A folder's record comes first: a later fjsp may have an algorithm of the same name.
     if isinstance(reference, str) and reference.lower() in ALGORITHMS and reference not in (finder.recorded or ()):
@@ -29,7 +29,10 @@ def find_algorithm(reference: object, finder: OwnClassFinder | None = None) -> A
 
 
 def available_algorithms() -> dict[str, AlgorithmSpec]:
-    """With those of installed packages. One that cannot be loaded must not hide the others."""
+    """Return the built-in algorithms and those of installed packages.
+
+    One that cannot be loaded does not hide the others.
+    """
     found = dict(ALGORITHMS)
     for name in KIND.installed:
         try:
@@ -40,7 +43,11 @@ def available_algorithms() -> dict[str, AlgorithmSpec]:
 
 
 def list_algorithms() -> dict[str, dict[str, Any]]:
-    """Each algorithm's name, with its settings and their defaults."""
+    """List the built-in algorithms and those of installed packages.
+
+    Returns:
+        For each algorithm's name, its settings with their defaults.
+    """
     return {name: algorithm.defaults for name, algorithm in available_algorithms().items()}
 
 

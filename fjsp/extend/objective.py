@@ -21,16 +21,29 @@ from fjsp.model.tfn import TFN
 
 
 class Objective:
-    """The base of a user's own objective. A subclass gives `value`."""
+    """The base of your own objective. A subclass gives `value`.
+
+    Attributes:
+        maximised: Whether a higher value is better.
+        needs_due_dates: Whether an instance without due dates is refused before a study starts. Placeholders for due
+            dates then get a warning.
+        revision: By default, every edit to the code makes its runs new ones. With a revision, only a new revision does.
+    """
 
     maximised: ClassVar[bool] = False
     needs_due_dates: ClassVar[bool] = False
-    """Then an instance without any is refused before a study starts, and placeholders get a warning."""
     revision: ClassVar[int | str | None] = None
-    """By default, every edit to the code makes its runs new ones. With a revision, only a new revision does."""
 
     def value(self, shop: ShopData, timing: Timing) -> float:
-        """A finite number that depends on these two alone."""
+        """Measure one schedule.
+
+        Args:
+            shop: The instance's data.
+            timing: The schedule's times. Its arrays are overwritten by the next schedule.
+
+        Returns:
+            A finite number that depends on the arguments alone. The checker calls this once more, and compares.
+        """
         raise NotImplementedError
 
 
@@ -38,9 +51,11 @@ KIND = ExtensionKind("objective", Objective, ("value",))
 
 
 class _ObjectiveShopData(ShopData):
+    """The shop as an objective sees it."""
+
     @cached_property
     def due_dates(self) -> Floats:
-        """With NaN throughout, no job would ever be late."""
+        """The due dates. A shop without any is refused, since with NaN throughout no job would ever be late."""
         if not self._instance.due_dates:
             raise InputError(f"{self.name} has no due dates; the rule total-work derives some")
         return super().due_dates
@@ -48,6 +63,8 @@ class _ObjectiveShopData(ShopData):
 
 @dataclass(frozen=True)
 class OwnObjective:
+    """A user's objective, as the model and the kernels call it."""
+
     code: OwnClass
     maximised: bool
     needs_due_dates: bool
@@ -92,7 +109,10 @@ class OwnObjective:
 
 
 def find_own_objective(goals: object, finder: OwnClassFinder) -> tuple[str, OwnObjective | None]:
-    """The goals with a user's class under its plain name, and that class."""
+    """Find the user's class that a list of goals names.
+
+    Return the goals with that class under its plain name, and the class.
+    """
     goals = os.fspath(goals) if isinstance(goals, os.PathLike) else goals
     if not isinstance(goals, str):
         own = _own_objective(goals, finder)

@@ -23,6 +23,8 @@ _MOST_IDLE_GENERATIONS = 10_000
 
 
 class OwnSearch:
+    """A user's algorithm behind the Search protocol."""
+
     def __init__(self, code: OwnClass, problem: Problem, settings: Settings) -> None:
         self._guard, self._settings = OwnCodeGuard(code.name), settings.model_dump()
         with self._guard:
@@ -61,7 +63,7 @@ class OwnSearch:
         return spent
 
     def _begin(self, state: State) -> np.random.Generator:
-        """Chance follows from the seed and the generation alone, also for code that draws from global generators."""
+        """Seed a generation from the run's seed and its number alone. The global generators are seeded too."""
         self._scorer.serve(state)
         # A list that the code has changed must not reach the next generation, which may be another run's.
         vars(self._method).update({name: copy(value) for name, value in self._settings.items()})
@@ -72,7 +74,7 @@ class OwnSearch:
         return rng
 
     def population(self, state: State) -> Individuals:
-        """Its scores are the value and the losses."""
+        """Return the members. Their scores are the value and the losses."""
         size, goals = self._settings["population"], len(self._scorer.problem.objective.goals)
         genes, losses = (state.get(_OWN + name, np.zeros(())) for name in ("genes", "losses"))
         with self._guard:
@@ -93,7 +95,7 @@ class OwnSearch:
 
 
 def _keep(returned: Any, state: State, method: str) -> None:
-    """As copies, so that a run goes on in the same way whether or not it has been through a checkpoint."""
+    """Check a state and copy it, so that a run goes on in the same way with or without a checkpoint."""
     if not isinstance(returned, Mapping):
         raise InputError(f"{method} must return the state, a dict of arrays and numbers, not {brief(returned)}")
     for name, value in returned.items():

@@ -20,11 +20,13 @@ from fjsp.extend.faults import is_users_file
 from fjsp.inputs.errors import InputError, located
 
 _MOST_DATA = 16 * 10**6
-"""They travel with every task."""
+"""The data files travel with every task, so they must be small."""
 
 
 @dataclass(frozen=True)
 class OwnSources:
+    """The text of a user's file, and of the modules and data files that go with it."""
+
     path: Path
     """The main file, as the user names it."""
     main: bytes
@@ -50,7 +52,7 @@ class OwnSources:
 
     @property
     def main_name(self) -> str:
-        """Fit to be a module's name, and to stand in a list of goals."""
+        """The main file's name, made fit to be a module's name and to stand in a list of goals."""
         name = re.sub(r"\W", "_", self.path.stem, flags=re.ASCII)[:60]
         while name == "__init__" or any(key.startswith((f"{name}.", f"{name}/")) for key in self.others):
             name += "_"
@@ -66,12 +68,12 @@ class OwnSources:
 
     @cached_property
     def digest(self) -> str:
-        """It does not change with the main file's name or place."""
+        """A hash of the sources. It does not change with the main file's name or place."""
         beside = sorted({**self.data, **self.others}.items())
         return digest_of(self.main, *(part for key, content in beside for part in (os.fsencode(key), content)))
 
     def outside_digest(self) -> str:
-        """Of the code that they import from elsewhere and that is not installed for good, such as an editable package.
+        """A hash of the code that they import from elsewhere and that may be edited, such as an editable package.
 
         It cannot be sent or copied, but an edit to it must be noticed. It is found by `sys.path` as that is now.
         """
@@ -113,7 +115,10 @@ def _parsed(path: Path, source: bytes) -> ast.Module:
 
 
 def _data_files(path: Path, source: bytes) -> Iterator[Path]:
-    """The list is read without running the module, which may open them as it is imported."""
+    """Read the files in `DATA_FILES`.
+
+    The list is read without running the module, which may open them as it is imported.
+    """
     for node in _parsed(path, source).body:
         match node:
             case ast.Assign([ast.Name("DATA_FILES")], value) | ast.AnnAssign(ast.Name("DATA_FILES"), _, value):
@@ -140,7 +145,7 @@ def _matching(folder: Path, pattern: str) -> list[Path]:
 
 
 def _imported_names(path: Path, source: bytes) -> Iterator[str]:
-    """Their first parts. Those inside functions count too."""
+    """Return the first part of each name that a module imports, also inside functions."""
     for node in ast.walk(_parsed(path, source)):
         if isinstance(node, ast.ImportFrom) and node.module:
             yield node.module.partition(".")[0]
@@ -149,7 +154,7 @@ def _imported_names(path: Path, source: bytes) -> Iterator[str]:
 
 
 def _files_beside(main: Path, name: str) -> list[Path]:
-    """As Python would choose: a folder without `__init__.py` counts only if no module has its name."""
+    """Find a module's files as Python would: a folder without `__init__.py` counts only if no module has its name."""
     folder, file = main.with_name(name), main.with_name(f"{name}.py")
     if name in ("fjsp", main.stem):
         return []

@@ -13,7 +13,10 @@ _Function = Callable[_Arguments, _Value]
 
 
 def takes(kind: type, source: str) -> Callable[[_Function[_Arguments, _Value]], _Function[_Arguments, _Value]]:
-    """`source` says where one of that kind comes from."""
+    """Make a decorator that refuses a first argument of another type.
+
+    `source` says where one of that type comes from.
+    """
 
     def guard(function: _Function[_Arguments, _Value]) -> _Function[_Arguments, _Value]:
         name = next(iter(inspect.signature(function).parameters))

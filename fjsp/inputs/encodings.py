@@ -54,7 +54,10 @@ class DecodedText(NamedTuple):
 
 
 def decode(data: bytes, encoding: str | None = None) -> DecodedText:
-    """A byte-order mark decides before `encoding` does, so one option serves an instance and its plan."""
+    """Turn a file's bytes into text.
+
+    A byte-order mark decides before `encoding` does, so one option serves an instance and its plan.
+    """
     if encoding is not None:
         _check_known(encoding)
     if chosen := next((own for mark, own in _MARKS if data.startswith(mark)), encoding):
@@ -104,7 +107,7 @@ def _shows_a_mixture(cell: bytes, cells: Mapping[bytes, str | None], plain: Coll
 
 
 def _likeliest(data: bytes, cells: list[bytes]) -> str:
-    """Of the legacy encodings. `cells` are those that are not ASCII."""
+    """Choose the likeliest legacy encoding. `cells` are those that are not ASCII."""
     sample = b"\n".join(cells)
     # Western text has its accents one or two at a time, among plain letters.
     if 4 * sum(map(len, _NOT_WESTERN.findall(sample))) < sum(byte > 127 for byte in sample):
@@ -138,7 +141,10 @@ def _common_share(sample: bytes, encoding: str) -> float:
 
 
 def _with_stray_bytes(data: bytes, cells: dict[bytes, str | None], plain: set[str]) -> DecodedText:
-    """UTF-8 with cells in another encoding. One that spells a name that the file has elsewhere becomes that name."""
+    """Read UTF-8 that has cells in another encoding.
+
+    One that spells a name that the file has elsewhere becomes that name.
+    """
     known = {text.strip().casefold() for text in cells.values() if text}
     skeletons = plain | {_skeleton(cell) for cell, text in cells.items() if text}
     texts = {cell: text or _repaired(cell, known, skeletons) for cell, text in cells.items()}

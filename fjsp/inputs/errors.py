@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 
 class InputError(ValueError):
-    """Bad input. The message names the place and the cause."""
+    """Raised for a file, a setting or an argument that cannot be used. The message names the place and the cause."""
 
 
 class InputWarning(UserWarning):

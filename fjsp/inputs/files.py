@@ -23,7 +23,10 @@ def write_atomically(path: Path, content: bytes, durable: bool = True) -> None:
 
 @contextmanager
 def atomic_file(path: Path, durable: bool = True) -> Iterator[BinaryIO]:
-    """It gets its name when the block ends well. Unless `durable`, a loss of power may still leave it empty."""
+    """Open a file that gets its name only when the block ends well.
+
+    Unless `durable`, a loss of power may still leave it empty.
+    """
     partial = path.with_name(PARTIAL + path.name)
     try:
         with partial.open("wb") as file:
@@ -46,7 +49,7 @@ def check_output_path(path: Path, what: str, suffixes: Sequence[str]) -> None:
 
 
 def write_new(path: Path, content: bytes) -> None:
-    """A file that the user names, and that must not take the place of another."""
+    """Write a file that the user has named, and refuse to replace another."""
     try:
         with path.open("xb") as file:
             file.write(content)
@@ -59,7 +62,7 @@ def is_disk_full(error: OSError) -> bool:
 
 
 def safe_name(text: str) -> str:
-    """A user's name for something as one part of a path. Different names stay different."""
+    """Turn a user's name for something into one part of a path. Different names stay different."""
     if re.fullmatch(r"[A-Za-z0-9_][A-Za-z0-9_.-]{0,79}", text):
         return text
     readable = re.sub(r"[^A-Za-z0-9_]+", "-", text).strip("-")[:60]

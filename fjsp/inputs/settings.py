@@ -74,7 +74,7 @@ class Settings(BaseModel):
 
     @classmethod
     def parse_among(cls, data: Mapping[str, Any], path: KeyPath) -> Self:
-        """From an entry that holds other keys too."""
+        """Check the settings in an entry that holds other keys too."""
         names = cls.key_names()
         for name, field in zip(names, cls.model_fields.values(), strict=True):
             if field.is_required() and name not in data:
@@ -93,7 +93,7 @@ class Settings(BaseModel):
 
 
 def parse_value(kind: Any, value: object, path: KeyPath) -> Any:
-    """One setting, of any type that pydantic knows."""
+    """Check one setting, of any type that pydantic knows."""
     try:
         return TypeAdapter(kind).validate_python(value)
     except PydanticUserError:
@@ -109,7 +109,7 @@ def refuse_unknown_keys(data: Iterable[str], known: Sequence[str], path: KeyPath
 
 
 def split_keys(data: Mapping[str, Any], common: Collection[str], own: type[Settings], path: KeyPath) -> dict[str, Any]:
-    """The keys for `own`, of an entry that holds common ones too. A typo is matched against both kinds."""
+    """Pick the keys for `own` from an entry that holds common ones too. A typo is matched against both kinds."""
     refuse_unknown_keys(data, [*own.key_names(), *common], path)
     return {key: value for key, value in data.items() if key not in common}
 

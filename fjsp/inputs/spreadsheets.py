@@ -34,5 +34,5 @@ def _workbook(rows: Sequence[Cells]) -> bytes:
 
 
 def inert(cell: object) -> object:
-    """A spreadsheet would take such a name for a formula."""
+    """Put an apostrophe before text that a spreadsheet would take for a formula."""
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell

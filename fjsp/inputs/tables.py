@@ -29,6 +29,8 @@ Roles = Mapping[str, str]
 
 
 class TableRow(NamedTuple):
+    """A row's cells by their roles, its other cells, and its place in the file."""
+
     place: str
     cells: dict[str, str]
     """By column. Empty cells are left out."""
@@ -37,6 +39,8 @@ class TableRow(NamedTuple):
 
 
 class Table(NamedTuple):
+    """The header and the rows of a CSV file or a sheet."""
+
     header: TableRow
     """Its cells are the columns' names."""
     rows: list[TableRow]
@@ -54,7 +58,7 @@ class Table(NamedTuple):
 
 
 def is_workbook(path: Path) -> bool:
-    """A pipe can be read only once, so it is never one."""
+    """Whether a file is an xlsx workbook. A pipe can be read only once, so it is never taken for one."""
     try:
         if not path.is_file():
             return False
@@ -68,18 +72,18 @@ def is_workbook(path: Path) -> bool:
 
 
 def column_name(cell: str) -> str:
-    """`Due latest (min)` is `due_latest`."""
+    """Normalise a header, so that `Due latest (min)` is `due_latest`."""
     return "_".join(re.findall(r"[^\W_]+", re.split(r"[(\[]", unicodedata.normalize("NFKC", cell))[0].casefold()))
 
 
 def _is_header(cells: Iterable[str], roles: Roles, keys: int = 2) -> bool:
-    """Two of the three make one, so that an error can name the third."""
+    """Whether a row is the header. Two of the three required columns suffice, so that an error can name the third."""
     names = set(map(column_name, cells))
     return sum(not names.isdisjoint((key, column_name(roles.get(key) or key))) for key in _KEYS) >= keys
 
 
 def delimiter_of(text: str, roles: Roles, keys: int = 2) -> str | None:
-    """None if no line near the top is a header."""
+    """Return the delimiter under which a line near the top is a header, or None if there is none."""
     top = text[:200_000].split("\n")[:_MOST_TITLE_ROWS]
     stated = re.fullmatch(r'"?sep=([^"\s]|\t)"?[\s,;]*', top[0], re.IGNORECASE)
     for line in top:
@@ -105,7 +109,7 @@ def read_delimited(text: str, wanted: Collection[str], roles: Roles) -> Table:
 
 
 def read_workbook(path: Path, sheet: str | None, wanted: Collection[str], roles: Roles) -> Table:
-    """The one sheet that has such a table, or the one that is named."""
+    """Read the one sheet that has such a table, or the one that is named."""
     from openpyxl import load_workbook
 
     try:
@@ -209,7 +213,7 @@ def _place_of(header: str, headers: list[str]) -> int:
 
 
 def _text(cell: str) -> str:
-    """Without the apostrophe that keeps a spreadsheet from taking it for a formula."""
+    """Return a cell's text, without the apostrophe that keeps a spreadsheet from taking it for a formula."""
     return re.sub(r"^'(?=[-=+@])", "", " ".join(unicodedata.normalize("NFC", cell).split()))
 
 

@@ -15,11 +15,8 @@ def read_text(path: Path, largest: int = LARGEST_FILE, encoding: str | None = No
     """The file's text with plain line feeds, whatever its encoding and line ends. `remedy` is for a wrong guess."""
     try:
         with path.open("rb") as file:
-            data = (
-                b""
-                if (size := os.fstat(file.fileno()).st_size) > largest
-                else file.read(size + 1 if size else largest + 1)
-            )
+            size = os.fstat(file.fileno()).st_size
+            data = b"" if size > largest else file.read((size or largest) + 1)
         if max(size, len(data)) > largest:
             raise InputError(f"{path}: the file has over {largest // 10**6} MB, which is the limit")
     except OSError as error:
@@ -36,7 +33,7 @@ def read_text(path: Path, largest: int = LARGEST_FILE, encoding: str | None = No
 
 
 def is_one_line(text: str) -> bool:
-    """Fit to be a name: not blank, and with nothing in it that would steer a terminal."""
+    """Whether text is fit to be a name: not blank, and with nothing in it that would steer a terminal."""
     return bool(text.strip()) and all(unicodedata.category(letter) not in ("Cc", "Cs", "Zl", "Zp") for letter in text)
 
 

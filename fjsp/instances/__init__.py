@@ -1,1 +1,1 @@
-"""Readers and writers of instance files, and the catalogue."""
+"""Where instances come from: the layouts of files, the generators and the catalogue."""

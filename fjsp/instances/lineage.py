@@ -14,7 +14,7 @@ _FIRST_JOBS, _FEWEST_LENGTHS, _MOST_COMPARED = 5, 3, 100
 
 
 def by_shop(instances: Sequence[Instance]) -> list[list[int]]:
-    """The places of the instances, grouped by the shop that they derive from."""
+    """Group the indices of the instances by the shop that they derive from."""
     root, owners = list(range(len(instances))), dict[Hashable, int]()
 
     def root_of(place: int) -> int:
@@ -42,7 +42,7 @@ def by_shop(instances: Sequence[Instance]) -> list[list[int]]:
 
 
 def independent_units(instances: Sequence[Instance], is_family: bool) -> list[list[int]]:
-    """The places of the instances that count as one in a test or an interval.
+    """Group the indices of the instances that count as one in a test or an interval.
 
     A family drawn from a single shop is a sample of that shop's versions, and each different version counts.
     """

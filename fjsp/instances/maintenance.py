@@ -30,7 +30,7 @@ class PeriodicWindow(NamedTuple):
 def with_maintenance(
     instance: Instance, fixed: Sequence[MaintenanceWindow], plans: Sequence[PeriodicWindow]
 ) -> Instance:
-    """The plans are written out up to a time that no schedule can reach."""
+    """Add periodic maintenance to an instance, as fixed windows up to a time that no schedule can reach."""
     plan_of = {plan.first.machine: plan for plan in plans}
     if len(plan_of) < len(plans):
         raise InputError("a machine can have only one periodic window")
@@ -56,7 +56,9 @@ def with_maintenance(
 
 
 def _horizon(instance: Instance, fixed: Sequence[MaintenanceWindow], plan_of: dict[int, PeriodicWindow]) -> Exact:
-    """Past the last irregular event, every operation in turn, each with its longest wait."""
+    """Return a time that no schedule reaches: past the last irregular event, every operation in turn, each with its
+    longest wait.
+    """
     irregular = [*fixed, *(plan.first for plan in plan_of.values())]
     horizon = max([job.release for job in instance.jobs] + [window.end for window in irregular])
     for number, job in enumerate(instance.jobs, 1):

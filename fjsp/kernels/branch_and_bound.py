@@ -19,7 +19,7 @@ _NODES_A_SAMPLE, _FIRST_NODES = 20_000, 500_000
 
 
 class RouteArrays(NamedTuple):
-    """Operations are numbered through, job after job."""
+    """The jobs' routes and releases. Operations are numbered through, job after job."""
 
     first: Integers
     """Each job's first operation, and then the number of operations."""
@@ -28,7 +28,7 @@ class RouteArrays(NamedTuple):
 
 
 class SearchTree(NamedTuple):
-    """The branch that is being explored. The first three have a row for each depth."""
+    """The branch that is being explored. The first three arrays have a row for each depth."""
 
     next_operation: Integers
     job_end: Floats
@@ -40,7 +40,10 @@ class SearchTree(NamedTuple):
 
 
 def optimal_makespans(instance: Instance, durations: Floats) -> Floats | None:
-    """For each row of durations, by operation. None if the shop is too hard. Each operation must have one machine."""
+    """Return the optimal makespan for each row of durations, or None if the shop is too hard.
+
+    A row has a duration for each operation, and each operation must have one machine.
+    """
     lengths, count = [len(job.operations) for job in instance.jobs], instance.operation_count
     machine = np.searchsorted(instance.used_machines, [next(iter(options)) for options in instance.operations])
     routes = RouteArrays(np.cumsum([0, *lengths]), machine, np.array([job.release for job in instance.jobs], float))
@@ -72,7 +75,7 @@ def optimal_makespans(instance: Instance, durations: Floats) -> Floats | None:
 def _search(
     routes: RouteArrays, tree: SearchTree, length: Floats, tail: Floats, order: Integers, nodes: int
 ) -> tuple[float, int]:
-    """The optimum, and the nodes that are left. The last sample's best schedule is the one to beat."""
+    """Return the optimum and the number of nodes that are left. The last sample's best schedule is the one to beat."""
     count = len(length)
     for depth in range(count):
         _schedule(routes, tree, length, depth, tree.best_jobs[depth])
@@ -138,7 +141,10 @@ def _schedule(routes: RouteArrays, tree: SearchTree, length: Floats, depth: int,
 
 @step
 def _bound(routes: RouteArrays, tree: SearchTree, length: Floats, tail: Floats, order: Integers, depth: int) -> float:
-    """No completion of this depth's schedule ends earlier. `order` goes by machine, and then by falling tail."""
+    """Return a time before which no completion of this depth's schedule ends.
+
+    `order` goes by machine, and then by falling tail.
+    """
     bound, head, begin = 0.0, tree.head, 0
     for job in range(len(routes.release)):
         ready = tree.job_end[depth, job]

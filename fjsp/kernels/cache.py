@@ -46,6 +46,6 @@ def _private_temporary_folder() -> Path:
 
 
 def node_lock(name: str) -> AbstractContextManager[object]:
-    """Shared by the processes that share the cache."""
+    """Return the lock that keeps the processes which share the cache from compiling at the same time."""
     folder = cache_folder()
     return FileLock(folder / f"{name}.lock") if folder else nullcontext()

@@ -16,22 +16,22 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def step(function: Function) -> Function:
-    """A part of a kernel. Python must not call it: the entry is left out, which halves the time to compile."""
+    """Compile a part of a kernel. Python must not call it: the entry is left out, which halves the time to compile."""
     return cast(Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def spliced(function: Function) -> Function:
-    """A step with one caller and much code below it, which LLVM would otherwise optimise once more."""
+    """Compile a step that has one caller and much code below it, which LLVM would otherwise optimise once more."""
     return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
 
 
 def stage(function: Function) -> Function:
-    """A step too large to be copied into each of its callers."""
+    """Compile a step that is too large to be copied into each of its callers."""
     return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def kernel(function: Function) -> Function:
-    """A function that Python calls. It is compiled once for each node and layout of times."""
+    """Compile a function that Python calls, once for each node and layout of times."""
     folder = cache_folder()
     # The setting is read as the function is wrapped; users' own Numba code keeps its cache.
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")

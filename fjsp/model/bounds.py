@@ -17,7 +17,7 @@ _Work = tuple[int, int, int]
 
 
 def computed_bound(problem: Problem, measure: str) -> Fraction:
-    """No schedule has a better value."""
+    """Return a value of a measure that no schedule can beat."""
     if measure == "makespan":
         return makespan_bound(problem.instance, problem.rule)
     if measure in ("max_tardiness", "mean_tardiness"):
@@ -27,7 +27,7 @@ def computed_bound(problem: Problem, measure: str) -> Fraction:
 
 
 def makespan_bound(instance: Instance, rule: MaxRule) -> Fraction:
-    """No schedule has a lower expected makespan.
+    """Return a lower bound on the expected makespan.
 
     Under `rank`, that is the makespan of the shop of expected durations. Otherwise each part is a crisp shop too.
     """
@@ -52,7 +52,7 @@ def _least_delays(instance: Instance, rule: MaxRule) -> list[Fraction]:
 
 
 def _crisp_bound(instance: Instance, weights: _Weights) -> Fraction:
-    """Of the shop whose durations are this weighted mean of the three parts."""
+    """Return a lower bound for the crisp shop whose durations are this weighted mean of the three parts."""
     unit, (low, mode, high) = instance.extent.denominator * sum(weights), weights
     longest, grain = 0, 0
     by_machines: dict[frozenset[int], list[_Work]] = defaultdict(list)
@@ -73,13 +73,13 @@ def _crisp_bound(instance: Instance, weights: _Weights) -> Fraction:
 
 
 def _shared(work: list[_Work], machines: int, grain: int) -> int:
-    """Work that only these machines can do. Every time is a multiple of `grain`."""
+    """Return a bound from the work that only these machines can do. Every time is a multiple of `grain`."""
     heads, lengths, tails = zip(*work, strict=True)
     return int(min(heads) + -(-sum(lengths) // (machines * grain)) * grain + min(tails))
 
 
 def _preemptive(work: list[_Work]) -> int:
-    """Jackson's schedule of one machine, which may interrupt its work: always the longest tail first."""
+    """Return the end of Jackson's schedule of one machine, which may interrupt its work for the longest tail."""
     coming, now, bound = sorted(work, reverse=True), 0, 0
     ready: list[tuple[int, int]] = []
     while coming or ready:

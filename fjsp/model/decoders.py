@@ -14,6 +14,8 @@ from fjsp.model.tfn import TFN, ZERO, MaxRule, maximum, no_later
 
 
 class _Slot(NamedTuple):
+    """An operation with its machine and its times."""
+
     job: int
     operation: int
     machine: int
@@ -31,7 +33,7 @@ class _ScheduleBuilder:
         self.done = dict.fromkeys(self.ready, 0)
 
     def next_operation(self, job: int) -> tuple[int, TFN]:
-        """Its machine and duration."""
+        """Return the machine and the duration of a job's next operation."""
         return next(iter(self.instance.jobs[job - 1].operations[self.done[job]].items()))
 
     def trial(self, job: int, position: int | None = None) -> _Slot:
@@ -66,7 +68,7 @@ def _insertion(builder: _ScheduleBuilder, sequence: Sequence[int]) -> None:
 
 
 def _giffler_thompson(builder: _ScheduleBuilder, sequence: Sequence[int]) -> None:
-    """González-Rodríguez, Vela and Puente (2010), Fig. 3."""
+    """Build an active schedule as in González-Rodríguez, Vela and Puente (2010), Fig. 3."""
     waiting = list(sequence)
     while waiting:
         # A job's first remaining entry is its next operation, so these come leftmost first.

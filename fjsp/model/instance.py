@@ -20,6 +20,8 @@ Operation = Mapping[int, TFN]
 
 @dataclass(frozen=True)
 class Job:
+    """A job's operations in the order of its route, its release time and its due date."""
+
     operations: tuple[Operation, ...]
     release: Exact = 0
     due: DueDate | None = None
@@ -45,7 +47,13 @@ class TimeExtent(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Instance:
-    """A scheduling problem's data. Get one from `load_instance`."""
+    """A shop's data: its jobs, machines, durations, dates and maintenance. Get one from `load_instance` or `generate`.
+
+    Attributes:
+        name: The name that results and charts show.
+        machines: The number of machines.
+        jobs: The jobs, in the order of their numbers.
+    """
 
     name: str
     machines: int
@@ -65,12 +73,17 @@ class Instance:
         return self.job_names[job - 1] if 0 < job <= len(self.job_names) else str(job)
 
     def machine_name(self, machine: int) -> str:
-        """As the user's file has it."""
+        """Return a machine's name or number, as the user's file has it."""
         return self.machine_names[machine - 1] if 0 < machine <= len(self.machine_names) else str(machine)
 
     def machine_label(self, machine: int) -> str:
-        """For display, where a bare number could be taken for a job or a time."""
+        """Return a machine's name for display, where a bare number could be taken for a job or a time."""
         return f"M{name}" if (name := self.machine_name(machine)).isdigit() else name
+
+    def options_by_step(self) -> dict[tuple[int, int], Operation]:
+        """Return each operation's machines and durations, by its job's number and its own."""
+        routes = (enumerate(job.operations, 1) for job in self.jobs)
+        return {(job, step): options for job, route in enumerate(routes, 1) for step, options in route}
 
     @property
     def operation_count(self) -> int:
@@ -123,7 +136,10 @@ class Instance:
 
     @cached_property
     def why_no_flow_shop(self) -> str | None:
-        """In a flow shop all jobs pass the same stages in the same order, and each machine belongs to one stage."""
+        """Tell why this is no flow shop, if it is none.
+
+        In a flow shop all jobs pass the same stages in the same order, and each machine belongs to one stage.
+        """
         stages = [sorted(options) for options in self.jobs[0].operations]
         first_job = self.job_label(1)
         for number, job in enumerate(self.jobs, 1):

@@ -15,18 +15,20 @@ METRIC_COLUMNS = ("makespan_1", "makespan_2", "makespan_3", "expected_makespan",
 
 @dataclass(frozen=True)
 class Metrics:
+    """A schedule's fuzzy makespan, and the exact value of each measure."""
+
     makespan: TFN
     values: dict[str, Fraction] = field(repr=False)
     """Each measure's value; the makespan's is its expected value. Due-date measures need a due date."""
 
 
 def column_of(name: str) -> str:
-    """Where results keep a built-in measure's one number."""
+    """Return the column in which results keep a built-in measure."""
     return "expected_makespan" if name == "makespan" else name
 
 
 def title_of(name: str) -> str:
-    """What a reader is told that number is."""
+    """Return the name under which a reader sees a measure."""
     return "expected makespan" if name == "makespan" else name
 
 

@@ -19,7 +19,10 @@ _GOAL = re.compile(
 
 
 class OwnMeasure(Protocol):
-    """A user's. It can only be the first goal, since results keep it in their column `value`."""
+    """A measure that a user has written.
+
+    It can only be the first goal, since results keep it in their column `value`.
+    """
 
     @property
     def name(self) -> str: ...
@@ -40,6 +43,8 @@ class OwnMeasure(Protocol):
 
 @dataclass(frozen=True)
 class Goal:
+    """One measure to minimise or maximise, perhaps only as far as a target."""
+
     measure: str
     target: Decimal | None = None
     own: OwnMeasure | None = None
@@ -73,6 +78,8 @@ class Goal:
 
 @dataclass(frozen=True)
 class Goals:
+    """The objective of a search: one goal, or several in their order of priority."""
+
     goals: tuple[Goal, ...]
 
     @classmethod
@@ -94,7 +101,9 @@ class Goals:
 
     @property
     def ranks_makespan(self) -> bool:
-        """The makespan alone is compared as a whole TFN; as a goal, only its expected value counts."""
+        """Whether the objective is the makespan alone, which is compared as a whole TFN. As one goal of several, only
+        its expected value counts.
+        """
         return self.goals == (Goal("makespan"),)
 
     def value(self, metrics: Metrics) -> Fraction:
@@ -102,7 +111,7 @@ class Goals:
         return metrics.values[self.goals[0].measure]
 
     def key(self, metrics: Metrics) -> tuple[Exact, ...]:
-        """Sorts schedules from best to worst."""
+        """Return the key that sorts schedules from best to worst."""
         if self.ranks_makespan:
             return metrics.makespan.expected, *metrics.makespan.ranking()[1:]
         return tuple(goal.shortfall(metrics.values[goal.measure]) for goal in self.goals)

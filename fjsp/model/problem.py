@@ -13,6 +13,8 @@ from fjsp.model.tfn import MaxRule
 
 @dataclass(frozen=True)
 class Problem:
+    """An instance with its objective, its maximum rule and its due-date rule."""
+
     instance: Instance
     """With the due dates that `due_dates` gives."""
     objective: Goals
@@ -27,6 +29,8 @@ class Problem:
 
 
 class ModelSettings(Settings):
+    """The maximum rule and the due-date rule, as a user gives them."""
+
     max: MaxRule = "componentwise"
     due_dates: DueDateRule = "given"
 

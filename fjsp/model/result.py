@@ -22,6 +22,19 @@ class TracePoint(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Result:
+    """A checked schedule with its metrics, and how it was found. Get one from `solve`, `evaluate` or `Results.best`.
+
+    Attributes:
+        schedule: A row for each operation, with `job`, `operation`, `machine`, `position` on that machine, and a fuzzy
+            `start` and `end`. All are numbered from 1.
+        algorithm: The algorithm's name. For `evaluate` it is the decoder's, or `file`.
+        seed: The seed of the search, or None if there was no search.
+        generations: The generations that the search ran.
+        evaluations: The candidates that it scored.
+        seconds: The time that it took, without compiling.
+        trace: Its improvements, each with `generation`, `evaluations`, `seconds` and `value`.
+    """
+
     problem: Problem
     schedule: Schedule
     exact: Metrics
@@ -39,11 +52,14 @@ class Result:
 
     @property
     def value(self) -> float:
-        """The objective: the expected value of a makespan, and the first measure of a list of goals."""
+        """The objective's value. For a makespan it is the expected one, and for a list of goals the first one's."""
         return float(self.problem.objective.value(self.exact))
 
     def with_bound(self, bound: Fraction) -> "Result":
-        """Of two bounds, the tighter stays. One that the schedule beats is a fault, and must never be reported."""
+        """Add a bound; of two, the tighter stays.
+
+        One that the schedule beats is a fault, and must never be reported.
+        """
         tighter = min if self.problem.objective.goals[0].maximised else max
         bound = tighter(bound, bound if self.exact_bound is None else self.exact_bound)
         value = self.problem.objective.value(self.exact)
@@ -53,12 +69,15 @@ class Result:
 
     @property
     def bound(self) -> float | None:
-        """No schedule has a better `value`."""
+        """A `value` that no schedule can beat. It is None after `evaluate`, and for your own objective."""
         return None if self.exact_bound is None else float(self.exact_bound)
 
     @property
     def gap(self) -> float | None:
-        """How far `value` is from the bound, as a share of the bound. None if only the bound is 0."""
+        """How far `value` is from the bound, as a share of the bound.
+
+        It is None if there is none, or only the bound is 0.
+        """
         if self.bound is None or self.value == self.bound:
             return None if self.bound is None else 0.0
         return abs(self.value / self.bound - 1) if self.bound else None
@@ -70,15 +89,26 @@ class Result:
 
     @property
     def makespan(self) -> TFN:
+        """The fuzzy makespan, with `low`, `mode`, `high` and `expected` as exact numbers."""
         return self.exact.makespan
 
     @property
     def metrics(self) -> dict[str, Any]:
+        """Every measure of the schedule, by name.
+
+        They are `makespan` (three numbers), `expected_makespan` and `max_idleness`; with due dates also `ai_min`,
+        `ai_avg`, `max_tardiness` and `mean_tardiness`; and your own objective, if there is one.
+        """
         values = {name: float(value) for name, value in self.exact.values.items()}
         return {"makespan": _parts(self.makespan), "expected_makespan": values.pop("makespan"), **values}
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
+        """Turn the result into plain values.
+
+        Returns:
+            What `--json` prints: the problem's names, the effort, the value with its bound, the metrics and the
+            schedule.
+        """
         shop = self.problem.instance
         return {
             "instance": self.problem.instance.name,

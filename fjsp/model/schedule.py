@@ -12,11 +12,13 @@ Orders = Mapping[int, Sequence[tuple[int, int]]]
 
 
 class ScheduleError(Exception):
-    """A schedule that is infeasible, or whose times or metrics are not what was claimed."""
+    """Raised when a schedule is infeasible, or its times or metrics are not what a search has claimed."""
 
 
 @dataclass(frozen=True, slots=True)
 class ScheduledOperation:
+    """One operation of a schedule: its job, its machine, its position there, and its fuzzy start and end."""
+
     job: int
     operation: int
     machine: int
@@ -30,7 +32,7 @@ Schedule = tuple[ScheduledOperation, ...]
 
 
 def orders_of(places: Iterable[tuple[int, int, int, int]]) -> Orders:
-    """From each operation's (position, machine, job, operation)."""
+    """Build the machine orders from each operation's (position, machine, job, operation)."""
     orders: dict[int, list[tuple[int, int]]] = {}
     for _, machine, job, operation in sorted(places):
         orders.setdefault(machine, []).append((job, operation))
@@ -73,11 +75,7 @@ def time_orders(instance: Instance, orders: Orders, rule: MaxRule) -> Schedule:
 
 def _assignment(instance: Instance, orders: Orders) -> dict[tuple[int, int], int]:
     """Each operation's machine, once it is certain that each stands once, on a machine that can run it."""
-    unplaced = {
-        (number, step): options
-        for number, job in enumerate(instance.jobs, 1)
-        for step, options in enumerate(job.operations, 1)
-    }
+    unplaced = instance.options_by_step()
     machine_of = {}
     for machine, order in orders.items():
         for job, operation in order:

@@ -12,7 +12,7 @@ MaxRule = Literal["componentwise", "rank"]
 
 
 def plain(number: Exact) -> int | float:
-    """An exact number as it is shown and stored."""
+    """Turn an exact number into the int or float that is shown and stored."""
     return int(number) if number.denominator == 1 else float(number)
 
 

@@ -16,6 +16,8 @@ LOCK, _NOTE = ".lock", ".activity.json"
 
 
 class StudyActivity(NamedTuple):
+    """Where a running study's driver is, what it has to work with, and how long it expects to take."""
+
     host: str
     pid: int
     cpus: int
@@ -25,7 +27,7 @@ class StudyActivity(NamedTuple):
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """The system frees the lock however its holder ends."""
+    """Lock a results folder while the block runs. The system frees the lock however its holder ends."""
     try:
         # `is_running` holds it too, for an instant.
         lock = FileLock(folder / LOCK).acquire(timeout=0.5)

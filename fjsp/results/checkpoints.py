@@ -38,6 +38,8 @@ class RunProgress(NamedTuple):
 
 
 class CheckpointStore:
+    """The checkpoint files of a results folder."""
+
     def __init__(self, results: Path) -> None:
         self._folder = results / FOLDER
         self.run_ids = {path.stem for path in self._folder.glob("*.npz") if re.fullmatch(r"\w+-[0-9]+", path.stem)}
@@ -59,7 +61,7 @@ class CheckpointStore:
         self.run_ids.add(run_id)
 
     def load(self, run_id: str) -> RunProgress:
-        """A run that has no usable checkpoint starts from its beginning."""
+        """Load a run's progress. A run that has no usable checkpoint starts from its beginning."""
         path = self._folder / f"{run_id}.npz"
         try:
             return _read(path) if run_id in self.run_ids else RunProgress()
@@ -68,7 +70,7 @@ class CheckpointStore:
             return RunProgress()
 
     def discard(self, is_needless: Callable[[str, int], bool]) -> None:
-        """It is asked about each group and replication."""
+        """Remove the checkpoints for whose group and replication the given function returns true."""
         for run_id in [own for own in self.run_ids if is_needless(*split_run_id(own))]:
             (self._folder / f"{run_id}.npz").unlink(missing_ok=True)
             self.run_ids.remove(run_id)

@@ -17,16 +17,18 @@ STUDY = "study.yaml"
 
 
 class ResultsFolder:
+    """A results folder that is opened for reading."""
+
     def __init__(self, path: Path) -> None:
         self.path, self.parts = path, DatasetParts(path)
         self.manifest = _read_manifest(path)
 
     def study(self, with_code: bool = False) -> Study:
-        """A folder may come from anyone, so the code in it runs only when that is asked for."""
+        """Load the stored study. A folder may come from anyone, so the code in it runs only when that is asked for."""
         return load_study(self.path / STUDY, with_code=with_code)
 
     def groups(self, study: Study, run_index: RunIndex) -> list[RunGroup]:
-        """Those of the folder's study that its runs can tell. Every stored run must belong to one."""
+        """Return the study's groups, as far as the stored runs settle them. Every stored run must belong to one."""
         groups = list(study.groups(run_index).values())
         if run_index.group_ids - {group.id for group in groups}:
             raise InputError(

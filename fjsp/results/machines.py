@@ -16,7 +16,7 @@ _FILE = "machines.json"
 
 
 def this_machine() -> dict[str, str]:
-    """Its description, under the name that its runs have in the column `node`."""
+    """Describe this machine, under the name that its runs have in the column `node`."""
     processor = platform.machine()
     with suppress(OSError, IndexError):
         processor = re.findall(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text())[0]

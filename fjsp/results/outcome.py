@@ -29,7 +29,7 @@ def migration_rows(migrations: Sequence[Migration]) -> MigrationRows:
 
 @dataclass(frozen=True)
 class RunOutcome:
-    """A result, or the error that took its place."""
+    """What a run ended with: a result, or the error that took its place."""
 
     started: datetime
     result: Result | None = None

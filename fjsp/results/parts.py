@@ -20,13 +20,16 @@ _RUN_COUNT = b"fjsp.runs"
 
 
 class DatasetParts:
-    """A run is stored once its row is in `runs`. Rows in the other datasets that have none there do not count."""
+    """The Parquet files of a folder's datasets.
+
+    A run is stored once its row is in `runs`, and rows in the other datasets that have none there do not count.
+    """
 
     def __init__(self, root: Path) -> None:
         self.root = root
 
     def names(self, dataset: str = "runs") -> list[str]:
-        """Whatever else a user keeps there is left alone."""
+        """List the parts. Whatever else a user keeps in the datasets' folders is left alone."""
         return sorted(path.name for path in (self.root / dataset).glob("*.parquet") if _NAME.fullmatch(path.name))
 
     def stamps(self) -> dict[str, tuple[int, int]]:
@@ -51,7 +54,7 @@ class DatasetParts:
         return split(self.read(dataset, name), "run_id")
 
     def run_counts(self, name: str) -> set[int | None]:
-        """Each file notes how many runs its part had when it was written. Those of format 1 do not."""
+        """Return how many runs the part had when each of its files was written. Files of format 1 do not note that."""
         counts: set[int | None] = set()
         for dataset in SCHEMAS:
             with self._opened(dataset, name) as file:
@@ -61,7 +64,7 @@ class DatasetParts:
         return counts
 
     def write(self, name: str, tables: Mapping[str, pa.Table]) -> None:
-        """In the order given. A file with no rows is removed."""
+        """Write a part's files, in the order given. A file with no rows is removed."""
         for dataset, table in tables.items():
             if table.num_rows:
                 self.write_file(dataset, name, table, {_RUN_COUNT: str(tables["runs"].num_rows).encode()})

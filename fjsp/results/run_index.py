@@ -16,6 +16,8 @@ COLUMNS = ("group_id", "replication", "status", "error", *_QUANTITIES)
 
 
 class RunIndex:
+    """The status and value of each stored run, by group and replication."""
+
     def __init__(self, tables: Iterable[pa.Table] = ()) -> None:
         self._finished: dict[str, set[int]] = defaultdict(set)
         self._quantities: dict[str, array[float]] = defaultdict(lambda: array("d"))
@@ -45,11 +47,11 @@ class RunIndex:
         return replication in self._finished.get(group, ())
 
     def has(self, group: str, replication: int) -> bool:
-        """Whether it has run, well or not."""
+        """Whether a replication has run, well or not."""
         return self.has_succeeded(group, replication) or (group, replication) in self.failures
 
     def count(self, group: str, up_to: int) -> int:
-        """Of the first replications, those that have succeeded."""
+        """Count how many of a group's first replications have succeeded."""
         return sum(replication <= up_to for replication in self._finished.get(group, ()))
 
     def mean(self, group: str, column: str) -> float:

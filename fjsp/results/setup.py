@@ -47,7 +47,7 @@ def existing_folder(path: Path, study: Study) -> ResultsFolder | None:
 
 @contextmanager
 def claim_folder(path: Path, study: Study) -> Iterator[ResultsFolder]:
-    """The folder, locked against a second writer."""
+    """Set up the folder for a study, and lock it against a second writer while the block runs."""
     existing_folder(path, study)
     with ExitStack() as stack:
         try:

@@ -13,7 +13,7 @@ from fjsp.study.plan import split_run_id
 
 @dataclass
 class StatusRow:
-    """An algorithm on an instance, or on a family."""
+    """The counts of runs for one algorithm on one instance, or on a family."""
 
     title: str
     planned: int = 0
@@ -24,6 +24,8 @@ class StatusRow:
 
 @dataclass(frozen=True)
 class StudyStatus:
+    """What `fjsp status` shows: a study's state, and its counts of planned, done and failed runs."""
+
     study: str
     state: Literal["running", "finished", "failed", "stopped"]
     planned: int

@@ -38,7 +38,7 @@ def align(writer: ResultsWriter, study: Study) -> int:
 
 
 def forget_failures(writer: ResultsWriter, study: Study) -> None:
-    """So that those runs are tried again."""
+    """Remove the failed runs from the datasets, so that they are tried again."""
     if any(replication <= study.runs for _, replication in writer.run_index.failures):
         writer.remove(
             lambda runs: [

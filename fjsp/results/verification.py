@@ -1,4 +1,4 @@
-"""Holds a results folder to its instances and its seeds."""
+"""Checks a results folder against its instances and its seeds, for `fjsp verify`."""
 
 import random
 from collections.abc import Callable, Iterator
@@ -27,6 +27,8 @@ _NO_ROWS = {dataset: schema.empty_table() for dataset, schema in SCHEMAS.items()
 
 
 class RunToVerify(NamedTuple):
+    """A stored run, with its rows from each dataset."""
+
     run: Run
     row: Row
     schedule: list[Row]
@@ -36,6 +38,8 @@ class RunToVerify(NamedTuple):
 
 @dataclass
 class VerificationReport:
+    """What `fjsp verify` has checked and passed over, and the faults that it found."""
+
     retimed: int = 0
     rerun: int = 0
     by_the_clock: int = 0
@@ -167,11 +171,8 @@ def _rerun(stored: RunToVerify) -> str | None:
     steps = [(point["generation"], point["evaluations"], point["value"]) for point in stored.trace]
     if steps != [(point.generation, point.evaluations, point.value) for point in result.trace]:
         return "the trace differs"
-    return (
-        None
-        if stored.migrations.equals(migrations_table(run, [migration_rows(migrations)]))
-        else "the migrations differ"
-    )
+    repeated = migrations_table(run, [migration_rows(migrations)])
+    return None if stored.migrations.equals(repeated) else "the migrations differ"
 
 
 def _differs_from(stored: RunToVerify, result: Result) -> str | None:

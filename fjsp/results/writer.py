@@ -21,7 +21,7 @@ _FULL_PART_BYTES = 8 * 2**20
 
 
 class ResultsWriter:
-    """The only writer of its datasets.
+    """The only writer of a folder's datasets.
 
     New runs are merged into the latest part, which is replaced under its own name until it is full. So small files
     never pile up, and a reader never meets a run twice or a file that has gone.
@@ -99,7 +99,7 @@ class ResultsWriter:
         return count
 
     def adopt(self, source: "ResultsWriter", name: str, runs: pa.Table) -> None:
-        """After a move that was interrupted, some of the runs are here already."""
+        """Take in runs from another writer. After a move that was interrupted, some of them are here already."""
         keys = zip(runs["group_id"].to_pylist(), runs["replication"].to_pylist(), strict=True)
         self.add(source._rows_of(name, runs.filter([not self.run_index.has(*key) for key in keys])))
         self.flush()

@@ -9,6 +9,8 @@ from fjsp.search.tally import RunTally
 
 @dataclass(frozen=True)
 class Checkpoint:
+    """All that a run needs to go on: what it has spent, and the state of each of its populations."""
+
     tally: RunTally = field(default_factory=RunTally)
     cpu_seconds: float = 0.0
     states: Mapping[int, State] = field(default_factory=dict)
@@ -18,10 +20,13 @@ class Checkpoint:
 
     @property
     def size(self) -> int:
-        """In bytes."""
+        """The size of its arrays, in bytes."""
         return sum(array.nbytes for state in self.states.values() for array in state.values())
 
 
 def own_copy(state: State) -> State:
-    """A segment that fails must leave its checkpoint as it was. Also, arrays that come through Ray are read-only."""
+    """Copy a state.
+
+    A segment that fails must leave its checkpoint as it was, and arrays that come through Ray are read-only.
+    """
     return {name: array.copy() for name, array in state.items()}

@@ -25,7 +25,7 @@ Kernel = Callable[..., None]
 
 
 class PopulationSearch(ABC):
-    """The state is a generator and a population, with the best so far in its row ELITE."""
+    """A search whose state is a random generator and a population, with the best so far in its row ELITE."""
 
     def __init__(self, problem: Problem, settings: Any, size: int, genes: int | None = None) -> None:
         self.instance, self.settings, self.size = problem.instance, settings, size
@@ -42,7 +42,7 @@ class PopulationSearch(ABC):
         return Population(genes, np.full((rows, score_width(self.context.goal_arrays)), np.inf))
 
     def alone(self, genes: Indices) -> tuple[Population, Indices]:
-        """A population of this one, and its rows."""
+        """Return a population of this one chromosome, and its rows."""
         population = self.blank(1)
         population.genes[0] = genes
         return population, np.zeros(1, np.uint32)
@@ -51,7 +51,7 @@ class PopulationSearch(ABC):
         return {"rng": seeded(seed), **self.blank(self.size + 1)._asdict()}
 
     def population(self, state: State) -> Individuals:
-        """The elite counts as a member only while no other is a copy of it."""
+        """Return the members. The elite counts as one only while no other is a copy of it."""
         genes, scores = state["genes"], state["scores"]
         first = int((genes[1:] == genes[ELITE]).all(axis=1).any())
         return Individuals(genes[first:], scores[first:])
@@ -70,7 +70,7 @@ class PopulationSearch(ABC):
 
 
 class CompiledSearch(PopulationSearch):
-    """A subclass gives two kernels and their tools: `initialise(method, *state)` and `evolve(method, *state, best)`."""
+    """A search that runs in two kernels: `initialise(method, *state)` and `evolve(method, *state, best)`."""
 
     def __init__(self, problem: Problem, settings: Any, size: int, genes: int | None = None) -> None:
         super().__init__(problem, settings, size, genes)
@@ -81,7 +81,7 @@ class CompiledSearch(PopulationSearch):
 
     @abstractmethod
     def kernels(self) -> tuple[Any, Kernel, Kernel]:
-        """The method's settings and working room, `initialise` and `evolve`."""
+        """Return the method's workspace, and its kernels `initialise` and `evolve`."""
 
     @property
     def first_candidates(self) -> int:
@@ -89,11 +89,11 @@ class CompiledSearch(PopulationSearch):
 
     @property
     def candidates(self) -> int:
-        """In each later generation."""
+        """The number of candidates in each generation after the first."""
         return self.size
 
     def fill_timetable(self, genes: Indices) -> None:
-        """By default, the genes are the order in which the schedule was built."""
+        """Decode a chromosome. By default, its genes are the order in which the schedule was built."""
         precompile(decode_append, self.context.shop, genes, self.context.table)
         decode_append(self.context.shop, genes, self.context.table)
 

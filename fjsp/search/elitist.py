@@ -20,6 +20,8 @@ from fjsp.search.stop import StopRule
 
 
 class ElitistSettings(Settings):
+    """The settings that the thesis's genetic algorithms share."""
+
     population: PopulationSize = 400
     elite: Annotated[Real, Field(ge=0, lt=1)] = 0.2
     mutation_probability: Probability = 0.01
@@ -27,6 +29,8 @@ class ElitistSettings(Settings):
 
 
 class KeyedSettings(ElitistSettings):
+    """The settings of those of the thesis's algorithms whose genes are random keys."""
+
     bias: Probability = 0.7
 
 
@@ -35,7 +39,10 @@ def thesis_budget(_: Instance) -> StopRule:
 
 
 class ElitistSearch(PopulationSearch):
-    """A generation is two calls of kernels, beside which the ranking in NumPy costs little."""
+    """A genetic algorithm that keeps its best members.
+
+    A generation is two calls of kernels, beside which the ranking in NumPy costs little.
+    """
 
     def __init__(self, problem: Problem, settings: ElitistSettings, genes: int) -> None:
         super().__init__(problem, settings, settings.population, genes)

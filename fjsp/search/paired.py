@@ -9,6 +9,8 @@ from fjsp.search.compiled import CompiledSearch
 
 
 class PairedSearch(CompiledSearch):
+    """A search whose generations pair the members at random, and keep two of each family of four."""
+
     def pairing(
         self, development: int, crossover: float = 1.0, mutation: float = 0.0, prefers_distinct: bool = False
     ) -> PairingWorkspace:

@@ -21,7 +21,7 @@ State = dict[str, NDArray[Any]]
 
 
 class GenerationHistory(NamedTuple):
-    """A row a generation."""
+    """The evaluations and the best score so far, with a row for each generation."""
 
     evaluations: NDArray[np.int64]
     """The candidates that the generation produced."""
@@ -30,7 +30,7 @@ class GenerationHistory(NamedTuple):
 
 
 class Individuals(NamedTuple):
-    """A row an individual."""
+    """Genomes and their scores, with a row for each individual."""
 
     genomes: NDArray[Any]
     scores: Scores
@@ -48,13 +48,13 @@ class Search(Protocol):
     """An algorithm set up for one problem. It compiles when it is made, and keeps nothing outside a State."""
 
     def start(self, seed: int) -> tuple[State, GenerationHistory]:
-        """Generation 0."""
+        """Make generation 0, and return the state."""
 
     def advance(self, state: State, generations: int, evaluations: int) -> GenerationHistory:
         """Run until either number is reached, in whole generations. The outcome must not depend on the strides."""
 
     def population(self, state: State) -> Individuals:
-        """Who may emigrate or be replaced."""
+        """Return the members that may emigrate or be replaced."""
 
     def replace(self, state: State, rows: NDArray[np.intp], immigrants: Individuals) -> NDArray[np.bool_] | None:
         """Put immigrants into these rows of the population. They are scored already.
@@ -67,6 +67,8 @@ class Search(Protocol):
 
 
 class SolverResult(NamedTuple):
+    """The schedule that an exact solver has found, and the bound that it has proven."""
+
     schedule: Schedule
     bound: Fraction
 
@@ -77,6 +79,8 @@ Solver = Callable[[Problem, Any, int, float], SolverResult]
 
 @dataclass(frozen=True)
 class AlgorithmSpec:
+    """An algorithm as the registry lists it: its name, its settings, what it can handle and how to start it."""
+
     name: str
     summary: str
     settings: type[Settings]
@@ -94,7 +98,7 @@ class AlgorithmSpec:
     is_deterministic: bool = False
     """Such a one builds one schedule: it takes no stop, and a study runs it once on each instance."""
     solver: Solver | None = None
-    """In place of a search."""
+    """An exact method has this in place of a search."""
     stops_at_bound: bool = False
     """Its `advance` ends with the generation that meets a known bound, and so does the run."""
     check: Callable[[Problem, Any], None] = lambda problem, settings: None
@@ -111,7 +115,7 @@ class AlgorithmSpec:
         return "population" in self.defaults
 
     def parse_settings(self, values: Mapping[str, Any], path: KeyPath = (), beside: tuple[str, ...] = ()) -> Settings:
-        """`beside` are other keys that may stand among them."""
+        """Check the algorithm's settings. `beside` are other keys that may stand among them."""
         return self.settings.parse(split_keys(values, beside, self.settings, path), path)
 
     def handles(self, instance: Instance) -> bool:

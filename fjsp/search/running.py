@@ -28,7 +28,7 @@ class SearchStepper:
         self._stride, self._generation_seconds = 1, 1e-9
 
     def advance(self, state: State, allowance: RemainingBudget) -> Iterator[GenerationHistory]:
-        """At least one generation, then on until the allowance is used up."""
+        """Run at least one generation, and go on until the allowance is used up."""
         deadline = perf_counter() + allowance.seconds
         while True:
             began = perf_counter()
@@ -38,11 +38,8 @@ class SearchStepper:
             generations = len(history.evaluations)
             self._generation_seconds = max(1e-9, (perf_counter() - began) / generations)
             yield history
-            allowance = RemainingBudget(
-                allowance.generations - generations,
-                allowance.evaluations - int(history.evaluations.sum()),
-                deadline - perf_counter(),
-            )
+            evaluations = allowance.evaluations - int(history.evaluations.sum())
+            allowance = RemainingBudget(allowance.generations - generations, evaluations, deadline - perf_counter())
             if allowance.used_up:
                 return
 
@@ -61,7 +58,7 @@ def run_segment(
     seconds: float,
     on_progress: OnProgress | None = None,
 ) -> Result | Checkpoint:
-    """Until the run ends, or `seconds` have passed."""
+    """Run a search from its checkpoint, until it ends or `seconds` have passed."""
     if search is None:
         return _run_solver(task, seed)
     tally, stepper, earlier = before.tally.copy(), SearchStepper(search), before.tally.seconds
@@ -97,7 +94,7 @@ def _run_solver(task: SearchTask, seed: int) -> Result:
 
 
 def checked_result(task: SearchTask, seed: int, claim: ClaimedSchedule, tally: RunTally, cpu_seconds: float) -> Result:
-    """The only way from a search to a result, and it leads through the checker."""
+    """Check a search's best schedule and make it a result. There is no other way from a search to a result."""
     schedule, metrics = check(task.problem, claim)
     generations, evaluations, seconds, _ = tally.spent
     effort = generations, evaluations, seconds, tally.trace, cpu_seconds

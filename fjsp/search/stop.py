@@ -11,6 +11,8 @@ _UNLIMITED = 2**62
 
 
 class SpentBudget(NamedTuple):
+    """What a run has spent so far, by each of the limits."""
+
     generations: int
     evaluations: int
     seconds: float
@@ -62,5 +64,5 @@ class StopRule(Settings):
         )
 
     def progress(self, spent: SpentBudget) -> float:
-        """From 0 to 1."""
+        """Return how near the run is to its end, from 0 to 1."""
         return min(1.0, max(getattr(spent, name) / limit if limit else 1.0 for name, limit in self.limits.items()))

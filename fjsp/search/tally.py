@@ -51,7 +51,7 @@ class RunTally:
 
     @property
     def key(self) -> list[float]:
-        """Of the best so far."""
+        """The sort key of the best score so far."""
         assert self._best is not None
         return list(self._best.tolist())
 

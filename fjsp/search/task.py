@@ -38,5 +38,5 @@ class SearchTask:
         return self._floor is not None and is_unbeatable(tally.key, self._floor)
 
     def search(self) -> Search | None:
-        """None for a solver."""
+        """Set up the search. An exact solver has none."""
         return self.algorithm.search(self.problem, self.settings) if self.algorithm.search else None

@@ -1,4 +1,4 @@
-"""The entries under `algorithms`."""
+"""Reads a study's entries under `algorithms`."""
 
 import math
 from collections.abc import Iterator
@@ -18,6 +18,8 @@ _LARGEST_GRID = 1000
 
 
 class ResolvedAlgorithm(NamedTuple):
+    """An entry under `algorithms`, with its algorithm found and its settings checked."""
+
     path: KeyPath
     label: str
     keys: AlgorithmEntry
@@ -47,7 +49,7 @@ def read_algorithms(items: list[object], path: KeyPath, finder: OwnClassFinder) 
 
 
 def _grid_points(data: dict[str, Any], path: KeyPath, finder: OwnClassFinder) -> Iterator[dict[str, Any]]:
-    """An entry for each combination of values, which are added to its label."""
+    """Expand a `grid` into an entry for each combination of values, which are added to its label."""
     grid = data.get("grid", {})
     if not isinstance(grid, dict) or not all(isinstance(values, list) and values for values in grid.values()):
         raise SettingError((*path, "grid"), "expected keys with lists of values, such as {crossover: [dx, tpx]}")

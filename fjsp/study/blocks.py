@@ -1,4 +1,4 @@
-"""From a block of a study file to the drafts of its groups."""
+"""Turns each block of a study file into the drafts of its run groups."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -73,7 +73,10 @@ class BlockReader:
         return block.model_dump(exclude_none=True) | lists | {"objective": stored_goals}
 
     def _with_doublets(self, instance: Instance) -> tuple[Instance, DoubletPair]:
-        """A study of an earlier format keeps the problem that its stored runs solved."""
+        """Give S10.1 its published doublets.
+
+        A study of an earlier format keeps the problem that its stored runs solved.
+        """
         if (corrected := published_doublets(instance)) is None:
             return instance, None
         if self._study.format >= 3:

@@ -50,7 +50,7 @@ def _one_or_list(item: _Schema) -> _Schema:
 
 
 def study_schema() -> _Schema:
-    """It knows the keys and their types. `fjsp run --dry-run` finds the other faults."""
+    """Return a JSON Schema of the keys and their types. `fjsp run --dry-run` finds the other faults."""
     mean = {"type": "string", "pattern": r"^mean\(.+\)$"}
     stop = _keys(StopRule, **{key: {"anyOf": [{"type": "number"}, mean]} for key in StopRule.model_fields})
     islands = {"anyOf": [{"type": "integer"}, _keys(IslandSettings) | {"required": []}]}

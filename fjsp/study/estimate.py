@@ -17,7 +17,7 @@ _ALL_TRIALS_SECONDS, _LONGEST_TRIAL_SECONDS = 8.0, 0.5
 
 
 class CostEstimate(NamedTuple):
-    """Of one run."""
+    """The generations, evaluations and time that one run is expected to take."""
 
     generations: float
     evaluations: float
@@ -30,7 +30,7 @@ class CostEstimate(NamedTuple):
 def estimate_runs(
     study: Study, groups: Mapping[GroupDraft, RunGroup], on_trial: Callable[[int, int], None]
 ) -> dict[GroupDraft, CostEstimate]:
-    """The first instance of a family stands for the others."""
+    """Estimate the cost of each kind of run. The first instance of a family stands for the others."""
     tried = {draft.group.kind: draft for draft in reversed(study.drafts)}
     trial_seconds = min(_LONGEST_TRIAL_SECONDS, _ALL_TRIALS_SECONDS / len(tried))
     by_kind: dict[tuple[str, ...], CostEstimate] = {}
@@ -50,7 +50,7 @@ def _with_estimated_stop(draft: GroupDraft, known: Mapping[tuple[str, ...], Cost
 
 
 def _trial(task: SearchTask, stop: StopRule) -> tuple[Result, float]:
-    """With the seconds that setting up and checking took."""
+    """Make a short trial run, and return it with the seconds that setting up and checking took."""
     task.search()  # compiles
     began = perf_counter()
     result = run_alone(replace(task, stop=stop), seed=0)

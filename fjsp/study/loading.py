@@ -1,4 +1,4 @@
-"""From a study file to a checked study. Every fault is found here, before anything starts."""
+"""Loads a study file and checks it. Every fault is found here, before anything starts."""
 
 import os
 from pathlib import Path
@@ -36,7 +36,7 @@ def find_study(reference: PathLike) -> Path:
 
 
 def load_study(path: Path, runs: int | None = None, with_code: bool = True) -> Study:
-    """Without code, users' classes are known only from the file's record, and cannot run."""
+    """Load a study. Without code, users' classes are known only from the file's record, and cannot run."""
     file = YamlFile(path)
     if not isinstance(file.data, dict):
         raise InputError(f"{path}: a study is a set of keys such as 'instances:' and 'algorithms:'")

@@ -48,7 +48,7 @@ class RunGroup:
 
     @property
     def kind(self) -> tuple[str, str, str]:
-        """Shared by the groups that differ only in their family's instance."""
+        """A key that is shared by the groups that differ only in their family's instance."""
         return self.block, self.task.problem.instance.family or self.instance, self.label
 
     @property
@@ -67,7 +67,7 @@ class RunGroup:
 
     @property
     def flat_parameters(self) -> dict[str, Any]:
-        """With keys such as `islands.count`."""
+        """Every setting in one flat mapping, with keys such as `islands.count`."""
         flat: dict[str, Any] = {}
         for key, value in self.parameters.items():
             flat |= {f"{key}.{k}": v for k, v in value.items()} if isinstance(value, dict) else {key: value}
@@ -92,6 +92,8 @@ class RunGroup:
 
 @dataclass(frozen=True)
 class Run:
+    """One replication of a group."""
+
     group: RunGroup
     replication: int
 
@@ -101,19 +103,22 @@ class Run:
 
     @property
     def seed(self) -> int:
-        """The same for every algorithm. It has 48 bits, so that a spreadsheet keeps all its digits."""
+        """The run's seed, which is the same for every algorithm.
+
+        It has 48 bits, so that a spreadsheet keeps all its digits.
+        """
         where = (int(self.group.instance_fingerprint[:8], 16), self.replication)
         return int(np.random.SeedSequence(self.group.study_seed, spawn_key=where).generate_state(1, np.uint64)[0]) >> 16
 
 
 def split_run_id(run_id: str) -> tuple[str, int]:
-    """Its group's id, and its replication."""
+    """Split a run's id into its group's id and its replication."""
     group, _, replication = run_id.partition("-")
     return group, int(replication)
 
 
 class StoredRunFigures(Protocol):
-    """The successful runs of a folder, by the id of their group."""
+    """What a plan needs to know of a folder's successful runs, by the id of their group."""
 
     def count(self, group: str, up_to: int) -> int: ...
 
@@ -122,7 +127,7 @@ class StoredRunFigures(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class GroupDraft:
-    """A group as the file gives it. If it has sources, stand-ins hold the place of their means."""
+    """A group as the study file gives it. If it refers to the means of earlier blocks, stand-ins hold their place."""
 
     group: RunGroup
     objective: str
@@ -130,7 +135,7 @@ class GroupDraft:
     sources: Mapping[str, "GroupDraft"]
 
     def resolve(self, ids: Mapping[str, str], stored: StoredRunFigures) -> RunGroup:
-        """`ids` has the group of each source."""
+        """Fill in the means that the draft refers to. `ids` has the group of each source."""
 
         def mean(source: str, name: str) -> float:
             return stored.mean(ids[source], column_of(name))
@@ -143,6 +148,8 @@ class GroupDraft:
 
 @dataclass(frozen=True)
 class Study:
+    """A checked study: its groups of runs, and how many replications each has."""
+
     name: str
     runs: int
     samples: int | None
@@ -164,7 +171,7 @@ class Study:
         return sum(self.replications(draft.group) for draft in self.drafts)
 
     def groups(self, stored: StoredRunFigures | None = None) -> dict[GroupDraft, RunGroup]:
-        """Those that can run, given the stored runs: a mean needs all the replications of its source.
+        """Return the groups that can run, given the stored runs: a mean needs all the replications of its source.
 
         It is the mean that the tables show, so it includes those stored beyond `runs`.
         """

@@ -34,6 +34,8 @@ Entries = Annotated[list[object], BeforeValidator(_listed), Field(min_length=1)]
 
 
 class FileEntry(ReadOptions):
+    """An entry under `instances` that names a file, and says how to read it."""
+
     file: Name
     name: Name | None = None
 
@@ -49,7 +51,10 @@ class GeneratedEntry(Settings):
 
 
 class StudyBlock(Settings):
-    """What a block does not set, it takes from the study. `objective` and `stop` may refer to earlier blocks."""
+    """One experiment of a study.
+
+    What it does not set, it takes from the study. `objective` and `stop` may refer to earlier blocks.
+    """
 
     name: Name | None = None
     instances: Entries | None = None
@@ -69,6 +74,8 @@ class RecordedClass(Settings):
 
 
 class StudyFile(StudyBlock):
+    """The keys at the top of a study file."""
+
     format: Annotated[Whole, Field(ge=1), AfterValidator(_known_format)] = FORMAT
     seed: Seed = 0
     runs: RunCount = 20

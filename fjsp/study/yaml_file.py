@@ -17,6 +17,8 @@ _MOST_VALUES, _LARGEST_FILE = 100_000, 16 * 10**6
 
 
 class YamlFile:
+    """A YAML file's plain values, with the line of each key."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self._lines: dict[KeyPath, int] = {}

@@ -14,7 +14,9 @@ ARTIFACTS = "mlartifacts"
 
 
 def mlflow_environment() -> dict[str, str]:
-    """By default MLflow reports its use, and repeats requests, which can log a run twice."""
+    """Return the variables that stop MLflow from reporting its use and from repeating requests, which can log a run
+    twice.
+    """
     defaults = {"MLFLOW_HTTP_REQUEST_MAX_RETRIES": "0", "MLFLOW_HTTP_REQUEST_TIMEOUT": "30"}
     return defaults | dict(os.environ) | {"MLFLOW_DISABLE_TELEMETRY": "true"}
 

@@ -7,8 +7,13 @@ from fjsp.tracking.protocol import FOLDER_TAG, GROUP_TAG, REPORT_TAG, RUN_TAG, S
 
 
 class LoggedRuns:
+    """The runs and summaries that MLflow has of one folder."""
+
     def __init__(self, store: MlflowStore, folder_id: str, current: Collection[str]) -> None:
-        """`current` has the ids of the groups and families that the folder holds. All others are deleted."""
+        """Read what is logged.
+
+        `current` has the ids of the groups and families that the folder holds, and all others are deleted.
+        """
         self._store, self._folder_id, self.chunk = store, folder_id, store.chunk
         self.parents: dict[str, str] = {}
         self.summaries: dict[str, str | None] = {}
@@ -27,7 +32,10 @@ class LoggedRuns:
                 self.reports |= {run.group: run.report} if run.report else {}
 
     def has_run(self, run_id: str, status: str, start: int) -> bool:
-        """The status and the start tell a run from an earlier one with the same id."""
+        """Whether this very attempt is logged.
+
+        The status and the start tell it from an earlier one with the same id.
+        """
         return self._children.get(run_id, ())[1:] == (status, start)
 
     def add_parents(self, records: dict[str, MlflowRun]) -> None:
@@ -37,7 +45,7 @@ class LoggedRuns:
             self.parents |= zip(new, self._store.create(list(new.values())), strict=True)
 
     def add_runs(self, runs: Sequence[tuple[str, MlflowRun]]) -> None:
-        """Each with the id of its group, which has a parent already."""
+        """Log runs, each with the id of its group, which has a parent already."""
         records = [self._tagged(record, group, **{"mlflow.parentRunId": self.parents[group]}) for group, record in runs]
         for record in records:
             if earlier := self._children.pop(record.tags[RUN_TAG], None):

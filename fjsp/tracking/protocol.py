@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 FOLDER_TAG, GROUP_TAG, RUN_TAG, SUMMARY_TAG = "fjsp.folder", "fjsp.group_id", "fjsp.run_id", "fjsp.summarised"
 REPORT_TAG = "fjsp.report"
 LOGGED_TAGS = GROUP_TAG, RUN_TAG, SUMMARY_TAG, REPORT_TAG
-"""The last fields of `Logged`."""
+"""The last fields of `LoggedRun`."""
 EXPERIMENT_TAGS = {
     # Tells the UI that the experiment is not about language models.
     "mlflow.experimentKind": "custom_model_development",
@@ -17,6 +17,8 @@ EXPERIMENT_TAGS = {
 
 
 class Metric(NamedTuple):
+    """One value of a metric, at one step."""
+
     key: str
     value: float
     timestamp: int
@@ -39,6 +41,8 @@ class MlflowRun:
 
 
 class LoggedRun(NamedTuple):
+    """A run that MLflow has already, with the tags by which it is recognised."""
+
     id: str
     status: str
     start: int
@@ -49,16 +53,18 @@ class LoggedRun(NamedTuple):
 
 
 class MlflowStore(Protocol):
+    """A place that MLflow reads from: the folder's SQLite file, or a server."""
+
     chunk: int
     """How many runs `create` should be given at a time."""
 
     def logged(self) -> Iterator[LoggedRun]:
-        """Only this folder's: on a server, others may share the experiment."""
+        """Return the runs that are logged for this folder. On a server, others may share the experiment."""
 
     def create(self, records: Sequence[MlflowRun]) -> list[str]: ...
 
     def update(self, run_id: str, record: MlflowRun) -> None:
-        """Add its tags, metrics and files, and set its end."""
+        """Add tags, metrics and files to a logged run, and set its end."""
 
     def attach(self, run_id: str, files: Mapping[str, bytes], tags: Mapping[str, str]) -> None: ...
 

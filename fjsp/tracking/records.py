@@ -21,19 +21,9 @@ from fjsp.tracking.protocol import RUN_TAG, Metric, MlflowRun
 
 STATUS = {"ok": "FINISHED", "failed": "FAILED"}
 _FINAL_METRICS = ("value", *METRIC_COLUMNS, "generations", "evaluations", "seconds", "cpu_seconds")
-_SUMMARY_METRICS: tuple[str, ...] = ("runs", "failed", "best", "mean", "std", "median", "worst", "interval_low")
-_SUMMARY_METRICS += ("interval_high", "mean_gap_percent", "published_best", "published_mean")
-_FAMILY_METRICS = (
-    "instances",
-    "runs",
-    "best",
-    "mean",
-    "worst",
-    "diff_mean",
-    "diff_sd",
-    "relative_percent",
-    "published_mean",
-)
+_SHARED_METRICS = ("runs", "best", "mean", "worst", "published_mean")
+_SUMMARY_METRICS = ("failed", "std", "median", "interval_low", "interval_high", "mean_gap_percent", "published_best")
+_FAMILY_METRICS = ("instances", "diff_mean", "diff_sd", "relative_percent")
 _LONGEST_VALUE, _LONGEST_NAME = 6000, 250
 
 
@@ -42,7 +32,7 @@ def milliseconds(row: Row, seconds_in: float = 0.0) -> int:
 
 
 def run_record(group: RunGroup, row: Row, trace: pa.Table | None, schedule: pa.Table | None) -> MlflowRun:
-    """The final metrics, and the convergence with the generation as its step."""
+    """Describe a run for MLflow: its final metrics, and its convergence with the generation as the step."""
     end = milliseconds(row, row["seconds"] or 0.0)
     metrics = [Metric(name, row[name], end, 0) for name in _FINAL_METRICS if row[name] is not None]
     for point in trace.to_pylist() if trace else ():
@@ -79,8 +69,8 @@ def family_summary(first: RunGroup, figure: FamilySummary, rows: Sequence[pa.Tab
 
 
 def _with_figures(record: MlflowRun, figures: Any, names: Iterable[str], rows: Sequence[pa.Table]) -> MlflowRun:
-    """The step is the number of runs, so a study that grows shows its latest figures."""
-    now, values = int(1000 * time.time()), {name: getattr(figures, name) for name in names}
+    """Add a summary's figures. Their step is the number of runs, so a study that grows shows its latest ones."""
+    now, values = int(1000 * time.time()), {name: getattr(figures, name) for name in (*_SHARED_METRICS, *names)}
     runs = pa.concat_tables(rows)
     starts = pc.divide(runs["started"].cast(pa.int64()), 1000)
     end = pc.max(pc.add(starts, pc.multiply(pc.fill_null(runs["seconds"], 0.0), 1000))).as_py()

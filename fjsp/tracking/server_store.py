@@ -13,6 +13,8 @@ from fjsp.tracking.protocol import EXPERIMENT_TAGS, FOLDER_TAG, LOGGED_TAGS, Log
 
 
 class ServerStore:
+    """The store that logs through MLflow's client."""
+
     chunk = 1
 
     def __init__(self, folder: ResultsFolder, uri: str) -> None:

@@ -24,6 +24,8 @@ _TAG = "(SELECT value FROM tags WHERE tags.run_uuid = runs.run_uuid AND key = ?)
 
 
 class SqliteStore:
+    """The store that writes into the folder's `mlflow.db`."""
+
     chunk = 500
 
     def __init__(self, folder: ResultsFolder) -> None:
@@ -115,7 +117,10 @@ def _now() -> int:
 
 
 def _empty_database(folder: Path) -> bytes:
-    """MLflow takes seconds to make its tables, so a copy is kept with the compiled kernels."""
+    """Return an empty MLflow database.
+
+    MLflow takes seconds to make its tables, so a copy is kept with the compiled kernels.
+    """
     kept = cache_root() / f"mlflow-{version('mlflow')}.db"
     with suppress(OSError):
         return kept.read_bytes()

@@ -25,35 +25,38 @@ _SUMMARIES_WITH_REPORT = 8
 
 
 class Tracker:
+    """Logs the runs, summaries and report of a folder that MLflow does not have yet."""
+
     def __init__(self, folder: ResultsFolder, store: MlflowStore) -> None:
         self._folder, self._study = folder, folder.study()
         self._runs: dict[str, pa.Table] = {}
         self._stamps: dict[str, tuple[int, int]] = {}
         self._groups: dict[str, RunGroup] = {}
-        self._unlogged: set[str] = set()
-        """Parts."""
-        self._unsummarised: set[str] = set()
-        """Groups."""
+        self._unlogged_parts: set[str] = set()
+        self._unsummarised_groups: set[str] = set()
         self._schedules = lru_cache(maxsize=2)(lambda part, _: folder.parts.by_run("schedules", part))
         self._read_folder()
-        stored = {self._summary_id(self._groups[key]) for key in self._unsummarised} | self._unsummarised
+        stored = {self._summary_id(self._groups[key]) for key in self._unsummarised_groups} | self._unsummarised_groups
         self._logged_runs = LoggedRuns(store, folder.manifest["id"], stored)
 
     def catch_up(self, final: bool) -> Iterator[None]:
         """Log what is new, and yield wherever it is safe to stop. Until `final`, only whole groups are summarised."""
         self._read_folder()
-        has_news = bool(self._unlogged)
-        for part in sorted(self._unlogged):
+        has_news = bool(self._unlogged_parts)
+        for part in sorted(self._unlogged_parts):
             if self._study.tracks_runs:
                 yield from self._log_part(part)
-            self._unlogged.remove(part)
-        if self._unsummarised and (final or has_news):
+            self._unlogged_parts.remove(part)
+        if self._unsummarised_groups and (final or has_news):
             yield from self._summarise(final)
         if final:
             yield from self._attach_report()
 
     def _attach_report(self) -> Iterator[None]:
-        """An experiment holds no files, so the first summaries get it, and any that has an older one."""
+        """Attach the report.
+
+        An experiment holds no files, so the first summaries get it, and any that has an older one.
+        """
         try:
             page = (self._folder.path / REPORT / PAGE).read_bytes()
         except FileNotFoundError:
@@ -71,15 +74,15 @@ class Tracker:
         parts = self._folder.parts
         stamps = parts.stamps()
         self._runs = {part: rows for part, rows in self._runs.items() if part in stamps}
-        self._unlogged &= stamps.keys()
+        self._unlogged_parts &= stamps.keys()
         for part, stamp in stamps.items():
             if self._stamps.get(part) != stamp:
                 rows = parts.read("runs", part)
                 self._runs[part] = rows.append_column("part", pa.repeat(part, rows.num_rows))
-                self._unlogged.add(part)
-                self._unsummarised.update(rows["group_id"].unique().to_pylist())
+                self._unlogged_parts.add(part)
+                self._unsummarised_groups.update(rows["group_id"].unique().to_pylist())
         self._stamps = stamps
-        if not self._unsummarised <= self._groups.keys():
+        if not self._unsummarised_groups <= self._groups.keys():
             self._groups = {
                 group.id: group for group in self._folder.groups(self._study, RunIndex(self._runs.values()))
             }
@@ -103,7 +106,10 @@ class Tracker:
             yield
 
     def _summary_id(self, group: RunGroup) -> str:
-        """Where only summaries are tracked, a family's algorithm has one for all its instances."""
+        """Return the id of a group's summary.
+
+        Where only summaries are tracked, a family's algorithm has one for all its instances.
+        """
         if self._study.tracks_runs or not group.task.problem.instance.family:
             return group.id
         return self._family_ids[group.kind]
@@ -123,9 +129,9 @@ class Tracker:
         for unit, groups in units.items():
             stored = [RunSet.of(group, rows[group.id], self._study) for group in groups if group.id in rows]
             is_whole = all(len(rows.get(group.id, ())) >= self._study.replications(group) for group in groups)
-            if (final or is_whole) and not self._unsummarised.isdisjoint(own.group.id for own in stored):
+            if (final or is_whole) and not self._unsummarised_groups.isdisjoint(own.group.id for own in stored):
                 yield from self._log_group(*stored) if len(unit) == 1 else self._log_family(stored)
-                self._unsummarised.difference_update(own.group.id for own in stored)
+                self._unsummarised_groups.difference_update(own.group.id for own in stored)
 
     def _log_group(self, run_set: RunSet) -> Iterator[None]:
         group, digest = run_set.group, _digest([run_set.rows])

@@ -22,6 +22,8 @@ class TrackingError(Exception):
 
 
 class TrackerProcess:
+    """The driver's handle on the process in which the tracker runs."""
+
     def __init__(self, folder: ResultsFolder, uri: str | None, steps: IO[bytes], messages: IO[bytes]) -> None:
         self._uri, self._steps, self._messages = uri, steps, messages
         self._process = subprocess.Popen(
@@ -45,7 +47,7 @@ class TrackerProcess:
             self._process.stdin.write(f"{line}\n".encode())
 
     def announce_end(self) -> None:
-        """No more runs will come."""
+        """Tell the tracker that no more runs will come."""
         self._tell("complete")
 
     def finish(self, patient: bool) -> None:

@@ -29,7 +29,7 @@ _NO_LANGUAGE_MODELS = {
 
 
 def serve_ui(folder: ResultsFolder, port: int, on_ready: Callable[[str], None]) -> None:
-    """Runs until it is interrupted."""
+    """Serve the MLflow UI until it is interrupted."""
     database = folder.path / DATABASE
     if not database.exists():
         raise InputError(f"{folder.path}: there is no {DATABASE} yet; 'fjsp track' builds it from the results")
@@ -62,7 +62,10 @@ def serve_ui(folder: ResultsFolder, port: int, on_ready: Callable[[str], None]) 
 
 
 def _runs_page(folder: ResultsFolder) -> str:
-    """The UI's front page is about language models, and hides the runs behind a switch."""
+    """Return the address of the table of runs.
+
+    The UI's front page is about language models, and hides the runs behind a switch.
+    """
     with closing(sqlite3.connect(folder.path / DATABASE, timeout=30)) as database:
         query = "SELECT experiment_id FROM experiments WHERE name = ?"
         found = database.execute(query, [folder.manifest["study"]]).fetchone()

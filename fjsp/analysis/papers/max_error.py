@@ -25,7 +25,7 @@ Cuts = NDArray[np.float64]
 
 
 class RuleErrors(NamedTuple):
-    """Means, for one rule."""
+    """The mean errors of one maximum rule."""
 
     pair_error: float
     closer: float
@@ -36,7 +36,7 @@ class RuleErrors(NamedTuple):
 
 
 class CaseErrors(NamedTuple):
-    """The maxima of one of Lei's cases."""
+    """The errors of both rules on the maxima that fall under one of Lei's cases."""
 
     pairs: int
     errors: tuple[float, ...]
@@ -57,7 +57,10 @@ CASES = ("both of Lei's conditions hold", "only one holds", "the modes are equal
 
 
 def leis_case(first: TFN, second: TFN) -> str:
-    """He claims `rank` to be nearer where both conditions hold, and as near where one does. He concedes equal modes."""
+    """Tell which of Lei's cases a pair falls under.
+
+    He claims `rank` to be nearer where both conditions hold, and as near where one does. He concedes equal modes.
+    """
     s, t = sorted((first, second), key=lambda time: time.mode)
     if s.mode == t.mode:
         return CASES[2]
@@ -79,13 +82,13 @@ def area_error(approximate: Cuts, true: Cuts) -> float:
 
 
 def pair_errors(first: TFN, second: TFN) -> list[float]:
-    """For each rule. The true maximum must not be crisp."""
+    """Return each rule's error on the maximum of two fuzzy numbers. The true maximum must not be crisp."""
     true = np.maximum(cuts(first), cuts(second))
     return [area_error(cuts(maximum(rule, first, second)), true) for rule in RULES]
 
 
 def compare_rules(instance: Instance, schedules: int, seed: int) -> RuleComparison:
-    """On random schedules. The pairs are those maxima in them that the two rules do not agree on."""
+    """Measure both rules on random schedules. The pairs are those maxima in them that the two rules do not agree on."""
     if instance.features:
         raise InputError(f"{instance.name} has {' and '.join(sorted(instance.features))}; use a plain job shop")
     rng = np.random.default_rng(seed)

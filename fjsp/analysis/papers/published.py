@@ -25,6 +25,8 @@ _THESIS = dict.fromkeys(("3.10", "3.13", "3.15", "3.19"), "Fig.") | dict.fromkey
 
 
 class _Source(NamedTuple):
+    """Where a paper's figure stands, how many values it is the mean of, and how it was rounded."""
+
     citation: str
     sample_size: int
     """The runs behind each of its means; for a family, the instances."""
@@ -91,7 +93,7 @@ class PaperColumns(TypedDict):
 
 
 def paper_columns(figure: PublishedFigure | None, values: Sequence[float]) -> PaperColumns:
-    """`values` are our runs' results, or for a family the instances' means."""
+    """Set our values beside a paper's figure. They are our runs' results, or for a family the instances' means."""
     ends = figure and replication_interval(values, figure.sample_size)
     agrees = ends[0] - figure.rounding <= figure.mean <= ends[1] + figure.rounding if figure and ends else None
     # Runs that all end on one value say nothing of how far a rare other one lies.
@@ -119,7 +121,7 @@ def published_figure(group: RunGroup) -> PublishedFigure | None:
 
 
 def published_for_family(group: RunGroup) -> dict[str, PublishedFigure]:
-    """By measure: the means over instances that were drawn in the same way."""
+    """Return a paper's means over instances that were drawn in the same way, by measure."""
     instance = group.task.problem.instance
     if "alternative machines" in instance.features:
         return _lookup(f"family {_thesis_design(instance)}", group)
@@ -127,12 +129,12 @@ def published_for_family(group: RunGroup) -> dict[str, PublishedFigure]:
 
 
 def _thesis_design(instance: Instance) -> str | None:
-    """The name only says what to try: the instance counts if that draw gives its very data."""
-    if not (
-        named := re.fullmatch(
-            r"(?P<design>random-shop|centres-(?P<condition>[a-z-]+))-(?P<seed>[0-9]{1,18})", instance.name
-        )
-    ):
+    """Tell which of the thesis's kinds of shop an instance is.
+
+    Its name only says what to try: it counts if that draw gives its very data.
+    """
+    pattern = r"(?P<design>random-shop|centres-(?P<condition>[a-z-]+))-(?P<seed>[0-9]{1,18})"
+    if not (named := re.fullmatch(pattern, instance.name)):
         return None
     kind, settings = ("work-centre", {"condition": named["condition"]}) if named["condition"] else ("random-shop", {})
     with suppress(InputError):
@@ -143,7 +145,9 @@ def _thesis_design(instance: Instance) -> str | None:
 
 
 def has_papers_setup(group: RunGroup) -> bool:
-    """One population, with the paper's budget and targets and, but for the choices that it varies, its settings."""
+    """Whether the runs had one population, the paper's budget and targets, and the settings that the paper does not
+    vary.
+    """
     for goal in group.task.problem.objective.goals:
         if goal.target and not (goal.measure == "makespan" and group.aims_at_mean):
             return False

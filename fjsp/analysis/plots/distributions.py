@@ -23,9 +23,23 @@ from fjsp.analysis.tables.wording import number
 
 @takes_results
 def plot_distributions(results: Results, instance: str | None = None, *, ax: Axes | None = None) -> Figure:
-    """A box from quartile to quartile, whiskers to the best and the worst, and a dot a run. The best is on top."""
+    """Draw where each algorithm's runs end on one instance, with the best algorithm on top.
+
+    A box goes from quartile to quartile, its whiskers reach the best and the worst run, and each run is a dot.
+
+    Args:
+        results: What `load` returns, or a part of it from `only`.
+        instance: The instance's name. It may be left out if there is only one.
+        ax: The Matplotlib axes to draw on. By default, a new figure is made.
+
+    Returns:
+        The figure.
+
+    Raises:
+        InputError: The instance is unknown or has no finished run, or its runs had different objectives or rules.
+    """
     comparison, on_instance = results.on_instance(instance)
-    run_sets = [on_instance.run_sets[place] for place in on_instance.best_first[:MOST_ALGORITHMS]]
+    run_sets = on_instance.ranked[:MOST_ALGORITHMS]
     names = [plain_text(run_set.algorithm) for run_set in run_sets]
     title = f"{on_instance.instance}: each run's result{best_of(len(run_sets), len(on_instance.run_sets))}"
     ax = axes(ax, title, 6.2 + 0.07 * max(map(len, names)), max(2.2, 1.1 + 0.3 * len(run_sets)))
@@ -45,9 +59,8 @@ def plot_distributions(results: Results, instance: str | None = None, *, ax: Axe
         ax.plot(values, heights, look.marker, color=look.colour, markersize=3.8, alpha=0.75, markeredgewidth=0)
         (marks["mean"],) = ax.plot(run_set.values.mean(), row, "D", color="white", markeredgecolor=INK, markersize=5)
         if (published := run_set.summary.published_mean) is not None:
-            name, mark = (
-                ("paper's mean", "x") if run_set.summary.published_setup else ("paper's mean, other set-up", "+")
-            )
+            is_same = run_set.summary.published_setup
+            name, mark = ("paper's mean", "x") if is_same else ("paper's mean, other set-up", "+")
             (marks[name],) = ax.plot(published, row, mark, color=INK, markersize=7, markeredgewidth=1.5)
     left, right = ax.get_xlim()
     # A bound that is far off would squeeze the runs into a corner.

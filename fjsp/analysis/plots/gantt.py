@@ -43,7 +43,20 @@ def save_gantt(result: Result, path: Path) -> None:
 
 @takes_result
 def plot_gantt(result: Result, ax: Axes | None = None) -> Figure:
-    """Draw a result's fuzzy Gantt chart, on `ax` or on a new figure, and return the figure."""
+    """Draw a schedule's fuzzy Gantt chart.
+
+    Each machine's lane has three tracks: the earliest times on top, the most likely ones, and the latest below.
+
+    Args:
+        result: A result of `solve`, `evaluate` or `Results.best`.
+        ax: The Matplotlib axes to draw on. By default, a new figure is made.
+
+    Returns:
+        The figure.
+
+    Raises:
+        InputError: `result` is no `Result`.
+    """
     lanes = {machine: lane for lane, machine in enumerate(sorted({row.machine for row in result.schedule}))}
     if ax is None:
         busiest = max(row.position for row in result.schedule)
@@ -99,7 +112,7 @@ def _job_colour(job: int) -> _Colour:
 
 
 def _outline(row: ScheduledOperation, lane: int, tracks: range) -> list[tuple[float, float]]:
-    """Down the starts of these tracks, and up their ends."""
+    """Return a ribbon's corners: down the starts of these tracks, and up their ends."""
     starts, ends = (
         [(float(list(time)[k]), lane + y) for k in tracks for y in _TRACKS[k]] for time in (row.start, row.end)
     )

@@ -19,9 +19,22 @@ _MOST_WRITTEN = 300
 
 @takes_results
 def plot_heat_map(results: Results, *, across: str | None = None, ax: Axes | None = None) -> Figure:
-    """The mean for each combination of settings, over the instances that all have run. Brighter is better.
+    """Draw the mean result for each combination of one method's settings. Brighter is better.
 
-    Over instances of different scale it is the mean of a relative measure, so that the largest does not decide.
+    It is over the instances that all have run. If those differ in scale it is the mean of a relative measure, so that
+    the largest does not decide.
+
+    Args:
+        results: What `load` returns, or a part of it from `only`.
+        across: The setting whose values are the columns. By default, it is the one with the most values.
+        ax: The Matplotlib axes to draw on. By default, a new figure is made.
+
+    Returns:
+        The figure.
+
+    Raises:
+        InputError: No method has several variants, `across` is not a setting that varies, or the results had different
+            objectives or rules.
     """
     comparison = results.comparison()
     return draw_heat_map(comparison, comparison.by_family[0], across, ax)
@@ -36,11 +49,8 @@ def _figures(comparison: Comparison, overall: OverallComparison) -> tuple[Values
     if goal.measure in MAXIMISED or not differ_in_scale(overall.values):
         return overall.values.mean(axis=0), "mean result", comparison.axis.replace(" (", "\n("), goal.maximised
     name = relative_name(goal.measure)
-    meaning = (
-        "% behind the best on each instance"
-        if goal.measure == "makespan"
-        else "0 is each instance's best, 100 its worst"
-    )
+    is_rpd = goal.measure == "makespan"
+    meaning = "% behind the best on each instance" if is_rpd else "0 is each instance's best, 100 its worst"
     figures = relative_deviations(overall.values, goal.measure, goal.maximised)
     return figures, f"mean {name}", f"{comparison.measure}:\n{meaning}", False
 
@@ -54,11 +64,8 @@ def draw_heat_map(
     means = np.full((len(rows), len(columns)), np.nan)
     for (row, column), place in grid.places.items():
         means[rows.index(row), columns.index(column)] = figures[place]
-    where = (
-        overall.by_instance[0].instance
-        if len(overall.by_instance) == 1
-        else counted(len(overall.by_instance), "instance")
-    )
+    instances = [own.instance for own in overall.by_instance]
+    where = instances[0] if len(instances) == 1 else counted(len(instances), "instance")
     row_names, column_names = ([plain_text(name, 40) for name in names] for names in (rows, columns))
     is_slanted = max(map(len, column_names)) > 8 or len(columns) > 20
     width = min(max(5.5, 2.2 + 0.75 * len(columns) + 0.07 * max(map(len, row_names))), 18)

@@ -16,12 +16,23 @@ _MOST_NAMED, _MOST_VECTOR_POINTS = 9, 3000
 def plot_islands(
     results: Results, instance: str | None = None, *, replication: int | None = None, ax: Axes | None = None
 ) -> Figure:
-    """Of the best algorithm that has islands; by default, its first finished run."""
+    """Draw one run of the best algorithm that has islands: the best that each island sends, and where a migrant helps.
+
+    Args:
+        results: What `load` returns, or a part of it from `only`.
+        instance: The instance's name. It may be left out if there is only one.
+        replication: The number of the run. By default, it is the first that has finished.
+        ax: The Matplotlib axes to draw on. By default, a new figure is made.
+
+    Returns:
+        The figure.
+
+    Raises:
+        InputError: No run on the instance had islands, that replication has not finished, or the instance's runs had
+            different objectives or rules.
+    """
     comparison, on_instance = results.on_instance(instance)
-    run_set = next(
-        (on_instance.run_sets[place] for place in on_instance.best_first if on_instance.run_sets[place].group.islands),
-        None,
-    )
+    run_set = next((own for own in on_instance.ranked if own.group.islands), None)
     if run_set is None or run_set.group.islands is None:
         raise InputError(f"no run on {on_instance.instance} had islands")
     runs = run_set.finished if replication is None else run_set.finished.filter(pc.field("replication") == replication)

@@ -18,7 +18,18 @@ _SHAPE, _BACKDROP = "#332288", "#DDCC77"
 
 @takes_result
 def plot_due_dates(result: Result, *, ax: Axes | None = None) -> Figure:
-    """Each job's completion over its due date, with their agreement index."""
+    """Draw each job's fuzzy completion over its due date, with their agreement index.
+
+    Args:
+        result: A result of `solve`, `evaluate` or `Results.best`.
+        ax: The Matplotlib axes to draw on. By default, a new figure is made.
+
+    Returns:
+        The figure.
+
+    Raises:
+        InputError: The instance has no due dates.
+    """
     instance, ends = result.problem.instance, {row.job: row.end for row in result.schedule}
     dated = {number: job.due for number, job in enumerate(instance.jobs, 1) if job.due}
     if not dated:
@@ -48,11 +59,23 @@ def plot_due_dates(result: Result, *, ax: Axes | None = None) -> Figure:
 
 @takes_result
 def plot_simulation(result: Result, *, samples: int = DEFAULT_SAMPLES, seed: int = 0, ax: Axes | None = None) -> Figure:
-    """The makespans under sampled durations, over the fuzzy makespan. Both reach up to 1."""
+    """Draw a schedule's makespans under sampled durations, over its fuzzy makespan. Both are scaled to reach 1.
+
+    Args:
+        result: A result of `solve`, `evaluate` or `Results.best`.
+        samples: How many sets of durations are drawn.
+        seed: The same seed gives the same durations.
+        ax: The Matplotlib axes to draw on. By default, a new figure is made.
+
+    Returns:
+        The figure.
+
+    Raises:
+        InputError: `result` is no `Result`, or `samples` or `seed` is out of range.
+    """
     given, instance = SamplingSettings.parse({"samples": samples, "seed": seed}), result.problem.instance
-    ends = Realisations(instance, given.samples or DEFAULT_SAMPLES, given.seed).job_ends(
-        machine_orders(result.schedule)
-    )
+    realisations = Realisations(instance, given.samples or DEFAULT_SAMPLES, given.seed)
+    ends = realisations.job_ends(machine_orders(result.schedule))
     makespans, corners = np.max(list(ends.values()), axis=0), list(map(float, result.makespan))
     ax = axes(ax, f"{instance.name}, {result.algorithm}: the makespan under sampled durations", 7.6, 3.2)
     reach = min(corners[0], makespans.min()), max(corners[2], makespans.max())

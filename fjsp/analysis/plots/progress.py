@@ -23,6 +23,8 @@ _LONGEST_UNKNOWN = 0.25
 
 
 class _Trace(NamedTuple):
+    """One run's improvements, as arrays."""
+
     effort: Values
     value: Values
     generation: Values
@@ -37,16 +39,28 @@ class _Trace(NamedTuple):
 def plot_convergence(
     results: Results, instance: str | None = None, *, by: Effort = "evaluations", ax: Axes | None = None
 ) -> Figure:
-    """The median of the best value so far, in a band that holds the middle half of the runs.
+    """Draw the median of each algorithm's best value so far, in a band that holds the middle half of its runs.
 
     A run records its best at the end of each generation. The first few ends lie far apart, so they are dots, with
     nothing between them.
+
+    Args:
+        results: What `load` returns, or a part of it from `only`.
+        instance: The instance's name. It may be left out if there is only one.
+        by: The measure of effort: `evaluations`, `seconds` or `generation`.
+        ax: The Matplotlib axes to draw on. By default, a new figure is made.
+
+    Returns:
+        The figure.
+
+    Raises:
+        InputError: The instance is unknown or has no finished run, or its runs had different objectives or rules, or
+            `by` is unknown.
     """
     comparison, on_instance = results.on_instance(instance)
     traces = _traces(on_instance, by)
-    title = (
-        f"{on_instance.instance}: median and middle half of the runs{best_of(len(traces), len(on_instance.run_sets))}"
-    )
+    shown = best_of(len(traces), len(on_instance.run_sets))
+    title = f"{on_instance.instance}: median and middle half of the runs{shown}"
     ax = axes(ax, title, **room_for_legend(list(traces)))
     is_wide = _scale(ax, np.concatenate([trace.effort for own in traces.values() for trace in own]), by)
     lines: dict[str, Artist] = {}
@@ -79,9 +93,24 @@ def plot_time_to_target(
     by: Effort = "seconds",
     ax: Axes | None = None,
 ) -> Figure:
-    """The share of runs that have reached a value: by default the goal's target, or the median of all results."""
+    """Draw the share of each algorithm's runs that have reached a value, against their effort.
+
+    Args:
+        results: What `load` returns, or a part of it from `only`.
+        instance: The instance's name. It may be left out if there is only one.
+        target: The value. By default it is the goal's target, or else the median of all results.
+        by: The measure of effort: `evaluations`, `seconds` or `generation`.
+        ax: The Matplotlib axes to draw on. By default, a new figure is made.
+
+    Returns:
+        The figure.
+
+    Raises:
+        InputError: The instance is unknown or has no finished run, or its runs had different objectives or rules, or
+            `by` is unknown.
+    """
     comparison, on_instance = results.on_instance(instance)
-    goal, traces = on_instance.run_sets[0].group.task.problem.objective.goals[0], _traces(on_instance, by)
+    goal, traces = on_instance.run_sets[0].problem.objective.goals[0], _traces(on_instance, by)
     if target is None:
         usual = np.median(np.concatenate([run_set.values for run_set in on_instance.run_sets]))
         target = float(usual if goal.target is None else goal.target)
@@ -105,20 +134,18 @@ def plot_time_to_target(
 
 
 def _traces(on_instance: InstanceComparison, by: str) -> dict[str, list[_Trace]]:
-    """The best algorithm first."""
+    """Read the runs' traces, by algorithm, with the best algorithm first."""
     if by not in (choices := ("evaluations", "seconds", "generation")):
         raise unknown("value of 'by':", by, choices)
-    run_sets = [on_instance.run_sets[place] for place in on_instance.best_first[:MOST_ALGORITHMS]]
-    return {run_set.algorithm: _traces_of(run_set, by) for run_set in run_sets}
+    return {run_set.algorithm: _traces_of(run_set, by) for run_set in on_instance.ranked[:MOST_ALGORITHMS]}
 
 
 def _traces_of(run_set: FolderRunSet, by: str) -> list[_Trace]:
     points = run_set.stored.read("traces", run_set.finished.slice(0, MOST_RUNS))
     points = points.sort_by([("run_id", "ascending"), ("generation", "ascending")])
     if not len(points):
-        raise InputError(
-            f"{run_set.stored.folder.path}: the traces of {run_set.group.title} are missing; see 'fjsp verify'"
-        )
+        folder = run_set.stored.folder.path
+        raise InputError(f"{folder}: the traces of {run_set.group.title} are missing; see 'fjsp verify'")
     ids = points["run_id"].to_numpy()
     cuts = np.flatnonzero(ids[1:] != ids[:-1]) + 1
     columns = (np.split(points[column].to_numpy().astype(float), cuts) for column in (by, "value", "generation"))
@@ -126,7 +153,7 @@ def _traces_of(run_set: FolderRunSet, by: str) -> list[_Trace]:
 
 
 def _scale(ax: Axes, efforts: Values, by: str) -> bool:
-    """Whether the axis is logarithmic."""
+    """Set up the axis of effort, and return whether it is logarithmic."""
     is_wide = bool(efforts.min() > 0 and efforts.max() > 50 * efforts.min())
     ax.set(xscale="log" if is_wide else "linear", xlabel={"seconds": "seconds of search"}.get(by, by))
     if not is_wide:

@@ -18,7 +18,21 @@ from fjsp.inputs.errors import InputError
 
 @takes_results
 def plot_critical_difference(results: Results, *, ax: Axes | None = None) -> Figure:
-    """Mean ranks over the instances. A bar joins algorithms that Wilcoxon's test, with Holm's, does not tell apart."""
+    """Draw the algorithms' mean ranks over the instances.
+
+    A bar joins algorithms that Wilcoxon's test, with Holm's correction, does not tell apart. Nemenyi's critical
+    difference is drawn as a ruler.
+
+    Args:
+        results: What `load` returns, or a part of it from `only`.
+        ax: The Matplotlib axes to draw on. By default, a new figure is made.
+
+    Returns:
+        The figure.
+
+    Raises:
+        InputError: There are fewer than two algorithms or instances, or the results had different objectives or rules.
+    """
     return draw_ranks(results.comparison().by_family[0], results.styles, ax)
 
 
@@ -39,16 +53,8 @@ def draw_ranks(overall: OverallComparison, styles: Mapping[str, int], ax: Axes |
         ax.plot([rank, rank, edge], [0, depth, depth], **look.line | {"linewidth": 1.2})
         ax.plot(rank, 0, look.marker, color=look.colour, markersize=5, clip_on=False, zorder=4)
         label, side, gap = (f"{name} ({rank:.2f})", "right", -3) if is_left else (f"({rank:.2f}) {name}", "left", 3)
-        ax.annotate(
-            label,
-            (edge, depth),
-            (gap, 0),
-            textcoords="offset points",
-            ha=side,
-            va="center",
-            fontsize=8.5,
-            annotation_clip=False,
-        )
+        text = ax.annotate(label, (edge, depth), (gap, 0), textcoords="offset points", annotation_clip=False)
+        text.set(ha=side, va="center", fontsize=8.5)
     for level, (first, final) in enumerate(bars):
         ax.plot(ranks[[first, final]], [0.55 + 0.45 * level] * 2, color=INK, linewidth=3.5, solid_capstyle="round")
     floor, distance = top + half + 0.4, critical_difference(count, len(overall.units))

@@ -28,13 +28,18 @@ _LONGEST_NAME = 56
 
 
 class LineStyle(NamedTuple):
+    """The colour, dashes and marker of one algorithm."""
+
     colour: str
     dashes: Any
     marker: str
 
     @classmethod
     def of(cls, style: int) -> "LineStyle":
-        """Once the colours are used up, they come again with other dashes and markers."""
+        """Return the style with this number.
+
+        Once the colours are used up, they come again with other dashes and markers.
+        """
         turn, colour = divmod(style, len(_ALGORITHM_COLOURS))
         return cls(_ALGORITHM_COLOURS[colour], _DASHES[turn % len(_DASHES)], _MARKERS[turn % len(_MARKERS)])
 
@@ -48,7 +53,10 @@ class LineStyle(NamedTuple):
 
 
 def plain_text(name: str, most: int = _LONGEST_NAME) -> str:
-    """Matplotlib would read dollar signs as mathematics. A grid's names differ at their end, so that stays."""
+    """Shorten a name and escape its dollar signs, which Matplotlib would read as mathematics.
+
+    The names in a grid of settings differ at their end, so the end stays.
+    """
     # A few digits of a hash keep apart names that differ only in what is cut.
     cut = f"{name[: most // 3]}…{zlib.crc32(name.encode(errors='replace')) % 4096:03x}…{name[most // 3 - most + 5 :]}"
     short = name if len(name) <= most else cut
@@ -79,7 +87,7 @@ def legend(ax: Axes, entries: Mapping[str, Artist]) -> None:
 
 
 def best_of(shown: int, count: int) -> str:
-    """For the end of a title."""
+    """Return the end of a title that says that only some algorithms are shown, if that is so."""
     return f" (the best {shown} of {count:,})" * (shown < count)
 
 
@@ -90,7 +98,7 @@ def figure_of(ax: Axes) -> Figure:
 
 
 def rendered(figure: Figure, kind: str) -> bytes:
-    """As `svg` or `pdf`, with text that stays text. Journals refuse Matplotlib's Type 3 fonts."""
+    """Render a figure as `svg` or `pdf`, with text that stays text. Journals refuse Matplotlib's Type 3 fonts."""
     file, undated = io.BytesIO(), {"Date" if kind == "svg" else "CreationDate": None}
     with (
         rc_context({"svg.fonttype": "none", "svg.hashsalt": "fjsp", "pdf.fonttype": 42}),

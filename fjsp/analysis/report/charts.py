@@ -25,6 +25,8 @@ _MOST_INSTANCES, _MOST_FAMILIES = 4, 8
 
 
 class ChartSpec(NamedTuple):
+    """A chart of the report: its file's name, its caption and how to draw it."""
+
     name: str
     caption: str
     draw: Callable[[], Figure]
@@ -32,10 +34,11 @@ class ChartSpec(NamedTuple):
 
 
 def chosen_instances(comparisons: Sequence[Comparison], wanted: Sequence[str]) -> list[list[InstanceComparison]]:
-    """For each comparison. Unless some are `wanted`, a few in all, from as many comparisons and families as may be."""
-    finished = [
-        [on_instance for on_instance in own.by_instance.values() if on_instance.run_sets] for own in comparisons
-    ]
+    """Choose the instances that get charts, for each comparison.
+
+    Unless some are `wanted`, they are a few in all, from as many comparisons and families as may be.
+    """
+    finished = [comparison.finished for comparison in comparisons]
     if wanted:
         return [[on_instance for on_instance in own if on_instance.instance in wanted] for own in finished]
     turns: dict[InstanceComparison, int] = {}
@@ -53,9 +56,8 @@ def overall_charts(results: Results, comparison: Comparison) -> Iterator[ChartSp
         suffix = f"-{safe_name(overall.family)}" if overall.family else ""
         if overall.can_be_tested:
             caption = "The critical-difference diagram. The further left, the better."
-            yield ChartSpec(
-                f"ranks{suffix}", caption, partial(draw_ranks, overall, results.styles), len(overall.algorithms) > 8
-            )
+            draw = partial(draw_ranks, overall, results.styles)
+            yield ChartSpec(f"ranks{suffix}", caption, draw, is_wide=len(overall.algorithms) > 8)
         with suppress(InputError):
             if grid_of(overall).is_dense:
                 caption = "The grid of settings. The best is framed."
@@ -63,37 +65,26 @@ def overall_charts(results: Results, comparison: Comparison) -> Iterator[ChartSp
 
 
 def instance_charts(results: Results, on_instance: InstanceComparison, samples: int | None) -> Iterator[ChartSpec]:
+    def chart(name: str, caption: str, draw: Callable[[], Figure]) -> ChartSpec:
+        return ChartSpec(f"{safe_name(on_instance.instance)}-{name}", caption, draw, is_wide=name == "gantt")
+
     own = Results(on_instance.entered, results.styles)
     best = own.best()
-    charts = [
-        ChartSpec("runs", "The final results: quartiles, median, best and worst.", partial(plot_distributions, own))
-    ]
+    yield chart("runs", "The final results: quartiles, median, best and worst.", partial(plot_distributions, own))
     if len(on_instance.exact) < len(on_instance.run_sets):
-        bands = " Dots are the ends of the first generations, between which nothing is recorded."
-        bands += " Only the best five have a band." * (len(on_instance.run_sets) > 5)
-        charts += [
-            ChartSpec("convergence", f"The best so far, by evaluations.{bands}", partial(plot_convergence, own)),
-            ChartSpec(
-                "convergence-time", f"The best so far, by time.{bands}", partial(plot_convergence, own, by="seconds")
-            ),
-            ChartSpec(
-                "target",
-                "Time to the end of the generation that reaches the target; in brackets, the runs that get there.",
-                partial(plot_time_to_target, own),
-            ),
-        ]
+        note = " Dots are the ends of the first generations, between which nothing is recorded."
+        note += " Only the best five have a band." * (len(on_instance.run_sets) > 5)
+        draw = partial(plot_convergence, own)
+        yield chart("convergence", f"The best so far, by evaluations.{note}", draw)
+        yield chart("convergence-time", f"The best so far, by time.{note}", partial(draw, by="seconds"))
+        caption = "Time to the end of the generation that reaches the target; in brackets, the runs that get there."
+        yield chart("target", caption, partial(plot_time_to_target, own))
     if any(run_set.group.islands for run_set in on_instance.run_sets):
-        charts.append(ChartSpec("islands", "The islands of one run.", partial(plot_islands, own)))
+        yield chart("islands", "The islands of one run.", partial(plot_islands, own))
     if not best.problem.instance.is_crisp:
-        draw = partial(
-            plot_simulation, best, samples=samples or DEFAULT_SAMPLES, seed=on_instance.run_sets[0].group.study_seed
-        )
-        charts.append(ChartSpec("simulation", "The best schedule, with each duration drawn from its triangle.", draw))
+        seed = on_instance.run_sets[0].group.study_seed
+        draw = partial(plot_simulation, best, samples=samples or DEFAULT_SAMPLES, seed=seed)
+        yield chart("simulation", "The best schedule, with each duration drawn from its triangle.", draw)
     if best.problem.instance.due_dates:
-        charts.append(
-            ChartSpec(
-                "due-dates", "The best schedule's jobs. AI is the agreement index.", partial(plot_due_dates, best)
-            )
-        )
-    charts.append(ChartSpec("gantt", "The Gantt chart of the best schedule.", partial(plot_gantt, best), is_wide=True))
-    return (chart._replace(name=f"{safe_name(on_instance.instance)}-{chart.name}") for chart in charts)
+        yield chart("due-dates", "The best schedule's jobs. AI is the agreement index.", partial(plot_due_dates, best))
+    yield chart("gantt", "The Gantt chart of the best schedule.", partial(plot_gantt, best))

@@ -15,6 +15,8 @@ _OWN_NAME = re.compile(r"((figures|latex)/)?\w[\w.-]*")
 
 
 class ReportFolder:
+    """The folder of a report, with a list of the files that the report wrote."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
 
@@ -30,7 +32,7 @@ class ReportFolder:
                 )
 
     def clear(self) -> None:
-        """So that nothing old can pass for current."""
+        """Remove the report's files, so that nothing old can pass for current."""
         listed: list[str] = []
         with suppress(FileNotFoundError):
             listed = (self.path / _LIST).read_text(errors="replace").splitlines()
@@ -39,7 +41,10 @@ class ReportFolder:
                 (self.path / name).unlink(missing_ok=True)
 
     def claim(self, name: str) -> Path:
-        """Listed before it is written, so that an interrupted report leaves no stranger behind."""
+        """List a file and return its path.
+
+        It is listed before it is written, so that an interrupted report leaves no unlisted file behind.
+        """
         (self.path / name).parent.mkdir(parents=True, exist_ok=True)
         with (self.path / _LIST).open("a") as names:
             names.write(name + "\n")

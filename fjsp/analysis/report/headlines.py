@@ -16,12 +16,10 @@ _UNEQUAL = 1.1
 
 
 def headlines(comparison: Comparison) -> Iterator[str]:
-    by_instance = [on_instance for on_instance in comparison.by_instance.values() if on_instance.run_sets]
+    by_instance = comparison.finished
     if not by_instance:
         yield "No run has finished."
-    by_family = (
-        comparison.by_family if len(comparison.by_family) <= 1 + _MOST_FAMILIES_NAMED else comparison.by_family[:1]
-    )
+    by_family = comparison.by_family[: None if len(comparison.by_family) <= 1 + _MOST_FAMILIES_NAMED else 1]
     is_short = len(by_instance) <= _MOST_INSTANCES_NAMED
     yield from (_over_instances(overall) for overall in by_family if overall.can_be_tested and not is_short)
     if is_short:
@@ -40,7 +38,7 @@ def headlines(comparison: Comparison) -> Iterator[str]:
 
 
 def _against_the_rest(scope: InstanceComparison | OverallComparison) -> str:
-    """Only what the tests show of the leader, and whether it had more time."""
+    """Say what the tests show of the leader, and whether it had more time."""
     leader, names, pairs = scope.best_first[0], scope.algorithms, scope.pairs
     own = {pair.first + pair.second - leader: pair for pair in pairs if leader in (pair.first, pair.second)}
     worse = beaten_by(leader, pairs)
@@ -49,9 +47,8 @@ def _against_the_rest(scope: InstanceComparison | OverallComparison) -> str:
     def having(*verdicts: str) -> list[str]:
         return [names[other] for other, pair in own.items() if pair.verdict in verdicts]
 
-    beaten = (
-        f"all {len(worse)} others" if len(worse) == len(names) - 1 > 3 else listed([names[i] for i in sorted(worse)])
-    )
+    beats_many = len(worse) == len(names) - 1 > 3
+    beaten = f"all {len(worse)} others" if beats_many else listed([names[i] for i in sorted(worse)])
     too_few = next((pair for pair in own.values() if pair.verdict == "too few"), None)
     sentences = {
         f"It is significantly better than {beaten}.": worse,
@@ -80,25 +77,15 @@ def _on_instance(comparison: Comparison, on_instance: InstanceComparison) -> str
     leader, names = on_instance.best_first[0], on_instance.algorithms
     own = on_instance.run_sets[leader].summary
     if len(names) == 1:
-        figures = f"{number(own.mean)} over {counted(own.runs, 'run')}"
-        return (
-            f"On {on_instance.instance}, {names[0]} has a mean {comparison.measure} of {figures}; there is no other to"
-            " compare."
-        )
+        figures = f"a mean {comparison.measure} of {number(own.mean)} over {counted(own.runs, 'run')}"
+        return f"On {on_instance.instance}, {names[0]} has {figures}; there is no other to compare."
     level = [names[place] for place in on_instance.best_first if on_instance.means[place] == on_instance.means[leader]]
-    what = (
-        f"the best mean ({number(own.mean)})" if has_one_number(comparison.objective) else "the best runs by the goals"
-    )
-    return f"On {on_instance.instance}, {_lead(level, what)}. {_against_the_rest(on_instance)}"
+    what = f"mean ({number(own.mean)})" if has_one_number(comparison.objective) else "runs by the goals"
+    return f"On {on_instance.instance}, {_lead(level, f'the best {what}')}. {_against_the_rest(on_instance)}"
 
 
 def _clear_winners(by_instance: Sequence[InstanceComparison]) -> str:
-    won = [
-        on_instance
-        for on_instance in by_instance
-        if len(on_instance.run_sets) > 1
-        and len(beaten_by(on_instance.best_first[0], on_instance.pairs)) == len(on_instance.run_sets) - 1
-    ]
+    won = [own for own in by_instance if 0 < len(beaten_by(own.best_first[0], own.pairs)) == len(own.run_sets) - 1]
     if not won:
         return f"On none of the {len(by_instance):,} instances is one algorithm significantly better than all others."
     winners = Counter(on_instance.algorithms[on_instance.best_first[0]] for on_instance in won)
@@ -112,10 +99,8 @@ def _clear_winners(by_instance: Sequence[InstanceComparison]) -> str:
 
 def _beside_references(comparison: Comparison) -> Iterator[str]:
     summaries = [run_set.summary for run_set in comparison.run_sets]
-    inside = [
-        own.published_in_interval for own in summaries if own.published_setup and own.published_in_interval is not None
-    ]
-    if inside:
+    verdicts = [own.published_in_interval for own in summaries if own.published_setup]
+    if inside := [verdict for verdict in verdicts if verdict is not None]:
         yield (
             f"Where the method and settings are the paper's, its mean agrees with ours in {sum(inside)} of"
             f" {counted(len(inside), 'case')}: it lies where the mean of a repeat of our runs would, 95 times in 100."
@@ -123,28 +108,18 @@ def _beside_references(comparison: Comparison) -> Iterator[str]:
     if open_cases := sum(own.replication_low is not None and own.published_in_interval is None for own in summaries):
         cases = counted(open_cases, "case")
         yield f"In {cases} our runs all have one value and the paper's mean another, which no interval can judge."
-    solved = {
-        own.instance: None for own in summaries if own.best_gap_percent is not None and own.best_gap_percent < 1e-10
-    }
-    if solved:
+    gaps = [(own.instance, own.best_gap_percent) for own in summaries]
+    if solved := {instance: None for instance, gap in gaps if gap is not None and gap < 1e-10}:
         yield f"On {listed(list(solved))}, the best run meets the lower bound, so its expected makespan is optimal."
 
 
 def cautions(comparison: Comparison) -> Iterator[str]:
-    failed, missing = (
-        sum(getattr(run_set.summary, key) for run_set in comparison.run_sets) for key in ("failed", "missing")
-    )
-    if failed or missing:
-        counts = [
-            f"{counted(count, 'run')} {state}" for count, state in ((failed, "failed"), (missing, "missing")) if count
-        ]
+    lost = {key: sum(getattr(own.summary, key) for own in comparison.run_sets) for key in ("failed", "missing")}
+    if counts := [f"{counted(count, 'run')} {state}" for state, count in lost.items() if count]:
         yield f"Incomplete: {' and '.join(counts)}. The figures are of the finished runs alone."
     overall = comparison.by_family[0]
-    if (
-        left_out := len(overall.entered) - len(overall.by_instance)
-        if len(overall.entered) > 1 and overall.algorithms
-        else 0
-    ):
+    left_out = len(overall.entered) - len(overall.by_instance)
+    if left_out and len(overall.entered) > 1 and overall.algorithms:
         yield f"The ranking leaves out {counted(left_out, 'instance')} on which not every algorithm has a finished run."
     if overall.can_be_tested and (counting := what_counts(overall)):
         shared = " The families' own tests rest on the same shops, so they do not confirm each other."

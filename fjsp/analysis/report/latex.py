@@ -34,7 +34,7 @@ _SPECIAL |= {chr(0x3B1 + index): f"$\\{name}$" for index, name in enumerate(_GRE
 
 
 def escaped(text: str) -> str:
-    """A character that pdflatex has no glyph for shows as its code point."""
+    """Escape text for LaTeX. A character that pdflatex has no glyph for shows as its code point."""
 
     def one(character: str) -> str:
         base, *marks = list(unicodedata.normalize("NFD", character))
@@ -55,7 +55,7 @@ def _cell(entry: TableCell, is_marked_column: bool) -> str:
 
 
 def as_latex(table: ReportTable, title: str, label: str) -> str:
-    """It needs the packages booktabs and graphicx; a long table needs longtable."""
+    """Write a table as LaTeX. It needs the packages booktabs and graphicx, and a long table needs longtable."""
     marked = [any(entry.is_worse for entry in column) for column in zip(*table.rows, strict=True)]
     columns = "l" * table.text_columns + "r" * (len(table.headings) - table.text_columns)
     head = [r"\toprule", " & ".join(map(escaped, table.headings)) + r" \\", r"\midrule"]
@@ -94,7 +94,7 @@ def as_latex(table: ReportTable, title: str, label: str) -> str:
 
 
 def document(sections: Iterable[Iterable[str]]) -> str:
-    """One that shows the method and the tables in these files."""
+    """Write a LaTeX document that shows the method and the tables in these files."""
     lines = [
         r"\documentclass{article}",
         r"\usepackage[a4paper,margin=2cm]{geometry}",

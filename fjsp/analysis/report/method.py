@@ -18,6 +18,14 @@ _SOFTWARE = {"fjsp": "fjsp", "python": "Python", "numba": "Numba", "numpy": "Num
 
 @takes_results
 def method_paragraph(results: Results) -> str:
+    """Describe how the results were made, for the method section of a paper.
+
+    Args:
+        results: What `load` returns, or a part of it from `only`.
+
+    Returns:
+        One paragraph of plain text: the runs, seeds, budgets, tests, versions and hardware.
+    """
     return " ".join([*_design(results), *_statistics(results), *_equipment(results)])
 
 
@@ -29,11 +37,7 @@ def _design(results: Results) -> Iterator[str]:
         f" {counted(sum(run_set.summary.runs for run_set in run_sets), 'finished run')}."
     )
     if counts:
-        each = (
-            counted(counts[0], "independent run")
-            if len(counts) == 1
-            else f"{counts[0]:,} to {counts[-1]:,} independent runs"
-        )
+        each = f"{counts[0]:,} to " * (len(counts) > 1) + counted(counts[-1], "independent run")
         seeds = listed([str(seed) for seed in dict.fromkeys(run_set.group.study_seed for run_set in run_sets)])
         yield (
             f"Each randomised algorithm has {each} on an instance; a run's seed follows from the study's seed"
@@ -54,9 +58,8 @@ def _design(results: Results) -> Iterator[str]:
         yield f"Runs stopped, at the end of a generation, {'; '.join(rules)}."
     if early := {run_set.algorithm: None for run_set in run_sets if run_set.group.task.algorithm.stops_at_bound}:
         yield f"Runs of {listed(list(early))} also stopped on meeting a known bound."
-    if own_code := {
-        (own.name, own.code.revision): None for run_set in run_sets for own in own_parts(run_set.group.task)
-    }:
+    parts = (part for run_set in run_sets for part in own_parts(run_set.group.task))
+    if own_code := {(part.name, part.code.revision): None for part in parts}:
         yield f"The study's own code was {listed([f'{name} (revision {at})' for name, at in own_code], most=20)}."
     rules_used = listed(list(dict.fromkeys(run_set.terms.max for run_set in run_sets)))
     yield f"The fuzzy maximum was taken by the rule {rules_used}, and every schedule was checked in exact arithmetic."
@@ -67,9 +70,7 @@ def _statistics(results: Results) -> Iterator[str]:
         yield f"Intervals are 95% expanded percentile bootstrap intervals of the mean, from {RESAMPLES:,} resamples."
     if any(run_set.summary.replication_low is not None for run_set in results.run_sets):
         yield "A published mean was held against the 95% prediction interval for the mean of as many runs as it had."
-    by_instance = [
-        on_instance for own in results.comparisons for on_instance in own.by_instance.values() if on_instance.pairs
-    ]
+    by_instance = [own for comparison in results.comparisons for own in comparison.finished if own.pairs]
     by_family = [overall for own in results.comparisons for overall in own.by_family if overall.can_be_tested]
     used = {pair.trial.test for on_instance in by_instance for pair in on_instance.pairs}
     if any(on_instance.omnibus.p is not None for on_instance in by_instance):
@@ -79,9 +80,7 @@ def _statistics(results: Results) -> Iterator[str]:
     if SIGN in used:
         yield "Runs were held against a single result, such as a deterministic method's, by the sign test."
     if by_family:
-        friedman = "the Friedman test and " * any(
-            overall.omnibus and overall.omnibus.p is not None for overall in by_family
-        )
+        friedman = "the Friedman test and " * any(own.omnibus and own.omnibus.p is not None for own in by_family)
         yield f"Over instances we used {friedman}Wilcoxon signed-rank tests, on each instance's mean."
     if any(overall.has_copies for overall in by_family):
         yield "Instances that derive from one shop counted once, with the mean over them."

@@ -18,7 +18,22 @@ def write_report(
     pdf: bool = False,
     instances: Sequence[str] = (),
 ) -> Path:
-    """Write the report on one results folder, or one that compares several, and return the path of its page."""
+    """Write the report on one results folder, or a report that compares several, as `fjsp report` does.
+
+    Args:
+        folders: The folders' paths, one argument for each.
+        out: The report's folder. By default it is `report` in the results folder, or for several in the current one.
+        samples: How many sets of durations each schedule is simulated with. By default it is the study's own number,
+            or 1,000 where that is quick.
+        pdf: Whether each chart is also written as a PDF.
+        instances: The instances that get charts of their own. By default, a few do.
+
+    Returns:
+        The path of the HTML page. The CSV files, the charts and the LaTeX tables lie beside it.
+
+    Raises:
+        InputError: A folder cannot be loaded, an instance is unknown, or `out` holds files that are no report's.
+    """
     count, results = SamplingSettings.parse({"samples": samples}).samples, load(*folders)
     own = Path(folders[0], REPORT) if len(folders) == 1 else None
     place = Path(out) if out is not None else own or Path(REPORT)

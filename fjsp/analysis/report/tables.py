@@ -26,10 +26,12 @@ MOST_ROWS = 2000
 
 
 class TableCell(NamedTuple):
+    """A cell's text, and how it is marked."""
+
     text: str
     is_best: bool = False
     is_worse: bool = False
-    """Significantly, than the best."""
+    """Whether it is significantly worse than the best."""
 
 
 _CellsByHeading = Mapping[str, str | TableCell]
@@ -37,6 +39,8 @@ _CellsByHeading = Mapping[str, str | TableCell]
 
 @dataclass(frozen=True)
 class ReportTable:
+    """A table with its caption and note, ready to be written as HTML or LaTeX."""
+
     name: str
     caption: str
     headings: list[str]
@@ -51,7 +55,7 @@ class ReportTable:
 def _table(
     name: str, caption: str, rows: Iterable[_CellsByHeading], text_columns: int, note: str, file: str
 ) -> Iterator[ReportTable]:
-    """Nothing without rows. Empty columns are left out."""
+    """Yield the table, without its empty columns; or nothing, if it has no rows."""
     entries = [
         {key: TableCell(v) if isinstance(v, str) else v for key, v in row.items()}
         for row in islice(rows, MOST_ROWS + 1)
@@ -72,9 +76,9 @@ def _runs(summary: RunSummary) -> str:
 
 
 def _goal_columns(run_set: FolderRunSet) -> dict[str, str]:
-    """What decides between runs that the first goal does not tell apart."""
+    """Return the columns for later goals and for targets, which decide between runs that tie on the first goal."""
     columns = {}
-    for place, goal in enumerate(run_set.group.task.problem.objective.goals):
+    for place, goal in enumerate(run_set.problem.objective.goals):
         values = run_set.measured(goal).tolist()
         if place:
             columns[f"mean {goal.measure}"] = number(fmean(values)) if values else ""
@@ -88,14 +92,12 @@ def result_tables(comparison: Comparison) -> Iterator[ReportTable]:
     def rows() -> Iterator[_CellsByHeading]:
         for on_instance in comparison.by_instance.values():
             decimals = decimals_for(run_set.summary.mean for run_set in on_instance.run_sets)
-            leader = on_instance.best_first[0] if len(on_instance.run_sets) > 1 else None
+            means, leader = on_instance.means, on_instance.best_first[0] if len(on_instance.run_sets) > 1 else None
             worse = set() if leader is None else beaten_by(leader, on_instance.pairs)
             places = {run_set: place for place, run_set in enumerate(on_instance.run_sets)}
             for run_set in on_instance.entered:
                 own, place = run_set.summary, places.get(run_set)
-                is_best = (
-                    leader is not None and place is not None and on_instance.means[place] == on_instance.means[leader]
-                )
+                is_best = leader is not None and place is not None and means[place] == means[leader]
                 yield {
                     "instance": own.instance,
                     "algorithm": own.algorithm,
@@ -113,9 +115,7 @@ def result_tables(comparison: Comparison) -> Iterator[ReportTable]:
     order = "the best mean" if has_one_number(comparison.objective) else "the best by all the goals in their order"
     note = f"Bold: {order} on the instance. †: significantly worse than it, after Holm's correction."
     note += " The interval is the mean's, by bootstrap; it needs five runs."
-    if any(
-        on_instance.run_sets and leaders_time_caveat(on_instance) for on_instance in comparison.by_instance.values()
-    ):
+    if any(map(leaders_time_caveat, comparison.finished)):
         note += " Where the best took longer than another, its lead may come from more time."
     yield from _table("results", f"Results ({comparison.direction})", rows(), 2, note, "summary.csv")
 
@@ -133,8 +133,7 @@ def effort_tables(comparison: Comparison) -> Iterator[ReportTable]:
             "seconds": number(own.seconds, 3),
         }
 
-    summaries = [run_set.summary for run_set in comparison.run_sets if run_set.summary.runs]
-    note = "Means over the runs."
+    summaries, note = comparison.summaries, "Means over the runs."
     if any(own.bound is not None for own in summaries):
         note += " No schedule is below the bound, so the gap to the optimum is at most the one shown."
     yield from _table("effort", "Makespan and effort", map(row, summaries), 2, note, "summary.csv")
@@ -148,39 +147,31 @@ def published_tables(comparison: Comparison) -> Iterator[ReportTable]:
             "algorithm": marked_label(own),
             "best": number(own.best, decimals),
             "paper's best": number(own.published_best, decimals),
-            "mean": number(own.mean, decimals),
-            "paper's mean": number(own.published_mean, decimals),
-            "95% range of a repeat": _interval(own.replication_low, own.replication_high, decimals),
-            "in it": _yes_or_no(own.published_in_interval),
+            **_beside_paper(own),
         }
 
-    summaries = [
-        run_set.summary for run_set in comparison.run_sets if run_set.summary.runs and run_set.summary.published_source
-    ]
+    summaries = [own for own in comparison.summaries if own.published_source]
     yield from _table("published", "Beside the paper", map(row, summaries), 2, _paper_note(summaries), "summary.csv")
 
 
 def family_tables(figures: Sequence[FamilySummary]) -> Iterator[ReportTable]:
     def row(own: FamilySummary) -> _CellsByHeading:
-        decimals = decimals_for([own.mean])
-        return {
-            "family": own.family,
-            "algorithm": marked_label(own),
-            "measure": own.measure,
-            "instances": f"{own.instances:,}",
-            "mean": number(own.mean, decimals),
-            "paper's mean": number(own.published_mean, decimals),
-            "95% range of a repeat": _interval(own.replication_low, own.replication_high, decimals),
-            "in it": _yes_or_no(own.published_in_interval),
-        }
+        names = {"family": own.family, "algorithm": marked_label(own), "measure": own.measure}
+        return names | {"instances": f"{own.instances:,}"} | _beside_paper(own)
 
     published = [figure for figure in figures if figure.published_source]
     note = f"{_paper_note(published)} The paper drew other instances, so the range is over instances."
     yield from _table("families", "Families beside the paper", map(row, published), 3, note, "families.csv")
 
 
-def _yes_or_no(answer: bool | None) -> str:
-    return {True: "yes", False: "no", None: ""}[answer]
+def _beside_paper(row: RunSummary | FamilySummary) -> dict[str, str]:
+    decimals = decimals_for([row.mean])
+    return {
+        "mean": number(row.mean, decimals),
+        "paper's mean": number(row.published_mean, decimals),
+        "95% range of a repeat": _interval(row.replication_low, row.replication_high, decimals),
+        "in it": {True: "yes", False: "no", None: ""}[row.published_in_interval],
+    }
 
 
 def _paper_note(rows: Sequence[RunSummary | FamilySummary]) -> str:

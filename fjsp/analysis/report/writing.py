@@ -11,8 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from fjsp.analysis.comparison import Comparison, InstanceComparison
 from fjsp.analysis.plots.style import rendered
-from fjsp.analysis.report import latex
-from fjsp.analysis.report import tables as tables
+from fjsp.analysis.report import latex, tables
 from fjsp.analysis.report.charts import ChartSpec, chosen_instances, instance_charts, overall_charts
 from fjsp.analysis.report.folder import PAGE, ReportFolder
 from fjsp.analysis.report.headlines import cautions, headlines
@@ -33,6 +32,8 @@ _MOST_OPERATIONS_UNASKED, _MOST_SOLVED_UNASKED = 200_000, 40
 
 
 class EmbeddedChart(NamedTuple):
+    """A drawn chart, as the page embeds it."""
+
     file: str
     caption: str
     source: str
@@ -74,25 +75,19 @@ def write_report(
     method = method_paragraph(results)
     _write_latex(place, sections, method)
     finished = sum(run_set.summary.runs for run_set in results.run_sets)
+    sizes = {"run": finished, "algorithm": len(results.algorithms), "instance": len(results.instances)}
+    unshown = [run_set.summary for own in results.comparisons[len(shown) :] for run_set in own.run_sets]
     pages = Environment(
         loader=PackageLoader("fjsp.analysis.report", "."), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
     page = pages.get_template("report.html").render(
         title=listed(list(dict.fromkeys(stored.study.name for stored in results.folders.values()))),
-        size=[
-            counted(finished, "run"),
-            counted(len(results.algorithms), "algorithm"),
-            counted(len(results.instances), "instance"),
-        ],
+        size=[counted(count, noun) for noun, count in sizes.items()],
         sections=sections,
         unshown=len(results.comparisons) - len(shown),
-        absent=sum(
-            run_set.summary.failed + run_set.summary.missing
-            for own in results.comparisons[len(shown) :]
-            for run_set in own.run_sets
-        ),
+        absent=sum(summary.failed + summary.missing for summary in unshown),
         method=method,
-        is_unsimulated=not samples and not all(own.group.task.problem.instance.is_crisp for own in results.run_sets),
+        is_unsimulated=not samples and not all(own.problem.instance.is_crisp for own in results.run_sets),
         tables=files,
         most_rows=_ROWS_ON_PAGE,
         most_sentences=_MOST_SENTENCES,
@@ -103,10 +98,10 @@ def write_report(
 
 
 def _usual_samples(results: Results) -> int | None:
-    """The study's own number; or, where that takes a few seconds at most, a default."""
+    """Choose the number of samples: the study's own, or else a default where that takes a few seconds at most."""
     if asked := max(stored.study.samples or 0 for stored in results.folders.values()):
         return asked
-    shops = [(run_set.group.task.problem.instance, len(run_set.values)) for run_set in results.run_sets]
+    shops = [(run_set.problem.instance, len(run_set.values)) for run_set in results.run_sets]
     operations = sum(runs * shop.operation_count for shop, runs in shops)
     is_worth_it = operations <= _MOST_OPERATIONS_UNASKED and not all(shop.is_crisp for shop, _ in shops)
     solved = len({id(shop) for shop, _ in shops if is_small_job_shop(shop) and not shop.is_crisp})
@@ -127,6 +122,8 @@ def _write_csv_files(place: ReportFolder, results: Results, study_tables: StudyT
 
 @dataclass(frozen=True)
 class _SectionWriter:
+    """Draws the charts and makes the tables of one section of the page."""
+
     results: Results
     study_tables: StudyTables
     samples: int | None
@@ -158,9 +155,7 @@ class _SectionWriter:
         yield from tables.result_tables(comparison)
         yield from tables.published_tables(comparison)
         blocks = dict.fromkeys((run_set.folder, run_set.terms.block) for run_set in comparison.run_sets)
-        yield from tables.family_tables(
-            [figure for key in blocks for figure in self.study_tables.families.get(key, ())]
-        )
+        yield from tables.family_tables([row for key in blocks for row in self.study_tables.families.get(key, ())])
         yield from tables.effort_tables(comparison)
         yield from tables.robustness_tables(list(robustness(comparison.run_sets, self.samples)))
 

@@ -11,14 +11,17 @@ from fjsp.model.objective import Goal
 
 
 class DeviationFromBest(NamedTuple):
-    """Of the differences from the method with the best mean, instance by instance."""
+    """The mean and standard deviation of a method's differences from the method with the best mean."""
 
     mean: float
     sd: float
 
 
 def deviations(values: Mapping[str, Mapping[str, float]], maximised: bool) -> dict[str, DeviationFromBest]:
-    """From each method's value on each instance. Only instances that all methods have count, so the pairs match."""
+    """Work out each method's deviation from its value on each instance.
+
+    Only instances that all methods have count, so the pairs match.
+    """
     if not (shared := _shared_instances(values)):
         return {}
     sign = -1 if maximised else 1

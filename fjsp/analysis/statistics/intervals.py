@@ -1,4 +1,4 @@
-"""How well some runs tell their algorithm's mean."""
+"""Intervals for the mean of some runs."""
 
 import math
 import statistics
@@ -11,7 +11,10 @@ _VALUES_AT_A_TIME = 500_000
 
 
 def mean_interval(values: Sequence[float]) -> tuple[float, float] | None:
-    """The expanded percentile bootstrap. The same values, in any order, give the same interval."""
+    """Return the mean's 95% interval, by the expanded percentile bootstrap.
+
+    The same values, in any order, give the same interval.
+    """
     count, sample = len(values), np.sort(values)
     if count < FEWEST_RUNS:
         return None

@@ -1,4 +1,4 @@
-"""Tests over instances. Each takes one value for each instance (a row) and algorithm (a column)."""
+"""The p-values of tests over instances. Each takes one value for each instance (a row) and algorithm (a column)."""
 
 import math
 
@@ -27,7 +27,7 @@ def mean_ranks(values: Values) -> Values:
 
 
 def friedman(values: Values) -> OmnibusTest:
-    """For three algorithms or more."""
+    """Test whether any of three or more algorithms differ, by Friedman's test."""
     if not np.ptp(values, axis=1).any():
         return OmnibusTest(FRIEDMAN, "all tied")
     # By chance, all other rows fall in line with one of them this often.
@@ -44,7 +44,10 @@ def compare_instances(values: Values) -> list[PairVerdict]:
 
 
 def _wilcoxon(ones: Values, others: Values) -> PairTest:
-    """Ties are dropped. The effect is the first's share of the signed ranks, so it points where the test does."""
+    """Run Wilcoxon's signed-rank test, without the ties.
+
+    The effect is the first algorithm's share of the signed ranks, so it points where the test does.
+    """
     leads = tidy((others - ones)[others != ones])
     if not len(leads):
         return PairTest(WILCOXON, 1.0, 1.0, 0.5, all_tied=True)
@@ -54,7 +57,10 @@ def _wilcoxon(ones: Values, others: Values) -> PairTest:
 
 
 def _counted_p(ranks: Values, leads: Values) -> float:
-    """The exact p. With ties, SciPy takes a second for it, and from 14 values gives a coarse approximation."""
+    """Count out the exact p-value.
+
+    With ties, SciPy takes a second for it, and from 14 values gives a coarse approximation.
+    """
     doubled = np.rint(2 * ranks).astype(int)
     ways = np.zeros(doubled.sum() + 1)
     ways[0] = 1
@@ -69,6 +75,6 @@ def wins_ties_losses(ones: Values, others: Values) -> tuple[int, int, int]:
 
 
 def critical_difference(algorithms: int, instances: int) -> float:
-    """Nemenyi's, in mean ranks."""
+    """Return Nemenyi's critical difference, in mean ranks."""
     quantile = stats.studentized_range.ppf(1 - ALPHA, algorithms, np.inf) / math.sqrt(2)
     return float(quantile * math.sqrt(algorithms * (algorithms + 1) / (6 * instances)))

@@ -1,4 +1,4 @@
-"""Tests on the runs of several algorithms on one instance."""
+"""The p-values of tests on the runs of several algorithms on one instance."""
 
 import math
 from collections import defaultdict
@@ -36,12 +36,12 @@ def kruskal_wallis(samples: Sequence[Values]) -> OmnibusTest:
 
 
 def log_arrangements(sizes: Sequence[int]) -> float:
-    """In how many ways things can be dealt into groups of these sizes."""
+    """Return the logarithm of the number of ways in which things can be dealt into groups of these sizes."""
     return math.lgamma(sum(sizes) + 1) - sum(math.lgamma(size + 1) for size in sizes)
 
 
 def compare_runs(samples: Sequence[Values], exact: Collection[int] = ()) -> list[PairVerdict]:
-    """Each pair of algorithms. Those in `exact` have no chance in them, so their one value is no sample."""
+    """Test each pair of algorithms. Those in `exact` have no chance in them, so their one value is no sample."""
     pairs = pairs_to_test(len(samples), best=int(np.argmin([sample.mean() for sample in samples]))) if samples else []
     trials: dict[tuple[int, int], PairTest] = {}
     alike = defaultdict(list)
@@ -60,7 +60,10 @@ def compare_runs(samples: Sequence[Values], exact: Collection[int] = ()) -> list
 
 
 def _mann_whitney(ones: Values, others: Values, has_ties: bool) -> list[PairTest]:
-    """A row a pair. The effect is Vargha and Delaney's A."""
+    """Run the Mann-Whitney test on each row, which holds one pair of algorithms.
+
+    The effect is Vargha and Delaney's A.
+    """
     sizes = ones.shape[1], others.shape[1]
     least_p = min(1.0, 2 * math.exp(-log_arrangements(sizes)))
     all_tied = np.ptp(np.hstack([ones, others]), axis=1) == 0
@@ -80,5 +83,5 @@ def _sign_test(leads: Values) -> PairTest:
 
 
 def magnitude(effect: float) -> str:
-    """By the usual limits for A: 0.56, 0.64 and 0.71."""
+    """Name the size of an effect, by the usual limits for Vargha and Delaney's A: 0.56, 0.64 and 0.71."""
     return next(name for limit, name in _MAGNITUDES if round(abs(effect - 0.5), 9) < limit)

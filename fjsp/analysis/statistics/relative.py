@@ -14,7 +14,9 @@ RELATIVE_MEASURES = {
 
 
 def relative_name(measure: str) -> str:
-    """A makespan is never near 0, as a tardiness can be, so only it is divided by the best value."""
+    """Choose between RPD and RDI. A makespan is never near 0, as a tardiness can be, so only it is divided by the best
+    value.
+    """
     return "RPD %" if measure == "makespan" else "RDI %"
 
 
@@ -32,5 +34,5 @@ def differ_in_scale(values: Values) -> bool:
 
 
 def pooled(values: Values, groups: Sequence[Sequence[int]]) -> Values:
-    """A row for each group of rows: their mean."""
+    """Replace each group of rows with their mean."""
     return tidy([values[list(group)].mean(axis=0) for group in groups]).reshape(len(groups), values.shape[1])

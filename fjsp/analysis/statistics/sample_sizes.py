@@ -7,10 +7,12 @@ from fjsp.analysis.statistics.verdicts import ALPHA
 
 
 def signs_needed(pairs: int) -> int:
-    """For Wilcoxon's test and the sign test: the values that differ, under Holm's correction for `pairs` tests."""
+    """Return how many differing values Wilcoxon's test and the sign test need, under Holm's correction for `pairs`
+    tests.
+    """
     return next(size for size in count(1) if pairs * 2.0 ** (1 - size) < ALPHA)
 
 
 def runs_needed(pairs: int) -> int:
-    """For the Mann-Whitney test: the runs of each algorithm, under Holm's correction for `pairs` tests."""
+    """Return how many runs of each algorithm the Mann-Whitney test needs, under Holm's correction for `pairs` tests."""
     return next(size for size in count(1) if pairs * 2 / math.comb(2 * size, size) < ALPHA)

@@ -15,7 +15,7 @@ Verdict = Literal["different", "not shown", "all tied", "too few", "no chance", 
 
 
 class OmnibusTest(NamedTuple):
-    """Whether any of the algorithms differ. Without a test there are no figures."""
+    """The result of a test of whether any of the algorithms differ. Where no test applies there are no figures."""
 
     test: str
     verdict: Verdict
@@ -36,6 +36,8 @@ class PairTest(NamedTuple):
 
 
 class PairVerdict(NamedTuple):
+    """What the test of two algorithms shows, after Holm's correction."""
+
     first: int
     second: int
     trial: PairTest
@@ -50,13 +52,16 @@ class PairVerdict(NamedTuple):
 
 
 def tidy(values: ArrayLike) -> Values:
-    """To twelve digits, so that means which differ only by the rounding of their sums are tied."""
+    """Round to twelve digits, so that means which differ only by the rounding of their sums are tied."""
     array = np.asarray(values, np.float64)
     return np.array([float(f"{value:.12g}") for value in array.ravel().tolist()]).reshape(array.shape)
 
 
 def holm(p_values: Sequence[float], family: int) -> list[float]:
-    """Adjusted for `family` hypotheses. Those beyond the given ones count as never rejected."""
+    """Adjust p-values by Holm's method, for `family` hypotheses.
+
+    Those beyond the given ones count as never rejected.
+    """
     order = np.argsort(p_values, kind="stable")
     adjusted = np.empty(len(order))
     adjusted[order] = np.maximum.accumulate(np.take(p_values, order) * np.maximum(family - np.arange(len(order)), 1))
@@ -64,14 +69,17 @@ def holm(p_values: Sequence[float], family: int) -> list[float]:
 
 
 def pairs_to_test(count: int, best: int) -> list[tuple[int, int]]:
-    """All pairs; of very many algorithms, only those with the best."""
+    """List all pairs of algorithms; or, if there are very many, only the pairs with the best."""
     if count <= MOST_FOR_ALL_PAIRS:
         return list(combinations(range(count), 2))
     return [(min(best, other), max(best, other)) for other in range(count) if other != best]
 
 
 def judge(trials: dict[tuple[int, int], PairTest], family: int) -> list[PairVerdict]:
-    """The family is all pairs that could be tested, since the data chose which of them were."""
+    """Correct the tests and give each its verdict.
+
+    The family is all pairs that could be tested, since the data chose which of them were.
+    """
 
     def verdict(trial: PairTest, p_holm: float) -> Verdict:
         if trial.all_tied:
@@ -92,7 +100,10 @@ def judge(trials: dict[tuple[int, int], PairTest], family: int) -> list[PairVerd
 
 
 def omnibus(test: str, found: tuple[float, float], least_p: float) -> OmnibusTest:
-    """With few values and many ties, the chi-squared approximation gives a p that no arrangement of them has."""
+    """Give an omnibus test its verdict.
+
+    With few values and many ties, the chi-squared approximation gives a p that no arrangement of them has.
+    """
     if least_p >= ALPHA:
         return OmnibusTest(test, "too few")
     statistic, p = found[0], max(float(found[1]), least_p)

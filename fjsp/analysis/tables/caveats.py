@@ -12,7 +12,7 @@ _CLEARLY_LONGER = 1.2
 
 
 def what_counts(overall: OverallComparison) -> str:
-    """Empty if each instance is a shop of its own."""
+    """Say which instances counted as one. The text is empty if each instance is a shop of its own."""
     instances = counted(len(overall.by_instance), "instance")
     if overall.unit_name == "version":
         versions = counted(len(overall.units), "different version")
@@ -46,7 +46,10 @@ def why_too_few(pair: PairVerdict, scope: InstanceComparison | OverallComparison
 
 
 def time_caveat(scope: InstanceComparison | OverallComparison, leader: str, others: Iterable[str]) -> str:
-    """Empty unless the leader took clearly longer than some of the others."""
+    """Say that a lead may come from more time.
+
+    The text is empty unless the leader took clearly longer than some of the others.
+    """
     ratios = {name: ratio for name in others if (ratio := scope.time_ratio(leader, name)) >= _CLEARLY_LONGER}
     if not ratios:
         return ""
@@ -56,7 +59,7 @@ def time_caveat(scope: InstanceComparison | OverallComparison, leader: str, othe
 
 
 def leaders_time_caveat(scope: InstanceComparison | OverallComparison) -> str:
-    """Of the best algorithm, against those that are behind it."""
+    """Return the `time_caveat` of the best algorithm, against those that are behind it."""
     figures, names = scope.ranks if isinstance(scope, OverallComparison) else scope.means, scope.algorithms
     leader = scope.best_first[0]
     return time_caveat(scope, names[leader], (names[own] for own in scope.best_first if figures[own] > figures[leader]))

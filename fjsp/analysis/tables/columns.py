@@ -25,8 +25,6 @@ def comparison_columns(comparison: "Comparison") -> dict[str, Any]:
 
 
 def run_set_columns(run_set: RunSet) -> dict[str, Any]:
-    """As in its summary, so that the tables can be joined."""
-    return {
-        key: getattr(run_set.summary, key)
-        for key in ("block", "objective", "max", "due_dates", "instance", "algorithm")
-    }
+    """Return a run set's leading columns, as its summary has them."""
+    keys = "block", "objective", "max", "due_dates", "instance", "algorithm"
+    return {key: getattr(run_set.summary, key) for key in keys}

@@ -13,6 +13,8 @@ _STEPS = 100
 
 @dataclass(frozen=True)
 class ConvergencePoint:
+    """A row of `convergence.csv`: the mean of a family's runs at one generation."""
+
     family: str
     algorithm: str
     block: str
@@ -22,7 +24,10 @@ class ConvergencePoint:
 
 
 def family_curves(stored: StoredRuns) -> list[ConvergencePoint]:
-    """A trace has only the improvements, so a run keeps its last value until the next, and after its end."""
+    """Average the traces of each family's runs.
+
+    A trace has only the improvements, so a run keeps its last value until the next, and after its end.
+    """
     parts = stored.folder.parts
     members = {group.id: group.kind for group in stored.groups if group.task.problem.instance.family}
     kinds = {kind: index for index, kind in enumerate(dict.fromkeys(members.values()))}

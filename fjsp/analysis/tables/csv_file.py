@@ -14,7 +14,10 @@ REPORT = "report"
 
 
 def write_table(path: Path, rows: Iterable[Any]) -> bool:
-    """The rows are dataclasses. With none, an older table of that name goes, so that it cannot pass for current."""
+    """Write dataclasses as CSV, and return whether there were any.
+
+    With none, an older table of that name is removed, so that it cannot pass for current.
+    """
     rest = iter(rows)
     if (first := next(rest, None)) is None:
         path.unlink(missing_ok=True)

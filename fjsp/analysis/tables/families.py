@@ -19,7 +19,7 @@ _Simulated = Mapping[RunSet, Sequence[SimulatedRun]]
 
 @dataclass(frozen=True)
 class FamilySummary:
-    """Each instance's best, mean and worst run, averaged over the instances."""
+    """A row of `families.csv`: each instance's best, mean and worst run, averaged over a family's instances."""
 
     family: str
     algorithm: str
@@ -50,7 +50,7 @@ class FamilySummary:
 
 def summarise_families(run_sets: Sequence[RunSet], simulated: _Simulated) -> list[FamilySummary]:
     """Summarise every measure that some objective of the study names, and ME and F of the runs in `simulated`."""
-    goals = dict.fromkeys(goal.measure for own in run_sets for goal in own.group.task.problem.objective.goals)
+    goals = dict.fromkeys(goal.measure for own in run_sets for goal in own.problem.objective.goals)
     families: dict[tuple[str, str], dict[str, list[RunSet]]] = defaultdict(lambda: defaultdict(list))
     for own in run_sets:
         if own.family:
@@ -63,12 +63,12 @@ def _figures(
     family: str, members: Mapping[str, Sequence[RunSet]], simulated: _Simulated, measures: Sequence[str]
 ) -> Iterable[FamilySummary]:
     published = {label: published_for_family(own[0].group) for label, own in members.items()}
-    shops = {one.instance: one.group.task.problem.instance for own in members.values() for one in own}
+    shops = {one.instance: one.problem.instance for own in members.values() for one in own}
     names = list(shops)
     units = [[names[place] for place in unit] for unit in independent_units(list(shops.values()), is_family=True)]
     for measure in measures:
         # A block has one objective. A user's measure has values only where it is that objective's.
-        first_goal = next(iter(members.values()))[0].group.task.problem.objective.goals[0]
+        first_goal = next(iter(members.values()))[0].problem.objective.goals[0]
         goal = first_goal if first_goal.measure == measure else Goal(measure)
         values = {label: own for label, sets in members.items() if (own := _best_first(sets, simulated, goal))}
         means = {label: {name: fmean(runs) for name, runs in own.items()} for label, own in values.items()}

@@ -22,31 +22,100 @@ def _frame(kind: Any, rows: Iterable[Any]) -> pd.DataFrame:
 
 @takes_results
 def summary_table(results: Results) -> pd.DataFrame:
-    """The figures of each algorithm on each instance, with the paper's and the bound."""
+    """Summarise the runs of each algorithm on each instance.
+
+    Args:
+        results: What `load` returns, or a part of it from `only`.
+
+    Returns:
+        A data frame as `summary.csv`: the best, mean, median and worst value, the mean's interval, the effort, the
+        bound, and a paper's figures where there are any.
+
+    Raises:
+        InputError: `results` is no `Results`.
+    """
     return _frame(RunSummary, (run_set.summary for run_set in results.run_sets if not run_set.is_waiting))
 
 
 @takes_results
 def ranking_table(results: Results) -> pd.DataFrame:
+    """Rank the algorithms over the instances.
+
+    Args:
+        results: What `load` returns, or a part of it from `only`.
+
+    Returns:
+        A data frame as `ranking.csv`, with a row for each algorithm in each comparison and family, the best first.
+
+    Raises:
+        InputError: `results` is no `Results`.
+    """
     return _frame(RankingRow, ranking_rows(results.comparisons))
 
 
 @takes_results
 def robustness_table(results: Results, samples: int = DEFAULT_SAMPLES) -> pd.DataFrame:
+    """Simulate every stored schedule under sampled durations.
+
+    Args:
+        results: What `load` returns, or a part of it from `only`.
+        samples: How many sets of durations are drawn.
+
+    Returns:
+        A data frame as `robustness.csv`, with the means of ME and F for each algorithm on each instance.
+
+    Raises:
+        InputError: `results` is no `Results`, or `samples` is out of range.
+    """
     count = SamplingSettings.parse({"samples": samples}).samples or DEFAULT_SAMPLES
     return _frame(RobustnessRow, robustness(results.by_comparison, count))
 
 
 @takes_results
 def missing_table(results: Results) -> pd.DataFrame:
+    """List the runs that have failed or are yet to run.
+
+    Args:
+        results: What `load` returns, or a part of it from `only`.
+
+    Returns:
+        A data frame as `missing.csv`, with the counts and the commonest cause. It is empty if the study is whole.
+
+    Raises:
+        InputError: `results` is no `Results`.
+    """
     return _frame(MissingRunsRow, missing_rows(results.by_comparison))
 
 
 @takes_results
 def instance_tests(results: Results) -> pd.DataFrame:
+    """Test on each instance whether the algorithms differ, with the runs as the sample.
+
+    Args:
+        results: What `load` returns, or a part of it from `only`.
+
+    Returns:
+        A data frame as `instance_tests.csv`: the Kruskal-Wallis test, and a test of each pair with Holm's correction.
+        Each row has a sentence that says what it shows.
+
+    Raises:
+        InputError: `results` is no `Results`.
+    """
     return _frame(InstanceTestRow, instance_test_rows(results.comparisons))
 
 
 @takes_results
 def overall_tests(results: Results) -> pd.DataFrame:
+    """Test over the instances whether the algorithms differ. Instances that derive from one shop count once.
+
+    Args:
+        results: What `load` returns, or a part of it from `only`.
+
+    Returns:
+        A data frame as `overall_tests.csv`: Friedman's test, and Wilcoxon's test of each pair with Holm's correction.
+        Each row has a sentence that says what it shows.
+
+    Raises:
+        InputError: `results` is no `Results`.
+    """
     return _frame(OverallTestRow, overall_test_rows(results.comparisons))

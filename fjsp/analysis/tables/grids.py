@@ -8,11 +8,13 @@ from fjsp.inputs.errors import InputError, unknown
 
 
 class SettingsGrid(NamedTuple):
+    """The variants of one method, laid out in rows and columns by their settings."""
+
     method: str
     across: str
     down: list[str]
     places: dict[tuple[str, str], int]
-    """For a row's and a column's values, the algorithm's place in the overall."""
+    """For a row's and a column's values, the algorithm's index in the comparison."""
 
     @property
     def rows(self) -> list[str]:
@@ -24,12 +26,15 @@ class SettingsGrid(NamedTuple):
 
     @property
     def is_dense(self) -> bool:
-        """Otherwise it is a few variants, and no grid."""
+        """Whether enough combinations have run for this to be a grid, and not just a few variants."""
         return len(self.places) >= max(4, 0.75 * len(self.rows) * len(self.columns))
 
 
 def grid_of(overall: OverallComparison, across: str | None = None) -> SettingsGrid:
-    """Of the method that has the most variants. By default, the setting with the most values goes across."""
+    """Return the grid of the method that has the most variants.
+
+    By default, the setting with the most values goes across.
+    """
     run_sets = (
         {run_set.algorithm: run_set for run_set in overall.by_instance[0].run_sets} if overall.by_instance else {}
     )

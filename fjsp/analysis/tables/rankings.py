@@ -10,6 +10,8 @@ from fjsp.analysis.tables.columns import ComparisonColumns, comparison_columns
 
 @dataclass(frozen=True, kw_only=True)
 class RankingRow(ComparisonColumns):
+    """A row of `ranking.csv`: one algorithm over the instances."""
+
     family: str
     algorithm: str
     instances: int
@@ -23,7 +25,7 @@ class RankingRow(ComparisonColumns):
 
 
 def rankings(comparison: Comparison, overall: OverallComparison) -> Iterator[RankingRow]:
-    """The best first."""
+    """Yield a row for each algorithm, the best first."""
     names = overall.algorithms
     values = {
         name: {str(row): value for row, value in enumerate(own)}

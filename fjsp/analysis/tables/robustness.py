@@ -11,6 +11,8 @@ from fjsp.analysis.tables.columns import ComparisonColumns, run_set_columns
 
 @dataclass(frozen=True, kw_only=True)
 class RobustnessRow(ComparisonColumns):
+    """A row of `robustness.csv`: the means of one algorithm's simulated runs on one instance."""
+
     instance: str
     algorithm: str
     runs: int

@@ -18,18 +18,22 @@ _NO_PROOF = "That does not prove them equal."
 
 @dataclass(frozen=True, kw_only=True)
 class _InstanceColumns(ComparisonColumns):
+    """The leading columns of a test on one instance."""
+
     instance: str
 
 
 @dataclass(frozen=True, kw_only=True)
 class _OverallColumns(ComparisonColumns):
+    """The leading columns of a test over instances."""
+
     family: str
     instances: int
 
 
 @dataclass(frozen=True, kw_only=True)
 class _TestColumns:
-    """The columns of a later base come first."""
+    """The columns that every test has. A dataclass puts those of its later bases before them."""
 
     test: str
     first: str | None = None
@@ -43,6 +47,8 @@ class _TestColumns:
 
 @dataclass(frozen=True, kw_only=True)
 class InstanceTestRow(_TestColumns, _InstanceColumns):
+    """A row of `instance_tests.csv`: one test on the runs of one instance."""
+
     a12: float | None = None
     sentence: str
     time_ratio: float | None = None
@@ -50,6 +56,8 @@ class InstanceTestRow(_TestColumns, _InstanceColumns):
 
 @dataclass(frozen=True, kw_only=True)
 class OverallTestRow(_TestColumns, _OverallColumns):
+    """A row of `overall_tests.csv`: one test over the instances."""
+
     wins: int | None = None
     ties: int | None = None
     losses: int | None = None
@@ -62,9 +70,7 @@ class OverallTestRow(_TestColumns, _OverallColumns):
 
 
 def instance_test_rows(comparisons: Iterable[Comparison]) -> Iterator[InstanceTestRow]:
-    return (
-        row for own in comparisons for on_instance in own.by_instance.values() for row in _tests_on(own, on_instance)
-    )
+    return (row for whole in comparisons for own in whole.by_instance.values() for row in _tests_on(whole, own))
 
 
 def overall_test_rows(comparisons: Iterable[Comparison]) -> Iterator[OverallTestRow]:
@@ -72,7 +78,8 @@ def overall_test_rows(comparisons: Iterable[Comparison]) -> Iterator[OverallTest
 
 
 def _tests_on(comparison: Comparison, on_instance: InstanceComparison) -> Iterator[InstanceTestRow]:
-    place, where, found = comparison_columns(comparison), f"On {on_instance.instance}", on_instance.omnibus
+    common = comparison_columns(comparison) | {"instance": on_instance.instance}
+    where, found = f"On {on_instance.instance}", on_instance.omnibus
     sentence = _omnibus_sentence(where, found, "runs")
     if not on_instance.run_sets:
         sentence = f"{where}, no run has finished."
@@ -80,29 +87,19 @@ def _tests_on(comparison: Comparison, on_instance: InstanceComparison) -> Iterat
         sentence = f"{where}, {found.test} does not apply: fewer than two of the algorithms have chance in them."
     elif on_instance.exact and len(on_instance.run_sets) > 1:
         sentence = _omnibus_sentence(f"{where}, leaving aside those without chance", found, "runs")
-    yield InstanceTestRow(**place, instance=on_instance.instance, **found._asdict(), sentence=sentence)
+    yield InstanceTestRow(**common, **found._asdict(), sentence=sentence)
     names = on_instance.algorithms
     for pair in on_instance.pairs:
         effect = pair.trial.effect
         lead, ahead = max(effect, 1 - effect), names[pair.first if effect >= 0.5 else pair.second]
         size = f"; A12 = {lead:.3f}{f' for {ahead}' * (lead > 0.5)}, a {magnitude(lead)} effect"
         sentence = _pair_sentence(where, pair, on_instance, size)
-        yield InstanceTestRow(
-            **place,
-            instance=on_instance.instance,
-            **_pair_columns(pair, on_instance),
-            a12=effect,
-            sentence=sentence,
-        )
+        yield InstanceTestRow(**common, **_pair_columns(pair, on_instance), a12=effect, sentence=sentence)
 
 
 def _tests_over(comparison: Comparison, overall: OverallComparison) -> Iterator[OverallTestRow]:
-    names, count = overall.algorithms, len(overall.by_instance)
-    common = comparison_columns(comparison) | {
-        "family": overall.family,
-        "instances": count,
-        "counted": len(overall.units),
-    }
+    names, common = overall.algorithms, comparison_columns(comparison)
+    common |= {"family": overall.family, "instances": len(overall.by_instance), "counted": len(overall.units)}
     if not overall.can_be_tested:
         verdict = "one algorithm" if len(names) < 2 else "too few"
         yield OverallTestRow(**common, test=FRIEDMAN, verdict=verdict, sentence=why_untested(overall))
@@ -113,10 +110,8 @@ def _tests_over(comparison: Comparison, overall: OverallComparison) -> Iterator[
         yield OverallTestRow(**common, **found._asdict(), sentence=sentence)
     clear: Counter[tuple[str, str]] = Counter()
     for on_instance in overall.by_instance:
-        own = on_instance.algorithms
-        clear.update(
-            (own[p.winner], own[p.first + p.second - p.winner]) for p in on_instance.pairs if p.winner is not None
-        )
+        own, pairs = on_instance.algorithms, on_instance.pairs
+        clear.update((own[p.winner], own[p.first + p.second - p.winner]) for p in pairs if p.winner is not None)
     for pair in overall.pairs:
         wins, ties, losses = wins_ties_losses(overall.losses[:, pair.first], overall.losses[:, pair.second])
         ahead, behind = (losses, wins) if _second_leads(pair) else (wins, losses)
@@ -141,12 +136,10 @@ def over(overall: OverallComparison) -> str:
 
 
 def why_untested(overall: OverallComparison) -> str:
-    if len(overall.algorithms) < 2:
-        return (
-            "Only one algorithm has finished runs, so there is nothing to compare."
-            if overall.algorithms
-            else "No run has finished."
-        )
+    if not overall.algorithms:
+        return "No run has finished."
+    if len(overall.algorithms) == 1:
+        return "Only one algorithm has finished runs, so there is nothing to compare."
     have = "only one" if overall.by_instance else "none"
     return f"A test over instances needs several on which all the algorithms have run, and there is {have}."
 
@@ -162,13 +155,8 @@ def _pair_columns(pair: PairVerdict, scope: InstanceComparison | OverallComparis
         "better": None if pair.winner is None else names[pair.winner],
         "p": pair.trial.p if has_p else None,
         "p_holm": pair.p_holm if has_p else None,
-        "time_ratio": _time_ratio(pair, scope),
+        "time_ratio": scope.time_ratio(*_leader_first(pair, scope)),
     }
-
-
-def _time_ratio(pair: PairVerdict, scope: InstanceComparison | OverallComparison) -> float:
-    """Of the one that leads to the other."""
-    return scope.time_ratio(*_leader_first(pair, scope))
 
 
 def _leader_first(pair: PairVerdict, scope: InstanceComparison | OverallComparison) -> list[str]:
@@ -187,7 +175,7 @@ def _omnibus_sentence(where: str, found: OmnibusTest, units: str) -> str:
 
 
 def _second_leads(pair: PairVerdict) -> bool:
-    """A sentence names the leader first."""
+    """Whether the pair's second algorithm is ahead, and so is named first in a sentence."""
     return pair.trial.effect < 0.5
 
 

@@ -20,6 +20,8 @@ FILES = ("summary.csv", "families.csv", "simulation.csv", "convergence.csv")
 
 @dataclass(frozen=True)
 class StudyTables:
+    """The rows of a study's tables that need no test: the summary, the families, simulations and curves."""
+
     summary: list[RunSummary]
     families: dict[tuple[str, str], list[FamilySummary]]
     """By folder and block."""
@@ -50,14 +52,13 @@ def tabulate(run_sets: Sequence[FolderRunSet], samples: int | None) -> StudyTabl
     for folder, stored in folders.items():
         own, is_alone = [run_set for run_set in run_sets if run_set.folder == folder], len(folders) == 1
         # These two tables have no column for the objective, and their deviations would be from one folder's best.
-        labels = {
-            c.group.label: c.algorithm + f" ({folder})" * (not is_alone and c.algorithm == c.group.label) for c in own
-        }
+        labels = {run_set.group.label: run_set.algorithm for run_set in own}
+        labels |= {label: f"{label} ({folder})" for label, name in labels.items() if name == label and not is_alone}
         for row in summarise_families(own, {run_set: run_set.simulated(samples) for run_set in own}):
             row = row if is_alone else replace(row, diff_mean=None, diff_sd=None, relative_percent=None)
             families[folder, row.block].append(replace(row, algorithm=labels[row.algorithm]))
         curves += [replace(point, algorithm=labels[point.algorithm]) for point in family_curves(stored)]
     simulated = [run for run_set in run_sets for run in run_set.simulated(samples)]
-    objectives = {run_set.group.block: run_set.group.task.problem.objective for run_set in reversed(run_sets)}
+    objectives = {run_set.group.block: run_set.problem.objective for run_set in reversed(run_sets)}
     means = list(robustness(run_sets, samples))
     return StudyTables([run_set.summary for run_set in run_sets], dict(families), simulated, means, curves, objectives)

@@ -14,7 +14,7 @@ def number(value: float | None, decimals: int | None = None) -> str:
 
 
 def probability(p: float | None) -> str:
-    """Never rounded across the level of 0.05."""
+    """Format a p-value. It is never rounded across the level of 0.05."""
     if p is None:
         return ""
     return "< 0.001" if p < 0.001 else f"{min(p, 0.049) if p < 0.05 else p:.3f}"

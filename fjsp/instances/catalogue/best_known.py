@@ -12,6 +12,8 @@ from fjsp.model.tfn import MaxRule
 
 
 class BestKnownSchedule(NamedTuple):
+    """The value and the machine orders of the best schedule that we have found for an instance."""
+
     value: Fraction
     """The expected makespan."""
     orders: Orders
@@ -28,7 +30,7 @@ def _rows() -> dict[tuple[str, str], dict[str, str]]:
 
 
 def write_orders(orders: Orders) -> str:
-    """As `1: 2.1 1.2; 2: 1.1 2.2`: each machine, with its operations as job.operation."""
+    """Write machine orders as `1: 2.1 1.2; 2: 1.1 2.2`: each machine, with its operations as job.operation."""
     return "; ".join(f"{machine}: {' '.join(f'{j}.{o}' for j, o in own)}" for machine, own in sorted(orders.items()))
 
 

@@ -18,6 +18,8 @@ COMPUTED = "the jobs' lengths and the machines' loads"
 
 
 class LowerBound(NamedTuple):
+    """A bound on the expected makespan, and where it comes from."""
+
     value: Fraction
     source: str
 
@@ -42,7 +44,7 @@ def _look_up(instance: Instance, rule: MaxRule) -> LowerBound:
 
 
 def measure_bound(problem: Problem, measure: str) -> Fraction:
-    """No schedule has a better value."""
+    """Return a value of a measure that no schedule can beat."""
     return (
         known_bound(problem.instance, problem.rule).value if measure == "makespan" else computed_bound(problem, measure)
     )
@@ -54,17 +56,20 @@ def key_floor(problem: Problem) -> tuple[float, ...]:
 
 
 def is_unbeatable(key: Iterable[float], floor: Iterable[float]) -> bool:
-    """Of a makespan, only the expected value counts here."""
+    """Whether a score has reached the bounds of its goals. Of a makespan, only the expected value counts here."""
     return all(own <= least for own, least in zip(key, floor, strict=False))
 
 
 def bare(instance: Instance) -> Instance:
-    """Without due dates and maintenance, neither of which can shorten a schedule."""
+    """Return the instance without due dates and maintenance, neither of which can shorten a schedule."""
     return replace(instance.without_due_dates(), maintenance=(), resumable=False)
 
 
 def expected_shop(instance: Instance) -> Instance:
-    """Its optimum is the fuzzy one under `rank`, and a lower bound under `componentwise`."""
+    """Return the crisp shop of expected durations.
+
+    Its optimum is the fuzzy one under `rank`, and a lower bound under `componentwise`.
+    """
     return instance.with_durations(lambda time: TFN.crisp(time.expected))
 
 
@@ -74,7 +79,7 @@ def shop_key(shop: Instance) -> str:
 
 @cache
 def _listed() -> dict[tuple[str, str], list[LowerBound]]:
-    """A crisp shop's row has no maximum rule."""
+    """Look up the bounds that are shipped. A crisp shop's row has no maximum rule."""
     return {
         (row["data"], row["max"]): [LowerBound(Fraction(row["lower"]), row["source"])] for row in table("bounds.csv")
     }

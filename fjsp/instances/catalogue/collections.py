@@ -21,6 +21,8 @@ class FetchError(OSError):
 
 
 class PublicCollection(NamedTuple):
+    """Where a collection of instances is downloaded from, and the checksum of each of its files."""
+
     url: str
     checksums: str
     """A table of each file's SHA-256, and of the fingerprint that it has in the catalogue."""

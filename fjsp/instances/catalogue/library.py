@@ -18,6 +18,8 @@ from fjsp.model.instance import Instance
 
 
 class AddedInstances(NamedTuple):
+    """The names that were new to the catalogue, and those that it had already."""
+
     new: list[str]
     known: list[str]
 
@@ -35,12 +37,14 @@ def load_added(name: str) -> Instance | None:
 
 
 def added_names() -> list[str]:
-    """As the files have them, which is the name in lower case unless that could not be a file's."""
+    """Return the names of the user's instances as their files have them: in lower case, unless that could not be a
+    file's name.
+    """
     return sorted(path.stem for path in library_folder().glob("[!.]*.json"))
 
 
 def add_path(path: Path, replace: bool, options: ReadOptions = BY_CONTENT) -> AddedInstances:
-    """A file, or the files in a folder. If one of them cannot be added, none is."""
+    """Add a file, or the files in a folder, to the catalogue. If one of them cannot be added, none is."""
     files = sorted(file for file in path.glob("[!.]*") if file.is_file()) if os.path.isdir(path) else [path]
     if not files:
         raise InputError(f"{path}: there are no files in this folder")

@@ -14,7 +14,11 @@ from fjsp.model.instance import Instance
 
 
 def list_instances() -> list[str]:
-    """The names in the catalogue, in lower case."""
+    """List the instances that `load_instance` and studies know by name.
+
+    Returns:
+        The names of the shipped instances, and of those that were added or fetched, in lower case.
+    """
     return list(dict.fromkeys([*shipped.entries(), *library.added_names()]))
 
 
@@ -32,13 +36,29 @@ def load_instance(
     encoding: str | None = None,
     columns: Mapping[str, str] | None = None,
 ) -> Instance:
-    """An instance from a file, from `FILE:NAME` in a file of many, or from the catalogue in any letter case."""
+    """Read an instance from a file or from the catalogue.
+
+    Input that can be used, but may not be what was meant, gets an `InputWarning`.
+
+    Args:
+        source: The path of a file, `FILE:NAME` for one instance or sheet in a file of many, or a name from
+            `list_instances()` in any letter case.
+        format: The file's layout, such as `table-comma`, `orlib`, `taillard` or `fjs`. By default, its content tells.
+        encoding: The file's encoding, such as `gbk` or `cp1251`. By default, its bytes tell.
+        columns: For a table, the header of the column that has a role, such as `{"operation": "Step"}`.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: There is no such file or name, or the file is faulty. The message names the line and the cause.
+    """
     options = ReadOptions.parse({"format": format, "encoding": encoding, "columns": columns})
     return find_instance(os.fspath(source), Path(), options)
 
 
 def find_instance(reference: str, folder: Path, options: ReadOptions = BY_CONTENT) -> Instance:
-    """As `load_instance`, with paths relative to `folder`."""
+    """Find an instance as `load_instance` does, with paths relative to `folder`."""
     path, listed = folder / os.path.expanduser(reference), from_catalogue(reference)
     if _is_file(path):
         instance = read_instance(path, options=options)

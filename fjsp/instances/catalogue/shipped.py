@@ -15,6 +15,8 @@ _DATA = Path(__file__).with_name("data")
 
 
 class CatalogueEntry(NamedTuple):
+    """A shipped instance's file, and the publication that it comes from."""
+
     file: str
     source: str
 
@@ -35,7 +37,10 @@ def load_shipped(name: str) -> Instance:
 
 
 def with_known_due_dates(instance: Instance) -> Instance:
-    """The files of Sakawa's instances have no due dates; Lei prints them. They go by the data, not by the name."""
+    """Give Sakawa's instances the due dates that Lei prints, which their files lack.
+
+    They are known by their data, not by their name.
+    """
     data = fingerprint(instance)[:16]
     dates = [DueDate(tuple(map(int, row["due"].split()))) for row in table("sakawa.csv") if row["data"] == data]
     if not dates:

@@ -27,7 +27,7 @@ def _exact(value: float | Exact) -> Exact:
 
 
 class _RandomTimes:
-    """Random times with no more decimals than the instance's most likely durations have."""
+    """Draws times with no more decimals than the instance's most likely durations have."""
 
     def __init__(self, instance: Instance, rng: np.random.Generator) -> None:
         finest = math.lcm(*(time.mode.denominator for time in instance.durations))
@@ -40,11 +40,15 @@ class _RandomTimes:
 
 
 class FuzzifySettings(Settings):
+    """The settings of the generator `fuzzify`."""
+
     spread: Annotated[Real, Field(ge=0, le=2)] = 0.3
 
 
 def fuzzify(instance: Instance, settings: FuzzifySettings, rng: np.random.Generator) -> Instance:
-    """González-Rodríguez et al. (2010), section 5: symmetric, and at most `spread` times the mode wide."""
+    """Make durations fuzzy as González-Rodríguez et al. (2010) do in section 5: symmetric, and at most `spread` times
+    the mode wide.
+    """
     if instance.maintenance:
         raise InputError("fuzzify before adding maintenance, whose windows are laid out for the durations")
     grid = _RandomTimes(instance, rng)
@@ -92,6 +96,8 @@ def is_as_gonzalez_draws(instance: Instance) -> bool:
 
 
 class MaintenanceSettings(Settings):
+    """The settings of the generator `maintenance`."""
+
     period: _Length | None = None
     duration: _Length | None = None
     staggered: bool = True

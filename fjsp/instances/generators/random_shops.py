@@ -22,6 +22,8 @@ _SHORTEST, _LONGEST, _LONGEST_AT_BOTTLENECK = 5, 100, 200
 
 
 class _ShopDesign(NamedTuple):
+    """The sizes and ranges from which a shop is drawn."""
+
     stations: int
     """Stages or work centres, of two machines each."""
     jobs: int = 100
@@ -55,7 +57,7 @@ _RANDOM_SHOP = _ShopDesign(8, mean_gap=29)
 
 
 class _ShopSettings(Settings):
-    """What is not set follows from the size or the condition."""
+    """The settings that all random shops have. What is not set follows from the size or the condition."""
 
     jobs: Annotated[Whole, Field(ge=1, le=100_000)] | None = None
     least_factor: _Factor | None = None
@@ -63,14 +65,20 @@ class _ShopSettings(Settings):
 
 
 class FlowShopSettings(_ShopSettings):
+    """The settings of the generator `flow-shop`."""
+
     size: Literal["small", "medium", "large"] = "small"
 
 
 class RandomShopSettings(_ShopSettings):
+    """The settings of the generator `random-shop`."""
+
     mean_gap: Annotated[Real, Field(ge=0, le=1e6)] | None = None
 
 
 class WorkCentreSettings(RandomShopSettings):
+    """The settings of the generator `work-centre`."""
+
     condition: Literal["moderate", "low-utilisation", "tight", "small", "imbalanced"] = "moderate"
 
 
@@ -109,7 +117,10 @@ def random_shop(settings: RandomShopSettings, rng: np.random.Generator) -> Insta
 def _shop(
     name: str, design: _ShopDesign, route: Callable[[], Iterable[Operation]], rng: np.random.Generator
 ) -> Instance:
-    """Twice as many jobs as machines are there at time 0. The due dates follow equations 2.2 and 3.14."""
+    """Draw the releases and due dates, by equations 2.2 and 3.14.
+
+    Twice as many jobs as machines are there at time 0.
+    """
     machines, clock, jobs = 2 * design.stations, 0.0, []
     for index in range(design.jobs):
         clock -= math.log1p(-rng.random()) * design.mean_gap * (index >= 2 * machines)
@@ -129,7 +140,7 @@ def _another(rng: np.random.Generator, count: int, left_out: int) -> int:
 
 
 def _walk(rng: np.random.Generator, places: int, steps: int) -> list[int]:
-    """Never the same place twice in a row."""
+    """Draw a route that never has the same place twice in a row."""
     walk = [_between(rng, 0, places - 1)]
     while len(walk) < steps:
         walk.append(_another(rng, places, walk[-1]))

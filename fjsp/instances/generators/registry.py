@@ -14,6 +14,8 @@ from fjsp.model.instance import Instance
 
 
 class InstanceGenerator(NamedTuple):
+    """A generator's settings and function, and the tag that it adds to an instance's name."""
+
     settings: type[Settings]
     make: Callable[..., Instance]
     tag: str | None = None
@@ -40,7 +42,7 @@ def find_generator(kind: str) -> InstanceGenerator:
 
 
 def generate_instance(kind: str, base: Instance | None, settings: Mapping[str, Any], seed: int) -> Instance:
-    """One seed gives unrelated draws for different instances."""
+    """Run a generator by its name. One seed gives unrelated draws for different instances."""
     generator = find_generator(kind)
     parsed = generator.settings.parse(settings)
     if generator.tag is None:

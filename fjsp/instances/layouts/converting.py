@@ -91,7 +91,7 @@ _DETAILS: dict[str, Callable[[Instance], object]] = {
 
 
 def converted(instance: Instance, out: Path, layout: str | None, may_drop: bool) -> tuple[bytes, list[str]]:
-    """The file's content, and the details that it lacks."""
+    """Write an instance in a layout. Return the file's content, and the details that it lacks."""
     if layout is None and out.suffix[1:].lower() not in _WRITERS:
         raise InputError(f"{out}: the name does not tell the layout; give --to with one of {', '.join(_WRITERS)}")
     if (name := (layout or out.suffix[1:]).lower()) not in _WRITERS:
@@ -113,7 +113,7 @@ def converted(instance: Instance, out: Path, layout: str | None, may_drop: bool)
 
 
 def _work(shop: Instance, by_name: bool) -> object:
-    """By the machines' names, since a table numbers those anew."""
+    """Describe the operations by the machines' names, since a table numbers the machines anew."""
     return [
         [{shop.machine_names[m - 1] if by_name else m: time for m, time in own.items()} for own in job.operations]
         for job in shop.jobs

@@ -10,7 +10,7 @@ from fjsp.model.tfn import duration
 
 
 def read_fjs(lines: Sequence[TextLine], name: str, numbers: NumberReader, parts: int) -> Instance:
-    """A line `jobs machines [mean options]`, then a line for each job."""
+    """Read a line `jobs machines [mean options]`, and then a line for each job."""
     machines, routes = job_rows(lines, numbers, (2, 3), lambda row, _: (row, _route(row, parts, numbers, lines[-1])))
     with_zero = next((row for row, route in routes if any(0 in options for options in route)), None)
     first = int(with_zero is None)
@@ -33,7 +33,9 @@ def has_shape(row: TextLine, parts: int) -> bool:
 
 
 def _route(row: TextLine, parts: int, numbers: NumberReader, last: TextLine) -> list[Operation]:
-    """The number of operations, and for each the number of its machines, then each of those with its duration."""
+    """Read a job: the number of operations, and for each the number of its machines, then each of those with its
+    duration.
+    """
     words = iter(row.text.split())
 
     def take() -> str:

@@ -32,13 +32,8 @@ class _JsonObject(tuple[tuple[str, Any], ...]):
 
 def read_json(text: str, name: str, numbers: NumberReader) -> Instance:
     try:
-        data = json.loads(
-            text,
-            parse_int=_NumberText,
-            parse_float=_NumberText,
-            parse_constant=_NumberText,
-            object_pairs_hook=_JsonObject,
-        )
+        as_text: dict[str, Any] = dict.fromkeys(("parse_int", "parse_float", "parse_constant"), _NumberText)
+        data = json.loads(text, object_pairs_hook=_JsonObject, **as_text)
     except json.JSONDecodeError as error:
         cut = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
         cause = "the JSON ends too early; the file may be cut off" if cut else f"not valid JSON: {error.msg}"
@@ -49,6 +44,8 @@ def read_json(text: str, name: str, numbers: NumberReader) -> Instance:
 
 
 class _JsonReader:
+    """Builds an instance from parsed JSON, and names the key of anything that is wrong."""
+
     def __init__(self, numbers: NumberReader) -> None:
         self._numbers = numbers
         self._machines = 0

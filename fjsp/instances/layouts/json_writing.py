@@ -12,7 +12,10 @@ from fjsp.model.tfn import Exact
 
 
 def write_json(instance: Instance) -> str:
-    """The instance with a job a line. It is put together by hand because `json` would round long decimals."""
+    """Write an instance with one job on each line.
+
+    It is put together by hand because `json` would round long decimals.
+    """
     windows = (
         f'{{"machine": {window.machine}, "start": {number_text(window.start)}, "end": {number_text(window.end)}}}'
         for window in instance.maintenance

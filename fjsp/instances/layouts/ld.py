@@ -14,7 +14,7 @@ JOB_HEADING = re.compile(r"([0-9]+)\s*\[([^\[\]]*)\]")
 
 
 def read_ld(lines: Sequence[TextLine], name: str, numbers: NumberReader) -> Instance:
-    """A line `jobs machines x`. For each job a line `operations [d1, d2]`, then a line for each operation."""
+    """Read a line `jobs machines x`, and for each job a line `operations [d1, d2]` and a line for each operation."""
     if (header := next((line for line in lines if line.is_data), None)) is None:
         raise cut_off(lines, "the numbers of jobs and machines")
     job_count, machines = shop_size(header, numbers, (2, 3))

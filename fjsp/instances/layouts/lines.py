@@ -13,6 +13,8 @@ Read = TypeVar("Read")
 
 
 class TextLine(NamedTuple):
+    """A line of a file, with its number."""
+
     number: int
     text: str
     is_data: bool
@@ -37,7 +39,7 @@ def split_lines(text: str) -> list[TextLine]:
 
 
 def _is_data(text: str) -> bool:
-    """Mostly numbers: so a row with a typo in it is refused, and not passed over as a heading."""
+    """Whether a line is mostly numbers. So a row with a typo in it is refused, and not passed over as a heading."""
     if text.startswith(("#", "//")):
         return False
     words = re.findall(r"[^\s(),]+", text)
@@ -49,7 +51,7 @@ def cut_off(lines: Sequence[TextLine], missing: str) -> InputError:
 
 
 def shop_size(header: TextLine, numbers: NumberReader, widths: Sequence[int]) -> tuple[int, int]:
-    """The numbers of jobs and machines. A third number means nothing to us."""
+    """Read the numbers of jobs and machines. A third number is ignored."""
     with located(header.place):
         if len(words := header.text.split()) not in widths:
             raise InputError("expected two numbers: jobs and machines")
@@ -75,7 +77,9 @@ def job_rows(
 
 
 def read_each(rows: Sequence[TextLine], read: Callable[[TextLine], Read]) -> list[Read]:
-    """Tables that were typed in seldom have one slip only, so the first few are named together."""
+    """Read each line, and name the first few faults together, since tables that were typed in seldom have one slip
+    only.
+    """
     found, faults = [], []
     for row in rows:
         try:
@@ -94,7 +98,7 @@ def check_machine(line: TextLine, machine: int, first: int, machines: int, since
 
 
 def jobs_of(routes: Sequence[RouteAsRead], machines: int) -> tuple[Job, ...]:
-    """Machines count from 0, unless none is 0 and one equals their number."""
+    """Turn routes into jobs. Machines count from 0, unless none is 0 and one equals their number."""
     used = {machine for route in routes for machine in route.machines}
     first = int(0 not in used and machines in used)
     for route in routes:

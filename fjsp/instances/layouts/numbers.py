@@ -20,7 +20,7 @@ class NumberReader:
         self._warned, self._remarks = False, 0
 
     def warn(self, message: str) -> None:
-        """Only of the first few things, since one slip may stand in every row."""
+        """Warn, but only of the first few things, since one slip may stand in every row."""
         self._remarks += 1
         if self._remarks <= 5:
             self.warn_always(message)

@@ -26,7 +26,7 @@ def sections(lines: Sequence[TextLine]) -> dict[str, Sequence[TextLine]]:
 
 
 def read_orlib(lines: Sequence[TextLine], name: str, numbers: NumberReader) -> Instance:
-    """A line `jobs machines`, then for each job a line of `machine duration` pairs."""
+    """Read a line `jobs machines`, and then for each job a line of `machine duration` pairs."""
     machines, routes = job_rows(
         lines, numbers, (2,), lambda row, count: _route(row, count, 1, numbers, row == lines[-1])
     )
@@ -34,7 +34,7 @@ def read_orlib(lines: Sequence[TextLine], name: str, numbers: NumberReader) -> I
 
 
 def read_fuzzy_rows(lines: Sequence[TextLine], name: str, numbers: NumberReader) -> Instance:
-    """For each job a line of `machine low mode high` groups, and nothing else."""
+    """Read a file that has only a line of `machine low mode high` groups for each job."""
     rows = [line for line in lines if not line.text.startswith("#")]
     if not (machines := max((len(row.text.split()) for row in rows), default=0) // 4):
         raise InputError("no line has a machine and the three parts of a duration")
@@ -56,8 +56,5 @@ def _route(line: TextLine, machines: int, parts: int, numbers: NumberReader, las
                 f" got {len(words)}{hint}"
             )
         groups = [words[at : at + width] for at in range(0, len(words), width)]
-        return RouteAsRead(
-            line,
-            [numbers.whole(group[0], "a machine", least=0) for group in groups],
-            [duration(*map(numbers.time, group[1:])) for group in groups],
-        )
+        route = [numbers.whole(group[0], "a machine", least=0) for group in groups]
+        return RouteAsRead(line, route, [duration(*map(numbers.time, group[1:])) for group in groups])

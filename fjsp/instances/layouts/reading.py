@@ -45,7 +45,10 @@ _MOST_NUMBERS = 10_000_000
 
 @contextmanager
 def _without_collecting() -> Iterator[None]:
-    """Reading makes many objects and no cycles, and the search for those grows faster than the file."""
+    """Pause the garbage collector.
+
+    Reading makes many objects and no cycles, and the search for those grows faster than the file.
+    """
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -57,7 +60,7 @@ def _without_collecting() -> Iterator[None]:
 
 @_without_collecting()
 def read_instance(path: Path, pick: str | None = None, options: ReadOptions = BY_CONTENT) -> Instance:
-    """`pick` names one instance in a file of many, or a sheet."""
+    """Read one instance. `pick` names it in a file of many, or names a sheet."""
     readers = _readers(path, pick, options)
     if pick is None and len(readers) > 1:
         raise InputError(
@@ -75,7 +78,7 @@ def read_instance(path: Path, pick: str | None = None, options: ReadOptions = BY
 
 @_without_collecting()
 def read_all(path: Path, options: ReadOptions = BY_CONTENT) -> list[Instance]:
-    """The file's instance, or each of its many."""
+    """Read the file's instance, or each of its many."""
     readers = _readers(path, None, options)
     with located(str(path)):
         return [read() for read in readers.values()]
@@ -113,7 +116,10 @@ def _readers(path: Path, pick: str | None, options: ReadOptions) -> dict[str, Ca
 
 
 def _is_table(text: str) -> bool:
-    """Another layout's heading may say "job, machine" too, but its rows have no such delimiter."""
+    """Whether the text is a table.
+
+    Another layout's heading may say "job, machine" too, but its rows have no such delimiter.
+    """
     delimiter = delimiter_of(text, {})
     return bool(
         delimiter
@@ -144,7 +150,7 @@ def _read_lines(
 
 
 def _layouts_of(lines: list[TextLine]) -> dict[str, _Reader]:
-    """Those that the file's shape allows, the likeliest first."""
+    """Return the layouts that the file's shape allows, the likeliest first."""
     data = [line for line in lines if line.is_data]
     if not data:
         raise InputError(f"no instance is in this file; {_LAYOUTS}")

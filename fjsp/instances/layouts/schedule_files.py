@@ -1,4 +1,4 @@
-"""A schedule as a file for its user, with the instance's own names, and the way back."""
+"""Writes a schedule as a file with the instance's own names, and reads such a file back."""
 
 import json
 from collections.abc import Sequence
@@ -29,7 +29,7 @@ def check_schedule_path(path: Path) -> None:
 
 
 def schedule_file(result: Result, suffix: str) -> bytes:
-    """A table goes machine by machine, as the shop floor reads it."""
+    """Return the content of a schedule's file. A table goes machine by machine, as the shop floor reads it."""
     if suffix == ".json":
         return json.dumps(result.to_dict()).encode() + b"\n"
     shop = result.problem.instance
@@ -41,7 +41,7 @@ def schedule_file(result: Result, suffix: str) -> bytes:
 
 
 def read_schedule_file(path: Path, problem: Problem, encoding: str | None = None) -> Schedule:
-    """Timed anew from its machines' orders. Any times that it has must agree."""
+    """Read a schedule, and time it anew from its machines' orders. Any times that the file has must agree."""
     text, numbers = None if is_workbook(path) else read_text(path, encoding=encoding), NumberReader(str(path))
     with located(str(path)):
         if text and text.lstrip().startswith("{"):
@@ -130,8 +130,5 @@ def _from_json(text: str) -> Table:
         raise InputError(
             f"not a schedule as 'fjsp solve --out' writes it ({type(error).__name__}: {brief(error)})"
         ) from None
-    return Table(
-        TableRow("schedule", dict.fromkeys(_KEYS, "")),
-        [TableRow(f"schedule[{n}]", own) for n, own in enumerate(cells, 1)],
-        "",
-    )
+    rows = [TableRow(f"schedule[{n}]", own) for n, own in enumerate(cells, 1)]
+    return Table(TableRow("schedule", dict.fromkeys(_KEYS, "")), rows, "")

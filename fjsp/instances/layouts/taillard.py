@@ -22,7 +22,7 @@ def has_headings(lines: Sequence[TextLine]) -> bool:
 
 
 def taillard_sections(lines: Sequence[TextLine]) -> dict[str, Sequence[TextLine]]:
-    """His files hold ten instances each, which go by their number."""
+    """Split one of Taillard's files, which hold ten instances each, into sections by their number."""
     starts = [at for at, line in enumerate(lines) if _says(line, "nb of jobs")]
     return {
         str(number): lines[at:stop]

@@ -15,6 +15,8 @@ _APPEND, _INSERTION, _GIFFLER_THOMPSON, ROUTING = range(4)
 
 
 class BatchWorkspace(NamedTuple):
+    """The arrays in which a batch of candidates is decoded."""
+
     context: ScoringContext
     router: RoutingWorkspace | None
     frontier: SchedulableOperations
@@ -23,7 +25,7 @@ class BatchWorkspace(NamedTuple):
 
 @kernel
 def score_batch(batch: BatchWorkspace, decoder: int, candidates: Population) -> None:
-    """The last schedule stays in the timetable.
+    """Decode and score each candidate. The last schedule stays in the timetable.
 
     Genes are a sequence of jobs. With alternative machines, each operation's option follows, or its key for ROUTING.
     """

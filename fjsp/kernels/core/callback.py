@@ -46,6 +46,8 @@ def build_timing_arrays(instance: Instance, ticks: TickScale) -> TimingArrays:
 
 
 class ObjectiveCallback(NamedTuple):
+    """A user's objective as a kernel calls it: the function, the arrays that it reads, and its result."""
+
     function: NDArray[np.intp]
     """The address of a function without arguments. The array keeps it alive."""
     timing_arrays: TimingArrays
@@ -67,7 +69,7 @@ def build_callback(problem: Problem, ticks: TickScale) -> ObjectiveCallback | No
 
 @step
 def score_own(callback: ObjectiveCallback | None, goal_arrays: GoalArrays, table: Timetable, row: Scores) -> None:
-    """Kernels for the built-in objectives are compiled without this."""
+    """Score the timetable with a user's objective. Kernels for the built-in objectives are compiled without this."""
     if callback is not None:
         fill_timing_arrays(table, callback.timing_arrays)
         _call_python(callback.function[0])
@@ -99,7 +101,7 @@ def _write(time: Time, ticks_per_unit: float, row: Floats) -> None:
 
 @intrinsic
 def _call_python(_: Any, address: Any) -> Any:
-    """Unlike a callback through ctypes, this passes an exception on, Ctrl-C included."""
+    """Call a Python function from a kernel. Unlike ctypes, this passes an exception on, Ctrl-C included."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         python = context.get_python_api(builder)

@@ -1,4 +1,4 @@
-"""From a sequence of jobs to a filled timetable."""
+"""The decoders, which turn a sequence of jobs into a filled timetable."""
 
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ from fjsp.model.problem import Problem
 
 
 class ScoringContext(NamedTuple):
-    """What every method needs to score a sequence."""
+    """What every method needs to score a sequence: the shop, the goals and a timetable to fill."""
 
     shop: ShopArrays
     options: MachineOptions

@@ -54,7 +54,10 @@ def _look_ahead(shop: ShopArrays, table: Timetable, frontier: SchedulableOperati
 
 @step
 def find_rivals(frontier: SchedulableOperations) -> int:
-    """The job that could end first, and those on its machine that could start before then in some part: how many."""
+    """List the job that could end first, and those on its machine that could start before then in some part.
+
+    Return how many they are.
+    """
     start, end = frontier.start, frontier.end
     first, low = 0, end[0, 0]
     for job in range(1, len(frontier.machine)):
@@ -84,7 +87,7 @@ def commit(shop: ShopArrays, table: Timetable, frontier: SchedulableOperations, 
 
 @step
 def set_priorities(shop: ShopArrays, sequence: Indices, counts: Indices, priority: Indices) -> None:
-    """Each operation's place in the sequence."""
+    """Give each operation its place in the sequence as its priority."""
     copy_row(shop.first_operation, counts)
     for place in range(len(sequence)):
         priority[counts[sequence[place]]] = place
@@ -104,7 +107,7 @@ def leftmost(table: Timetable, rivals: Indices, priority: Indices) -> int:
 def decode_giffler_thompson(
     shop: ShopArrays, sequence: Indices, table: Timetable, frontier: SchedulableOperations
 ) -> None:
-    """The sequence settles conflicts, and is overwritten with the order that was built."""
+    """Build an active schedule. The sequence settles conflicts, and is overwritten with the order that was built."""
     set_priorities(shop, sequence, frontier.rivals, frontier.priority)
     begin(shop, table, frontier)
     for place in range(len(sequence)):

@@ -14,7 +14,7 @@ Keys = NDArray[np.uint32]
 
 
 class KeySorter(NamedTuple):
-    """Room for a bucket sort. Keys are spread evenly, so their leading bits all but sort them."""
+    """The arrays of a bucket sort. Keys are spread evenly, so their leading bits all but sort them."""
 
     shift: int
     bucket_start: Indices
@@ -62,7 +62,7 @@ def _distribute(keys: Keys, sorter: KeySorter) -> None:
 
 @step
 def insertion_sort(tagged: NDArray[Any]) -> None:
-    """For numbers that are nearly in order, behind a guard of 0."""
+    """Sort numbers that are nearly in order, and that have a 0 before them as a guard."""
     one = np.uint64(1)
     for index in range(2, len(tagged)):
         gene, hole = tagged[index], np.uint64(index)

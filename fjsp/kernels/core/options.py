@@ -11,7 +11,10 @@ from fjsp.model.instance import Instance
 
 
 class MachineOptions(NamedTuple):
-    """An option is an operation on one of its machines. They are numbered through, as the instance lists them."""
+    """Each operation's alternative machines.
+
+    An option is an operation on one of its machines, and options are numbered through as the instance lists them.
+    """
 
     first: Indices
     """By operation, and one more for the end."""

@@ -11,7 +11,7 @@ from fjsp.kernels.core.shop import Indices, ShopArrays
 
 
 class CrossoverWorkspace(NamedTuple):
-    """Working room for crossovers."""
+    """The scratch arrays of the crossovers."""
 
     counts: Indices
     """By job."""

@@ -12,7 +12,7 @@ ELITE = 0
 
 
 class Population(NamedTuple):
-    """A row an individual. Row ELITE holds a copy of the best so far."""
+    """The genes and the scores, with a row for each individual. Row ELITE holds a copy of the best so far."""
 
     genes: Indices
     scores: Scores
@@ -48,7 +48,7 @@ def update_elite(population: Population) -> None:
 
 @step
 def best_of(scores: Scores, first: int, stop: int, left_out: int) -> int:
-    """The best row in a range, without one of them; of equals, the first."""
+    """Return the best row in a range, leaving one of them out. Of equal rows it is the first."""
     best = -1
     for row in range(first, stop):
         if row != left_out and (best < 0 or better(scores[row], scores[best])):

@@ -14,7 +14,7 @@ def seeded(seed: int) -> RngState:
 
 @step
 def word(rng: RngState) -> np.uint64:
-    """64 random bits."""
+    """Draw 64 random bits."""
     a, b, c, counter = rng[0], rng[1], rng[2], rng[3]
     bits: np.uint64 = a + b + counter
     rng[0] = b ^ (b >> np.uint64(11))
@@ -31,7 +31,7 @@ def uniform(rng: RngState) -> float:
 
 @step
 def below(rng: RngState, limit: int) -> int:
-    """A whole number in [0, limit)."""
+    """Draw a whole number in [0, limit)."""
     return int(uniform(rng) * limit)
 
 

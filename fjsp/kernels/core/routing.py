@@ -17,6 +17,8 @@ from fjsp.kernels.core.windows import run_from
 
 
 class RoutingWorkspace(NamedTuple):
+    """The arrays with which the decoder picks each operation's machine."""
+
     detours: float
     """The share of the keys that pass over the most promising machine."""
     costs: NDArray[np.float64]
@@ -61,7 +63,7 @@ def decode(context: ScoringContext, router: RoutingWorkspace | None, sequence: I
 
 @step
 def _cost(context: ScoringContext, job: int, option: int) -> float:
-    """The expected end plus the expected duration: time on a slow machine is also lost to the other jobs."""
+    """Return the expected end plus the expected duration: time on a slow machine is also lost to the other jobs."""
     shop, table = context.shop, context.table
     machine, duration = context.options.machine[option], get(context.options.duration, option)
     ready = get(table.job_end, job)
@@ -73,7 +75,10 @@ def _cost(context: ScoringContext, job: int, option: int) -> float:
 
 @step
 def _pick(costs: NDArray[np.float64], share: float) -> int:
-    """A share from 1 takes the cheapest. Those below can reach every machine, the cheaper ones more often."""
+    """Pick a machine by its key.
+
+    A share from 1 takes the cheapest, and those below can reach every machine, the cheaper ones more often.
+    """
     rank = 1 + int((len(costs) - 1) * share * share) if share < 1 else 0
     cheapest = 0
     for _ in range(rank + 1):

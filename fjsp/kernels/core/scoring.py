@@ -24,6 +24,8 @@ MAKESPAN, IDLENESS, AI_MIN, AI_AVG, MAX_TARDINESS = map(
 
 
 class GoalArrays(NamedTuple):
+    """The goals and the due dates, as the arrays that kernels read."""
+
     ranks_makespan: bool
     measure: Indices
     direction: NDArray[np.float64]
@@ -136,7 +138,7 @@ def _idleness(job_end: Times, machine_end: Times) -> float:
 
 @step
 def agreements(goal_arrays: GoalArrays, job_end: Times) -> tuple[float, float]:
-    """The least and the mean over the dated jobs."""
+    """Return the least and the mean agreement index of the jobs that have a due date."""
     least, total = 1.0, 0.0
     for row in range(len(goal_arrays.dated_job)):
         index = job_agreement(goal_arrays, job_end, row)
@@ -146,7 +148,7 @@ def agreements(goal_arrays: GoalArrays, job_end: Times) -> tuple[float, float]:
 
 @step
 def _tardiness(goal_arrays: GoalArrays, job_end: Times) -> tuple[float, float]:
-    """The expected value of the greatest, and the mean of the expected values."""
+    """Return the expected value of the greatest tardiness, and the mean of the expected values."""
     most_low = most_mode = most_high = 0
     total = 0.0
     for row in range(len(goal_arrays.dated_job)):

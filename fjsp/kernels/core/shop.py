@@ -27,7 +27,10 @@ class MaintenanceCalendar(NamedTuple):
 
 
 class ShopArrays(NamedTuple):
-    """Operations are numbered through, job after job. Only machines that can get work are counted."""
+    """A job shop as arrays.
+
+    Operations are numbered through, job after job, and only machines that can get work are counted.
+    """
 
     first_operation: Indices
     release: Times
@@ -56,7 +59,7 @@ class TickScale(NamedTuple):
 
 
 def choose_ticks(instance: Instance, rule: MaxRule) -> TickScale:
-    """The coarsest ticks that are exact, in the narrowest layout that no schedule can overflow."""
+    """Choose the coarsest ticks that are exact, in the narrowest layout that no schedule can overflow."""
     per_unit, horizon, last_date = instance.extent
     for layout in LAYOUTS:
         if layout.rule == rule and horizon * per_unit < layout.horizon and last_date * per_unit < 2**62:

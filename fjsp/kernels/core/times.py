@@ -25,6 +25,8 @@ Time = Any
 
 
 class TimeLayout(NamedTuple):
+    """How the three parts of a fuzzy time are packed into one machine value."""
+
     rule: MaxRule
     horizon: int
     """Every part of every time must stay below this."""
@@ -51,6 +53,8 @@ def pack(layout: TimeLayout, times: Sequence[TimeParts]) -> Times:
 
 
 class _TimeType(types.Type):  # type: ignore[misc]
+    """Numba's type for a packed fuzzy time."""
+
     def __init__(self, layout: TimeLayout) -> None:
         self.layout = layout
         super().__init__(name=f"{layout.rule}_time_{layout.field_bits}")
@@ -64,6 +68,8 @@ class _TimeType(types.Type):  # type: ignore[misc]
 
 @register_model(_TimeType)
 class _TimeModel(models.PrimitiveModel):  # type: ignore[misc]
+    """Tells Numba how a packed fuzzy time is held in LLVM."""
+
     def __init__(self, manager: Any, time: _TimeType) -> None:
         super().__init__(manager, time, time.llvm)
 
@@ -180,11 +186,11 @@ def _lane_test(comparison: str, time: Any) -> _Typed:
 
 @intrinsic
 def equal_parts(_: Any, first: Any, second: Any) -> _Typed:
-    """A bit for each part in which the two are equal. Under `rank` a time is one whole: all bits or none."""
+    """Return a bit for each part in which two times are equal. Under `rank` a time is one whole: all bits or none."""
     return _lane_test("==", first)
 
 
 @intrinsic
 def earlier_parts(_: Any, first: Any, second: Any) -> _Typed:
-    """Likewise, the parts in which `first` is earlier."""
+    """Return a bit for each part in which `first` is earlier than `second`."""
     return _lane_test("<", first)

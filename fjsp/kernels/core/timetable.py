@@ -15,7 +15,7 @@ from fjsp.model.schedule import Schedule, ScheduledOperation
 
 
 class Timetable(NamedTuple):
-    """Each machine owns a stretch of slots, in order of time.
+    """A schedule under construction. Each machine owns a stretch of slots, in order of time.
 
     The first slot of a stretch is a guard that starts before any time and ends at 0, so no loop tests for it.
     """

@@ -1,4 +1,4 @@
-"""Work around maintenance windows."""
+"""Times an operation around its machine's maintenance windows."""
 
 from typing import Any
 
@@ -51,7 +51,7 @@ def _paused(calendar: MaintenanceCalendar, window: int, stop: int, start: int, l
 
 @step
 def insertion_disturbs(calendar: MaintenanceCalendar | None) -> bool:
-    """Under `rank`, an operation put into a gap can change how its follower meets a window."""
+    """Whether an operation put into a gap can change how its follower meets a window, as it can under `rank`."""
     if calendar is None:
         return False
     return calendar.whole_times

@@ -19,7 +19,11 @@ Moments = NDArray[np.int64]
 
 
 class ExpectedDurationShop(NamedTuple):
-    """Times are whole steps, and leave `job_bits` free: `time << job_bits | job` sorts events as they are taken."""
+    """A shop with crisp, expected durations.
+
+    Times are whole steps and leave `job_bits` free, so that `time << job_bits | job` sorts events in the order in which
+    they are taken.
+    """
 
     steps_per_unit: float
     job_bits: int
@@ -34,6 +38,8 @@ class ExpectedDurationShop(NamedTuple):
 
 
 class DispatchDecisions(NamedTuple):
+    """What a simulation has decided: each operation's machine, and the order in which operations started."""
+
     option: Indices
     """By operation."""
     sequence: Indices
@@ -66,7 +72,7 @@ def build_decisions(context: ScoringContext) -> DispatchDecisions:
 
 @stage
 def score_decisions(context: ScoringContext, decisions: DispatchDecisions, row: Scores) -> None:
-    """It leaves the schedule in the timetable."""
+    """Time the decisions in fuzzy numbers and score them. The schedule stays in the timetable."""
     for operation in range(len(decisions.option)):
         assign(context.shop, context.options, operation, decisions.option[operation])
     clear(context.shop, context.table)

@@ -21,6 +21,8 @@ from fjsp.kernels.dispatching.expected import (
 
 
 class FlowShopState(NamedTuple):
+    """The queue and the machines of a flexible flow shop during a simulation."""
+
     shop: ExpectedDurationShop
     queue: Moments
     """The jobs before a stage, each as the event of its arrival. Entry 0 is a guard."""
@@ -29,6 +31,8 @@ class FlowShopState(NamedTuple):
 
 
 class FlowShopWorkspace(NamedTuple):
+    """The settings and scratch arrays with which a flow shop's chromosomes are scored."""
+
     line: FlowShopState
     has_keys: bool
     climbs: bool
@@ -90,7 +94,10 @@ def simulate(line: FlowShopState, sequence: Indices) -> None:
 
 @step
 def _serve(line: FlowShopState, operation: np.uint32, ready: int) -> int:
-    """On the machine that can start it first; of several, the quickest, then the first listed. Returns its end."""
+    """Put an operation on the machine that can start it first, and return its end.
+
+    Of several machines it takes the quickest, and then the first listed.
+    """
     shop = line.shop
     chosen, soonest, shortest = np.uint32(0), 2**63 - 1, 0
     for option in range(shop.first_option[operation], shop.first_option[operation + 1]):

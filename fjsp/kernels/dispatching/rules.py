@@ -41,6 +41,8 @@ _TIE = 1e-12
 
 
 class DispatchingRules(NamedTuple):
+    """The chosen job rule and machine rule, with their parameters."""
+
     job_rule: int
     machine_rule: int
     """Their places in JobRule and MachineRule."""
@@ -73,7 +75,10 @@ def _inverse_of(cost: float, exponent: float) -> Priority:
 
 @step
 def job_priority(inputs: RuleInputs, rule: int, option: int, now: int) -> Priority:
-    """Equations 3.2 to 3.6. Jobs without a due date come last, shortest first; if none has one, all are due at 0."""
+    """Return a job's priority, by equations 3.2 to 3.6.
+
+    Jobs without a due date come last, shortest first; if none has one, all are due at 0.
+    """
     shop, facts, floor, rules = inputs
     due, length, work = shop.due[facts.job[option]], float(shop.length[option]), facts.remaining_work[option]
     is_dated = not math.isnan(due)
@@ -102,7 +107,7 @@ def job_priority(inputs: RuleInputs, rule: int, option: int, now: int) -> Priori
 
 @step
 def machine_priority(inputs: RuleInputs, option: int, now: int) -> Priority:
-    """Equations 3.7 to 3.11, and the rules of chapter 4."""
+    """Return a machine's priority, by equations 3.7 to 3.11 and the rules of chapter 4."""
     shop, floor, rule = inputs.shop, inputs.floor, inputs.rules.machine_rule
     machine, length = shop.machine[option], shop.length[option]
     if rule >= _FIRST_URGENCY_RULE:

@@ -24,6 +24,8 @@ class WaitingJobFacts(NamedTuple):
 
 
 class ShopFloor(NamedTuple):
+    """The buffers, the busy machines and the coming events of a simulation."""
+
     arrivals: Moments
     """The releases as events, in order, then NEVER."""
     operation: Indices

@@ -18,6 +18,8 @@ HALF = 2**31 - 1
 
 
 class DispatchingWorkspace(NamedTuple):
+    """The inputs and scratch arrays of the simulator."""
+
     inputs: RuleInputs
     job_genes: int
     """A chromosome begins with one for each operation, or with none. The machine genes, if any, follow."""
@@ -35,7 +37,7 @@ def evaluate(context: ScoringContext, dispatcher: DispatchingWorkspace, populati
 
 @kernel
 def simulate(dispatcher: DispatchingWorkspace, genes: Keys) -> None:
-    """Events at one time are taken completions first, then releases, each kind by job."""
+    """Run the shop to its end. Events at one time are taken completions first, then releases, each kind by job."""
     shop, floor, chosen = dispatcher.inputs.shop, dispatcher.inputs.floor, dispatcher.decisions.option
     job_genes, machine_genes = genes[: dispatcher.job_genes], genes[dispatcher.job_genes :]
     job_mask = (1 << shop.job_bits) - 1
@@ -86,7 +88,7 @@ def _choose_machine(dispatcher: DispatchingWorkspace, genes: Keys, operation: in
 
 @spliced
 def _start(inputs: RuleInputs, genes: Keys, machine: int, now: int) -> int:
-    """Returns the job that the machine takes."""
+    """Start the machine on a job from its buffer, and return that job."""
     shop, facts, floor, rules = inputs
     chosen, best = np.uint32(0), NOBODY
     if floor.waiting[machine] > 1:

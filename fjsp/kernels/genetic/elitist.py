@@ -13,6 +13,8 @@ from fjsp.kernels.core.shop import Indices
 
 
 class ElitistWorkspace(NamedTuple):
+    """The settings and scratch arrays of an elitist generation."""
+
     has_keys: bool
     elite: int
     spared: int
@@ -44,7 +46,7 @@ def breed(
     children: Population,
     unscored: Indices,
 ) -> int:
-    """The elite go on, crossover fills the other rows, and then they mutate.
+    """Make the next population: the elite go on, crossover fills the other rows, and then they mutate.
 
     `ranked` has the parents' rows from best to worst. Returns how many rows it has listed in `unscored`.
     """

@@ -29,6 +29,8 @@ _DX, _TPX, _GOX, _PPX = range(4)
 
 
 class GenerationalWorkspace(NamedTuple):
+    """The settings and scratch arrays of `rkga` and `opga`."""
+
     context: ScoringContext
     crossover: int
     """It also tells the genes: keys for DX and TPX, jobs for GOX and PPX."""
@@ -117,6 +119,6 @@ def _cross(method: GenerationalWorkspace, rng: RngState, mother: Indices, father
 
 @step
 def _tournament(rng: RngState, scores: Scores) -> int:
-    """The elite takes part, as one more member."""
+    """Choose a parent by tournament. The elite takes part, as one more member."""
     one, other = two_different(rng, len(scores))
     return other if better(scores[other], scores[one]) else one

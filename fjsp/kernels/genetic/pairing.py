@@ -17,6 +17,8 @@ INSERTION, CLIMBING, GIFFLER_THOMPSON = range(3)
 
 
 class PairingWorkspace(NamedTuple):
+    """The settings and scratch arrays of `memetic`, `multistart` and `goal-ga`."""
+
     context: ScoringContext
     development: int
     """How a chromosome becomes a schedule. All but INSERTION write the schedule's order back into it."""
@@ -55,7 +57,7 @@ def initialise(method: PairingWorkspace, rng: RngState, population: Population) 
 
 @kernel
 def restart(method: PairingWorkspace, rng: RngState, population: Population, best_scores: Scores) -> None:
-    """Generations that begin anew, and keep only the elite."""
+    """Run generations that each begin anew, and keep only the elite."""
     for generation in range(len(best_scores)):
         initialise(method, rng, population)
         copy_row(population.scores[ELITE], best_scores[generation])
@@ -79,7 +81,7 @@ def evolve(method: PairingWorkspace, rng: RngState, population: Population, best
 
 @step
 def pair_up(rng: RngState, partners: Indices) -> None:
-    """The population's rows in random order. Of an odd number, the last sits this generation out."""
+    """Put the population's rows in random order. Of an odd number, the last sits this generation out."""
     for index in range(len(partners)):
         partners[index] = index + 1
     shuffle(rng, partners)
@@ -102,7 +104,10 @@ def _breed(method: PairingWorkspace, rng: RngState) -> None:
 
 @step
 def two_of_four(scores: Scores, prefers_distinct: bool) -> tuple[int, int]:
-    """The best, and the next best; or, if wanted and possible, the best that scores differently."""
+    """Choose two of the parents and their children: the best, and the next best.
+
+    If it is wanted and possible, the second is the best that scores differently.
+    """
     first = best_of(scores, 0, 4, -1)
     second = best_of(scores, 0, 4, first)
     if prefers_distinct:

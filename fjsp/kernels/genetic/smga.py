@@ -28,6 +28,8 @@ _ATTEMPTS = 20
 
 
 class SmgaWorkspace(NamedTuple):
+    """The settings and scratch arrays of `smga`."""
+
     context: ScoringContext
     mutation_probability: float
     greatest_similarity: float
@@ -70,7 +72,10 @@ def similarity(table: Timetable, other_priority: Indices) -> float:
 
 @kernel
 def initialise(method: SmgaWorkspace, rng: RngState, population: Population) -> None:
-    """A shop may have too few different schedules, so after some attempts a similar one is let in."""
+    """Fill the population with schedules that differ.
+
+    A shop may have too few of those, so after some attempts a similar one is let in.
+    """
     for row in range(1, len(population.genes)):
         for _ in range(_ATTEMPTS):
             build(method, rng, row, row, 1.0, population.genes[row])
@@ -91,7 +96,7 @@ def _is_novel(method: SmgaWorkspace, row: int) -> bool:
 
 @kernel
 def evolve(method: SmgaWorkspace, rng: RngState, population: Population, best_scores: Scores) -> None:
-    """Of each pair's family, the best child goes on, and the best of the rest."""
+    """Run generations. Of each pair and its children, the best child goes on, and the best of the rest."""
     family = method.family
     for generation in range(len(best_scores)):
         pair_up(rng, method.partners)

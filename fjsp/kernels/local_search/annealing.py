@@ -21,6 +21,8 @@ _CURRENT = 1
 
 
 class AnnealingWorkspace(NamedTuple):
+    """The settings and scratch arrays of `annealing`."""
+
     context: ScoringContext
     moves: int
     cooling: float
@@ -31,7 +33,7 @@ class AnnealingWorkspace(NamedTuple):
 
 @kernel
 def initialise(method: AnnealingWorkspace, rng: RngState, walker: Population, temperature: NDArray[np.float64]) -> None:
-    """A walk that takes every move shows how large a step for the worse is, and so how hot to begin."""
+    """Find the first temperature, from how large the steps for the worse are in a walk that takes every move."""
     random_sequence(rng, method.context.shop, walker.genes[_CURRENT])
     temperature[0] = _walk(method, rng, walker, math.inf) / -math.log(method.first_acceptance)
 
@@ -48,7 +50,7 @@ def evolve(
 
 @stage
 def _walk(method: AnnealingWorkspace, rng: RngState, walker: Population, temperature: float) -> float:
-    """Returns the mean loss of the moves for the worse that it took."""
+    """Make the moves of one temperature, and return the mean loss of those for the worse that it took."""
     shop, goal_arrays = method.context.shop, method.context.goal_arrays
     graph, critical, trial = method.climber
     current = walker.scores[_CURRENT]

@@ -18,6 +18,8 @@ from fjsp.kernels.local_search.moves import keep, take_back, try_reversal
 
 
 class HillClimbingWorkspace(NamedTuple):
+    """The graph and the scratch arrays of the hill climbing."""
+
     graph: ScheduleGraph
     critical: CriticalArcs
     trial: Scores
@@ -32,7 +34,7 @@ def build_climber(context: ScoringContext, ticks: TickScale) -> HillClimbingWork
 def climb(
     context: ScoringContext, climber: HillClimbingWorkspace, rng: RngState, sequence: Indices, row: Scores
 ) -> None:
-    """From the schedule that appending the sequence gives, to a local optimum, which is written back."""
+    """Climb from the schedule that appending the sequence gives to a local optimum, and write that back."""
     load(context.shop, climber.graph, sequence)
     score_graph(context.goal_arrays, climber.graph, row)
     while _step_up(context, climber, rng, row):

@@ -26,6 +26,8 @@ from fjsp.kernels.local_search.graph import Flags, ScheduleGraph
 
 
 class CriticalArcs(NamedTuple):
+    """The arcs on the longest paths, and the marks with which they are found."""
+
     wanted: Flags
     """By node: for a job's last operation, the parts of its end that should come sooner."""
     by_job: Flags
@@ -42,7 +44,7 @@ def build_critical(graph: ScheduleGraph) -> CriticalArcs:
 
 @step
 def find_arcs(goal_arrays: GoalArrays, graph: ScheduleGraph, critical: CriticalArcs) -> int:
-    """Returns how many there are."""
+    """List the critical machine arcs, and return how many there are."""
     for job in range(len(graph.job_last)):
         put(graph.job_end, job, get(graph.end, graph.job_last[job]))
     _mark_wanted(goal_arrays, graph, graph.job_end, critical.wanted)

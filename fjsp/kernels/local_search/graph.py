@@ -15,7 +15,10 @@ Flags = NDArray[np.uint8]
 
 
 class ScheduleGraph(NamedTuple):
-    """Nodes are the operations, then one for "none" that ends at 0, then one for each job's release."""
+    """A schedule's disjunctive graph.
+
+    Its nodes are the operations, then one for "none" that ends at 0, then one for each job's release.
+    """
 
     job_before: Indices
     job_after: Indices
@@ -64,7 +67,7 @@ def build_graph(shop: ShopArrays, ticks: TickScale, machines: int) -> ScheduleGr
 
 @step
 def load(shop: ShopArrays, graph: ScheduleGraph, sequence: Indices) -> None:
-    """The schedule that appending gives."""
+    """Load the schedule that appending a sequence of jobs gives."""
     none, next_operation = len(sequence), graph.held
     for job in range(len(shop.first_operation)):
         next_operation[job] = shop.first_operation[job]
@@ -90,7 +93,7 @@ def write_back(shop: ShopArrays, graph: ScheduleGraph, sequence: Indices) -> Non
 
 @step
 def end_of(shop: ShopArrays, graph: ScheduleGraph, operation: int) -> Time:
-    """From the ends of its two predecessors."""
+    """Work out an operation's end from the ends of its two predecessors."""
     earliest = later(get(graph.end, graph.job_before[operation]), get(graph.end, graph.machine_before[operation]))
     return run_from(shop.calendar, shop.machine[operation], earliest, get(shop.duration, operation))[1]
 

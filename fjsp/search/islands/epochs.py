@@ -32,7 +32,7 @@ class HostCall(NamedTuple):
 
 
 class IslandRun(NamedTuple):
-    """An island run, and where it stands."""
+    """One run of an island model, with its latest checkpoint."""
 
     task: SearchTask
     settings: IslandSettings
@@ -41,6 +41,8 @@ class IslandRun(NamedTuple):
 
 
 class IslandSegment(NamedTuple):
+    """What some epochs of an island run end with: a result or a checkpoint, and their migrations."""
+
     end: Result | Checkpoint
     migrations: list[Migration]
     """Those of this segment."""
@@ -49,7 +51,7 @@ class IslandSegment(NamedTuple):
 def coordinate_epochs(
     island_run: IslandRun, hosts: int, seconds: float
 ) -> Generator[list[HostCall], list[Any], IslandSegment]:
-    """Whole epochs, until the run ends or `seconds` have passed.
+    """Run whole epochs, with a migration between them, until the run ends or `seconds` have passed.
 
     It yields calls that may run at once, and is sent their results. So it works with hosts of any kind.
     """
@@ -87,7 +89,7 @@ def coordinate_epochs(
 
 
 def run_islands(island_run: IslandRun, hosts: Sequence[IslandHost], seconds: float = math.inf) -> IslandSegment:
-    """A segment on hosts in this process."""
+    """Run a segment on hosts in this process."""
     coordinator = coordinate_epochs(island_run, len(hosts), seconds)
     try:
         calls = next(coordinator)

@@ -28,6 +28,8 @@ class EpochPlan(NamedTuple):
 
 
 class EpochReport(NamedTuple):
+    """What an island sends back after an epoch: its history, its emigrants and the immigrants' fate."""
+
     history: GenerationHistory
     emigrants: Individuals
     migrations: list[Migration]
@@ -36,12 +38,18 @@ class EpochReport(NamedTuple):
 
 
 def generator(seed: int, island: int, generation: int) -> np.random.Generator:
-    """Chance in migration depends on where and when alone, never on which host or in what order."""
+    """Return the random generator of a migration.
+
+    It depends on where and when alone, never on which host or in what order.
+    """
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(island, generation)))
 
 
 class IslandHost:
-    """It serves one run after another, since a new process costs seconds."""
+    """Holds some of a run's islands and advances them.
+
+    It serves one run after another, since a new process costs seconds.
+    """
 
     def prepare(self, task: SearchTask, settings: IslandSettings, seed: int, states: Mapping[int, State]) -> None:
         """Compile, before the run's clock starts, and take over the islands that have begun."""

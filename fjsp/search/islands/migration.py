@@ -1,4 +1,4 @@
-"""Who leaves an island, and whose place an immigrant takes."""
+"""Migration: who leaves an island, and whose place an immigrant takes."""
 
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ Rows = NDArray[np.intp]
 
 
 class Migration(NamedTuple):
-    """One migrant's journey."""
+    """The record of one migrant: when and where it went, its value, and the value of the one that it replaced."""
 
     generation: int
     source: int
@@ -24,7 +24,7 @@ class Migration(NamedTuple):
 
 
 def choose_emigrants(choice: Emigrants, scores: Scores, count: int, rng: np.random.Generator) -> Rows:
-    """Different rows of the population. Copies of them travel."""
+    """Choose different rows of the population. Copies of them travel."""
     ranked = best_first(scores)
     if choice == "best":
         return ranked[:count]

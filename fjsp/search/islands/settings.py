@@ -13,6 +13,8 @@ Replacement = Literal["worst", "worst-if-better", "random"]
 
 
 class IslandSettings(Settings):
+    """The number of islands, their topology, and how often and how they exchange migrants."""
+
     count: Annotated[Whole, Field(ge=1, le=1024)]
     topology: Topology = "ring"
     interval: Annotated[Whole, Field(ge=1)] = 25

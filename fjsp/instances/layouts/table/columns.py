@@ -82,7 +82,7 @@ def _obstacle(table: Table, index: int, role: str, values: Collection[str]) -> s
 
 
 def _disguise(header: str, values: Collection[str]) -> str | None:
-    """What else these numbers plainly are."""
+    """Tell what else a column's numbers plainly are, if not what its header suggests."""
     calendar = "20[0-9]{6}|[45][0-9]{4}" + r"|[0-3][0-9]\.(0[1-9]|1[0-2])" * ("date" in header)
     if values and all(re.fullmatch(calendar, text) for text in values) and ("date" in header or len(max(values)) > 5):
         return "calendar dates"

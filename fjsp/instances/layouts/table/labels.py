@@ -54,7 +54,7 @@ def _in_order(keys: Sequence[str], spellings: dict[str, str]) -> LabelNumbering:
 
 
 def number_jobs(labels: Iterable[str]) -> LabelNumbering:
-    """Numbers go in their order, and names as they first stand."""
+    """Number the jobs: those with numbers in their order, and those with names as they first stand."""
     spellings = _spellings(labels)
     keys = sorted(spellings, key=int) if all(map(WHOLE.fullmatch, spellings)) else list(spellings)
     numbering = _in_order(keys, spellings)
@@ -64,7 +64,10 @@ def number_jobs(labels: Iterable[str]) -> LabelNumbering:
 
 
 def number_machines(labels: Iterable[str]) -> LabelNumbering:
-    """Numbers keep their gaps, and rise by one if there is a 0. Names are sorted, with M2 before M10."""
+    """Number the machines.
+
+    Numbers keep their gaps, and rise by one if there is a 0. Names are sorted, with M2 before M10.
+    """
     spellings = _spellings(labels)
     if all(map(WHOLE.fullmatch, spellings)):
         if "0" not in spellings:
@@ -76,7 +79,7 @@ def number_machines(labels: Iterable[str]) -> LabelNumbering:
 
 
 def counts_from_zero(names: Sequence[str]) -> bool:
-    """Such names add nothing to the numbers but where they begin."""
+    """Whether the names are just 0, 1, 2 and so on, and so add nothing to the numbers but where they begin."""
     return all(name == str(number) for number, name in enumerate(names))
 
 
@@ -95,6 +98,6 @@ def warn_of_doubtful_names(names: Iterable[str], warn: Callable[[str], None]) ->
 
 
 def _letters(name: str) -> str:
-    """Without spaces, accents, leading zeros, and any punctuation that does not part two numbers."""
+    """Strip a name of spaces, accents, leading zeros, and any punctuation that does not part two numbers."""
     plain = re.sub(r"(?<=[0-9])\W+(?=[0-9])", "_", unicodedata.normalize("NFD", label_key(name)))
     return re.sub(r"\W|(?<![0-9])0+(?=[0-9])", "", plain)

@@ -32,7 +32,7 @@ def cell(row: TableRow, column: str) -> str:
 
 
 def read_table(table: Table, name: str, numbers: NumberReader, mark: str | None) -> Instance:
-    """`mark` is the decimal mark, if the user has said which it is."""
+    """Build an instance from a table's rows. `mark` is the decimal mark, if the user has said which it is."""
     require_columns(table, KEYS)
     unread = list(assign_columns(table))
     is_fuzzy = table.header.cells.keys() & PARTS and "duration" not in table.header.cells

@@ -37,7 +37,7 @@ def _is_quoted(cell: str) -> bool:
 
 
 def _split(cell: str) -> list[str]:
-    """By the separators that the cell alone shows."""
+    """Split a cell into machines, by the separators that the cell alone shows."""
     if _is_quoted(cell):
         return [quoted[1:-1] for quoted in re.findall(r""""[^"]+"|'[^']+'""", cell)]
     # NumPy 2 prints the numbers of a list in this way.
@@ -50,7 +50,10 @@ def _split(cell: str) -> list[str]:
 
 
 def _split_numbered(name: str) -> list[str]:
-    """`M1 M2` and `1/2` are lists, while `Mill 10`, `S1 M1` and `Cut/Bend` may be names."""
+    """Split a cell of numbered machines.
+
+    `M1 M2` and `1/2` are lists, while `Mill 10`, `S1 M1` and `Cut/Bend` may be names.
+    """
     return next((parts for parts in (_WEAK_SEPARATOR.split(name), name.split()) if _are_numbered(parts)), [name])
 
 

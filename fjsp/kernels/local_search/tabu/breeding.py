@@ -31,6 +31,8 @@ _MOTHERS_SHARE, _LETTING_GO, _RUSHING = 0.6, 0.8, 0.3
 
 
 class BreedingWorkspace(NamedTuple):
+    """The scratch arrays in which a child is made."""
+
     context: ScoringContext
     sums_jobs: bool
     """Whether the first goal is a sum over the jobs. Then whole jobs are crossed; otherwise paths are relinked."""
@@ -65,7 +67,11 @@ def breed(
 def _cross(
     breeder: BreedingWorkspace, net: TabuGraph, walk: TabuState, mother: Indices, father: Indices, child: Indices
 ) -> None:
-    """A sum over jobs is won by choosing which to let go. Those get shorter tails, so the estimates serve the rest."""
+    """Cross two members.
+
+    A sum over jobs is won by choosing which jobs to give up, so those get shorter tails, and the estimates serve the
+    rest.
+    """
     goal_arrays, rng, kept = breeder.context.goal_arrays, walk.rng, breeder.spare
     for job in range(len(walk.job_tails)):
         kept[job] = uniform(rng) < _MOTHERS_SHARE

@@ -42,7 +42,7 @@ def critical_job(net: TabuGraph, rng: RngState, longest: Time, part: int) -> int
 
 @step
 def _visit(net: TabuGraph, operation: Any, option: Any, free: Time, longest: Time) -> tuple[Time, Time]:
-    """Its end if its machine is `free` then, and the longest path so far, with the one along its job."""
+    """Return an operation's end if its machine is `free` then, and the longest path so far, with its job's."""
     earliest = later(free, get(net.graph.end, net.graph.job_before[operation]))
     end = run_from(net.shop.calendar, net.options.machine[option], earliest, get(net.options.duration, option))[1]
     return end, later(longest, plus(end, get(net.tail, net.graph.job_after[operation])))
@@ -74,7 +74,10 @@ def estimate(net: TabuGraph, move: Move) -> Time:
 
 @spliced
 def _cost(net: TabuGraph, move: Move, longest: Time) -> int:
-    """In a part in which the operation is not critical, the longest path stays."""
+    """Weigh a move's estimate.
+
+    In a part of the times in which the operation is not critical, the longest path stays.
+    """
     graph, operation = net.graph, move[0]
     onward = later(get(net.tail, graph.job_after[operation]), get(net.tail, graph.machine_after[operation]))
     critical = equal_parts(plus(get(graph.end, operation), onward), longest)
@@ -92,7 +95,10 @@ def _cost(net: TabuGraph, move: Move, longest: Time) -> int:
 def best_estimated(
     net: TabuGraph, near: Neighbourhood, count: int, memory: Memory, rng: RngState, now: int, longest: Time, record: int
 ) -> int:
-    """A tabu move counts only if it promises to beat the `record`. If none counts, any."""
+    """Choose the move with the best estimate.
+
+    A tabu move counts only if it promises to beat the `record`, or if no other counts.
+    """
     chosen, least, ties = -1, np.inf, 0
     for index in range(count):
         move = move_at(near, index)

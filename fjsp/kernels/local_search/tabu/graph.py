@@ -20,6 +20,8 @@ Move = tuple[Any, Any, Any, Any]
 
 
 class TabuGraph(NamedTuple):
+    """A schedule's graph, with each operation's chosen machine and its tail."""
+
     shop: ShopArrays
     options: MachineOptions
     graph: ScheduleGraph
@@ -56,7 +58,7 @@ def load_genome(net: TabuGraph, genome: Indices) -> None:
 
 @step
 def save_genome(net: TabuGraph, genome: Indices) -> None:
-    """Without the places, which only members of the population need."""
+    """Write the schedule into a genome, without the places, which only members of the population need."""
     count = len(net.option)
     for index in range(count):
         genome[index], genome[np.uint64(count + index)] = net.graph.order[index], net.option[index]
@@ -108,7 +110,9 @@ def staying(net: TabuGraph, operation: Any) -> Move:
 
 @step
 def make_move(net: TabuGraph, move: Move) -> tuple[int, int]:
-    """The first and last place in the order whose neighbours have changed; or, for a cycle, -1 and no change.
+    """Make a move, and return the first and last place in the order whose neighbours have changed.
+
+    For a cycle, it returns -1 and changes nothing.
 
     The times are left as they were.
     """

@@ -29,6 +29,8 @@ _RECALL = 0.7
 
 
 class MemeticState(NamedTuple):
+    """The population, the schedule of the walk that is under way, and how far the round has come."""
+
     members: Population
     """Their scores are merits."""
     current: Indices
@@ -69,7 +71,7 @@ def evolve(
 
 @spliced
 def _settle(net: TabuGraph, walk: TabuState, memetic: MemeticState) -> None:
-    """The walk's best joins the members, if it may."""
+    """Let the best schedule of a finished walk join the members, if it may."""
     members, progress, size = memetic.members, memetic.progress, len(memetic.members.genes)
     load_genome(net, walk.best)
     save_places(net, walk.best)
@@ -97,7 +99,10 @@ def is_near(memetic: MemeticState, row: int, genome: Indices) -> bool:
 
 @step
 def _place_for(memetic: MemeticState, genome: Indices, merit: Scores) -> int:
-    """That of the worst member that is too near, or else of the worst of all. -1 if a better one is in the way."""
+    """Return the row of the worst member that is too near, or else of the worst of all.
+
+    It is -1 if a better member is in the way.
+    """
     merits, worst, worst_near = memetic.members.scores, 0, -1
     for row in range(len(merits)):
         if better(merits[worst], merits[row]):

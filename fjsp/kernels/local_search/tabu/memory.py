@@ -43,7 +43,7 @@ def is_tabu(net: TabuGraph, memory: Memory, move: Move, now: int) -> bool:
 
 @step
 def forbid_undoing(net: TabuGraph, memory: Memory, move: Move, until: int) -> None:
-    """Before the move is made."""
+    """Make it tabu to undo a move. It must be called before the move is made."""
     operation, option = move[:2]
     if option != net.option[operation]:
         memory[_slot(operation, len(net.option) + net.option[operation])] = until

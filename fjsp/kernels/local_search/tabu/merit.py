@@ -70,7 +70,10 @@ def _lateness(net: TabuGraph, goal_arrays: GoalArrays) -> float:
 
 @step
 def troubled_job(net: TabuGraph, goal_arrays: GoalArrays, rng: RngState, truth: Scores, part: int) -> tuple[int, bool]:
-    """One that holds back some goal that is not met, and whether it is too early. `judge` comes first."""
+    """Choose a job that holds back a goal that is not met, and tell whether it is too early.
+
+    `judge` must have been called.
+    """
     goal, job_end = 0, net.graph.job_end
     while goal + 1 < len(goal_arrays.measure) and (truth[goal + 1] == 0 or below(rng, 3) == 0):
         goal += 1

@@ -18,6 +18,8 @@ _LONG_MOVE = 12
 
 
 class Neighbourhood(NamedTuple):
+    """A critical path, and the moves along it."""
+
     path: Indices
     """From its end back to its start."""
     moves: Indices
@@ -30,7 +32,7 @@ def build_neighbours(net: TabuGraph) -> Neighbourhood:
 
 @step
 def weight(time: Time) -> int:
-    """Four times the expected value."""
+    """Return four times the expected value of a time."""
     low, mode, high = parts(time)
     return int(low + 2 * mode + high)
 
@@ -50,13 +52,13 @@ def add_move(near: Neighbourhood, count: int, move: Move) -> int:
 
 @step
 def random_part(rng: RngState) -> int:
-    """As a bit. The mode comes twice as often, as it counts twice."""
+    """Draw one part of a fuzzy time, as a bit. The mode comes twice as often, as it counts twice."""
     return 1 << ((below(rng, 4) + 1) >> 1)
 
 
 @step
 def trace_path(net: TabuGraph, near: Neighbourhood, rng: RngState, job: int, part: int) -> int:
-    """A longest path to the job's end in one part of the times, with ties by chance. Returns its length."""
+    """Find a longest path to the job's end in one part of the times, with ties by chance, and return its length."""
     graph, operation, length, coins = net.graph, net.graph.job_last[job], 0, word(rng)
     while operation < len(net.option):
         near.path[np.uint64(length)] = operation
@@ -71,7 +73,10 @@ def trace_path(net: TabuGraph, near: Neighbourhood, rng: RngState, job: int, par
 
 @step
 def list_block_moves(net: TabuGraph, near: Neighbourhood, length: int, reach: int, turn: int, open_end: bool) -> int:
-    """Those over up to `reach` operations. Unless `open_end`, only the front of the path's last block can help."""
+    """List the moves within blocks that pass up to `reach` operations.
+
+    Unless `open_end`, only the front of the path's last block can help.
+    """
     graph, count, last = net.graph, _no_moves(), 0
     while last < length:
         first = last
@@ -97,7 +102,7 @@ def list_block_moves(net: TabuGraph, near: Neighbourhood, length: int, reach: in
 
 @step
 def _add_pair(net: TabuGraph, near: Neighbourhood, count: int, early: Any, late: Any, span: int) -> int:
-    """The earlier just behind the later, and the later just before the earlier."""
+    """List two moves: the earlier operation to just behind the later, and the later to just before the earlier."""
     graph = net.graph
     if not may_reach(net, graph.job_after[early], late):
         count = add_move(near, count, (early, net.option[early], late, graph.machine_after[late]))
@@ -108,7 +113,7 @@ def _add_pair(net: TabuGraph, near: Neighbourhood, count: int, early: Any, late:
 
 @step
 def list_delays(net: TabuGraph, near: Neighbourhood, length: int) -> int:
-    """For a job that ends too early: each operation of its path gives way to the next on the machine."""
+    """List the moves for a job that ends too early: each operation of its path gives way to the next on the machine."""
     count = _no_moves()
     for operation in near.path[:length]:
         after = net.graph.machine_after[operation]
@@ -119,7 +124,7 @@ def list_delays(net: TabuGraph, near: Neighbourhood, length: int) -> int:
 
 @step
 def _no_moves() -> int:
-    """A plain 0 has a type of its own, for which Numba would compile each callee once more."""
+    """Return a count of 0. A plain 0 has a type of its own, for which Numba would compile each callee once more."""
     return int(np.int64(0))
 
 

@@ -32,7 +32,7 @@ def distance(one: Indices, other: Indices) -> int:
 
 @stage
 def draw_child(context: ScoringContext, rng: RngState, loads: Scores, child: Indices) -> None:
-    """Each operation takes a machine on which it is quick, and which has little work yet."""
+    """Draw a random child. Each operation takes a machine on which it is quick, and which has little work yet."""
     shop, options, count = context.shop, context.options, len(context.shop.job)
     for operation in range(count):
         child[operation] = operation
@@ -50,7 +50,9 @@ def draw_child(context: ScoringContext, rng: RngState, loads: Scores, child: Ind
 
 @step
 def cross_jobs(job_of: Indices, mother: Indices, father: Indices, kept: Indices, child: Indices) -> None:
-    """The `kept` jobs have the mother's places and machines. The others fill the gaps, in the father's order."""
+    """Cross by jobs: the `kept` ones have the mother's places and machines, and the others fill the gaps in the
+    father's order.
+    """
     count, cursor = len(job_of), 0
     for place in range(count):
         operation, parent = mother[place], mother
@@ -76,7 +78,7 @@ def send_to_end(child: Indices, job: int, to_front: bool) -> None:
 
 @stage
 def compact(context: ScoringContext, child: Indices) -> None:
-    """From a sequence of jobs to the order of operations that insertion gives."""
+    """Turn a sequence of jobs into the order of operations that insertion gives."""
     shop, table, count = context.shop, context.table, len(context.shop.job)
     for operation in range(count):
         assign(shop, context.options, operation, child[count + operation])
@@ -92,7 +94,7 @@ def compact(context: ScoringContext, child: Indices) -> None:
 
 @stage
 def relink_paths(net: TabuGraph, rng: RngState, goal: Indices, steps: int, places: Indices, child: Indices) -> None:
-    """From the schedule in the network toward `goal`, by swaps of neighbours that it has the other way round."""
+    """Move the loaded schedule toward `goal`, by swaps of neighbours that `goal` has the other way round."""
     graph, count = net.graph, len(net.option)
     for place in range(count):
         places[goal[place]] = place

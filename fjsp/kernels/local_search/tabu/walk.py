@@ -46,6 +46,8 @@ _MOST_REROUTINGS = 6
 
 
 class TabuWorkspace(NamedTuple):
+    """The graph and the scratch arrays of a walk. Nothing in them lasts over a pause."""
+
     net: TabuGraph
     goal_arrays: GoalArrays
     near: Neighbourhood
@@ -73,7 +75,7 @@ class TabuState(NamedTuple):
 
 @step
 def forget(walk: TabuState, patience: int) -> None:
-    """Ready for a walk that ends after so many moves with no gain."""
+    """Reset the state for a new walk, which ends after so many moves with no gain."""
     walk.best_merit[1] = np.inf
     # Past every tenure, so that the memory is as good as empty.
     walk.clock[_NOW] += 100
@@ -139,7 +141,7 @@ def _choose_by_estimates(walker: TabuWorkspace, walk: TabuState) -> tuple[int, i
 
 @spliced
 def _choose_by_trials(walker: TabuWorkspace, walk: TabuState) -> tuple[int, int]:
-    """The first move that gains, or else the least bad one; and how many were timed."""
+    """Return the first move that gains, or else the least bad one, and how many were timed."""
     net, near, rng, now = walker.net, walker.near, walk.rng, walk.clock[_NOW]
     standing, on_trial, least = walker.merits[0], walker.merits[1], walker.merits[2]
     count, chosen, tried = _list_trials(walker, rng, now), -1, 0
@@ -180,7 +182,7 @@ def _list_trials(walker: TabuWorkspace, rng: RngState, now: int) -> int:
 
 @spliced
 def _try(walker: TabuWorkspace, move: Move, merit: Scores) -> bool:
-    """Only the order from the move onward is timed. False for a cycle."""
+    """Make a move and time the order from there onward. Return False for a cycle."""
     net = walker.net
     back = staying(net, move[0])
     first, _ = make_move(net, move)

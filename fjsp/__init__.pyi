@@ -1,0 +1,15 @@
+from .analysis.plots.gantt import plot_gantt as plot_gantt
+from .api.evaluating import evaluate as evaluate
+from .api.generating import generate as generate
+from .api.simulating import simulate as simulate
+from .api.solving import solve as solve
+from .api.studies import run_study as run_study
+from .extend.lookup import list_algorithms as list_algorithms
+from .inputs.errors import InputError as InputError
+from .inputs.errors import InputWarning as InputWarning
+from .instances.catalogue.lookup import list_instances as list_instances
+from .instances.catalogue.lookup import load_instance as load_instance
+from .model.instance import Instance as Instance
+from .model.result import Result as Result
+from .model.schedule import ScheduleError as ScheduleError
+from .version import __version__ as __version__
