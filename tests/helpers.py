@@ -45,7 +45,7 @@ OBJECTIVES = [
 
 
 def thorough(*values):
-    """A case that only `make test-all` runs, mostly since it compiles a kernel once more."""
+    """A case that `make test` leaves to `make test-thorough`, mostly since it compiles a kernel once more."""
     return pytest.param(*values, marks=pytest.mark.thorough)
 
 

@@ -16,9 +16,11 @@ from fjsp.study.loading import load_study
 from tests.helpers import ROOT, store_study, write_study
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# The tutorial's examples build on each other, so it has a test of its own.
+REFERENCE = [page for page in PAGES if page.name != "tutorial.md"]
 
 
-def blocks(language, pages=PAGES):
+def blocks(language, pages=REFERENCE):
     return [block for page in pages for block in re.findall(f"```{language}\n(.*?)```", page.read_text(), re.DOTALL)]
 
 
@@ -84,3 +86,11 @@ def test_every_column_is_described():
     page = (ROOT / "docs/results.md").read_text()
     columns = {column for schema in SCHEMAS.values() for column in schema.names} - {"start_2", "end_2"}
     assert [column for column in columns if f"`{column}`" not in page] == []
+
+
+def test_the_architecture_names_every_package_and_only_paths_that_exist():
+    page, package = (ROOT / "docs/architecture.md").read_text(), ROOT / "fjsp"
+    assert {path.parent.name for path in package.glob("*/__init__.py")} == set(re.findall(r"\n\| `(\w+)` \|", page))
+    paths = set(re.findall(r"`(\w+/[\w/]+(?:\.\w+)?)`", page))
+    assert len(paths) > 30
+    assert [path for path in paths if not ((package / path).exists() or (ROOT / path).exists())] == []

@@ -99,10 +99,8 @@ def test_ctrl_c_passes_through_the_kernel():
                 os.kill(os.getpid(), signal.SIGINT)
             return 1
 
-    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
     with pytest.raises(KeyboardInterrupt):
         solve(Interrupted)
-    signal.signal(signal.SIGINT, earlier)
     assert next(calls) == 151
 
 

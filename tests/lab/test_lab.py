@@ -11,6 +11,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from tests import tutorial
 from tests.helpers import ROOT, repeatable_part, still_alive, store_study, stored_runs, wait_until, write_study
 from tests.lab.hosts import ADDRESSES, Lab
 
@@ -106,7 +107,19 @@ def test_a_submitted_study_outlives_the_laptop_a_cut_link_and_a_killed_node(lab,
         assert len(list(lab.hosts[name].home.glob(".cache/fjsp/*/*/generational.evolve*.nbc"))) == 1
 
 
-@pytest.mark.thorough
+def test_the_tutorials_steps_on_a_cluster(lab):
+    laptop = lab.hosts["laptop"]
+    (folder := laptop.home / "clone/tutorial").mkdir(parents=True)
+    shutil.copy(laptop.home / "cluster.yaml", folder.parent)
+    laptop.run("cd /mnt/checkout && cp -r fjsp pipelines examples *.toml *.txt README.md LICENSE ~/clone")
+    tutorial.save_files(folder)
+    store_study(folder / "study.yaml", folder / "results/tutorial")
+    for command, shown in tutorial.commands("ray"):
+        tutorial.assert_shows(shown, laptop.run(f"cd clone && {command}"))
+    runs = pd.read_parquet(folder / "results/tutorial/runs")
+    assert len(runs) == 280 and set(runs.status) == {"ok"} and set(runs.query("replication > 10").node) <= NODES
+
+
 def test_a_node_on_which_every_run_fails_costs_no_run(lab, tmp_path):
     head = lab.hosts["head"]
     lab.hosts["worker-1"].run("touch /tmp/this-node-is-broken")
