@@ -26,9 +26,9 @@ def orphan_cleanup(*folders: str) -> Iterator[Callable[[Iterable[psutil.Process]
 
     def watch(processes: Iterable[psutil.Process]) -> None:
         assert process.stdin
-        for own in processes:
+        for each in processes:
             with suppress(psutil.Error, BrokenPipeError):
-                process.stdin.write(f"{own.pid} {own.create_time()}\n".encode())
+                process.stdin.write(f"{each.pid} {each.create_time()}\n".encode())
 
     with process:
         try:

@@ -11,5 +11,5 @@ __version__ = "0.1.0"
 def source_digest() -> str:
     """Hash the package's sources, to tell two checkouts apart that have the same version number."""
     packages = (marker.parent for marker in Path(__file__).parent.rglob("__init__.py"))
-    sources = sorted(path.read_bytes().replace(b"\r\n", b"\n") for own in packages for path in own.glob("[!.]*.py"))
+    sources = sorted(path.read_bytes().replace(b"\r\n", b"\n") for each in packages for path in each.glob("[!.]*.py"))
     return hashlib.sha256(b"".join(sources)).hexdigest()[:12]

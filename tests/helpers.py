@@ -26,7 +26,7 @@ from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.results.datasets import tables_of
 from fjsp.results.outcome import RunOutcome, migration_rows
 from fjsp.results.setup import claim_folder
-from fjsp.results.superseding import align, forget_failures, open_writer
+from fjsp.results.superseding import forget_failures, match_study, open_writer
 from fjsp.search.islands import epochs
 from fjsp.search.islands.host import IslandHost
 from fjsp.search.running import run_alone
@@ -183,12 +183,12 @@ def store_study(path, out, outcome=outcome_of):
     study = load_study(path)
     with claim_folder(out, study) as folder:
         writer = open_writer(out)
-        align(writer, study)
+        match_study(writer, study)
         forget_failures(writer, study)
         while runs := list(writer.run_index.lacking(study, study.groups(writer.run_index).values())):
             writer.add(tables_of([(run, outcome(run)) for run in runs]))
             writer.flush()
-            align(writer, study)
+            match_study(writer, study)
     return folder
 
 

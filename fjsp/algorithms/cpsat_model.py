@@ -32,7 +32,7 @@ class CpsatModel:
         self._horizon = int(4 * instance.extent.horizon * instance.extent.denominator)
         self._options = instance.options_by_step()
         self._chosen = {
-            key: {machine: self._model.new_bool_var("") for machine in own} for key, own in self._options.items()
+            key: {machine: self._model.new_bool_var("") for machine in each} for key, each in self._options.items()
         }
         self._on_machine: dict[int, list[tuple[int, int]]] = defaultdict(list)
         for key, literals in self._chosen.items():
@@ -73,8 +73,8 @@ class CpsatModel:
                 intervals[machine].append(
                     model.new_optional_fixed_size_interval_var(start, length, chosen[machine], "")
                 )
-        for own in intervals.values():
-            model.add_no_overlap(own)
+        for each in intervals.values():
+            model.add_no_overlap(each)
         excesses = [
             ends[number, len(job.operations)]
             - (self._ticks(TFN.crisp(job.due.corners[2]), weights) if job.due and self._measure != "makespan" else 0)
@@ -128,7 +128,7 @@ class CpsatModel:
         orders: dict[int, list[tuple[int, int]]] = defaultdict(list)
         # By time, and not by the literals: between operations of no length, those may form a cycle.
         for key in sorted(
-            self._options, key=lambda key: sum(solver.value(own[key]) for own in self._starts + self._ends)
+            self._options, key=lambda key: sum(solver.value(each[key]) for each in self._starts + self._ends)
         ):
             orders[next(machine for machine, literal in self._chosen[key].items() if solver.value(literal))].append(key)
         return dict(orders), Fraction(math.floor(solver.best_objective_bound + 1e-6), self._scale)

@@ -1,11 +1,11 @@
 """The genetic algorithm of González-Rodríguez, Vela and Puente (2010), for lexicographic goals."""
 
 from fjsp.inputs.settings import Settings
-from fjsp.kernels.genetic.pairing import GIFFLER_THOMPSON, PairingWorkspace, evolve, initialise
+from fjsp.kernels.genetic.random_mating import GIFFLER_THOMPSON, RandomMatingWorkspace, evolve, initialise
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import Kernel, PopulationSize
-from fjsp.search.paired import PairedSearch
 from fjsp.search.protocol import AlgorithmSpec
+from fjsp.search.random_mating import RandomMatingSearch
 from fjsp.search.stop import StopRule
 
 
@@ -15,13 +15,13 @@ class GoalGaSettings(Settings):
     population: PopulationSize = 100
 
 
-class GoalGaSearch(PairedSearch):
+class GoalGaSearch(RandomMatingSearch):
     """A genetic algorithm with random pairs, JOX and the Giffler-Thompson builder."""
 
     def __init__(self, problem: Problem, settings: GoalGaSettings) -> None:
         super().__init__(problem, settings, settings.population)
 
-    def kernels(self) -> tuple[PairingWorkspace, Kernel, Kernel]:
+    def kernels(self) -> tuple[RandomMatingWorkspace, Kernel, Kernel]:
         return self.pairing(GIFFLER_THOMPSON), initialise, evolve
 
 

@@ -4,11 +4,11 @@ from fjsp.inputs.settings import Probability, Settings
 from fjsp.kernels.compiler import precompile
 from fjsp.kernels.core.decoders import decode_insertion
 from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.genetic.pairing import CLIMBING, INSERTION, PairingWorkspace, evolve, initialise, restart
+from fjsp.kernels.genetic.random_mating import CLIMBING, INSERTION, RandomMatingWorkspace, evolve, initialise, restart
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import Kernel, PopulationSize
-from fjsp.search.paired import PairedSearch
 from fjsp.search.protocol import AlgorithmSpec
+from fjsp.search.random_mating import RandomMatingSearch
 from fjsp.search.stop import StopRule
 
 
@@ -27,11 +27,11 @@ class MultistartSettings(Settings):
     local_search: bool = True
 
 
-class _InsertionSearch(PairedSearch):
+class _InsertionSearch(RandomMatingSearch):
     """What `memetic` and `multistart` share: insertion decoding, and then hill climbing if it is wanted."""
 
     @property
-    def development(self) -> int:
+    def decoding(self) -> int:
         return CLIMBING if self.settings.local_search else INSERTION
 
     def fill_timetable(self, genes: Indices) -> None:
@@ -48,9 +48,9 @@ class MemeticSearch(_InsertionSearch):
     def __init__(self, problem: Problem, settings: MemeticSettings) -> None:
         super().__init__(problem, settings, settings.population)
 
-    def kernels(self) -> tuple[PairingWorkspace, Kernel, Kernel]:
+    def kernels(self) -> tuple[RandomMatingWorkspace, Kernel, Kernel]:
         chances = self.settings.crossover_probability, self.settings.mutation_probability
-        return self.pairing(self.development, *chances, prefers_distinct=True), initialise, evolve
+        return self.pairing(self.decoding, *chances, prefers_distinct=True), initialise, evolve
 
 
 class MultistartSearch(_InsertionSearch):
@@ -59,8 +59,8 @@ class MultistartSearch(_InsertionSearch):
     def __init__(self, problem: Problem, settings: MultistartSettings) -> None:
         super().__init__(problem, settings, size=1)
 
-    def kernels(self) -> tuple[PairingWorkspace, Kernel, Kernel]:
-        return self.pairing(self.development), initialise, restart
+    def kernels(self) -> tuple[RandomMatingWorkspace, Kernel, Kernel]:
+        return self.pairing(self.decoding), initialise, restart
 
     @property
     def candidates(self) -> int:

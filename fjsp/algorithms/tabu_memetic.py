@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.inputs.settings import Settings
-from fjsp.instances.catalogue.bounds import is_unbeatable, key_floor
+from fjsp.instances.catalogue.bounds import is_unbeatable, least_key
 from fjsp.kernels.compiler import precompile
 from fjsp.kernels.core.decoders import build_context, decode_append
 from fjsp.kernels.core.population import Population
@@ -35,13 +35,13 @@ class TabuMemeticSettings(Settings):
 
 
 class TabuMemeticSearch:
-    """A population of tabu searches.
+    """A population of schedules, in which a tabu search improves each child.
 
     A generation is a fixed amount of work, so that even a huge shop sees its time limit.
     """
 
     def __init__(self, problem: Problem, settings: TabuMemeticSettings) -> None:
-        self._instance, self._size, self._floor = problem.instance, settings.population, key_floor(problem)
+        self._instance, self._size, self._floor = problem.instance, settings.population, least_key(problem)
         self._ticks, self._patience = choose_ticks(problem.instance, problem.rule), np.array(_patience(problem))
         self._context = context = build_context(problem, self._ticks)
         self._count, self._width = problem.instance.operation_count, score_width(context.goal_arrays)
@@ -118,7 +118,7 @@ class TabuMemeticSearch:
 def _patience(problem: Problem) -> tuple[int, int]:
     """Return the moves without gain that end each of a walk's two phases.
 
-    The better estimates can tell the objective, the more is left to them.
+    The more reliable the moves' estimates are for this objective, the longer is the phase that goes by them.
     """
     first, *others = (goal.measure for goal in problem.objective.goals)
     if first == "makespan" and not others and not problem.instance.maintenance:

@@ -41,14 +41,14 @@ class InstanceComparison:
         """A number for each run that is lower the better the run is."""
         objective = self.entered[0].problem.objective
         if has_one_number(objective) or not self.run_sets:
-            return [tidy(-own.values if objective.goals[0].maximised else own.values) for own in self.run_sets]
+            return [tidy(-each.values if objective.goals[0].maximised else each.values) for each in self.run_sets]
         keys = np.concatenate([_shortfalls(run_set, objective) for run_set in self.run_sets])
         places = rankdata(np.unique(keys, axis=0, return_inverse=True)[1].ravel()) / len(keys)
         return np.split(places, np.cumsum([len(run_set.values) for run_set in self.run_sets])[:-1])
 
     @cached_property
     def means(self) -> Values:
-        return tidy([own.mean() for own in self.losses])
+        return tidy([each.mean() for each in self.losses])
 
     @cached_property
     def best_first(self) -> list[int]:
@@ -60,12 +60,12 @@ class InstanceComparison:
         return [self.run_sets[place] for place in self.best_first]
 
     @cached_property
-    def exact(self) -> set[int]:
+    def deterministic(self) -> set[int]:
         return {place for place, run_set in enumerate(self.run_sets) if run_set.group.task.algorithm.is_deterministic}
 
     @cached_property
     def omnibus(self) -> OmnibusTest:
-        samples = [own for place, own in enumerate(self.losses) if place not in self.exact]
+        samples = [each for place, each in enumerate(self.losses) if place not in self.deterministic]
         if len(samples) < 2 <= len(self.run_sets):
             return OmnibusTest(KRUSKAL_WALLIS, "too few")
         return kruskal_wallis(samples)
@@ -76,7 +76,7 @@ class InstanceComparison:
 
         There are none if each has one run, since no pair could then tell anything.
         """
-        return compare_runs(self.losses, self.exact) if any(len(own) > 1 for own in self.losses) else []
+        return compare_runs(self.losses, self.deterministic) if any(len(each) > 1 for each in self.losses) else []
 
     def time_ratio(self, one: str, other: str) -> float:
         """How many times as long one algorithm's runs took: on the clock or on the processors, whichever is more."""
@@ -84,7 +84,7 @@ class InstanceComparison:
         if first.group.task.algorithm.is_deterministic:
             return 1.0
         times = ((getattr(first.summary, key), getattr(second.summary, key)) for key in ("seconds", "cpu_seconds"))
-        return float(max((own / theirs for own, theirs in times if own and theirs), default=1.0))
+        return float(max((each / theirs for each, theirs in times if each and theirs), default=1.0))
 
     @cached_property
     def _run_set_of(self) -> dict[str, FolderRunSet]:
@@ -110,6 +110,7 @@ class OverallComparison:
     """The algorithms' ranks and tests over all the instances of a comparison, or over those of one family.
 
     An algorithm has one value for each shop: the mean of its runs, and of the instances that derive from that shop.
+    Within a family that is drawn from a single shop, it has one for each different version.
     """
 
     family: str
@@ -122,11 +123,11 @@ class OverallComparison:
     @cached_property
     def by_instance(self) -> list[InstanceComparison]:
         """The instances on which every algorithm has a finished run, so that the values pair up."""
-        return [own for own in self.entered if own.run_sets and len(own.run_sets) == len(self.algorithms)]
+        return [each for each in self.entered if each.run_sets and len(each.run_sets) == len(self.algorithms)]
 
     def _table(self, rows: Sequence[Sequence[float] | Values]) -> Values:
-        named = (dict(zip(own.algorithms, row, strict=True)) for own, row in zip(self.by_instance, rows, strict=True))
-        table = [[own[name] for name in self.algorithms] for own in named]
+        named = (dict(zip(each.algorithms, row, strict=True)) for each, row in zip(self.by_instance, rows, strict=True))
+        table = [[each[name] for name in self.algorithms] for each in named]
         return np.array(table).reshape(len(self.by_instance), len(self.algorithms))
 
     @property
@@ -162,7 +163,7 @@ class OverallComparison:
 
     @cached_property
     def values(self) -> Values:
-        return self._table([[float(run_set.values.mean()) for run_set in own.run_sets] for own in self.by_instance])
+        return self._table([[float(run_set.values.mean()) for run_set in each.run_sets] for each in self.by_instance])
 
     @cached_property
     def ranks(self) -> Values:
@@ -249,7 +250,7 @@ class Comparison:
     @property
     def finished(self) -> list[InstanceComparison]:
         """The instances on which a run has finished."""
-        return [own for own in self.by_instance.values() if own.run_sets]
+        return [on_instance for on_instance in self.by_instance.values() if on_instance.run_sets]
 
     @property
     def summaries(self) -> list[RunSummary]:
@@ -263,4 +264,4 @@ class Comparison:
         for on_instance in self.by_instance.values():
             families.setdefault(on_instance.entered[0].family or "", []).append(on_instance)
         whole = OverallComparison(next(iter(families)) if len(families) == 1 else "", list(self.by_instance.values()))
-        return [whole, *(OverallComparison(name, own) for name, own in families.items() if name and len(families) > 1)]
+        return [whole, *(OverallComparison(name, one) for name, one in families.items() if name and len(families) > 1)]

@@ -100,7 +100,7 @@ class Results:
 
     @cached_property
     def traces(self) -> pd.DataFrame:
-        """A data frame with a row for each improvement in each run."""
+        """A data frame with a row for each improvement in each run, and for its last generation."""
         return self._frame("traces")
 
     @cached_property
@@ -135,13 +135,13 @@ class Results:
 
     def comparison(self, instance: str | None = None) -> Comparison:
         """Return the only comparison, or the only one that has this instance."""
-        found = [own for own in self.comparisons if instance is None or instance in own.by_instance]
+        found = [each for each in self.comparisons if instance is None or instance in each.by_instance]
         if not found:
             raise unknown("instance", instance, self.instances)
         if len(found) > 1:
-            key = next(key for key in ComparisonTerms._fields if len({getattr(own.terms, key) for own in found}) > 1)
+            key = next(key for key in ComparisonTerms._fields if len({getattr(each.terms, key) for each in found}) > 1)
             raise InputError(
-                f"these results cannot be compared with each other: {', '.join(own.title for own in found[:8])};"
+                f"these results cannot be compared with each other: {', '.join(each.title for each in found[:8])};"
                 f" choose, as in results.only({key}={getattr(found[0].terms, key)!r})"
             )
         return found[0]

@@ -109,9 +109,9 @@ class FolderRunSet(RunSet):
     def best(self) -> Result:
         row = best_run(self.group, self.rows)
         assert row
-        own = self.rows.filter(pc.equal(self.rows["run_id"], row["run_id"]))
-        found = stored_result(self.group, row, self.stored.read("schedules", own))
-        trace = self.stored.read("traces", own).sort_by("generation").drop_columns("run_id").to_pylist()
+        run = self.rows.filter(pc.equal(self.rows["run_id"], row["run_id"]))
+        found = stored_result(self.group, row, self.stored.read("schedules", run))
+        trace = self.stored.read("traces", run).sort_by("generation").drop_columns("run_id").to_pylist()
         found = replace(found, algorithm=self.algorithm, trace=tuple(TracePoint(**point) for point in trace))
         problem, goal = found.problem, found.problem.objective.goals[0]
         if goal.own:
@@ -190,5 +190,5 @@ def _clashing_labels(groups: Sequence[tuple[str, ComparisonTerms, RunGroup]]) ->
         for folder, terms, group in groups:
             folders[group.label, terms, group.instance].add(folder)
             setups[group.label, terms][folder].add(f"{group.task.algorithm.name} {group.parameters}")
-    twice = {label for (label, *_), own in folders.items() if len(own) > 1}
-    return twice | {label for (label, _), own in setups.items() if len(set(map(frozenset, own.values()))) > 1}
+    twice = {label for (label, *_), each in folders.items() if len(each) > 1}
+    return twice | {label for (label, _), each in setups.items() if len(set(map(frozenset, each.values()))) > 1}

@@ -95,14 +95,14 @@ class Realisations:
             step: {machine: _draw(time, samples, rng) for machine, time in options.items()}
             for step, options in instance.options_by_step().items()
         }
-        self._windows = {machine: np.array(own, float) for machine, own in instance.windows.items()}
+        self._windows = {machine: np.array(each, float) for machine, each in instance.windows.items()}
 
     @cached_property
     def optima(self) -> Samples | None:
         """Each sample's optimal makespan, if the shop is small and easy enough."""
         if not is_small_job_shop(self._instance):
             return None
-        table = np.column_stack([own for options in self.durations.values() for own in options.values()])
+        table = np.column_stack([each for options in self.durations.values() for each in options.values()])
         found = optimal_makespans(self._instance, table[:1] if self._instance.is_crisp else table)
         return None if found is None else np.resize(found, self._samples)
 

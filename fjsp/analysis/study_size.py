@@ -33,8 +33,8 @@ def _notes_on(groups: list[RunGroup], runs: int) -> Iterator[str]:
             f" {'is' if units == 1 else 'are'} {have if units < len(instances) else units}.{correction}"
         )
     elif families - {None}:
-        members = {name: [own for own in instances if own.family == name] for name in sorted(filter(None, families))}
-        if small := [name for name, own in members.items() if len(independent_units(own, True)) < signs_needed(pairs)]:
+        members = {name: [each for each in instances if each.family == name] for name in sorted(filter(None, families))}
+        if small := [name for name, one in members.items() if len(independent_units(one, True)) < signs_needed(pairs)]:
             yield f"A family's own test needs {signs_needed(pairs)} instances; too small: {', '.join(small[:5])}."
     exact = sum(is_exact.values())
     if tested := pairs - math.comb(exact, 2):

@@ -17,7 +17,7 @@ from fjsp.results.checkpoints import CheckpointStore
 from fjsp.results.folder import ResultsFolder
 from fjsp.results.run_index import RunIndex
 from fjsp.results.setup import claim_folder
-from fjsp.results.superseding import align, open_writer
+from fjsp.results.superseding import match_study, open_writer
 from fjsp.study.plan import Study
 from fjsp.tracking.tracker_process import TrackingError, tracking
 
@@ -48,7 +48,7 @@ def drive(
         check_address(address)
     with _explaining_full_disk(out), claim_folder(out, study) as folder:
         writer = open_writer(out)
-        set_aside = align(writer, study)
+        set_aside = match_study(writer, study)
         stored = writer.run_index.done(study, study.groups(writer.run_index).values())
         if set_aside or stored < study.size:
             ReportFolder(out / REPORT).clear()

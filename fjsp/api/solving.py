@@ -51,7 +51,7 @@ def solve(
         algorithm: A name from `list_algorithms()`, or your own, as a class or as `"file.py:Class"`. The default is
             `tabu-memetic` wherever that applies. It may change, so name one if results must repeat.
         settings: The algorithm's settings that differ from its defaults, such as `{"population": 50}`.
-        seed: The same seed gives the same schedule, unless `seconds` ends the search.
+        seed: The same seed gives the same schedule, unless `seconds` ends the search or `cpsat` has several workers.
         islands: The number of populations that evolve side by side with migration, or their settings as a study has
             them, such as `{"count": 4, "topology": "torus"}`. This starts Ray, unless it is connected already.
         generations: Stop after this many generations.

@@ -23,7 +23,7 @@ def compare_max(
     pairs, errors, cases = compare_rules(loaded, schedules, seed)
     print(f"{loaded.name}: {schedules} random schedules, with {pairs:,} maxima on which the rules disagree\n")
     headings = ("max", "error of a maximum", "nearer in", "error of the makespan", "bias of its E")
-    print_table(headings, [(rule, *(f"{share:.2%}" for share in own)) for rule, own in errors.items()], text_columns=1)
+    print_table(headings, [(rule, *(f"{share:.2%}" for share in one)) for rule, one in errors.items()], text_columns=1)
     rows = [
         (case, f"{n:,}", *(f"{share:.2%}" for share in (*means, worse))) for case, (n, means, worse) in cases.items()
     ]

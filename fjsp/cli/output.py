@@ -24,8 +24,8 @@ def check_outputs(instance: str, gantt: Path | None, out: Path | None) -> None:
     if out:
         check_schedule_path(out)
         if any(
-            os.path.exists(own) and out.exists() and out.samefile(own)
-            for own in (instance, instance.rpartition(":")[0])
+            os.path.exists(each) and out.exists() and out.samefile(each)
+            for each in (instance, instance.rpartition(":")[0])
         ):
             raise InputError(f"{out}: this is the instance's own file; give --out another")
 

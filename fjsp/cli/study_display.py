@@ -78,7 +78,7 @@ def print_outcome(result: StudyResult, tracking_uri: str | None) -> None:
 
 def _program() -> str:
     """The command as the user can type it: after `make run`, it is not on the PATH."""
-    own = Path(sys.executable).with_name("fjsp")
-    if shutil.which("fjsp") or not own.exists():
+    script = Path(sys.executable).with_name("fjsp")
+    if shutil.which("fjsp") or not script.exists():
         return "fjsp"
-    return str(own.relative_to(Path.cwd()) if own.parent.is_relative_to(Path.cwd()) else own)
+    return str(script.relative_to(Path.cwd()) if script.parent.is_relative_to(Path.cwd()) else script)

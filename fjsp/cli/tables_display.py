@@ -75,13 +75,13 @@ def _print_families(figures: Sequence[FamilySummary]) -> None:
         paper = "" if figure.published_mean is None else f" ({number(figure, figure.published_mean)})"
         return number(figure, figure.mean) + paper
 
-    for block, own in _grouped(figures, lambda figure: figure.block).items():
-        brackets = ", with the paper's in brackets" * any(figure.published_source for figure in own)
-        print(f"\n{f'{block}: ' if block else ''}means over each family's instances{brackets} (max: {own[0].max})\n")
-        measures, rows = list(dict.fromkeys(figure.measure for figure in own)), []
+    for block, each in _grouped(figures, lambda figure: figure.block).items():
+        brackets = ", with the paper's in brackets" * any(figure.published_source for figure in each)
+        print(f"\n{f'{block}: ' if block else ''}means over each family's instances{brackets} (max: {each[0].max})\n")
+        measures, rows = list(dict.fromkeys(figure.measure for figure in each)), []
         # With several measures, each would have a best algorithm of its own; families.csv has those.
-        compares = len(measures) == 1 and any(figure.diff_sd is not None for figure in own)
-        for (family, _), line in _grouped(own, lambda figure: (figure.family, figure.algorithm)).items():
+        compares = len(measures) == 1 and any(figure.diff_sd is not None for figure in each)
+        for (family, _), line in _grouped(each, lambda figure: (figure.family, figure.algorithm)).items():
             cells, label = {figure.measure: cell(figure) for figure in line}, max(map(marked_label, line), key=len)
             numbers = [cells.get(measure, "-") for measure in measures]
             numbers += [number(line[0], value) for value in (line[0].diff_mean, line[0].diff_sd)] * compares
@@ -97,11 +97,11 @@ def _print_families(figures: Sequence[FamilySummary]) -> None:
 def _print_simulated_instances(tables: StudyTables) -> None:
     alone = {(s.block, s.instance, s.algorithm) for s in tables.summary if not s.family}
     rows = []
-    for own in tables.robustness:
-        if (own.block, own.instance, own.algorithm) in alone:
-            means = (getattr(own, name) for name in ("makespan", *SIMULATED_MEASURES))
+    for each in tables.robustness:
+        if (each.block, each.instance, each.algorithm) in alone:
+            means = (getattr(each, name) for name in ("makespan", *SIMULATED_MEASURES))
             figures = ("-" if mean is None else f"{mean:.2f}" for mean in means)
-            rows.append((f"{own.block} {own.instance}".strip(), own.algorithm, str(own.runs), *figures))
+            rows.append((f"{each.block} {each.instance}".strip(), each.algorithm, str(each.runs), *figures))
     if rows:
         print("\nmeans under sampled durations\n")
         print_table(("instance", "algorithm", "runs", "makespan", *_HEADINGS.values()), rows, text_columns=2)

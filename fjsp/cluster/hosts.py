@@ -42,7 +42,7 @@ class IslandHostPool:
     def size(self) -> int:
         return len(self._free) + len(self._busy)
 
-    def room(self, avoided: Collection[str]) -> tuple[list[HostHandle], int]:
+    def available(self, avoided: Collection[str]) -> tuple[list[HostHandle], int]:
         """Return the free hosts, and the number of all. Nodes are avoided only while there are others."""
         size = sum(host.node_id not in avoided for host in [*self._free, *self._busy]) if avoided else 0
         return ([host for host in self._free if host.node_id not in avoided], size) if size else (self._free, self.size)
@@ -68,7 +68,7 @@ class IslandHostPool:
     def _identify(self, host: HostHandle) -> None:
         self.starting[host.actor.identify.remote(source_digest())] = host
 
-    def hear(self, answer: Any) -> None:
+    def note_started(self, answer: Any) -> None:
         host = self.starting.pop(answer)
         try:
             host.node_id, host.node = ray.get(answer)
@@ -86,7 +86,7 @@ class IslandHostPool:
         """Take hosts for a run, from as many nodes as possible."""
         seen: Counter[str] = Counter()
         turns = {}
-        for host in self.room(avoided)[0]:
+        for host in self.available(avoided)[0]:
             turns[host] = seen[host.node_id]
             seen[host.node_id] += 1
         taken = sorted(turns, key=turns.__getitem__)[:count]

@@ -69,7 +69,7 @@ class IslandRunScheduler:
                     self._launch(work, self._pool.take(width, work.bad_nodes))
                 for call in wait_for([*self._awaited, *self._pool.starting]):
                     if call in self._pool.starting:
-                        self._pool.hear(call)
+                        self._pool.note_started(call)
                     elif call in self._awaited:
                         self._hear(self._awaited.pop(call))
                 self._receiver.tick(self._nodes)
@@ -79,7 +79,7 @@ class IslandRunScheduler:
         group, pool = work.run.group, self._pool
         assert group.islands
         by_the_clock = group.task.stop.seconds is not None
-        free, size = pool.room(work.bad_nodes)
+        free, size = pool.available(work.bad_nodes)
         # After a fault, the hosts that answer first may be those that caused it.
         waits_for_hosts = pool.is_growing and (by_the_clock or not self._has_begun)
         if not free or waits_for_hosts or (work.failures and pool.is_checking):

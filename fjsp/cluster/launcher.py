@@ -42,7 +42,7 @@ def _start(command: list[str], record: Path) -> None:
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     environment = os.environ | {"PATH": path, "PYTHONUNBUFFERED": "1"}
     # The address under which the launcher reached this node is one that the others can reach too.
-    addresses = [f"--node-ip-address={own}" for own in os.environ.get("SSH_CONNECTION", "").split()[2:3]]
+    addresses = [f"--node-ip-address={each}" for each in os.environ.get("SSH_CONNECTION", "").split()[2:3]]
     log = record.with_suffix(".log")
     with log.open("wb") as output:
         streams = {"stdin": subprocess.DEVNULL, "stdout": output.fileno(), "stderr": output.fileno()}

@@ -16,7 +16,7 @@ _NODE_ID = "ray.io/node-id"
 _POLL_SECONDS, _FIRST_ANSWER_SECONDS, _PROBES = 1.0, 120.0, 5
 
 
-def _probe(own: str) -> Callable[[], tuple[str, dict[str, str]]]:
+def _probe(digest: str) -> Callable[[], tuple[str, dict[str, str]]]:
     # An inner function travels whole, so it runs also where fjsp is older or missing.
     def version_there() -> tuple[str, dict[str, str]]:
         try:
@@ -25,7 +25,7 @@ def _probe(own: str) -> Callable[[], tuple[str, dict[str, str]]]:
         except Exception as error:
             return f"no fjsp that works ({type(error).__name__}: {error})"[:300], {}
         version = f"fjsp {there.__version__} ({getattr(there, 'source_digest', lambda: 'older')()})"
-        return version, import_module("fjsp.results.machines").this_machine() if version == own else {}
+        return version, import_module("fjsp.results.machines").this_machine() if version == digest else {}
 
     return version_there
 

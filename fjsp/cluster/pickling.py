@@ -13,7 +13,7 @@ from fjsp.search.task import SearchTask
 @contextmanager
 def pickled_by_value(task: SearchTask) -> Iterator[None]:
     """While the block runs, send the class's code along with each call, where by default only its name would go."""
-    origins = (own.code.origin for own in own_parts(task))
+    origins = (each.code.origin for each in own_parts(task))
     with ExitStack() as stack:
         for module in own_modules(*(origin.given for origin in origins if isinstance(origin, ObjectOrigin))):
             if module.__name__ not in cloudpickle.list_registry_pickle_by_value():

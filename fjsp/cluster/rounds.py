@@ -9,7 +9,7 @@ from fjsp.cluster.island_runs import IslandRunScheduler
 from fjsp.cluster.observer import StudyObserver
 from fjsp.cluster.recorder import OutcomeRecorder
 from fjsp.processes import uninterrupted
-from fjsp.results.superseding import align, forget_failures
+from fjsp.results.superseding import forget_failures, match_study
 from fjsp.results.writer import ResultsWriter
 from fjsp.study.plan import RunGroup, Study
 
@@ -35,7 +35,7 @@ def run_rounds(
                     backlog_of([group for group in groups if group.islands]), most_islands, nodes, recorder
                 ).run()
                 recorder.flush()
-                align(writer, study)
+                match_study(writer, study)
         except OSError:
             with uninterrupted(), suppress(OSError):
                 recorder.keep_all()

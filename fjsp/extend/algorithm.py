@@ -48,7 +48,7 @@ class Algorithm:
 
         Returns:
             The state: all that the algorithm remembers, as numbers and arrays of numbers. For islands it needs `genes`
-            and `losses`, with a row for each member.
+            and `losses`, with a row for each member, and the class needs a setting `population` for their number.
         """
         raise NotImplementedError
 

@@ -75,7 +75,7 @@ class ObjectOrigin:
 
 @dataclass(frozen=True)
 class OwnClass:
-    """A reference to a user's class. It travels to the workers, and loads the class only there."""
+    """A reference to a user's class. It travels to the workers, and each process loads the class when it needs it."""
 
     name: str
     reference: str
@@ -198,7 +198,7 @@ def _installed(kind: ExtensionKind, point: EntryPoint) -> OwnClass:
 
 def _installed_files(point: EntryPoint) -> list[Path]:
     modules = {sys.modules[point.load().__module__], *own_modules(point.load())}
-    return [Path(file) for module in sorted(modules, key=lambda own: own.__name__) if (file := module.__file__)]
+    return [Path(file) for module in sorted(modules, key=lambda one: one.__name__) if (file := module.__file__)]
 
 
 def _installed_digest(point: EntryPoint) -> str:

@@ -91,10 +91,11 @@ class CandidateScorer:
 
 
 class Evaluator:
-    """Scores the candidates of your own algorithm. fjsp makes one for each run, and passes it to `start` and `step`.
+    """Scores the candidates of your own algorithm. fjsp passes it to `start` and `step`.
 
     A candidate's loss is the objective's value, negated if that is maximised, so lower is always better. Under a list
     of goals it is a row of losses, to be compared from left to right. Each candidate counts as one evaluation.
+    One evaluator may serve several runs, so store nothing on it.
 
     Attributes:
         shop: The instance's data.
@@ -117,8 +118,9 @@ class Evaluator:
         """Score random keys, which are decoded by insertion.
 
         Args:
-            keys: A row of `key_count` numbers for each candidate, or a single row. Operations go in the order of their
-                keys. With alternative machines, a second key from 0 to 1 for each operation picks its machine.
+            keys: A row of `key_count` numbers for each candidate, or a single row. Sorting the keys gives an order of
+                jobs, in which a job's k-th entry is its k-th operation. With alternative machines, a second key from 0
+                to 1 for each operation picks its machine.
 
         Returns:
             A loss for each row.

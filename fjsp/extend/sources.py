@@ -45,7 +45,7 @@ class OwnSources:
                         others[key] = _read(file)
                         waiting.append((file, others[key]))
         modules = [(path, main), *((path.parent / key, source) for key, source in others.items())]
-        data = {file.relative_to(path.parent).as_posix(): file for own in modules for file in _data_files(*own)}
+        data = {file.relative_to(path.parent).as_posix(): file for module in modules for file in _data_files(*module)}
         if sum(file.stat().st_size for file in data.values()) > _MOST_DATA:
             raise InputError(f"{path}: its DATA_FILES have over {_MOST_DATA // 10**6} MB, which is the limit")
         return cls(path, main, others, {key: _read(file) for key, file in data.items()})

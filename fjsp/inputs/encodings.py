@@ -60,7 +60,7 @@ def decode(data: bytes, encoding: str | None = None) -> DecodedText:
     """
     if encoding is not None:
         _check_known(encoding)
-    if chosen := next((own for mark, own in _MARKS if data.startswith(mark)), encoding):
+    if chosen := next((name for mark, name in _MARKS if data.startswith(mark)), encoding):
         try:
             return DecodedText(data.decode(chosen))
         except UnicodeDecodeError as error:
@@ -112,8 +112,8 @@ def _likeliest(data: bytes, cells: list[bytes]) -> str:
     # Western text has its accents one or two at a time, among plain letters.
     if 4 * sum(map(len, _NOT_WESTERN.findall(sample))) < sum(byte > 127 for byte in sample):
         return _WESTERN
-    shares = {own: _common_share(sample, own) for own in _LEGACY if _strictly(data, own) is not None}
-    candidates = [own for own, share in shares.items() if share >= max(0.25, max(shares.values()) - 0.25)]
+    shares = {name: _common_share(sample, name) for name in _LEGACY if _strictly(data, name) is not None}
+    candidates = [name for name, share in shares.items() if share >= max(0.25, max(shares.values()) - 0.25)]
     if len(candidates) < 2:
         return next(iter(candidates), _WESTERN)
 
@@ -122,7 +122,7 @@ def _likeliest(data: bytes, cells: list[bytes]) -> str:
     # A short table has too few words for the detector to trust; the repeats add weight and no bias.
     found = chardet.detect(sample * 3, include_encodings=candidates, no_match_encoding=candidates[0])["encoding"]
     text = found and _strictly(sample, found)
-    return next((own for own in candidates if _strictly(sample, own) == text), candidates[0])
+    return next((name for name in candidates if _strictly(sample, name) == text), candidates[0])
 
 
 def _common_share(sample: bytes, encoding: str) -> float:
@@ -160,7 +160,7 @@ def _repaired(cell: bytes, known: set[str], skeletons: set[str]) -> str:
         lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode(_WESTERN, "replace"),
         cell.decode("utf-8", "surrogateescape"),
     )
-    for text in filter(None, (bytewise, *(_strictly(cell, own) for own in _LEGACY))):
+    for text in filter(None, (bytewise, *(_strictly(cell, name) for name in _LEGACY))):
         if text.strip().isascii() or text.strip().casefold() in known:
             return text
     is_western = cell.decode(_WESTERN, "replace") == bytewise and not _NOT_WESTERN.search(cell)

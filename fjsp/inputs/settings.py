@@ -108,9 +108,11 @@ def refuse_unknown_keys(data: Iterable[str], known: Sequence[str], path: KeyPath
             raise SettingError((*path, key), str(unknown("key", key, known)))
 
 
-def split_keys(data: Mapping[str, Any], common: Collection[str], own: type[Settings], path: KeyPath) -> dict[str, Any]:
+def split_keys(
+    data: Mapping[str, Any], common: Collection[str], settings: type[Settings], path: KeyPath
+) -> dict[str, Any]:
     """Pick the keys for `own` from an entry that holds common ones too. A typo is matched against both kinds."""
-    refuse_unknown_keys(data, [*own.key_names(), *common], path)
+    refuse_unknown_keys(data, [*settings.key_names(), *common], path)
     return {key: value for key, value in data.items() if key not in common}
 
 

@@ -117,11 +117,11 @@ def read_workbook(path: Path, sheet: str | None, wanted: Collection[str], roles:
             if sum(member.file_size for member in archive.infolist()) > LARGEST_FILE:
                 raise InputError(f"unpacked, the workbook has over {LARGEST_FILE // 10**6} MB, which is the limit")
         with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
-            sheets = {own.title: own for own in load_workbook(file, read_only=True, data_only=True).worksheets}
+            sheets = {each.title: each for each in load_workbook(file, read_only=True, data_only=True).worksheets}
             if sheet is not None and not (sheets := {t: s for t, s in sheets.items() if t.lower() == sheet.lower()}):
                 raise InputError(f"no sheet is named {sheet!r}")
-            tables = {t: table for t, own in sheets.items() if (table := _table(_sheet_rows(own), wanted, roles, ""))}
-            unread = [title for title, own in sheets.items() if title not in tables and _holds_data(own)]
+            tables = {t: table for t, each in sheets.items() if (table := _table(_sheet_rows(each), wanted, roles, ""))}
+            unread = [title for title, each in sheets.items() if title not in tables and _holds_data(each)]
     except InputError:
         raise
     except Exception as error:
@@ -171,14 +171,14 @@ def _table(
                 f"{row_place}: more cells than the {len(names)} of the header; is a {delimiter!r} inside one?"
             )
         texts = {index: text for index, cell in enumerate(cells) if (text := _text(cell))}
-        own = {role: texts.pop(index) for index, role in columns.items() if index in texts}
-        if "machine" in own and machine_column is not None and "\n" in cells[machine_column].strip():
+        by_role = {role: texts.pop(index) for index, role in columns.items() if index in texts}
+        if "machine" in by_role and machine_column is not None and "\n" in cells[machine_column].strip():
             # A line break may be all that separates two machines.
-            own["machine"] = "\n".join(filter(None, map(_text, cells[machine_column].splitlines())))
-        is_remark = len(own) <= 1 and cells and cells[0].lstrip().startswith("#")
+            by_role["machine"] = "\n".join(filter(None, map(_text, cells[machine_column].splitlines())))
+        is_remark = len(by_role) <= 1 and cells and cells[0].lstrip().startswith("#")
         is_header = cells and column_name(cells[0]) == names[0] and list(map(column_name, cells)) == names
-        if own and not is_remark and not is_header:
-            rows.append(TableRow(row_place, own, texts))
+        if by_role and not is_remark and not is_header:
+            rows.append(TableRow(row_place, by_role, texts))
             others |= {index: "" for index in texts if index >= len(names)}
     if not rows:
         raise InputError(f"{place}: no rows follow the header")
@@ -205,7 +205,7 @@ def _columns(headers: list[str], wanted: Collection[str], roles: Roles) -> dict[
 
 def _place_of(header: str, headers: list[str]) -> int:
     for spelling in (str.casefold, column_name):
-        if places := [index for index, own in enumerate(headers) if spelling(own) == spelling(_text(header))]:
+        if places := [index for index, each in enumerate(headers) if spelling(each) == spelling(_text(header))]:
             if places[1:]:
                 raise InputError(f"two columns are named {header}")
             return places[0]

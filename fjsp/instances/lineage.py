@@ -26,11 +26,11 @@ def by_shop(instances: Sequence[Instance]) -> list[list[int]]:
     job_owners: dict[int, int] = {}
     for place, instance in enumerate(instances):
         routes = tuple(tuple(frozenset(options) for options in job.operations) for job in instance.jobs)
-        lengths = [tuple(float(min(t.mode for t in own.values())) for own in job.operations) for job in instance.jobs]
+        lengths = [tuple(float(min(t.mode for t in each.values())) for each in job.operations) for job in instance.jobs]
         kin = {owners.setdefault(trait, place) for trait in _traits(routes, lengths)}
         if kin == {place}:
             shared = Counter(job_owners.setdefault(job, place) for job in _unmistakable_jobs(routes, lengths))
-            kin |= {own for own, n in shared.items() if n >= max(3, 0.8 * min(len(routes), len(instances[own].jobs)))}
+            kin |= {one for one, n in shared.items() if n >= max(3, 0.8 * min(len(routes), len(instances[one].jobs)))}
             pattern, others = _pattern(routes, lengths), with_routes[hash(routes)]
             # Clearly correlated, and by five standard errors beyond chance.
             least = max(0.5, math.tanh(5 / math.sqrt(max(len(pattern) - len(routes) - 3, 1e-9))))
@@ -61,16 +61,16 @@ def _traits(routes: tuple[Hashable, ...], lengths: list[tuple[float, ...]]) -> I
     """Hashes of what shops drawn independently do not share. Due dates, releases and spreads are in none of them."""
     yield hash(("whole", routes, *lengths))
     # Shops of unit times all have the same durations.
-    if len(different := {length for own in lengths for length in own}) >= _FEWEST_LENGTHS:
+    if len(different := {length for each in lengths for length in each}) >= _FEWEST_LENGTHS:
         longest = max(different)
-        yield hash(("durations", *sorted(tuple(round(length / longest, 9) for length in own) for own in lengths)))
-    if len({length for own in lengths[:_FIRST_JOBS] for length in own}) >= _FIRST_JOBS:
+        yield hash(("durations", *sorted(tuple(round(length / longest, 9) for length in each) for each in lengths)))
+    if len({length for each in lengths[:_FIRST_JOBS] for length in each}) >= _FIRST_JOBS:
         yield hash(("first jobs", routes[:_FIRST_JOBS], *lengths[:_FIRST_JOBS]))
 
 
 def _unmistakable_jobs(routes: tuple[Hashable, ...], lengths: list[tuple[float, ...]]) -> set[int]:
     """Hashes of the jobs that are too long for another shop to have by chance."""
-    kinds = len({length for own in lengths for length in own})
+    kinds = len({length for each in lengths for length in each})
     return {hash(job) for job in zip(routes, lengths, strict=True) if len(job[1]) * math.log10(kinds) >= 6}
 
 

@@ -49,7 +49,7 @@ def optimal_makespans(instance: Instance, durations: Floats) -> Floats | None:
     routes = RouteArrays(np.cumsum([0, *lengths]), machine, np.array([job.release for job in instance.jobs], float))
     in_turn = np.repeat(np.arange(len(lengths)), lengths)
     tails = np.hstack(
-        [own.sum(axis=1, keepdims=True) - own.cumsum(axis=1) for own in np.split(durations, routes.first[1:-1], axis=1)]
+        [one.sum(axis=1, keepdims=True) - one.cumsum(axis=1) for one in np.split(durations, routes.first[1:-1], axis=1)]
     ).clip(min=0)
     by_machine_and_tail = np.lexsort((-tails, np.broadcast_to(machine, tails.shape)))
     tree = SearchTree(

@@ -44,8 +44,8 @@ def _least_delays(instance: Instance, rule: MaxRule) -> list[Fraction]:
     for job in instance.jobs:
         if job.due:
             choices = [options.values() for options in job.operations]
-            end = job.release + sum(min(time.expected for time in own) for own in choices)
-            ends = (job.release + sum(min(list(time)[part] for time in own) for own in choices) for part in range(3))
+            end = job.release + sum(min(time.expected for time in choice) for choice in choices)
+            ends = (job.release + sum(min(list(time)[part] for time in each) for each in choices) for part in range(3))
             by_parts = job.due.tardiness(TFN(*ends)).expected if rule == "componentwise" else 0
             delays.append(Fraction(max(end - job.due.corners[2], by_parts, 0)))
     return delays
@@ -62,12 +62,12 @@ def _crisp_bound(instance: Instance, weights: _Weights) -> Fraction:
             for options in job.operations
         ]
         heads = list(accumulate(map(min, times), initial=int(job.release * unit)))
-        longest, grain = max(longest, heads[-1]), gcd(grain, heads[0], *(time for own in times for time in own))
+        longest, grain = max(longest, heads[-1]), gcd(grain, heads[0], *(time for each in times for time in each))
         for options, head, end in zip(job.operations, heads, heads[1:], strict=False):
             by_machines[frozenset(options)].append((head, end - head, heads[-1] - end))
     bounds = [_preemptive(work) for machines, work in by_machines.items() if len(machines) == 1]
-    for pool in {frozenset(instance.used_machines), *(own for own in by_machines if len(own) > 1)}:
-        work = [each for machines, own in by_machines.items() if machines <= pool for each in own]
+    for pool in {frozenset(instance.used_machines), *(by_machine for by_machine in by_machines if len(by_machine) > 1)}:
+        work = [each for machines, one in by_machines.items() if machines <= pool for each in one]
         bounds.append(_shared(work, len(pool), grain or 1))
     return Fraction(max(longest, *bounds), unit)
 

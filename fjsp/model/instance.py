@@ -148,8 +148,8 @@ class Instance:
                 return f"job {label} has {len(job.operations)} operations, and job {first_job} has {len(stages)}"
             for step, (options, stage) in enumerate(zip(job.operations, stages, strict=True), 1):
                 if sorted(options) != stage:
-                    own, first = (" or ".join(map(self.machine_label, each)) for each in (sorted(options), stage))
-                    return f"operation {step} of job {label} runs on {own}, and that of job {first_job} on {first}"
+                    here, first = (" or ".join(map(self.machine_label, each)) for each in (sorted(options), stage))
+                    return f"operation {step} of job {label} runs on {here}, and that of job {first_job} on {first}"
         machine, visits = Counter(machine for stage in stages for machine in stage).most_common(1)[0]
         return f"machine {self.machine_name(machine)} serves {visits} stages" if visits > 1 else None
 

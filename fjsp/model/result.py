@@ -27,12 +27,12 @@ class Result:
     Attributes:
         schedule: A row for each operation, with `job`, `operation`, `machine`, `position` on that machine, and a fuzzy
             `start` and `end`. All are numbered from 1.
-        algorithm: The algorithm's name. For `evaluate` it is the decoder's, or `file`.
+        algorithm: The algorithm's name, or its label in a study. For `evaluate` it is the decoder's, or `file`.
         seed: The seed of the search, or None if there was no search.
         generations: The generations that the search ran.
         evaluations: The candidates that it scored.
         seconds: The time that it took, without compiling.
-        trace: Its improvements, each with `generation`, `evaluations`, `seconds` and `value`.
+        trace: Its improvements and its last generation, each with `generation`, `evaluations`, `seconds` and `value`.
     """
 
     problem: Problem
@@ -76,7 +76,7 @@ class Result:
     def gap(self) -> float | None:
         """How far `value` is from the bound, as a share of the bound.
 
-        It is None if there is none, or only the bound is 0.
+        It is None if there is no bound, or if the bound is 0 and the value is not.
         """
         if self.bound is None or self.value == self.bound:
             return None if self.bound is None else 0.0

@@ -34,7 +34,7 @@ class RunProgress(NamedTuple):
 
     @property
     def size(self) -> int:
-        return self.checkpoint.size + sum(own.nbytes for own in self.migration_log)
+        return self.checkpoint.size + sum(each.nbytes for each in self.migration_log)
 
 
 class CheckpointStore:
@@ -52,8 +52,8 @@ class CheckpointStore:
         arrays: dict[str, Any] = {"facts": np.frombuffer(json.dumps(facts).encode(), np.uint8)}
         arrays["migration_log"] = np.concatenate([migration_rows([]), *progress.migration_log])
         for kind, islands in (("state", checkpoint.states), ("emigrants", checkpoint.emigrants)):
-            for island, own in islands.items():
-                named = own if isinstance(own, dict) else own._asdict()
+            for island, each in islands.items():
+                named = each if isinstance(each, dict) else each._asdict()
                 arrays |= {f"{kind} {island} {name}": array for name, array in named.items()}
         np.savez(content, **arrays)
         self._folder.mkdir(exist_ok=True)
@@ -71,7 +71,7 @@ class CheckpointStore:
 
     def discard(self, is_needless: Callable[[str, int], bool]) -> None:
         """Remove the checkpoints for whose group and replication the given function returns true."""
-        for run_id in [own for own in self.run_ids if is_needless(*split_run_id(own))]:
+        for run_id in [run_id for run_id in self.run_ids if is_needless(*split_run_id(run_id))]:
             (self._folder / f"{run_id}.npz").unlink(missing_ok=True)
             self.run_ids.remove(run_id)
         if not self.run_ids:
@@ -89,7 +89,7 @@ def _read(path: Path) -> RunProgress:
             if " " in key:
                 kind, island, name = key.split(" ", 2)
                 found[kind][int(island)][name] = file[key]
-        emigrants = {island: Individuals(**own) for island, own in found["emigrants"].items()}
+        emigrants = {island: Individuals(**each) for island, each in found["emigrants"].items()}
         tally = RunTally.from_plain(facts["tally"])
         checkpoint = Checkpoint(tally, facts["cpu_seconds"], dict(found["state"]), emigrants, facts["best_island"])
         return RunProgress(checkpoint, (file["migration_log"],), frozenset(facts["nodes"]), facts["started"])

@@ -64,7 +64,7 @@ def tables_of(ended: Sequence[tuple[Run, RunOutcome]]) -> dict[str, pa.Table]:
         "traces": [key | point._asdict() for key, result in results for point in result.trace],
         "runs": [_run_row(run, outcome) for run, outcome in ended],
     }
-    tables = {dataset: pa.Table.from_pylist(own, SCHEMAS[dataset]) for dataset, own in rows.items()}
+    tables = {dataset: pa.Table.from_pylist(each, SCHEMAS[dataset]) for dataset, each in rows.items()}
     migration_log = [migrations_table(run, outcome.migration_log) for run, outcome in ended if outcome.migration_log]
     return tables | {
         "migrations": pa.concat_tables(migration_log) if migration_log else SCHEMAS["migrations"].empty_table()

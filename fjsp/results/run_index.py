@@ -16,7 +16,7 @@ COLUMNS = ("group_id", "replication", "status", "error", *_QUANTITIES)
 
 
 class RunIndex:
-    """The status and value of each stored run, by group and replication."""
+    """Which stored runs have succeeded or failed, with their built-in measures and their effort."""
 
     def __init__(self, tables: Iterable[pa.Table] = ()) -> None:
         self._finished: dict[str, set[int]] = defaultdict(set)

@@ -23,7 +23,7 @@ def open_writer(folder: Path) -> ResultsWriter:
     return ResultsWriter(folder)
 
 
-def align(writer: ResultsWriter, study: Study) -> int:
+def match_study(writer: ResultsWriter, study: Study) -> int:
     """Bring back the study's runs that were set aside, and set aside all others. Returns how many runs went."""
     place = writer.parts.root / SUPERSEDED
     aside = ResultsWriter(place) if place.exists() else None

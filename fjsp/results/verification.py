@@ -116,7 +116,7 @@ def _stored_runs(folder: ResultsFolder, study: Study, verdict: VerificationRepor
             elif row["status"] == "ok":
                 seen.add(run.id)
                 schedule, trace, migration_log = (
-                    own.get(run.id, _NO_ROWS[dataset]) for dataset, own in details.items()
+                    each.get(run.id, _NO_ROWS[dataset]) for dataset, each in details.items()
                 )
                 yield RunToVerify(run, row, schedule.to_pylist(), trace.to_pylist(), migration_log)
 
@@ -177,9 +177,9 @@ def _rerun(stored: RunToVerify) -> str | None:
 
 def _differs_from(stored: RunToVerify, result: Result) -> str | None:
     _, row, schedule, *_ = stored
-    in_order = sorted(schedule, key=lambda own: (own["job"], own["operation"]))
-    for own, right in zip(in_order, schedule_rows(result), strict=False):
-        if fault := _difference(own, right):
+    in_order = sorted(schedule, key=lambda one: (one["job"], one["operation"]))
+    for one, right in zip(in_order, schedule_rows(result), strict=False):
+        if fault := _difference(one, right):
             return f"job {right['job']} operation {right['operation']}: {fault}"
     return _difference(row, metrics_of(result))
 

@@ -11,7 +11,7 @@ from fjsp.kernels.compiler import precompile
 from fjsp.kernels.core.population import ELITE, Population
 from fjsp.kernels.core.rng import RngState
 from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.genetic.elitist import ElitistWorkspace, breed, scatter
+from fjsp.kernels.genetic.elitist import ElitistWorkspace, breed, draw_genes
 from fjsp.model.instance import Instance
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import PopulationSearch, PopulationSize
@@ -57,7 +57,7 @@ class ElitistSearch(PopulationSearch):
         )
         self._children, self._rows = self.blank(self.size), np.zeros(self.size, np.uint32)
         rng = self.blank_state(0)["rng"]
-        precompile(scatter, self._breeding, rng, self._children.genes)
+        precompile(draw_genes, self._breeding, rng, self._children.genes)
         precompile(breed, self._breeding, rng, self._children, self._rows, self._children, self._rows)
 
     @abstractmethod
@@ -69,9 +69,9 @@ class ElitistSearch(PopulationSearch):
 
     def start(self, seed: int) -> tuple[State, GenerationHistory]:
         state = self.blank_state(seed)
-        scatter(self._breeding, state["rng"], self._children.genes)
+        draw_genes(self._breeding, state["rng"], self._children.genes)
         self.add_founders(self._children.genes)
-        self._grow_up(state, np.arange(self.size, dtype=np.uint32))
+        self._replace_parents(state, np.arange(self.size, dtype=np.uint32))
         return state, GenerationHistory(np.array([self.size]), state["scores"][[ELITE]])
 
     def advance(self, state: State, generations: int, evaluations: int) -> GenerationHistory:
@@ -81,11 +81,11 @@ class ElitistSearch(PopulationSearch):
         for best in best_scores:
             ranked = best_first(parents.scores).astype(np.uint32)
             unscored = breed(self._breeding, state["rng"], parents, ranked, self._children, self._rows)
-            self._grow_up(state, self._rows[:unscored])
+            self._replace_parents(state, self._rows[:unscored])
             best[:] = state["scores"][ELITE]
         return GenerationHistory(np.full(len(best_scores), candidates), best_scores)
 
-    def _grow_up(self, state: State, unscored: Indices) -> None:
+    def _replace_parents(self, state: State, unscored: Indices) -> None:
         """The children become the population. The fittest parent is the first of them, so it wins a tie."""
         self.score(state["rng"], self._children, unscored)
         fittest = best_first(self._children.scores)[0]

@@ -91,12 +91,12 @@ class AlgorithmSpec:
     revision: int | str
     """Part of every run's id. It rises whenever a seed would give another result than before."""
     compares_only: bool = True
-    """One that needs the size of a difference between two schedules cannot follow a list of goals."""
+    """Whether it only compares scores, without using the size of a difference, and so can follow a list of goals."""
     takes_own_objectives: bool = True
-    """One that follows critical paths cannot: it would not know which they are."""
+    """Whether it accepts a user's objective. A method that follows critical paths would not know which they are."""
     needs_flow_shop: bool = False
     is_deterministic: bool = False
-    """Such a one builds one schedule: it takes no stop, and a study runs it once on each instance."""
+    """Whether it always builds the same one schedule. It then takes no stop, and runs once on each instance."""
     solver: Solver | None = None
     """An exact method has this in place of a search."""
     stops_at_bound: bool = False

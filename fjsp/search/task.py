@@ -5,7 +5,7 @@ from functools import cached_property
 
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.settings import Settings
-from fjsp.instances.catalogue.bounds import is_unbeatable, key_floor
+from fjsp.instances.catalogue.bounds import is_unbeatable, least_key
 from fjsp.model.problem import Problem
 from fjsp.search.protocol import AlgorithmSpec, Search
 from fjsp.search.stop import StopRule
@@ -29,7 +29,7 @@ class SearchTask:
 
     @cached_property
     def _floor(self) -> tuple[float, ...] | None:
-        return key_floor(self.problem) if self.algorithm.stops_at_bound else None
+        return least_key(self.problem) if self.algorithm.stops_at_bound else None
 
     def is_over(self, tally: RunTally) -> bool:
         return self.stop.allowance(tally.spent).used_up or self.is_solved(tally)

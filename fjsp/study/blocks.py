@@ -33,15 +33,15 @@ class BlockReader:
         self._earlier: dict[str, list[GroupDraft]] = {}
         self._instances: dict[KeyPath, list[tuple[KeyPath, Instance]]] = {}
 
-    def read(self, own: StudyBlock, path: KeyPath) -> dict[str, Any]:
+    def read(self, given: StudyBlock, path: KeyPath) -> dict[str, Any]:
         """Add the block's drafts, and give the block with everything filled in."""
-        name = own.name or ""
+        name = given.name or ""
         if name in self._earlier:
             raise SettingError((*path, "name"), f"a second block is named {name!r}")
         inherited = {
-            key: getattr(self._study, key) for key in StudyBlock.model_fields.keys() - own.model_fields_set - {"name"}
+            key: getattr(self._study, key) for key in StudyBlock.model_fields.keys() - given.model_fields_set - {"name"}
         }
-        block = own.model_copy(update=inherited)
+        block = given.model_copy(update=inherited)
         places = {key: (key,) if key in inherited else (*path, key) for key in StudyBlock.model_fields}
         if block.instances is None or block.algorithms is None:
             raise SettingError((*path, "algorithms" if block.instances else "instances"), "this key is required")

@@ -57,8 +57,8 @@ def study_schema() -> _Schema:
     names = {"anyOf": [{"enum": [*ALGORITHMS, *KIND.installed]}, {"type": "string", "pattern": r"\.py(:.+)?$"}]}
     common = _keys(AlgorithmEntry, stop=stop, islands=islands, label=_TEXT, name=names)["properties"]
     own_settings = [
-        {"if": {"properties": {"name": {"const": name}}, "required": ["name"]}, "then": _keys(own.settings, **common)}
-        for name, own in ALGORITHMS.items()
+        {"if": {"properties": {"name": {"const": name}}, "required": ["name"]}, "then": _keys(each.settings, **common)}
+        for name, each in ALGORITHMS.items()
     ]
     algorithm = {"anyOf": [names, {"type": "object", "properties": common, "allOf": own_settings}]}
     instance = {"anyOf": [_TEXT, _keys(FileEntry), _keys(GeneratedEntry) | {"additionalProperties": True}]}

@@ -51,23 +51,23 @@ def _build(file: StudyFile, path: Path, runs: int | None, with_code: bool) -> St
     document: dict[str, Any] = {"format": 1, "name": name, "seed": file.seed, "runs": runs}
     document |= {"simulate": file.simulate} if file.simulate else {}
     document |= {"tracking": file.tracking} if file.tracking != "runs" else {}
-    recorded = {key: RecordedClass.parse(own, ("recorded", key)).model_dump() for key, own in file.recorded.items()}
+    recorded = {key: RecordedClass.parse(each, ("recorded", key)).model_dump() for key, each in file.recorded.items()}
     reader = BlockReader(file, path.parent, OwnClassFinder(path.parent, None if with_code else recorded))
     if file.blocks is None:
         document |= reader.read(StudyBlock(), ())
     else:
         document["blocks"] = [reader.read(_block(data, k), ("blocks", k)) for k, data in enumerate(file.blocks)]
     own_code: dict[str, OwnAlgorithm | OwnObjective] = {}
-    for own in (own for draft in reader.drafts for own in own_parts(draft.group.task)):
-        if own_code.setdefault(own.code.reference, own).kind != own.kind:
-            raise SettingError((), f"{own.name} names both an algorithm and an objective; rename one")
+    for one in (each for draft in reader.drafts for each in own_parts(draft.group.task)):
+        if own_code.setdefault(one.code.reference, one).kind != one.kind:
+            raise SettingError((), f"{one.name} names both an algorithm and an objective; rename one")
     if own_code:
-        document |= {"format": 2, "recorded": {reference: own.record for reference, own in own_code.items()}}
+        document |= {"format": 2, "recorded": {reference: each.record for reference, each in own_code.items()}}
     groups = [draft.group for draft in reader.drafts]
     pairs = {group.doublet_pair for group in groups}
     if "last" not in pairs and ("middle" in pairs or any(g.task.problem.due_dates == "one-sided" for g in groups)):
         document["format"] = 3
-    code = {place: source for own in own_code.values() for place, source in own.code.files.items()}
+    code = {place: source for each in own_code.values() for place, source in each.code.files.items()}
     return Study(name, runs, file.simulate, file.tracking == "runs", tuple(reader.drafts), document, code)
 
 

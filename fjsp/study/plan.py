@@ -62,7 +62,7 @@ class RunGroup:
             **self.task.settings.model_dump(),
             "stop": self.task.stop.limits,
             **({"islands": self.islands.model_dump()} if self.islands else {}),
-            **{f"{own.kind}_revision": own.code.revision for own in own_parts(self.task)},
+            **{f"{each.kind}_revision": each.code.revision for each in own_parts(self.task)},
         }
 
     @property

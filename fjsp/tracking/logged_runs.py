@@ -63,5 +63,5 @@ class LoggedRuns:
         self.reports[group] = digest
 
     def _tagged(self, record: MlflowRun, group: str, **more: str) -> MlflowRun:
-        own = {FOLDER_TAG: self._folder_id, GROUP_TAG: group, "mlflow.source.name": "fjsp"}
-        return replace(record, tags={**own, **record.tags, **more})
+        ours = {FOLDER_TAG: self._folder_id, GROUP_TAG: group, "mlflow.source.name": "fjsp"}
+        return replace(record, tags={**ours, **record.tags, **more})

@@ -24,12 +24,12 @@ _POLL_SECONDS, _RETRY_SECONDS = 3.0, 5.0
 
 def _store_maker(folder: ResultsFolder, uri: str | None) -> Callable[[], MlflowStore]:
     if uri is None:
-        from fjsp.tracking.sqlite_store import SqliteStore
+        from fjsp.tracking.sqlite_store import MlflowSqliteStore
 
-        return partial(SqliteStore, folder)
-    from fjsp.tracking.server_store import ServerStore
+        return partial(MlflowSqliteStore, folder)
+    from fjsp.tracking.server_store import MlflowClientStore
 
-    return partial(ServerStore, folder, uri)
+    return partial(MlflowClientStore, folder, uri)
 
 
 def main(path: Path) -> None:

@@ -12,7 +12,7 @@ from fjsp.results.folder import ResultsFolder
 from fjsp.tracking.protocol import EXPERIMENT_TAGS, FOLDER_TAG, LOGGED_TAGS, LoggedRun, MlflowRun
 
 
-class ServerStore:
+class MlflowClientStore:
     """The store that logs through MLflow's client."""
 
     chunk = 1

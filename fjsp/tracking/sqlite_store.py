@@ -23,7 +23,7 @@ from fjsp.tracking.protocol import EXPERIMENT_TAGS, FOLDER_TAG, LOGGED_TAGS, Log
 _TAG = "(SELECT value FROM tags WHERE tags.run_uuid = runs.run_uuid AND key = ?)"
 
 
-class SqliteStore:
+class MlflowSqliteStore:
     """The store that writes into the folder's `mlflow.db`."""
 
     chunk = 500

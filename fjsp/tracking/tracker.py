@@ -129,9 +129,9 @@ class Tracker:
         for unit, groups in units.items():
             stored = [RunSet.of(group, rows[group.id], self._study) for group in groups if group.id in rows]
             is_whole = all(len(rows.get(group.id, ())) >= self._study.replications(group) for group in groups)
-            if (final or is_whole) and not self._unsummarised_groups.isdisjoint(own.group.id for own in stored):
+            if (final or is_whole) and not self._unsummarised_groups.isdisjoint(each.group.id for each in stored):
                 yield from self._log_group(*stored) if len(unit) == 1 else self._log_family(stored)
-                self._unsummarised_groups.difference_update(own.group.id for own in stored)
+                self._unsummarised_groups.difference_update(each.group.id for each in stored)
 
     def _log_group(self, run_set: RunSet) -> Iterator[None]:
         group, digest = run_set.group, _digest([run_set.rows])
@@ -142,13 +142,13 @@ class Tracker:
 
     def _log_family(self, run_sets: Sequence[RunSet]) -> Iterator[None]:
         # Each algorithm's deviation from the best depends on the runs of all.
-        digest = _digest([own.rows for own in run_sets])
+        digest = _digest([run_set.rows for run_set in run_sets])
         measure = run_sets[0].group.task.problem.objective.goals[0].measure
         for figure in (figure for figure in summarise_families(run_sets, {}) if figure.measure == measure):
-            members = [own for own in run_sets if own.algorithm == figure.algorithm]
+            members = [run_set for run_set in run_sets if run_set.algorithm == figure.algorithm]
             if self._logged_runs.summaries.get(key := self._summary_id(first := members[0].group)) != digest:
                 self._logged_runs.summarise(
-                    key, records.family_summary(first, figure, [own.rows for own in members]), digest
+                    key, records.family_summary(first, figure, [member.rows for member in members]), digest
                 )
                 yield
 

@@ -15,8 +15,8 @@ from fjsp.model.result import TracePoint
 from fjsp.results.folder import ResultsFolder
 from fjsp.results.outcome import RunOutcome
 from fjsp.tracking.location import database_uri
-from fjsp.tracking.server_store import ServerStore
-from fjsp.tracking.sqlite_store import SqliteStore
+from fjsp.tracking.server_store import MlflowClientStore
+from fjsp.tracking.sqlite_store import MlflowSqliteStore
 from fjsp.tracking.tracker import Tracker
 from fjsp.tracking.tracker_process import tracking
 from tests.helpers import (
@@ -33,10 +33,10 @@ from tests.helpers import (
 
 
 def track(folder, through_client=False):
-    store = SqliteStore(folder)
+    store = MlflowSqliteStore(folder)
     list(
         Tracker(
-            folder, ServerStore(folder, database_uri(folder.path / "mlflow.db")) if through_client else store
+            folder, MlflowClientStore(folder, database_uri(folder.path / "mlflow.db")) if through_client else store
         ).catch_up(True)
     )
     return mlflow_runs(folder.path)

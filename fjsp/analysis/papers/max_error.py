@@ -102,7 +102,7 @@ def compare_rules(instance: Instance, schedules: int, seed: int) -> RuleComparis
         true = _true_makespan(instance, sequence)
         if (true[1] > true[0]).any():
             found = [cuts(maximum(rule, *(row.end for row in timed[rule]))) for rule in RULES]
-            makespans.append([(area_error(own, true), own.mean() / true.mean() - 1) for own in found])
+            makespans.append([(area_error(each, true), each.mean() / true.mean() - 1) for each in found])
     if not pairs or not makespans:
         raise InputError(f"the two rules never disagreed on {instance.name}; are its durations crisp?")
     errors, of_makespan = np.array([pair_errors(*pair) for pair in pairs]), np.mean(makespans, axis=0)

@@ -24,7 +24,7 @@ _GONZALEZ = "González-Rodríguez et al. (2010)"
 _THESIS = dict.fromkeys(("3.10", "3.13", "3.15", "3.19"), "Fig.") | dict.fromkeys(("4.1", "4.2", "4.3", "4.4"), "Table")
 
 
-class _Source(NamedTuple):
+class _Citation(NamedTuple):
     """Where a paper's figure stands, how many values it is the mean of, and how it was rounded."""
 
     citation: str
@@ -35,25 +35,25 @@ class _Source(NamedTuple):
 
 
 _SOURCES = {
-    "lei-2": _Source("Lei (2010), Table 2: 20 runs", 20, 1e-6),
-    "lei-3": _Source("Lei (2010), Table 3: a mean over problems 5 to 8, on a 2 GHz Pentium", 20, 0.005),
-    "lei-4": _Source("Lei (2010), Table 4: 20 runs", 20, 1e-6),
-    "lei-5": _Source("Lei (2010), Table 5: 20 runs", 20, 1e-6),
-    "palacios-fig1": _Source(
+    "lei-2": _Citation("Lei (2010), Table 2: 20 runs", 20, 1e-6),
+    "lei-3": _Citation("Lei (2010), Table 3: a mean over problems 5 to 8, on a 2 GHz Pentium", 20, 0.005),
+    "lei-4": _Citation("Lei (2010), Table 4: 20 runs", 20, 1e-6),
+    "lei-5": _Citation("Lei (2010), Table 5: 20 runs", 20, 1e-6),
+    "palacios-fig1": _Citation(
         "Palacios et al. (2017), Fig. 1: 30 runs; worked out from its stated gains over RKGA", 30, 0.0005
     ),
-    "palacios-text": _Source("Palacios et al. (2017), section 4: 30 runs", 30, 1e-6),
-    "palacios-1": _Source("Palacios et al. (2017), Table 1: 30 runs", 30, 0.0005),
-    "gonzalez-1": _Source(f"{_GONZALEZ}, Table 1: 30 runs on each of ten other random instances", 10, 0.005),
-    "gonzalez-2": _Source(f"{_GONZALEZ}, Table 2: ten other random instances", 10, 0.005),
-    "gonzalez-3": _Source(
+    "palacios-text": _Citation("Palacios et al. (2017), section 4: 30 runs", 30, 1e-6),
+    "palacios-1": _Citation("Palacios et al. (2017), Table 1: 30 runs", 30, 0.0005),
+    "gonzalez-1": _Citation(f"{_GONZALEZ}, Table 1: 30 runs on each of ten other random instances", 10, 0.005),
+    "gonzalez-2": _Citation(f"{_GONZALEZ}, Table 2: ten other random instances", 10, 0.005),
+    "gonzalez-3": _Citation(
         f"{_GONZALEZ}, Table 3: ten other random instances; its lower bound and the date of its F are inferred from"
         " its figures",
         10,
         0.005,
     ),
     **{
-        f"thesis-{place}": _Source(f"Kaweegitbundit (2019), {kind} {place}: 30 other random instances", 30, 0.05)
+        f"thesis-{place}": _Citation(f"Kaweegitbundit (2019), {kind} {place}: 30 other random instances", 30, 0.05)
         for place, kind in _THESIS.items()
     },
 }

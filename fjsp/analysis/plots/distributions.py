@@ -26,6 +26,7 @@ def plot_distributions(results: Results, instance: str | None = None, *, ax: Axe
     """Draw where each algorithm's runs end on one instance, with the best algorithm on top.
 
     A box goes from quartile to quartile, its whiskers reach the best and the worst run, and each run is a dot.
+    The best 30 algorithms are drawn, with up to 500 dots each.
 
     Args:
         results: What `load` returns, or a part of it from `only`.

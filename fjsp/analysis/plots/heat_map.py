@@ -22,7 +22,7 @@ def plot_heat_map(results: Results, *, across: str | None = None, ax: Axes | Non
     """Draw the mean result for each combination of one method's settings. Brighter is better.
 
     It is over the instances that all have run. If those differ in scale it is the mean of a relative measure, so that
-    the largest does not decide.
+    the largest does not decide; agreement indices stay plain means. Under goals or a target, it is the mean rank.
 
     Args:
         results: What `load` returns, or a part of it from `only`.
@@ -64,7 +64,7 @@ def draw_heat_map(
     means = np.full((len(rows), len(columns)), np.nan)
     for (row, column), place in grid.places.items():
         means[rows.index(row), columns.index(column)] = figures[place]
-    instances = [own.instance for own in overall.by_instance]
+    instances = [on_instance.instance for on_instance in overall.by_instance]
     where = instances[0] if len(instances) == 1 else counted(len(instances), "instance")
     row_names, column_names = ([plain_text(name, 40) for name in names] for names in (rows, columns))
     is_slanted = max(map(len, column_names)) > 8 or len(columns) > 20

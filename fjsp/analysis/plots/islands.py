@@ -32,7 +32,7 @@ def plot_islands(
             different objectives or rules.
     """
     comparison, on_instance = results.on_instance(instance)
-    run_set = next((own for own in on_instance.ranked if own.group.islands), None)
+    run_set = next((each for each in on_instance.ranked if each.group.islands), None)
     if run_set is None or run_set.group.islands is None:
         raise InputError(f"no run on {on_instance.instance} had islands")
     runs = run_set.finished if replication is None else run_set.finished.filter(pc.field("replication") == replication)
@@ -47,9 +47,9 @@ def plot_islands(
     # A folder stores who left an island, and not who stayed.
     sent = migration_log.groupby(["source", "generation"]).value.agg(better)
     entries: dict[str, Artist] = {}
-    for island, own in sent.groupby("source"):
+    for island, one in sent.groupby("source"):
         colour = PART_COLOURS[(island - 1) % len(PART_COLOURS)]
-        (line,) = ax.plot(own.droplevel("source"), ".-", color=colour, linewidth=1.2, markersize=3, rasterized=is_large)
+        (line,) = ax.plot(one.droplevel("source"), ".-", color=colour, linewidth=1.2, markersize=3, rasterized=is_large)
         entries[f"island {island}" if islands.count <= _MOST_NAMED else "an island"] = line
     arrivals = migration_log[migration_log.accepted].groupby(["target", "generation"]).value.agg(better)
     at_home = sent.rename_axis(["target", "generation"]).reindex(arrivals.index)

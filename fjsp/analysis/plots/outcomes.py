@@ -20,6 +20,8 @@ _SHAPE, _BACKDROP = "#332288", "#DDCC77"
 def plot_due_dates(result: Result, *, ax: Axes | None = None) -> Figure:
     """Draw each job's fuzzy completion over its due date, with their agreement index.
 
+    Of more than 50 jobs, the worst 50 are drawn.
+
     Args:
         result: A result of `solve`, `evaluate` or `Results.best`.
         ax: The Matplotlib axes to draw on. By default, a new figure is made.

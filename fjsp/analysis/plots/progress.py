@@ -42,7 +42,7 @@ def plot_convergence(
     """Draw the median of each algorithm's best value so far, in a band that holds the middle half of its runs.
 
     A run records its best at the end of each generation. The first few ends lie far apart, so they are dots, with
-    nothing between them.
+    nothing between them. The best 30 algorithms are drawn, from up to 500 runs each, and the best five have a band.
 
     Args:
         results: What `load` returns, or a part of it from `only`.
@@ -62,19 +62,19 @@ def plot_convergence(
     shown = best_of(len(traces), len(on_instance.run_sets))
     title = f"{on_instance.instance}: median and middle half of the runs{shown}"
     ax = axes(ax, title, **room_for_legend(list(traces)))
-    is_wide = _scale(ax, np.concatenate([trace.effort for own in traces.values() for trace in own]), by)
+    is_wide = _scale(ax, np.concatenate([trace.effort for runs in traces.values() for trace in runs]), by)
     lines: dict[str, Artist] = {}
-    for place, (name, own) in enumerate(traces.items()):
+    for place, (name, runs) in enumerate(traces.items()):
         look = LineStyle.of(results.styles[name])
         # Before every run has a value, a median would be of the quick ones alone.
-        first, last = max(trace.effort[0] for trace in own), max(trace.effort[-1] for trace in own)
-        efforts, values = np.median([trace.at(np.arange(_MOST_DOTS + 2.0)) for trace in own], axis=0)
+        first, last = max(trace.effort[0] for trace in runs), max(trace.effort[-1] for trace in runs)
+        efforts, values = np.median([trace.at(np.arange(_MOST_DOTS + 2.0)) for trace in runs], axis=0)
         is_sparse = np.diff(efforts) > _LONGEST_UNKNOWN * efforts[:-1] if by != "generation" else np.zeros(0, bool)
         if dots := max(np.flatnonzero(is_sparse) + 1, default=0):
             ax.scatter(efforts[:dots], values[:dots], 9, look.colour, marker=look.marker, linewidths=0)
-            first = max(first, *(float(trace.at(np.array([dots]))[0][0]) for trace in own))
+            first = max(first, *(float(trace.at(np.array([dots]))[0][0]) for trace in runs))
         grid = (np.geomspace if is_wide and first > 0 else np.linspace)(first, last, _POINTS).clip(first, last)
-        so_far = [trace.value[np.searchsorted(trace.effort, grid, side="right") - 1] for trace in own]
+        so_far = [trace.value[np.searchsorted(trace.effort, grid, side="right") - 1] for trace in runs]
         low, median, high = np.percentile(so_far, [25, 50, 75], axis=0)
         (lines[name],) = ax.plot(grid, median, **look.line_with_end, zorder=3 - place / 100)
         if place < _MOST_BANDS:
@@ -119,13 +119,13 @@ def plot_time_to_target(
         ax, title + best_of(len(traces), len(on_instance.run_sets)), **room_for_legend([f"{n} (00/00)" for n in traces])
     )
     sign, lines, drawn = -1 if goal.maximised else 1, dict[str, Artist](), []
-    for name, own in traces.items():
-        hits = [trace.effort[sign * (trace.value - target) <= 1e-12 * abs(target)] for trace in own]
-        moments, last = sorted(hit[0] for hit in hits if len(hit)), max(trace.effort[-1] for trace in own)
+    for name, runs in traces.items():
+        hits = [trace.effort[sign * (trace.value - target) <= 1e-12 * abs(target)] for trace in runs]
+        moments, last = sorted(hit[0] for hit in hits if len(hit)), max(trace.effort[-1] for trace in runs)
         # Runs that never get there keep the curve below 100%.
-        shares = 100 * np.array([*range(len(moments) + 1), len(moments)]) / len(own)
+        shares = 100 * np.array([*range(len(moments) + 1), len(moments)]) / len(runs)
         steps, look = [min([*moments, last]), *moments, last], LineStyle.of(results.styles[name])
-        (lines[f"{name} ({len(moments)}/{len(own)})"],) = ax.step(steps, shares, where="post", **look.line_with_end)
+        (lines[f"{name} ({len(moments)}/{len(runs)})"],) = ax.step(steps, shares, where="post", **look.line_with_end)
         drawn += steps
     _scale(ax, np.array(drawn), by)
     ax.set(ylabel="runs that have reached it, %", ylim=(-3, 103))

@@ -81,7 +81,7 @@ def undivided_spans(overall: OverallComparison, order: list[int]) -> list[tuple[
     for first in range(len(order)):
         last = first
         while last + 1 < len(order) and all(
-            frozenset((own, order[last + 1])) in alike for own in order[first : last + 1]
+            frozenset((each, order[last + 1])) in alike for each in order[first : last + 1]
         ):
             last += 1
         if last > first and (not spans or last > spans[-1][1]):

@@ -40,15 +40,15 @@ def chosen_instances(comparisons: Sequence[Comparison], wanted: Sequence[str]) -
     """
     finished = [comparison.finished for comparison in comparisons]
     if wanted:
-        return [[on_instance for on_instance in own if on_instance.instance in wanted] for own in finished]
+        return [[on_instance for on_instance in each if on_instance.instance in wanted] for each in finished]
     turns: dict[InstanceComparison, int] = {}
-    for own in finished:
+    for one in finished:
         firsts: dict[str, InstanceComparison] = {}
-        for on_instance in own:
+        for on_instance in one:
             firsts.setdefault(on_instance.run_sets[0].family or on_instance.instance, on_instance)
         turns |= {on_instance: turn for turn, on_instance in enumerate(firsts.values())}
     chosen = sorted(turns, key=turns.__getitem__)[:_MOST_INSTANCES]
-    return [[on_instance for on_instance in own if on_instance in chosen] for own in finished]
+    return [[on_instance for on_instance in each if on_instance in chosen] for each in finished]
 
 
 def overall_charts(results: Results, comparison: Comparison) -> Iterator[ChartSpec]:
@@ -68,19 +68,19 @@ def instance_charts(results: Results, on_instance: InstanceComparison, samples: 
     def chart(name: str, caption: str, draw: Callable[[], Figure]) -> ChartSpec:
         return ChartSpec(f"{safe_name(on_instance.instance)}-{name}", caption, draw, is_wide=name == "gantt")
 
-    own = Results(on_instance.entered, results.styles)
-    best = own.best()
-    yield chart("runs", "The final results: quartiles, median, best and worst.", partial(plot_distributions, own))
-    if len(on_instance.exact) < len(on_instance.run_sets):
+    part = Results(on_instance.entered, results.styles)
+    best = part.best()
+    yield chart("runs", "The final results: quartiles, median, best and worst.", partial(plot_distributions, part))
+    if len(on_instance.deterministic) < len(on_instance.run_sets):
         note = " Dots are the ends of the first generations, between which nothing is recorded."
         note += " Only the best five have a band." * (len(on_instance.run_sets) > 5)
-        draw = partial(plot_convergence, own)
+        draw = partial(plot_convergence, part)
         yield chart("convergence", f"The best so far, by evaluations.{note}", draw)
         yield chart("convergence-time", f"The best so far, by time.{note}", partial(draw, by="seconds"))
         caption = "Time to the end of the generation that reaches the target; in brackets, the runs that get there."
-        yield chart("target", caption, partial(plot_time_to_target, own))
+        yield chart("target", caption, partial(plot_time_to_target, part))
     if any(run_set.group.islands for run_set in on_instance.run_sets):
-        yield chart("islands", "The islands of one run.", partial(plot_islands, own))
+        yield chart("islands", "The islands of one run.", partial(plot_islands, part))
     if not best.problem.instance.is_crisp:
         seed = on_instance.run_sets[0].group.study_seed
         draw = partial(plot_simulation, best, samples=samples or DEFAULT_SAMPLES, seed=seed)

@@ -40,24 +40,24 @@ def headlines(comparison: Comparison) -> Iterator[str]:
 def _against_the_rest(scope: InstanceComparison | OverallComparison) -> str:
     """Say what the tests show of the leader, and whether it had more time."""
     leader, names, pairs = scope.best_first[0], scope.algorithms, scope.pairs
-    own = {pair.first + pair.second - leader: pair for pair in pairs if leader in (pair.first, pair.second)}
+    tests = {pair.first + pair.second - leader: pair for pair in pairs if leader in (pair.first, pair.second)}
     worse = beaten_by(leader, pairs)
-    stronger = [names[other] for other, pair in own.items() if pair.winner == other]
+    stronger = [names[other] for other, pair in tests.items() if pair.winner == other]
 
     def having(*verdicts: str) -> list[str]:
-        return [names[other] for other, pair in own.items() if pair.verdict in verdicts]
+        return [names[other] for other, pair in tests.items() if pair.verdict in verdicts]
 
     beats_many = len(worse) == len(names) - 1 > 3
     beaten = f"all {len(worse)} others" if beats_many else listed([names[i] for i in sorted(worse)])
-    too_few = next((pair for pair in own.values() if pair.verdict == "too few"), None)
+    too_few = next((pair for pair in tests.values() if pair.verdict == "too few"), None)
     sentences = {
         f"It is significantly better than {beaten}.": worse,
         f"Yet the test of the pair is significantly in favour of {listed(stronger)}.": stronger,
         f"No difference from {listed(having('not shown'))} is shown.": having("not shown"),
-        f"Neither it nor {listed(having('no chance'))} has chance in it, so they need no test.": having("no chance"),
+        f"It is deterministic, like {listed(having('no chance'))}, so they need no test.": having("no chance"),
         f"It ties throughout with {listed(having('all tied'))}.": having("all tied"),
         f"It cannot be told from {listed(having('too few'))}. {too_few and why_too_few(too_few, scope)}": too_few,
-        "One run each allows no test.": not own,
+        "One run each allows no test.": not tests,
     }
     return joined(*(sentence for sentence, applies in sentences.items() if applies), leaders_time_caveat(scope))
 
@@ -75,17 +75,17 @@ def _over_instances(overall: OverallComparison) -> str:
 
 def _on_instance(comparison: Comparison, on_instance: InstanceComparison) -> str:
     leader, names = on_instance.best_first[0], on_instance.algorithms
-    own = on_instance.run_sets[leader].summary
+    summary = on_instance.run_sets[leader].summary
     if len(names) == 1:
-        figures = f"a mean {comparison.measure} of {number(own.mean)} over {counted(own.runs, 'run')}"
+        figures = f"a mean {comparison.measure} of {number(summary.mean)} over {counted(summary.runs, 'run')}"
         return f"On {on_instance.instance}, {names[0]} has {figures}; there is no other to compare."
     level = [names[place] for place in on_instance.best_first if on_instance.means[place] == on_instance.means[leader]]
-    what = f"mean ({number(own.mean)})" if has_one_number(comparison.objective) else "runs by the goals"
+    what = f"mean ({number(summary.mean)})" if has_one_number(comparison.objective) else "runs by the goals"
     return f"On {on_instance.instance}, {_lead(level, f'the best {what}')}. {_against_the_rest(on_instance)}"
 
 
 def _clear_winners(by_instance: Sequence[InstanceComparison]) -> str:
-    won = [own for own in by_instance if 0 < len(beaten_by(own.best_first[0], own.pairs)) == len(own.run_sets) - 1]
+    won = [each for each in by_instance if 0 < len(beaten_by(each.best_first[0], each.pairs)) == len(each.run_sets) - 1]
     if not won:
         return f"On none of the {len(by_instance):,} instances is one algorithm significantly better than all others."
     winners = Counter(on_instance.algorithms[on_instance.best_first[0]] for on_instance in won)
@@ -99,22 +99,22 @@ def _clear_winners(by_instance: Sequence[InstanceComparison]) -> str:
 
 def _beside_references(comparison: Comparison) -> Iterator[str]:
     summaries = [run_set.summary for run_set in comparison.run_sets]
-    verdicts = [own.published_in_interval for own in summaries if own.published_setup]
+    verdicts = [summary.published_in_interval for summary in summaries if summary.published_setup]
     if inside := [verdict for verdict in verdicts if verdict is not None]:
         yield (
             f"Where the method and settings are the paper's, its mean agrees with ours in {sum(inside)} of"
             f" {counted(len(inside), 'case')}: it lies where the mean of a repeat of our runs would, 95 times in 100."
         )
-    if open_cases := sum(own.replication_low is not None and own.published_in_interval is None for own in summaries):
+    if open_cases := sum(each.replication_low is not None and each.published_in_interval is None for each in summaries):
         cases = counted(open_cases, "case")
         yield f"In {cases} our runs all have one value and the paper's mean another, which no interval can judge."
-    gaps = [(own.instance, own.best_gap_percent) for own in summaries]
+    gaps = [(summary.instance, summary.best_gap_percent) for summary in summaries]
     if solved := {instance: None for instance, gap in gaps if gap is not None and gap < 1e-10}:
         yield f"On {listed(list(solved))}, the best run meets the lower bound, so its expected makespan is optimal."
 
 
 def cautions(comparison: Comparison) -> Iterator[str]:
-    lost = {key: sum(getattr(own.summary, key) for own in comparison.run_sets) for key in ("failed", "missing")}
+    lost = {key: sum(getattr(run_set.summary, key) for run_set in comparison.run_sets) for key in ("failed", "missing")}
     if counts := [f"{counted(count, 'run')} {state}" for state, count in lost.items() if count]:
         yield f"Incomplete: {' and '.join(counts)}. The figures are of the finished runs alone."
     overall = comparison.by_family[0]
@@ -135,12 +135,14 @@ def cautions(comparison: Comparison) -> Iterator[str]:
 
 def _families_share_shops(overall: OverallComparison) -> bool:
     families = ({overall.by_instance[place].run_sets[0].family for place in unit} - {None} for unit in overall.units)
-    return any(len(own) > 1 for own in families)
+    return any(len(family) > 1 for family in families)
 
 
 def _has_unequal_budgets(on_instance: InstanceComparison) -> bool:
-    searching = [run_set for place, run_set in enumerate(on_instance.run_sets) if place not in on_instance.exact]
+    searching = [
+        run_set for place, run_set in enumerate(on_instance.run_sets) if place not in on_instance.deterministic
+    ]
     if len(searching) < 2:
         return False
     spent = ([getattr(run_set.summary, key) for run_set in searching] for key in ("evaluations", "seconds"))
-    return all(max(own) > _UNEQUAL * min(own) for own in spent)
+    return all(max(each) > _UNEQUAL * min(each) for each in spent)

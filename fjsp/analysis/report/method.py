@@ -70,8 +70,8 @@ def _statistics(results: Results) -> Iterator[str]:
         yield f"Intervals are 95% expanded percentile bootstrap intervals of the mean, from {RESAMPLES:,} resamples."
     if any(run_set.summary.replication_low is not None for run_set in results.run_sets):
         yield "A published mean was held against the 95% prediction interval for the mean of as many runs as it had."
-    by_instance = [own for comparison in results.comparisons for own in comparison.finished if own.pairs]
-    by_family = [overall for own in results.comparisons for overall in own.by_family if overall.can_be_tested]
+    by_instance = [each for comparison in results.comparisons for each in comparison.finished if each.pairs]
+    by_family = [overall for each in results.comparisons for overall in each.by_family if overall.can_be_tested]
     used = {pair.trial.test for on_instance in by_instance for pair in on_instance.pairs}
     if any(on_instance.omnibus.p is not None for on_instance in by_instance):
         yield "On each instance we used the Kruskal-Wallis test."
@@ -80,13 +80,13 @@ def _statistics(results: Results) -> Iterator[str]:
     if SIGN in used:
         yield "Runs were held against a single result, such as a deterministic method's, by the sign test."
     if by_family:
-        friedman = "the Friedman test and " * any(own.omnibus and own.omnibus.p is not None for own in by_family)
+        friedman = "the Friedman test and " * any(each.omnibus and each.omnibus.p is not None for each in by_family)
         yield f"Over instances we used {friedman}Wilcoxon signed-rank tests, on each instance's mean."
     if any(overall.has_copies for overall in by_family):
         yield "Instances that derive from one shop counted once, with the mean over them."
     if any(overall.unit_name == "version" for overall in by_family):
         yield "Within a family drawn from one shop each version counted, so that such a test is of that shop alone."
-    if (by_instance or by_family) and not all(has_one_number(own.objective) for own in results.comparisons):
+    if (by_instance or by_family) and not all(has_one_number(each.objective) for each in results.comparisons):
         yield "Under goals, a run counts with its rank, by the goals in their order, among all runs on its instance."
     if by_instance or by_family:
         yield (
@@ -102,13 +102,13 @@ def _equipment(results: Results) -> Iterator[str]:
         recorded = stored.folder.manifest["environments"]
         environments += recorded if isinstance(recorded, list) else []
         known, nodes = read_machines(stored.folder.path), stored.read("runs", results.rows_in(name), ["run_id", "node"])
-        for node in sorted({one for own in nodes["node"].drop_null().unique().to_pylist() for one in own.split(",")}):
+        for node in sorted({one for each in nodes["node"].drop_null().unique().to_pylist() for one in each.split(",")}):
             machines[node, known.get(node, "hardware not recorded")] = None
     versions = {
-        shown: dict.fromkeys(str(own[key]) for own in environments if isinstance(own, dict) and key in own)
+        shown: dict.fromkeys(str(each[key]) for each in environments if isinstance(each, dict) and key in each)
         for key, shown in _SOFTWARE.items()
     }
-    if software := [f"{name} {' / '.join(own)}" for name, own in versions.items() if own]:
+    if software := [f"{name} {' / '.join(each)}" for name, each in versions.items() if each]:
         yield f"The software was {listed(software)}."
     if kinds := Counter(text for _, text in machines):
         described = [f"{counted(count, 'machine')} ({text})" for text, count in kinds.items()]

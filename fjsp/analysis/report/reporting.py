@@ -35,9 +35,9 @@ def write_report(
         InputError: A folder cannot be loaded, an instance is unknown, or `out` holds files that are no report's.
     """
     count, results = SamplingSettings.parse({"samples": samples}).samples, load(*folders)
-    own = Path(folders[0], REPORT) if len(folders) == 1 else None
-    place = Path(out) if out is not None else own or Path(REPORT)
-    if own is None or place.resolve() != own.resolve():
+    usual = Path(folders[0], REPORT) if len(folders) == 1 else None
+    place = Path(out) if out is not None else usual or Path(REPORT)
+    if usual is None or place.resolve() != usual.resolve():
         ReportFolder(place).check_is_free()
     writing.write_report(results, place, count, pdf, [instances] if isinstance(instances, str) else instances)
     return place / PAGE

@@ -96,20 +96,20 @@ def result_tables(comparison: Comparison) -> Iterator[ReportTable]:
             worse = set() if leader is None else beaten_by(leader, on_instance.pairs)
             places = {run_set: place for place, run_set in enumerate(on_instance.run_sets)}
             for run_set in on_instance.entered:
-                own, place = run_set.summary, places.get(run_set)
+                summary, place = run_set.summary, places.get(run_set)
                 is_best = leader is not None and place is not None and means[place] == means[leader]
                 yield {
-                    "instance": own.instance,
-                    "algorithm": own.algorithm,
-                    "runs": _runs(own),
-                    "best": number(own.best, decimals),
-                    "mean": TableCell(number(own.mean, decimals), bool(is_best), place in worse),
-                    "median": number(own.median, decimals),
-                    "sd": number(own.std, decimals),
-                    "worst": number(own.worst, decimals),
-                    "95% interval": _interval(own.interval_low, own.interval_high, decimals),
+                    "instance": summary.instance,
+                    "algorithm": summary.algorithm,
+                    "runs": _runs(summary),
+                    "best": number(summary.best, decimals),
+                    "mean": TableCell(number(summary.mean, decimals), bool(is_best), place in worse),
+                    "median": number(summary.median, decimals),
+                    "sd": number(summary.std, decimals),
+                    "worst": number(summary.worst, decimals),
+                    "95% interval": _interval(summary.interval_low, summary.interval_high, decimals),
                     **_goal_columns(run_set),
-                    "seconds": number(own.seconds, 3),
+                    "seconds": number(summary.seconds, 3),
                 }
 
     order = "the best mean" if has_one_number(comparison.objective) else "the best by all the goals in their order"
@@ -121,43 +121,43 @@ def result_tables(comparison: Comparison) -> Iterator[ReportTable]:
 
 
 def effort_tables(comparison: Comparison) -> Iterator[ReportTable]:
-    def row(own: RunSummary) -> _CellsByHeading:
+    def row(summary: RunSummary) -> _CellsByHeading:
         return {
-            "instance": own.instance,
-            "algorithm": own.algorithm,
-            "fuzzy makespan": f"({', '.join(map(number, (own.makespan_1, own.makespan_2, own.makespan_3)))})",
-            "bound": number(own.bound),
-            "best gap %": number(own.best_gap_percent, 2),
-            "mean gap %": number(own.mean_gap_percent, 2),
-            "evaluations": f"{own.evaluations:,.0f}",
-            "seconds": number(own.seconds, 3),
+            "instance": summary.instance,
+            "algorithm": summary.algorithm,
+            "fuzzy makespan": f"({', '.join(number(getattr(summary, f'makespan_{part}')) for part in '123')})",
+            "bound": number(summary.bound),
+            "best gap %": number(summary.best_gap_percent, 2),
+            "mean gap %": number(summary.mean_gap_percent, 2),
+            "evaluations": f"{summary.evaluations:,.0f}",
+            "seconds": number(summary.seconds, 3),
         }
 
     summaries, note = comparison.summaries, "Means over the runs."
-    if any(own.bound is not None for own in summaries):
+    if any(summary.bound is not None for summary in summaries):
         note += " No schedule is below the bound, so the gap to the optimum is at most the one shown."
     yield from _table("effort", "Makespan and effort", map(row, summaries), 2, note, "summary.csv")
 
 
 def published_tables(comparison: Comparison) -> Iterator[ReportTable]:
-    def row(own: RunSummary) -> _CellsByHeading:
-        decimals = decimals_for([own.mean])
+    def row(summary: RunSummary) -> _CellsByHeading:
+        decimals = decimals_for([summary.mean])
         return {
-            "instance": own.instance,
-            "algorithm": marked_label(own),
-            "best": number(own.best, decimals),
-            "paper's best": number(own.published_best, decimals),
-            **_beside_paper(own),
+            "instance": summary.instance,
+            "algorithm": marked_label(summary),
+            "best": number(summary.best, decimals),
+            "paper's best": number(summary.published_best, decimals),
+            **_beside_paper(summary),
         }
 
-    summaries = [own for own in comparison.summaries if own.published_source]
+    summaries = [summary for summary in comparison.summaries if summary.published_source]
     yield from _table("published", "Beside the paper", map(row, summaries), 2, _paper_note(summaries), "summary.csv")
 
 
 def family_tables(figures: Sequence[FamilySummary]) -> Iterator[ReportTable]:
-    def row(own: FamilySummary) -> _CellsByHeading:
-        names = {"family": own.family, "algorithm": marked_label(own), "measure": own.measure}
-        return names | {"instances": f"{own.instances:,}"} | _beside_paper(own)
+    def row(figure: FamilySummary) -> _CellsByHeading:
+        names = {"family": figure.family, "algorithm": marked_label(figure), "measure": figure.measure}
+        return names | {"instances": f"{figure.instances:,}"} | _beside_paper(figure)
 
     published = [figure for figure in figures if figure.published_source]
     note = f"{_paper_note(published)} The paper drew other instances, so the range is over instances."
@@ -188,21 +188,21 @@ def ranking_tables(comparison: Comparison, overall: OverallComparison) -> Iterat
     if not overall.can_be_tested:
         return
     leader, ranked = overall.best_first[0], list(rankings(comparison, overall))
-    worse, decimals = beaten_by(leader, overall.pairs), decimals_for(own.mean for own in ranked)
+    worse, decimals = beaten_by(leader, overall.pairs), decimals_for(each.mean for each in ranked)
     relative = relative_name(comparison.goal.measure)
     rows: list[_CellsByHeading] = [
         {
-            "algorithm": own.algorithm,
-            "mean rank": TableCell(number(own.mean_rank, 2), own.mean_rank == ranked[0].mean_rank, place in worse),
-            "mean": number(own.mean, decimals),
-            "behind best": number(own.diff_mean, decimals),
-            "its sd": number(own.diff_sd, decimals),
-            relative: number(own.relative_percent, 2),
-            "times best": str(own.times_best),
+            "algorithm": each.algorithm,
+            "mean rank": TableCell(number(each.mean_rank, 2), each.mean_rank == ranked[0].mean_rank, place in worse),
+            "mean": number(each.mean, decimals),
+            "behind best": number(each.diff_mean, decimals),
+            "its sd": number(each.diff_sd, decimals),
+            relative: number(each.relative_percent, 2),
+            "times best": str(each.times_best),
             "wins / ties / losses": " / ".join(map(str, wins_ties_losses(*overall.losses.T[[place, leader]])))
             * (place != leader),
         }
-        for place, own in zip(overall.best_first, ranked, strict=True)
+        for place, each in zip(overall.best_first, ranked, strict=True)
     ]
     note = "Bold: the best mean rank. †: significantly worse than it, by Wilcoxon's"
     note += " test with Holm's correction. Wins, ties and losses are against the first row. Behind best: the mean"
@@ -218,27 +218,27 @@ def ranking_tables(comparison: Comparison, overall: OverallComparison) -> Iterat
 def robustness_tables(figures: Sequence[RobustnessRow]) -> Iterator[ReportTable]:
     rows: Iterable[_CellsByHeading] = (
         {
-            "instance": own.instance,
-            "algorithm": own.algorithm,
-            "expected makespan": number(own.expected_makespan),
-            "simulated": number(own.makespan),
-            "ME %": number(own.me_percent, 2),
-            "against": "the optimum" if own.bound_is_optimum else "a bound",
-            "F %": number(own.f_percent, 2),
-            "F later %": number(own.f_later_percent, 2),
+            "instance": figure.instance,
+            "algorithm": figure.algorithm,
+            "expected makespan": number(figure.expected_makespan),
+            "simulated": number(figure.makespan),
+            "ME %": number(figure.me_percent, 2),
+            "against": "the optimum" if figure.bound_is_optimum else "a bound",
+            "F %": number(figure.f_percent, 2),
+            "F later %": number(figure.f_later_percent, 2),
         }
-        for own in figures
+        for figure in figures
     )
     note = f"Means over the runs and {figures[0].samples if figures else 0:,} draws of all durations."
     note += f" ME: the makespan's excess over a lower bound ({LOWER_BOUND}). F: the share of due dates missed."
-    note += f" {LATER_DATE}." * any(own.f_later_percent is not None for own in figures)
+    note += f" {LATER_DATE}." * any(figure.f_later_percent is not None for figure in figures)
     yield from _table("robustness", "Under sampled durations", rows, 2, note, "robustness.csv")
 
 
 def missing_tables(absent: Sequence[MissingRunsRow]) -> Iterator[ReportTable]:
     rows: Iterable[_CellsByHeading] = (
-        {"instance": own.instance, "algorithm": own.algorithm, "cause": own.cause}
-        | {key: f"{getattr(own, key):,}" for key in ("finished", "failed", "missing")}
-        for own in absent
+        {"instance": each.instance, "algorithm": each.algorithm, "cause": each.cause}
+        | {key: f"{getattr(each, key):,}" for key in ("finished", "failed", "missing")}
+        for each in absent
     )
     yield from _table("missing", "Failed and missing runs", rows, 3, "They are in no figure or test.", "missing.csv")

@@ -76,7 +76,7 @@ def write_report(
     _write_latex(place, sections, method)
     finished = sum(run_set.summary.runs for run_set in results.run_sets)
     sizes = {"run": finished, "algorithm": len(results.algorithms), "instance": len(results.instances)}
-    unshown = [run_set.summary for own in results.comparisons[len(shown) :] for run_set in own.run_sets]
+    unshown = [run_set.summary for each in results.comparisons[len(shown) :] for run_set in each.run_sets]
     pages = Environment(
         loader=PackageLoader("fjsp.analysis.report", "."), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
@@ -87,7 +87,7 @@ def write_report(
         unshown=len(results.comparisons) - len(shown),
         absent=sum(summary.failed + summary.missing for summary in unshown),
         method=method,
-        is_unsimulated=not samples and not all(own.problem.instance.is_crisp for own in results.run_sets),
+        is_unsimulated=not samples and not all(run_set.problem.instance.is_crisp for run_set in results.run_sets),
         tables=files,
         most_rows=_ROWS_ON_PAGE,
         most_sentences=_MOST_SENTENCES,
@@ -117,7 +117,7 @@ def _write_csv_files(place: ReportFolder, results: Results, study_tables: StudyT
         "robustness.csv": study_tables.robustness,
         "missing.csv": missing_rows(results.by_comparison),
     }
-    return [file for file, own in rows.items() if write_table(place.claim(file), own)]
+    return [file for file, each in rows.items() if write_table(place.claim(file), each)]
 
 
 @dataclass(frozen=True)
@@ -144,7 +144,7 @@ class _SectionWriter:
             list(self._tables(comparison)),
             {file: [row.sentence for row in islice(rows, _MOST_SENTENCES + 1)] for file, rows in tests.items()},
             list(map(self._picture, islice(overall_charts(results, comparison), max(1, most_charts)))),
-            {own.instance: list(map(self._picture, instance_charts(results, own, self.samples))) for own in drawn},
+            {each.instance: list(map(self._picture, instance_charts(results, each, self.samples))) for each in drawn},
             len(by_instance) - len(drawn),
         )
 

@@ -25,17 +25,17 @@ def deviations(values: Mapping[str, Mapping[str, float]], maximised: bool) -> di
     if not (shared := _shared_instances(values)):
         return {}
     sign = -1 if maximised else 1
-    losses = {method: [sign * own[instance] for instance in shared] for method, own in values.items()}
+    losses = {method: [sign * each[instance] for instance in shared] for method, each in values.items()}
     best = min(losses.values(), key=fmean)
-    differences = {method: [a - b for a, b in zip(own, best, strict=True)] for method, own in losses.items()}
-    return {method: DeviationFromBest(fmean(own), pstdev(own)) for method, own in differences.items()}
+    differences = {method: [a - b for a, b in zip(each, best, strict=True)] for method, each in losses.items()}
+    return {method: DeviationFromBest(fmean(each), pstdev(each)) for method, each in differences.items()}
 
 
 def relative_to_best(values: Mapping[str, Mapping[str, float]], goal: Goal) -> dict[str, float]:
     """Each method's mean RPD or RDI, over the same instances as `deviations`."""
     if not (shared := _shared_instances(values)):
         return {}
-    table = np.array([[own[instance] for own in values.values()] for instance in shared])
+    table = np.array([[each[instance] for each in values.values()] for instance in shared])
     return dict(zip(values, relative_deviations(table, goal.measure, goal.maximised).tolist(), strict=True))
 
 

@@ -40,7 +40,7 @@ def mean_interval(values: Sequence[float]) -> tuple[float, float] | None:
 def replication_interval(values: Sequence[float], other_count: int) -> tuple[float, float] | None:
     """The prediction interval for the mean of `other_count` further values, such as a paper's runs of the method.
 
-    Both means have chance in them, so it is wider than the interval of our mean alone.
+    Both means are of random samples, so it is wider than the interval of our mean alone.
     """
     if len(values) < FEWEST_RUNS:
         return None

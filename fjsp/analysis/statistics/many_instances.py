@@ -12,7 +12,7 @@ from fjsp.analysis.statistics.verdicts import (
     PairTest,
     PairVerdict,
     Values,
-    judge,
+    holm_verdicts,
     omnibus,
     pairs_to_test,
     tidy,
@@ -37,7 +37,7 @@ def friedman(values: Values) -> OmnibusTest:
 
 def compare_instances(values: Values) -> list[PairVerdict]:
     pairs = pairs_to_test(values.shape[1], best=int(mean_ranks(values).argmin()))
-    return judge(
+    return holm_verdicts(
         {(one, other): _wilcoxon(values[:, one], values[:, other]) for one, other in pairs},
         math.comb(values.shape[1], 2),
     )

@@ -13,7 +13,7 @@ from fjsp.analysis.statistics.verdicts import (
     PairTest,
     PairVerdict,
     Values,
-    judge,
+    holm_verdicts,
     omnibus,
     pairs_to_test,
 )
@@ -40,23 +40,25 @@ def log_arrangements(sizes: Sequence[int]) -> float:
     return math.lgamma(sum(sizes) + 1) - sum(math.lgamma(size + 1) for size in sizes)
 
 
-def compare_runs(samples: Sequence[Values], exact: Collection[int] = ()) -> list[PairVerdict]:
-    """Test each pair of algorithms. Those in `exact` have no chance in them, so their one value is no sample."""
+def compare_runs(samples: Sequence[Values], deterministic: Collection[int] = ()) -> list[PairVerdict]:
+    """Test each pair of algorithms. The one value of a `deterministic` one is no sample."""
     pairs = pairs_to_test(len(samples), best=int(np.argmin([sample.mean() for sample in samples]))) if samples else []
     trials: dict[tuple[int, int], PairTest] = {}
     alike = defaultdict(list)
     for first, second in pairs:
         one, other = samples[first], samples[second]
-        if first in exact and second in exact:
+        if first in deterministic and second in deterministic:
             trials[first, second] = _sign_test(other - one)._replace(test=NO_TEST)
-        elif first in exact or second in exact or len(one) == len(other) == 1:
+        elif first in deterministic or second in deterministic or len(one) == len(other) == 1:
             trials[first, second] = _sign_test(other - one)
         else:
             alike[len(one), len(other), len(np.union1d(one, other)) < len(one) + len(other)].append((first, second))
-    for (*_, has_ties), own in alike.items():
-        ones, others = (np.array([samples[index] for index in side]) for side in zip(*own, strict=True))
-        trials |= zip(own, _mann_whitney(ones, others, has_ties), strict=True)
-    return judge({pair: trials[pair] for pair in pairs}, math.comb(len(samples), 2) - math.comb(len(exact), 2))
+    for (*_, has_ties), each in alike.items():
+        ones, others = (np.array([samples[index] for index in side]) for side in zip(*each, strict=True))
+        trials |= zip(each, _mann_whitney(ones, others, has_ties), strict=True)
+    return holm_verdicts(
+        {pair: trials[pair] for pair in pairs}, math.comb(len(samples), 2) - math.comb(len(deterministic), 2)
+    )
 
 
 def _mann_whitney(ones: Values, others: Values, has_ties: bool) -> list[PairTest]:

@@ -29,9 +29,9 @@ class PairTest(NamedTuple):
     test: str
     p: float
     least_p: float
-    """The lowest that so many values could give."""
+    """The lowest p that so many values could give."""
     effect: float
-    """How often the first is the better, with ties as halves."""
+    """How often the first is the better, with ties as halves; for Wilcoxon's test, its share of the signed ranks."""
     all_tied: bool
 
 
@@ -75,7 +75,7 @@ def pairs_to_test(count: int, best: int) -> list[tuple[int, int]]:
     return [(min(best, other), max(best, other)) for other in range(count) if other != best]
 
 
-def judge(trials: dict[tuple[int, int], PairTest], family: int) -> list[PairVerdict]:
+def holm_verdicts(trials: dict[tuple[int, int], PairTest], family: int) -> list[PairVerdict]:
     """Correct the tests and give each its verdict.
 
     The family is all pairs that could be tested, since the data chose which of them were.

@@ -35,7 +35,7 @@ def why_too_few(pair: PairVerdict, scope: InstanceComparison | OverallComparison
         values = counted(have, unit) + f", of which {differing} differ" * (differing < have)
         remedy = f"{signs_needed(pair.family)} {unit}s on which they differ"
     else:
-        sizes = sorted({len(scope.losses[place]) for place in {pair.first, pair.second} - scope.exact})
+        sizes = sorted({len(scope.losses[place]) for place in {pair.first, pair.second} - scope.deterministic})
         values = " and ".join(counted(size, "run") for size in sizes)
         remedy = f"at least {(runs_needed if pair.trial.test == MANN_WHITNEY else signs_needed)(pair.family)} runs each"
     correction = f"Holm's correction for {pair.family:,} pairs"
@@ -62,7 +62,7 @@ def leaders_time_caveat(scope: InstanceComparison | OverallComparison) -> str:
     """Return the `time_caveat` of the best algorithm, against those that are behind it."""
     figures, names = scope.ranks if isinstance(scope, OverallComparison) else scope.means, scope.algorithms
     leader = scope.best_first[0]
-    return time_caveat(scope, names[leader], (names[own] for own in scope.best_first if figures[own] > figures[leader]))
+    return time_caveat(scope, names[leader], (names[one] for one in scope.best_first if figures[one] > figures[leader]))
 
 
 def joined(*sentences: str) -> str:

@@ -41,12 +41,12 @@ def family_curves(stored: StoredRuns) -> list[ConvergencePoint]:
     stride, counts = np.maximum(1, -(-last // _STEPS)), np.zeros(len(kinds), np.int64)
     changes = np.zeros((len(kinds), _STEPS + 2))
     for part in parts.names():
-        own = parts.read("runs", part, ["run_id", "group_id"])
-        own = own.filter(pc.is_in(own["group_id"], ids))
+        runs = parts.read("runs", part, ["run_id", "group_id"])
+        runs = runs.filter(pc.is_in(runs["group_id"], ids))
         points = parts.read("traces", part, ["run_id", "generation", "value"])
-        points = points.filter(pc.is_in(points["run_id"], own["run_id"].combine_chunks()))
-        run = pc.index_in(points["run_id"], own["run_id"].combine_chunks()).to_numpy()
-        kind = kind_of[pc.index_in(own["group_id"], ids).to_numpy()][run]
+        points = points.filter(pc.is_in(points["run_id"], runs["run_id"].combine_chunks()))
+        run = pc.index_in(points["run_id"], runs["run_id"].combine_chunks()).to_numpy()
+        kind = kind_of[pc.index_in(runs["group_id"], ids).to_numpy()][run]
         generation, value = points["generation"].to_numpy(), points["value"].to_numpy()
         step = np.minimum(-(-generation // stride[kind]), _STEPS + 1)
         np.add.at(changes, (kind, step), np.where(generation == 0, value, np.diff(value, prepend=0)))

@@ -50,11 +50,11 @@ class FamilySummary:
 
 def summarise_families(run_sets: Sequence[RunSet], simulated: _Simulated) -> list[FamilySummary]:
     """Summarise every measure that some objective of the study names, and ME and F of the runs in `simulated`."""
-    goals = dict.fromkeys(goal.measure for own in run_sets for goal in own.problem.objective.goals)
+    goals = dict.fromkeys(goal.measure for run_set in run_sets for goal in run_set.problem.objective.goals)
     families: dict[tuple[str, str], dict[str, list[RunSet]]] = defaultdict(lambda: defaultdict(list))
-    for own in run_sets:
-        if own.family:
-            families[own.group.block, own.family][own.group.label].append(own)
+    for each in run_sets:
+        if each.family:
+            families[each.group.block, each.family][each.group.label].append(each)
     measures = [*goals, *SIMULATED_MEASURES]
     return [row for (_, name), members in families.items() for row in _figures(name, members, simulated, measures)]
 
@@ -62,20 +62,20 @@ def summarise_families(run_sets: Sequence[RunSet], simulated: _Simulated) -> lis
 def _figures(
     family: str, members: Mapping[str, Sequence[RunSet]], simulated: _Simulated, measures: Sequence[str]
 ) -> Iterable[FamilySummary]:
-    published = {label: published_for_family(own[0].group) for label, own in members.items()}
-    shops = {one.instance: one.problem.instance for own in members.values() for one in own}
+    published = {label: published_for_family(each[0].group) for label, each in members.items()}
+    shops = {one.instance: one.problem.instance for each in members.values() for one in each}
     names = list(shops)
     units = [[names[place] for place in unit] for unit in independent_units(list(shops.values()), is_family=True)]
     for measure in measures:
         # A block has one objective. A user's measure has values only where it is that objective's.
         first_goal = next(iter(members.values()))[0].problem.objective.goals[0]
         goal = first_goal if first_goal.measure == measure else Goal(measure)
-        values = {label: own for label, sets in members.items() if (own := _best_first(sets, simulated, goal))}
-        means = {label: {name: fmean(runs) for name, runs in own.items()} for label, own in values.items()}
+        values = {label: found for label, sets in members.items() if (found := _best_first(sets, simulated, goal))}
+        means = {label: {name: fmean(runs) for name, runs in each.items()} for label, each in values.items()}
         from_best, relative = deviations(means, goal.maximised), relative_to_best(means, goal)
-        for label, own in values.items():
+        for label, found in values.items():
             first, figure, deviation = members[label][0].group, published[label].get(measure), from_best.get(label)
-            by_unit = ([means[label][name] for name in unit if name in own] for unit in units)
+            by_unit = ([means[label][name] for name in unit if name in found] for unit in units)
             sample = [fmean(unit) for unit in by_unit if unit]
             low, high = mean_interval(sample) or (None, None)
             yield FamilySummary(
@@ -84,11 +84,11 @@ def _figures(
                 block=first.block,
                 max=first.task.problem.rule,
                 measure=measure,
-                instances=len(own),
-                runs=sum(map(len, own.values())),
-                best=fmean(runs[0] for runs in own.values()),
+                instances=len(found),
+                runs=sum(map(len, found.values())),
+                best=fmean(runs[0] for runs in found.values()),
                 mean=fmean(means[label].values()),
-                worst=fmean(runs[-1] for runs in own.values()),
+                worst=fmean(runs[-1] for runs in found.values()),
                 diff_mean=deviation.mean if deviation else None,
                 diff_sd=deviation.sd if deviation else None,
                 interval_low=low,
@@ -101,9 +101,9 @@ def _figures(
 def _best_first(run_sets: Sequence[RunSet], simulated: _Simulated, goal: Goal) -> dict[str, list[float]]:
     """The sorted values on each instance that has any."""
 
-    def values(own: RunSet) -> list[float]:
+    def values(run_set: RunSet) -> list[float]:
         if goal.measure not in SIMULATED_MEASURES:
-            return values_of(own.rows, goal.column)
-        return [value for run in simulated.get(own, ()) if (value := getattr(run, goal.measure)) is not None]
+            return values_of(run_set.rows, goal.column)
+        return [value for run in simulated.get(run_set, ()) if (value := getattr(run, goal.measure)) is not None]
 
-    return {own.instance: sorted(found, reverse=goal.maximised) for own in run_sets if (found := values(own))}
+    return {each.instance: sorted(found, reverse=goal.maximised) for each in run_sets if (found := values(each))}

@@ -91,6 +91,8 @@ def missing_table(results: Results) -> pd.DataFrame:
 def instance_tests(results: Results) -> pd.DataFrame:
     """Test on each instance whether the algorithms differ, with the runs as the sample.
 
+    Of over 50 algorithms, only the pairs with the best are tested. With one run each, no pair is.
+
     Args:
         results: What `load` returns, or a part of it from `only`.
 
@@ -106,14 +108,17 @@ def instance_tests(results: Results) -> pd.DataFrame:
 
 @takes_results
 def overall_tests(results: Results) -> pd.DataFrame:
-    """Test over the instances whether the algorithms differ. Instances that derive from one shop count once.
+    """Test over the instances whether the algorithms differ.
+
+    Instances that derive from one shop count once. The exception is the test within a family that is drawn from a
+    single shop, in which each different version counts. Of over 50 algorithms, only the pairs with the best are tested.
 
     Args:
         results: What `load` returns, or a part of it from `only`.
 
     Returns:
-        A data frame as `overall_tests.csv`: Friedman's test, and Wilcoxon's test of each pair with Holm's correction.
-        Each row has a sentence that says what it shows.
+        A data frame as `overall_tests.csv`: Friedman's test for three or more algorithms, and Wilcoxon's test of each
+        pair with Holm's correction. Each row has a sentence that says what it shows.
 
     Raises:
         InputError: `results` is no `Results`.

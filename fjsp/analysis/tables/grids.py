@@ -45,8 +45,8 @@ def grid_of(overall: OverallComparison, across: str | None = None) -> SettingsGr
         for name, run_set in run_sets.items()
         if run_set.group.task.algorithm.name == method
     }
-    keys = dict.fromkeys(key for own in variants.values() for key in own)
-    values = {key: [own.get(key, "-") for own in variants.values()] for key in keys}
+    keys = dict.fromkeys(key for each in variants.values() for key in each)
+    values = {key: [each.get(key, "-") for each in variants.values()] for key in keys}
     varying = sorted((key for key in keys if len(set(values[key])) > 1), key=lambda key: -len(set(values[key])))
     if not varying:
         raise InputError("a heat map needs runs of one method with different settings, on the same instances")

@@ -11,7 +11,7 @@ def marked_label(row: RunSummary | FamilySummary) -> str:
 
 
 def mark_notes(rows: Sequence[RunSummary | FamilySummary]) -> list[str]:
-    notes = [f"‡: {own}." for own in sorted({row.published_stand_in for row in rows if row.published_stand_in})]
+    notes = [f"‡: {each}." for each in sorted({row.published_stand_in for row in rows if row.published_stand_in})]
     if any(row.published_setup is False and not row.published_stand_in for row in rows):
         notes.append("*: the paper's figure is for one population with its settings and budget; these runs differ.")
     return notes

@@ -28,8 +28,8 @@ def rankings(comparison: Comparison, overall: OverallComparison) -> Iterator[Ran
     """Yield a row for each algorithm, the best first."""
     names = overall.algorithms
     values = {
-        name: {str(row): value for row, value in enumerate(own)}
-        for name, own in zip(names, overall.values.T.tolist(), strict=True)
+        name: {str(row): value for row, value in enumerate(each)}
+        for name, each in zip(names, overall.values.T.tolist(), strict=True)
     }
     behind = deviations(values, comparison.goal.maximised) if has_one_number(comparison.objective) else {}
     relative = relative_to_best(values, comparison.goal) if behind else {}
@@ -51,4 +51,4 @@ def rankings(comparison: Comparison, overall: OverallComparison) -> Iterator[Ran
 
 
 def ranking_rows(comparisons: Iterable[Comparison]) -> Iterator[RankingRow]:
-    return (row for own in comparisons for overall in own.by_family for row in rankings(own, overall))
+    return (row for each in comparisons for overall in each.by_family for row in rankings(each, overall))

@@ -70,11 +70,11 @@ class OverallTestRow(_TestColumns, _OverallColumns):
 
 
 def instance_test_rows(comparisons: Iterable[Comparison]) -> Iterator[InstanceTestRow]:
-    return (row for whole in comparisons for own in whole.by_instance.values() for row in _tests_on(whole, own))
+    return (row for whole in comparisons for each in whole.by_instance.values() for row in _tests_on(whole, each))
 
 
 def overall_test_rows(comparisons: Iterable[Comparison]) -> Iterator[OverallTestRow]:
-    return (row for own in comparisons for overall in own.by_family for row in _tests_over(own, overall))
+    return (row for each in comparisons for overall in each.by_family for row in _tests_over(each, overall))
 
 
 def _tests_on(comparison: Comparison, on_instance: InstanceComparison) -> Iterator[InstanceTestRow]:
@@ -83,10 +83,10 @@ def _tests_on(comparison: Comparison, on_instance: InstanceComparison) -> Iterat
     sentence = _omnibus_sentence(where, found, "runs")
     if not on_instance.run_sets:
         sentence = f"{where}, no run has finished."
-    elif len(on_instance.run_sets) - len(on_instance.exact) < 2 <= len(on_instance.run_sets):
-        sentence = f"{where}, {found.test} does not apply: fewer than two of the algorithms have chance in them."
-    elif on_instance.exact and len(on_instance.run_sets) > 1:
-        sentence = _omnibus_sentence(f"{where}, leaving aside those without chance", found, "runs")
+    elif len(on_instance.run_sets) - len(on_instance.deterministic) < 2 <= len(on_instance.run_sets):
+        sentence = f"{where}, {found.test} does not apply: fewer than two of the algorithms are randomised."
+    elif on_instance.deterministic and len(on_instance.run_sets) > 1:
+        sentence = _omnibus_sentence(f"{where}, leaving aside the deterministic ones", found, "runs")
     yield InstanceTestRow(**common, **found._asdict(), sentence=sentence)
     names = on_instance.algorithms
     for pair in on_instance.pairs:
@@ -110,8 +110,8 @@ def _tests_over(comparison: Comparison, overall: OverallComparison) -> Iterator[
         yield OverallTestRow(**common, **found._asdict(), sentence=sentence)
     clear: Counter[tuple[str, str]] = Counter()
     for on_instance in overall.by_instance:
-        own, pairs = on_instance.algorithms, on_instance.pairs
-        clear.update((own[p.winner], own[p.first + p.second - p.winner]) for p in pairs if p.winner is not None)
+        labels, pairs = on_instance.algorithms, on_instance.pairs
+        clear.update((labels[p.winner], labels[p.first + p.second - p.winner]) for p in pairs if p.winner is not None)
     for pair in overall.pairs:
         wins, ties, losses = wins_ties_losses(overall.losses[:, pair.first], overall.losses[:, pair.second])
         ahead, behind = (losses, wins) if _second_leads(pair) else (wins, losses)
@@ -191,5 +191,5 @@ def _pair_sentence(where: str, pair: PairVerdict, scope: InstanceComparison | Ov
         case "all tied":
             return f"{where}, {first} and {second} tie throughout."
         case "no chance":
-            return f"{where}, {first} is ahead of {second}. Neither has chance in it, so there is no test."
+            return f"{where}, {first} is ahead of {second}. Both are deterministic, so there is no test."
     return f"{where}, no difference between {first} and {second} is shown {figures}. {_NO_PROOF}"

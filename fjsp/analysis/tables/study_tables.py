@@ -50,11 +50,11 @@ def tabulate(run_sets: Sequence[FolderRunSet], samples: int | None) -> StudyTabl
     families, curves = defaultdict(list), []
     folders = {run_set.folder: run_set.stored for run_set in run_sets}
     for folder, stored in folders.items():
-        own, is_alone = [run_set for run_set in run_sets if run_set.folder == folder], len(folders) == 1
+        inside, is_alone = [run_set for run_set in run_sets if run_set.folder == folder], len(folders) == 1
         # These two tables have no column for the objective, and their deviations would be from one folder's best.
-        labels = {run_set.group.label: run_set.algorithm for run_set in own}
+        labels = {run_set.group.label: run_set.algorithm for run_set in inside}
         labels |= {label: f"{label} ({folder})" for label, name in labels.items() if name == label and not is_alone}
-        for row in summarise_families(own, {run_set: run_set.simulated(samples) for run_set in own}):
+        for row in summarise_families(inside, {run_set: run_set.simulated(samples) for run_set in inside}):
             row = row if is_alone else replace(row, diff_mean=None, diff_sd=None, relative_percent=None)
             families[folder, row.block].append(replace(row, algorithm=labels[row.algorithm]))
         curves += [replace(point, algorithm=labels[point.algorithm]) for point in family_curves(stored)]

@@ -31,9 +31,9 @@ def _rows() -> dict[tuple[str, str], dict[str, str]]:
 
 def write_orders(orders: Orders) -> str:
     """Write machine orders as `1: 2.1 1.2; 2: 1.1 2.2`: each machine, with its operations as job.operation."""
-    return "; ".join(f"{machine}: {' '.join(f'{j}.{o}' for j, o in own)}" for machine, own in sorted(orders.items()))
+    return "; ".join(f"{machine}: {' '.join(f'{j}.{o}' for j, o in each)}" for machine, each in sorted(orders.items()))
 
 
 def read_orders(text: str) -> Orders:
     machines = (part.split(": ") for part in text.split("; "))
-    return {int(m): [(int(j), int(o)) for j, o in (each.split(".") for each in own.split())] for m, own in machines}
+    return {int(m): [(int(j), int(o)) for j, o in (each.split(".") for each in one.split())] for m, one in machines}

@@ -50,14 +50,14 @@ def measure_bound(problem: Problem, measure: str) -> Fraction:
     )
 
 
-def key_floor(problem: Problem) -> tuple[float, ...]:
+def least_key(problem: Problem) -> tuple[float, ...]:
     """For each goal, the least that its part of a score's key can be."""
     return tuple(float(goal.shortfall(measure_bound(problem, goal.measure))) for goal in problem.objective.goals)
 
 
 def is_unbeatable(key: Iterable[float], floor: Iterable[float]) -> bool:
     """Whether a score has reached the bounds of its goals. Of a makespan, only the expected value counts here."""
-    return all(own <= least for own, least in zip(key, floor, strict=False))
+    return all(each <= least for each, least in zip(key, floor, strict=False))
 
 
 def bare(instance: Instance) -> Instance:

@@ -68,8 +68,8 @@ def add_due_dates(instance: Instance, _: Settings, rng: np.random.Generator) -> 
         raise InputError("the rule needs each machine's load, which alternative machines leave open")
     grid = _RandomTimes(instance, rng)
     jobs = (
-        replace(job, due=DueDate((own + grid.between(Fraction(others, 2), others),)))
-        for job, (own, others) in zip(instance.jobs, _work(instance), strict=True)
+        replace(job, due=DueDate((each + grid.between(Fraction(others, 2), others),)))
+        for job, (each, others) in zip(instance.jobs, _work(instance), strict=True)
     )
     return replace(instance, jobs=tuple(jobs))
 
@@ -90,8 +90,8 @@ def is_as_gonzalez_draws(instance: Instance) -> bool:
     return all(
         time.expected == time.mode and time.high - time.low <= spread * time.mode for time in instance.durations
     ) and all(
-        job.due is None or (len(job.due.numbers) == 1 and others <= 2 * (job.due.numbers[0] - own) <= 2 * others)
-        for job, (own, others) in zip(instance.jobs, _work(instance), strict=True)
+        job.due is None or (len(job.due.numbers) == 1 and others <= 2 * (job.due.numbers[0] - each) <= 2 * others)
+        for job, (each, others) in zip(instance.jobs, _work(instance), strict=True)
     )
 
 

@@ -22,7 +22,7 @@ _Rows = Iterable[Iterable[Exact | str]]
 
 def _text(*blocks: _Rows) -> bytes:
     rows = (
-        " ".join(word if isinstance(word, str) else number_text(word) for word in row) for own in blocks for row in own
+        " ".join(word if isinstance(word, str) else number_text(word) for word in row) for one in blocks for row in one
     )
     return "".join(f"{row}\n" for row in rows).encode()
 
@@ -33,13 +33,13 @@ def _routes(instance: Instance) -> list[list[tuple[int, TFN]]]:
 
 def _orlib(shop: Instance) -> bytes:
     return _text(
-        [[len(shop.jobs), shop.machines]], ([n for m, time in own for n in (m - 1, time.mode)] for own in _routes(shop))
+        [[len(shop.jobs), shop.machines]], ([n for m, time in one for n in (m - 1, time.mode)] for one in _routes(shop))
     )
 
 
 def _taillard(shop: Instance) -> bytes:
-    times = [[time.mode for _, time in own] for own in _routes(shop)]
-    machines = [[m for m, _ in own] for own in _routes(shop)]
+    times = [[time.mode for _, time in each] for each in _routes(shop)]
+    machines = [[m for m, _ in each] for each in _routes(shop)]
     return _text(
         [["Nb of jobs, Nb of Machines"], [len(shop.jobs), shop.machines], ["Times"]], times, [["Machines"]], machines
     )
@@ -50,8 +50,8 @@ def _oviedo(shop: Instance) -> bytes:
         return f"({','.join(map(number_text, values))})"
 
     size: _Rows = [["JOBS"], [len(shop.jobs)], ["MACHINES"], [shop.machines], ["ROUTES"]]
-    routes = [[m - 1 for m, _ in own] for own in _routes(shop)]
-    times = [[brackets(t) for _, t in own] for own in _routes(shop)]
+    routes = [[m - 1 for m, _ in each] for each in _routes(shop)]
+    times = [[brackets(t) for _, t in each] for each in _routes(shop)]
     dates = [["DUE DATES"], [brackets(due.numbers) for due in shop.due_dates]] if shop.due_dates else []
     return _text(size, routes, [["DURATIONS"]], times, dates)
 
@@ -115,7 +115,7 @@ def converted(instance: Instance, out: Path, layout: str | None, may_drop: bool)
 def _work(shop: Instance, by_name: bool) -> object:
     """Describe the operations by the machines' names, since a table numbers the machines anew."""
     return [
-        [{shop.machine_names[m - 1] if by_name else m: time for m, time in own.items()} for own in job.operations]
+        [{shop.machine_names[m - 1] if by_name else m: time for m, time in each.items()} for each in job.operations]
         for job in shop.jobs
     ]
 

@@ -20,7 +20,7 @@ def write_json(instance: Instance) -> str:
         f'{{"machine": {window.machine}, "start": {number_text(window.start)}, "end": {number_text(window.end)}}}'
         for window in instance.maintenance
     )
-    names = [f'"{key}": {json.dumps(own)}' for key in NAMES if (own := getattr(instance, key))]
+    names = [f'"{key}": {json.dumps(given)}' for key in NAMES if (given := getattr(instance, key))]
     fields = [
         f'"format": {FORMAT if names else 1}, "name": {json.dumps(instance.name)}, "machines": {instance.machines}',
         *names,

@@ -20,7 +20,7 @@ class ReadOptions(Settings):
     def _as_text(cls, columns: object) -> object:
         if not isinstance(columns, Mapping | None):
             return columns
-        return {column_name(str(role)): "" if own is None else str(own) for role, own in (columns or {}).items()}
+        return {column_name(str(role)): "" if each is None else str(each) for role, each in (columns or {}).items()}
 
 
 BY_CONTENT = ReadOptions()

@@ -107,7 +107,7 @@ def _readers(path: Path, pick: str | None, options: ReadOptions) -> dict[str, Ca
             return {"": partial(read_json, text, name, numbers)}
     lines = split_lines(text)
     if len(numbered := taillard_sections(lines)) > 1:
-        return {key: partial(read_taillard, own, f"{name}-{key}", numbers) for key, own in numbered.items()}
+        return {key: partial(read_taillard, each, f"{name}-{key}", numbers) for key, each in numbered.items()}
     with located(str(path)):
         found = sections(lines)
     if pick is not None or len(found) > 1:

@@ -130,5 +130,5 @@ def _from_json(text: str) -> Table:
         raise InputError(
             f"not a schedule as 'fjsp solve --out' writes it ({type(error).__name__}: {brief(error)})"
         ) from None
-    rows = [TableRow(f"schedule[{n}]", own) for n, own in enumerate(cells, 1)]
+    rows = [TableRow(f"schedule[{n}]", each) for n, each in enumerate(cells, 1)]
     return Table(TableRow("schedule", dict.fromkeys(_KEYS, "")), rows, "")

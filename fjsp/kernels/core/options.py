@@ -26,7 +26,7 @@ def build_options(instance: Instance, ticks: TickScale) -> MachineOptions:
     index_of = {machine: index for index, machine in enumerate(instance.used_machines)}
     return MachineOptions(
         first=np.cumsum([0, *map(len, instance.operations)]).astype(np.uint32),
-        machine=np.array([index_of[machine] for own in instance.operations for machine in own], np.uint32),
+        machine=np.array([index_of[machine] for operation in instance.operations for machine in operation], np.uint32),
         duration=pack(ticks.layout, list(map(ticks.parts, instance.durations))),
     )
 

@@ -12,7 +12,7 @@ ELITE = 0
 
 
 class Population(NamedTuple):
-    """The genes and the scores, with a row for each individual. Row ELITE holds a copy of the best so far."""
+    """Genes and scores, with a row for each individual. In a search's state, row ELITE holds the best so far."""
 
     genes: Indices
     scores: Scores

@@ -33,7 +33,10 @@ def build_router(options: MachineOptions) -> RoutingWorkspace:
 
 @step
 def reroute(router: RoutingWorkspace | None, rng: RngState, keys: Keys) -> None:
-    """Draw one key anew, a detour as often as not. Swaps alone could not bring back one that has died out."""
+    """Redraw one machine key, so that about half the time it passes over the cheapest machine.
+
+    Swaps alone could not bring back a choice that has died out.
+    """
     if router is not None:
         keys[below(rng, len(keys))] = np.uint32(min(1.0, 2 * router.detours) * uniform(rng) * 2**32)
 
@@ -77,7 +80,7 @@ def _cost(context: ScoringContext, job: int, option: int) -> float:
 def _pick(costs: NDArray[np.float64], share: float) -> int:
     """Pick a machine by its key.
 
-    A share from 1 takes the cheapest, and those below can reach every machine, the cheaper ones more often.
+    A share of 1 or more takes the cheapest machine. A lower one takes another, the cheaper ones more often.
     """
     rank = 1 + int((len(costs) - 1) * share * share) if share < 1 else 0
     cheapest = 0

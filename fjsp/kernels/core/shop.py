@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.inputs.errors import InputError
-from fjsp.kernels.core.times import LAYOUTS, TimeLayout, TimeParts, Times, pack
+from fjsp.kernels.core.times import LAYOUTS, TimePacking, TimeParts, Times, pack
 from fjsp.model.instance import Instance
 from fjsp.model.tfn import TFN, Exact, MaxRule
 
@@ -46,7 +46,7 @@ class TickScale(NamedTuple):
     """The whole units in which kernels count an instance's time."""
 
     per_unit: int
-    layout: TimeLayout
+    layout: TimePacking
 
     def of(self, time: Exact) -> int:
         return int(time * self.per_unit)
@@ -86,7 +86,7 @@ def build_shop(instance: Instance, ticks: TickScale) -> ShopArrays:
 
 def _build_calendar(instance: Instance, ticks: TickScale) -> MaintenanceCalendar:
     windows = [instance.windows.get(machine, []) for machine in instance.used_machines]
-    edges = np.array([ticks.of(edge) for own in windows for window in own for edge in window], np.int64)
+    edges = np.array([ticks.of(edge) for each in windows for window in each for edge in window], np.int64)
     first_window = np.cumsum([0, *map(len, windows)]).astype(np.uint32)
     return MaintenanceCalendar(
         first_window, edges[::2].copy(), edges[1::2].copy(), instance.resumable, ticks.layout.rule == "rank"

@@ -24,7 +24,7 @@ Time = Any
 """One time, which exists only inside kernels."""
 
 
-class TimeLayout(NamedTuple):
+class TimePacking(NamedTuple):
     """How the three parts of a fuzzy time are packed into one machine value."""
 
     rule: MaxRule
@@ -36,14 +36,14 @@ class TimeLayout(NamedTuple):
 
 
 LAYOUTS = (
-    TimeLayout("rank", 2**20, np.int64, words=1, field_bits=20),
-    TimeLayout("rank", 2**60, np.uint64, words=4, field_bits=64),
-    TimeLayout("componentwise", 2**31, np.int32, words=4, field_bits=32),
-    TimeLayout("componentwise", 2**60, np.int64, words=4, field_bits=64),
+    TimePacking("rank", 2**20, np.int64, words=1, field_bits=20),
+    TimePacking("rank", 2**60, np.uint64, words=4, field_bits=64),
+    TimePacking("componentwise", 2**31, np.int32, words=4, field_bits=32),
+    TimePacking("componentwise", 2**60, np.int64, words=4, field_bits=64),
 )
 
 
-def pack(layout: TimeLayout, times: Sequence[TimeParts]) -> Times:
+def pack(layout: TimePacking, times: Sequence[TimeParts]) -> Times:
     low, mode, high = np.array(times, np.int64).reshape(-1, 3).T
     fields = [high - low, mode, low + 2 * mode + high] if layout.rule == "rank" else [low, mode, high]
     if layout.words == 1:
@@ -55,7 +55,7 @@ def pack(layout: TimeLayout, times: Sequence[TimeParts]) -> Times:
 class _TimeType(types.Type):  # type: ignore[misc]
     """Numba's type for a packed fuzzy time."""
 
-    def __init__(self, layout: TimeLayout) -> None:
+    def __init__(self, layout: TimePacking) -> None:
         self.layout = layout
         super().__init__(name=f"{layout.rule}_time_{layout.field_bits}")
 

@@ -63,11 +63,11 @@ def clear(shop: ShopArrays, table: Timetable) -> None:
 def finish(shop: ShopArrays, table: Timetable) -> None:
     for machine in range(len(table.guard)):
         # A machine that got no work must not count as idle, so it takes the end of one that did.
-        own = table.last_slot[machine]
+        last = table.last_slot[machine]
         put(
             table.machine_end,
             machine,
-            get(table.end, own if own > table.guard[machine] else table.last_slot[shop.machine[0]]),
+            get(table.end, last if last > table.guard[machine] else table.last_slot[shop.machine[0]]),
         )
 
 

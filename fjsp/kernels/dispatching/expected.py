@@ -38,7 +38,7 @@ class ExpectedDurationShop(NamedTuple):
 
 
 class DispatchDecisions(NamedTuple):
-    """What a simulation has decided: each operation's machine, and the order in which operations started."""
+    """What a simulation has decided: each operation's machine, and an order in which to append them."""
 
     option: Indices
     """By operation."""

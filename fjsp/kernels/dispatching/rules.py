@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple, get_args
 
 from fjsp.kernels.compiler import stage, step
 from fjsp.kernels.dispatching.expected import ExpectedDurationShop
-from fjsp.kernels.dispatching.shop_floor import ShopFloor, WaitingJobFacts
+from fjsp.kernels.dispatching.shop_floor import RemainingWorkTable, ShopFloor
 
 JobRule = Literal["slrpn+spt", "cr+spt", "atc", "slack", "edd"]
 LoadRule = Literal["pt", "ninq", "winq", "winq+rpt+pt", "(winq+rpt+pt)*pt"]
@@ -57,7 +57,7 @@ class RuleInputs(NamedTuple):
     """All that a rule can look at."""
 
     shop: ExpectedDurationShop
-    facts: WaitingJobFacts
+    facts: RemainingWorkTable
     floor: ShopFloor
     rules: DispatchingRules
 
@@ -150,7 +150,7 @@ def _by_urgency(inputs: RuleInputs, machine: int, now: int, job_rule: int, total
         if not math.isnan(inputs.shop.due[inputs.facts.job[option]]):
             cost, exponent = job_priority(inputs, job_rule, option, now)
             # The urgency so far is a multiple of exp(-least_exponent).
-            own, scale = 1 / cost, math.exp(-abs(exponent - least_exponent))
-            own, urgency = (own, urgency * scale) if exponent < least_exponent else (own * scale, urgency)
-            urgency, least_exponent = own + urgency if total else max(own, urgency), min(least_exponent, exponent)
+            term, scale = 1 / cost, math.exp(-abs(exponent - least_exponent))
+            term, urgency = (term, urgency * scale) if exponent < least_exponent else (term * scale, urgency)
+            urgency, least_exponent = term + urgency if total else max(term, urgency), min(least_exponent, exponent)
     return (urgency if abs(least_exponent) < FAR else 1.0), -least_exponent

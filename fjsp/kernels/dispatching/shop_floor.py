@@ -12,7 +12,7 @@ from fjsp.kernels.dispatching.expected import ExpectedDurationShop, Moments
 NEVER = 2**63 - 1
 
 
-class WaitingJobFacts(NamedTuple):
+class RemainingWorkTable(NamedTuple):
     """What the rules ask about a waiting job, by option."""
 
     job: Indices
@@ -39,7 +39,7 @@ class ShopFloor(NamedTuple):
     """A tree of events with a leaf for each machine, NEVER while it is idle. Node 1 holds the earliest."""
 
 
-def build_facts(shop: ExpectedDurationShop) -> WaitingJobFacts:
+def build_facts(shop: ExpectedDurationShop) -> RemainingWorkTable:
     counts, lengths = np.diff(shop.first_option), np.diff(shop.first_operation)
     job = np.repeat(np.arange(len(lengths), dtype=np.uint32), lengths)
     operation = np.repeat(np.arange(len(counts), dtype=np.uint32), counts)
@@ -47,7 +47,9 @@ def build_facts(shop: ExpectedDurationShop) -> WaitingJobFacts:
     routes = np.split(means, shop.first_operation[1:-1])
     later_work = np.concatenate([np.append(np.cumsum(route[:0:-1])[::-1], 0) for route in routes])
     remaining = shop.first_operation[1:][job[operation]] - operation
-    return WaitingJobFacts(job[operation], operation, shop.length + later_work[operation], remaining.astype(np.float64))
+    return RemainingWorkTable(
+        job[operation], operation, shop.length + later_work[operation], remaining.astype(np.float64)
+    )
 
 
 def build_floor(shop: ExpectedDurationShop) -> ShopFloor:

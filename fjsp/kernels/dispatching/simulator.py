@@ -80,9 +80,9 @@ def _choose_machine(dispatcher: DispatchingWorkspace, genes: Keys, operation: in
     chosen, best = first, NOBODY
     for option in range(first, stop):
         cost, exponent = machine_priority(dispatcher.inputs, option, now)
-        own = cost / _weight(genes, option), exponent
-        if beats(own, best, False):
-            chosen, best = np.uint32(option), own
+        priority = cost / _weight(genes, option), exponent
+        if beats(priority, best, False):
+            chosen, best = np.uint32(option), priority
     return chosen  # type: ignore[no-any-return]
 
 
@@ -95,9 +95,9 @@ def _start(inputs: RuleInputs, genes: Keys, machine: int, now: int) -> int:
         for place in range(floor.waiting[machine]):
             option = floor.buffer[machine, place]
             cost, exponent = job_priority(inputs, rules.job_rule, option, now)
-            own = cost / _weight(genes, facts.operation[option]), exponent
-            if beats(own, best, option < floor.buffer[machine, chosen]):
-                chosen, best = np.uint32(place), own
+            priority = cost / _weight(genes, facts.operation[option]), exponent
+            if beats(priority, best, option < floor.buffer[machine, chosen]):
+                chosen, best = np.uint32(place), priority
     taken = leave(shop, floor, machine, chosen)
     floor.busy_until[machine] = now + shop.length[taken]
     set_completion(floor, machine, floor.busy_until[machine] << shop.job_bits | facts.job[taken])

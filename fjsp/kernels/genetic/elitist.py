@@ -27,14 +27,14 @@ class ElitistWorkspace(NamedTuple):
 
 
 @kernel
-def scatter(breeding: ElitistWorkspace, rng: RngState, genes: Indices) -> None:
-    for own in genes:
+def draw_genes(breeding: ElitistWorkspace, rng: RngState, genes: Indices) -> None:
+    for chromosome in genes:
         if breeding.has_keys:
-            randomise(rng, own)
+            randomise(rng, chromosome)
         else:
-            for job in range(len(own)):
-                own[job] = job
-            shuffle(rng, own)
+            for job in range(len(chromosome)):
+                chromosome[job] = job
+            shuffle(rng, chromosome)
 
 
 @kernel

@@ -21,7 +21,7 @@ from fjsp.kernels.core.rng import RngState, below, uniform
 from fjsp.kernels.core.scoring import Scores
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.core.timetable import Timetable
-from fjsp.kernels.genetic.pairing import pair_up
+from fjsp.kernels.genetic.random_mating import pair_up
 
 CHILDREN = 3
 _ATTEMPTS = 20

@@ -58,7 +58,7 @@ def coordinate_epochs(
     task, settings, seed, before = island_run
     homes = [range(host + 1, settings.count + 1, hosts) for host in range(hosts)]
     states = [{island: before.states[island] for island in home if before.states} for home in homes]
-    yield [HostCall(host, "prepare", (task, settings, seed, own)) for host, own in enumerate(states)]
+    yield [HostCall(host, "prepare", (task, settings, seed, each)) for host, each in enumerate(states)]
     tally = before.tally.copy()
     cpu_seconds = before.cpu_seconds
     emigrants = before.emigrants

@@ -8,12 +8,13 @@ import fjsp
 from fjsp.kernels.core import giffler_thompson, permutations
 from fjsp.kernels.core.rng import seeded
 from fjsp.kernels.core.timetable import read_schedule
-from fjsp.kernels.genetic import pairing, smga
+from fjsp.kernels.genetic import random_mating, smga
 from tests.helpers import compiled, instance_of, task_of, thorough, tied_shop, with_windows
 
 gox, ppx = compiled(permutations.generalised_order_crossover), compiled(permutations.precedence_crossover)
 jox, insertion_mutation = compiled(permutations.job_order_crossover), compiled(permutations.insertion_mutation)
-decode_giffler_thompson, two_of_four = compiled(giffler_thompson.decode_giffler_thompson), compiled(pairing.two_of_four)
+decode_giffler_thompson = compiled(giffler_thompson.decode_giffler_thompson)
+two_of_four = compiled(random_mating.two_of_four)
 similarity = compiled(smga.similarity)
 
 

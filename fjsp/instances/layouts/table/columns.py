@@ -76,7 +76,7 @@ def _obstacle(table: Table, index: int, role: str, values: Collection[str]) -> s
     for row in table.rows:
         if index in row.other_cells:
             by_job[row.cells.get("job")].add(re.sub(r"[.,]0*$", "", row.other_cells[index]))
-    if varying := [job for job, own in by_job.items() if len(own) > 1]:
+    if varying := [job for job, each in by_job.items() if len(each) > 1]:
         return f"as {role} it needs one value for each job, and job {varying[0]} has several"
     return None
 
@@ -113,4 +113,4 @@ def _reordered_job(table: Table, index: int) -> str | None:
         pair = row.cells.get("operation", ""), row.other_cells.get(index, "")
         if all(re.fullmatch("[0-9]{1,9}", text) for text in pair):
             steps[row.cells.get("job")].add(tuple(map(int, pair)))
-    return next((job for job, own in steps.items() if sorted(own) != sorted(own, key=lambda pair: pair[::-1])), None)
+    return next((job for job, each in steps.items() if sorted(each) != sorted(each, key=lambda pair: pair[::-1])), None)

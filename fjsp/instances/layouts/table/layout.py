@@ -112,9 +112,9 @@ def _one_row_a_machine(rows: Sequence[TableRow], numbers: NumberReader, mark: st
     for row, names in zip(rows, machines, strict=True):
         if len(set(map(label_key, names))) < len(names):
             raise InputError(f"{row.place}: {brief(row.cells['machine'])} lists a machine twice")
-        listed = {key: own for key in DURATIONS if (own := durations.get((row.cells.get(key, ""), len(names))))}
+        listed = {key: times for key in DURATIONS if (times := durations.get((row.cells.get(key, ""), len(names))))}
         single += [
-            row._replace(cells=row.cells | {"machine": name} | {key: own[place] for key, own in listed.items()})
+            row._replace(cells=row.cells | {"machine": name} | {key: each[place] for key, each in listed.items()})
             for place, name in enumerate(names)
         ] or [row]
     return single
@@ -130,8 +130,8 @@ def _job(rows: Sequence[TableRow], machine_of: dict[str, int], times: _TimeReade
                 raise InputError("an earlier row has the same job, operation and machine")
             options[machine] = times.duration(row)
             for column in filter(row.cells.__contains__, OF_JOB):
-                value, place = facts.setdefault(column, (own := times.time(row, column), row.place))
-                if value != own:
+                value, place = facts.setdefault(column, (here := times.time(row, column), row.place))
+                if value != here:
                     raise InputError(f"{column} differs from that on {place}, and a job has only one")
     order, label = sorted(steps), rows[0].cells["job"]
     if order[0] < 10 and (order[0] > 1 or order[-1] - order[0] >= len(order)):

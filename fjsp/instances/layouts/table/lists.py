@@ -21,12 +21,12 @@ _ONE_NUMBER = re.compile(r"[0-9]+,[0-9]+|[1-9][0-9]{0,2}([ ,.][0-9]{3})+([.,][0-
 def machine_lists(cells: Iterable[str], warn: Callable[[str], None]) -> dict[str, list[str]]:
     """For each cell of the column `machine`, the machines that it names."""
     lists = {cell: _split(cell) for cell in cells}
-    if not any(len(own) > 1 and not WHOLE.fullmatch(cell) for cell, own in lists.items()) and "0" not in lists:
+    if not any(len(each) > 1 and not WHOLE.fullmatch(cell) for cell, each in lists.items()) and "0" not in lists:
         # Nothing else is a list, so `2,0` is the number 2 with a decimal comma.
         lists |= {cell: [cell] for cell in lists if WHOLE.fullmatch(cell)}
-    alone = {label_key(own[0]) for own in lists.values() if len(own) == 1}
-    lists = {cell: _settled(cell, own, alone, warn) for cell, own in lists.items()}
-    names = {name: None for cell, own in lists.items() if not _is_quoted(cell) for name in own}
+    alone = {label_key(each[0]) for each in lists.values() if len(each) == 1}
+    lists = {cell: _settled(cell, each, alone, warn) for cell, each in lists.items()}
+    names = {name: None for cell, each in lists.items() if not _is_quoted(cell) for name in each}
     for name in _that_look_like_lists(names, alone):
         warn(f"{brief(name)} is read as one machine; if it means alternatives, list them with ; between them")
     return lists
@@ -46,7 +46,7 @@ def _split(cell: str) -> list[str]:
     if not inside and re.fullmatch(r"[^,;|()]+\([^()]*\)", cell):
         return [cell]
     names = filter(None, _SEPARATOR.split(inside[1].strip() if inside and ")" not in inside[1] else cell))
-    return [own for name in names for own in _split_numbered(name)] or [cell]
+    return [each for name in names for each in _split_numbered(name)] or [cell]
 
 
 def _split_numbered(name: str) -> list[str]:
@@ -60,8 +60,8 @@ def _split_numbered(name: str) -> list[str]:
 def _are_numbered(names: Collection[str]) -> bool:
     """Whether they differ only in a number at their end, and those have about as many digits."""
     found = [_NUMBERED.fullmatch(name.casefold().replace(" ", "_")) for name in names]
-    digits = [len(own[2]) for own in found if own]
-    return all(found) and len({own[1] for own in found if own}) == 1 and max(digits) - min(digits) < 2
+    digits = [len(each[2]) for each in found if each]
+    return all(found) and len({each[1] for each in found if each}) == 1 and max(digits) - min(digits) < 2
 
 
 def _settled(cell: str, names: list[str], alone: Collection[str], warn: Callable[[str], None]) -> list[str]:
@@ -89,12 +89,12 @@ def _settled(cell: str, names: list[str], alone: Collection[str], warn: Callable
 
 def _that_look_like_lists(names: Collection[str], alone: Collection[str]) -> Iterator[str]:
     words = {name: _WORD.findall(label_key(name)) for name in names}
-    firsts, lasts = ({own[end] for own in words.values() if own[1:]} for end in (0, -1))
-    for name, own in words.items():
-        has_machines = sum(word in alone for word in own) > 1 or _are_numbered(own)
+    firsts, lasts = ({each[end] for each in words.values() if each[1:]} for end in (0, -1))
+    for name, one in words.items():
+        has_machines = sum(word in alone for word in one) > 1 or _are_numbered(one)
         # The words of names keep their places, as in "Hall Saw" and "Hall Mill"; the members of lists do not.
-        is_chained = own and (own[0] in lasts or own[-1] in firsts)
-        if _NO_MACHINE.fullmatch(name) or (own[1:] and (has_machines or is_chained or re.search("[/+]", name))):
+        is_chained = one and (one[0] in lasts or one[-1] in firsts)
+        if _NO_MACHINE.fullmatch(name) or (one[1:] and (has_machines or is_chained or re.search("[/+]", name))):
             yield name
 
 
@@ -103,7 +103,7 @@ def machine_cells(names: Sequence[str]) -> list[str]:
     readings = machine_lists(names, lambda _: None)
     quoted = (f"['{name}']" if '"' in name else f'["{name}"]' for name in names)
     return [
-        name if readings[name] == [name] and "/" not in name else own for name, own in zip(names, quoted, strict=True)
+        name if readings[name] == [name] and "/" not in name else each for name, each in zip(names, quoted, strict=True)
     ]
 
 
@@ -140,8 +140,8 @@ def duration_lists(
         )
     if mark == "." or (mark is None and has_comma_lists):
         lists |= {(cell.text, cell.machines): _durations_in(cell.text) for cell in doubtful}
-    several = {text: own for (text, _), own in lists.items() if own[1:]}
-    if several and all(len(own) == 3 and own == sorted(own, key=lambda n: n.zfill(20)) for own in several.values()):
+    several = {text: each for (text, _), each in lists.items() if each[1:]}
+    if several and all(len(each) == 3 and each == sorted(each, key=lambda n: n.zfill(20)) for each in several.values()):
         warn(f"{next(iter(several))} is read as a duration for each machine; a fuzzy one needs low, mode and high")
     return lists
 

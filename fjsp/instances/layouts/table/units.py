@@ -26,7 +26,7 @@ _SUFFIX, _FIRST_WORD = re.compile(f"{_UNIT}$"), re.compile(f"{_UNIT}(_|$)")
 def without_unit(header: str, neighbours: Iterable[str]) -> str:
     """A column's name without a unit at its end. Beside `due_max`, the end of `due_min` is no unit."""
     name = column_name(header)
-    is_least = name.endswith("_min") and sum(column_name(own).startswith(name[:-3]) for own in neighbours) > 1
+    is_least = name.endswith("_min") and sum(column_name(each).startswith(name[:-3]) for each in neighbours) > 1
     return name if is_least else _SUFFIX.sub("", name)
 
 

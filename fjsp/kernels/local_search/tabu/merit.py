@@ -27,7 +27,7 @@ _LOST_NEED = 0.3
 
 
 @step
-def judge(net: TabuGraph, goal_arrays: GoalArrays, truth: Scores, merit: Scores) -> None:
+def score_merit(net: TabuGraph, goal_arrays: GoalArrays, true_score: Scores, merit: Scores) -> None:
     graph = net.graph
     for job in range(len(graph.job_last)):
         put(graph.job_end, job, get(graph.end, graph.job_last[job]))
@@ -37,15 +37,15 @@ def judge(net: TabuGraph, goal_arrays: GoalArrays, truth: Scores, merit: Scores)
             # A machine that got no work must not count as idle, so it takes the end of one that did.
             last = last if last < len(net.option) else graph.machine_last[net.shop.machine[0]]
             put(graph.machine_end, machine, get(graph.end, last))
-    score(goal_arrays, graph.job_end, graph.machine_end, truth)
-    for column in range(len(truth)):
-        merit[column] = truth[column]
-    merit[len(truth)] = 0
+    score(goal_arrays, graph.job_end, graph.machine_end, true_score)
+    for column in range(len(true_score)):
+        merit[column] = true_score[column]
+    merit[len(true_score)] = 0
     for goal in range(len(goal_arrays.measure)):
-        if goal_arrays.measure[goal] == AI_MIN and (truth[goal + 1] != 0 or math.isnan(goal_arrays.target[goal])):
+        if goal_arrays.measure[goal] == AI_MIN and (true_score[goal + 1] != 0 or math.isnan(goal_arrays.target[goal])):
             merit[goal + 1] += _distance_from_dates(net, goal_arrays)
         if goal_arrays.measure[goal] in (AI_MIN, MAX_TARDINESS):
-            merit[len(truth)] = _lateness(net, goal_arrays)
+            merit[len(true_score)] = _lateness(net, goal_arrays)
 
 
 @step
@@ -69,13 +69,15 @@ def _lateness(net: TabuGraph, goal_arrays: GoalArrays) -> float:
 
 
 @step
-def troubled_job(net: TabuGraph, goal_arrays: GoalArrays, rng: RngState, truth: Scores, part: int) -> tuple[int, bool]:
+def troubled_job(
+    net: TabuGraph, goal_arrays: GoalArrays, rng: RngState, true_score: Scores, part: int
+) -> tuple[int, bool]:
     """Choose a job that holds back a goal that is not met, and tell whether it is too early.
 
-    `judge` must have been called.
+    `score_merit` must have been called.
     """
     goal, job_end = 0, net.graph.job_end
-    while goal + 1 < len(goal_arrays.measure) and (truth[goal + 1] == 0 or below(rng, 3) == 0):
+    while goal + 1 < len(goal_arrays.measure) and (true_score[goal + 1] == 0 or below(rng, 3) == 0):
         goal += 1
     measure, total = goal_arrays.measure[goal], 0.0
     chosen, is_early = below(rng, len(job_end)), False

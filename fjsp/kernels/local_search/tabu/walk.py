@@ -27,7 +27,7 @@ from fjsp.kernels.local_search.tabu.graph import (
     time_tails,
 )
 from fjsp.kernels.local_search.tabu.memory import Memory, forbid_undoing, is_tabu
-from fjsp.kernels.local_search.tabu.merit import judge, troubled_job
+from fjsp.kernels.local_search.tabu.merit import score_merit, troubled_job
 from fjsp.kernels.local_search.tabu.neighbourhood import (
     Neighbourhood,
     list_block_moves,
@@ -52,7 +52,7 @@ class TabuWorkspace(NamedTuple):
     goal_arrays: GoalArrays
     near: Neighbourhood
     has_job_tails: bool
-    truth: Scores
+    true_score: Scores
     merits: Scores
     """Rows for the schedule as it stands, the move on trial and the best move so far."""
 
@@ -115,13 +115,13 @@ def go_on(walker: TabuWorkspace, walk: TabuState, genome: Indices, by_estimates:
 
 @spliced
 def _take_stock(walker: TabuWorkspace, walk: TabuState) -> None:
-    judge(walker.net, walker.goal_arrays, walker.truth, walker.merits[0])
+    score_merit(walker.net, walker.goal_arrays, walker.true_score, walker.merits[0])
     if better(walker.merits[0], walk.best_merit):
         copy_row(walker.merits[0], walk.best_merit)
         save_genome(walker.net, walk.best)
         walk.clock[_IDLE] = 0
-    if better(walker.truth, walk.record_score):
-        copy_row(walker.truth, walk.record_score)
+    if better(walker.true_score, walk.record_score):
+        copy_row(walker.true_score, walk.record_score)
         save_genome(walker.net, walk.record)
 
 
@@ -164,7 +164,7 @@ def _choose_by_trials(walker: TabuWorkspace, walk: TabuState) -> tuple[int, int]
 @spliced
 def _list_trials(walker: TabuWorkspace, rng: RngState, now: int) -> int:
     net, near, part = walker.net, walker.near, random_part(rng)
-    job, is_early = troubled_job(net, walker.goal_arrays, rng, walker.truth, part)
+    job, is_early = troubled_job(net, walker.goal_arrays, rng, walker.true_score, part)
     length = trace_path(net, near, rng, job, part)
     count = (
         list_delays(net, near, length)
@@ -189,7 +189,7 @@ def _try(walker: TabuWorkspace, move: Move, merit: Scores) -> bool:
     if first < 0:
         return False
     time_heads(net, first)
-    judge(net, walker.goal_arrays, walker.truth, merit)
+    score_merit(net, walker.goal_arrays, walker.true_score, merit)
     make_move(net, back)
     for operation in range(len(net.option)):
         put(net.graph.end, operation, get(net.graph.settled_end, operation))

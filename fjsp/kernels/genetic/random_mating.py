@@ -16,11 +16,11 @@ from fjsp.kernels.local_search.climbing import HillClimbingWorkspace, climb
 INSERTION, CLIMBING, GIFFLER_THOMPSON = range(3)
 
 
-class PairingWorkspace(NamedTuple):
+class RandomMatingWorkspace(NamedTuple):
     """The settings and scratch arrays of `memetic`, `multistart` and `goal-ga`."""
 
     context: ScoringContext
-    development: int
+    decoding: int
     """How a chromosome becomes a schedule. All but INSERTION write the schedule's order back into it."""
     crossover_probability: float
     mutation_probability: float
@@ -34,13 +34,13 @@ class PairingWorkspace(NamedTuple):
 
 
 @stage
-def develop(method: PairingWorkspace, rng: RngState, genes: Indices, row: Scores) -> None:
+def decode_and_score(method: RandomMatingWorkspace, rng: RngState, genes: Indices, row: Scores) -> None:
     shop, table = method.context.shop, method.context.table
-    if method.development == GIFFLER_THOMPSON:
+    if method.decoding == GIFFLER_THOMPSON:
         decode_giffler_thompson(shop, genes, table, method.frontier)
     else:
         decode_insertion(shop, genes, table)
-    if method.development == CLIMBING:
+    if method.decoding == CLIMBING:
         linearise(shop, table, genes)
         climb(method.context, method.climber, rng, genes, row)
     else:
@@ -48,15 +48,15 @@ def develop(method: PairingWorkspace, rng: RngState, genes: Indices, row: Scores
 
 
 @kernel
-def initialise(method: PairingWorkspace, rng: RngState, population: Population) -> None:
+def initialise(method: RandomMatingWorkspace, rng: RngState, population: Population) -> None:
     for row in range(1, len(population.genes)):
         random_sequence(rng, method.context.shop, population.genes[row])
-        develop(method, rng, population.genes[row], population.scores[row])
+        decode_and_score(method, rng, population.genes[row], population.scores[row])
     update_elite(population)
 
 
 @kernel
-def restart(method: PairingWorkspace, rng: RngState, population: Population, best_scores: Scores) -> None:
+def restart(method: RandomMatingWorkspace, rng: RngState, population: Population, best_scores: Scores) -> None:
     """Run generations that each begin anew, and keep only the elite."""
     for generation in range(len(best_scores)):
         initialise(method, rng, population)
@@ -64,7 +64,7 @@ def restart(method: PairingWorkspace, rng: RngState, population: Population, bes
 
 
 @kernel
-def evolve(method: PairingWorkspace, rng: RngState, population: Population, best_scores: Scores) -> None:
+def evolve(method: RandomMatingWorkspace, rng: RngState, population: Population, best_scores: Scores) -> None:
     for generation in range(len(best_scores)):
         pair_up(rng, method.partners)
         for pair in range(len(method.partners) // 2):
@@ -88,7 +88,7 @@ def pair_up(rng: RngState, partners: Indices) -> None:
 
 
 @spliced
-def _breed(method: PairingWorkspace, rng: RngState) -> None:
+def _breed(method: RandomMatingWorkspace, rng: RngState) -> None:
     genes, scores = method.family
     crossed = uniform(rng) < method.crossover_probability
     choose_jobs(rng, method.kept_jobs)
@@ -99,7 +99,7 @@ def _breed(method: PairingWorkspace, rng: RngState) -> None:
             copy_row(genes[2 + child], genes[child])
         if uniform(rng) < method.mutation_probability:
             insertion_mutation(rng, genes[child])
-        develop(method, rng, genes[child], scores[child])
+        decode_and_score(method, rng, genes[child], scores[child])
 
 
 @step

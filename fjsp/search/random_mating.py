@@ -3,20 +3,23 @@
 import numpy as np
 
 from fjsp.kernels.core.giffler_thompson import build_frontier
-from fjsp.kernels.genetic.pairing import PairingWorkspace
+from fjsp.kernels.genetic.random_mating import RandomMatingWorkspace
 from fjsp.kernels.local_search.climbing import build_climber
 from fjsp.search.compiled import CompiledSearch
 
 
-class PairedSearch(CompiledSearch):
-    """A search whose generations pair the members at random, and keep two of each family of four."""
+class RandomMatingSearch(CompiledSearch):
+    """A search whose generations pair the members at random, and keep two of the parents and children.
+
+    `multistart` uses only its workspace.
+    """
 
     def pairing(
-        self, development: int, crossover: float = 1.0, mutation: float = 0.0, prefers_distinct: bool = False
-    ) -> PairingWorkspace:
-        return PairingWorkspace(
+        self, decoding: int, crossover: float = 1.0, mutation: float = 0.0, prefers_distinct: bool = False
+    ) -> RandomMatingWorkspace:
+        return RandomMatingWorkspace(
             context=self.context,
-            development=development,
+            decoding=decoding,
             crossover_probability=crossover,
             mutation_probability=mutation,
             prefers_distinct=prefers_distinct,
