@@ -11,7 +11,8 @@ from fjsp.analysis.statistics.many_instances import compare_instances, friedman
 from fjsp.analysis.statistics.relative import pooled
 from fjsp.instances.lineage import by_shop, independent_units
 from fjsp.model.tfn import TFN
-from tests.helpers import outcome_of, store_study, write_study
+from fjsp.results.folder import ResultsFolder
+from tests.helpers import outcome_of, store_study, write_study, write_tables
 
 WEAK = {"name": "rkga", "label": "weak", "population": 2, "stop": {"generations": 0}}
 STRONG = {"name": "rkga", "label": "strong", "population": 30}
@@ -84,7 +85,7 @@ def test_a_family_of_versions_of_few_shops_is_a_sample_of_those_shops(tmp_path):
     nested = {"generate": "fuzzify", "count": 3, "from": {"generate": "flow-shop", "jobs": 6, "count": 2}}
     out = stored(tmp_path, instances=[nested])
     assert analysis.overall_tests(analysis.load(out)).counted.tolist() == [2]
-    assert {figure.interval_low for figure in fjsp.run_study(out / "study.yaml", report=False).family_rows} == {None}
+    assert {figure.interval_low for figure in write_tables(ResultsFolder(out), None).family_rows} == {None}
 
 
 def test_holms_correction_is_named_as_the_cause_with_the_number_that_would_do(tmp_path, cli):

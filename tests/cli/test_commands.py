@@ -59,7 +59,7 @@ def test_generate_add_and_use_by_name(cli):
 
 def test_simulate_a_folder(cli, tmp_path):
     store_study(write_study(tmp_path), tmp_path / "out")
-    assert "lower bound: the longest job" in cli("simulate", "out", "--samples", 20).out
+    assert "otherwise the longest job" in cli("simulate", "out", "--samples", 20).out
     assert len(Path("out/report/simulation.csv").read_text().splitlines()) == 1 + 6
 
 

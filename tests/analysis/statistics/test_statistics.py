@@ -107,7 +107,7 @@ def test_too_little_gives_a_remark_and_no_verdict():
 
 
 def test_a_deterministic_method_is_a_constant_and_no_sample_of_one():
-    pair, _, untested = compare_runs([np.arange(10.0), np.array([20.0]), np.array([30.0])], exact={1, 2})
+    pair, _, untested = compare_runs([np.arange(10.0), np.array([20.0]), np.array([30.0])], {1, 2})
     assert (pair.trial.test, pair.p_holm, pair.winner, untested.verdict) == ("sign", 2 * 2 / 2**10, 0, "no chance")
 
 
