@@ -53,7 +53,9 @@ def test_no_algorithm_is_left_out():
 
 
 @pytest.mark.parametrize(("algorithm", "settings"), METHODS, ids=str)
-@pytest.mark.parametrize(("rule", "windows"), [("componentwise", False), ("rank", False), thorough("rank", True)])
+@pytest.mark.parametrize(
+    ("rule", "windows"), [("componentwise", False), thorough("rank", False), thorough("rank", True)]
+)
 def test_results_pass_the_checker_and_chromosomes_stay_valid(algorithm, settings, rule, windows):
     objectives = OBJECTIVES if ALGORITHMS[algorithm].compares_only else OBJECTIVES[:-1]
     for seed in range(60):

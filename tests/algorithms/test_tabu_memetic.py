@@ -21,7 +21,7 @@ from tests.helpers import (
 
 LAYOUTS = [
     ("componentwise", False, 0.5),
-    ("rank", True, 1),
+    thorough("rank", True, 1),
     thorough("rank", False, 1),
     thorough("componentwise", True, 1),
     thorough("rank", False, 2.5e8),
@@ -53,7 +53,7 @@ def test_results_pass_the_checker_with_ties_zeros_revisits_and_alternative_machi
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
-@pytest.mark.parametrize(("rule", "windows"), [("componentwise", False), ("rank", True)])
+@pytest.mark.parametrize(("rule", "windows"), [("componentwise", False), thorough("rank", True)])
 def test_it_finds_the_optimum_of_tiny_shops(objective, rule, windows):
     for seed in range(8):
         data = flexible(tied_shop(seed, most_jobs=3), seed)
