@@ -17,8 +17,9 @@ from tests.helpers import ROOT
 HOME = "/mnt/home"
 ADDRESSES = {"laptop": "10.77.0.1", "head": "10.77.0.10", "worker-1": "10.77.0.11", "worker-2": "10.77.0.12"}
 # With no index to install from, the libraries come from the tests' environment. fjsp itself is really installed.
+# The folder's name tells fjsp that they are installed packages, and no user's code that it would have to hash.
 PROFILE = f"""
-export PATH={HOME}/bin:/usr/sbin:/usr/bin:/sbin:/bin PYTHONPATH=/mnt/libraries LANG=C.UTF-8
+export PATH={HOME}/bin:/usr/sbin:/usr/bin:/sbin:/bin PYTHONPATH=/mnt/site-packages LANG=C.UTF-8
 export PIP_CONFIG_FILE=/dev/null PIP_NO_INDEX=1 PIP_NO_BUILD_ISOLATION=0 PIP_DISABLE_PIP_VERSION_CHECK=1
 export RAY_OVERRIDE_RESOURCES='{{"CPU": 1}}' RAY_USAGE_STATS_ENABLED=0 MLFLOW_DISABLE_TELEMETRY=true
 """
@@ -38,9 +39,9 @@ set -e
 hostname {name}
 ip link set lo up
 mount -t tmpfs none /mnt
-mkdir /mnt/home /mnt/libraries /mnt/checkout
+mkdir /mnt/home /mnt/site-packages /mnt/checkout
 mount --bind {home} /mnt/home
-mount --bind {libraries} /mnt/libraries
+mount --bind {libraries} /mnt/site-packages
 test {name} != laptop || mount --bind {root} /mnt/checkout
 for file in passwd hosts profile; do mount --bind /mnt/home/etc/$file /etc/$file; done
 cd /
