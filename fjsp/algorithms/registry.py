@@ -12,7 +12,7 @@ from fjsp.algorithms.opga import OPGA
 from fjsp.algorithms.rkga import RKGA
 from fjsp.algorithms.rule_ga import RULE_GA
 from fjsp.algorithms.smga import SMGA
-from fjsp.algorithms.tabu_memetic import TABU_MEMETIC
+from fjsp.algorithms.tabu_memetic.search import TABU_MEMETIC
 from fjsp.inputs.errors import InputError, brief
 from fjsp.inputs.settings import Settings
 from fjsp.kernels.core.shop import choose_ticks
