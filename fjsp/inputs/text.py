@@ -1,13 +1,17 @@
 """The one place where a user's file becomes text."""
 
+import gzip
+import io
 import os
 import unicodedata
+import zlib
 from pathlib import Path
 
 from fjsp.inputs.encodings import decode
 from fjsp.inputs.errors import InputError, located, warn
 
 LARGEST_FILE = 200 * 10**6
+_GZIP_MARK = b"\x1f\x8b"
 _REMEDY = "name the encoding with --encoding, or save the file as UTF-8"
 
 
@@ -17,6 +21,8 @@ def read_text(path: Path, largest: int = LARGEST_FILE, encoding: str | None = No
         with path.open("rb") as file:
             size = os.fstat(file.fileno()).st_size
             data = b"" if size > largest else file.read((size or largest) + 1)
+        if data.startswith(_GZIP_MARK) and len(data) <= largest:
+            data = _unpacked(path, data, largest + 1)
         if max(size, len(data)) > largest:
             raise InputError(f"{path}: the file has over {largest // 10**6} MB, which is the limit")
     except OSError as error:
@@ -32,6 +38,13 @@ def read_text(path: Path, largest: int = LARGEST_FILE, encoding: str | None = No
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
+def _unpacked(path: Path, data: bytes, most: int) -> bytes:
+    try:
+        return gzip.GzipFile(fileobj=io.BytesIO(data)).read(most)
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise InputError(f"{path}: the file is packed with gzip, and is damaged or cut off") from None
+
+
 def is_one_line(text: str) -> bool:
     """Whether text is fit to be a name: not blank, and with nothing in it that would steer a terminal."""
     return bool(text.strip()) and all(unicodedata.category(letter) not in ("Cc", "Cs", "Zl", "Zp") for letter in text)
@@ -39,4 +52,5 @@ def is_one_line(text: str) -> bool:
 
 def name_of(path: Path) -> str:
     """A file's name, made fit to be the name of what is in it."""
-    return "".join(letter if is_one_line(f"x{letter}") else "_" for letter in path.stem)[:200].strip() or "unnamed"
+    stem = Path(path.stem).stem if path.suffix.lower() == ".gz" else path.stem
+    return "".join(letter if is_one_line(f"x{letter}") else "_" for letter in stem)[:200].strip() or "unnamed"

@@ -86,8 +86,10 @@ def read_each(rows: Sequence[TextLine], read: Callable[[TextLine], Read]) -> lis
             found.append(read(row))
         except InputError as error:
             faults.append(str(error))
+            if len(faults) == 3:
+                break
     if faults:
-        raise InputError("\n  ".join(faults[:3]))
+        raise InputError("\n  ".join(faults))
     return found
 
 

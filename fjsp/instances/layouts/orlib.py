@@ -1,6 +1,7 @@
 """Layouts with a job a line: OR-Library and JSPLIB, and their headless form with fuzzy durations."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from fjsp.inputs.errors import InputError, located
@@ -10,6 +11,7 @@ from fjsp.model.instance import Instance
 from fjsp.model.tfn import duration
 
 _TITLE = re.compile(r"instance\s+(\S+)", re.IGNORECASE)
+_ROUTE_END = ["-1", "-1"]
 
 
 def sections(lines: Sequence[TextLine]) -> dict[str, Sequence[TextLine]]:
@@ -30,6 +32,34 @@ def read_orlib(lines: Sequence[TextLine], name: str, numbers: NumberReader) -> I
     machines, routes = job_rows(
         lines, numbers, (2,), lambda row, count: _route(row, count, 1, numbers, row == lines[-1])
     )
+    return Instance(name, machines, jobs_of(routes, machines))
+
+
+def has_uneven_routes(rows: Sequence[TextLine], machines: str) -> bool:
+    """Whether the rows are routes that are meant to differ in length, and not a square shop's with a slip in them."""
+    routes = [row.text.split() for row in rows]
+    if routes and all(words[-2:] == _ROUTE_END for words in routes[:2]):
+        return True
+    lengths = Counter(f"{len(words) / 2:g}" for words in routes)
+    are_pairs = 10 * sum(len(words) % 2 for words in routes) < len(routes)
+    return are_pairs and len(lengths) > 2 and 2 * lengths[machines.lstrip("0")] < len(routes)
+
+
+def read_uneven(lines: Sequence[TextLine], name: str, numbers: NumberReader) -> Instance:
+    """Read OR-Library's layout with routes of any length. If the first ends with `-1 -1`, all must."""
+    data = [line for line in lines if line.is_data]
+    has_ends = len(data) > 1 and data[1].text.split()[-2:] == _ROUTE_END
+
+    def route(row: TextLine, _: int) -> RouteAsRead:
+        words = row.text.split()
+        if has_ends and words[-2:] != _ROUTE_END:
+            raise InputError(f"{row.place}: the route does not end with -1 -1, as the first does; it may be cut off")
+        words = words[:-2] if has_ends else words
+        if len(words) % 2 or not words:
+            raise InputError(f"{row.place}: expected pairs of a machine and a duration, got {len(words)} numbers")
+        return _route(row._replace(text=" ".join(words)), len(words) // 2, 1, numbers, False)
+
+    machines, routes = job_rows(lines, numbers, (2,), route)
     return Instance(name, machines, jobs_of(routes, machines))
 
 

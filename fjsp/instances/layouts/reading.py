@@ -1,14 +1,13 @@
 """Reads an instance file, in whichever layout its content shows."""
 
-import gc
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import partial
 from itertools import islice
 from pathlib import Path
 
 from fjsp.inputs.errors import InputError, brief, located, unknown, warn
+from fjsp.inputs.garbage import without_collecting
 from fjsp.inputs.tables import delimiter_of, is_workbook, read_delimited, read_workbook
 from fjsp.inputs.text import name_of, read_text
 from fjsp.instances.layouts.fjs import has_shape, read_fjs
@@ -17,11 +16,12 @@ from fjsp.instances.layouts.ld import JOB_HEADING, read_ld
 from fjsp.instances.layouts.lines import TextLine, split_lines
 from fjsp.instances.layouts.numbers import NUMBER, NumberReader
 from fjsp.instances.layouts.options import BY_CONTENT, ReadOptions
-from fjsp.instances.layouts.orlib import read_fuzzy_rows, read_orlib, sections
+from fjsp.instances.layouts.orlib import has_uneven_routes, read_fuzzy_rows, read_orlib, read_uneven, sections
 from fjsp.instances.layouts.oviedo import read_oviedo
 from fjsp.instances.layouts.table.columns import COLUMNS
 from fjsp.instances.layouts.table.layout import read_table
 from fjsp.instances.layouts.taillard import has_headings, read_taillard, taillard_sections
+from fjsp.instances.layouts.taillard_flow import flow_shop_sections, read_taillard_flow
 from fjsp.model.instance import Instance
 
 _LAYOUTS = (
@@ -31,8 +31,10 @@ _LAYOUTS = (
 _Reader = Callable[[list[TextLine], str, NumberReader], Instance]
 _LINE_READERS: dict[str, _Reader] = {
     "orlib": read_orlib,
+    "uneven": read_uneven,
     "fuzzy-rows": read_fuzzy_rows,
     "taillard": read_taillard,
+    "taillard-flow": read_taillard_flow,
     "oviedo": read_oviedo,
     "fjs": partial(read_fjs, parts=1),
     "fuzzy-fjs": partial(read_fjs, parts=3),
@@ -43,22 +45,7 @@ FORMATS = ("json", *_TABLE_MARKS, *_LINE_READERS)
 _MOST_NUMBERS = 10_000_000
 
 
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """Pause the garbage collector.
-
-    Reading makes many objects and no cycles, and the search for those grows faster than the file.
-    """
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
-
-
-@_without_collecting()
+@without_collecting()
 def read_instance(path: Path, pick: str | None = None, options: ReadOptions = BY_CONTENT) -> Instance:
     """Read one instance. `pick` names it in a file of many, or names a sheet."""
     readers = _readers(path, pick, options)
@@ -76,7 +63,7 @@ def read_instance(path: Path, pick: str | None = None, options: ReadOptions = BY
         return readers[pick.lower()]()
 
 
-@_without_collecting()
+@without_collecting()
 def read_all(path: Path, options: ReadOptions = BY_CONTENT) -> list[Instance]:
     """Read the file's instance, or each of its many."""
     readers = _readers(path, None, options)
@@ -106,8 +93,9 @@ def _readers(path: Path, pick: str | None, options: ReadOptions) -> dict[str, Ca
         if layout == "json" or text.lstrip().startswith(("{", "[")) or '"operations"' in text:
             return {"": partial(read_json, text, name, numbers)}
     lines = split_lines(text)
-    if len(numbered := taillard_sections(lines)) > 1:
-        return {key: partial(read_taillard, each, f"{name}-{key}", numbers) for key, each in numbered.items()}
+    for split, read in ((taillard_sections, read_taillard), (flow_shop_sections, read_taillard_flow)):
+        if len(numbered := split(lines)) > 1:
+            return {key: partial(read, each, f"{name}-{key}", numbers) for key, each in numbered.items()}
     with located(str(path)):
         found = sections(lines)
     if pick is not None or len(found) > 1:
@@ -156,6 +144,8 @@ def _layouts_of(lines: list[TextLine]) -> dict[str, _Reader]:
         raise InputError(f"no instance is in this file; {_LAYOUTS}")
     if has_headings(lines):
         return {"Taillard": read_taillard}
+    if flow_shop_sections(lines):
+        return {"Taillard's flow shop": read_taillard_flow}
     header, *rows = data
     words = header.text.split()
     if len(words) == 1:
@@ -174,6 +164,9 @@ def _layouts_of(lines: list[TextLine]) -> dict[str, _Reader]:
         )
     for layout, parts in (("fjs", 1), ("fuzzy fjs", 3)):
         fitting[layout] = sum(has_shape(row, parts) for row in rows), partial(read_fjs, parts=parts)
+    is_like_fjs = 2 * max(fitting["fjs"][0], fitting["fuzzy fjs"][0]) >= len(rows)
+    if len(words) == 2 and not is_like_fjs and has_uneven_routes(rows, words[1]):
+        return {"uneven routes": read_uneven}
     # A fault is told in the terms of the layout that most rows fit.
     ranked = sorted(fitting, key=lambda layout: -fitting[layout][0])
     return {layout: fitting[layout][1] for layout in ranked}

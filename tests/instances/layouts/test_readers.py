@@ -1,4 +1,6 @@
+import gzip
 import json
+from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -8,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fjsp
+from fjsp.inputs.text import read_text
 from fjsp.instances.layouts.json_writing import write_json
 from fjsp.instances.layouts.reading import read_all
 from fjsp.model.tfn import TFN
@@ -183,3 +186,68 @@ def test_the_public_collections():
     assert len(shipped) == 58 + 2 and all(shop == fjsp.load_instance(shop.name) for shop in shipped)
     with pytest.raises(fjsp.InputError, match=r"line 2: the duration \(4, 6, 5\)"):
         fjsp.load_instance(folder / "mistyped/gao6_6_1.txt")
+
+
+FLOW_SHOP = """number of jobs, number of machines, initial seed, upper bound and lower bound :
+ 3 2 873654221 12 10
+processing times :
+ 5 1 2
+ 3 4 0
+"""
+
+
+def times_of(instance):
+    return [[(m, time.mode) for options in job.operations for m, time in options.items()] for job in instance.jobs]
+
+
+def test_taillards_flow_shops_have_a_row_for_each_machine():
+    assert times_of(read(FLOW_SHOP)) == [[(1, 5), (2, 3)], [(1, 1), (2, 4)], [(1, 2), (2, 0)]]
+    assert times_of(read(FLOW_SHOP + FLOW_SHOP.replace(" 5 1", " 6 1"), pick=":2"))[0] == [(1, 6), (2, 3)]
+    with pytest.raises(fjsp.InputError, match="line 5: expected a time for each of 3 jobs, got 2"):
+        read(FLOW_SHOP.replace(" 4 0", " 4"))
+    with pytest.raises(fjsp.InputError, match="ends before machine 2 of 2"):
+        read(FLOW_SHOP.replace(" 3 4 0\n", ""))
+
+
+def test_routes_of_uneven_length():
+    routes = [[(1, 5)], [(3, 7), (1, 9)], [(2, 6), (1, 8), (2, 9), (3, 5)]]
+    rows = ["0 5", "2 7 0 9", "1 6 0 8 1 9 2 5"]
+    assert times_of(read("3 3\n" + "".join(f"{row}\n" for row in rows))) == routes
+    ended = "3 3\n" + "".join(f"{row} -1 -1\n" for row in rows)
+    assert times_of(read(ended)) == routes
+    with pytest.raises(fjsp.InputError, match="line 4: the route does not end with -1 -1"):
+        read(ended.removesuffix(" 2 5 -1 -1\n") + "\n")
+
+
+def test_a_square_shop_that_has_lost_an_operation_is_not_taken_for_an_uneven_one():
+    with pytest.raises(fjsp.InputError, match="line 3: expected 6 numbers"):
+        read("3 3\n0 5 1 6 2 7\n1 5 0 6\n2 5 1 6 0 7\n")
+
+
+def test_a_file_that_is_packed_with_gzip(tmp_path):
+    packed, path = gzip.compress(ORLIB.encode()), tmp_path / "shop.txt.gz"
+    path.write_bytes(packed)
+    assert fjsp.load_instance(path) == read(ORLIB)
+    path.write_bytes(packed[:-9])
+    with pytest.raises(
+        fjsp.InputError, match=r"shop\.txt\.gz: the file is packed with gzip, and is damaged or cut off"
+    ):
+        fjsp.load_instance(path)
+    path.write_bytes(gzip.compress(b"0" * 2_000_000))
+    with pytest.raises(fjsp.InputError, match="over 1 MB"):
+        read_text(path, largest=10**6)
+
+
+@pytest.mark.parametrize(
+    ("file", "pick", "size", "most_work"),
+    [
+        ("flow-shop/ta001", ":1", (20, 5, 100), 1121),
+        ("large/long-js-600000-100-10000-1.data.gz", "", (103, 100, 10_000), 600_000),
+        ("large/short-js-600000-100-10000-1.data.gz", "", (2162, 100, 10_000), 600_000),
+    ],
+)
+def test_other_peoples_flow_shops_and_uneven_shops(file, pick, size, most_work):
+    shop, loads = fjsp.load_instance(f"{outside_material(f'field/{file}')}{pick}"), Counter()
+    for machine, time in (step for route in times_of(shop) for step in route):
+        loads[machine] += time
+    assert (len(shop.jobs), shop.machines, shop.operation_count) == size and max(loads.values()) == most_work

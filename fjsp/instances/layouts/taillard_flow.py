@@ -1,0 +1,41 @@
+"""Taillard's layout for flow shops: the size and some other figures, and a row of times for each machine."""
+
+from collections.abc import Sequence
+
+from fjsp.inputs.errors import InputError, located
+from fjsp.instances.layouts.lines import TextLine, cut_off, shop_size
+from fjsp.instances.layouts.numbers import NumberReader
+from fjsp.model.instance import Instance, Job
+from fjsp.model.tfn import duration
+
+
+def flow_shop_sections(lines: Sequence[TextLine]) -> dict[str, Sequence[TextLine]]:
+    """Split a file into its flow shops, by their number. Each has a heading, its size, and `processing times`."""
+    texts = [line.text.lower().strip(" :") for line in lines if not line.is_data]
+    if "processing times" not in texts:
+        return {}
+    starts = [at for at, line in enumerate(lines) if line.text.lower().startswith("number of jobs, number of machines")]
+    ends = [*starts[1:], None]
+    return {str(number): lines[at:end] for number, (at, end) in enumerate(zip(starts, ends, strict=False), 1)}
+
+
+def read_taillard_flow(lines: Sequence[TextLine], name: str, numbers: NumberReader) -> Instance:
+    data = [line for line in lines if line.is_data]
+    if not data:
+        raise cut_off(lines, "the numbers of jobs and machines")
+    header, *rows = data
+    jobs, machines = shop_size(header, numbers, range(2, 6))
+    if len(rows) > machines:
+        raise InputError(
+            f"{rows[machines].place}: more rows than the {machines} machines that {header.place} announces"
+        )
+    times = []
+    for row in rows:
+        with located(row.place):
+            if len(words := row.text.split()) != jobs:
+                raise InputError(f"expected a time for each of {jobs} jobs, got {len(words)} numbers")
+            times.append([duration(numbers.time(word)) for word in words])
+    if len(rows) < machines:
+        raise cut_off(lines, f"machine {len(rows) + 1} of {machines}")
+    routes = (tuple({machine: time} for machine, time in enumerate(route, 1)) for route in zip(*times, strict=True))
+    return Instance(name, machines, tuple(map(Job, routes)))
