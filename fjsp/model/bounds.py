@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import accumulate
 from math import gcd
 
+from fjsp.inputs.garbage import without_collecting
 from fjsp.model.instance import Instance
 from fjsp.model.metrics import MAXIMISED
 from fjsp.model.problem import Problem
@@ -26,13 +27,14 @@ def computed_bound(problem: Problem, measure: str) -> Fraction:
     return Fraction(measure in MAXIMISED)
 
 
+@without_collecting()
 def makespan_bound(instance: Instance, rule: MaxRule) -> Fraction:
     """Return a lower bound on the expected makespan.
 
     Under `rank`, that is the makespan of the shop of expected durations. Otherwise each part is a crisp shop too.
     """
     expected = _crisp_bound(instance, (1, 2, 1))
-    if rule == "rank":
+    if rule == "rank" or instance.is_crisp:
         return expected
     low, mode, high = (_crisp_bound(instance, part) for part in ((1, 0, 0), (0, 1, 0), (0, 0, 1)))
     return max(expected, (low + 2 * mode + high) / 4)

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from fjsp.inputs.errors import InputError
+from fjsp.inputs.garbage import without_collecting
 from fjsp.model.metrics import Metrics
 from fjsp.model.problem import Problem
 from fjsp.model.schedule import Schedule, ScheduleError, machine_orders, time_orders
@@ -18,6 +19,7 @@ class ClaimedSchedule:
     key: tuple[float, ...]
 
 
+@without_collecting()
 def check(problem: Problem, claim: ClaimedSchedule) -> tuple[Schedule, Metrics]:
     """Time the claimed machine orders again, exactly, and raise ScheduleError on any difference."""
     orders = machine_orders(claim.schedule)

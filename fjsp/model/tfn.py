@@ -57,7 +57,7 @@ def duration(*parts: Exact) -> TFN:
     if len(parts) not in (1, 3):
         raise InputError(f"a duration is one number or three, not {len(parts)}")
     value = TFN(*parts) if len(parts) == 3 else TFN.crisp(parts[0])
-    if min(value) < 0:
+    if min(parts) < 0:
         raise InputError(f"the duration {value} is negative")
     if not value.low <= value.mode <= value.high:
         raise InputError(f"the duration {value} is not in order: low <= mode <= high")
@@ -67,7 +67,10 @@ def duration(*parts: Exact) -> TFN:
 def maximum(rule: MaxRule, *values: TFN) -> TFN:
     if rule == "rank":
         return max(values, key=TFN.ranking)
-    return TFN(*map(max, zip(*values, strict=True)))
+    latest = values[0]
+    for value in values[1:]:
+        latest = TFN(max(latest.low, value.low), max(latest.mode, value.mode), max(latest.high, value.high))
+    return latest
 
 
 def no_later(rule: MaxRule, first: TFN, second: TFN) -> bool:

@@ -4,7 +4,7 @@ from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
-from fjsp.instances.catalogue.bounds import bare, shop_key
+from fjsp.instances.catalogue.bounds import LARGEST_LISTED, bare, shop_key
 from fjsp.instances.catalogue.shipped import table
 from fjsp.model.instance import Instance
 from fjsp.model.schedule import Orders
@@ -20,7 +20,9 @@ class BestKnownSchedule(NamedTuple):
 
 
 def best_known(instance: Instance, rule: MaxRule) -> BestKnownSchedule | None:
-    row = None if instance.maintenance else _rows().get((shop_key(bare(instance)), "" if instance.is_crisp else rule))
+    if instance.maintenance or instance.operation_count > LARGEST_LISTED:
+        return None
+    row = _rows().get((shop_key(bare(instance)), "" if instance.is_crisp else rule))
     return BestKnownSchedule(Fraction(row["value"]), read_orders(row["orders"])) if row else None
 
 

@@ -15,6 +15,8 @@ from fjsp.model.problem import Problem
 from fjsp.model.tfn import TFN, MaxRule
 
 COMPUTED = "the jobs' lengths and the machines' loads"
+LARGEST_LISTED = 2000
+"""No shop in the tables has more operations, so a larger one is spared the seconds that its fingerprint takes."""
 
 
 class LowerBound(NamedTuple):
@@ -38,8 +40,9 @@ def known_bound(instance: Instance, rule: MaxRule) -> LowerBound:
 
 
 def _look_up(instance: Instance, rule: MaxRule) -> LowerBound:
-    shop = bare(instance)
-    listed = [*_listed().get((shop_key(shop), rule), []), *_listed().get((shop_key(expected_shop(shop)), ""), [])]
+    shop, listed = bare(instance), []
+    if shop.operation_count <= LARGEST_LISTED:
+        listed = [*_listed().get((shop_key(shop), rule), []), *_listed().get((shop_key(expected_shop(shop)), ""), [])]
     return max([*listed, LowerBound(makespan_bound(instance, rule), COMPUTED)], key=lambda bound: bound.value)
 
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fjsp.inputs.garbage import without_collecting
 from fjsp.kernels.compiler import kernel, step
 from fjsp.kernels.core.callback import ObjectiveCallback, build_callback, score_own
 from fjsp.kernels.core.options import MachineOptions, build_options
@@ -25,6 +26,7 @@ class ScoringContext(NamedTuple):
     callback: ObjectiveCallback | None
 
 
+@without_collecting()
 def build_context(problem: Problem, ticks: TickScale) -> ScoringContext:
     shop, options = build_shop(problem.instance, ticks), build_options(problem.instance, ticks)
     table = build_timetable(shop, options, ticks)

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fjsp.inputs.garbage import without_collecting
 from fjsp.kernels.compiler import kernel, precompile, step
 from fjsp.kernels.core.options import MachineOptions
 from fjsp.kernels.core.shop import Indices, ShopArrays, TickScale
@@ -124,6 +125,7 @@ def unpack_times(times: Times, unpacked: NDArray[np.int64]) -> None:
         unpacked[index, 0], unpacked[index, 1], unpacked[index, 2] = parts(get(times, index))
 
 
+@without_collecting()
 def read_schedule(instance: Instance, ticks: TickScale, table: Timetable) -> Schedule:
     """A filled timetable in the model's terms."""
     names = [(job, index + 1) for job, data in enumerate(instance.jobs, 1) for index in range(len(data.operations))]

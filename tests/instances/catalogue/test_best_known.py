@@ -4,8 +4,9 @@ import pytest
 
 import fjsp
 from fjsp.instances.catalogue import shipped
-from fjsp.instances.catalogue.best_known import best_known
-from fjsp.instances.catalogue.bounds import COMPUTED, known_bound
+from fjsp.instances.catalogue.best_known import best_known, read_orders
+from fjsp.instances.catalogue.bounds import COMPUTED, LARGEST_LISTED, known_bound
+from fjsp.instances.catalogue.shipped import table
 from fjsp.model.bounds import makespan_bound
 from fjsp.model.metrics import measure
 from fjsp.model.schedule import time_orders
@@ -35,3 +36,8 @@ def test_they_go_by_the_data_and_never_by_the_name(cli):
     shorter = replace(ft10, jobs=ft10.jobs[1:])
     assert known_bound(shorter, "rank").source == COMPUTED and best_known(shorter, "rank") is None
     assert best_known(fjsp.generate("maintenance", ft10), "rank") is None
+
+
+def test_no_listed_shop_is_too_large_to_be_looked_up():
+    sizes = [sum(map(len, read_orders(row["orders"]).values())) for row in table("best.csv")]
+    assert max(sizes) == LARGEST_LISTED
