@@ -9,8 +9,9 @@ from pathlib import Path
 from time import perf_counter
 
 from fjsp.cluster.observer import StudyObserver
-from fjsp.search.islands.epochs import IslandRun, run_islands
+from fjsp.search.islands.epochs import IslandRun
 from fjsp.search.islands.host import IslandHost
+from fjsp.search.islands.threads import run_islands
 from fjsp.search.running import run_alone
 from fjsp.study.loading import load_study
 from fjsp.study.plan import Run

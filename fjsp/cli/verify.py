@@ -35,6 +35,11 @@ def verify(
     print(f"Timed {verdict.retimed} schedules again{again}: {len(verdict.faults) or 'no'} fault(s).")
     if rerun and verdict.by_the_clock:
         print(f"{verdict.by_the_clock} runs stop by seconds, so no seed repeats them.")
+    for (algorithm, revision), count in verdict.other_revisions.items() if rerun else ():
+        print(
+            f"{count} runs are from revision {revision} of {algorithm}, which this version of fjsp does not have. Their"
+            " schedules were checked, but only the version in manifest.json repeats them from their seeds."
+        )
     if verdict.need_code:
         print(
             f"{verdict.need_code} runs use a user's own code, which was not run: they were not repeated, and an own"

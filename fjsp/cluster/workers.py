@@ -13,8 +13,9 @@ from fjsp.results.datasets import tables_of
 from fjsp.results.outcome import RunOutcome, describe
 from fjsp.results.writer import Tables
 from fjsp.search.checkpoint import Checkpoint
-from fjsp.search.islands.epochs import IslandRun, IslandSegment, run_islands
+from fjsp.search.islands.epochs import IslandRun, IslandSegment
 from fjsp.search.islands.host import IslandHost
+from fjsp.search.islands.threads import run_islands
 from fjsp.search.protocol import Search
 from fjsp.search.running import run_segment
 from fjsp.study.plan import Run

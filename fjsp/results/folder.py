@@ -25,7 +25,7 @@ class ResultsFolder:
 
     def study(self, with_code: bool = False) -> Study:
         """Load the stored study. A folder may come from anyone, so the code in it runs only when that is asked for."""
-        return load_study(self.path / STUDY, with_code=with_code)
+        return load_study(self.path / STUDY, with_code=with_code, as_stored=True)
 
     def groups(self, study: Study, run_index: RunIndex) -> list[RunGroup]:
         """Return the study's groups, as far as the stored runs settle them. Every stored run must belong to one."""

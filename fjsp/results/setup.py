@@ -13,7 +13,7 @@ from typing import Any
 
 from ruamel.yaml import YAML
 
-from fjsp.inputs.errors import InputError
+from fjsp.inputs.errors import InputError, warn
 from fjsp.inputs.files import PARTIAL, is_disk_full, safe_name, write_atomically
 from fjsp.instances.layouts.json_writing import fingerprint, write_json
 from fjsp.model.instance import Instance
@@ -21,6 +21,7 @@ from fjsp.results.activity import LOCK, locked
 from fjsp.results.datasets import FORMAT
 from fjsp.results.folder import MANIFEST, STUDY, ResultsFolder
 from fjsp.study.plan import Study
+from fjsp.study.yaml_file import YamlFile
 from fjsp.version import __version__
 
 _LIBRARIES = ("numba", "numpy", "pyarrow", "ray", "mlflow")
@@ -53,6 +54,7 @@ def claim_folder(path: Path, study: Study) -> Iterator[ResultsFolder]:
         try:
             path.mkdir(parents=True, exist_ok=True)
             stack.enter_context(locked(path))
+            _warn_of_other_revisions(path, study)
             _write_manifest(path, study)
             _write_study(path, study)
         except OSError as error:
@@ -60,6 +62,26 @@ def claim_folder(path: Path, study: Study) -> Iterator[ResultsFolder]:
                 raise
             raise InputError(f"{path}: cannot write there: {error.strerror}") from None
         yield ResultsFolder(path)
+
+
+def _warn_of_other_revisions(path: Path, study: Study) -> None:
+    """Say why runs are done again although the study file is the same."""
+    if not (path / STUDY).exists():
+        return
+    try:
+        stored = YamlFile(path / STUDY).data
+        blocks = stored.get("blocks", [stored])
+        names = {entry["name"].lower() for block in blocks for entry in block["algorithms"]}
+        revisions = {name: stored.get("revisions", {}).get(name, 1) for name in names}
+    except (InputError, AttributeError, KeyError, TypeError):
+        # The file is about to be replaced, so damage to it need not stop the study.
+        return
+    for name, revision in study.document.get("revisions", {}).items():
+        if revisions.get(name, revision) != revision:
+            warn(
+                f"{path}: its runs of {name} are from revision {revisions[name]}, and this version of fjsp has revision"
+                f" {revision}, which gives other results. The two are never mixed, so those runs are done again"
+            )
 
 
 def _write_manifest(path: Path, study: Study) -> None:

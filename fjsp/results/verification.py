@@ -1,6 +1,7 @@
 """Checks a results folder against its instances and its seeds, for `fjsp verify`."""
 
 import random
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -18,8 +19,9 @@ from fjsp.results.datasets import SCHEMAS, Row, identity_of, metrics_of, migrati
 from fjsp.results.folder import ResultsFolder
 from fjsp.results.outcome import migration_rows
 from fjsp.results.run_index import RunIndex
-from fjsp.search.islands.epochs import IslandRun, run_islands
+from fjsp.search.islands.epochs import IslandRun
 from fjsp.search.islands.host import IslandHost
+from fjsp.search.islands.threads import run_islands
 from fjsp.search.running import run_alone
 from fjsp.study.plan import Run, Study
 
@@ -46,6 +48,8 @@ class VerificationReport:
     """Runs that stop by seconds, which no seed repeats."""
     need_code: int = 0
     """Runs that were not checked in full, since that takes the user's code."""
+    other_revisions: Counter[tuple[str, int | str]] = field(default_factory=Counter)
+    """Runs that this version cannot repeat, by their algorithm and its revision."""
     lacking: int = 0
     faults: list[str] = field(default_factory=list)
 
@@ -69,7 +73,9 @@ def verify(
         )
         verdict.need_code += lacks_code and bool(reruns or run.group.task.problem.objective.own)
         verdict.by_the_clock += is_timed
-        if lacks_code or is_timed:
+        if not run.group.can_repeat:
+            verdict.other_revisions[run.group.task.algorithm.name, run.group.task.algorithm.revision] += 1
+        if lacks_code or is_timed or not run.group.can_repeat:
             continue
         repeatable += 1
         if len(sample) < reruns:

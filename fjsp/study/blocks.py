@@ -1,10 +1,12 @@
 """Turns each block of a study file into the drafts of its run groups."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from fjsp.algorithms.registry import build_task
+from fjsp.extend.algorithm import OwnAlgorithm
 from fjsp.extend.classes import OwnClassFinder
 from fjsp.extend.objective import find_own_objective
 from fjsp.inputs.errors import InputError, unknown, warn
@@ -27,8 +29,8 @@ _MOST_GROUPS = 1_000_000
 class BlockReader:
     """Reads the blocks of one study, in order."""
 
-    def __init__(self, study: StudyFile, folder: Path, finder: OwnClassFinder) -> None:
-        self._study, self._folder, self._finder = study, folder, finder
+    def __init__(self, study: StudyFile, folder: Path, finder: OwnClassFinder, as_stored: bool) -> None:
+        self._study, self._folder, self._finder, self._as_stored = study, folder, finder, as_stored
         self.drafts: list[GroupDraft] = []
         self._earlier: dict[str, list[GroupDraft]] = {}
         self._instances: dict[KeyPath, list[tuple[KeyPath, Instance]]] = {}
@@ -49,6 +51,7 @@ class BlockReader:
             goals, measure = find_own_objective(block.objective, self._finder)
             objective = resolve_objective(goals, measure, lambda *_: _STAND_IN)
         entries = read_algorithms(block.algorithms, places["algorithms"], self._finder)
+        entries = list(map(self._with_stored_revision, entries)) if self._as_stored else entries
         if (place := places["instances"]) not in self._instances:
             self._instances[place] = read_instances(block.instances, place, self._folder)
         instances = self._instances[place]
@@ -71,6 +74,12 @@ class BlockReader:
         lists = {"instances": [instance for _, instance in instances], "algorithms": [e.document() for e in entries]}
         stored_goals = goals.replace(measure.name, measure.code.reference, 1) if measure else goals
         return block.model_dump(exclude_none=True) | lists | {"objective": stored_goals}
+
+    def _with_stored_revision(self, entry: ResolvedAlgorithm) -> ResolvedAlgorithm:
+        if isinstance(entry.algorithm, OwnAlgorithm):
+            return entry
+        revision = self._study.revisions.get(entry.algorithm.name, 1)
+        return entry._replace(algorithm=replace(entry.algorithm, revision=revision))
 
     def _with_doublets(self, instance: Instance) -> tuple[Instance, DoubletPair]:
         """Give S10.1 its published doublets.

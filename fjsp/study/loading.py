@@ -35,24 +35,28 @@ def find_study(reference: PathLike) -> Path:
     raise unknown("study", str(path), shipped)
 
 
-def load_study(path: Path, runs: int | None = None, with_code: bool = True) -> Study:
-    """Load a study. Without code, users' classes are known only from the file's record, and cannot run."""
+def load_study(path: Path, runs: int | None = None, with_code: bool = True, as_stored: bool = False) -> Study:
+    """Load a study.
+
+    Without code, users' classes are known only from the file's record, and cannot run. `as_stored` gives the built-in
+    algorithms the revisions that the file records, so that the ids are those of its folder's runs.
+    """
     file = YamlFile(path)
     if not isinstance(file.data, dict):
         raise InputError(f"{path}: a study is a set of keys such as 'instances:' and 'algorithms:'")
     try:
-        return _build(StudyFile.parse(file.data), path, runs, with_code)
+        return _build(StudyFile.parse(file.data), path, runs, with_code, as_stored)
     except SettingError as error:
         raise InputError(f"{file.place(error.path)}: {error}") from None
 
 
-def _build(file: StudyFile, path: Path, runs: int | None, with_code: bool) -> Study:
+def _build(file: StudyFile, path: Path, runs: int | None, with_code: bool, as_stored: bool) -> Study:
     name, runs = file.name or name_of(path), runs or file.runs
     document: dict[str, Any] = {"format": 1, "name": name, "seed": file.seed, "runs": runs}
     document |= {"simulate": file.simulate} if file.simulate else {}
     document |= {"tracking": file.tracking} if file.tracking != "runs" else {}
     recorded = {key: RecordedClass.parse(each, ("recorded", key)).model_dump() for key, each in file.recorded.items()}
-    reader = BlockReader(file, path.parent, OwnClassFinder(path.parent, None if with_code else recorded))
+    reader = BlockReader(file, path.parent, OwnClassFinder(path.parent, None if with_code else recorded), as_stored)
     if file.blocks is None:
         document |= reader.read(StudyBlock(), ())
     else:
@@ -65,7 +69,10 @@ def _build(file: StudyFile, path: Path, runs: int | None, with_code: bool) -> St
         document |= {"format": 2, "recorded": {reference: each.record for reference, each in own_code.items()}}
     groups = [draft.group for draft in reader.drafts]
     pairs = {group.doublet_pair for group in groups}
-    if "last" not in pairs and ("middle" in pairs or any(g.task.problem.due_dates == "one-sided" for g in groups)):
+    if revisions := {g.task.algorithm.name: g.raised_revision for g in groups if g.raised_revision}:
+        document["revisions"] = revisions
+    is_one_sided = any(group.task.problem.due_dates == "one-sided" for group in groups)
+    if "last" not in pairs and ("middle" in pairs or is_one_sided or revisions):
         document["format"] = 3
     code = {place: source for each in own_code.values() for place, source in each.code.files.items()}
     return Study(name, runs, file.simulate, file.tracking == "runs", tuple(reader.drafts), document, code)

@@ -9,6 +9,7 @@ from typing import Any, Literal, Protocol
 
 import numpy as np
 
+from fjsp.algorithms.registry import ALGORITHMS
 from fjsp.extend.lookup import own_parts
 from fjsp.model.metrics import column_of
 from fjsp.search.islands.settings import IslandSettings
@@ -55,6 +56,18 @@ class RunGroup:
     def kind_title(self) -> str:
         return " ".join(filter(None, self.kind))
 
+    @property
+    def raised_revision(self) -> int | None:
+        """The revision of a built-in algorithm, if that is no longer its first."""
+        revision = self.task.algorithm.revision
+        return revision if isinstance(revision, int) and revision > 1 else None
+
+    @property
+    def can_repeat(self) -> bool:
+        """False for stored runs of a built-in algorithm that has another revision by now."""
+        algorithm = self.task.algorithm
+        return isinstance(algorithm.revision, str) or algorithm.revision == ALGORITHMS[algorithm.name].revision
+
     @cached_property
     def parameters(self) -> dict[str, Any]:
         """Every setting, defaults included."""
@@ -62,6 +75,7 @@ class RunGroup:
             **self.task.settings.model_dump(),
             "stop": self.task.stop.limits,
             **({"islands": self.islands.model_dump()} if self.islands else {}),
+            **({"algorithm_revision": self.raised_revision} if self.raised_revision else {}),
             **{f"{each.kind}_revision": each.code.revision for each in own_parts(self.task)},
         }
 

@@ -10,7 +10,8 @@ from fjsp.model.instance import DueDateRule
 from fjsp.model.tfn import MaxRule
 
 FORMAT = 3
-"""2 adds `recorded`; 3 adds `one-sided` and corrects S10.1's doublets. A folder gets the lowest that serves."""
+"""2 adds `recorded`. 3 adds `one-sided` and `revisions`, and corrects S10.1's doublets. A folder gets the lowest that
+serves."""
 
 
 def _listed(value: object) -> object:
@@ -83,3 +84,5 @@ class StudyFile(StudyBlock):
     tracking: Literal["runs", "summaries"] = "runs"
     blocks: Entries | None = None
     recorded: dict[str, Any] = Field(default_factory=dict)
+    revisions: dict[str, Annotated[Whole, Field(ge=1)]] = Field(default_factory=dict)
+    """Of the built-in algorithms that made a folder's runs, where that is not 1."""

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from importlib.metadata import version
 
+from fjsp.algorithms.registry import ALGORITHMS
 from fjsp.analysis.comparison import has_one_number
 from fjsp.analysis.results import Results, takes_results
 from fjsp.analysis.statistics.intervals import RESAMPLES
@@ -27,6 +28,9 @@ def method_paragraph(results: Results) -> str:
         One paragraph of plain text: the runs, seeds, budgets, tests, versions and hardware.
     """
     return " ".join([*_design(results), *_statistics(results), *_equipment(results)])
+
+
+_REVISED = {name for name, algorithm in ALGORITHMS.items() if algorithm.revision != 1}
 
 
 def _design(results: Results) -> Iterator[str]:
@@ -58,6 +62,10 @@ def _design(results: Results) -> Iterator[str]:
         yield f"Runs stopped, at the end of a generation, {'; '.join(rules)}."
     if early := {run_set.algorithm: None for run_set in run_sets if run_set.group.task.algorithm.stops_at_bound}:
         yield f"Runs of {listed(list(early))} also stopped on meeting a known bound."
+    tasks = (run_set.group.task for run_set in run_sets)
+    revised = {(t.algorithm.name, t.algorithm.revision): None for t in tasks if t.algorithm.name in _REVISED}
+    if revised:
+        yield f"We used {listed([f'revision {at} of {name}' for name, at in revised])}."
     parts = (part for run_set in run_sets for part in own_parts(run_set.group.task))
     if own_code := {(part.name, part.code.revision): None for part in parts}:
         yield f"The study's own code was {listed([f'{name} (revision {at})' for name, at in own_code], most=20)}."

@@ -1,8 +1,7 @@
 """Steers the islands of one run through synchronous epochs, so that timing cannot change the result."""
 
-import math
 from collections import defaultdict
-from collections.abc import Generator, Mapping, Sequence
+from collections.abc import Generator, Mapping
 from time import perf_counter
 from typing import Any, NamedTuple
 
@@ -11,11 +10,12 @@ from numpy.typing import NDArray
 
 from fjsp.model.result import Result
 from fjsp.search.checkpoint import Checkpoint
-from fjsp.search.islands.host import EpochPlan, EpochReport, IslandHost, generator
+from fjsp.search.islands.host import EpochPlan, EpochReport, generator
 from fjsp.search.islands.migration import Migration
 from fjsp.search.islands.settings import IslandSettings
 from fjsp.search.islands.topology import links
 from fjsp.search.protocol import GenerationHistory, Individuals
+from fjsp.search.running import OnProgress
 from fjsp.search.stop import RemainingBudget
 from fjsp.search.task import SearchTask
 
@@ -49,7 +49,7 @@ class IslandSegment(NamedTuple):
 
 
 def coordinate_epochs(
-    island_run: IslandRun, hosts: int, seconds: float
+    island_run: IslandRun, hosts: int, seconds: float, on_progress: OnProgress | None = None
 ) -> Generator[list[HostCall], list[Any], IslandSegment]:
     """Run whole epochs, with a migration between them, until the run ends or `seconds` have passed.
 
@@ -80,24 +80,14 @@ def coordinate_epochs(
         migrations += [migration for report in reports.values() for migration in report.migrations]
         cpu_seconds += sum(report.cpu_seconds for report in reports.values())
         emigrants = {island: report.emigrants for island, report in reports.items()}
+        if on_progress:
+            on_progress(task.stop.progress(tally.spent))
         if task.is_over(tally):
             (result,) = yield [HostCall((best_island - 1) % hosts, "finish", (best_island, tally, cpu_seconds))]
             return IslandSegment(result, migrations)
         if tally.seconds - before.tally.seconds >= seconds:
             latest = _by_island((yield [HostCall(host, "states", ()) for host in range(hosts)]))
             return IslandSegment(Checkpoint(tally, cpu_seconds, latest, emigrants, best_island), migrations)
-
-
-def run_islands(island_run: IslandRun, hosts: Sequence[IslandHost], seconds: float = math.inf) -> IslandSegment:
-    """Run a segment on hosts in this process."""
-    coordinator = coordinate_epochs(island_run, len(hosts), seconds)
-    try:
-        calls = next(coordinator)
-        while True:
-            calls = coordinator.send([getattr(hosts[host], method)(*arguments) for host, method, arguments in calls])
-    except StopIteration as end:
-        segment: IslandSegment = end.value
-        return segment
 
 
 def _by_island(answers: list[dict[int, Any]]) -> dict[int, Any]:

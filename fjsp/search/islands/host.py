@@ -1,6 +1,7 @@
 """Keeps some of a run's islands from one epoch to the next."""
 
 from collections.abc import Mapping, Sequence
+from concurrent.futures import CancelledError
 from itertools import compress
 from time import perf_counter, thread_time
 from typing import NamedTuple
@@ -51,9 +52,12 @@ class IslandHost:
     It serves one run after another, since a new process costs seconds.
     """
 
+    is_cancelled = False
+    """Set from another thread, it ends the epoch under way at the next stride."""
+
     def prepare(self, task: SearchTask, settings: IslandSettings, seed: int, states: Mapping[int, State]) -> None:
         """Compile, before the run's clock starts, and take over the islands that have begun."""
-        search = task.search()
+        search, self.is_cancelled = task.search(), False
         assert search
         self._task, self._search, self._settings, self._seed = task, search, settings, seed
         self._stepper = SearchStepper(self._search)
@@ -83,7 +87,12 @@ class IslandHost:
         state, rng = self._states[island], generator(self._seed, island, epoch.generation)
         migrations = self._admit(island, epoch, rng) if epoch.arrivals else []
         allowance = epoch.allowance._replace(seconds=epoch.allowance.seconds * share)
-        history = GenerationHistory(*map(np.concatenate, zip(*self._stepper.advance(state, allowance), strict=True)))
+        strides = []
+        for stride in self._stepper.advance(state, allowance):
+            if self.is_cancelled:
+                raise CancelledError
+            strides.append(stride)
+        history = GenerationHistory(*map(np.concatenate, zip(*strides, strict=True)))
         population = self._search.population(state)
         leaving = choose_emigrants(self._settings.emigrants, population.scores, self._settings.migrants, rng)
         return EpochReport(
