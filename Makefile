@@ -52,3 +52,4 @@ bench-scale: setup
 bench-quality: setup
 	$(BIN)/python -m benchmarks.against_cpsat
 	$(BIN)/python -m benchmarks.tabu_targets
+	$(BIN)/python -m benchmarks.blind_spots

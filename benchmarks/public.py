@@ -17,6 +17,11 @@ def public(name: str) -> fjsp.Instance:
     return fjsp.load_instance(files[0] if files else name)
 
 
+def field(file: str) -> fjsp.Instance:
+    """Read one of the larger files, which only that folder has."""
+    return fjsp.load_instance(f"{os.environ.get('FJSP_TEST_MATERIAL', '.')}/field/{file}")
+
+
 def verdict(targets: dict[str, bool]) -> int:
     """Prints them, and returns the exit status."""
     print("; ".join(f"{target}: {'met' if met else 'MISSED'}" for target, met in targets.items()), flush=True)

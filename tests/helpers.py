@@ -27,7 +27,7 @@ from fjsp.results.datasets import tables_of
 from fjsp.results.outcome import RunOutcome, migration_rows
 from fjsp.results.setup import claim_folder
 from fjsp.results.superseding import forget_failures, match_study, open_writer
-from fjsp.search.islands import epochs
+from fjsp.search.islands import epochs, threads
 from fjsp.search.islands.host import IslandHost
 from fjsp.search.running import run_alone
 from fjsp.search.stop import StopRule
@@ -143,7 +143,7 @@ def task_of(instance, stop, objective="makespan", rule="rank", algorithm="rkga",
 
 def run_islands(task, islands, seed, hosts=1):
     """An island run in this process."""
-    segment = epochs.run_islands(epochs.IslandRun(task, islands, seed), [IslandHost() for _ in range(hosts)])
+    segment = threads.run_islands(epochs.IslandRun(task, islands, seed), [IslandHost() for _ in range(hosts)])
     return IslandOutcome(*segment)
 
 

@@ -8,12 +8,14 @@ from pydantic import Field
 from fjsp.inputs.errors import warn
 from fjsp.inputs.settings import Real, Settings
 from fjsp.kernels.compiler import precompile
+from fjsp.kernels.core.decoders import ScoringContext
 from fjsp.kernels.core.population import ELITE, Population
 from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.dispatching.expected import build_decisions, build_expected
+from fjsp.kernels.dispatching.expected import ExpectedDurationShop, build_decisions, build_expected
 from fjsp.kernels.dispatching.rules import FAR, NO_RULE, DispatchingRules, JobRule, MachineRule, RuleInputs, UrgencyRule
 from fjsp.kernels.dispatching.shop_floor import build_facts, build_floor
 from fjsp.kernels.dispatching.simulator import DispatchingWorkspace, evaluate
+from fjsp.model.instance import Instance
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import PopulationSearch
 from fjsp.search.protocol import AlgorithmSpec, GenerationHistory, State
@@ -32,22 +34,32 @@ class RuleSettings(Settings):
     slack_scale: _Scale = 100.0
 
 
+def build_dispatcher(
+    instance: Instance,
+    context: ScoringContext,
+    shop: ExpectedDurationShop,
+    settings: RuleSettings,
+    job_genes: int,
+    by_number: bool = False,
+) -> DispatchingWorkspace:
+    rules = DispatchingRules(
+        job_rule=_place(settings.job_rule, JobRule),
+        machine_rule=_place(settings.machine_rule, MachineRule),
+        atc_kappa=settings.atc_kappa,
+        atc_b=settings.atc_b,
+        slack_scale=settings.slack_scale,
+        undated=FAR if instance.due_dates else 0.0,
+    )
+    inputs = RuleInputs(shop, build_facts(shop), build_floor(shop), rules)
+    return DispatchingWorkspace(inputs, job_genes, by_number, build_decisions(context))
+
+
 class DispatchSimulator:
     """The compiled simulator, set up for the shop and the rules of a search."""
 
     def __init__(self, search: PopulationSearch, job_genes: int = 0, by_number: bool = False) -> None:
-        settings, self._search = search.settings, search
-        rules = DispatchingRules(
-            job_rule=_place(settings.job_rule, JobRule),
-            machine_rule=_place(settings.machine_rule, MachineRule),
-            atc_kappa=settings.atc_kappa,
-            atc_b=settings.atc_b,
-            slack_scale=settings.slack_scale,
-            undated=FAR if search.instance.due_dates else 0.0,
-        )
-        shop = build_expected(search.instance, search.ticks, search.context)
-        inputs = RuleInputs(shop, build_facts(shop), build_floor(shop), rules)
-        self.dispatcher = DispatchingWorkspace(inputs, job_genes, by_number, build_decisions(search.context))
+        self._search, shop = search, build_expected(search.instance, search.ticks, search.context)
+        self.dispatcher = build_dispatcher(search.instance, search.context, shop, search.settings, job_genes, by_number)
         precompile(evaluate, search.context, self.dispatcher, search.blank(0), np.zeros(0, np.uint32))
 
     def score(self, population: Population, rows: Indices) -> None:

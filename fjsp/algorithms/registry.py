@@ -17,6 +17,7 @@ from fjsp.inputs.errors import InputError, brief
 from fjsp.inputs.settings import Settings
 from fjsp.kernels.core.shop import choose_ticks
 from fjsp.model.problem import Problem
+from fjsp.model.schedule import Schedule
 from fjsp.search.islands.settings import IslandSettings
 from fjsp.search.protocol import AlgorithmSpec
 from fjsp.search.stop import StopRule
@@ -38,7 +39,9 @@ def default_algorithm(problem: Problem, settings: Collection[str], migrants: int
     return RKGA if has_rkgas_settings or is_too_small or problem.objective.own else TABU_MEMETIC
 
 
-def build_task(problem: Problem, algorithm: AlgorithmSpec, settings: Settings, stop: StopRule | None) -> SearchTask:
+def build_task(
+    problem: Problem, algorithm: AlgorithmSpec, settings: Settings, stop: StopRule | None, start: Schedule | None = None
+) -> SearchTask:
     """Combine an algorithm with a problem, or refuse the pair. Without `stop`, the algorithm's own applies."""
     instance, objective = problem.instance, problem.objective
     has = " and ".join(sorted(instance.features - algorithm.features))
@@ -50,12 +53,13 @@ def build_task(problem: Problem, algorithm: AlgorithmSpec, settings: Settings, s
         what: lambda able: able.handles(instance),
         goals: lambda able: able.compares_only or len(objective.goals) == 1,
         "a user's own objective": lambda able: able.takes_own_objectives or not objective.own,
+        "a schedule to start from": lambda able: able.takes_start or start is None,
     }
     _require(algorithm, needs)
     # Times that no kernel can hold are refused now, not in every run.
     choose_ticks(instance, problem.rule)
     algorithm.check(problem, settings)
-    return SearchTask(problem, algorithm, settings, stop or algorithm.default_stop(instance))
+    return SearchTask(problem, algorithm, settings, stop or algorithm.default_stop(instance), start)
 
 
 def check_islands(islands: IslandSettings, algorithm: AlgorithmSpec, settings: Settings) -> None:

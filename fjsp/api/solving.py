@@ -1,16 +1,26 @@
 """One run of an algorithm on an instance."""
 
 import os
+import sys
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any
 
 from fjsp.algorithms.registry import build_task, check_islands, default_algorithm
 from fjsp.api.problems import InstanceSource, build_problem
-from fjsp.extend.lookup import find_algorithm
+from fjsp.extend.lookup import find_algorithm, own_parts
+from fjsp.inputs.errors import InputError
+from fjsp.inputs.files import PathLike
 from fjsp.inputs.settings import Settings
 from fjsp.instances.catalogue.bounds import measure_bound
+from fjsp.instances.layouts.schedule_files import read_schedule_file
+from fjsp.model.problem import Problem
 from fjsp.model.result import Result
+from fjsp.model.schedule import Schedule, ScheduleError, machine_orders, time_orders
+from fjsp.search.islands.epochs import IslandRun
+from fjsp.search.islands.host import IslandHost
 from fjsp.search.islands.settings import IslandSettings, IslandsOrCount
+from fjsp.search.islands.threads import run_islands
 from fjsp.search.running import OnProgress, run_alone
 from fjsp.search.stop import StopRule
 from fjsp.search.task import SearchTask
@@ -40,6 +50,7 @@ def solve(
     objective: str | type = "makespan",
     max: str = "componentwise",
     due_dates: str = "given",
+    start_from: Result | PathLike | None = None,
     on_progress: Callable[[float], None] | None = None,
 ) -> Result:
     """Search for a good schedule of one instance, and return it checked.
@@ -53,7 +64,8 @@ def solve(
         settings: The algorithm's settings that differ from its defaults, such as `{"population": 50}`.
         seed: The same seed gives the same schedule, unless `seconds` ends the search or `cpsat` has several workers.
         islands: The number of populations that evolve side by side with migration, or their settings as a study has
-            them, such as `{"count": 4, "topology": "torus"}`. This starts Ray, unless it is connected already.
+            them, such as `{"count": 4, "topology": "torus"}`. They run on threads, or on Ray if that is connected
+            already or your own code takes part. The result is the same.
         generations: Stop after this many generations.
         evaluations: Stop after the generation that brings the number of scored candidates to this.
         seconds: Stop after this much search time. Compiling is not counted.
@@ -62,6 +74,8 @@ def solve(
             class or as `"file.py:Class"`; or goals in their order, such as `"makespan<=220,max_tardiness"`.
         max: The maximum of two fuzzy times: `componentwise`, or `rank` as in Lei's papers.
         due_dates: How due dates are read: `given`, `doublet`, `total-work` or `one-sided`.
+        start_from: A schedule to improve: a `Result`, or a file as `fjsp solve --out` writes it. Its machines and their
+            orders are timed on this instance, and the result is never worse. Only `tabu-memetic` takes one.
         on_progress: A function that is called now and then with the share of the search that is done, from 0 to 1.
 
     Returns:
@@ -81,7 +95,7 @@ def solve(
     if method.solver:
         # In a study each run has one CPU; here it has the machine.
         chosen.setdefault("workers", min(_usable_cpus(), _MOST_WORKERS))
-    task = build_task(problem, method, method.parse_settings(chosen), stop)
+    task = build_task(problem, method, method.parse_settings(chosen), stop, _start(problem, start_from))
     if given.islands is None:
         result = run_alone(task, given.seed, on_progress)
     else:
@@ -90,12 +104,28 @@ def solve(
     return result if first.own else result.with_bound(measure_bound(problem, first.measure))
 
 
+def _start(problem: Problem, source: Result | PathLike | None) -> Schedule | None:
+    if not isinstance(source, Result):
+        return None if source is None else read_schedule_file(Path(source), problem)
+    try:
+        return time_orders(problem.instance, machine_orders(source.schedule), problem.rule)
+    except ScheduleError as error:
+        raise InputError(f"start_from: the schedule does not fit {problem.instance.name}: {error}") from None
+
+
 def _on_islands(task: SearchTask, islands: IslandSettings, seed: int, on_progress: OnProgress | None) -> Result:
     check_islands(islands, task.algorithm, task.settings)
 
-    from fjsp.cluster.solving import solve_on_islands
+    cpus = min(islands.count, _usable_cpus())
+    # A user's code is Python, which threads cannot run side by side.
+    if own_parts(task) or ("ray" in sys.modules and sys.modules["ray"].is_initialized()):
+        from fjsp.cluster.solving import solve_on_islands
 
-    return solve_on_islands(task, islands, seed, min(islands.count, _usable_cpus()), on_progress)
+        return solve_on_islands(task, islands, seed, cpus, on_progress)
+    hosts = [IslandHost() for _ in range(cpus)]
+    result = run_islands(IslandRun(task, islands, seed), hosts, on_progress=on_progress).end
+    assert isinstance(result, Result)
+    return result
 
 
 def _usable_cpus() -> int:

@@ -2,6 +2,7 @@
 
 import sys
 from contextlib import redirect_stdout
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
@@ -22,11 +23,17 @@ def solve(
         Option("--set", metavar="KEY=VALUE", help="A setting, such as population=50 or islands.topology=torus."),
     ] = None,
     seed: Annotated[int, Option(metavar="N", help="The same seed gives the same schedule.")] = 1,
-    islands: Annotated[int | None, Option(metavar="K", help="Evolve K populations with migration, on Ray.")] = None,
+    islands: Annotated[
+        int | None, Option(metavar="K", help="Evolve K populations with migration, on all cores.")
+    ] = None,
     seconds: Annotated[float | None, Option(metavar="S", help="Stop after this much search time.")] = None,
     generations: Annotated[int | None, Option(metavar="G", help="Stop after this many generations.")] = None,
     evaluations: Annotated[int | None, Option(metavar="N", help="Stop after this many candidates.")] = None,
     stall: Annotated[int | None, Option(metavar="G", help="Stop after G generations with no improvement.")] = None,
+    start_from: Annotated[
+        Path | None,
+        Option(metavar="SCHEDULE", help="Improve this plan, a file as --out writes it. It never gets worse."),
+    ] = None,
     gantt: options.GanttOption = None,
     out: options.OutOption = None,
     layout: options.FormatOption = None,
@@ -41,6 +48,7 @@ def solve(
     from rich.progress import TaskProgressColumn
 
     from fjsp.api import solving
+    from fjsp.api.evaluating import evaluate
     from fjsp.cli.display import progress_bar
 
     check_outputs(instance, gantt, out)
@@ -53,8 +61,9 @@ def solve(
     with progress_bar(TaskProgressColumn()) as bar, redirect_stdout(sys.stderr):
         # The first search on a machine compiles the kernels.
         task = bar.add_task("Compiling or starting", total=1)
+        shop = options.given_instance(instance, layout, encoding, columns)
         result = solving.solve(
-            options.given_instance(instance, layout, encoding, columns),
+            shop,
             algorithm,
             settings=settings,
             seed=seed,
@@ -66,6 +75,7 @@ def solve(
             objective=objective,
             max=max,
             due_dates=due_dates,
+            start_from=start_from and evaluate(shop, schedule=start_from, max=max, encoding=encoding),
             on_progress=lambda share: bar.update(task, completed=share, description="Searching"),
         )
     show_result(result, as_json, gantt, out)

@@ -1,7 +1,7 @@
 """A schedule is the order of operations on each machine; its times follow from that."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from fjsp.model.instance import Instance
@@ -45,32 +45,38 @@ def machine_orders(schedule: Schedule) -> Orders:
 
 def time_orders(instance: Instance, orders: Orders, rule: MaxRule) -> Schedule:
     """Start every operation as early as its job and its machine's order allow."""
-    machine_of = _assignment(instance, orders)
     job_end = {number: TFN.crisp(job.release) for number, job in enumerate(instance.jobs, 1)}
-    machine_end = dict.fromkeys(orders, ZERO)
-    done = dict.fromkeys(orders, 0)
-    timed: dict[tuple[int, int], ScheduledOperation] = {}
+    machine_end, done = dict.fromkeys(orders, ZERO), dict.fromkeys(orders, 0)
+    timed: list[list[ScheduledOperation]] = [[] for _ in instance.jobs]
+    for job, operation, machine in operations_in_turn(instance, orders):
+        length = instance.jobs[job - 1].operations[operation - 1][machine]
+        start, end = run_from(instance, machine, maximum(rule, job_end[job], machine_end[machine]), length)
+        job_end[job] = machine_end[machine] = end
+        done[machine] += 1
+        timed[job - 1].append(ScheduledOperation(job, operation, machine, done[machine], start, end))
+    return tuple(row for route in timed for row in route)
+
+
+def operations_in_turn(instance: Instance, orders: Orders) -> Iterator[tuple[int, int, int]]:
+    """Yield each operation's job, number and machine, after all that it waits for."""
+    machine_of = _assignment(instance, orders)
+    done, job_done = dict.fromkeys(orders, 0), [0] * (len(instance.jobs) + 1)
     to_visit = list(orders)
     while to_visit:
         machine = to_visit.pop()
         while done[machine] < len(orders[machine]):
             job, operation = orders[machine][done[machine]]
-            if operation > 1 and (job, operation - 1) not in timed:
+            if operation > job_done[job] + 1:
                 break
-            length = instance.jobs[job - 1].operations[operation - 1][machine]
-            start, end = run_from(instance, machine, maximum(rule, job_end[job], machine_end[machine]), length)
-            job_end[job] = machine_end[machine] = end
-            done[machine] += 1
-            timed[job, operation] = ScheduledOperation(job, operation, machine, done[machine], start, end)
+            done[machine], job_done[job] = done[machine] + 1, operation
+            yield job, operation, machine
             to_visit.append(machine_of.get((job, operation + 1), machine))
-    if len(timed) < len(machine_of):
-        stuck = [order[done[machine]] for machine, order in orders.items() if done[machine] < len(order)]
+    if stuck := [order[done[machine]] for machine, order in orders.items() if done[machine] < len(order)]:
         named = ", ".join(f"{instance.job_label(job)}.{step}" for job, step in stuck[:5])
         raise ScheduleError(
             f"the machine orders and the job routes form a cycle: each of {named} is next on its machine, and waits"
             " for an earlier operation of its job"
         )
-    return tuple(timed[key] for key in sorted(timed))
 
 
 def _assignment(instance: Instance, orders: Orders) -> dict[tuple[int, int], int]:

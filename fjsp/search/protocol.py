@@ -66,6 +66,13 @@ class Search(Protocol):
         """The best schedule so far."""
 
 
+class WarmStartSearch(Search, Protocol):
+    """A search that can improve a given schedule."""
+
+    def start_from(self, schedule: Schedule) -> None:
+        """Let every run begin with this schedule, so that it never ends with a worse one."""
+
+
 class SolverResult(NamedTuple):
     """The schedule that an exact solver has found, and the bound that it has proven."""
 
@@ -94,6 +101,8 @@ class AlgorithmSpec:
     """Whether it only compares scores, without using the size of a difference, and so can follow a list of goals."""
     takes_own_objectives: bool = True
     """Whether it accepts a user's objective. A method that follows critical paths would not know which they are."""
+    takes_start: bool = False
+    """Whether its search is a `WarmStartSearch`."""
     needs_flow_shop: bool = False
     is_deterministic: bool = False
     """Whether it always builds the same one schedule. It then takes no stop, and runs once on each instance."""

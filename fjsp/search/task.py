@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import cast
 
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.settings import Settings
 from fjsp.instances.catalogue.bounds import is_unbeatable, least_key
 from fjsp.model.problem import Problem
-from fjsp.search.protocol import AlgorithmSpec, Search
+from fjsp.model.schedule import Schedule
+from fjsp.search.protocol import AlgorithmSpec, Search, WarmStartSearch
 from fjsp.search.stop import StopRule
 from fjsp.search.tally import RunTally
 
@@ -20,6 +22,7 @@ class SearchTask:
     algorithm: AlgorithmSpec
     settings: Settings
     stop: StopRule
+    start: Schedule | None = None
 
     def __post_init__(self) -> None:
         if self.algorithm.solver and self.stop.seconds is None:
@@ -39,4 +42,7 @@ class SearchTask:
 
     def search(self) -> Search | None:
         """Set up the search. An exact solver has none."""
-        return self.algorithm.search(self.problem, self.settings) if self.algorithm.search else None
+        search = self.algorithm.search(self.problem, self.settings) if self.algorithm.search else None
+        if self.start is not None:
+            cast(WarmStartSearch, search).start_from(self.start)
+        return search

@@ -9,11 +9,11 @@ from itertools import combinations
 from pathlib import Path
 
 import pandas as pd
+import psutil
 import pytest
 from ruamel.yaml import YAML
 
 import fjsp
-from fjsp.search.islands.settings import IslandSettings
 from tests.helpers import (
     FJSP,
     ROOT,
@@ -22,9 +22,7 @@ from tests.helpers import (
     free_port,
     mlflow_runs,
     repeatable_part,
-    run_islands,
     store_study,
-    task_of,
     tied_shop,
     untimed,
     write_study,
@@ -64,11 +62,17 @@ def test_runs_overlap_in_different_processes_and_a_dead_tracking_server_loses_no
     assert any(a.pid != b.pid and abs(a.started - b.started).total_seconds() < 1 for a, b in combinations(runs, 2))
 
 
-def test_solve_on_islands_gives_what_the_islands_give_without_ray():
-    home = os.environ["HOME"]
-    result = fjsp.solve("lei01", "rkga", islands={"count": 3, "interval": 4}, generations=10, seed=5, max="rank")
-    expected = run_islands(task_of("lei01", {"generations": 10}), IslandSettings(count=3, interval=4), 5).result
-    assert untimed(result) == untimed(expected) and os.environ["HOME"] == home
+def test_solve_on_a_connected_ray_uses_actors_which_give_what_threads_give():
+    from fjsp.cluster.connection import ray_session
+
+    home, given = os.environ["HOME"], fjsp.solve("lei01", "rkga", generations=1, max="rank")
+    arguments = {"islands": {"count": 3, "interval": 4}, "generations": 10, "seed": 5, "max": "rank"}
+    calls = [{"algorithm": "rkga"}, {"start_from": given}]
+    on_threads = [untimed(fjsp.solve("lei01", **own, **arguments)) for own in calls]
+    with ray_session(None, 2):
+        assert [untimed(fjsp.solve("lei01", **own, **arguments)) for own in calls] == on_threads
+        assert any("_HostActor" in " ".join(process.cmdline()) for process in psutil.Process().children(recursive=True))
+    assert os.environ["HOME"] == home
 
 
 @pytest.mark.thorough

@@ -11,7 +11,7 @@ from fjsp.results import checkpoints
 from fjsp.results.checkpoints import CheckpointStore, RunProgress
 from fjsp.results.outcome import migration_rows
 from fjsp.search.checkpoint import Checkpoint
-from fjsp.search.islands import epochs
+from fjsp.search.islands import epochs, threads
 from fjsp.search.islands.host import IslandHost
 from fjsp.search.islands.settings import IslandSettings
 from fjsp.search.running import run_alone, run_segment
@@ -48,7 +48,7 @@ def test_an_island_run_on_ever_other_hosts_with_every_segment_done_twice(tmp_pat
     while True:
         island_run, segments = epochs.IslandRun(task, islands, 1, progress.checkpoint), segments + 1
         _, segment = (
-            epochs.run_islands(island_run, [IslandHost() for _ in range(segments % 3 + 1)], INSTANT) for _ in range(2)
+            threads.run_islands(island_run, [IslandHost() for _ in range(segments % 3 + 1)], INSTANT) for _ in range(2)
         )
         migration_log = (*progress.migration_log, migration_rows(segment.migrations))
         if not isinstance(segment.end, Checkpoint):

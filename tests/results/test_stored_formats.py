@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import fjsp
+from fjsp import analysis
 from fjsp.results.folder import ResultsFolder
 from fjsp.results.run_index import RunIndex
 from fjsp.study.plan import Run
@@ -14,6 +15,7 @@ from tests.helpers import mlflow_runs, outcome_of, repeatable_part, store_study
 
 FORMAT_1, FORMAT_2 = (Path(__file__).with_name(f"format_{number}") for number in (1, 2))
 OWN_CODE = Path(__file__).with_name("format_2_own_code")
+REVISION_1 = Path(__file__).with_name("format_1_revision_1")
 STUDY_3 = Path(__file__).with_name("format_3_study")
 
 
@@ -58,3 +60,28 @@ def test_a_seed_gives_what_it_gave_unless_the_algorithms_revision_has_risen(stor
 
 def test_stored_own_code_gets_from_a_seed_what_it_got(cli):
     assert "ran 2 again from their seeds: no fault" in cli("verify", OWN_CODE, "--rerun", 2, "--run-code").out
+
+
+def test_runs_of_an_earlier_revision_open_verify_and_report_but_are_not_repeated(tmp_path, cli):
+    out = shutil.copytree(REVISION_1, tmp_path / "out")
+    printed = cli("verify", out, "--rerun", 3).out
+    assert "Timed 3 schedules again, and ran 1 again from their seeds: no fault" in printed
+    assert "2 runs are from revision 1 of tabu-memetic" in printed and "finished" in cli("status", out).out
+    assert analysis.summary_table(analysis.load(out)).runs.tolist() == [1, 1, 1]
+    cli("report", out)
+    assert "revision 1 of tabu-memetic" in (out / "report/latex/method.tex").read_text()
+    assert repeatable_part(out) == repeatable_part(REVISION_1)
+
+
+def test_a_new_revision_sets_the_earlier_runs_aside_and_says_why(tmp_path, cli):
+    out = shutil.copytree(REVISION_1, tmp_path / "out")
+    with pytest.warns(
+        fjsp.InputWarning, match="tabu-memetic are from revision 1, and this version of fjsp has revision"
+    ):
+        store_study(out / "study.yaml", out)
+    before, now, aside = (set(pd.read_parquet(each / "runs").run_id) for each in (REVISION_1, out, out / "superseded"))
+    assert len(now) == 3 and len(aside) == 2 and aside == before - now
+    assert "format: 3" in (out / "study.yaml").read_text()
+    assert cli("verify", out, "--rerun", 3).out.strip().endswith("ran 3 again from their seeds: no fault(s).")
+    labels = analysis.load(REVISION_1, out).algorithms
+    assert len({label for label in labels if label.startswith("tabu-memetic")}) == 2

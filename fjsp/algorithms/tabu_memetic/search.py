@@ -1,31 +1,33 @@
-"""Our own method, and the default: a small, diverse population around a tabu search on critical blocks."""
+"""Joins the parts of the search: chooses them by the shop's structure, and lets them take turns."""
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fjsp.algorithms.tabu_memetic.builders import JobOrderBuilder, RuleBuilder
+from fjsp.algorithms.tabu_memetic.effort import blank_effort, credit_gain, next_part
+from fjsp.algorithms.tabu_memetic.improvers import JobReinserter, SliceWalker
+from fjsp.algorithms.tabu_memetic.population import TabuPopulation
+from fjsp.algorithms.tabu_memetic.refinement import Refinement, ScheduleBuilder
+from fjsp.algorithms.tabu_memetic.setup import SearchPart, SearchSetup, is_better
+from fjsp.algorithms.tabu_memetic.structure import forward_share
 from fjsp.inputs.settings import Settings
 from fjsp.instances.catalogue.bounds import is_unbeatable, least_key
 from fjsp.kernels.compiler import precompile
-from fjsp.kernels.core.decoders import build_context, decode_append
-from fjsp.kernels.core.population import Population
-from fjsp.kernels.core.rng import seeded
-from fjsp.kernels.core.scoring import score_width
-from fjsp.kernels.core.shop import TickScale, choose_ticks
+from fjsp.kernels.core.decoders import decode_append
+from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.core.timetable import read_schedule
-from fjsp.kernels.local_search.tabu.breeding import BreedingWorkspace
-from fjsp.kernels.local_search.tabu.graph import build_tabu_graph
-from fjsp.kernels.local_search.tabu.memetic import PROGRESS, MemeticState, evolve, is_near
-from fjsp.kernels.local_search.tabu.memory import SLOTS
-from fjsp.kernels.local_search.tabu.neighbourhood import build_neighbours
-from fjsp.kernels.local_search.tabu.walk import CLOCK, TabuState, TabuWorkspace
 from fjsp.model.checker import ClaimedSchedule
 from fjsp.model.problem import Problem
+from fjsp.model.schedule import Schedule
 from fjsp.search.compiled import PopulationSize
-from fjsp.search.protocol import AlgorithmSpec, GenerationHistory, Individuals, State
+from fjsp.search.protocol import AlgorithmSpec, GenerationHistory, Individuals, State, best_first
 from fjsp.search.stop import StopRule
 
-_OPERATIONS_A_GENERATION = 500_000
-_SUMS = ("ai_avg", "mean_tardiness")
+_LARGE_SHOP = 1500
+"""From this many operations on, the population is slow to found."""
+_ONE_WAY_SHARE = 0.85
+_MOST_CELLS_AN_OPTION = 10
+"""A job order is timed with a row of machines for each job, which must not dwarf the shop."""
 
 
 class TabuMemeticSettings(Settings):
@@ -35,115 +37,103 @@ class TabuMemeticSettings(Settings):
 
 
 class TabuMemeticSearch:
-    """A population of schedules, in which a tabu search improves each child.
+    """A population around a tabu search and, on shops where that alone is weak, refinements of single schedules.
 
-    A generation is a fixed amount of work, so that even a huge shop sees its time limit.
+    A generation is a fixed amount of work by one of these parts, so that even a huge shop sees its time limit.
     """
 
     def __init__(self, problem: Problem, settings: TabuMemeticSettings) -> None:
-        self._instance, self._size, self._floor = problem.instance, settings.population, least_key(problem)
-        self._ticks, self._patience = choose_ticks(problem.instance, problem.rule), np.array(_patience(problem))
-        self._context = context = build_context(problem, self._ticks)
-        self._count, self._width = problem.instance.operation_count, score_width(context.goal_arrays)
-        self._budget = min(max(10, _OPERATIONS_A_GENERATION // self._count), 2000)
-        net, tails = build_tabu_graph(context, self._ticks), np.array(_job_tails(problem, self._ticks), np.int64)
-        scores = np.zeros(self._width), np.zeros((3, self._width + 1))
-        self._walker = TabuWorkspace(net, context.goal_arrays, build_neighbours(net), bool(tails.any()), *scores)
-        room = np.zeros(len(context.table.guard)), np.zeros(self._count, np.uint32)
-        self._breeder = BreedingWorkspace(context, problem.objective.goals[0].measure in _SUMS, tails, *room)
-        walk, memetic = self._views(self._blank(0))
-        precompile(evolve, self._breeder, self._walker, walk, memetic, self._patience, 0)
-        precompile(is_near, memetic, 0, memetic.current)
+        self._setup, self._floor = SearchSetup(problem), least_key(problem)
+        self._population = TabuPopulation(self._setup, settings.population)
+        self._parts: list[SearchPart] = [self._population, *_refinements(self._setup)]
+        self._given: Indices | None = None
 
-    def _blank(self, seed: int) -> State:
-        genomes = {name: np.zeros(3 * self._count, np.uint32) for name in ("best", "record", "current")}
-        return genomes | {
-            "rng": seeded(seed),
-            "job_tails": self._breeder.job_tails.copy(),
-            "memory": np.zeros(SLOTS, np.int64),
-            "clock": np.zeros(len(CLOCK), np.int64),
-            "best_merit": np.full(self._width + 1, np.inf),
-            "record_score": np.full(self._width, np.inf),
-            "genes": np.zeros((self._size, 3 * self._count), np.uint32),
-            "scores": np.zeros((self._size, self._width + 1)),
-            "progress": np.zeros(len(PROGRESS), np.int64),
-        }
-
-    @staticmethod
-    def _views(state: State) -> tuple[TabuState, MemeticState]:
-        members = Population(state["genes"], state["scores"])
-        return TabuState(*(state[name] for name in TabuState._fields)), MemeticState(
-            members, state["current"], state["progress"]
-        )
+    def start_from(self, schedule: Schedule) -> None:
+        """Let every run begin with this schedule as its best."""
+        self._setup.compile_scoring()
+        self._given = self._setup.encode(schedule)
 
     def start(self, seed: int) -> tuple[State, GenerationHistory]:
-        """Draw random members, which stand in until the first round has searched for its own."""
-        state = self._blank(seed)
-        evolve(self._breeder, self._walker, *self._views(state), np.zeros_like(self._patience), self._size)
-        state["progress"][:] = 0
-        return state, GenerationHistory(np.array([self._size]), state["record_score"][None].copy())
+        state = self._setup.blank_record(seed) | blank_effort(len(self._parts))
+        for index, part in enumerate(self._parts):
+            state |= {f"{index}.{name}": array for name, array in part.blank().items()}
+        own = _part_state(state, 0)
+        spent = self._population.draw_members(own)
+        if self._given is not None:
+            self._setup.submit(state, self._given.copy())
+            self._population.walk_from(own, self._given)
+        return state, GenerationHistory(np.array([spent]), state["record_score"][None].copy())
 
     def advance(self, state: State, generations: int, evaluations: int) -> GenerationHistory:
+        own_states = [_part_state(state, index) for index in range(len(self._parts))]
         spent: list[int] = []
-        scores = []
+        scores = [state["record_score"].copy()]
         while len(spent) < generations and evaluations > 0:
-            spent.append(evolve(self._breeder, self._walker, *self._views(state), self._patience, self._budget))
+            index = next_part(state)
+            spent.append(self._parts[index].advance(own_states[index]))
+            credit_gain(state, index, scores[-1])
             scores.append(state["record_score"].copy())
             evaluations -= spent[-1]
             if is_unbeatable(scores[-1][1:], self._floor):
                 break
-        return GenerationHistory(np.array(spent), np.array(scores))
+        return GenerationHistory(np.array(spent), np.array(scores[1:]))
 
     def population(self, state: State) -> Individuals:
-        return Individuals(state["genes"], state["scores"])
+        """Return the members. If a refinement has found a better schedule, that stands in the place of the worst."""
+        own = _part_state(state, 0)
+        genes, merits = own["genes"].copy(), own["scores"].copy()
+        if len(self._parts) > 1:
+            record, ranked = state["record"].copy(), best_first(merits)
+            if is_better(merit := self._setup.submit(state, record), merits[ranked[0]]):
+                genes[ranked[-1]], merits[ranked[-1]] = record, merit
+        return Individuals(genes, merits)
 
     def replace(self, state: State, rows: NDArray[np.intp], immigrants: Individuals) -> NDArray[np.bool_]:
-        """Take immigrants in. One that is near a member is turned away, or the best would soon fill every island."""
-        memetic, taken = self._views(state)[1], np.zeros(len(rows), bool)
-        for index, (row, genome, merit) in enumerate(zip(rows, *immigrants, strict=True)):
-            if not any(is_near(memetic, member, genome.copy()) for member in range(self._size)):
-                state["genes"][row], state["scores"][row], taken[index] = genome, merit, True
-        return taken
+        own, genomes = _part_state(state, 0), np.array(immigrants.genomes)
+        if len(self._parts) > 1:
+            for genome in genomes:
+                self._setup.submit(state, genome)
+        arrivals = zip(rows, genomes, immigrants.scores, strict=True)
+        return np.array([self._population.admit(own, *arrival) for arrival in arrivals], bool)
 
     def best(self, state: State) -> ClaimedSchedule:
-        shop, options, table = self._context.shop, self._context.options, self._context.table
+        shop, options, _, table, _ = self._setup.context
         order, chosen, _ = np.split(state["record"], 3)
         shop.machine[:], shop.duration[:] = options.machine[chosen], options.duration[chosen]
         precompile(decode_append, shop, shop.job[order], table)
         decode_append(shop, shop.job[order], table)
         value, *key = state["record_score"].tolist()
-        return ClaimedSchedule(read_schedule(self._instance, self._ticks, table), value, tuple(key))
+        return ClaimedSchedule(read_schedule(self._setup.instance, self._setup.ticks, table), value, tuple(key))
 
 
-def _patience(problem: Problem) -> tuple[int, int]:
-    """Return the moves without gain that end each of a walk's two phases.
-
-    The more reliable the moves' estimates are for this objective, the longer is the phase that goes by them.
-    """
-    first, *others = (goal.measure for goal in problem.objective.goals)
-    if first == "makespan" and not others and not problem.instance.maintenance:
-        return 1000, 0
-    return (100, 30) if first in _SUMS else (500, 50)
+def _part_state(state: State, index: int) -> State:
+    """Return the shared arrays and those of one part, under its own names for them."""
+    return state | {name.partition(".")[2]: array for name, array in state.items() if name.startswith(f"{index}.")}
 
 
-def _job_tails(problem: Problem, ticks: TickScale) -> list[int]:
-    """Return the time that is added after each job's end. Under a sum over jobs, each has room to be shortened."""
-    measure, jobs = problem.objective.goals[0].measure, problem.instance.jobs
-    if measure in ("makespan", "max_idleness"):
-        return [0] * len(jobs)
-    horizon = problem.instance.extent.horizon
-    dates = [min(job.due.corners[3 if measure == "ai_min" else 2], horizon) if job.due else horizon for job in jobs]
-    return [ticks.of(max(dates) - date + (horizon if measure in _SUMS else 0)) for date in dates]
+def _refinements(setup: SearchSetup) -> list[Refinement]:
+    jobs, machines = len(setup.instance.jobs), len(setup.context.table.guard)
+    builders: list[ScheduleBuilder] = []
+    if setup.count >= _LARGE_SHOP or (setup.has_many_jobs and setup.sums_jobs):
+        builders.append(RuleBuilder(setup))
+    is_compact = jobs * machines <= _MOST_CELLS_AN_OPTION * len(setup.context.options.machine)
+    if setup.has_many_jobs and is_compact and forward_share(setup.context) >= _ONE_WAY_SHARE:
+        builders.append(JobOrderBuilder(setup))
+    if not builders:
+        return []
+    improver = JobReinserter(setup) if setup.sums_jobs else SliceWalker(setup)
+    return [Refinement(setup, builder, improver) for builder in builders]
 
 
 TABU_MEMETIC = AlgorithmSpec(
     name="tabu-memetic",
-    summary="ours: tabu search on critical blocks, in a small and diverse population; the default",
+    summary="ours: tabu search in a small and diverse population, with moves of whole jobs; the default",
     settings=TabuMemeticSettings,
     search=TabuMemeticSearch,
     default_stop=lambda _: StopRule(generations=1000),
     features=frozenset({"maintenance", "alternative machines"}),
-    revision=1,
+    revision=2,
     stops_at_bound=True,
     takes_own_objectives=False,
+    takes_start=True,
 )

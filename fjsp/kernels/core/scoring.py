@@ -21,6 +21,8 @@ Scores = NDArray[np.float64]
 MAKESPAN, IDLENESS, AI_MIN, AI_AVG, MAX_TARDINESS = map(
     MEASURES.index, ("makespan", "max_idleness", "ai_min", "ai_avg", "max_tardiness")
 )
+MAKESPAN_WIDTH = 4
+"""The length of the score of a makespan that is compared as a whole TFN."""
 
 
 class GoalArrays(NamedTuple):
@@ -56,7 +58,7 @@ def build_goal_arrays(problem: Problem, ticks: TickScale) -> GoalArrays:
 
 
 def score_width(goal_arrays: GoalArrays) -> int:
-    return 1 + (3 if goal_arrays.ranks_makespan else len(goal_arrays.measure))
+    return MAKESPAN_WIDTH if goal_arrays.ranks_makespan else 1 + len(goal_arrays.measure)
 
 
 @step
@@ -70,12 +72,17 @@ def better(first: Scores, second: Scores) -> bool:
 @step
 def score(goal_arrays: GoalArrays, job_end: Times, machine_end: Times, row: Scores) -> None:
     if goal_arrays.ranks_makespan:
-        low, mode, high = parts(makespan(job_end))
-        row[0] = row[1] = _expected(low, mode, high) / goal_arrays.ticks_per_unit
-        row[2], row[3] = mode / goal_arrays.ticks_per_unit, (high - low) / goal_arrays.ticks_per_unit
+        score_makespan(makespan(job_end), goal_arrays.ticks_per_unit, row)
         return
     for goal in range(len(goal_arrays.measure)):
         score_goal(goal_arrays, goal, _measure(goal_arrays.measure[goal], goal_arrays, job_end, machine_end), row)
+
+
+@step
+def score_makespan(time: Time, ticks_per_unit: float, row: Scores) -> None:
+    low, mode, high = parts(time)
+    row[0] = row[1] = _expected(low, mode, high) / ticks_per_unit
+    row[2], row[3] = mode / ticks_per_unit, (high - low) / ticks_per_unit
 
 
 @step

@@ -15,6 +15,7 @@ from numba import from_dtype, types
 from numba.extending import intrinsic, models, register_model
 from numpy.typing import NDArray
 
+from fjsp.kernels.compiler import step
 from fjsp.model.tfn import MaxRule
 
 Times = NDArray[Any]
@@ -194,3 +195,10 @@ def equal_parts(_: Any, first: Any, second: Any) -> _Typed:
 def earlier_parts(_: Any, first: Any, second: Any) -> _Typed:
     """Return a bit for each part in which `first` is earlier than `second`."""
     return _lane_test("<", first)
+
+
+@step
+def weight(time: Time) -> int:
+    """Return four times the expected value of a time."""
+    low, mode, high = parts(time)
+    return int(low + 2 * mode + high)

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import time
 from collections import Counter
 from typing import get_args
@@ -5,7 +7,7 @@ from typing import get_args
 import numpy as np
 import pytest
 
-from fjsp.search.islands import epochs
+from fjsp.search.islands import epochs, threads
 from fjsp.search.islands.host import IslandHost
 from fjsp.search.islands.migration import choose_emigrants, choose_places
 from fjsp.search.islands.settings import Emigrants, IslandSettings, Replacement, Topology
@@ -102,4 +104,19 @@ def test_an_answer_that_is_held_up_does_not_count_as_search_time():
     island_run = epochs.IslandRun(
         task_of("lei01", {"generations": 2, "seconds": 1}), IslandSettings(count=2, interval=1), 1
     )
-    assert epochs.run_islands(island_run, [CutOff()]).end.generations == 2
+    assert threads.run_islands(island_run, [CutOff()]).end.generations == 2
+
+
+def test_solve_runs_built_in_islands_without_ray():
+    code = "import fjsp, sys; fjsp.solve('ft06', 'rkga', islands=2, stall=2, max='rank'); print('ray' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "False\n"
+
+
+def test_an_error_or_an_interrupt_ends_the_other_threads_in_the_middle_of_their_epoch():
+    class Interrupted(IslandHost):
+        def advance(self, epochs):
+            raise KeyboardInterrupt
+
+    endless = epochs.IslandRun(task_of("lei01", {"generations": 10**9}), IslandSettings(count=2, interval=10**9), 1)
+    with pytest.raises(KeyboardInterrupt):
+        threads.run_islands(endless, [Interrupted(), IslandHost()])

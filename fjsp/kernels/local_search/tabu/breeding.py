@@ -9,7 +9,7 @@ from fjsp.kernels.compiler import stage
 from fjsp.kernels.core.decoders import ScoringContext
 from fjsp.kernels.core.population import copy_row
 from fjsp.kernels.core.rng import below, two_different, uniform
-from fjsp.kernels.core.scoring import AI_AVG, Scores
+from fjsp.kernels.core.scoring import AI_AVG, GoalArrays, Scores
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.core.times import get, parts
 from fjsp.kernels.local_search.tabu.graph import TabuGraph, load_genome
@@ -20,6 +20,7 @@ from fjsp.kernels.local_search.tabu.offspring import (
     draw_child,
     relink_paths,
     send_to_end,
+    stagger_jobs,
 )
 from fjsp.kernels.local_search.tabu.walk import TabuState
 
@@ -38,29 +39,42 @@ class BreedingWorkspace(NamedTuple):
     """Whether the first goal is a sum over the jobs. Then whole jobs are crossed; otherwise paths are relinked."""
     job_tails: NDArray[np.int64]
     """As the due dates give them."""
+    entry_order: Indices
+    """The order in which founders let the jobs enter, if the shop has a direction. Otherwise it is empty."""
+    reach: int
     loads: Scores
     spare: Indices
 
 
 @stage
 def breed(
-    breeder: BreedingWorkspace, net: TabuGraph, walk: TabuState, parents: Indices, is_founder: bool, child: Indices
+    goal_arrays: GoalArrays | None,
+    breeder: BreedingWorkspace,
+    net: TabuGraph,
+    walk: TabuState,
+    parents: Indices,
+    is_founder: bool,
+    child: Indices,
 ) -> None:
+    """Make a child. Without goals, as for a plain makespan, the crossing of jobs is not compiled."""
     rng, jobs = walk.rng, len(walk.job_tails)
     mother, father = two_different(rng, len(parents))
     if is_founder:
         draw_child(breeder.context, rng, breeder.loads, child)
         copy_row(breeder.job_tails, walk.job_tails)
-        for _ in range(jobs if breeder.sums_jobs else 0):
+        if len(breeder.entry_order):
+            stagger_jobs(net.shop, rng, breeder.entry_order, breeder.reach, breeder.spare, child)
+    if goal_arrays is not None and breeder.sums_jobs:
+        for _ in range(jobs if is_founder else 0):
             send_to_end(child, below(rng, jobs), False)
-        compact(breeder.context, child)
-    elif breeder.sums_jobs:
-        _cross(breeder, net, walk, parents[mother], parents[father], child)
-        compact(breeder.context, child)
-    else:
+        if not is_founder:
+            _cross(breeder, net, walk, parents[mother], parents[father], child)
+    elif not is_founder:
         load_genome(net, parents[mother])
         swaps = min(int(_SWAPS_FOR_DISTANCE * distance(parents[mother], parents[father])), _MOST_SWAPS)
         relink_paths(net, rng, parents[father], swaps, breeder.spare, child)
+        return
+    compact(breeder.context, child)
 
 
 @stage

@@ -6,38 +6,14 @@ import numpy as np
 
 from fjsp.kernels.compiler import spliced, step
 from fjsp.kernels.core.rng import RngState, below
-from fjsp.kernels.core.times import ALL_PARTS, Time, equal_parts, get, later, parts, plus
+from fjsp.kernels.core.times import ALL_PARTS, Time, equal_parts, get, later, parts, plus, weight
 from fjsp.kernels.core.windows import has_windows, run_from
 from fjsp.kernels.local_search.tabu.graph import Move, TabuGraph
 from fjsp.kernels.local_search.tabu.memory import Memory, is_tabu, passed
-from fjsp.kernels.local_search.tabu.neighbourhood import Neighbourhood, move_at, weight
+from fjsp.kernels.local_search.tabu.neighbourhood import Neighbourhood, move_at
 
 _WORK_WEIGHT = 0.4
 """Time on a slower machine is also lost to other operations, which no path shows."""
-
-
-@step
-def _through_job(net: TabuGraph, job: int) -> Time:
-    last = net.graph.job_last[job]
-    return plus(get(net.graph.end, last), get(net.tail, net.graph.job_after[last]))
-
-
-@step
-def longest_path(net: TabuGraph) -> Time:
-    longest = _through_job(net, 0)
-    for job in range(1, len(net.graph.job_last)):
-        longest = later(longest, _through_job(net, job))
-    return longest
-
-
-@step
-def critical_job(net: TabuGraph, rng: RngState, longest: Time, part: int) -> int:
-    chosen = count = 0
-    for job in range(len(net.graph.job_last)):
-        if equal_parts(_through_job(net, job), longest) & part:
-            count += 1
-            chosen = job if count == 1 or below(rng, count) == 0 else chosen
-    return chosen
 
 
 @step

@@ -7,16 +7,29 @@ one's place on its machine.
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fjsp.kernels.compiler import stage, step
 from fjsp.kernels.core.decoders import ScoringContext
 from fjsp.kernels.core.options import MachineOptions, assign
 from fjsp.kernels.core.shop import Indices, ShopArrays, TickScale
-from fjsp.kernels.core.times import Times, get, later, no_later, pack, plus, put
+from fjsp.kernels.core.times import Times, from_parts, get, later, no_later, pack, plus, put
 from fjsp.kernels.local_search.graph import ScheduleGraph, build_graph, end_of, reorder
 
 Move = tuple[Any, Any, Any, Any]
 """An operation, its new option, and the two between which it goes on that machine."""
+
+
+class TimeSlice(NamedTuple):
+    """The stretch of the order in which a walk moves operations. Only its heads and tails are kept up to date."""
+
+    places: NDArray[np.int64]
+    """Its first place in the order, and the one after its last."""
+    exit_count: NDArray[np.int64]
+    job_exit: Indices
+    """The last operation in it of each job that has one there, as many as `exit_count` says."""
+    machine_follower: Indices
+    """By machine: the first operation after it, if there is one."""
 
 
 class TabuGraph(NamedTuple):
@@ -29,6 +42,7 @@ class TabuGraph(NamedTuple):
     option: Indices
     tail: Times
     """By node: the longest way from its start to the end, without maintenance."""
+    slice: TimeSlice
 
 
 def build_tabu_graph(context: ScoringContext, ticks: TickScale) -> TabuGraph:
@@ -36,12 +50,21 @@ def build_tabu_graph(context: ScoringContext, ticks: TickScale) -> TabuGraph:
     graph, none = build_graph(shop, ticks, len(context.table.guard)), len(shop.job)
     graph.job_after[graph.job_last] = none + 1 + np.arange(len(graph.job_last))
     tail = pack(ticks.layout, [(0, 0, 0)]).repeat(len(graph.end), axis=0)
-    return TabuGraph(shop, options, graph, options.first[:-1].copy(), tail)
+    followers = np.full(len(graph.machine_last), none, np.uint32)
+    whole = TimeSlice(np.array([0, none]), np.array([len(graph.job_last)]), graph.job_last.copy(), followers)
+    return TabuGraph(shop, options, graph, options.first[:-1].copy(), tail, whole)
+
+
+@step
+def set_job_tails(net: TabuGraph, job_tails: NDArray[np.int64]) -> None:
+    for job, tail in enumerate(job_tails):
+        put(net.tail, len(net.option) + 1 + job, from_parts(get(net.tail, job), tail, tail, tail))
 
 
 @stage
 def load_genome(net: TabuGraph, genome: Indices) -> None:
-    graph, none = net.graph, len(net.option)
+    # A plain 0 has a type of its own, for which Numba would compile the callees once more.
+    graph, none, first = net.graph, len(net.option), int(np.int64(0))
     for machine in range(len(graph.machine_last)):
         graph.machine_last[machine] = none
     for place in range(len(net.option)):
@@ -52,16 +75,16 @@ def load_genome(net: TabuGraph, genome: Indices) -> None:
         graph.machine_last[net.shop.machine[operation]] = graph.machine_after[before] = operation
         graph.machine_before[operation], graph.machine_after[operation] = before, none
         graph.order[place], graph.position[operation] = operation, place
-    time_heads(net, 0)
-    time_tails(net, none - 1)
+    time_heads(net, first, none)
+    time_tails(net, first, none)
 
 
 @step
 def save_genome(net: TabuGraph, genome: Indices) -> None:
-    """Write the schedule into a genome, without the places, which only members of the population need."""
-    count = len(net.option)
-    for index in range(count):
-        genome[index], genome[np.uint64(count + index)] = net.graph.order[index], net.option[index]
+    """Write the time slice into a genome, without the places, which only members of the population need."""
+    for place in range(net.slice.places[0], net.slice.places[1]):
+        operation = genome[np.uint64(place)] = net.graph.order[np.uint64(place)]
+        genome[np.uint64(len(net.option) + operation)] = net.option[operation]
 
 
 @step
@@ -73,16 +96,16 @@ def save_places(net: TabuGraph, genome: Indices) -> None:
 
 
 @step
-def time_heads(net: TabuGraph, first: int) -> None:
-    for place in range(first, len(net.option)):
+def time_heads(net: TabuGraph, first: int, stop: int) -> None:
+    for place in range(first, stop):
         operation = net.graph.order[np.uint64(place)]
         put(net.graph.end, operation, end_of(net.shop, net.graph, operation))
 
 
 @step
-def time_tails(net: TabuGraph, last: int) -> None:
+def time_tails(net: TabuGraph, first: int, stop: int) -> None:
     graph = net.graph
-    for place in range(last, -1, -1):
+    for place in range(stop - 1, first - 1, -1):
         operation = graph.order[np.uint64(place)]
         onward = later(get(net.tail, graph.job_after[operation]), get(net.tail, graph.machine_after[operation]))
         put(net.tail, operation, plus(onward, get(net.shop.duration, operation)))

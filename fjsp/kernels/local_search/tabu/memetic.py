@@ -17,7 +17,7 @@ from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.local_search.tabu.breeding import BreedingWorkspace, breed
 from fjsp.kernels.local_search.tabu.graph import TabuGraph, load_genome, save_places
 from fjsp.kernels.local_search.tabu.offspring import distance
-from fjsp.kernels.local_search.tabu.walk import TabuState, TabuWorkspace, forget, go_on, has_ended
+from fjsp.kernels.local_search.tabu.walk import TabuState, TabuWorkspace, begin_walk, go_on, has_ended
 
 _ROUND, _BORN, _PHASE, _SPREAD = PROGRESS = range(4)
 _ESTIMATING, _TRYING = range(2)
@@ -55,15 +55,15 @@ def evolve(
             if born == int(_RECALL * _CHILDREN_A_MEMBER * len(genes)):
                 copy_row(walk.record, memetic.current)
             else:
-                breed(breeder, walker.net, walk, genes, born < 0, memetic.current)
+                breed(walker.goal_arrays, breeder, walker.net, walk, genes, born < 0, memetic.current)
             progress[_PHASE] = _ESTIMATING
-            forget(walk, patience[_ESTIMATING] << min(progress[_ROUND], _MOST_DOUBLINGS))
+            begin_walk(walk, patience[_ESTIMATING] << min(progress[_ROUND], _MOST_DOUBLINGS))
             spent += 1
         spent += go_on(walker, walk, memetic.current, progress[_PHASE] == _ESTIMATING, budget - spent)
         if has_ended(walk) and progress[_PHASE] == _ESTIMATING and patience[_TRYING]:
             progress[_PHASE] = _TRYING
             copy_row(walk.best, memetic.current)
-            forget(walk, patience[_TRYING] << min(progress[_ROUND], _MOST_DOUBLINGS))
+            begin_walk(walk, patience[_TRYING] << min(progress[_ROUND], _MOST_DOUBLINGS))
         elif has_ended(walk):
             _settle(walker.net, walk, memetic)
     return spent

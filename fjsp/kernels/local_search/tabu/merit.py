@@ -1,9 +1,4 @@
-"""What guides a tabu search: the score, made to slope where the objective itself is flat.
-
-A merit is a score with one more column, which breaks ties. It is never reported.
-"""
-
-import math
+"""Scores the schedule of a tabu search, and finds the jobs that hold it back."""
 
 from fjsp.kernels.compiler import step
 from fjsp.kernels.core.rng import RngState, below, uniform
@@ -12,22 +7,31 @@ from fjsp.kernels.core.scoring import (
     AI_MIN,
     IDLENESS,
     MAKESPAN,
-    MAX_TARDINESS,
     GoalArrays,
     Scores,
     job_agreement,
     makespan,
-    score,
+    score_makespan,
 )
 from fjsp.kernels.core.times import equal_parts, get, parts, put
+from fjsp.kernels.local_search.merit import score_merit
 from fjsp.kernels.local_search.tabu.graph import TabuGraph
+from fjsp.kernels.local_search.tabu.time_slice import longest_path
 
 _LOST_NEED = 0.3
 """A job that misses its due date altogether is seldom saved by one move, so it is picked less often."""
 
 
 @step
-def score_merit(net: TabuGraph, goal_arrays: GoalArrays, true_score: Scores, merit: Scores) -> None:
+def score_graph(
+    net: TabuGraph, goal_arrays: GoalArrays | None, ticks_per_unit: float, true_score: Scores, merit: Scores
+) -> None:
+    """Work out the score and the merit. Without goals, both are those of the longest path through the time slice."""
+    if goal_arrays is None:
+        score_makespan(longest_path(net), ticks_per_unit, true_score)
+        for column in range(len(true_score)):
+            merit[column] = true_score[column]
+        return
     graph = net.graph
     for job in range(len(graph.job_last)):
         put(graph.job_end, job, get(graph.end, graph.job_last[job]))
@@ -37,35 +41,7 @@ def score_merit(net: TabuGraph, goal_arrays: GoalArrays, true_score: Scores, mer
             # A machine that got no work must not count as idle, so it takes the end of one that did.
             last = last if last < len(net.option) else graph.machine_last[net.shop.machine[0]]
             put(graph.machine_end, machine, get(graph.end, last))
-    score(goal_arrays, graph.job_end, graph.machine_end, true_score)
-    for column in range(len(true_score)):
-        merit[column] = true_score[column]
-    merit[len(true_score)] = 0
-    for goal in range(len(goal_arrays.measure)):
-        if goal_arrays.measure[goal] == AI_MIN and (true_score[goal + 1] != 0 or math.isnan(goal_arrays.target[goal])):
-            merit[goal + 1] += _distance_from_dates(net, goal_arrays)
-        if goal_arrays.measure[goal] in (AI_MIN, MAX_TARDINESS):
-            merit[len(true_score)] = _lateness(net, goal_arrays)
-
-
-@step
-def _distance_from_dates(net: TabuGraph, goal_arrays: GoalArrays) -> float:
-    """How far, in all, the jobs that miss their due dates altogether are from touching them."""
-    total = 0.0
-    for row in range(len(goal_arrays.dated_job)):
-        low, _, high = parts(get(net.graph.job_end, goal_arrays.dated_job[row]))
-        margin = low < high
-        total += max(low - goal_arrays.due[row, 3] + margin, goal_arrays.due[row, 0] - high + margin, 0)
-    return total
-
-
-@step
-def _lateness(net: TabuGraph, goal_arrays: GoalArrays) -> float:
-    total = 0.0
-    for row in range(len(goal_arrays.dated_job)):
-        _, mode, high = parts(get(net.graph.job_end, goal_arrays.dated_job[row]))
-        total += max(mode - goal_arrays.due[row, 2], 0) + max(high - goal_arrays.due[row, 2], 0)
-    return total
+    score_merit(goal_arrays, graph.job_end, graph.machine_end, true_score, merit)
 
 
 @step
@@ -74,7 +50,7 @@ def troubled_job(
 ) -> tuple[int, bool]:
     """Choose a job that holds back a goal that is not met, and tell whether it is too early.
 
-    `score_merit` must have been called.
+    `score_graph` must have been called.
     """
     goal, job_end = 0, net.graph.job_end
     while goal + 1 < len(goal_arrays.measure) and (true_score[goal + 1] == 0 or below(rng, 3) == 0):

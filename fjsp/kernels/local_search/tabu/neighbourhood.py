@@ -11,8 +11,9 @@ import numpy as np
 from fjsp.kernels.compiler import step
 from fjsp.kernels.core.rng import RngState, below, word
 from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.core.times import Time, equal_parts, get, later, parts, plus
+from fjsp.kernels.core.times import equal_parts, get, later, plus, weight
 from fjsp.kernels.local_search.tabu.graph import Move, TabuGraph, may_reach
+from fjsp.kernels.local_search.tabu.time_slice import is_inside
 
 _LONG_MOVE = 12
 
@@ -28,13 +29,6 @@ class Neighbourhood(NamedTuple):
 def build_neighbours(net: TabuGraph) -> Neighbourhood:
     room = 5 * len(net.option) + len(net.options.machine)
     return Neighbourhood(net.option.copy(), np.zeros((room, 4), np.uint32))
-
-
-@step
-def weight(time: Time) -> int:
-    """Return four times the expected value of a time."""
-    low, mode, high = parts(time)
-    return int(low + 2 * mode + high)
 
 
 @step
@@ -57,10 +51,13 @@ def random_part(rng: RngState) -> int:
 
 
 @step
-def trace_path(net: TabuGraph, near: Neighbourhood, rng: RngState, job: int, part: int) -> int:
-    """Find a longest path to the job's end in one part of the times, with ties by chance, and return its length."""
-    graph, operation, length, coins = net.graph, net.graph.job_last[job], 0, word(rng)
-    while operation < len(net.option):
+def trace_path(net: TabuGraph, near: Neighbourhood, rng: RngState, operation: Any, part: int) -> int:
+    """Find a longest path through the time slice to an operation's end, and return its length.
+
+    It is longest in one part of the times, and ties go by chance.
+    """
+    graph, length, coins = net.graph, 0, word(rng)
+    while operation < len(net.option) and graph.position[operation] >= net.slice.places[0]:
         near.path[np.uint64(length)] = operation
         by_job, by_machine = graph.job_before[operation], graph.machine_before[operation]
         earliest = later(get(graph.end, by_job), get(graph.end, by_machine))
@@ -136,7 +133,9 @@ def list_machine_moves(net: TabuGraph, near: Neighbourhood, count: int, operatio
     for option in range(net.options.first[operation], net.options.first[operation + 1]):
         if option == net.option[operation]:
             continue
-        before, after = graph.machine_last[net.options.machine[option]], none
+        machine = net.options.machine[option]
+        after = net.slice.machine_follower[machine]
+        before = graph.machine_last[machine] if after == none else graph.machine_before[after]
         best, shortest = (none, none), -1
         while not may_reach(net, after, job_before):
             if not may_reach(net, job_after, before):
@@ -144,7 +143,9 @@ def list_machine_moves(net: TabuGraph, near: Neighbourhood, count: int, operatio
                 if shortest < 0 or way <= shortest:
                     best, shortest = (before, after), way
             # Further ahead, it could start no sooner.
-            if before == none or (shortest >= 0 and weight(later(ready, get(graph.end, before))) == weight(ready)):
+            if shortest >= 0 and weight(later(ready, get(graph.end, before))) == weight(ready):
+                break
+            if not is_inside(net, before):
                 break
             before, after = graph.machine_before[before], before
         if shortest >= 0:

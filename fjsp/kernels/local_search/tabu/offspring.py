@@ -8,13 +8,13 @@ import numpy as np
 from fjsp.kernels.compiler import stage, step
 from fjsp.kernels.core.decoders import ScoringContext, decode_insertion
 from fjsp.kernels.core.options import assign
+from fjsp.kernels.core.population import copy_row
 from fjsp.kernels.core.rng import RngState, below, shuffle, uniform, word
 from fjsp.kernels.core.scoring import Scores
-from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.core.times import get
+from fjsp.kernels.core.shop import Indices, ShopArrays
+from fjsp.kernels.core.times import get, weight
 from fjsp.kernels.core.timetable import linearise
 from fjsp.kernels.local_search.tabu.graph import TabuGraph, make_move, save_genome
-from fjsp.kernels.local_search.tabu.neighbourhood import weight
 
 _MOST_SWEEPS = 200
 
@@ -46,6 +46,25 @@ def draw_child(context: ScoringContext, rng: RngState, loads: Scores, child: Ind
             chosen, least = (np.int64(option), cost) if cost < least else (chosen, least)
         loads[options.machine[chosen]] += weight(get(options.duration, chosen))
         child[place], child[count + operation] = shop.job[operation], chosen
+
+
+@stage
+def stagger_jobs(shop: ShopArrays, rng: RngState, order: Indices, reach: int, jobs: Indices, child: Indices) -> None:
+    """Write a sequence in which each job enters one step after the last, in about this order."""
+    copy_row(order, jobs)
+    for place in range(len(order)):
+        other = min(place + below(rng, reach + 1), len(order) - 1)
+        jobs[place], jobs[other] = jobs[other], jobs[place]
+    count, filled, first, turn = len(shop.job), 0, 0, 0
+    while filled < count:
+        for place in range(first, min(turn + 1, len(order))):
+            operation = shop.first_operation[jobs[place]] + turn - place
+            if operation < count and shop.job[operation] == jobs[place]:
+                child[filled] = jobs[place]
+                filled += 1
+            elif place == first:
+                first += 1
+        turn += 1
 
 
 @step

@@ -9,25 +9,26 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.kernels.compiler import spliced, step
+from fjsp.kernels.compiler import kernel, spliced, step
 from fjsp.kernels.core.population import copy_row
 from fjsp.kernels.core.rng import RngState, below
 from fjsp.kernels.core.scoring import GoalArrays, Scores, better
 from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.core.times import from_parts, get, put
-from fjsp.kernels.local_search.tabu.estimates import best_estimated, critical_job, longest_path
+from fjsp.kernels.core.times import get, put, weight
+from fjsp.kernels.local_search.tabu.estimates import best_estimated
 from fjsp.kernels.local_search.tabu.graph import (
     Move,
     TabuGraph,
     load_genome,
     make_move,
     save_genome,
+    set_job_tails,
     staying,
     time_heads,
     time_tails,
 )
 from fjsp.kernels.local_search.tabu.memory import Memory, forbid_undoing, is_tabu
-from fjsp.kernels.local_search.tabu.merit import score_merit, troubled_job
+from fjsp.kernels.local_search.tabu.merit import score_graph, troubled_job
 from fjsp.kernels.local_search.tabu.neighbourhood import (
     Neighbourhood,
     list_block_moves,
@@ -36,8 +37,8 @@ from fjsp.kernels.local_search.tabu.neighbourhood import (
     move_at,
     random_part,
     trace_path,
-    weight,
 )
+from fjsp.kernels.local_search.tabu.time_slice import critical_exit, find_exits, longest_path
 
 _NOW, _IDLE, _PATIENCE, _SHORTEST = CLOCK = range(4)
 _TENURE, _TRIED_TENURE, _REROUTED_TENURE = 4, 2, 3
@@ -49,7 +50,9 @@ class TabuWorkspace(NamedTuple):
     """The graph and the scratch arrays of a walk. Nothing in them lasts over a pause."""
 
     net: TabuGraph
-    goal_arrays: GoalArrays
+    goal_arrays: GoalArrays | None
+    """None for a walk that only shortens the longest path. It is compiled without the measures and the trials."""
+    ticks_per_unit: float
     near: Neighbourhood
     has_job_tails: bool
     true_score: Scores
@@ -73,8 +76,8 @@ class TabuState(NamedTuple):
     """Of the best schedule of the whole run, by the true objective."""
 
 
-@step
-def forget(walk: TabuState, patience: int) -> None:
+@kernel
+def begin_walk(walk: TabuState, patience: int) -> None:
     """Reset the state for a new walk, which ends after so many moves with no gain."""
     walk.best_merit[1] = np.inf
     # Past every tenure, so that the memory is as good as empty.
@@ -91,9 +94,9 @@ def has_ended(walk: TabuState) -> bool:
 def go_on(walker: TabuWorkspace, walk: TabuState, genome: Indices, by_estimates: bool, budget: int) -> int:
     """Move the genome until the walk ends, or `budget` schedules are timed. Returns how many were."""
     net, clock, spent = walker.net, walk.clock, 0
-    for job, tail in enumerate(walk.job_tails):
-        put(net.tail, len(net.option) + 1 + job, from_parts(get(net.tail, job), tail, tail, tail))
+    set_job_tails(net, walk.job_tails)
     load_genome(net, genome)
+    find_exits(net)
     while True:
         _take_stock(walker, walk)
         if spent >= budget or has_ended(walk):
@@ -101,7 +104,10 @@ def go_on(walker: TabuWorkspace, walk: TabuState, genome: Indices, by_estimates:
             return spent
         clock[_NOW] += 1
         clock[_IDLE] += 1
-        chosen, tried = _choose_by_estimates(walker, walk) if by_estimates else _choose_by_trials(walker, walk)
+        if by_estimates:
+            chosen, tried = _choose_by_estimates(walker, walk)
+        else:
+            chosen, tried = _choose_by_trials(walker.goal_arrays, walker, walk)
         spent += max(1, tried)
         if chosen >= 0:
             move = move_at(walker.near, chosen)
@@ -109,13 +115,13 @@ def go_on(walker: TabuWorkspace, walk: TabuState, genome: Indices, by_estimates:
             forbid_undoing(net, walk.memory, move, clock[_NOW] + 1 + tenure + below(walk.rng, tenure + 1))
             first, last = make_move(net, move)
             if first >= 0:
-                time_heads(net, first)
-                time_tails(net, last)
+                time_heads(net, first, net.slice.places[1])
+                time_tails(net, net.slice.places[0], last + 1)
 
 
 @spliced
 def _take_stock(walker: TabuWorkspace, walk: TabuState) -> None:
-    score_merit(walker.net, walker.goal_arrays, walker.true_score, walker.merits[0])
+    score_graph(walker.net, walker.goal_arrays, walker.ticks_per_unit, walker.true_score, walker.merits[0])
     if better(walker.merits[0], walk.best_merit):
         copy_row(walker.merits[0], walk.best_merit)
         save_genome(walker.net, walk.best)
@@ -130,7 +136,7 @@ def _choose_by_estimates(walker: TabuWorkspace, walk: TabuState) -> tuple[int, i
     net, near, rng, now = walker.net, walker.near, walk.rng, walk.clock[_NOW]
     longest, part = longest_path(net), random_part(rng)
     walk.clock[_SHORTEST] = min(walk.clock[_SHORTEST], weight(longest))
-    length = trace_path(net, near, rng, critical_job(net, rng, longest, part), part)
+    length = trace_path(net, near, rng, critical_exit(net, rng, longest, part), part)
     count = list_block_moves(net, near, length, length, now, walker.has_job_tails)
     for index in range(length if len(net.options.machine) > len(net.option) else 0):
         count = list_machine_moves(net, near, count, near.path[index])
@@ -139,12 +145,14 @@ def _choose_by_estimates(walker: TabuWorkspace, walk: TabuState) -> tuple[int, i
     return best_estimated(net, near, count, walk.memory, rng, now, longest, walk.clock[_SHORTEST]), 0
 
 
-@spliced
-def _choose_by_trials(walker: TabuWorkspace, walk: TabuState) -> tuple[int, int]:
+@step
+def _choose_by_trials(goal_arrays: GoalArrays | None, walker: TabuWorkspace, walk: TabuState) -> tuple[int, int]:
     """Return the first move that gains, or else the least bad one, and how many were timed."""
+    if goal_arrays is None:
+        return -1, 0
     net, near, rng, now = walker.net, walker.near, walk.rng, walk.clock[_NOW]
     standing, on_trial, least = walker.merits[0], walker.merits[1], walker.merits[2]
-    count, chosen, tried = _list_trials(walker, rng, now), -1, 0
+    count, chosen, tried = _list_trials(goal_arrays, walker, rng, now), -1, 0
     for operation in range(len(net.option)):
         put(net.graph.settled_end, operation, get(net.graph.end, operation))
     offset = below(rng, count)
@@ -162,10 +170,10 @@ def _choose_by_trials(walker: TabuWorkspace, walk: TabuState) -> tuple[int, int]
 
 
 @spliced
-def _list_trials(walker: TabuWorkspace, rng: RngState, now: int) -> int:
+def _list_trials(goal_arrays: GoalArrays, walker: TabuWorkspace, rng: RngState, now: int) -> int:
     net, near, part = walker.net, walker.near, random_part(rng)
-    job, is_early = troubled_job(net, walker.goal_arrays, rng, walker.true_score, part)
-    length = trace_path(net, near, rng, job, part)
+    job, is_early = troubled_job(net, goal_arrays, rng, walker.true_score, part)
+    length = trace_path(net, near, rng, net.graph.job_last[job], part)
     count = (
         list_delays(net, near, length)
         if is_early
@@ -188,8 +196,8 @@ def _try(walker: TabuWorkspace, move: Move, merit: Scores) -> bool:
     first, _ = make_move(net, move)
     if first < 0:
         return False
-    time_heads(net, first)
-    score_merit(net, walker.goal_arrays, walker.true_score, merit)
+    time_heads(net, first, len(net.option))
+    score_graph(net, walker.goal_arrays, walker.ticks_per_unit, walker.true_score, merit)
     make_move(net, back)
     for operation in range(len(net.option)):
         put(net.graph.end, operation, get(net.graph.settled_end, operation))

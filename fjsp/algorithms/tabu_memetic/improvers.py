@@ -1,0 +1,107 @@
+"""The ways in which a refinement improves its schedule: by reinserting whole jobs, or by walks in time slices."""
+
+import numpy as np
+
+from fjsp.algorithms.tabu_memetic.setup import SearchSetup, is_better, steps_a_generation
+from fjsp.kernels.compiler import precompile
+from fjsp.kernels.core.rng import seeded
+from fjsp.kernels.core.scoring import MAKESPAN_WIDTH
+from fjsp.kernels.core.shop import Indices
+from fjsp.kernels.local_search.tabu.slice_walks import prepare_walk, walk_in_slice
+from fjsp.kernels.local_search.tabu.walk import TabuState
+from fjsp.kernels.whole_jobs.annealed import AnnealedState, cooled
+from fjsp.kernels.whole_jobs.reinsertion import anneal_by_reinsertion, build_reinsertion
+from fjsp.search.protocol import State
+
+_REINSERTION_HEAT = 0.75
+_PASSES_A_REINSERTION = 5
+_FIRST_SLICE, _FIRST_PATIENCE = 12, 100
+"""In the first round: a slice's operations for each machine, and the moves without gain that end its walk."""
+_SLICE_GROWTH, _PATIENCE_GROWTH = 1.15, 1.8
+_SLICE_WORK = 4
+"""A generation in a slice is this much longer than others, since it begins by timing the whole shop."""
+
+
+class JobReinserter:
+    """Anneals a schedule by taking a few jobs out and putting them back. It serves the sums over jobs."""
+
+    def __init__(self, setup: SearchSetup) -> None:
+        self._setup, self._workspace = setup, build_reinsertion(setup.context, setup.expected)
+        blank = _annealed(self.blank() | {"rng": seeded(0)})
+        precompile(anneal_by_reinsertion, self._workspace, blank, setup.temperatures, 0)
+
+    def blank(self) -> State:
+        genomes = {name: self._setup.blank_genome() for name in ("current", "best")}
+        return genomes | {name: self._setup.blank_merit() for name in ("current_merit", "best_merit")}
+
+    def begin(self, state: State, genome: Indices) -> None:
+        state["current"][:] = genome
+        state["current_merit"][:] = state["best_merit"][:] = np.inf
+
+    def improve(self, state: State, doublings: int, share_done: float) -> int:
+        moves = steps_a_generation(self._setup.count) // _PASSES_A_REINSERTION
+        temperatures = _REINSERTION_HEAT * cooled(share_done) * self._setup.temperatures
+        anneal_by_reinsertion(self._workspace, _annealed(state), temperatures, moves)
+        self._setup.submit(state, state["best"])
+        return moves
+
+
+def _annealed(state: State) -> AnnealedState:
+    return AnnealedState(*(state[name] for name in AnnealedState._fields))
+
+
+class SliceWalker:
+    """Shortens the longest path by tabu walks, each within one time slice. It serves the other measures."""
+
+    def __init__(self, setup: SearchSetup) -> None:
+        self._setup, self._starts = setup, np.zeros(setup.count, np.int64)
+        self._walker = setup.build_walker(follows_goals=False, has_open_end=True)
+        walk = _walk(self.blank() | {"rng": seeded(0)})
+        precompile(prepare_walk, self._walker, walk, walk.best, 0, self._starts)
+        precompile(walk_in_slice, self._walker, walk, walk.best, 0)
+
+    def blank(self) -> State:
+        setup = self._setup
+        return setup.blank_walk() | {
+            "best": setup.blank_genome(),
+            "best_merit": np.zeros(MAKESPAN_WIDTH + 1),
+            "standing": setup.blank_genome(),
+            "standing_merit": setup.blank_merit(),
+            "places": np.zeros(2, np.int64),
+        }
+
+    def begin(self, state: State, genome: Indices) -> None:
+        state["standing"][:], state["places"][:] = genome, 0
+        state["standing_merit"][:] = self._setup.submit(state, genome)
+
+    def improve(self, state: State, doublings: int, share_done: float) -> int:
+        walk, places = _walk(state), state["places"]
+        if not places.any():
+            self._choose_slice(state, walk, doublings)
+        self._walker.net.slice.places[:] = places
+        budget = _SLICE_WORK * steps_a_generation(int(places[1] - places[0]))
+        spent = walk_in_slice(self._walker, walk, state["current"], budget)
+        if spent < budget:
+            # The longest path need not be the objective, and its tails know no maintenance.
+            merit, places[:] = self._setup.submit(state, walk.best), 0
+            if not is_better(state["standing_merit"], merit):
+                state["standing"][:], state["standing_merit"][:] = walk.best, merit
+        return spent + 1
+
+    def _choose_slice(self, state: State, walk: TabuState, doublings: int) -> None:
+        """Sort the schedule by time, and start a walk in the slice around a place on its longest path."""
+        genome, count = state["standing"], self._setup.count
+        patience = int(_FIRST_PATIENCE * _PATIENCE_GROWTH**doublings)
+        place = prepare_walk(self._walker, walk, genome, patience, self._starts)
+        by_time = np.argsort(self._starts, kind="stable")
+        genome[:count] = genome[by_time]
+        state["current"][:] = walk.best[:] = genome
+        size = min(count, int(_FIRST_SLICE * len(self._setup.context.table.guard) * _SLICE_GROWTH**doublings))
+        first = min(max(0, int(np.argmax(by_time == place)) - size // 2), count - size)
+        state["places"][:] = first, first + size
+
+
+def _walk(state: State) -> TabuState:
+    """Return a walk that keeps no record, since the longest path through a slice is no score."""
+    no_record = {"record": state["best"], "record_score": np.full(MAKESPAN_WIDTH, -np.inf)}
+    return TabuState(*((state | no_record)[name] for name in TabuState._fields))

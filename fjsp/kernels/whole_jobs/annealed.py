@@ -1,0 +1,49 @@
+"""What the searches on whole jobs share: their state, and the rule by which they accept a worse schedule."""
+
+import math
+from typing import NamedTuple
+
+from fjsp.kernels.compiler import step
+from fjsp.kernels.core.population import copy_row
+from fjsp.kernels.core.rng import RngState, uniform
+from fjsp.kernels.core.scoring import Scores, better
+from fjsp.kernels.core.shop import Indices
+
+_LAST_HEAT = 0.2
+
+
+class AnnealedState(NamedTuple):
+    """The solution that a search by simulated annealing stands at, and the best that it has seen."""
+
+    rng: RngState
+    current: Indices
+    current_merit: Scores
+    best: Indices
+    best_merit: Scores
+
+
+@step
+def _accepts(state: AnnealedState, merit: Scores, temperatures: Scores) -> bool:
+    for column in range(1, len(merit)):
+        if merit[column] != state.current_merit[column]:
+            loss = merit[column] - state.current_merit[column]
+            return bool(loss <= -temperatures[column] * math.log(1 - uniform(state.rng)))
+    return True
+
+
+@step
+def consider(state: AnnealedState, trial: Indices, merit: Scores, temperatures: Scores) -> bool:
+    """Go to the trial solution if Metropolis's rule accepts the first column in which its merit differs."""
+    if not _accepts(state, merit, temperatures):
+        return False
+    copy_row(trial, state.current)
+    copy_row(merit, state.current_merit)
+    if better(merit, state.best_merit):
+        copy_row(trial, state.best)
+        copy_row(merit, state.best_merit)
+    return True
+
+
+def cooled(share_done: float) -> float:
+    """Return the factor of the temperatures when this share of a round has passed."""
+    return float(_LAST_HEAT**share_done)

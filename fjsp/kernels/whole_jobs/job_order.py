@@ -1,0 +1,118 @@
+"""Simulated annealing on one order of the jobs, for shops in which they go mostly one way.
+
+The jobs are appended whole, one after another, so none overtakes another on a machine.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjsp.kernels.compiler import kernel, stage, step
+from fjsp.kernels.core.decoders import ScoringContext
+from fjsp.kernels.core.population import copy_row
+from fjsp.kernels.core.rng import RngState, below, uniform
+from fjsp.kernels.core.scoring import Scores, score_width
+from fjsp.kernels.core.shop import Indices, TickScale
+from fjsp.kernels.core.times import Time, Times, get, later, put, weight
+from fjsp.kernels.core.windows import run_from
+from fjsp.kernels.dispatching.expected import ExpectedDurationShop
+from fjsp.kernels.local_search.merit import score_merit
+from fjsp.kernels.whole_jobs.annealed import AnnealedState, consider
+
+_WORK_WEIGHT = 2
+"""Time on a slower machine is also lost to the later jobs."""
+_TIGHT_FIT = 1e-6
+"""Of machines that are otherwise equal, the one that came free last is left idle for the shortest time."""
+
+
+class JobOrderWorkspace(NamedTuple):
+    """The scratch arrays in which job orders are timed."""
+
+    context: ScoringContext
+    first_operation: Indices
+    """By job, and one more for the end."""
+    work_cost: NDArray[np.float64]
+    """By option: what is added to an operation's end when its machines are compared."""
+    machine_free: Times
+    """A row of machines before each place in the order, and one after the last."""
+    option: Indices
+    trial: Indices
+    true_score: Scores
+    merit: Scores
+
+
+def build_job_order(context: ScoringContext, expected: ExpectedDurationShop, ticks: TickScale) -> JobOrderWorkspace:
+    shop, width = context.shop, score_width(context.goal_arrays)
+    cells = (len(shop.release) + 1) * len(context.table.guard)
+    return JobOrderWorkspace(
+        context=context,
+        first_operation=expected.first_operation,
+        work_cost=expected.length.astype(np.float64) * (_WORK_WEIGHT * 4 * ticks.per_unit / expected.steps_per_unit),
+        machine_free=np.zeros_like(shop.release[:1]).repeat(cells, axis=0),
+        option=context.options.first[:-1].copy(),
+        trial=np.zeros_like(shop.first_operation),
+        true_score=np.zeros(width),
+        merit=np.zeros(width + 1),
+    )
+
+
+@kernel
+def anneal_job_order(
+    workspace: JobOrderWorkspace, state: AnnealedState, temperatures: Scores, moves: int, options: Indices
+) -> None:
+    """Try so many moves, and then write the options that the best order gives to the operations."""
+    context, trial, timed = workspace.context, workspace.trial, 0
+    machine_end = workspace.machine_free[len(trial) * len(context.table.guard) :]
+    for _ in range(moves):
+        copy_row(state.current, trial)
+        first = _move_job(state.rng, trial)
+        _append_jobs(workspace, trial, min(first, timed))
+        score_merit(context.goal_arrays, context.table.job_end, machine_end, workspace.true_score, workspace.merit)
+        timed = len(trial) if consider(state, trial, workspace.merit, temperatures) else first
+    _append_jobs(workspace, state.best, int(np.int64(0)))
+    copy_row(workspace.option, options)
+
+
+@step
+def _move_job(rng: RngState, order: Indices) -> int:
+    """Swap two jobs, or move one to the other's place, and return the earlier place. Short moves are likelier."""
+    distance = min(int(float(len(order)) ** uniform(rng)), len(order) - 1)
+    first, kind = below(rng, len(order) - distance), below(rng, 4)
+    last = first + distance
+    if kind < 2:
+        order[first], order[last] = order[last], order[first]
+    for offset in range(distance if kind >= 2 else 0):
+        place = first + offset if kind == 2 else last - 1 - offset
+        order[place], order[place + 1] = order[place + 1], order[place]
+    return first
+
+
+@stage
+def _append_jobs(workspace: JobOrderWorkspace, order: Indices, first: int) -> None:
+    """Time the jobs from a place onward. An operation takes the machine on which it ends soonest for the least work."""
+    shop, options, table = workspace.context.shop, workspace.context.options, workspace.context.table
+    free, machines = workspace.machine_free, len(table.guard)
+    for place in range(first, len(order)):
+        job, row = order[np.uint64(place)], (place + 1) * machines
+        for cell in range(row, row + machines):
+            put(free, cell, get(free, cell - machines))
+        ready = get(shop.release, job)
+        for operation in range(workspace.first_operation[job], workspace.first_operation[job + 1]):
+            chosen, least = options.first[operation], np.inf
+            if options.first[operation + 1] - chosen > 1:
+                for option in range(chosen, options.first[operation + 1]):
+                    was_free = get(free, row + options.machine[option])
+                    cost = weight(_end_on(workspace, option, later(ready, was_free))) + workspace.work_cost[option]
+                    cost -= _TIGHT_FIT * weight(was_free)
+                    chosen, least = np.uint32(option) if cost < least else chosen, min(cost, least)
+            cell = row + options.machine[chosen]
+            workspace.option[operation], ready = chosen, _end_on(workspace, chosen, later(ready, get(free, cell)))
+            put(free, cell, ready)
+        put(table.job_end, job, ready)
+
+
+@step
+def _end_on(workspace: JobOrderWorkspace, option: Any, earliest: Time) -> Time:
+    shop, options = workspace.context.shop, workspace.context.options
+    return run_from(shop.calendar, options.machine[option], earliest, get(options.duration, option))[1]
