@@ -1,4 +1,8 @@
-"""The default method on shops of every shape, a core a run. Name some parts to run only those."""
+"""The default method on shops of every shape, a core a run.
+
+Name some parts, or objectives, to run only those. With `--quick`, the matrix gives each other method one short run,
+and only the best of them the full time.
+"""
 
 import sys
 from collections.abc import Callable
@@ -16,7 +20,7 @@ from fjsp.algorithms.registry import ALGORITHMS
 from fjsp.model.instance import Instance, Job
 from fjsp.model.metrics import MAXIMISED
 
-SEEDS, MATRIX_SECONDS, SCREENING_SECONDS, FINALISTS = (1, 2, 3), 5, 0.5, 1
+SEEDS, MATRIX_SECONDS, SCREENING_SECONDS = (1, 2, 3), 5, 0.5
 OBJECTIVES = ("makespan", "mean_tardiness", "max_tardiness", "ai_avg", "ai_min", "max_idleness")
 CONDITIONS = ("moderate", "low-utilisation", "tight", "small", "imbalanced")
 # The file, the seconds, and the target: a makespan, from the best known ones of ScheduleOpt/benchmarks.
@@ -63,20 +67,23 @@ def _means(pool: ProcessPoolExecutor, *calls: tuple[Any, ...]) -> list[float]:
     return [fmean(run.result() for run in own) for own in runs]
 
 
+def _rivals(pool: ProcessPoolExecutor, shop: Instance, objective: str, sign: int) -> list[str]:
+    able = [method for method in ALGORITHMS.values() if method.search and method.handles(shop)]
+    instant = [method.name for method in able if method.is_deterministic]
+    searches = [method.name for method in able if not method.is_deterministic and method.name != "tabu-memetic"]
+    if "--quick" in sys.argv:
+        trials = {name: pool.submit(_value, shop, name, objective, SCREENING_SECONDS, 0) for name in searches}
+        searches = [min(searches, key=lambda name: sign * trials[name].result())]
+    return searches + instant
+
+
 def matrix(pool: ProcessPoolExecutor) -> dict[str, bool]:
-    """Each other method gets a short run, and the best of them then meets the default at full length."""
     losses = 0
     print(f"{'':26}{'':16}{'default':>10}{'rival':>10}  behind by")
     for objective in [name for name in OBJECTIVES if name in sys.argv] or OBJECTIVES:
         sign = -1 if objective in MAXIMISED else 1
         for family, shop in families().items():
-            others = [
-                name
-                for name, method in ALGORITHMS.items()
-                if method.search and method.handles(shop) and name != "tabu-memetic"
-            ]
-            trials = {name: pool.submit(_value, shop, name, objective, SCREENING_SECONDS, 0) for name in others}
-            finalists = sorted(others, key=lambda name: sign * trials[name].result())[:FINALISTS]
+            finalists = _rivals(pool, shop, objective, sign)
             names = ["tabu-memetic", *finalists]
             ours, *theirs = _means(pool, *((_value, shop, name, objective, MATRIX_SECONDS) for name in names))
             best, rival = min(zip(theirs, finalists, strict=True), key=lambda pair: sign * pair[0])

@@ -96,4 +96,8 @@ def _patience(setup: SearchSetup, is_plain: bool, is_directed: bool) -> tuple[in
     """
     if is_plain:
         return max(1000, _DIRECTED_PATIENCE * setup.count * is_directed), 0
-    return (100, 30) if setup.sums_jobs else (500, 50)
+    if setup.sums_jobs:
+        return 100, 30
+    # Tails know no maintenance, and work that cannot be resumed makes them much too short.
+    is_misled = setup.has_many_jobs and setup.instance.maintenance and not setup.instance.resumable
+    return (50, 5) if is_misled else (500, 50)

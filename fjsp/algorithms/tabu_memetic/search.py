@@ -3,11 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.algorithms.tabu_memetic.builders import JobOrderBuilder, RuleBuilder
 from fjsp.algorithms.tabu_memetic.effort import blank_effort, credit_gain, next_part
 from fjsp.algorithms.tabu_memetic.improvers import JobReinserter, SliceWalker
+from fjsp.algorithms.tabu_memetic.order_builders import job_order_builder
 from fjsp.algorithms.tabu_memetic.population import TabuPopulation
 from fjsp.algorithms.tabu_memetic.refinement import Refinement, ScheduleBuilder
+from fjsp.algorithms.tabu_memetic.rule_builder import RuleBuilder
 from fjsp.algorithms.tabu_memetic.setup import SearchPart, SearchSetup, is_better
 from fjsp.algorithms.tabu_memetic.structure import forward_share
 from fjsp.inputs.settings import Settings
@@ -118,7 +119,7 @@ def _refinements(setup: SearchSetup) -> list[Refinement]:
         builders.append(RuleBuilder(setup))
     is_compact = jobs * machines <= _MOST_CELLS_AN_OPTION * len(setup.context.options.machine)
     if setup.has_many_jobs and is_compact and forward_share(setup.context) >= _ONE_WAY_SHARE:
-        builders.append(JobOrderBuilder(setup))
+        builders.append(job_order_builder(setup))
     if not builders:
         return []
     improver = JobReinserter(setup) if setup.sums_jobs else SliceWalker(setup)

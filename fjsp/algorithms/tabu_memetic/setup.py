@@ -11,7 +11,7 @@ from fjsp.kernels.core.decoders import build_context
 from fjsp.kernels.core.rng import seeded
 from fjsp.kernels.core.scoring import MAKESPAN_WIDTH, Scores, score_width
 from fjsp.kernels.core.shop import Indices, choose_ticks
-from fjsp.kernels.dispatching.expected import ExpectedDurationShop, build_expected
+from fjsp.kernels.dispatching.expected import DispatchDecisions, ExpectedDurationShop, build_expected
 from fjsp.kernels.local_search.merit import score_genome
 from fjsp.kernels.local_search.tabu.graph import build_tabu_graph
 from fjsp.kernels.local_search.tabu.memory import SLOTS
@@ -98,6 +98,10 @@ class SearchSetup:
 
     def genome_of(self, order: NDArray[np.integer], options: NDArray[np.integer]) -> Indices:
         return np.concatenate([order, options, np.zeros(self.count)]).astype(np.uint32)
+
+    def genome_of_decisions(self, decisions: DispatchDecisions) -> Indices:
+        places = np.argsort(decisions.sequence, kind="stable")
+        return self.genome_of(np.argsort(places), decisions.option)
 
     def encode(self, schedule: Schedule) -> Indices:
         """Return the genome of a schedule that has been checked."""

@@ -1,11 +1,11 @@
-"""What the searches on whole jobs share: their state, and the rule by which they accept a worse schedule."""
+"""What the searches on whole jobs share: their state, their cooling and acceptance, and the moves in a job order."""
 
 import math
 from typing import NamedTuple
 
 from fjsp.kernels.compiler import step
 from fjsp.kernels.core.population import copy_row
-from fjsp.kernels.core.rng import RngState, uniform
+from fjsp.kernels.core.rng import RngState, below, uniform
 from fjsp.kernels.core.scoring import Scores, better
 from fjsp.kernels.core.shop import Indices
 
@@ -42,6 +42,20 @@ def consider(state: AnnealedState, trial: Indices, merit: Scores, temperatures: 
         copy_row(trial, state.best)
         copy_row(merit, state.best_merit)
     return True
+
+
+@step
+def move_job(rng: RngState, order: Indices) -> int:
+    """Swap two jobs, or move one to the other's place, and return the earlier place. Short moves are likelier."""
+    distance = min(int(float(len(order)) ** uniform(rng)), len(order) - 1)
+    first, kind = below(rng, len(order) - distance), below(rng, 4)
+    last = first + distance
+    if kind < 2:
+        order[first], order[last] = order[last], order[first]
+    for offset in range(distance if kind >= 2 else 0):
+        place = first + offset if kind == 2 else last - 1 - offset
+        order[place], order[place + 1] = order[place + 1], order[place]
+    return first
 
 
 def cooled(share_done: float) -> float:

@@ -11,14 +11,13 @@ from numpy.typing import NDArray
 from fjsp.kernels.compiler import kernel, stage, step
 from fjsp.kernels.core.decoders import ScoringContext
 from fjsp.kernels.core.population import copy_row
-from fjsp.kernels.core.rng import RngState, below, uniform
 from fjsp.kernels.core.scoring import Scores, score_width
 from fjsp.kernels.core.shop import Indices, TickScale
 from fjsp.kernels.core.times import Time, Times, get, later, put, weight
 from fjsp.kernels.core.windows import run_from
 from fjsp.kernels.dispatching.expected import ExpectedDurationShop
 from fjsp.kernels.local_search.merit import score_merit
-from fjsp.kernels.whole_jobs.annealed import AnnealedState, consider
+from fjsp.kernels.whole_jobs.annealed import AnnealedState, consider, move_job
 
 _WORK_WEIGHT = 2
 """Time on a slower machine is also lost to the later jobs."""
@@ -58,34 +57,17 @@ def build_job_order(context: ScoringContext, expected: ExpectedDurationShop, tic
 
 
 @kernel
-def anneal_job_order(
-    workspace: JobOrderWorkspace, state: AnnealedState, temperatures: Scores, moves: int, options: Indices
-) -> None:
-    """Try so many moves, and then write the options that the best order gives to the operations."""
+def anneal_job_order(workspace: JobOrderWorkspace, state: AnnealedState, temperatures: Scores, moves: int) -> None:
+    """Try so many moves, and leave the options that the best order takes in the workspace."""
     context, trial, timed = workspace.context, workspace.trial, 0
     machine_end = workspace.machine_free[len(trial) * len(context.table.guard) :]
     for _ in range(moves):
         copy_row(state.current, trial)
-        first = _move_job(state.rng, trial)
+        first = move_job(state.rng, trial)
         _append_jobs(workspace, trial, min(first, timed))
         score_merit(context.goal_arrays, context.table.job_end, machine_end, workspace.true_score, workspace.merit)
         timed = len(trial) if consider(state, trial, workspace.merit, temperatures) else first
     _append_jobs(workspace, state.best, int(np.int64(0)))
-    copy_row(workspace.option, options)
-
-
-@step
-def _move_job(rng: RngState, order: Indices) -> int:
-    """Swap two jobs, or move one to the other's place, and return the earlier place. Short moves are likelier."""
-    distance = min(int(float(len(order)) ** uniform(rng)), len(order) - 1)
-    first, kind = below(rng, len(order) - distance), below(rng, 4)
-    last = first + distance
-    if kind < 2:
-        order[first], order[last] = order[last], order[first]
-    for offset in range(distance if kind >= 2 else 0):
-        place = first + offset if kind == 2 else last - 1 - offset
-        order[place], order[place + 1] = order[place + 1], order[place]
-    return first
 
 
 @stage
