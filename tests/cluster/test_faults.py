@@ -93,6 +93,7 @@ def test_a_killed_worker_and_a_killed_host_change_no_result(tmp_path):
     assert (pd.read_parquet(OUT / "runs").started < killed).all() and not (OUT / "checkpoints").exists()
 
 
+@pytest.mark.thorough
 def test_a_killed_driver_leaves_nothing_behind_and_its_long_run_goes_on(tmp_path, cli):
     study = write_study(
         tmp_path, runs=1, algorithms=["rkga", {"name": "rkga", "label": "long", "stop": {"seconds": 11}}]

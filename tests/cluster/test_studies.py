@@ -9,7 +9,6 @@ from itertools import combinations
 from pathlib import Path
 
 import pandas as pd
-import psutil
 import pytest
 from ruamel.yaml import YAML
 
@@ -62,16 +61,17 @@ def test_runs_overlap_in_different_processes_and_a_dead_tracking_server_loses_no
     assert any(a.pid != b.pid and abs(a.started - b.started).total_seconds() < 1 for a, b in combinations(runs, 2))
 
 
-def test_solve_on_a_connected_ray_uses_actors_which_give_what_threads_give():
+@pytest.mark.thorough
+def test_solve_on_a_connected_ray_uses_actors_which_give_what_threads_give(monkeypatch):
     from fjsp.cluster.connection import ray_session
 
     home, given = os.environ["HOME"], fjsp.solve("lei01", "rkga", generations=1, max="rank")
     arguments = {"islands": {"count": 3, "interval": 4}, "generations": 10, "seed": 5, "max": "rank"}
     calls = [{"algorithm": "rkga"}, {"start_from": given}]
     on_threads = [untimed(fjsp.solve("lei01", **own, **arguments)) for own in calls]
+    monkeypatch.delattr("fjsp.api.solving.run_islands")
     with ray_session(None, 2):
         assert [untimed(fjsp.solve("lei01", **own, **arguments)) for own in calls] == on_threads
-        assert any("_HostActor" in " ".join(process.cmdline()) for process in psutil.Process().children(recursive=True))
     assert os.environ["HOME"] == home
 
 
