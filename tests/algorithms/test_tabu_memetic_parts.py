@@ -148,7 +148,7 @@ def test_a_flow_shop_comes_out_better_than_by_nehs_insertion():
 
 
 def test_a_shop_of_many_jobs_is_soon_near_its_bound():
-    assert fjsp.solve(shop_of(random_routes(300, range(30))), generations=40).gap < 0.01
+    assert fjsp.solve(shop_of(random_routes(300, range(30))), generations=24).gap < 0.003
 
 
 def test_a_given_plan_never_gets_worse(every_part):

@@ -56,6 +56,7 @@ class Refinement:
         level = min(number, _MOST_DOUBLINGS)
         length = _FIRST_ROUND << level
         building = 0 if self._builder.builds_once and number else self._builder.generations(length)
+        length += building if self._builder.builds_once else 0
         is_building = generation < building
         if not is_building and self._builder.builds_once and is_better(state["record_score"], state["refined_score"]):
             # The record has come from the population, from another island or from the user.

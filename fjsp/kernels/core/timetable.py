@@ -129,7 +129,7 @@ def unpack_times(times: Times, unpacked: NDArray[np.int64]) -> None:
 def read_schedule(instance: Instance, ticks: TickScale, table: Timetable) -> Schedule:
     """A filled timetable in the model's terms."""
     names = [(job, index + 1) for job, data in enumerate(instance.jobs, 1) for index in range(len(data.operations))]
-    starts, ends = _unpacked(table.start), _unpacked(table.end)
+    starts, ends = unpack(table.start).tolist(), unpack(table.end).tolist()
     rows = []
     for machine, guard, last in zip(instance.used_machines, table.guard, table.last_slot, strict=True):
         for position, slot in enumerate(range(guard + 1, last + 1), 1):
@@ -139,8 +139,9 @@ def read_schedule(instance: Instance, ticks: TickScale, table: Timetable) -> Sch
     return tuple(rows)
 
 
-def _unpacked(times: Times) -> list[tuple[int, int, int]]:
+def unpack(times: Times) -> NDArray[np.int64]:
+    """Return a row of low, mode and high for each time."""
     unpacked = np.empty((len(times), 3), np.int64)
     precompile(unpack_times, times, unpacked)
     unpack_times(times, unpacked)
-    return [(low, mode, high) for low, mode, high in unpacked.tolist()]
+    return unpacked

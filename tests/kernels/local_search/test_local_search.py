@@ -5,7 +5,7 @@ import pytest
 
 import fjsp
 from benchmarks.climbing_speed import FJSP, FROM_SCRATCH, KEPT_ORDER, climbs
-from fjsp.kernels.core.timetable import _unpacked
+from fjsp.kernels.core.timetable import unpack
 from fjsp.kernels.local_search import critical, graph, moves
 from fjsp.model.metrics import measure
 from fjsp.model.schedule import ScheduleError, orders_of, time_orders
@@ -60,7 +60,7 @@ def test_a_reversal_is_refused_exactly_when_it_would_make_a_cycle_and_is_timed_a
                 walk.schedule = expected
             else:
                 take_back(walk.shop, walk.graph, walk.node[second])
-            assert _unpacked(walk.graph.end)[: len(walk.node)] == [tuple(row.end) for row in walk.schedule]
+            assert unpack(walk.graph.end)[: len(walk.node)].tolist() == [list(row.end) for row in walk.schedule]
             write_back(walk.shop, walk.graph, walk.sequence)
             assert fjsp.evaluate(walk.instance, walk.sequence + 1, max=rule).schedule == walk.schedule
     assert refused > 100
