@@ -85,3 +85,8 @@ def test_a_new_revision_sets_the_earlier_runs_aside_and_says_why(tmp_path, cli):
     assert cli("verify", out, "--rerun", 3).out.strip().endswith("ran 3 again from their seeds: no fault(s).")
     labels = analysis.load(REVISION_1, out).algorithms
     assert len({label for label in labels if label.startswith("tabu-memetic")}) == 2
+
+
+def test_a_folder_that_records_a_revision_opens_whole(tmp_path, cli):
+    out = shutil.copytree(Path(__file__).with_name("format_3_revision_2"), tmp_path / "out")
+    assert "Timed 3 schedules again: no fault" in cli("verify", out).out and "finished" in cli("status", out).out

@@ -11,10 +11,12 @@ from fjsp.model.tfn import duration
 
 def flow_shop_sections(lines: Sequence[TextLine]) -> dict[str, Sequence[TextLine]]:
     """Split a file into its flow shops, by their number. Each has a heading, its size, and `processing times`."""
-    texts = [line.text.lower().strip(" :") for line in lines if not line.is_data]
-    if "processing times" not in texts:
+    headings = {
+        at: " ".join(line.text.lower().split()).strip(" :") for at, line in enumerate(lines) if not line.is_data
+    }
+    if "processing times" not in headings.values():
         return {}
-    starts = [at for at, line in enumerate(lines) if line.text.lower().startswith("number of jobs, number of machines")]
+    starts = [at for at, text in headings.items() if text.startswith("number of jobs, number of machines")]
     ends = [*starts[1:], None]
     return {str(number): lines[at:end] for number, (at, end) in enumerate(zip(starts, ends, strict=False), 1)}
 

@@ -202,6 +202,7 @@ def times_of(instance):
 
 def test_taillards_flow_shops_have_a_row_for_each_machine():
     assert times_of(read(FLOW_SHOP)) == [[(1, 5), (2, 3)], [(1, 1), (2, 4)], [(1, 2), (2, 0)]]
+    assert read(FLOW_SHOP.replace(" ", "\N{NO-BREAK SPACE}")) == read(FLOW_SHOP)
     assert times_of(read(FLOW_SHOP + FLOW_SHOP.replace(" 5 1", " 6 1"), pick=":2"))[0] == [(1, 6), (2, 3)]
     with pytest.raises(fjsp.InputError, match="line 5: expected a time for each of 3 jobs, got 2"):
         read(FLOW_SHOP.replace(" 4 0", " 4"))
