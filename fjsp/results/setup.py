@@ -66,7 +66,7 @@ def claim_folder(path: Path, study: Study) -> Iterator[ResultsFolder]:
 
 def _warn_of_other_revisions(path: Path, study: Study) -> None:
     """Say why runs are done again although the study file is the same."""
-    if not (path / STUDY).exists():
+    if "revisions" not in study.document or not (path / STUDY).exists():
         return
     try:
         stored = YamlFile(path / STUDY).data
@@ -76,7 +76,7 @@ def _warn_of_other_revisions(path: Path, study: Study) -> None:
     except (InputError, AttributeError, KeyError, TypeError):
         # The file is about to be replaced, so damage to it need not stop the study.
         return
-    for name, revision in study.document.get("revisions", {}).items():
+    for name, revision in study.document["revisions"].items():
         if revisions.get(name, revision) != revision:
             warn(
                 f"{path}: its runs of {name} are from revision {revisions[name]}, and this version of fjsp has revision"

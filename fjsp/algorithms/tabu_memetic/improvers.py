@@ -103,5 +103,5 @@ class SliceWalker:
 
 def _walk(state: State) -> TabuState:
     """Return a walk that keeps no record, since the longest path through a slice is no score."""
-    no_record = {"record": state["best"], "record_score": np.full(MAKESPAN_WIDTH, -np.inf)}
-    return TabuState(*((state | no_record)[name] for name in TabuState._fields))
+    arrays = state | {"record": state["best"], "record_score": np.full(MAKESPAN_WIDTH, -np.inf)}
+    return TabuState(*(arrays[name] for name in TabuState._fields))

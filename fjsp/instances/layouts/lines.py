@@ -50,6 +50,20 @@ def cut_off(lines: Sequence[TextLine], missing: str) -> InputError:
     return InputError(f"{lines[-1].place}: the file ends before {missing}; it may be cut off")
 
 
+def header_and_rows(lines: Sequence[TextLine]) -> tuple[TextLine, list[TextLine]]:
+    """Return the first line of data, which gives the shop's size, and the others."""
+    data = [line for line in lines if line.is_data]
+    if not data:
+        raise cut_off(lines, "the numbers of jobs and machines")
+    return data[0], data[1:]
+
+
+def numbered_sections(lines: Sequence[TextLine], starts: Sequence[int]) -> dict[str, Sequence[TextLine]]:
+    """Split the lines at these places, into sections that are numbered from 1."""
+    spans = zip(starts, [*starts[1:], None], strict=False)
+    return {str(number): lines[start:stop] for number, (start, stop) in enumerate(spans, 1)}
+
+
 def shop_size(header: TextLine, numbers: NumberReader, widths: Sequence[int]) -> tuple[int, int]:
     """Read the numbers of jobs and machines. A third number is ignored."""
     with located(header.place):
@@ -63,10 +77,7 @@ def job_rows(
     lines: Sequence[TextLine], numbers: NumberReader, widths: Sequence[int], read: Callable[[TextLine, int], Read]
 ) -> tuple[int, list[Read]]:
     """The number of machines, and each job, of a layout with a header and a line for each job."""
-    data = [line for line in lines if line.is_data]
-    if not data:
-        raise cut_off(lines, "the numbers of jobs and machines")
-    header, *rows = data
+    header, rows = header_and_rows(lines)
     job_count, machines = shop_size(header, numbers, widths)
     jobs = read_each(rows[:job_count], lambda row: read(row, machines))
     if len(rows) < job_count:

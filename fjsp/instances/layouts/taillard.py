@@ -3,7 +3,15 @@
 from collections.abc import Sequence
 
 from fjsp.inputs.errors import InputError, located
-from fjsp.instances.layouts.lines import RouteAsRead, TextLine, cut_off, jobs_of, shop_size
+from fjsp.instances.layouts.lines import (
+    RouteAsRead,
+    TextLine,
+    cut_off,
+    header_and_rows,
+    jobs_of,
+    numbered_sections,
+    shop_size,
+)
 from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.model.instance import Instance
 from fjsp.model.tfn import duration
@@ -23,18 +31,11 @@ def has_headings(lines: Sequence[TextLine]) -> bool:
 
 def taillard_sections(lines: Sequence[TextLine]) -> dict[str, Sequence[TextLine]]:
     """Split one of Taillard's files, which hold ten instances each, into sections by their number."""
-    starts = [at for at, line in enumerate(lines) if _says(line, "nb of jobs")]
-    return {
-        str(number): lines[at:stop]
-        for number, (at, stop) in enumerate(zip(starts, [*starts[1:], None], strict=False), 1)
-    }
+    return numbered_sections(lines, [at for at, line in enumerate(lines) if _says(line, "nb of jobs")])
 
 
 def read_taillard(lines: Sequence[TextLine], name: str, numbers: NumberReader) -> Instance:
-    data = [line for line in lines if line.is_data]
-    if not data:
-        raise cut_off(lines, "the numbers of jobs and machines")
-    header, *rows = data
+    header, rows = header_and_rows(lines)
     jobs, machines = shop_size(header, numbers, range(2, 7))
     for row in rows:
         if (count := len(row.text.split())) != machines:

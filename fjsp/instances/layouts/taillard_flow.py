@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from fjsp.inputs.errors import InputError, located
-from fjsp.instances.layouts.lines import TextLine, cut_off, shop_size
+from fjsp.instances.layouts.lines import TextLine, cut_off, header_and_rows, numbered_sections, shop_size
 from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.model.instance import Instance, Job
 from fjsp.model.tfn import duration
@@ -17,15 +17,11 @@ def flow_shop_sections(lines: Sequence[TextLine]) -> dict[str, Sequence[TextLine
     if "processing times" not in headings.values():
         return {}
     starts = [at for at, text in headings.items() if text.startswith("number of jobs, number of machines")]
-    ends = [*starts[1:], None]
-    return {str(number): lines[at:end] for number, (at, end) in enumerate(zip(starts, ends, strict=False), 1)}
+    return numbered_sections(lines, starts)
 
 
 def read_taillard_flow(lines: Sequence[TextLine], name: str, numbers: NumberReader) -> Instance:
-    data = [line for line in lines if line.is_data]
-    if not data:
-        raise cut_off(lines, "the numbers of jobs and machines")
-    header, *rows = data
+    header, rows = header_and_rows(lines)
     jobs, machines = shop_size(header, numbers, range(2, 6))
     if len(rows) > machines:
         raise InputError(
