@@ -9,6 +9,7 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import cache
+from itertools import product
 from random import Random
 from statistics import fmean
 from typing import Any
@@ -77,19 +78,26 @@ def _rivals(pool: ProcessPoolExecutor, shop: Instance, objective: str, sign: int
     return searches + instant
 
 
+def _best_rival(pool: ProcessPoolExecutor, shop: Instance, objective: str, sign: int) -> tuple[float, str]:
+    names = _rivals(pool, shop, objective, sign)
+    means = _means(pool, *((_value, shop, name, objective, MATRIX_SECONDS) for name in names))
+    return min(zip(means, names, strict=True), key=lambda pair: sign * pair[0])
+
+
 def matrix(pool: ProcessPoolExecutor) -> dict[str, bool]:
+    cells = list(product([name for name in OBJECTIVES if name in sys.argv] or OBJECTIVES, families()))
+    calls = [(_value, families()[family], "tabu-memetic", objective, MATRIX_SECONDS) for objective, family in cells]
     losses = 0
     print(f"{'':26}{'':16}{'default':>10}{'rival':>10}  behind by")
-    for objective in [name for name in OBJECTIVES if name in sys.argv] or OBJECTIVES:
-        sign = -1 if objective in MAXIMISED else 1
-        for family, shop in families().items():
-            finalists = _rivals(pool, shop, objective, sign)
-            names = ["tabu-memetic", *finalists]
-            ours, *theirs = _means(pool, *((_value, shop, name, objective, MATRIX_SECONDS) for name in names))
-            best, rival = min(zip(theirs, finalists, strict=True), key=lambda pair: sign * pair[0])
-            behind = f"{100 * sign * (ours - best) / best:+7.1f}%" if best else " " * 8
-            losses += sign * (ours - best) > 0.01 * best
-            print(f"{family:26}{objective:16}{ours:10.3f}{best:10.3f}{behind}  {rival}", flush=True)
+    for (objective, family), ours in zip(cells, _means(pool, *calls), strict=True):
+        shop, sign = families()[family], -1 if objective in MAXIMISED else 1
+        if ours == fjsp.solve(shop, objective=objective, generations=0).bound:
+            print(f"{family:26}{objective:16}{ours:10.3f}{'':18}  none can beat the bound", flush=True)
+            continue
+        best, rival = _best_rival(pool, shop, objective, sign)
+        behind = f"{100 * sign * (ours - best) / best:+7.1f}%" if best else " " * 8
+        losses += sign * (ours - best) > 0.01 * best
+        print(f"{family:26}{objective:16}{ours:10.3f}{best:10.3f}{behind}  {rival}", flush=True)
     return {f"never over 1% behind ({losses} times)": not losses}
 
 
