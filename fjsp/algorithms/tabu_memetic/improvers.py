@@ -13,7 +13,8 @@ from fjsp.kernels.whole_jobs.annealed import AnnealedState, cooled
 from fjsp.kernels.whole_jobs.reinsertion import anneal_by_reinsertion, build_reinsertion
 from fjsp.search.protocol import State
 
-_REINSERTION_HEAT = 0.75
+_REINSERTION_HEAT, _TARDINESS_HEAT = 0.75, 0.007
+"""The second is a share of the best tardiness. Where many jobs are late, a round that is long enough starts hotter."""
 _PASSES_A_REINSERTION = 5
 _FIRST_SLICE, _FIRST_PATIENCE = 12, 100
 """In the first round: a slice's operations for each machine, and the moves without gain that end its walk."""
@@ -40,8 +41,11 @@ class JobReinserter:
 
     def improve(self, state: State, doublings: int, share_done: float) -> int:
         moves = steps_a_generation(self._setup.count) // _PASSES_A_REINSERTION
-        temperatures = _REINSERTION_HEAT * cooled(share_done) * self._setup.temperatures
-        anneal_by_reinsertion(self._workspace, _annealed(state), temperatures, moves)
+        temperatures = _REINSERTION_HEAT * self._setup.temperatures
+        if self._setup.measure == "mean_tardiness":
+            affordable = temperatures[1] * (moves * 2**doublings / self._setup.count) ** 0.5
+            temperatures[1] = max(temperatures[1], min(affordable, _TARDINESS_HEAT * state["record_score"][0]))
+        anneal_by_reinsertion(self._workspace, _annealed(state), cooled(share_done) * temperatures, moves)
         self._setup.submit(state, state["best"])
         return moves
 

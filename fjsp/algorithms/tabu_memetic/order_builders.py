@@ -19,6 +19,8 @@ _BUILDING_SHARE = 0.75
 _SHORT_ROUND, _HEAT_GROWTH = 12, 0.3
 _PERMUTATION_HEAT = 0.07
 """The first temperature of a plain flow shop's round, in mean durations."""
+_FIRST_STAGE_HEAT = 0.3
+"""A move at the first stage changes all later ones by chance, which is heat enough."""
 
 
 class JobOrderBuilder(ABC):
@@ -82,11 +84,13 @@ class _FirstStageBuilder(JobOrderBuilder):
     def __init__(self, setup: SearchSetup) -> None:
         super().__init__(setup)
         flow = build_flow(setup.context, setup.expected, has_keys=False, climbs=False)
-        self._workspace = FirstStageWorkspace(setup.context, flow.line, flow.sequence, flow.trial, setup.blank_merit())
+        mean_length, scratch = setup.mean_duration * setup.ticks.per_unit, (flow.sequence, flow.trial)
+        self._workspace = FirstStageWorkspace(setup.context, flow.line, mean_length, *scratch, setup.blank_merit())
         precompile(anneal_first_stage, self._workspace, self._blank, setup.temperatures, 0)
 
     def _anneal(self, state: AnnealedState, generation: int, generations: int) -> Indices:
-        anneal_first_stage(self._workspace, state, self._temperatures(generation, generations), self._moves)
+        temperatures = _FIRST_STAGE_HEAT * self._temperatures(generation, generations)
+        anneal_first_stage(self._workspace, state, temperatures, self._moves)
         return self._setup.genome_of_decisions(self._workspace.line.decisions)
 
 
