@@ -1,11 +1,11 @@
 """The default method on shops of every shape, a core a run.
 
-Name some parts, or objectives, to run only those. With `--quick`, the matrix gives each other method one short run,
-and only the best of them the full time.
+Name some parts, objectives or families to run only those. With `--quick`, the matrix gives each other method one short
+run, and only the best of them the full time.
 """
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import cache
@@ -84,8 +84,12 @@ def _best_rival(pool: ProcessPoolExecutor, shop: Instance, objective: str, sign:
     return min(zip(means, names, strict=True), key=lambda pair: sign * pair[0])
 
 
+def _named(names: Collection[str]) -> Collection[str]:
+    return [name for name in names if name in sys.argv] or names
+
+
 def matrix(pool: ProcessPoolExecutor) -> dict[str, bool]:
-    cells = list(product([name for name in OBJECTIVES if name in sys.argv] or OBJECTIVES, families()))
+    cells = list(product(_named(OBJECTIVES), _named(families())))
     calls = [(_value, families()[family], "tabu-memetic", objective, MATRIX_SECONDS) for objective, family in cells]
     losses = 0
     print(f"{'':26}{'':16}{'default':>10}{'rival':>10}  behind by")

@@ -85,8 +85,8 @@ def test_faults(tmp_path, change, message):
 def test_a_grid_gives_an_entry_for_each_combination():
     groups = {group.label: group for group in groups_of(load_study(find_study("islands")))}
     assert len(groups) == 2 + 1 + 5 * 3 and groups["one 300"].parameters["population"] == 300
-    islands = groups["islands torus 100"].islands
-    assert (islands.count, islands.topology, islands.interval) == (6, "torus", 100)
+    islands = groups["topology torus"].islands
+    assert (islands.count, islands.topology, islands.interval) == (8, "torus", 25)
 
 
 def test_generated_instances_are_those_that_the_api_gives(tmp_path):

@@ -40,7 +40,7 @@ def plot_heat_map(results: Results, *, across: str | None = None, ax: Axes | Non
     return draw_heat_map(comparison, comparison.by_family[0], across, ax)
 
 
-def _figures(comparison: Comparison, overall: OverallComparison) -> tuple[Values, str, str, bool]:
+def mean_figures(comparison: Comparison, overall: OverallComparison) -> tuple[Values, str, str, bool]:
     """Each algorithm's figure, its name in the title and on the scale, and whether higher is better."""
     goal = comparison.goal
     if not has_one_number(comparison.objective):
@@ -60,7 +60,7 @@ def draw_heat_map(
 ) -> Figure:
     grid = grid_of(overall, across)
     rows, columns = grid.rows, grid.columns
-    figures, what, legend, is_maximised = _figures(comparison, overall)
+    figures, what, legend, is_maximised = mean_figures(comparison, overall)
     means = np.full((len(rows), len(columns)), np.nan)
     for (row, column), place in grid.places.items():
         means[rows.index(row), columns.index(column)] = figures[place]

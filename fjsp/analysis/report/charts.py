@@ -11,6 +11,7 @@ from fjsp.analysis.comparison import Comparison, InstanceComparison
 from fjsp.analysis.plots.distributions import plot_distributions
 from fjsp.analysis.plots.gantt import plot_gantt
 from fjsp.analysis.plots.heat_map import draw_heat_map
+from fjsp.analysis.plots.island_scaling import draw_island_scaling, has_island_scaling
 from fjsp.analysis.plots.islands import plot_islands
 from fjsp.analysis.plots.outcomes import plot_due_dates, plot_simulation
 from fjsp.analysis.plots.progress import plot_convergence, plot_time_to_target
@@ -58,6 +59,9 @@ def overall_charts(results: Results, comparison: Comparison) -> Iterator[ChartSp
             caption = "The critical-difference diagram. The further left, the better."
             draw = partial(draw_ranks, overall, results.styles)
             yield ChartSpec(f"ranks{suffix}", caption, draw, is_wide=len(overall.algorithms) > 8)
+        if has_island_scaling(comparison, overall):
+            caption = "With a core for each island, all island runs of equal work an island take the same time."
+            yield ChartSpec(f"island-scaling{suffix}", caption, partial(draw_island_scaling, comparison, overall))
         with suppress(InputError):
             if grid_of(overall).is_dense:
                 caption = "The grid of settings. The best is framed."

@@ -5,6 +5,7 @@ import pytest
 
 from fjsp import analysis
 from fjsp.analysis.plots.style import LineStyle
+from fjsp.analysis.report.charts import overall_charts
 from tests.helpers import store_study, write_study
 
 
@@ -79,3 +80,19 @@ def test_convergence_draws_nothing_inside_a_long_first_generation(tmp_path):
     first_two = traces[traces.generation < 2].groupby("generation")[["evaluations", "value"]].median()
     assert ax.collections[0].get_offsets()[:2].tolist() == first_two.to_numpy().tolist()
     assert ax.lines[0].get_xdata()[0] > first_two.evaluations[1] > 100 * first_two.evaluations[0]
+
+
+def test_the_chart_of_what_islands_buy_has_a_line_for_each_way_to_spend_the_work(tmp_path):
+    counts = {"islands.count": [2, 4, 8]}
+    algorithms = [
+        {"name": "rkga", "label": "linked", "population": 4, "grid": counts},
+        {"name": "rkga", "label": "$apart$", "population": 4, "islands": {"migrants": 0}, "grid": counts},
+        {"name": "rkga", "label": "one of", "grid": {"population": [4, 32]}},
+    ]
+    results = analysis.load(store_study(write_study(tmp_path, algorithms=algorithms), tmp_path / "out").path)
+    (chart,) = (each for each in overall_charts(results, results.comparison()) if each.name == "island-scaling")
+    (ax,) = chart.draw().axes
+    assert [text.get_text() for text in ax.get_legend().texts] == ["linked", r"\$apart\$", "one of"]
+    assert [line.get_xdata().tolist() for line in ax.lines] == [[2, 4, 8], [2, 4, 8], [1, 8]]
+    means = results.runs.groupby("algorithm").value.mean()
+    assert ax.lines[0].get_ydata().tolist() == pytest.approx([means[f"linked {count}"] for count in (2, 4, 8)])
