@@ -13,7 +13,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from types import ModuleType
 from typing import Any
-from unittest.mock import patch
 
 from fjsp.extend.sources import OwnSources, digest_of, top_names
 
@@ -76,11 +75,6 @@ class _OwnSourcesImporter(MetaPathFinder, Loader):
         """Switch off Numba's cache, which needs the file, which other nodes lack, and a module name that no edit
         changes.
         """
-        dispatcher = import_module("numba.core.dispatcher").Dispatcher
-        enable = dispatcher.enable_caching
+        from fjsp.kernels.numba_internals import no_cache_in
 
-        def enable_for_others(function: Any) -> None:
-            if not function.py_func.__module__.startswith(self._package):
-                enable(function)
-
-        return patch.object(dispatcher, "enable_caching", enable_for_others)
+        return no_cache_in(self._package)

@@ -4,6 +4,7 @@ import difflib
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from importlib.metadata import requires, version
 
 
 class InputError(ValueError):
@@ -27,10 +28,24 @@ def located(place: str) -> Iterator[None]:
         raise InputError(f"{place}: {error}") from None
 
 
+def unsupported_version(library: str, lacking: str) -> InputError:
+    """The error for a version of a library that lacks one of the private names which fjsp relies on."""
+    allowed = next((each for each in requires("fjsp") or () if each.startswith(library)), library)
+    return InputError(
+        f"{library} {version(library)} has no {lacking}, which fjsp needs; install a version that it was tested on:"
+        f" pip install '{allowed}'"
+    )
+
+
 def brief(value: object) -> str:
     """A value as it is quoted in a message."""
     text = repr(value) if isinstance(value, str) else str(value)
     return text if len(text) <= 80 else text[:77] + "..."
+
+
+def first_line(error: BaseException) -> str:
+    """A library's error, without the logs and tracebacks that it may go on to quote."""
+    return (str(error).strip() or type(error).__name__).splitlines()[0][:400]
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:

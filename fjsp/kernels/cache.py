@@ -4,9 +4,11 @@ import getpass
 import hashlib
 import os
 import tempfile
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock
 from platformdirs import user_cache_path
@@ -45,7 +47,34 @@ def _private_temporary_folder() -> Path:
     return folder
 
 
-def node_lock(name: str) -> AbstractContextManager[object]:
-    """Return the lock that keeps the processes which share the cache from compiling at the same time."""
-    folder = cache_folder()
-    return FileLock(folder / f"{name}.lock") if folder else nullcontext()
+@contextmanager
+def node_lock(name: str) -> Iterator[bool]:
+    """Keep the processes that share the cache from compiling at the same time. Yield whether the lock could be had."""
+    with ExitStack() as stack:
+        is_locked = False
+        # Some network disks have no locks, and a full one has no room for the file.
+        with suppress(OSError, NotImplementedError):
+            if folder := cache_folder():
+                is_locked = bool(stack.enter_context(FileLock(folder / f"{name}.lock")))
+        yield is_locked
+
+
+def load_if_whole(function: Callable[..., Any], load: Callable[[], Any]) -> Any:
+    """Load a kernel. If its files are damaged, as after a loss of power, remove them, so that it is compiled anew."""
+    with node_lock("index"):
+        try:
+            return load()
+        except Exception:
+            # All of them, or a new index could point at old code for other arguments.
+            folder, module = cache_folder(), Path(function.__code__.co_filename).stem
+            for path in folder.glob(f"*/{module}.{function.__qualname__}-*") if folder else ():
+                with suppress(OSError):
+                    path.unlink()
+            return None
+
+
+def save_if_possible(save: Callable[[], None]) -> None:
+    # Two processes that add to Numba's index at once could give two layouts the same file.
+    with node_lock("index") as is_locked, suppress(Exception):
+        if is_locked:
+            save()

@@ -5,14 +5,17 @@ otherwise cost an atomic operation for each array of each call.
 """
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from functools import partial
+from typing import Any, NoReturn, TypeVar, cast
 
 import numba
 
-from fjsp.kernels.cache import cache_folder, node_lock
+from fjsp.inputs.errors import InputError
+from fjsp.kernels.cache import cache_folder, load_if_whole, node_lock, save_if_possible
+from fjsp.kernels.numba_internals import NO_REFERENCE_COUNTS, wrap_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, **NO_REFERENCE_COUNTS}
 
 
 def step(function: Function) -> Function:
@@ -32,29 +35,30 @@ def stage(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, once for each node and layout of times."""
+    if numba.config.DISABLE_JIT:
+        return cast(Function, _refuse_without_jit)
     folder = cache_folder()
     # The setting is read as the function is wrapped; users' own Numba code keeps its cache.
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
     try:
         compiled = numba.njit(cache=folder is not None, nogil=True, **_OPTIONS)(function)
+    except RuntimeError:
+        # Numba finds no place for the cache, as on a full disk.
+        compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = users_folder
-    # Two processes that add to Numba's index at once could give two layouts the same file.
-    store = compiled._cache
-    store.load_overload, store.save_overload = map(_one_at_a_time, (store.load_overload, store.save_overload))
+    wrap_cache(compiled, partial(load_if_whole, function), save_if_possible)
     return cast(Function, compiled)
 
 
-def _one_at_a_time(method: Callable[..., Any]) -> Callable[..., Any]:
-    def locked(*arguments: object) -> Any:
-        with node_lock("index"):
-            return method(*arguments)
-
-    return locked
+def _refuse_without_jit(*arguments: object) -> NoReturn:
+    raise InputError("NUMBA_DISABLE_JIT is set, but the algorithms of fjsp work only when compiled; unset it")
 
 
 def precompile(function: Any, *arguments: object) -> None:
     """Compile or load a kernel for arguments like these, so that this is not counted as search time."""
+    if numba.config.DISABLE_JIT:
+        _refuse_without_jit()
     signature = tuple(map(numba.typeof, arguments))
     if signature not in function.overloads:
         # One process on a node compiles, and the others wait and load. Other kernels compile meanwhile.

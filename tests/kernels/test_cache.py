@@ -4,8 +4,10 @@ import subprocess
 import sys
 import tempfile
 
+import pytest
+
 from fjsp.kernels.cache import cache_folder
-from tests.helpers import ROOT
+from tests.helpers import ROOT, fjsp_command
 
 PROBE = """
 from fjsp.kernels.compiler import kernel, precompile
@@ -62,3 +64,23 @@ def test_with_no_writable_place_there_is_no_cache(monkeypatch):
 def test_kernels_work_without_a_cache(tmp_path):
     (tmp_path / "probe.py").write_text("import tempfile; tempfile.tempdir = '/dev/null'" + PROBE)
     assert [answer(start_probe(tmp_path, FJSP_CACHE_DIR="/dev/null/cache"))[1] for _ in range(2)] == [1, 1]
+
+
+@pytest.mark.parametrize(("suffix", "share"), [("nbc", 0), ("nbi", 0), ("nbc", 0.5)])
+def test_a_damaged_cache_is_rebuilt(tmp_path, suffix, share):
+    value, _ = answer(start_probe(tmp_path))
+    (path,) = tmp_path.glob(f"cache/*/*/*.{suffix}")
+    os.truncate(path, int(share * path.stat().st_size))
+    assert [answer(start_probe(tmp_path)) for _ in range(2)] == [(value, 1), (value, 0)]
+
+
+def test_a_cache_that_has_no_room_is_passed_over(tmp_path):
+    limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"
+    (tmp_path / "probe.py").write_text(limit + PROBE)
+    assert [answer(start_probe(tmp_path))[1] for _ in range(2)] == [1, 1]
+
+
+def test_without_numbas_compiler_a_search_says_so_and_other_commands_work():
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    assert "NUMBA_DISABLE_JIT is set" in fjsp_command("solve", "ft06", status=2, env=environment).stderr
+    assert "rkga" in fjsp_command("algorithms", env=environment).stdout

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
@@ -109,7 +108,7 @@ def _call_python(_: Any, address: Any) -> Any:
         returned = python.call_function_objargs(builder.inttoptr(arguments[0], python.pyobj), ())
         python.decref(returned)
         python.gil_release(lock)
-        with builder.if_then(cgutils.is_null(builder, returned), likely=False):
+        with builder.if_then(builder.icmp_unsigned("==", returned, returned.type(None)), likely=False):
             context.call_conv.return_exc(builder)
 
     return types.void(address), emit

@@ -7,7 +7,6 @@ followed at once, a bit each.
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from fjsp.kernels.compiler import step
 from fjsp.kernels.core.scoring import (
@@ -23,6 +22,7 @@ from fjsp.kernels.core.scoring import (
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.core.times import ALL_PARTS, Times, equal_parts, get, later, parts, put
 from fjsp.kernels.local_search.graph import Flags, ScheduleGraph
+from fjsp.kernels.numba_internals import trailing_zeros
 
 
 class CriticalArcs(NamedTuple):

@@ -1,0 +1,53 @@
+"""All that fjsp uses of Numba's private names. `pyproject.toml` allows only the versions that they were tested on."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from operator import attrgetter
+from typing import Any
+
+from fjsp.inputs.errors import unsupported_version
+
+
+def _private(module: str, name: str) -> Any:
+    try:
+        return attrgetter(name)(import_module(f"numba.{module}"))
+    except (ImportError, AttributeError):
+        raise unsupported_version("numba", f"numba.{module}.{name}") from None
+
+
+def _option(name: str) -> str:
+    _private("core.options", f"DefaultOptions.{name}")
+    return name
+
+
+NO_REFERENCE_COUNTS = {_option("_nrt"): False}
+trailing_zeros = _private("cpython.unsafe.numbers", "trailing_zeros")
+
+
+def wrap_cache(compiled: Any, load: Callable[..., Any], save: Callable[..., None]) -> None:
+    """Put two functions around a kernel's use of its cache. Each is given a call that takes Numba's own step."""
+    try:
+        cache = compiled._cache
+        own_load, own_save = cache.load_overload, cache.save_overload
+    except AttributeError as error:
+        raise unsupported_version("numba", f"{error.name} for the cache of a function") from None
+    cache.load_overload = lambda *arguments: load(lambda: own_load(*arguments))
+    cache.save_overload = lambda *arguments: save(lambda: own_save(*arguments))
+
+
+@contextmanager
+def no_cache_in(package: str) -> Iterator[None]:
+    """While the block runs, `cache=True` has no effect on the functions of a package."""
+    dispatcher = _private("core.dispatcher", "Dispatcher")
+    enable = _private("core.dispatcher", "Dispatcher.enable_caching")
+
+    def enable_for_others(function: Any) -> None:
+        if not function.py_func.__module__.startswith(package):
+            enable(function)
+
+    dispatcher.enable_caching = enable_for_others
+    try:
+        yield
+    finally:
+        dispatcher.enable_caching = enable
