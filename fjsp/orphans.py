@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 
 import psutil
 
-from fjsp.processes import end_all, recorded_process, with_descendants
+from fjsp.processes import OWN_GROUP, end_all, recorded_process, with_descendants
 
 
 @contextmanager
@@ -22,7 +22,7 @@ def orphan_cleanup(*folders: str) -> Iterator[Callable[[Iterable[psutil.Process]
     """
     quiet = subprocess.DEVNULL
     command = [sys.executable, "-P", "-m", __name__, *folders]
-    process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, bufsize=0, process_group=0)
+    process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, bufsize=0, **OWN_GROUP)
 
     def watch(processes: Iterable[psutil.Process]) -> None:
         assert process.stdin

@@ -1,6 +1,7 @@
 """Ends processes that this one started, and no others."""
 
 import signal
+import subprocess
 import threading
 import time
 from collections.abc import Iterable, Iterator
@@ -8,6 +9,19 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 import psutil
+
+_ENDING_SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+OWN_GROUP: dict[str, Any] = (
+    {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    if hasattr(subprocess, "CREATE_NEW_PROCESS_GROUP")
+    else {"process_group": 0}
+)
+"""The options of `Popen` for a process that the terminal's Ctrl-C must not reach."""
+
+
+def lower_priority(pid: int) -> None:
+    with suppress(psutil.Error):
+        psutil.Process(pid).nice(getattr(psutil, "IDLE_PRIORITY_CLASS", 19))
 
 
 def recorded_process(pid: int, born: float) -> list[psutil.Process]:
@@ -28,10 +42,10 @@ def with_descendants(processes: Iterable[psutil.Process]) -> list[psutil.Process
 
 def end_all(processes: list[psutil.Process], grace_seconds: float) -> None:
     """End these processes. psutil checks that an id still means the same process before it sends a signal."""
-    for number, patience in ((signal.SIGTERM, grace_seconds), (signal.SIGKILL, 5.0)):
+    for end, patience in ((psutil.Process.terminate, grace_seconds), (psutil.Process.kill, 5.0)):
         for process in processes:
             with suppress(psutil.NoSuchProcess):
-                process.send_signal(number)
+                end(process)
         deadline = time.monotonic() + patience
         while any(map(_alive, processes)) and time.monotonic() < deadline:
             time.sleep(0.02)
@@ -61,7 +75,7 @@ def _handling(handler: Any, *numbers: signal.Signals) -> Iterator[None]:
 @contextmanager
 def sigterm_interrupts() -> Iterator[None]:
     """While the block runs, take SIGTERM and a closed terminal as Ctrl-C, so that they clean up in the same way."""
-    with _handling(signal.default_int_handler, signal.SIGTERM, signal.SIGHUP):
+    with _handling(signal.default_int_handler, *_ENDING_SIGNALS):
         yield
 
 
@@ -69,7 +83,7 @@ def sigterm_interrupts() -> Iterator[None]:
 def uninterrupted() -> Iterator[None]:
     """Hold back Ctrl-C and SIGTERM until the block is over."""
     received: list[int] = []
-    with _handling(lambda number, _: received.append(number), signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+    with _handling(lambda number, _: received.append(number), signal.SIGINT, *_ENDING_SIGNALS):
         yield
     if received:
         raise KeyboardInterrupt

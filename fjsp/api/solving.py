@@ -1,6 +1,5 @@
 """One run of an algorithm on an instance."""
 
-import os
 import sys
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -8,6 +7,7 @@ from typing import Any
 
 from fjsp.algorithms.registry import build_task, check_islands, default_algorithm
 from fjsp.api.problems import InstanceSource, build_problem
+from fjsp.cpus import usable_cpus
 from fjsp.extend.lookup import find_algorithm, own_parts
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.files import PathLike
@@ -94,7 +94,7 @@ def solve(
     method = default_algorithm(problem, chosen, migrants) if algorithm is None else find_algorithm(algorithm)
     if method.solver:
         # In a study each run has one CPU; here it has the machine.
-        chosen.setdefault("workers", min(_usable_cpus(), _MOST_WORKERS))
+        chosen.setdefault("workers", min(usable_cpus(), _MOST_WORKERS))
     task = build_task(problem, method, method.parse_settings(chosen), stop, _start(problem, start_from))
     if given.islands is None:
         result = run_alone(task, given.seed, on_progress)
@@ -116,7 +116,7 @@ def _start(problem: Problem, source: Result | PathLike | None) -> Schedule | Non
 def _on_islands(task: SearchTask, islands: IslandSettings, seed: int, on_progress: OnProgress | None) -> Result:
     check_islands(islands, task.algorithm, task.settings)
 
-    cpus = min(islands.count, _usable_cpus())
+    cpus = min(islands.count, usable_cpus())
     # A user's code is Python, which threads cannot run side by side.
     if own_parts(task) or ("ray" in sys.modules and sys.modules["ray"].is_initialized()):
         from fjsp.cluster.solving import solve_on_islands
@@ -126,7 +126,3 @@ def _on_islands(task: SearchTask, islands: IslandSettings, seed: int, on_progres
     result = run_islands(IslandRun(task, islands, seed), hosts, on_progress=on_progress).end
     assert isinstance(result, Result)
     return result
-
-
-def _usable_cpus() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

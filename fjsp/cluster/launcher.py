@@ -16,6 +16,7 @@ from pathlib import Path
 import psutil
 from filelock import FileLock
 
+from fjsp.cpus import usable_cpus
 from fjsp.processes import end_all, recorded_process, with_descendants
 
 _START_SECONDS = 180
@@ -46,7 +47,7 @@ def _start(command: list[str], record: Path) -> None:
     log = record.with_suffix(".log")
     with log.open("wb") as output:
         streams = {"stdin": subprocess.DEVNULL, "stdout": output.fileno(), "stderr": output.fileno()}
-        whole = [*command[:2], *addresses, *command[2:], "--block"]
+        whole = [*command[:2], *addresses, f"--num-cpus={usable_cpus()}", *command[2:], "--block"]
         ray = subprocess.Popen(whole, env=environment, start_new_session=True, **streams)  # type: ignore[call-overload]
     record.write_text(json.dumps([ray.pid, psutil.Process(ray.pid).create_time()]))
     deadline = time.monotonic() + _START_SECONDS

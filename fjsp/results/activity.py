@@ -1,7 +1,8 @@
 """The lock that a running study holds on its folder, and what it tells `fjsp status` meanwhile."""
 
-import fcntl
 import json
+import os
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,6 +14,7 @@ from fjsp.inputs.errors import InputError
 from fjsp.inputs.files import write_atomically
 
 LOCK, _NOTE = ".lock", ".activity.json"
+_FRESH_NOTE_SECONDS = 60
 
 
 class StudyActivity(NamedTuple):
@@ -45,11 +47,15 @@ def locked(folder: Path) -> Iterator[None]:
 
 
 def is_running(folder: Path) -> bool:
-    with suppress(OSError), (folder / LOCK).open("rb") as file:
+    if os.access(folder / LOCK, os.W_OK):
         try:
-            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
-        except BlockingIOError:
+            FileLock(folder / LOCK).acquire(timeout=0.1).lock.release()
+        except Timeout:
             return True
+        return False
+    # Whoever may only read the folder cannot try its lock.
+    with suppress(OSError):
+        return time.time() - (folder / _NOTE).stat().st_mtime < _FRESH_NOTE_SECONDS
     return False
 
 
