@@ -78,9 +78,9 @@ class OutcomeRecorder:
         if nodes.machines != self._machines:
             self._machines = dict(nodes.machines)
             record_machines(self._writer.parts.root, self._machines)
-        if self._writer.is_due:
-            self.flush()
+        self._writer.write_what_is_due()
         if monotonic() - self._noted >= _NOTE_SECONDS:
+            self._checkpoints.discard(self._writer.run_index.has_succeeded)
             self._cpus, self._noted = nodes.cpus, monotonic()
             self._observer.connected(self._cpus)
             activity = StudyActivity(socket.gethostname(), os.getpid(), self._cpus, nodes.names, self._seconds_left())

@@ -13,7 +13,6 @@ from fjsp.inputs.errors import InputError
 
 PathLike = str | os.PathLike[str]
 PARTIAL = ".partial-"
-"""Readers of Parquet datasets pass over files whose name begins with a dot."""
 
 
 def write_atomically(path: Path, content: bytes, durable: bool = True) -> None:

@@ -1,9 +1,12 @@
 """The files of the four datasets. A part is a file of one name in each, and holds some runs whole."""
 
+import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+import shutil
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -16,13 +19,18 @@ from fjsp.results.datasets import SCHEMAS
 
 # The second kind of name is that of format 1.
 _NAME = re.compile(r"(part-[0-9]+|[0-9a-f]{16}-.*)\.parquet")
-_RUN_COUNT = b"fjsp.runs"
+_RUN_COUNT, _SCHEMA_FILE = b"fjsp.runs", "schema.parquet"
+INCOMING = "incoming"
+Found = TypeVar("Found")
 
 
 class DatasetParts:
     """The Parquet files of a folder's datasets.
 
     A run is stored once its row is in `runs`, and rows in the other datasets that have none there do not count.
+
+    Other programs read every file in a dataset's folder, and may open one twice. So a part is written and grows in
+    `incoming`, and is moved into the datasets when it is published. This class reads both places.
     """
 
     def __init__(self, root: Path) -> None:
@@ -30,16 +38,30 @@ class DatasetParts:
 
     def names(self, dataset: str = "runs") -> list[str]:
         """List the parts. Whatever else a user keeps in the datasets' folders is left alone."""
-        return sorted(path.name for path in (self.root / dataset).glob("*.parquet") if _NAME.fullmatch(path.name))
+        names = [*self._incoming_names(dataset), *(path.name for path in (self.root / dataset).glob("*.parquet"))]
+        return sorted(filter(_NAME.fullmatch, set(names)))
+
+    def _incoming_names(self, dataset: str) -> list[str]:
+        with suppress(FileNotFoundError):
+            files = [file.partition(".") for file in os.listdir(self.root / INCOMING)]
+            return [f"{rest}.parquet" for owner, _, rest in files if owner == dataset]
+        return []
+
+    def _incoming(self, dataset: str, name: str) -> Path:
+        # Without the suffix, a search for all Parquet files under the folder passes it by.
+        return self.root / INCOMING / f"{dataset}.{name.removesuffix('.parquet')}"
+
+    def _find(self, dataset: str, name: str, action: Callable[[str], Found]) -> Found | None:
+        """Try an action on a part's file, which may be published at any moment."""
+        for path in (published := self.root / dataset / name, self._incoming(dataset, name), published):
+            with suppress(FileNotFoundError):
+                return action(str(path))
+        return None
 
     def stamps(self) -> dict[str, tuple[int, int]]:
         """For each part, something that changes whenever it does."""
-        stamps = {}
-        for name in self.names():
-            with suppress(FileNotFoundError):
-                status = (self.root / "runs" / name).stat()
-                stamps[name] = status.st_mtime_ns, status.st_size
-        return stamps
+        found = {name: self._find("runs", name, os.stat) for name in self.names()}
+        return {name: (status.st_mtime_ns, status.st_size) for name, status in found.items() if status}
 
     def read(self, dataset: str, name: str, columns: Sequence[str] | None = None) -> pa.Table:
         schema = pa.schema([SCHEMAS[dataset].field(column) for column in columns]) if columns else SCHEMAS[dataset]
@@ -63,35 +85,62 @@ class DatasetParts:
                     counts.add(int(noted) if noted else None)
         return counts
 
-    def write(self, name: str, tables: Mapping[str, pa.Table]) -> None:
-        """Write a part's files, in the order given. A file with no rows is removed."""
+    def stage(self, name: str, tables: Mapping[str, pa.Table]) -> None:
+        """Write the files of a part that is not published yet, in the order given."""
         for dataset, table in tables.items():
             if table.num_rows:
-                self.write_file(dataset, name, table, {_RUN_COUNT: str(tables["runs"].num_rows).encode()})
+                self._stage_file(dataset, name, table, {_RUN_COUNT: str(tables["runs"].num_rows).encode()})
+
+    def publish(self, name: str, datasets: Iterable[str] = SCHEMAS) -> None:
+        for dataset in datasets:
+            if (staged := self._incoming(dataset, name)).exists():
+                staged.replace(self.root / dataset / name)
+        with suppress(OSError):
+            (self.root / INCOMING).rmdir()
+
+    def publish_leftovers(self) -> None:
+        """Publish the part that a killed writer was filling, and remove whatever else it was writing."""
+        for name in self._incoming_names("runs"):
+            if not (self.root / "runs" / name).exists():
+                self.publish(name)
+        shutil.rmtree(self.root / INCOMING, ignore_errors=True)
+
+    def rewrite(self, name: str, tables: Mapping[str, pa.Table]) -> None:
+        """Replace the files of a published part, in the order given. A file with no rows is removed."""
+        for dataset, table in tables.items():
+            if table.num_rows:
+                self._stage_file(dataset, name, table, {_RUN_COUNT: str(tables["runs"].num_rows).encode()})
+                self.publish(name, [dataset])
             else:
                 (self.root / dataset / name).unlink(missing_ok=True)
 
-    def write_file(self, dataset: str, name: str, table: pa.Table, notes: Mapping[bytes, bytes]) -> None:
+    def create(self, dataset: str) -> None:
+        """Give a dataset a file with no rows. With no file at all, it would have no columns."""
+        if not (self.root / dataset / _SCHEMA_FILE).exists():
+            (self.root / dataset).mkdir(parents=True, exist_ok=True)
+            self._stage_file(dataset, _SCHEMA_FILE, SCHEMAS[dataset].empty_table(), {})
+            self.publish(_SCHEMA_FILE, [dataset])
+
+    def _stage_file(self, dataset: str, name: str, table: pa.Table, notes: Mapping[bytes, bytes]) -> None:
         sink = pa.BufferOutputStream()
         noted = table.replace_schema_metadata(SCHEMAS[dataset].metadata | notes)
         pq.write_table(noted, sink, compression="zstd", write_page_checksum=True)
-        write_atomically(self.root / dataset / name, sink.getvalue().to_pybytes())
+        (self.root / INCOMING).mkdir(exist_ok=True)
+        write_atomically(self._incoming(dataset, name), sink.getvalue().to_pybytes())
 
     @contextmanager
     def _opened(self, dataset: str, name: str) -> Iterator[pq.ParquetFile | None]:
-        path = self.root / dataset / name
-        try:
-            file = pa.OSFile(str(path))
-        except FileNotFoundError:
+        if (file := self._find(dataset, name, pa.OSFile)) is None:
             yield None
             return
         try:
             with file:
                 yield pq.ParquetFile(file, page_checksum_verification=True, pre_buffer=False)
         except (pa.ArrowException, OSError, KeyError, ValueError) as error:
-            raise InputError(
-                f"{path}: the file is damaged ({error}); delete {self.root / 'runs' / name} and run the study again"
-            ) from None
+            path, runs = self.root / dataset / name, self.root / "runs" / name
+            if not path.exists():
+                path, runs = self._incoming(dataset, name), self.root / INCOMING
+            raise InputError(f"{path}: the file is damaged ({error}); delete {runs} and run the study again") from None
 
 
 def split(table: pa.Table, column: str) -> dict[str, pa.Table]:

@@ -18,31 +18,32 @@ Choice = Callable[[pa.Table], list[bool]]
 """Picks rows of `runs`."""
 
 _FULL_PART_BYTES = 8 * 2**20
+_OPEN_SHARE, _LONGEST_OPEN_SECONDS = 0.25, 600.0
+"""A part stays open for this share of the time that the writer has been storing runs."""
 
 
 class ResultsWriter:
     """The only writer of a folder's datasets.
 
-    New runs are merged into the latest part, which is replaced under its own name until it is full. So small files
-    never pile up, and a reader never meets a run twice or a file that has gone.
+    New runs are merged into the open part, which is published when it is full or old enough. So small files do not pile
+    up, and a reader never meets a run twice, or a file that changes under it.
     """
 
     def __init__(self, root: Path) -> None:
         self.parts = DatasetParts(root)
-        for dataset, schema in SCHEMAS.items():
-            (root / dataset).mkdir(parents=True, exist_ok=True)
-            if not (root / dataset / "schema.parquet").exists():
-                # With no file at all, a dataset would have no columns.
-                self.parts.write_file(dataset, "schema.parquet", schema.empty_table(), {})
+        for dataset in SCHEMAS:
+            self.parts.create(dataset)
         self._mend()
         self.run_index = RunIndex.of(self.parts)
         self._waiting: list[Tables] = []
         self._open: tuple[str, Tables] | None = None
-        self._due = 0.0
+        self._first_stored: float | None = None
+        self._store_due = self._publishing_due = 0.0
 
     def _mend(self) -> None:
         """Clear away what a writer left that was killed."""
         names = set(self.parts.names())
+        self.parts.publish_leftovers()
         for dataset in SCHEMAS:
             folder = self.parts.root / dataset
             for path in [
@@ -54,30 +55,47 @@ class ResultsWriter:
             if len(counts := self.parts.run_counts(name)) > 1:
                 # In a copy of a running study's folder any file can be the oldest, not only that in `runs`.
                 runs = self.parts.read("runs", name).slice(0, min(filter(None, counts)))
-                self.parts.write(name, self._rows_of(name, runs))
+                self.parts.rewrite(name, self._rows_of(name, runs))
 
     def add(self, tables: Tables) -> None:
         self._waiting.append(tables)
 
-    @property
-    def is_due(self) -> bool:
-        return bool(self._waiting) and monotonic() >= self._due
+    def write_what_is_due(self) -> None:
+        if monotonic() >= self._store_due:
+            self._store()
+        if monotonic() >= self._publishing_due:
+            self._publish()
 
     def flush(self) -> None:
+        try:
+            self._store()
+        finally:
+            self._publish()
+
+    def _store(self) -> None:
         if not self._waiting:
             return
         began = monotonic()
+        self._first_stored = self._first_stored or began
         name, earlier = self._open or (self._new_name(), None)
         pieces = [earlier, *self._waiting] if earlier else self._waiting
         tables = {key: pa.concat_tables(piece[key] for piece in pieces).combine_chunks() for key in SCHEMAS}
         with uninterrupted():
             self._open = name, earlier or {key: schema.empty_table() for key, schema in SCHEMAS.items()}
-            self.parts.write(name, tables)
+            self.parts.stage(name, tables)
             self.run_index.note(pa.concat_tables(piece["runs"] for piece in self._waiting))
-            is_full = sum(table.nbytes for table in tables.values()) >= _FULL_PART_BYTES
-            self._open, self._waiting = None if is_full else (name, tables), []
+            self._open, self._waiting = (name, tables), []
+        if sum(table.nbytes for table in tables.values()) >= _FULL_PART_BYTES:
+            self._publish()
         # Writing may take a fiftieth of the time.
-        self._due = monotonic() + min(max(2.0, 50 * (monotonic() - began)), 5.0)
+        self._store_due = monotonic() + min(max(2.0, 50 * (monotonic() - began)), 5.0)
+
+    def _publish(self) -> None:
+        if self._open and self._first_stored:
+            with uninterrupted():
+                self.parts.publish(self._open[0])
+                self._open, now = None, monotonic()
+            self._publishing_due = now + min(_OPEN_SHARE * (now - self._first_stored), _LONGEST_OPEN_SECONDS)
 
     def _new_name(self) -> str:
         numbers = [int(name[5:].partition(".")[0]) for name in self.parts.names() if name.startswith("part-")]
@@ -86,14 +104,14 @@ class ResultsWriter:
     def remove(self, choose: Choice, to: "ResultsWriter | None" = None) -> int:
         """Take runs out, once `to` has them. Returns how many went."""
         self.flush()
-        self._open, count = None, 0
+        count = 0
         for name in self.parts.names():
             runs = self.parts.read("runs", name)
             if any(chosen := choose(runs)):
                 if to:
                     to.adopt(self, name, runs.filter(chosen))
                 kept = self._rows_of(name, runs.filter(pc.invert(chosen)))
-                self.parts.write(name, dict(reversed(kept.items())))
+                self.parts.rewrite(name, dict(reversed(kept.items())))
                 count += sum(chosen)
         self.run_index = RunIndex.of(self.parts)
         return count

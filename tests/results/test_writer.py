@@ -5,7 +5,9 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
+import duckdb
 import pandas as pd
+import polars
 
 from fjsp.results import parts, writer
 from fjsp.results.datasets import tables_of
@@ -50,25 +52,64 @@ def test_a_kill_at_any_write_of_a_changing_study_loses_and_doubles_nothing(tmp_p
     assert fatal >= 12
 
 
-def test_runs_that_come_one_by_one_fill_few_files_and_can_be_read_meanwhile(tmp_path, monkeypatch):
-    monkeypatch.setattr(writer, "_FULL_PART_BYTES", 600_000)
+def count_runs(folder):
+    """As DuckDB and polars read a dataset. Both take files whose name begins with a dot, and open a file twice."""
+    query = "SELECT count(*), count(DISTINCT run_id) FROM read_parquet(?)"
+    yield duckdb.connect().execute(query, [f"{folder}/*.parquet"]).fetchone()
+    for source in (folder, f"{folder}/*.parquet"):
+        yield polars.scan_parquet(source).select(polars.len(), polars.col("run_id").n_unique()).collect().row(0)
+
+
+def test_runs_that_come_one_by_one_fill_few_files_which_never_change(tmp_path, monkeypatch):
     runs = runs_of(load_study(write_study(tmp_path, runs=100, algorithms=["rkga"])))
-    out, seen, done, outcome = writer.ResultsWriter(tmp_path / "out"), [], threading.Event(), outcome_of(runs[0])
+    out, done, outcome = writer.ResultsWriter(tmp_path / "out"), threading.Event(), outcome_of(runs[0])
+    seen, contents, clock = [], {}, [1.0]
+    monkeypatch.setattr(writer, "monotonic", lambda: clock[0])
 
     def read():
         while not done.is_set():
-            seen.append(pd.read_parquet(tmp_path / "out/runs").run_id)
-            assert set(seen[-1]) <= set(pd.read_parquet(tmp_path / "out/schedules").run_id)
+            seen.extend(count_runs(tmp_path / "out/runs"))
+            ids = set(pd.read_parquet(tmp_path / "out/runs").run_id)
+            assert ids <= set(pd.read_parquet(tmp_path / "out/schedules").run_id)
 
     with ThreadPoolExecutor() as pool:
         reading = pool.submit(read)
-        for run in runs:
-            out.add(tables_of([(run, outcome)]))
-            out.flush()
-        done.set()
+        try:
+            for stored, run in enumerate(runs, 1):
+                clock[0] += 5
+                out.add(tables_of([(run, outcome)]))
+                out.write_what_is_due()
+                assert sum(len(out.parts.read("runs", name)) for name in out.parts.names()) == stored
+                for path in (tmp_path / "out/runs").iterdir():
+                    assert contents.setdefault(path, path.read_bytes()) == path.read_bytes()
+        finally:
+            done.set()
         reading.result()
-    assert all(ids.is_unique for ids in seen) and len({len(ids) for ids in seen}) > 3
-    assert len(out.parts.names()) == 3 and len(pd.read_parquet(tmp_path / "out/runs")) == 100
+    assert all(rows == different for rows, different in seen) and len(set(seen)) > 3
+    assert len(pd.read_parquet(tmp_path / "out/runs")) < 100 and len(out.parts.names()) <= 20
+    # A new writer takes over where this one was killed.
+    writer.ResultsWriter(tmp_path / "out")
+    assert set(count_runs(tmp_path / "out/runs")) == {(100, 100)} and not (tmp_path / "out/incoming").exists()
+
+
+def test_a_kill_before_any_rename_leaves_only_whole_files_in_the_datasets(tmp_path, monkeypatch):
+    study, rename = write_study(tmp_path, algorithms=["rkga"]), Path.replace
+    whole = repeatable_part(store_study(study, tmp_path / "whole").path)
+    for fatal in count():
+        out, renames = tmp_path / str(fatal), count()
+
+        def dying(path, target, fatal=fatal, renames=renames):
+            if next(renames) == fatal:
+                raise Killed
+            return rename(path, target)
+
+        with monkeypatch.context() as patch, suppress(Killed):
+            patch.setattr(Path, "replace", dying)
+            store_study(study, out)
+            break
+        assert {path.name[:5] for path in out.glob("[rst]*s/*")} <= {"part-", "schem"}
+        assert repeatable_part(store_study(study, out).path) == whole
+    assert fatal >= 14
 
 
 def test_a_move_that_format_1_left_half_done_is_finished(tmp_path):
