@@ -2,7 +2,7 @@
 
 Its standard input carries the tracking URI, which may hold a password, and then a line to say that the folder is
 complete. When that input closes, because the driver was interrupted or died, it stops after the runs in hand.
-Its standard output gets a line once it has its libraries, and another for each step that MLflow has taken.
+Its standard output gets a line once it has its libraries, one when the store is open, and one for each later step.
 """
 
 import os
@@ -43,7 +43,9 @@ def main(path: Path) -> None:
         complete.set()
 
     def keep_up() -> None:
-        tracker = Tracker(folder, make_store())
+        store = make_store()
+        print(flush=True)
+        tracker = Tracker(folder, store)
         while not abandoned.is_set():
             final = complete.is_set()
             for _ in tracker.catch_up(final):

@@ -1,15 +1,21 @@
 """Logs through MLflow's client, to a server or to any database that MLflow can use."""
 
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import count
 from pathlib import Path
+from typing import Any
 
 from mlflow import MlflowClient
 from mlflow.entities import Metric, Param, RunTag
 from mlflow.exceptions import MlflowException
+from sqlalchemy import make_url
 
 from fjsp.results.folder import ResultsFolder
+from fjsp.tracking.patience import PatientClient
 from fjsp.tracking.protocol import EXPERIMENT_TAGS, FOLDER_TAG, LOGGED_TAGS, LoggedRun, MlflowRun
+from fjsp.tracking.sqlite_file import make_tables
 
 
 class MlflowClientStore:
@@ -18,30 +24,44 @@ class MlflowClientStore:
     chunk = 1
 
     def __init__(self, folder: ResultsFolder, uri: str) -> None:
-        self._client, self._folder_id = MlflowClient(uri), folder.manifest["id"]
-        self._experiment = self._open_experiment(folder.manifest["study"])
+        if uri.startswith("sqlite") and (file := make_url(uri).database):
+            Path(file).parent.mkdir(parents=True, exist_ok=True)
+            # Another MLflow may be using the file, so an upgrade is left to its owner.
+            make_tables(Path(file), may_upgrade=False)
+        self._client = PatientClient(MlflowClient(uri))
+        self._own_runs = f"tags.`{FOLDER_TAG}` = '{folder.manifest['id']}'"
+        self._experiment = self._experiment_with_own_runs() or self._experiment_named(folder.manifest["study"])
 
-    def _open_experiment(self, name: str) -> str:
-        if (experiment := self._client.get_experiment_by_name(name)) is None:
-            try:
-                return str(self._client.create_experiment(name, tags=EXPERIMENT_TAGS))
-            except MlflowException:
-                # Another study of the same name may have been quicker.
-                if (experiment := self._client.get_experiment_by_name(name)) is None:
-                    raise
-        if experiment.lifecycle_stage == "deleted":
-            self._client.restore_experiment(experiment.experiment_id)
+    def _experiment_with_own_runs(self) -> str | None:
+        """A user may have renamed it."""
+        for experiments in _pages(partial(self._client.search_experiments, max_results=200)):
+            ids = [experiment.experiment_id for experiment in experiments]
+            # Where users have permissions, a page may be empty although later ones are not.
+            for runs in _pages(partial(self._client.search_runs, ids, self._own_runs, max_results=1)) if ids else ():
+                if runs:
+                    return str(runs[0].info.experiment_id)
+        return None
+
+    def _experiment_named(self, study: str) -> str:
+        """A deleted experiment keeps its name. Restoring it would bring back the runs of other folders too."""
+        for number in count(1):
+            name = study if number == 1 else f"{study} ({number})"
+            if (experiment := self._client.get_experiment_by_name(name)) is None:
+                try:
+                    return str(self._client.create_experiment(name, tags=EXPERIMENT_TAGS))
+                except MlflowException:
+                    # Another study of the same name may have been quicker.
+                    if (experiment := self._client.get_experiment_by_name(name)) is None:
+                        raise
+            if experiment.lifecycle_stage == "active":
+                break
         return str(experiment.experiment_id)
 
     def logged(self) -> Iterator[LoggedRun]:
-        query, token = f"tags.`{FOLDER_TAG}` = '{self._folder_id}'", None
-        while True:
-            page = self._client.search_runs([self._experiment], query, max_results=500, page_token=token)
-            for run in page:
+        for runs in _pages(partial(self._client.search_runs, [self._experiment], self._own_runs, max_results=500)):
+            for run in runs:
                 tags = map(run.data.tags.get, LOGGED_TAGS)
                 yield LoggedRun(run.info.run_id, run.info.status, run.info.start_time, *tags)
-            if not (token := page.token):
-                return
 
     def create(self, records: Sequence[MlflowRun]) -> list[str]:
         ids = []
@@ -75,3 +95,9 @@ class MlflowClientStore:
         if self._client.get_run(run_id).info.status == "RUNNING":
             self._client.set_terminated(run_id, "KILLED")
         self._client.delete_run(run_id)
+
+
+def _pages(search: Callable[..., Any]) -> Iterator[Any]:
+    yield (page := search())
+    while page.token:
+        yield (page := search(page_token=page.token))

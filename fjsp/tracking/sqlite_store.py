@@ -1,24 +1,21 @@
 """Logs straight into the folder's own `mlflow.db`, many runs in one transaction.
 
 MLflow's client takes five seconds to import and four transactions for a run, which is more than many runs take.
-So MLflow only makes the tables, and the tests read back through it what is written here.
+So MLflow only makes the tables, and the tests read back through it what is written here. The tables are
+private to MLflow, so `pyproject.toml` allows only the versions that were tested.
 """
 
 import secrets
 import sqlite3
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
-from importlib.metadata import version
-from pathlib import Path
 
-from filelock import FileLock
-
-from fjsp.inputs.files import PARTIAL, write_atomically
-from fjsp.kernels.cache import cache_root
+from fjsp.inputs.errors import InputError
+from fjsp.inputs.files import write_atomically
 from fjsp.results.folder import ResultsFolder
-from fjsp.tracking.location import ARTIFACTS, DATABASE, artifact_uri, database_uri, follow_move
+from fjsp.tracking.location import ARTIFACTS, DATABASE, artifact_uri
 from fjsp.tracking.protocol import EXPERIMENT_TAGS, FOLDER_TAG, LOGGED_TAGS, LoggedRun, MlflowRun
+from fjsp.tracking.sqlite_file import connect, make_tables
 
 _TAG = "(SELECT value FROM tags WHERE tags.run_uuid = runs.run_uuid AND key = ?)"
 
@@ -30,34 +27,51 @@ class MlflowSqliteStore:
 
     def __init__(self, folder: ResultsFolder) -> None:
         self._folder = folder
-        if not (folder.path / DATABASE).exists():
-            for leftover in folder.path.glob(f"{DATABASE}-*"):
-                leftover.unlink()
-            write_atomically(folder.path / DATABASE, _empty_database(folder.path))
-        follow_move(folder.path)
-        self._database = sqlite3.connect(folder.path / DATABASE, timeout=30)
-        self._database.execute("PRAGMA cache_size = -65536")
-        self._experiment = self._open_experiment(folder.manifest["study"])
+        try:
+            make_tables(folder.path / DATABASE, may_upgrade=True)
+            self._database = connect(folder.path / DATABASE)
+            self._database.execute("PRAGMA cache_size = -65536")
+            with self._database:
+                self._follow_move()
+                self.experiment = self._open_experiment()
+        except sqlite3.Error as error:
+            advice = "if it is damaged, delete it and run 'fjsp track'"
+            raise InputError(f"{folder.path / DATABASE}: {error}; {advice}") from None
 
-    def _open_experiment(self, name: str) -> int:
-        with self._database as database:
+    def _follow_move(self) -> None:
+        """MLflow stores absolute paths of artifacts. Point them at where the folder is now."""
+        here = artifact_uri(self._folder.path)
+        for (before,) in self._database.execute("SELECT artifact_location FROM experiments").fetchall():
+            if before != here and before.endswith(f"/{ARTIFACTS}"):
+                for table, column in (("experiments", "artifact_location"), ("runs", "artifact_uri")):
+                    self._database.execute(
+                        f"UPDATE {table} SET {column} = :here || substr({column}, length(:before) + 1)"
+                        f" WHERE substr({column}, 1, length(:before)) = :before",
+                        {"here": here, "before": before},
+                    )
+
+    def _open_experiment(self) -> int:
+        """Return the experiment that has the folder's runs, under whatever name, or else the study's."""
+        database, manifest = self._database, self._folder.manifest
+        query = f"SELECT experiment_id FROM runs WHERE lifecycle_stage = 'active' AND {_TAG} = ? LIMIT 1"
+        if not (row := database.execute(query, (FOLDER_TAG, manifest["id"])).fetchone()):
             database.execute(
                 "INSERT OR IGNORE INTO experiments (name, artifact_location, creation_time, last_update_time)"
                 " VALUES (?, ?, ?, ?)",
-                (name, artifact_uri(self._folder.path), _now(), _now()),
+                (manifest["study"], artifact_uri(self._folder.path), _now(), _now()),
             )
-            database.execute("UPDATE experiments SET lifecycle_stage = 'active' WHERE name = ?", [name])
-            (found,) = database.execute("SELECT experiment_id FROM experiments WHERE name = ?", [name]).fetchone()
-            tags = [(*item, found) for item in EXPERIMENT_TAGS.items()]
-            database.executemany(
-                "INSERT OR IGNORE INTO experiment_tags (key, value, experiment_id) VALUES (?, ?, ?)", tags
-            )
-        return int(found)
+            row = database.execute(
+                "SELECT experiment_id FROM experiments WHERE name = ?", [manifest["study"]]
+            ).fetchone()
+        database.execute("UPDATE experiments SET lifecycle_stage = 'active' WHERE experiment_id = ?", row)
+        tags = [(*item, *row) for item in EXPERIMENT_TAGS.items()]
+        database.executemany("INSERT OR IGNORE INTO experiment_tags (key, value, experiment_id) VALUES (?, ?, ?)", tags)
+        return int(row[0])
 
     def logged(self) -> Iterator[LoggedRun]:
         query = f"SELECT run_uuid, status, start_time, {', '.join([_TAG] * len(LOGGED_TAGS))} FROM runs"
         query += f" WHERE experiment_id = ? AND lifecycle_stage = 'active' AND {_TAG} = ?"
-        values = *LOGGED_TAGS, self._experiment, FOLDER_TAG, self._folder.manifest["id"]
+        values = *LOGGED_TAGS, self.experiment, FOLDER_TAG, self._folder.manifest["id"]
         return map(LoggedRun._make, self._database.execute(query, values).fetchall())
 
     def create(self, records: Sequence[MlflowRun]) -> list[str]:
@@ -69,7 +83,7 @@ class MlflowSqliteStore:
                     "INSERT INTO runs (run_uuid, name, status, start_time, artifact_uri, experiment_id,"
                     " lifecycle_stage, source_type, source_name, entry_point_name, source_version, user_id)"
                     " VALUES (?, ?, ?, ?, ?, ?, 'active', 'UNKNOWN', '', '', '', 'unknown')",
-                    (run_id, record.name, record.status, record.start, f"{root}/{run_id}/artifacts", self._experiment),
+                    (run_id, record.name, record.status, record.start, f"{root}/{run_id}/artifacts", self.experiment),
                 )
                 parameters = [(*item, run_id) for item in record.parameters.items()]
                 database.executemany("INSERT INTO params (key, value, run_uuid) VALUES (?, ?, ?)", parameters)
@@ -114,26 +128,3 @@ class MlflowSqliteStore:
 
 def _now() -> int:
     return int(1000 * time.time())
-
-
-def _empty_database(folder: Path) -> bytes:
-    """Return an empty MLflow database.
-
-    MLflow takes seconds to make its tables, so a copy is kept with the compiled kernels.
-    """
-    kept = cache_root() / f"mlflow-{version('mlflow')}.db"
-    with suppress(OSError):
-        return kept.read_bytes()
-    from mlflow import MlflowClient
-
-    partial = folder / f"{PARTIAL}empty-{DATABASE}"
-    for leftover in folder.glob(f"{partial.name}*"):
-        leftover.unlink()
-    MlflowClient(database_uri(partial)).search_experiments()
-    content = partial.read_bytes()
-    partial.unlink()
-    with suppress(OSError):
-        kept.parent.mkdir(parents=True, exist_ok=True)
-        with FileLock(kept.with_suffix(".lock")):
-            write_atomically(kept, content)
-    return content

@@ -1,6 +1,7 @@
 """Keeps MLflow in a process apart, where it can neither slow nor stop a study."""
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -9,12 +10,14 @@ from contextlib import contextmanager, suppress
 from time import monotonic, time
 from typing import IO
 
-from fjsp.processes import uninterrupted
+from fjsp.processes import OWN_GROUP, lower_priority, uninterrupted
 from fjsp.results.folder import ResultsFolder
-from fjsp.tracking.location import mlflow_environment, without_password
+from fjsp.tracking.location import is_database_server, mlflow_environment, without_password
 
 _GRACE_SECONDS = 3
 _LOCAL_WAIT_SECONDS, _SERVER_WAIT_SECONDS, _SILENCE_SECONDS = 60, 20, 5
+_NO_LOGIN = re.compile(r"error code 401|UNAUTHENTICATED")
+_LOGIN_ADVICE = "the server wants a login; set or correct MLFLOW_TRACKING_USERNAME and MLFLOW_TRACKING_PASSWORD"
 
 
 class TrackingError(Exception):
@@ -34,11 +37,10 @@ class TrackerProcess:
             bufsize=0,
             env=mlflow_environment(),
             # Ctrl-C must not reach it in the middle of a run, which would stay RUNNING.
-            process_group=0,
+            **OWN_GROUP,
         )
-        with suppress(OSError):
-            # Ray's workers run at a low priority. Above them, logging would eat into runs that are limited by time.
-            os.setpriority(os.PRIO_PROCESS, self._process.pid, 19)
+        # Ray's workers run at a low priority. Above them, logging would eat into runs that are limited by time.
+        lower_priority(self._process.pid)
         self._tell(uri or "")
 
     def _tell(self, line: str) -> None:
@@ -65,7 +67,7 @@ class TrackerProcess:
             self._messages.seek(0)
             lines = self._messages.read().decode(errors="replace").strip().splitlines()
             cause = lines[-1] if self._process.returncode > 0 and lines else "the tracking process was killed"
-            raise TrackingError(without_password(cause)[:400])
+            raise TrackingError(_LOGIN_ADVICE if _NO_LOGIN.search(cause) else without_password(cause)[:400])
 
     def dismiss(self) -> None:
         assert self._process.stdin
@@ -73,8 +75,10 @@ class TrackerProcess:
         try:
             self._process.wait(_GRACE_SECONDS)
         except subprocess.TimeoutExpired:
-            self._process.kill()
-            self._process.wait()
+            # A database server may have half of its tables now. Once it has all, the process ends by itself.
+            if not (is_database_server(self._uri) and os.fstat(self._steps.fileno()).st_size == len(os.linesep)):
+                self._process.kill()
+                self._process.wait()
 
 
 @contextmanager

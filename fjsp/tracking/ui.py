@@ -1,13 +1,12 @@
 """Serves the MLflow UI for a results folder, on loopback."""
 
 import socket
-import sqlite3
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable
-from contextlib import closing, suppress
+from contextlib import suppress
 from http.client import HTTPConnection, HTTPException
 
 import psutil
@@ -16,7 +15,8 @@ from fjsp.inputs.errors import InputError
 from fjsp.orphans import orphan_cleanup
 from fjsp.processes import end_all, uninterrupted, with_descendants
 from fjsp.results.folder import ResultsFolder
-from fjsp.tracking.location import DATABASE, artifact_uri, database_uri, follow_move, mlflow_environment
+from fjsp.tracking.location import DATABASE, artifact_uri, database_uri, mlflow_environment
+from fjsp.tracking.sqlite_store import MlflowSqliteStore
 from fjsp.tracking.tracker_process import TrackingError, tracking
 
 _HOST = "127.0.0.1"
@@ -34,7 +34,8 @@ def serve_ui(folder: ResultsFolder, port: int, on_ready: Callable[[str], None]) 
     if not database.exists():
         raise InputError(f"{folder.path}: there is no {DATABASE} yet; 'fjsp track' builds it from the results")
     _check_port(port)
-    follow_move(folder.path)
+    # The UI's front page is about language models, and hides the runs behind a switch.
+    runs_page = f"#/experiments/{MlflowSqliteStore(folder).experiment}/runs?workflowType=machine_learning"
     command = [sys.executable, "-P", "-m", "mlflow", "server", "--host", _HOST, "--port", str(port), "--workers", "1"]
     command += ["--backend-store-uri", database_uri(database), "--default-artifact-root", artifact_uri(folder.path)]
     environment = mlflow_environment() | _NO_LANGUAGE_MODELS
@@ -50,7 +51,7 @@ def serve_ui(folder: ResultsFolder, port: int, on_ready: Callable[[str], None]) 
             if server.poll() is None:
                 family = with_descendants(family)
                 watch(family)
-                on_ready(f"http://{_HOST}:{port}/{_runs_page(folder)}")
+                on_ready(f"http://{_HOST}:{port}/{runs_page}")
             server.wait()
         finally:
             with uninterrupted():
@@ -59,17 +60,6 @@ def serve_ui(folder: ResultsFolder, port: int, on_ready: Callable[[str], None]) 
         log.seek(0)
         last_lines = log.read().decode(errors="replace").splitlines()[-10:]
         raise TrackingError("\n".join(["the MLflow server stopped:", *last_lines]))
-
-
-def _runs_page(folder: ResultsFolder) -> str:
-    """Return the address of the table of runs.
-
-    The UI's front page is about language models, and hides the runs behind a switch.
-    """
-    with closing(sqlite3.connect(folder.path / DATABASE, timeout=30)) as database:
-        query = "SELECT experiment_id FROM experiments WHERE name = ?"
-        found = database.execute(query, [folder.manifest["study"]]).fetchone()
-    return f"#/experiments/{found[0]}/runs?workflowType=machine_learning" if found else ""
 
 
 def _check_port(port: int) -> None:
