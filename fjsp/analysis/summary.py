@@ -12,6 +12,8 @@ from fjsp.instances.catalogue.bounds import LowerBound, known_bound
 from fjsp.results.datasets import Row, stored_metrics
 from fjsp.study.plan import RunGroup
 
+_FAIR_SHARE, _CLOCK_TICK = 0.8, 0.02
+
 
 @dataclass(frozen=True)
 class RunSummary:
@@ -54,6 +56,8 @@ class RunSummary:
     replication_low: float | None
     replication_high: float | None
     """Where the mean of as many runs as the paper's would lie, 95 times in 100."""
+    short_of_cpu: int
+    """How many runs were ended by the clock after clearly less processor time than that."""
 
 
 def best_run(group: RunGroup, rows: pa.Table) -> Row | None:
@@ -82,6 +86,16 @@ def mean_of(values: Iterable[float | None]) -> float | None:
 def _bound_of(group: RunGroup) -> LowerBound | None:
     problem = group.task.problem
     return known_bound(problem.instance, problem.rule) if problem.objective.goals[0].measure == "makespan" else None
+
+
+def _short_of_cpu(group: RunGroup, rows: pa.Table) -> int:
+    if (limit := group.task.stop.seconds) is None:
+        return 0
+    times = zip(values_of(rows, "seconds"), values_of(rows, "cpu_seconds"), strict=True)
+    timed = [(clock, cpu) for clock, cpu in times if clock >= _FAIR_SHARE * limit and clock]
+    # A run with islands or several workers should have had as many CPUs as the others of its group.
+    cpus = max([1.0, *(cpu / clock for clock, cpu in timed)])
+    return sum(cpu < _FAIR_SHARE * cpus * clock - _CLOCK_TICK for clock, cpu in timed)
 
 
 def summarise(group: RunGroup, rows: pa.Table, planned: int) -> RunSummary:
@@ -126,4 +140,5 @@ def summarise(group: RunGroup, rows: pa.Table, planned: int) -> RunSummary:
         bound_source=bound.source if bound else None,
         best_gap_percent=gap(best),
         mean_gap_percent=gap(mean("value")),
+        short_of_cpu=_short_of_cpu(group, rows),
     )

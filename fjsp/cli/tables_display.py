@@ -6,6 +6,7 @@ from typing import TypeVar
 from fjsp.analysis.simulation import LATER_DATE, LOWER_BOUND, SIMULATED_MEASURES
 from fjsp.analysis.statistics.relative import RELATIVE_MEASURES, relative_name
 from fjsp.analysis.summary import RunSummary
+from fjsp.analysis.tables.cpu_shortage import cpu_shortage
 from fjsp.analysis.tables.families import FamilySummary
 from fjsp.analysis.tables.paper_marks import mark_notes, marked_label
 from fjsp.analysis.tables.study_tables import StudyTables
@@ -28,6 +29,8 @@ def print_tables(tables: StudyTables) -> None:
     _print_families(tables.family_rows)
     _print_simulated_instances(tables)
     _print_notes([*alone, *tables.family_rows], tables)
+    if shortage := cpu_shortage(tables.summary):
+        print(f"\nCaution: {shortage}")
 
 
 def print_simulation(tables: StudyTables) -> None:

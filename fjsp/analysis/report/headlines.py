@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from fjsp.analysis.comparison import Comparison, InstanceComparison, OverallComparison, beaten_by, has_one_number
 from fjsp.analysis.statistics.sample_sizes import signs_needed
 from fjsp.analysis.tables.caveats import joined, leaders_time_caveat, what_counts, why_too_few
+from fjsp.analysis.tables.cpu_shortage import cpu_shortage
 from fjsp.analysis.tables.significance import over
 from fjsp.analysis.tables.wording import counted, listed, number
 from fjsp.study.plan import OUTDATED_DOUBLETS
@@ -117,6 +118,8 @@ def cautions(comparison: Comparison) -> Iterator[str]:
     lost = {key: sum(getattr(run_set.summary, key) for run_set in comparison.run_sets) for key in ("failed", "missing")}
     if counts := [f"{counted(count, 'run')} {state}" for state, count in lost.items() if count]:
         yield f"Incomplete: {' and '.join(counts)}. The figures are of the finished runs alone."
+    if shortage := cpu_shortage(comparison.summaries):
+        yield shortage
     overall = comparison.by_family[0]
     left_out = len(overall.entered) - len(overall.by_instance)
     if left_out and len(overall.entered) > 1 and overall.algorithms:
