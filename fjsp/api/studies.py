@@ -53,9 +53,9 @@ def run_study(
     Args:
         study: The path of a study file, or the name of a shipped study, such as `quickstart`.
         out: The results folder. By default it is `results/NAME`, after the study's name.
-        address: The address of a Ray cluster, or `auto`. By default, Ray is started on this machine, unless it is
-            connected already.
-        cpus: The most CPUs to use. By default, all are.
+        address: The address of a Ray cluster, `auto`, or `slurm` for the nodes of the Slurm job that this runs in. By
+            default, Ray is started on this machine, unless it is connected already.
+        cpus: The most CPUs to use. By default, it is all that this process or the cluster may use.
         runs: The replications of each algorithm on each instance, in place of the study's own number.
         tracking_uri: An MLflow server. By default, MLflow's data goes into `mlflow.db` in the results folder.
         report: Whether to write the report's page and charts. Its main tables are written in any case.
@@ -67,7 +67,7 @@ def run_study(
     Raises:
         InputError: The study or an argument is wrong, the cluster cannot be reached, or the folder is in use or holds
             something else. A run that fails raises nothing, and is listed in `failures`.
-        OSError: The disk is full. What is stored is whole, and the same call resumes.
+        OSError: The disk is full, or Ray does not start. What is stored is whole, and the same call resumes.
     """
     loaded, folder = prepare_study(study, out, runs, cpus, tracking_uri)
     return drive(loaded, folder, address, cpus, tracking_uri, StudyObserver(), report)

@@ -2,7 +2,10 @@
 
 import json
 import os
+import re
 import shlex
+import sys
+from importlib.resources import files
 from pathlib import Path
 from typing import Annotated
 
@@ -12,18 +15,39 @@ from fjsp.inputs.errors import InputError
 from fjsp.inputs.files import write_atomically, write_new
 from fjsp.study.shipped import shipped_folder
 
+_STARTER, _SCRIPT_SUFFIXES = Path("my-study.yaml"), (".sbatch", ".sh", ".slurm")
+
 
 def init(
     file: Annotated[Path | None, Argument(metavar="FILE", help="A new file. By default, my-study.yaml.")] = None,
     examples: Annotated[
         bool, Option("--examples", help="Write examples of an own algorithm and objective into this folder.")
     ] = False,
+    slurm: Annotated[
+        bool, Option("--slurm", help="Also write a batch script that runs the study under Slurm.")
+    ] = False,
 ) -> None:
     """Write a commented study to start from, and its JSON Schema for editors."""
     if examples:
         _write_examples()
-    if file or not examples:
-        _write_starter(file or Path("my-study.yaml"))
+    if slurm:
+        _write_slurm_script(file or _STARTER)
+    elif file or not examples:
+        _write_starter(file or _STARTER)
+
+
+def _write_slurm_script(file: Path) -> None:
+    """`file` is the study, which is written too if it does not exist, or else the script."""
+    is_script = file.suffix in _SCRIPT_SUFFIXES
+    study, script = (
+        (file.with_name(_STARTER.name), file) if is_script else (file, Path(f"{file.parent / file.stem}.sbatch"))
+    )
+    words = {"PYTHON": sys.executable, "STUDY": str(study.absolute()), "SCRIPT": " ".join(script.name.split())}
+    template = files("fjsp.cluster").joinpath("study.sbatch").read_text()
+    write_new(script, os.fsencode(re.sub("@([A-Z]+)@", lambda found: shlex.quote(words[found[1]]), template)))
+    if not os.path.lexists(study):
+        _write_starter(study)
+    print(f"Wrote {script}. Set its nodes, CPUs and time, then: sbatch {shlex.quote(str(script))}")
 
 
 def _write_starter(file: Path) -> None:

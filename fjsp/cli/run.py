@@ -13,7 +13,11 @@ def run(
     study: Annotated[str, Argument(metavar="STUDY", help="A YAML file, or a shipped study such as quickstart.")],
     out: Annotated[Path | None, Option(metavar="DIR", help="The results folder. By default, results/NAME.")] = None,
     address: Annotated[
-        str | None, Option(metavar="RAY", help="A Ray cluster: HOST:PORT or auto. By default, one is started here.")
+        str | None,
+        Option(
+            metavar="RAY",
+            help="A Ray cluster: HOST:PORT, auto, or slurm inside a Slurm job. By default, one is started here.",
+        ),
     ] = None,
     cpus: Annotated[int | None, Option(metavar="N", help="Use this many CPUs. By default, all.")] = None,
     runs: Annotated[int | None, Option(metavar="N", help="Replications, in place of the study's number.")] = None,

@@ -24,7 +24,6 @@ def run_plain(backlog: RunBacklog, nodes: ClusterNodes, recorder: OutcomeRecorde
     size = 1
     while backlog or running:
         nodes.refresh()
-        # With no CPU at all, one waiting task tells an autoscaler that there is work.
         while backlog and len(running) < (cpus := max(1, nodes.cpus)):
             # Toward the end, batches shrink so that every CPU has one.
             batch = _take(backlog, min(size, -(-len(backlog) // cpus)))
@@ -33,6 +32,7 @@ def run_plain(backlog: RunBacklog, nodes: ClusterNodes, recorder: OutcomeRecorde
             turn = batch[0].run.seed + batch[0].failures
             placement = nodes.placement_in_turn(turn) if batch[0].failures else nodes.placement
             running[run_batch.options(**placement).remote(source_digest(), runs, segment_seconds)] = batch
+        nodes.ask_for(len(running) + -(-len(backlog) // size))
         for task in wait_for(list(running)):
             batch = running.pop(task)
             try:

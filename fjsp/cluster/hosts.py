@@ -62,6 +62,8 @@ class IslandHostPool:
             ray.kill(host.actor)
         while self.starting and self.size + len(self.starting) > wanted:
             ray.kill(self.starting.popitem()[1].actor)
+        while self._free and self.size > wanted:
+            ray.kill(self._free.pop().actor)
         while self.size + len(self.starting) < wanted:
             self._identify(HostHandle(HostActor.options(**self._nodes.placement).remote()))
 

@@ -61,9 +61,9 @@ class IslandRunScheduler:
         with closing(self._pool):
             while self._backlog or self._running:
                 self._nodes.refresh()
-                self._pool.resize(
-                    min(max(1, self._nodes.cpus), (len(self._backlog) + self._running) * self._most_islands)
-                )
+                islands = (len(self._backlog) + self._running) * self._most_islands
+                self._nodes.ask_for(islands)
+                self._pool.resize(min(max(1, self._nodes.cpus), islands))
                 while self._backlog and (width := self._width(self._backlog.peek())):
                     work = self._backlog.take()
                     self._launch(work, self._pool.take(width, work.bad_nodes))

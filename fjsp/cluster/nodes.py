@@ -1,6 +1,6 @@
 """The nodes that may work: those that are alive and have this very version of fjsp."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from importlib import import_module
 from time import monotonic
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import ray
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
+from fjsp.cluster.demand import CpuDemand
 from fjsp.inputs.errors import InputError, warn
 from fjsp.results.machines import this_machine
 from fjsp.version import __version__, source_digest
@@ -33,12 +34,13 @@ def _probe(digest: str) -> Callable[[], tuple[str, dict[str, str]]]:
 class ClusterNodes:
     """The cluster's nodes, each checked for its version of fjsp before it gets work."""
 
-    def __init__(self, most_cpus: int | None, is_local: bool) -> None:
+    def __init__(self, most_cpus: int | None, is_local: bool, may_grow: bool) -> None:
         """Start with no node checked.
 
         The workers of a local Ray import the driver's own files, so they need no check.
         """
         self._most_cpus, self._is_local = most_cpus, is_local
+        self._demand = CpuDemand() if may_grow else None
         self._own = f"fjsp {__version__} ({source_digest()})"
         self._probe = ray.remote(num_cpus=0, max_retries=_PROBES)(_probe(self._own))
         self.machines = this_machine() if is_local else {}
@@ -73,8 +75,15 @@ class ClusterNodes:
 
         They name the nodes to avoid, so work that waits can go to any that joins.
         """
-        avoided = sorted(self._alive.keys() - self.usable.keys())
-        return {"label_selector": {_NODE_ID: f"!in({','.join(avoided)})"}} if avoided else {}
+        return _avoiding(self._alive.keys() - self.usable.keys())
+
+    def ask_for(self, cpus: int) -> None:
+        """Let an autoscaler know how many CPUs the work that is left could keep busy."""
+        if self._demand:
+            unchecked = sum(int(self._alive[key]["Resources"]["CPU"]) for key in self._probes.values())
+            # With no CPU at all, one piece of real work is waiting already.
+            present = max(1, self.cpus + unchecked)
+            self._demand.set(min(cpus, self._most_cpus or cpus) - present, _avoiding(self._alive))
 
     def placement_in_turn(self, turn: int) -> dict[str, Any]:
         """Return options that name another node at each turn.
@@ -88,8 +97,8 @@ class ClusterNodes:
     def refresh(self, at_once: bool = False) -> None:
         if not self._is_local and (at_once or monotonic() - self._polled >= _POLL_SECONDS):
             before = self.usable
-            self._look()
-            for key in before.keys() - self._alive.keys():
+            scaled_down = self._look()
+            for key in before.keys() - self._alive.keys() - scaled_down:
                 warn(f"the node {_name(before[key])} is lost; its work goes to the others, or to any that joins")
             self._warn(self._hear_probes(), had_cpus=bool(before))
 
@@ -99,15 +108,17 @@ class ClusterNodes:
         if had_cpus and not self.cpus:
             warn("no node can work now, so the study waits for one to join")
 
-    def _look(self) -> None:
-        self._polled = monotonic()
-        self._alive = {n["NodeID"]: n for n in ray.nodes() if n["Alive"] and n["Resources"].get("CPU", 0) >= 1}
+    def _look(self) -> set[str]:
+        """Note which nodes are alive, and return those that an autoscaler has removed for being idle."""
+        self._polled, nodes = monotonic(), ray.nodes()
+        self._alive = {n["NodeID"]: n for n in nodes if n["Alive"] and n["Resources"].get("CPU", 0) >= 1}
         for key in self._alive.keys() - self._versions.keys():
             self._versions[key] = self._own if self._is_local else None
             if not self._is_local:
                 self._probes[self._probe.options(label_selector={_NODE_ID: key}).remote()] = key
         for probe in [probe for probe, key in self._probes.items() if key not in self._alive]:
             del self._probes[probe]
+        return {node["NodeID"] for node in nodes if "idle" in node.get("DeathReasonMessage", "").lower()}
 
     def _hear_probes(self) -> list[str]:
         """Collect the nodes' answers, and return a line for each node that is refused."""
@@ -123,6 +134,10 @@ class ClusterNodes:
                 has = f"it has {self._versions[key]}, and this study runs on {self._own}"
                 refusals.append(f"the node {_name(self._alive[key])} is refused and gets no work: {has}")
         return refusals
+
+
+def _avoiding(node_ids: Collection[str]) -> dict[str, Any]:
+    return {"label_selector": {_NODE_ID: f"!in({','.join(sorted(node_ids))})"}} if node_ids else {}
 
 
 def _name(node: dict[str, Any]) -> str:

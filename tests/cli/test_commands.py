@@ -1,5 +1,6 @@
 import json
 import re
+import subprocess
 import sys
 from pathlib import Path
 
@@ -116,3 +117,17 @@ def test_a_dry_run_writes_nothing(cli, tmp_path):
 def test_bad_input_exits_2_with_the_cause_and_writes_nothing(cli, tmp_path, command, message):
     printed = cli(*command.replace("PORT", str(free_port())).split(), status=2)
     assert message in printed.err and printed.out == "" and list(tmp_path.iterdir()) == []
+
+
+def test_init_writes_a_batch_script_that_passes_any_file_name_as_it_is(cli, tmp_path, monkeypatch):
+    python = tmp_path / "a 'python'"
+    python.write_text('#!/bin/sh\nprintf "%s\\n" "$@"; exit 3\n')
+    python.chmod(0o755)
+    monkeypatch.setattr(sys, "executable", str(python))
+    name = "$(touch x) @STUDY@.yaml"
+    assert "sbatch " in cli("init", name, "--slurm").out
+    script = name.replace(".yaml", ".sbatch")
+    done = subprocess.run(["bash", script], capture_output=True, text=True)
+    assert done.stdout.splitlines()[-3:] == ["--address", "slurm", str(tmp_path / name)] and done.returncode == 3
+    assert (tmp_path / name).exists() and not (tmp_path / "x").exists()
+    assert "File exists" in cli("init", name, "--slurm", status=2).err
