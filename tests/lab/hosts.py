@@ -1,10 +1,12 @@
 """A laptop and some lab machines, as namespaces on one bridge with no route out.
 
-Each has its own name, network, processes, home and /tmp. None of it has a name in the system: it lasts as long as
+Each has its own name, network, processes, home and /tmp, and all see one further disk.
+None of it has a name in the system: it lasts as long as
 its first process, which ends when the pipe from the test closes.
 """
 
 import shlex
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -14,8 +16,9 @@ import psutil
 
 from tests.helpers import ROOT
 
-HOME = "/mnt/home"
+HOME, SHARED = "/mnt/home", "/mnt/shared"
 ADDRESSES = {"laptop": "10.77.0.1", "head": "10.77.0.10", "worker-1": "10.77.0.11", "worker-2": "10.77.0.12"}
+_NAMES = ADDRESSES | {"tracker": ADDRESSES["worker-1"]}
 # With no index to install from, the libraries come from the tests' environment. fjsp itself is really installed.
 # The folder's name tells fjsp that they are installed packages, and no user's code that it would have to hash.
 PROFILE = f"""
@@ -39,7 +42,8 @@ set -e
 hostname {name}
 ip link set lo up
 mount -t tmpfs none /mnt
-mkdir /mnt/home /mnt/site-packages /mnt/checkout
+mkdir /mnt/home /mnt/site-packages /mnt/checkout /mnt/shared
+mount --bind {home}/../shared /mnt/shared
 mount --bind {home} /mnt/home
 mount --bind {libraries} /mnt/site-packages
 test {name} != laptop || mount --bind {root} /mnt/checkout
@@ -94,6 +98,8 @@ class Lab:
     def __init__(self, folder):
         subprocess.run(["ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", folder / "key"], check=True)
         self.hosts = {name: Host(name, _furnish(folder / name, folder / "key")) for name in ADDRESSES}
+        self.shared = folder / "shared"
+        self.shared.mkdir()
         self._booted, self._ports, self._plugs = [], {}, 0
 
     def open(self):
@@ -104,6 +110,17 @@ class Lab:
             laptop.ip(step)
         for name in list(ADDRESSES)[1:]:
             self.power_on(name)
+
+    def install_for_all(self):
+        """Put fjsp on the shared disk. Return the shell's line that makes that disk home."""
+        shutil.copytree(ROOT / "fjsp", self.shared / "source/fjsp")
+        (self.shared / "bin").mkdir()
+        for name, module in (("fjsp", "fjsp"), ("mlflow", "mlflow"), ("ray", "ray.scripts.scripts")):
+            (self.shared / "bin" / name).write_text(
+                f'#!/bin/sh\nexec {Path(sys.executable).resolve()} -m {module} "$@"\n'
+            )
+            (self.shared / "bin" / name).chmod(0o755)
+        return f"export HOME={SHARED} PATH={SHARED}/bin:$PATH PYTHONPATH={SHARED}/source:$PYTHONPATH; cd;"
 
     def power_on(self, name):
         host, self._plugs = self.hosts[name], self._plugs + 1
@@ -129,7 +146,7 @@ def _furnish(home, key):
     users = [line for line in Path("/etc/passwd").read_text().splitlines() if not line.startswith("root:")]
     files = {
         "etc/passwd": "\n".join([f"root:*:0:0::{HOME}:/bin/bash", *users, ""]),
-        "etc/hosts": "127.0.0.1 localhost\n" + "".join(f"{address} {name}\n" for name, address in ADDRESSES.items()),
+        "etc/hosts": "127.0.0.1 localhost\n" + "".join(f"{address} {name}\n" for name, address in _NAMES.items()),
         "etc/profile": "",
         "etc/sshd": SSHD,
         ".bashrc": PROFILE,

@@ -1,19 +1,16 @@
 """`make test-cluster`: the shipped cluster.yaml, on three machines that share nothing but a network."""
 
 import json
-import os
 import re
 import shutil
-import subprocess
 import time
-from pathlib import Path
 
 import pandas as pd
 import pytest
 
 from tests import tutorial
-from tests.helpers import ROOT, repeatable_part, still_alive, store_study, stored_runs, wait_until, write_study
-from tests.lab.hosts import ADDRESSES, Lab
+from tests.helpers import ROOT, repeatable_part, store_study, stored_runs, wait_until, write_study
+from tests.lab.hosts import ADDRESSES
 
 RAY_ADDRESS = f"{ADDRESSES['head']}:6379"
 NODES = {"head", "worker-1", "worker-2"}
@@ -26,17 +23,8 @@ while ray.cluster_resources().get("CPU", 0) < 3:
 
 
 @pytest.fixture(scope="module")
-def lab(tmp_path_factory):
-    if os.geteuid() != 0 or Path("/proc/self/uid_map").read_text().split()[2] == "1":
-        pytest.skip("the test hosts are namespaces with an sshd each, which takes root")
-    if missing := [tool for tool in ("/usr/sbin/sshd", "ssh", "rsync", "ip", "nsenter") if not shutil.which(tool)]:
-        pytest.skip(f"{', '.join(missing)} missing: install openssh-server, rsync and iproute2")
-    if subprocess.run(["unshare", "--net", "--pid", "--mount-proc", "--fork", "true"]).returncode:
-        pytest.skip("this root may not make namespaces")
-    folder = tmp_path_factory.mktemp("lab")
-    lab, processes = Lab(folder), []
-    try:
-        lab.open()
+def lab(open_lab):
+    with open_lab("rsync") as lab:
         laptop, head = lab.hosts["laptop"], lab.hosts["head"]
         # The hosts and the login are all that a user edits.
         text = (ROOT / "cluster.yaml").read_text().replace("192.0.2.", "10.77.0.")
@@ -46,11 +34,6 @@ def lab(tmp_path_factory):
         (head.home / "count.py").write_text(COUNT_NODES)
         head.run("timeout 180 fjsp-venv/bin/python count.py || ! tail -n 60 /tmp/ray/session_latest/logs/monitor.*")
         yield lab
-        processes = [process for host in lab.hosts.values() if host.init.is_running() for process in host.processes()]
-    finally:
-        lab.close()
-        shutil.rmtree(folder)
-    assert still_alive(processes) == []
 
 
 def test_no_host_has_a_route_out(lab):
