@@ -93,8 +93,8 @@ def _short_of_cpu(group: RunGroup, rows: pa.Table) -> int:
         return 0
     times = zip(values_of(rows, "seconds"), values_of(rows, "cpu_seconds"), strict=True)
     timed = [(clock, cpu) for clock, cpu in times if clock >= _FAIR_SHARE * limit and clock]
-    # A run with islands or several workers should have had as many CPUs as the others of its group.
-    cpus = max([1.0, *(cpu / clock for clock, cpu in timed)])
+    # How many CPUs a run's islands had is not stored, so it is held against the other runs of its group.
+    cpus = max(1.0, statistics.median(cpu / clock for clock, cpu in timed)) if group.islands and timed else 1.0
     return sum(cpu < _FAIR_SHARE * cpus * clock - _CLOCK_TICK for clock, cpu in timed)
 
 

@@ -19,7 +19,7 @@ def run(
             help="A Ray cluster: HOST:PORT, auto, or slurm inside a Slurm job. By default, one is started here.",
         ),
     ] = None,
-    cpus: Annotated[int | None, Option(metavar="N", help="Use this many CPUs. By default, all.")] = None,
+    cpus: Annotated[int | None, Option(metavar="N", help="Use at most this many CPUs. By default, all.")] = None,
     runs: Annotated[int | None, Option(metavar="N", help="Replications, in place of the study's number.")] = None,
     tracking_uri: TrackingUriOption = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Show the plan and its core-hours; write nothing.")] = False,

@@ -2,6 +2,7 @@
 
 import os
 import socket
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from urllib.parse import urlsplit
@@ -34,7 +35,7 @@ def ray_session(address: str | None, cpus: int | None) -> Iterator[ClusterNodes]
             raise InputError(f"Ray is connected by {_OTHER_SERVICES['ray']}; {_ON_A_NODE}")
         is_local = not (ray.is_initialized() or address or is_ray_job())
         if is_local:
-            stack.enter_context(own_head(cpus or usable_cpus()))
+            stack.enter_context(own_head(min(usable_cpus(), cpus or sys.maxsize)))
         elif ray.is_initialized():
             if address:
                 raise InputError(f"Ray is connected already, so it cannot connect to {address}; leave the address out")

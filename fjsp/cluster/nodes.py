@@ -80,9 +80,10 @@ class ClusterNodes:
     def ask_for(self, cpus: int) -> None:
         """Let an autoscaler know how many CPUs the work that is left could keep busy."""
         if self._demand:
-            unchecked = sum(int(self._alive[key]["Resources"]["CPU"]) for key in self._probes.values())
+            # More nodes of a kind that is refused would not help.
+            cpus = 0 if self._alive and not self.usable and not self._probes else cpus
             # With no CPU at all, one piece of real work is waiting already.
-            present = max(1, self.cpus + unchecked)
+            present = max(1, sum(int(node["Resources"]["CPU"]) for node in self._alive.values()))
             self._demand.set(min(cpus, self._most_cpus or cpus) - present, _avoiding(self._alive))
 
     def placement_in_turn(self, turn: int) -> dict[str, Any]:

@@ -9,7 +9,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import IO
+from typing import IO, Any
 
 import ray
 
@@ -50,7 +50,14 @@ def allocation_ray() -> Iterator[None]:
 def _srun(*command: str) -> list[str]:
     """Return the command that runs another once on each other node, with all the CPUs that the job has there."""
     count, here = _other_nodes(), os.environ["SLURMD_NODENAME"]
-    shape = [f"--nodes={count}", f"--ntasks={count}", "--ntasks-per-node=1", f"--exclude={here}", "--whole"]
+    shape = [
+        f"--nodes={count}",
+        f"--ntasks={count}",
+        "--ntasks-per-node=1",
+        f"--exclude={here}",
+        "--whole",
+        "--overlap",
+    ]
     return [
         "srun",
         *shape,
@@ -71,7 +78,11 @@ def _step_environment() -> dict[str, str]:
 def _own_ip_address() -> str:
     """Ask the other nodes how they reach this one. Ray would guess it from the route to the internet."""
     command, environment = _srun("printenv", "SLURM_LAUNCH_NODE_IPADDR"), _step_environment()
-    asked = subprocess.run(command, env=environment, stdin=subprocess.DEVNULL, capture_output=True, errors="replace")
+    streams: dict[str, Any] = {"stdin": subprocess.DEVNULL, "capture_output": True, "errors": "replace"}
+    try:
+        asked = subprocess.run(command, env=environment, timeout=_JOINING_SECONDS, **streams)
+    except subprocess.TimeoutExpired as error:
+        asked = subprocess.CompletedProcess(command, 1, "", f"no answer in time. {os.fsdecode(error.stderr or b'')}")
     for word in asked.stdout.split():
         with suppress(ValueError):
             return str(ipaddress.ip_address(word))

@@ -1,5 +1,5 @@
 #!/bin/bash
-# Runs a study of fjsp under Slurm:  sbatch @SCRIPT@ [STUDY [OPTIONS OF fjsp run]]
+# Runs a study of fjsp under Slurm:  sbatch @SCRIPT@ [STUDY] [OPTIONS OF fjsp run]
 # Set the size and the time, and add what your site asks for, such as --partition and --account.
 #SBATCH --job-name=fjsp
 #SBATCH --nodes=2
@@ -17,7 +17,7 @@ most_requeues=20
 # Every node must see this Python. Load any modules that it needs here.
 python=@PYTHON@
 
-[ $# -gt 0 ] || set -- @STUDY@
+case "${1:--}" in -*) set -- @STUDY@ "$@" ;; esac
 trap 'out_of_time=yes; kill "$study" 2>/dev/null' USR1
 trap 'kill "$study" 2>/dev/null' TERM
 "$python" -P -m fjsp run --address slurm "$@" &

@@ -1,10 +1,12 @@
 """The files of the four datasets. A part is a file of one name in each, and holds some runs whole."""
 
+import errno
 import os
 import re
 import shutil
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
+from itertools import product
 from pathlib import Path
 from typing import TypeVar
 
@@ -42,7 +44,7 @@ class DatasetParts:
         return sorted(filter(_NAME.fullmatch, set(names)))
 
     def _incoming_names(self, dataset: str) -> list[str]:
-        with suppress(FileNotFoundError):
+        with _unless_gone():
             files = [file.partition(".") for file in os.listdir(self.root / INCOMING)]
             return [f"{rest}.parquet" for owner, _, rest in files if owner == dataset]
         return []
@@ -51,11 +53,11 @@ class DatasetParts:
         # Without the suffix, a search for all Parquet files under the folder passes it by.
         return self.root / INCOMING / f"{dataset}.{name.removesuffix('.parquet')}"
 
-    def _find(self, dataset: str, name: str, action: Callable[[str], Found]) -> Found | None:
+    def _find(self, dataset: str, name: str, action: Callable[[Path], Found]) -> Found | None:
         """Try an action on a part's file, which may be published at any moment."""
-        for path in (published := self.root / dataset / name, self._incoming(dataset, name), published):
-            with suppress(FileNotFoundError):
-                return action(str(path))
+        for path in 2 * [self.root / dataset / name, self._incoming(dataset, name)]:
+            with _unless_gone():
+                return action(path)
         return None
 
     def stamps(self) -> dict[str, tuple[int, int]]:
@@ -91,6 +93,9 @@ class DatasetParts:
             if table.num_rows:
                 self._stage_file(dataset, name, table, {_RUN_COUNT: str(tables["runs"].num_rows).encode()})
 
+    def is_staged(self, name: str) -> bool:
+        return self._incoming("runs", name).exists()
+
     def publish(self, name: str, datasets: Iterable[str] = SCHEMAS) -> None:
         for dataset in datasets:
             if (staged := self._incoming(dataset, name)).exists():
@@ -100,9 +105,10 @@ class DatasetParts:
 
     def publish_leftovers(self) -> None:
         """Publish the part that a killed writer was filling, and remove whatever else it was writing."""
-        for name in self._incoming_names("runs"):
-            if not (self.root / "runs" / name).exists():
-                self.publish(name)
+        # In a copy of a running study's folder, any of the part's files may be the published ones.
+        for name, dataset in product(self.names(), SCHEMAS):
+            if not (self.root / dataset / name).exists():
+                self.publish(name, [dataset])
         shutil.rmtree(self.root / INCOMING, ignore_errors=True)
 
     def rewrite(self, name: str, tables: Mapping[str, pa.Table]) -> None:
@@ -130,7 +136,7 @@ class DatasetParts:
 
     @contextmanager
     def _opened(self, dataset: str, name: str) -> Iterator[pq.ParquetFile | None]:
-        if (file := self._find(dataset, name, pa.OSFile)) is None:
+        if (file := self._find(dataset, name, _open)) is None:
             yield None
             return
         try:
@@ -141,6 +147,21 @@ class DatasetParts:
             if not path.exists():
                 path, runs = self._incoming(dataset, name), self.root / INCOMING
             raise InputError(f"{path}: the file is damaged ({error}); delete {runs} and run the study again") from None
+
+
+@contextmanager
+def _unless_gone() -> Iterator[None]:
+    """On a network disk, a file that another machine has just replaced is stale."""
+    try:
+        yield
+    except OSError as error:
+        if not isinstance(error, FileNotFoundError) and error.errno != errno.ESTALE:
+            raise
+
+
+def _open(path: Path) -> pa.NativeFile:
+    """A file that is still growing is read at once, before it can go stale."""
+    return pa.BufferReader(path.read_bytes()) if path.parent.name == INCOMING else pa.OSFile(str(path))
 
 
 def split(table: pa.Table, column: str) -> dict[str, pa.Table]:

@@ -93,6 +93,9 @@ class ResultsWriter:
     def _publish(self) -> None:
         if self._open and self._first_stored:
             with uninterrupted():
+                if not self.parts.is_staged(self._open[0]):
+                    # Someone has cleared the folder away, and these runs count as stored.
+                    self.parts.stage(*self._open)
                 self.parts.publish(self._open[0])
                 self._open, now = None, monotonic()
             self._publishing_due = now + min(_OPEN_SHARE * (now - self._first_stored), _LONGEST_OPEN_SECONDS)

@@ -7,10 +7,12 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from importlib.metadata import version
+from itertools import count
 from pathlib import Path
 
 from filelock import FileLock
 
+from fjsp.inputs.errors import InputError
 from fjsp.inputs.files import write_atomically
 from fjsp.kernels.cache import cache_root
 from fjsp.tracking.location import NO_TELEMETRY, database_uri
@@ -45,7 +47,8 @@ def _revision(store: sqlite3.Connection) -> object:
 
 
 def _is_half_made(store: sqlite3.Connection) -> bool:
-    others = set(_tables(store)) - {"alembic_version"}
+    # These two get their rows while the tables are being made.
+    others = set(_tables(store)) - {"alembic_version", "workspaces"}
     return "experiments" in others and not any(store.execute(f"SELECT 1 FROM {_quoted(t)}").fetchone() for t in others)
 
 
@@ -63,9 +66,14 @@ def _upgrade(path: Path, store: sqlite3.Connection, empty: sqlite3.Connection) -
 
             commands.main(["upgrade", database_uri(copy)], standalone_mode=False)
         if _revision(upgraded) != _revision(empty):
-            shutil.copyfile(path, path.with_name(f"{path.name}.old"))
             empty.backup(upgraded)
-            _carry_rows(store, upgraded)
+            try:
+                _carry_rows(store, upgraded)
+            except sqlite3.Error as error:
+                advice = "move it away, and 'fjsp track' builds a new one without your notes"
+                raise InputError(f"{path}: its tables do not fit this version of MLflow ({error}); {advice}") from None
+            names = (path.with_name(f"{path.name}.old{number or ''}") for number in count())
+            shutil.copyfile(path, next(name for name in names if not name.exists()))
         upgraded.backup(store)
 
 

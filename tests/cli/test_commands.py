@@ -127,7 +127,7 @@ def test_init_writes_a_batch_script_that_passes_any_file_name_as_it_is(cli, tmp_
     name = "$(touch x) @STUDY@.yaml"
     assert "sbatch " in cli("init", name, "--slurm").out
     script = name.replace(".yaml", ".sbatch")
-    done = subprocess.run(["bash", script], capture_output=True, text=True)
-    assert done.stdout.splitlines()[-3:] == ["--address", "slurm", str(tmp_path / name)] and done.returncode == 3
+    done = subprocess.run(["bash", script, "--no-report"], capture_output=True, text=True)
+    assert done.stdout.splitlines()[-3:] == ["slurm", str(tmp_path / name), "--no-report"] and done.returncode == 3
     assert (tmp_path / name).exists() and not (tmp_path / "x").exists()
     assert "File exists" in cli("init", name, "--slurm", status=2).err

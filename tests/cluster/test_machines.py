@@ -33,7 +33,7 @@ def test_workers_keep_to_the_cpus_that_are_allowed_and_have_the_users_home(tmp_p
     study = write_study(tmp_path, runs=6, algorithms=["reads_home.py"], stop={"seconds": 0.2})
     one_cpu = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0))), *FJSP]
     environment = os.environ | {"HOME": str(tmp_path), "FJSP_CACHE_DIR": str(cache_root())}
-    fjsp_command("run", study, "--out", "out", "--no-report", program=one_cpu, env=environment)
+    fjsp_command("run", study, "--out", "out", "--no-report", "--cpus", 4, program=one_cpu, env=environment)
     runs = pd.read_parquet("out/runs")
     assert runs.pid.nunique() == 1 and (runs.evaluations % 7 == 0).all()
 
@@ -43,6 +43,7 @@ def test_workers_keep_to_the_cpus_that_are_allowed_and_have_the_users_home(tmp_p
     [
         ({"seconds": 0.001}, [(10, 9.9), (10, 5), (10, 7.9)], 2),
         ({"seconds": 0.001}, [(10, 39), (10, 38), (10, 20)], 1),
+        ({"seconds": 0.001}, [(10, 39), (10, 20), (10, 20)], 0),
         ({"seconds": 0.001}, [(10, 9), (10, 10), (0.002, 0)], 0),
         ({"seconds": 100, "generations": 1}, [(10, 1)] * 3, 0),
         ({"generations": 1}, [(10, 1)] * 3, 0),
@@ -53,7 +54,9 @@ def test_timed_runs_that_lacked_processor_time_are_counted_and_named(tmp_path, c
         outcome, (seconds, cpu_seconds) = outcome_of(run), times[run.replication - 1]
         return replace(outcome, result=replace(outcome.result, seconds=seconds, cpu_seconds=cpu_seconds))
 
-    store_study(write_study(tmp_path, algorithms=["rkga"], stop=stop), tmp_path / "out", with_times)
+    store_study(
+        write_study(tmp_path, algorithms=[{"name": "rkga", "islands": 4}], stop=stop), tmp_path / "out", with_times
+    )
     is_shown = short == 2
     printed = cli("run", "out/study.yaml", *["--no-report"] * (not is_shown)).out
     assert pd.read_csv("out/report/summary.csv").short_of_cpu.tolist() == [short]

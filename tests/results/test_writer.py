@@ -128,3 +128,17 @@ def test_a_copy_that_caught_an_older_file_runs_the_rest_again(tmp_path):
     whole = repeatable_part(out := store_study(study, tmp_path / "out").path)
     shutil.copy(older / "schedules/part-000001.parquet", out / "schedules")
     assert repeatable_part(store_study(study, out).path) == whole
+
+
+def test_the_open_part_survives_the_removal_of_its_folder_and_a_copy_that_caught_it_half_published(tmp_path):
+    study = write_study(tmp_path)
+    runs, out = runs_of(load_study(study)), writer.ResultsWriter(tmp_path / "out")
+    out.add(tables_of([(run, outcome_of(run)) for run in runs]))
+    out._store()
+    copy = shutil.copytree(tmp_path / "out", tmp_path / "copy")
+    shutil.rmtree(tmp_path / "out/incoming")
+    out.flush()
+    shutil.copy(tmp_path / "out/runs/part-000001.parquet", copy / "runs")
+    writer.ResultsWriter(copy)
+    whole = repeatable_part(store_study(study, tmp_path / "whole").path)
+    assert repeatable_part(tmp_path / "out") == repeatable_part(copy) == whole

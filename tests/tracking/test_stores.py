@@ -76,7 +76,7 @@ def test_a_store_of_another_mlflow_is_upgraded_with_the_users_notes(out, tmp_pat
 def test_a_users_store_that_was_left_half_made_is_made_again_and_one_in_use_is_left_alone(out, tmp_path):
     make_tables(half := tmp_path / "half.db", may_upgrade=False)
     used = Path(shutil.copy(half, tmp_path / "used.db"))
-    execute(half, "DELETE FROM experiments; DELETE FROM workspaces; DELETE FROM alembic_version; DROP TABLE inputs")
+    execute(half, "DELETE FROM experiments; DELETE FROM alembic_version; DROP TABLE inputs")
     track(out, database_uri(half))
     assert len(mlflow_runs(database_uri(half))[2]) == 2
     mislabel(used)
