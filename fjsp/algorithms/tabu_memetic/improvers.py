@@ -42,7 +42,8 @@ class JobReinserter:
     def improve(self, state: State, doublings: int, share_done: float) -> int:
         moves = steps_a_generation(self._setup.count) // _PASSES_A_REINSERTION
         temperatures = _REINSERTION_HEAT * self._setup.temperatures
-        if self._setup.measure == "mean_tardiness":
+        # Places are found without regard to maintenance, which is chance enough.
+        if self._setup.measure == "mean_tardiness" and not self._setup.instance.maintenance:
             affordable = temperatures[1] * (moves * 2**doublings / self._setup.count) ** 0.5
             temperatures[1] = max(temperatures[1], min(affordable, _TARDINESS_HEAT * state["record_score"][0]))
         anneal_by_reinsertion(self._workspace, _annealed(state), cooled(share_done) * temperatures, moves)

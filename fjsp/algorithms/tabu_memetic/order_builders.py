@@ -20,7 +20,7 @@ _SHORT_ROUND, _HEAT_GROWTH = 12, 0.3
 _PERMUTATION_HEAT = 0.07
 """The first temperature of a plain flow shop's round, in mean durations."""
 _FIRST_STAGE_HEAT = 0.3
-"""A move at the first stage changes all later ones by chance, which is heat enough."""
+"""A move at the first stage changes all later ones by chance, which is heat enough, except for the mean tardiness."""
 
 
 class JobOrderBuilder(ABC):
@@ -89,7 +89,8 @@ class _FirstStageBuilder(JobOrderBuilder):
         precompile(anneal_first_stage, self._workspace, self._blank, setup.temperatures, 0)
 
     def _anneal(self, state: AnnealedState, generation: int, generations: int) -> Indices:
-        temperatures = _FIRST_STAGE_HEAT * self._temperatures(generation, generations)
+        heat = 1.0 if self._setup.measure == "mean_tardiness" else _FIRST_STAGE_HEAT
+        temperatures = heat * self._temperatures(generation, generations)
         anneal_first_stage(self._workspace, state, temperatures, self._moves)
         return self._setup.genome_of_decisions(self._workspace.line.decisions)
 
