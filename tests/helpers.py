@@ -201,6 +201,17 @@ def stored_runs(folder):
     return len(pd.read_parquet(folder / "runs")) if (folder / "runs/schema.parquet").exists() else 0
 
 
+def count_runs(folder):
+    """As DuckDB and polars read a dataset. Both take files whose name begins with a dot, and open a file twice."""
+    import duckdb
+    import polars
+
+    query = "SELECT count(*), count(DISTINCT run_id) FROM read_parquet(?)"
+    yield duckdb.connect().execute(query, [f"{folder}/*.parquet"]).fetchone()
+    for source in (folder, f"{folder}/*.parquet"):
+        yield polars.scan_parquet(source).select(polars.len(), polars.col("run_id").n_unique()).collect().row(0)
+
+
 def repeatable_part(folder):
     """Every dataset, without the columns that say when and where."""
     varying = ["seconds", "cpu_seconds", "started", "node", "pid", "version"]

@@ -15,6 +15,7 @@ import pytest
 
 from tests.helpers import (
     FJSP,
+    count_runs,
     fjsp_command,
     mlflow_runs,
     repeatable_part,
@@ -114,6 +115,22 @@ def test_a_killed_driver_leaves_nothing_behind_and_its_long_run_goes_on(tmp_path
     fjsp_command("run", study, "--out", OUT, "--no-report")
     (long,) = pd.read_parquet(OUT / "runs").query("algorithm == 'long'").itertuples()
     assert long.started < killed and long.seconds >= 11 and "no fault" in cli("verify", OUT).out
+
+
+@pytest.mark.thorough
+def test_duckdb_and_polars_read_a_study_while_it_writes_and_after_it_is_killed(tmp_path):
+    study = write_study(tmp_path, runs=100_000, algorithms=[{"name": "rkga", "population": 4}], stop={"generations": 0})
+    seen = set()
+    with running(study) as driver:
+        wait_until((OUT / "runs/schema.parquet").exists)
+        while len(seen) < 7:
+            assert driver.poll() is None
+            seen.update(count_runs(OUT / "runs"))
+        family = driver.children(recursive=True)
+        driver.kill()
+        wait_until(lambda: not still_alive(family))
+    (last,) = set(count_runs(OUT / "runs"))
+    assert all(rows == different <= last[0] for rows, different in [*seen, last])
 
 
 def test_runs_that_keep_failing_are_recorded_and_the_next_run_retries(tmp_path, cli):

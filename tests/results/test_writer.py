@@ -5,14 +5,12 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-import duckdb
 import pandas as pd
-import polars
 
 from fjsp.results import parts, writer
 from fjsp.results.datasets import tables_of
 from fjsp.study.loading import load_study
-from tests.helpers import outcome_of, repeatable_part, runs_of, store_study, write_study
+from tests.helpers import count_runs, outcome_of, repeatable_part, runs_of, store_study, write_study
 
 
 class Killed(BaseException):
@@ -50,14 +48,6 @@ def test_a_kill_at_any_write_of_a_changing_study_loses_and_doubles_nothing(tmp_p
         store_study(study(4, 5, 6, 7), out, lambda run, ran=ran: ran.append(run.group.label) or outcome(run))
         assert repeatable_part(out) == everything and set(ran) <= {"rkga 7"}
     assert fatal >= 12
-
-
-def count_runs(folder):
-    """As DuckDB and polars read a dataset. Both take files whose name begins with a dot, and open a file twice."""
-    query = "SELECT count(*), count(DISTINCT run_id) FROM read_parquet(?)"
-    yield duckdb.connect().execute(query, [f"{folder}/*.parquet"]).fetchone()
-    for source in (folder, f"{folder}/*.parquet"):
-        yield polars.scan_parquet(source).select(polars.len(), polars.col("run_id").n_unique()).collect().row(0)
 
 
 def test_runs_that_come_one_by_one_fill_few_files_which_never_change(tmp_path, monkeypatch):
