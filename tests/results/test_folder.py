@@ -74,7 +74,7 @@ def test_a_crash_between_datasets_leaves_nothing_doubled(tmp_path, out, monkeypa
     write = parts.write_atomically
 
     def crash_on_runs(path, content):
-        if path.parent.name == "runs" and path.name != "schema.parquet":
+        if path.name.startswith("runs.part-"):
             raise OSError("disk full")
         write(path, content)
 

@@ -82,11 +82,16 @@ def test_faults(tmp_path, change, message):
         load_study(study_with(tmp_path, FIRST, SECOND | change))
 
 
-def test_a_grid_gives_an_entry_for_each_combination():
-    groups = {group.label: group for group in groups_of(load_study(find_study("islands")))}
-    assert len(groups) == 2 + 1 + 5 * 3 and groups["one 300"].parameters["population"] == 300
-    islands = groups["topology torus"].islands
-    assert (islands.count, islands.topology, islands.interval) == (8, "torus", 25)
+def test_a_grid_gives_an_entry_for_each_combination(tmp_path):
+    grid = {"islands.topology": ["ring", "torus"], "islands.interval": [5, 25, 100]}
+    algorithms = [
+        {"name": "rkga", "grid": {"population": [100, 300]}},
+        {"name": "rkga", "label": "islands", "islands": 6, "grid": grid},
+    ]
+    groups = {group.label: group for group in groups_of(load_study(write_study(tmp_path, algorithms=algorithms)))}
+    assert len(groups) == 2 + 2 * 3 and groups["rkga 300"].parameters["population"] == 300
+    islands = groups["islands torus 100"].islands
+    assert (islands.count, islands.topology, islands.interval) == (6, "torus", 100)
 
 
 def test_generated_instances_are_those_that_the_api_gives(tmp_path):
