@@ -4,7 +4,6 @@ import difflib
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from importlib.metadata import requires, version
 
 
 class InputError(ValueError):
@@ -30,6 +29,9 @@ def located(place: str) -> Iterator[None]:
 
 def unsupported_version(library: str, lacking: str) -> InputError:
     """The error for a version of a library that lacks one of the private names which fjsp relies on."""
+    # Here, since every command imports this module.
+    from importlib.metadata import requires, version
+
     allowed = next((each for each in requires("fjsp") or () if each.startswith(library)), library)
     return InputError(
         f"{library} {version(library)} has no {lacking}, which fjsp needs; install a version that it was tested on:"

@@ -91,7 +91,7 @@ class DatasetParts:
         """Write the files of a part that is not published yet, in the order given."""
         for dataset, table in tables.items():
             if table.num_rows:
-                self._stage_file(dataset, name, table, {_RUN_COUNT: str(tables["runs"].num_rows).encode()})
+                self._stage_file(dataset, name, table, _part_notes(tables))
 
     def is_staged(self, name: str) -> bool:
         return self._incoming("runs", name).exists()
@@ -115,7 +115,7 @@ class DatasetParts:
         """Replace the files of a published part, in the order given. A file with no rows is removed."""
         for dataset, table in tables.items():
             if table.num_rows:
-                self._stage_file(dataset, name, table, {_RUN_COUNT: str(tables["runs"].num_rows).encode()})
+                self._stage_file(dataset, name, table, _part_notes(tables))
                 self.publish(name, [dataset])
             else:
                 (self.root / dataset / name).unlink(missing_ok=True)
@@ -147,6 +147,10 @@ class DatasetParts:
             if not path.exists():
                 path, runs = self._incoming(dataset, name), self.root / INCOMING
             raise InputError(f"{path}: the file is damaged ({error}); delete {runs} and run the study again") from None
+
+
+def _part_notes(tables: Mapping[str, pa.Table]) -> dict[bytes, bytes]:
+    return {_RUN_COUNT: str(tables["runs"].num_rows).encode()}
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from fjsp.analysis.comparison import Comparison, OverallComparison, has_one_number
 from fjsp.analysis.plots.heat_map import mean_figures
-from fjsp.analysis.plots.style import LineStyle, axes, figure_of, legend, room_for_legend
+from fjsp.analysis.plots.style import MARKERS, LineStyle, axes, figure_of, legend, room_for_legend
 from fjsp.analysis.run_sets import FolderRunSet
 from fjsp.analysis.tables.wording import counted
 
@@ -64,7 +64,8 @@ def draw_island_scaling(comparison: Comparison, overall: OverallComparison) -> F
     entries: dict[str, Artist] = {}
     for style, (stem, names) in enumerate(lines.items()):
         points, look = sorted((work[name] / one_island, figure_by_name[name]) for name in names), LineStyle.of(style)
-        (entries[stem],) = ax.plot(*zip(*points, strict=True), **look.line, marker="os^Dv"[style % 5], markersize=4)
+        marker = MARKERS[style % len(MARKERS)]
+        (entries[stem],) = ax.plot(*zip(*points, strict=True), **look.line, marker=marker, markersize=4)
     ax.set_xscale("log", base=2)
     ax.xaxis.set_major_formatter("{x:g}")
     ax.set(xlabel="evaluations of a run, in multiples of one island's", ylabel=label)

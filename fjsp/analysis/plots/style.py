@@ -18,7 +18,7 @@ MOST_ALGORITHMS = 30
 # Okabe and Ito's colours, without the yellow that is lost on white.
 _ALGORITHM_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _DASHES = ("-", "--", ":", "-.", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
-_MARKERS = "os^Dv"
+MARKERS = "os^Dv"
 # Paul Tol's muted scheme and then his light one, for jobs and islands.
 PART_COLOURS = (
     *("#332288", "#DDCC77", "#117733", "#CC6677", "#88CCEE", "#882255", "#44AA99", "#999933", "#AA4499"),
@@ -41,7 +41,7 @@ class LineStyle(NamedTuple):
         Once the colours are used up, they come again with other dashes and markers.
         """
         turn, colour = divmod(style, len(_ALGORITHM_COLOURS))
-        return cls(_ALGORITHM_COLOURS[colour], _DASHES[turn % len(_DASHES)], _MARKERS[turn % len(_MARKERS)])
+        return cls(_ALGORITHM_COLOURS[colour], _DASHES[turn % len(_DASHES)], MARKERS[turn % len(MARKERS)])
 
     @property
     def line(self) -> dict[str, Any]:
