@@ -70,6 +70,7 @@ def _horizon(instance: Instance, fixed: Sequence[MaintenanceWindow], plan_of: di
                         f" fits into the {plain(plan_of[machine].gap)} between its windows;"
                         " lengthen the period or make the work resumable"
                     )
+            horizon += instance.longest_delay
             horizon += max(_longest_stay(time, plan_of.get(m), instance.resumable) for m, time in options.items())
     return horizon
 

@@ -5,22 +5,11 @@ The k-th time that a job stands in the sequence means its k-th operation.
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 from fjsp.inputs.errors import InputError, unknown
 from fjsp.model.instance import Instance
-from fjsp.model.schedule import Orders, run_from
-from fjsp.model.tfn import TFN, ZERO, MaxRule, maximum, no_later
-
-
-class _Slot(NamedTuple):
-    """An operation with its machine and its times."""
-
-    job: int
-    operation: int
-    machine: int
-    start: TFN
-    end: TFN
+from fjsp.model.schedule import Orders, ScheduledOperation, run_after
+from fjsp.model.tfn import TFN, MaxRule, no_later
 
 
 class _ScheduleBuilder:
@@ -28,26 +17,29 @@ class _ScheduleBuilder:
 
     def __init__(self, instance: Instance, rule: MaxRule) -> None:
         self.instance, self.rule = instance, rule
-        self.slots: dict[int, list[_Slot]] = defaultdict(list)
-        self.ready = {number: TFN.crisp(job.release) for number, job in enumerate(instance.jobs, 1)}
-        self.done = dict.fromkeys(self.ready, 0)
+        self.slots: dict[int, list[ScheduledOperation]] = defaultdict(list)
+        self._latest: dict[int, ScheduledOperation] = {}
 
-    def next_operation(self, job: int) -> tuple[int, TFN]:
-        """Return the machine and the duration of a job's next operation."""
-        return next(iter(self.instance.jobs[job - 1].operations[self.done[job]].items()))
+    def job_end(self, job: int) -> TFN:
+        return self._latest[job].end if job in self._latest else TFN.crisp(self.instance.jobs[job - 1].release)
 
-    def trial(self, job: int, position: int | None = None) -> _Slot:
+    def trial(self, job: int, position: int | None = None) -> ScheduledOperation:
         """The job's next operation if it took this position on its machine; by default, the last."""
-        machine, length = self.next_operation(job)
+        latest = self._latest.get(job)
+        step = latest.operation + 1 if latest else 1
+        machine = next(iter(self.instance.jobs[job - 1].operations[step - 1]))
         position = len(self.slots[machine]) if position is None else position
-        free = self.slots[machine][position - 1].end if position else ZERO
-        start, end = run_from(self.instance, machine, maximum(self.rule, self.ready[job], free), length)
-        return _Slot(job, self.done[job] + 1, machine, start, end)
+        before = self.slots[machine][position - 1] if position else None
+        times = run_after(self.instance, self.rule, (job, step, machine), latest, before)
+        return ScheduledOperation(job, step, machine, position + 1, *times)
+
+    def fits_before(self, slot: ScheduledOperation, follower: ScheduledOperation) -> bool:
+        setup = self.instance.setup(slot.machine, (slot.job, slot.operation), (follower.job, follower.operation))
+        return no_later(self.rule, slot.end + setup, follower.start)
 
     def place(self, job: int, position: int | None = None) -> None:
-        slot = self.trial(job, position)
-        self.slots[slot.machine].insert(len(self.slots[slot.machine]) if position is None else position, slot)
-        self.ready[job], self.done[job] = slot.end, slot.operation
+        slot = self._latest[job] = self.trial(job, position)
+        self.slots[slot.machine].insert(slot.position - 1, slot)
 
 
 def _append(builder: _ScheduleBuilder, sequence: Sequence[int]) -> None:
@@ -59,10 +51,10 @@ def _insertion(builder: _ScheduleBuilder, sequence: Sequence[int]) -> None:
     for job in sequence:
         gaps = (
             position
-            for position, follower in enumerate(builder.slots[builder.next_operation(job)[0]])
+            for position, follower in enumerate(builder.slots[builder.trial(job).machine])
             # What is over when the job is ready may be its own predecessor: with zero durations, a cycle.
-            if not no_later(builder.rule, follower.end, builder.ready[job])
-            and no_later(builder.rule, builder.trial(job, position).end, follower.start)
+            if not no_later(builder.rule, follower.end, builder.job_end(job))
+            and builder.fits_before(builder.trial(job, position), follower)
         )
         builder.place(job, next(gaps, None))
 
@@ -92,6 +84,11 @@ def decode(instance: Instance, sequence: Sequence[int], decoder: str, rule: MaxR
         raise unknown("decoder", decoder, DECODERS)
     if "alternative machines" in instance.features:
         raise InputError(f"{instance.name} has alternative machines, and an order of jobs does not choose among them")
+    if instance.permutation:
+        # Any other decoder could let a job overtake.
+        decoder = "append"
+        if len(sequence) == len(instance.jobs):
+            sequence = [job for job in sequence for _ in instance.jobs[0].operations]
     _check_sequence(instance, sequence)
     builder = _ScheduleBuilder(instance, rule)
     DECODERS[decoder](builder, sequence)

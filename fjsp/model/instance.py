@@ -3,16 +3,18 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from fjsp.inputs.errors import InputError
 from fjsp.model.due import DueDate
-from fjsp.model.tfn import TFN, Exact
+from fjsp.model.setups import Before, Kind, Setups, setup_time
+from fjsp.model.tfn import TFN, ZERO, Exact
 
 DueDateRule = Literal["given", "doublet", "total-work", "one-sided"]
-Feature = Literal["alternative machines", "maintenance"]
+Feature = Literal["alternative machines", "maintenance", "set-ups", "transport", "one job order"]
 
 Operation = Mapping[int, TFN]
 """The duration on each eligible machine."""
@@ -20,11 +22,21 @@ Operation = Mapping[int, TFN]
 
 @dataclass(frozen=True)
 class Job:
-    """A job's operations in the order of its route, its release time and its due date."""
+    """A job's operations in the order of its route, its release time, its due date and its weight."""
 
     operations: tuple[Operation, ...]
     release: Exact = 0
     due: DueDate | None = None
+    weight: Exact = 1
+    kinds: tuple[Kind, ...] = ()
+    """Each operation's kind. Empty where all have the job's number as theirs."""
+
+
+class Power(NamedTuple):
+    """What a machine draws in a unit of time: while it works, and while it waits between its first and last work."""
+
+    active: Exact
+    idle: Exact
 
 
 @dataclass(frozen=True, order=True)
@@ -47,7 +59,7 @@ class TimeExtent(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Instance:
-    """A shop's data: its jobs, machines, durations, dates and maintenance. Get one from `load_instance` or `generate`.
+    """A shop's data: its jobs, machines, times and dates. Get one from `load_instance` or `generate`.
 
     Attributes:
         name: The name that results and charts show.
@@ -65,6 +77,15 @@ class Instance:
     job_names: tuple[str, ...] = ()
     machine_names: tuple[str, ...] = ()
     """Empty where they are only numbered."""
+    setups: Setups = field(default_factory=dict)
+    transport: Mapping[tuple[int, int], TFN] = field(default_factory=dict)
+    """The time to bring a job from one machine to another."""
+    power: Mapping[int, Power] = field(default_factory=dict)
+    is_power_inferred: bool = False
+    """Whether it is only our reading that these figures of the file are powers. A study then uses them only for the
+    energy as a goal, so that its other runs have the seeds and ids of the shop without them."""
+    permutation: bool = False
+    """Whether all machines take the jobs in one order."""
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {len(self.jobs)} jobs, {self.machines} machines>"
@@ -85,6 +106,24 @@ class Instance:
         routes = (enumerate(job.operations, 1) for job in self.jobs)
         return {(job, step): options for job, route in enumerate(routes, 1) for step, options in route}
 
+    def kind(self, job: int, operation: int) -> Kind:
+        kinds = self.jobs[job - 1].kinds
+        return kinds[operation - 1] if kinds else job
+
+    def setup(self, machine: int, before: tuple[int, int] | None, after: tuple[int, int]) -> TFN:
+        """Return a machine's set-up between two operations, each given by its job's number and its own.
+
+        `before` is None on a machine that is still empty.
+        """
+        if not self.setups:
+            return ZERO
+        return setup_time(self.setups, machine, self.kind(*before) if before else Before.EMPTY, self.kind(*after))
+
+    @property
+    def kinds(self) -> list[Kind]:
+        """Each operation's kind."""
+        return [self.kind(*step) for step in self.options_by_step()]
+
     @property
     def operation_count(self) -> int:
         return sum(len(job.operations) for job in self.jobs)
@@ -98,12 +137,22 @@ class Instance:
         return [time for options in self.operations for time in options.values()]
 
     @property
+    def all_times(self) -> list[TFN]:
+        """The durations, the set-ups and the transport times."""
+        return [*self.durations, *self.setups.values(), *self.transport.values()]
+
+    @cached_property
+    def longest_delay(self) -> Exact:
+        """The most by which a set-up or a transport can hold up one operation."""
+        return max((time.high for time in (*self.setups.values(), *self.transport.values())), default=0)
+
+    @property
     def used_machines(self) -> list[int]:
         return sorted({machine for options in self.operations for machine in options})
 
     @property
     def is_crisp(self) -> bool:
-        return all(time.low == time.high for time in self.durations)
+        return all(time.low == time.high for time in self.all_times)
 
     @property
     def due_dates(self) -> list[DueDate]:
@@ -119,11 +168,12 @@ class Instance:
 
     @cached_property
     def extent(self) -> TimeExtent:
-        durations = self.durations
         dates = [date for due in self.due_dates for date in due.numbers]
         fixed = [job.release for job in self.jobs] + [edge for w in self.maintenance for edge in (w.start, w.end)]
-        denominator = math.lcm(*{time.denominator for time in [*fixed, *dates, *(p for d in durations for p in d)]})
-        return TimeExtent(denominator, max(fixed) + sum(time.high for time in durations), max(dates, default=0))
+        parts = (part for time in self.all_times for part in time)
+        denominator = math.lcm(*{time.denominator for time in [*fixed, *dates, *parts]})
+        work = sum(time.high for time in self.durations) + self.operation_count * self.longest_delay
+        return TimeExtent(denominator, max(fixed) + work, max(dates, default=0))
 
     @cached_property
     def features(self) -> frozenset[Feature]:
@@ -131,6 +181,9 @@ class Instance:
         present: dict[Feature, bool] = {
             "alternative machines": any(len(operation) > 1 for operation in self.operations),
             "maintenance": bool(self.maintenance),
+            "set-ups": bool(self.setups),
+            "transport": bool(self.transport),
+            "one job order": self.permutation,
         }
         return frozenset(feature for feature, has in present.items() if has)
 
@@ -152,6 +205,21 @@ class Instance:
                     return f"operation {step} of job {label} runs on {here}, and that of job {first_job} on {first}"
         machine, visits = Counter(machine for stage in stages for machine in stage).most_common(1)[0]
         return f"machine {self.machine_name(machine)} serves {visits} stages" if visits > 1 else None
+
+    @property
+    def why_no_permutation(self) -> str | None:
+        """Tell why the machines cannot all take the jobs in one order, if they cannot."""
+        if self.why_no_flow_shop is None and "alternative machines" in self.features:
+            return "a stage has several machines"
+        return self.why_no_flow_shop
+
+    def with_permutation(self) -> "Instance":
+        if why := self.why_no_permutation:
+            raise InputError(f"one job order on all machines needs a flow shop, but in {self.name} {why}")
+        return replace(self, permutation=True)
+
+    def without_inferred_power(self) -> "Instance":
+        return replace(self, power={}, is_power_inferred=False) if self.is_power_inferred else self
 
     def with_durations(self, change: Callable[[TFN], TFN]) -> "Instance":
         def changed(job: Job) -> Job:

@@ -96,8 +96,9 @@ class Result:
     def metrics(self) -> dict[str, Any]:
         """Every measure of the schedule, by name.
 
-        They are `makespan` (three numbers), `expected_makespan` and `max_idleness`; with due dates also `ai_min`,
-        `ai_avg`, `max_tardiness` and `mean_tardiness`; and your own objective, if there is one.
+        They are `makespan` (three numbers), `expected_makespan`, `max_idleness`, `mean_flow_time`, `total_workload`
+        and `max_workload`; with due dates also `ai_min`, `ai_avg`, `max_tardiness`, `mean_tardiness` and
+        `weighted_tardiness`; with powers also `energy`; and your own objective, if there is one.
         """
         values = {name: float(value) for name, value in self.exact.values.items()}
         return {"makespan": _parts(self.makespan), "expected_makespan": values.pop("makespan"), **values}

@@ -44,17 +44,49 @@ def machine_orders(schedule: Schedule) -> Orders:
 
 
 def time_orders(instance: Instance, orders: Orders, rule: MaxRule) -> Schedule:
-    """Start every operation as early as its job and its machine's order allow."""
-    job_end = {number: TFN.crisp(job.release) for number, job in enumerate(instance.jobs, 1)}
-    machine_end, done = dict.fromkeys(orders, ZERO), dict.fromkeys(orders, 0)
+    """Start every operation as early as its job, its transport, its machine's order and its set-up allow."""
     timed: list[list[ScheduledOperation]] = [[] for _ in instance.jobs]
+    last_on: dict[int, ScheduledOperation] = {}
     for job, operation, machine in operations_in_turn(instance, orders):
-        length = instance.jobs[job - 1].operations[operation - 1][machine]
-        start, end = run_from(instance, machine, maximum(rule, job_end[job], machine_end[machine]), length)
-        job_end[job] = machine_end[machine] = end
-        done[machine] += 1
-        timed[job - 1].append(ScheduledOperation(job, operation, machine, done[machine], start, end))
+        route, before = timed[job - 1], last_on.get(machine)
+        start, end = run_after(instance, rule, (job, operation, machine), route[-1] if route else None, before)
+        last_on[machine] = ScheduledOperation(job, operation, machine, before.position + 1 if before else 1, start, end)
+        route.append(last_on[machine])
+    if instance.permutation:
+        _require_one_job_order(instance, orders)
     return tuple(row for route in timed for row in route)
+
+
+def run_after(
+    instance: Instance,
+    rule: MaxRule,
+    placed: tuple[int, int, int],
+    on_route: ScheduledOperation | None,
+    on_machine: ScheduledOperation | None,
+) -> tuple[TFN, TFN]:
+    """Time an operation, given as (job, operation, machine), after those before it on its route and its machine."""
+    job, operation, machine = placed
+    ready = on_route.end if on_route else TFN.crisp(instance.jobs[job - 1].release)
+    free = on_machine.end if on_machine else ZERO
+    if instance.transport and on_route:
+        ready += instance.transport.get((on_route.machine, machine), ZERO)
+    if instance.setups:
+        before = (on_machine.job, on_machine.operation) if on_machine else None
+        free += instance.setup(machine, before, (job, operation))
+    length = instance.jobs[job - 1].operations[operation - 1][machine]
+    return _run_from(instance, machine, maximum(rule, ready, free), length)
+
+
+def _require_one_job_order(instance: Instance, orders: Orders) -> None:
+    (first, first_order), *others = sorted((machine, order) for machine, order in orders.items() if order)
+    for machine, order in others:
+        for position, ((job, _), (first_job, _)) in enumerate(zip(order, first_order, strict=True), 1):
+            if job != first_job:
+                raise ScheduleError(
+                    f"all machines must take the jobs in one order, but at position {position} machine"
+                    f" {instance.machine_name(first)} has job {instance.job_label(first_job)}, and machine"
+                    f" {instance.machine_name(machine)} has job {instance.job_label(job)}"
+                )
 
 
 def operations_in_turn(instance: Instance, orders: Orders) -> Iterator[tuple[int, int, int]]:
@@ -99,7 +131,7 @@ def _assignment(instance: Instance, orders: Orders) -> dict[tuple[int, int], int
     return machine_of
 
 
-def run_from(instance: Instance, machine: int, earliest: TFN, length: TFN) -> tuple[TFN, TFN]:
+def _run_from(instance: Instance, machine: int, earliest: TFN, length: TFN) -> tuple[TFN, TFN]:
     """The start and end of work that may begin at `earliest`, around the machine's maintenance."""
     windows = instance.windows.get(machine, [])
     windows = windows[bisect_right(windows, earliest.low, key=lambda window: window[1]) :]

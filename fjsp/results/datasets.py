@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from fjsp.model.metrics import MEASURES, METRIC_COLUMNS, Metrics
+from fjsp.model.metrics import METRIC_COLUMNS, PAPER_MEASURES, Metrics
 from fjsp.model.objective import Goals
 from fjsp.model.result import Result
 from fjsp.model.schedule import ScheduledOperation
@@ -133,7 +133,7 @@ def _spread(name: str, time: TFN) -> Row:
 def stored_metrics(row: Mapping[str, Any], objective: Goals) -> Metrics:
     """The metrics in a row of `runs`, to the precision at which they are stored."""
     makespan = TFN(*(Fraction(str(row[f"makespan_{number}"])) for number in (1, 2, 3)))
-    values = {name: Fraction(str(row[name])) for name in MEASURES[1:] if row[name] is not None}
+    values = {name: Fraction(str(row[name])) for name in PAPER_MEASURES[1:] if row[name] is not None}
     values |= {objective.own.name: Fraction(str(row["value"]))} if objective.own else {}
     return Metrics(makespan, {"makespan": makespan.expected, **values})
 

@@ -20,7 +20,7 @@ class BestKnownSchedule(NamedTuple):
 
 
 def best_known(instance: Instance, rule: MaxRule) -> BestKnownSchedule | None:
-    if instance.maintenance or instance.operation_count > LARGEST_LISTED:
+    if instance.features - {"alternative machines"} or instance.operation_count > LARGEST_LISTED:
         return None
     row = _rows().get((shop_key(bare(instance)), "" if instance.is_crisp else rule))
     return BestKnownSchedule(Fraction(row["value"]), read_orders(row["orders"])) if row else None

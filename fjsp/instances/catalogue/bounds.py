@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Iterable
-from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
@@ -10,7 +9,7 @@ from typing import NamedTuple
 from fjsp.instances.catalogue.shipped import table
 from fjsp.instances.layouts.json_writing import fingerprint
 from fjsp.model.bounds import computed_bound, makespan_bound
-from fjsp.model.instance import Instance
+from fjsp.model.instance import Instance, Job
 from fjsp.model.problem import Problem
 from fjsp.model.tfn import TFN, MaxRule
 
@@ -64,8 +63,9 @@ def is_unbeatable(key: Iterable[float], floor: Iterable[float]) -> bool:
 
 
 def bare(instance: Instance) -> Instance:
-    """Return the instance without due dates and maintenance, neither of which can shorten a schedule."""
-    return replace(instance.without_due_dates(), maintenance=(), resumable=False)
+    """Return the routes, durations and releases alone. Nothing that is left out can shorten a schedule."""
+    jobs = tuple(Job(job.operations, job.release) for job in instance.jobs)
+    return Instance(instance.name, instance.machines, jobs)
 
 
 def expected_shop(instance: Instance) -> Instance:

@@ -8,7 +8,8 @@ from dataclasses import replace
 from fjsp.instances.layouts.json_reading import FORMAT, NAMES
 from fjsp.instances.layouts.numbers import number_text
 from fjsp.model.instance import Instance, Job
-from fjsp.model.tfn import Exact
+from fjsp.model.setups import Before, SetupKey
+from fjsp.model.tfn import TFN, Exact
 
 
 def write_json(instance: Instance) -> str:
@@ -22,7 +23,7 @@ def write_json(instance: Instance) -> str:
     )
     names = [f'"{key}": {json.dumps(given)}' for key in NAMES if (given := getattr(instance, key))]
     fields = [
-        f'"format": {FORMAT if names else 1}, "name": {json.dumps(instance.name)}, "machines": {instance.machines}',
+        f'"format": {format_of(instance)}, "name": {json.dumps(instance.name)}, "machines": {instance.machines}',
         *names,
         '"jobs": [\n  ' + ",\n  ".join(map(_job_text, instance.jobs)) + "]",
     ]
@@ -30,7 +31,39 @@ def write_json(instance: Instance) -> str:
         fields.append(f'"family": {json.dumps(instance.family)}')
     if instance.maintenance:
         fields.append(f'"maintenance": {_array(windows)}, "resumable": {json.dumps(instance.resumable)}')
+    lists = {
+        "setups": [_setup_text(key, time) for key, time in instance.setups.items()],
+        "transport": [
+            f'{{"from": {source}, "to": {target}, "duration": {_numbers(time)}}}'
+            for (source, target), time in instance.transport.items()
+        ],
+        "power": [
+            f'{{"machine": {machine}, "active": {number_text(active)}, "idle": {number_text(idle)}}}'
+            for machine, (active, idle) in instance.power.items()
+        ],
+    }
+    # Sorted, so that the order in which a file lists them changes no seed.
+    fields += [f'"{key}": [\n  ' + ",\n  ".join(sorted(entries)) + "]" for key, entries in lists.items() if entries]
+    fields += ['"power_is_inferred": true'] * instance.is_power_inferred + [
+        '"permutation": true'
+    ] * instance.permutation
     return "{" + ",\n ".join(fields) + "}\n"
+
+
+def format_of(instance: Instance) -> int:
+    """Return the earliest format that can hold the instance."""
+    of_machines = instance.setups or instance.transport or instance.power or instance.permutation
+    if of_machines or any(job.kinds or job.weight != 1 for job in instance.jobs):
+        return FORMAT
+    return 2 if instance.job_names or instance.machine_names else 1
+
+
+def _setup_text(key: SetupKey, time: TFN) -> str:
+    machine, before, after = key
+    fields = [] if machine is None else [f'"machine": {machine}']
+    if before is not Before.ANYTHING:
+        fields.append(f'"from": {json.dumps(None if before is Before.EMPTY else before)}')
+    return "{" + ", ".join([*fields, f'"to": {json.dumps(after)}', f'"duration": {_numbers(time)}']) + "}"
 
 
 def _job_text(job: Job) -> str:
@@ -39,7 +72,9 @@ def _job_text(job: Job) -> str:
         for options in job.operations
     )
     due = f'"due": {_numbers(job.due.numbers)}, ' if job.due else ""
-    return f'{{"release": {number_text(job.release)}, {due}"operations": {_array(operations)}}}'
+    weight = f'"weight": {number_text(job.weight)}, ' if job.weight != 1 else ""
+    kinds = f'"kinds": {json.dumps(job.kinds)}, ' if job.kinds else ""
+    return f'{{"release": {number_text(job.release)}, {due}{weight}{kinds}"operations": {_array(operations)}}}'
 
 
 def _numbers(values: Iterable[Exact]) -> str:
@@ -53,6 +88,5 @@ def _array(items: Iterable[str]) -> str:
 
 def fingerprint(instance: Instance) -> str:
     """A hash of the data without any names. Seeds and run ids rest on it, so it must never change."""
-    return hashlib.sha256(
-        write_json(replace(instance, name="", family=None, job_names=(), machine_names=())).encode()
-    ).hexdigest()
+    data = replace(instance.without_inferred_power(), name="", family=None, job_names=(), machine_names=())
+    return hashlib.sha256(write_json(data).encode()).hexdigest()

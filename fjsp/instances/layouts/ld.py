@@ -7,10 +7,11 @@ from fjsp.inputs.errors import InputError, brief, located
 from fjsp.instances.layouts.lines import TextLine, cut_off, shop_size
 from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.model.due import DueDate
-from fjsp.model.instance import Instance, Job, Operation
+from fjsp.model.instance import Instance, Job, Operation, Power
 from fjsp.model.tfn import duration
 
 JOB_HEADING = re.compile(r"([0-9]+)\s*\[([^\[\]]*)\]")
+_POWER = re.compile(r"[0-9]{1,12}(?:\.[0-9]{1,9})?")
 
 
 def read_ld(lines: Sequence[TextLine], name: str, numbers: NumberReader) -> Instance:
@@ -20,11 +21,20 @@ def read_ld(lines: Sequence[TextLine], name: str, numbers: NumberReader) -> Inst
     job_count, machines = shop_size(header, numbers, (2, 3))
     rows = (line for line in lines if line.number > header.number and not line.text.startswith(("#", "//")))
     jobs = tuple(_job(rows, number, machines, numbers, lines) for number in range(1, job_count + 1))
-    for row in rows:
-        # Lists of figures for each machine close the file. The model has no use for them.
+    closing = list(rows)
+    for row in closing:
         if not row.text.startswith("["):
             raise InputError(f"{row.place}: this line follows the {job_count} jobs that {header.place} announces")
-    return Instance(name, machines, jobs)
+    power = _power(closing, machines, numbers)
+    return Instance(name, machines, jobs, power=power, is_power_inferred=bool(power))
+
+
+def _power(closing: list[TextLine], machines: int, numbers: NumberReader) -> dict[int, Power]:
+    """Read the two lists that close the file as active and idle powers. Lists of any other shape are passed over."""
+    lists = [[word.strip() for word in row.text.strip("[]").split(",")] for row in closing if row.text.endswith("]")]
+    if [len(each) for each in lists] != [machines] * 2 or not all(map(_POWER.fullmatch, lists[0] + lists[1])):
+        return {}
+    return {machine: Power(*map(numbers.time, pair)) for machine, pair in enumerate(zip(*lists, strict=True), 1)}
 
 
 def _job(rows: Iterator[TextLine], number: int, machines: int, numbers: NumberReader, lines: Sequence[TextLine]) -> Job:

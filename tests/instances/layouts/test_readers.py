@@ -122,7 +122,7 @@ def test_encodings_and_line_ends(text, encoding, line_end):
         (JSON.replace('"machine": 2', '"machine": 0'), "whole number from 1"),
         (JSON.replace('"machine": 2', '"machine": 1'), "machine 1 is listed twice"),
         (JSON.replace('"end": 13', '"end": 10'), "window 1: it must end after"),
-        (JSON.replace('"name"', '"format": 3, "name"'), "newer fjsp"),
+        (JSON.replace('"name"', '"format": 4, "name"'), "newer fjsp"),
         (json.dumps({"machines": 1, "jobs": [{"operations": [[]]}]}), "operation 1: there are no eligible machines"),
         ("[" * 100_000, "nested too deeply"),
         ("just words", "no instance"),
