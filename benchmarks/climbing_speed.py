@@ -20,7 +20,7 @@ from fjsp.kernels.core.times import get, put
 from fjsp.kernels.core.timetable import linearise
 from fjsp.kernels.local_search.climbing import HillClimbingWorkspace, climb, improves
 from fjsp.kernels.local_search.critical import find_arcs
-from fjsp.kernels.local_search.graph import ScheduleGraph, end_of, load, relink, score_graph, write_back
+from fjsp.kernels.local_search.graph import ScheduleGraph, load, relink, score_graph, times_of, write_back
 from fjsp.kernels.local_search.moves import keep
 
 STARTS, ROUNDS, TARGET = 2000, 5, 2
@@ -39,7 +39,7 @@ def _time_from_scratch(shop: ShopArrays, graph: ScheduleGraph, waiting: Indices)
     waiting[none], done = 0, 0
     while done < length:
         operation, done = queue[done], done + 1
-        put(graph.end, operation, end_of(shop, graph, operation))
+        put(graph.end, operation, times_of(shop, graph, operation)[1])
         for follower in (graph.job_after[operation], graph.machine_after[operation]):
             waiting[follower] -= 1
             if waiting[follower] == 0:
@@ -51,9 +51,9 @@ def _time_along_kept_order(shop: ShopArrays, graph: ScheduleGraph, second: int) 
     """With fjsp's own means of keeping an order valid, and with nothing to take back: as fast as we can make it."""
     for before in (graph.job_before[second], graph.machine_before[second]):
         put(graph.end, before, get(graph.settled_end, before))
-    put(graph.end, second, end_of(shop, graph, second))
+    put(graph.end, second, times_of(shop, graph, second)[1])
     for operation in graph.order:
-        put(graph.end, operation, end_of(shop, graph, operation))
+        put(graph.end, operation, times_of(shop, graph, operation)[1])
 
 
 @stage

@@ -42,6 +42,10 @@ OBJECTIVES = [
     *("makespan", "ai_min", "ai_avg", "max_tardiness", "mean_tardiness", "max_idleness"),
     "makespan<=12.5,ai_avg>=0.5,max_idleness",
 ]
+FURTHER_OBJECTIVES = [
+    *("weighted_tardiness", "mean_flow_time", "total_workload", "max_workload", "energy"),
+    "makespan<=25,energy",
+]
 
 
 def thorough(*values):
@@ -116,6 +120,39 @@ def with_windows(data, seed):
         start = rng.randint(0, 6)
         windows.append({"machine": machine, "start": start, "end": start + 2, "period": rng.randint(6, 9)})
     return data | {"maintenance": windows, "resumable": seed % 2 == 0}
+
+
+def with_lags(data, seed, unit=1):
+    """Set-ups of every spelling, which break the triangle inequality; transport, weights and powers."""
+    rng, machines = random.Random(seed), range(1, data["machines"] + 1)
+    kinds = ["A", "B", "C", *range(1, len(data["jobs"]) + 1)]
+
+    def lag():
+        times = [round(value * unit, 9) for value in sorted(rng.choices([0, 0, 1, 2, 7], k=3))]
+        return rng.choice([times, times[1]])
+
+    def job(given):
+        own = {"kinds": rng.choices(kinds[:4], k=len(given["operations"]))} if rng.random() < 0.6 else {}
+        return given | own | {"weight": rng.choice([0, 0.5, 1, 4])}
+
+    places, befores = [{}, *({"machine": each} for each in machines)], [{}, *({"from": k} for k in [None, *kinds])]
+    density = rng.choice([0.1, 0.3, 0.8]) if seed % 5 else 0
+    cases = [place | before | {"to": kind} for place in places for before in befores for kind in kinds]
+    ways = [(a, b) for a in machines for b in machines if (a, b) == (1, 1) or rng.random() < 0.7]
+    return data | {
+        "jobs": list(map(job, data["jobs"])),
+        "setups": [case | {"duration": lag()} for case in cases if rng.random() < density],
+        "transport": [{"from": a, "to": b, "duration": lag()} for a, b in ways if seed % 5 != 1],
+        "power": [{"machine": m, "active": rng.choice([0, 1.5, 4]), "idle": rng.randint(0, 2)} for m in machines[:3]],
+    }
+
+
+def plain_flow_shop(seed):
+    """A tied flow shop with one machine a stage, and releases in every other one."""
+    rng = random.Random(seed)
+    route = rng.sample(range(1, 5), rng.randint(1, 4))
+    jobs = [job | {"operations": [[_tied_option(rng, m)] for m in route]} for job in tied_shop(seed)["jobs"]]
+    return {"machines": 4, "jobs": [job | {"release": job["release"] * (seed % 2)} for job in jobs]}
 
 
 def compiled(step):

@@ -60,4 +60,5 @@ ANNEALING = AlgorithmSpec(
     revision=1,
     compares_only=False,
     takes_own_objectives=False,
+    takes_load_measures=False,
 )

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from fractions import Fraction
 from importlib.util import find_spec
+from math import lcm
 from time import perf_counter
 from typing import Annotated
 
@@ -11,14 +12,20 @@ from pydantic import Field
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.settings import Settings, Whole
 from fjsp.model.bounds import computed_bound
+from fjsp.model.instance import ALL_FEATURES
 from fjsp.model.problem import Problem
 from fjsp.model.schedule import Orders, Schedule, time_orders
 from fjsp.search.protocol import AlgorithmSpec, SolverResult
 from fjsp.search.stop import StopRule
 
-_OBJECTIVES = ("makespan", "max_tardiness", "mean_tardiness")
+_OBJECTIVES = (
+    *("makespan", "max_tardiness", "mean_tardiness", "weighted_tardiness", "mean_flow_time"),
+    *("total_workload", "max_workload"),
+)
+"""Not the energy: the model could save some by starting a machine later than a schedule does."""
 _MOST_SHARED_PAIRS = 30_000
 """Beyond these, the model of three parts takes longer to build and load than it gives back."""
+_MOST_SETUP_PAIRS = 200_000
 
 
 class CpsatSettings(Settings):
@@ -37,13 +44,14 @@ def _solve(problem: Problem, settings: CpsatSettings, seed: int, seconds: float)
         return objective.key(problem.measure(schedule))
 
     has_parts = problem.rule == "componentwise" and not instance.is_crisp and _pairs(problem) <= _MOST_SHARED_PAIRS
+    has_parts = has_parts and not objective.needs_loads
     best = time_orders(instance, _first_come(problem), problem.rule)
     bound = computed_bound(problem, objective.goals[0].measure)
     for lanes, share in [(EXPECTED, 0.5), (THREE_PARTS, 1.0)] if has_parts else [(EXPECTED, 1.0)]:
         if key(best)[0] > bound:
             # The bound so far may be above what expected durations give, and must not distort that model.
             model = CpsatModel(problem, lanes, bound if lanes is THREE_PARTS else Fraction(0))
-            if lanes is THREE_PARTS:
+            if lanes is THREE_PARTS or instance.setups:
                 model.start_from(best)
             orders, proven = model.solve(began + share * seconds, settings.workers, seed)
             best = min(best, time_orders(instance, orders, problem.rule), key=key) if orders else best
@@ -74,8 +82,14 @@ def _check(problem: Problem, settings: CpsatSettings) -> None:
         )
     unit, horizon, last_date = problem.instance.extent
     # The solver gives its bound as a float.
-    if 12 * unit * max(horizon, last_date) * len(problem.instance.jobs) >= 2**53:
+    weights = [job.weight if "weighted_tardiness" in problem.objective.measures else 1 for job in problem.instance.jobs]
+    if 12 * unit * max(horizon, last_date) * sum(weights) * lcm(*(each.denominator for each in weights)) >= 2**53:
         raise InputError(f"the times of {problem.instance.name} have too many digits for cpsat; round them")
+    if problem.instance.setups and (pairs := _pairs(problem)) > _MOST_SETUP_PAIRS:
+        raise InputError(
+            f"{problem.instance.name} has set-ups between {pairs:,} pairs of operations, and cpsat takes up to"
+            f" {_MOST_SETUP_PAIRS:,}; tabu-memetic has no such limit"
+        )
 
 
 def _check_installed() -> None:
@@ -85,12 +99,12 @@ def _check_installed() -> None:
 
 CPSAT = AlgorithmSpec(
     name="cpsat",
-    summary="OR-Tools' CP-SAT, for the makespan and tardiness: with a lower bound, and a proof if time allows",
+    summary="OR-Tools' CP-SAT, for times and workloads: with a lower bound, and a proof if time allows",
     settings=CpsatSettings,
     search=None,
     solver=_solve,
     default_stop=lambda _: StopRule(seconds=30),
-    features=frozenset({"alternative machines"}),
+    features=ALL_FEATURES - {"maintenance"},
     revision=1,
     compares_only=False,
     check=_check,

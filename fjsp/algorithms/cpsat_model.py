@@ -5,15 +5,17 @@ from collections import defaultdict
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
-from itertools import combinations
+from itertools import product
 from time import perf_counter
 from typing import Any
 
 from ortools.sat.python import cp_model
 
+from fjsp.algorithms.cpsat_orders import MachineOrders, Step
+from fjsp.model.metrics import LOAD_MEASURES
 from fjsp.model.problem import Problem
 from fjsp.model.schedule import Orders, Schedule, ScheduleError
-from fjsp.model.tfn import TFN
+from fjsp.model.tfn import TFN, ZERO
 
 Weights = tuple[int, int, int]
 """A crisp shop's durations, as a weighted sum of the three parts."""
@@ -34,18 +36,20 @@ class CpsatModel:
         self._chosen = {
             key: {machine: self._model.new_bool_var("") for machine in each} for key, each in self._options.items()
         }
-        self._on_machine: dict[int, list[tuple[int, int]]] = defaultdict(list)
-        for key, literals in self._chosen.items():
+        for literals in self._chosen.values():
             self._model.add_exactly_one(literals.values())
-            for machine in literals:
-                self._on_machine[machine].append(key)
         self._starts = [{key: self._time() for key in self._options} for _ in lanes]
         self._ends = [{key: self._time() for key in self._options} for _ in lanes]
-        self._before: dict[tuple[int, tuple[int, int], tuple[int, int]], Any] = {}
+        self._weight_unit = math.lcm(*(job.weight.denominator for job in instance.jobs))
         total = sum(map(self._add_schedule, lanes, self._starts, self._ends))
-        if len(lanes) > 1:
-            self._share_orders()
-        self._scale = 4 * self._unit * (len(instance.due_dates) if self._measure == "mean_tardiness" else 1)
+        self._orders = MachineOrders(self._model, instance, self._chosen, self._require_gap)
+        self._orders.add(has_lanes=len(lanes) > 1)
+        divisors = {
+            "mean_tardiness": len(instance.due_dates),
+            "mean_flow_time": len(instance.jobs),
+            "weighted_tardiness": self._weight_unit,
+        }
+        self._scale = 4 * self._unit * divisors.get(self._measure, 1)
         self._model.add(total >= math.ceil(at_least * self._scale))
         self._model.minimize(total)
 
@@ -68,6 +72,7 @@ class CpsatModel:
             model.add(
                 start >= (ends[job, step - 1] if step > 1 else self._ticks(TFN.crisp(jobs[job - 1].release), weights))
             )
+            self._add_transport(weights, ends.get((job, step - 1)), start, (job, step))
             model.add(end == start + sum(length * chosen[machine] for machine, length in lengths.items()))
             for machine, length in lengths.items():
                 intervals[machine].append(
@@ -75,27 +80,45 @@ class CpsatModel:
                 )
         for each in intervals.values():
             model.add_no_overlap(each)
-        excesses = [
-            ends[number, len(job.operations)]
-            - (self._ticks(TFN.crisp(job.due.corners[2]), weights) if job.due and self._measure != "makespan" else 0)
-            for number, job in enumerate(jobs, 1)
-            if job.due or self._measure == "makespan"
-        ]
-        groups = [[excess] for excess in excesses] if self._measure == "mean_tardiness" else [excesses]
-        greatest = [self._time() for _ in groups]
-        for variable, group in zip(greatest, groups, strict=True):
-            model.add_max_equality(variable, [0, *group])
-        return sum(greatest)
+        return self._workload(weights) if self._measure in LOAD_MEASURES else self._of_ends(weights, ends)
 
-    def _share_orders(self) -> None:
-        for machine, keys in self._on_machine.items():
-            for one, other in combinations(keys, 2):
-                if one[0] != other[0]:
-                    self._before[machine, one, other] = before = self._model.new_bool_var("")
-                    both = [self._chosen[key][machine] for key in (one, other) if len(self._chosen[key]) > 1]
-                    for starts, ends in zip(self._starts, self._ends, strict=True):
-                        self._model.add(ends[one] <= starts[other]).only_enforce_if([before, *both])
-                        self._model.add(ends[other] <= starts[one]).only_enforce_if([~before, *both])
+    def _add_transport(self, weights: Weights, previous_end: Any, start: Any, key: Step) -> None:
+        if key[1] > 1 and (transport := self._problem.instance.transport):
+            sources, targets = self._chosen[key[0], key[1] - 1], self._chosen[key]
+            for source, target in product(sources, targets):
+                if gap := self._ticks(transport.get((source, target), ZERO), weights):
+                    self._model.add(start >= previous_end + gap).only_enforce_if([sources[source], targets[target]])
+
+    def _require_gap(self, one: Step | None, other: Step, gap: TFN, conditions: list[Any]) -> None:
+        """Let an operation start this long after another's end, or after time 0, in every lane."""
+        for weights, starts, ends in zip(self._lanes, self._starts, self._ends, strict=True):
+            free = (ends[one] if one else 0) + self._ticks(gap, weights)
+            self._model.add(free <= starts[other]).only_enforce_if(conditions)
+
+    def _workload(self, weights: Weights) -> Any:
+        loads: dict[int, Any] = defaultdict(int)
+        for key, options in self._options.items():
+            for machine, time in options.items():
+                loads[machine] += self._ticks(time, weights) * self._chosen[key][machine]
+        return sum(loads.values()) if self._measure == "total_workload" else self._greatest(list(loads.values()))
+
+    def _of_ends(self, weights: Weights, ends: dict[Step, Any]) -> Any:
+        jobs = [(job, ends[number, len(job.operations)]) for number, job in enumerate(self._problem.instance.jobs, 1)]
+        if self._measure == "makespan":
+            return self._greatest([end for _, end in jobs])
+        if self._measure == "mean_flow_time":
+            return sum(end - self._ticks(TFN.crisp(job.release), weights) for job, end in jobs)
+        excesses = [(job, end - self._ticks(TFN.crisp(job.due.corners[2]), weights)) for job, end in jobs if job.due]
+        if self._measure == "max_tardiness":
+            return self._greatest([excess for _, excess in excesses])
+        if self._measure == "mean_tardiness":
+            return sum(self._greatest([excess]) for _, excess in excesses)
+        return sum(int(job.weight * self._weight_unit) * self._greatest([excess]) for job, excess in excesses)
+
+    def _greatest(self, values: list[Any]) -> Any:
+        variable = self._time()
+        self._model.add_max_equality(variable, [0, *values])
+        return variable
 
     def start_from(self, schedule: Schedule) -> None:
         rows = {(row.job, row.operation): row for row in schedule}
@@ -105,8 +128,7 @@ class CpsatModel:
             for weights, starts, ends in zip(self._lanes, self._starts, self._ends, strict=True):
                 self._model.add_hint(starts[key], self._ticks(row.start, weights))
                 self._model.add_hint(ends[key], self._ticks(row.end, weights))
-        for (_, one, other), before in self._before.items():
-            self._model.add_hint(before, rows[one].position < rows[other].position)
+        self._orders.start_from(rows)
 
     def solve(self, deadline: float, workers: int, seed: int) -> tuple[Orders | None, Fraction]:
         """Return the best machine orders that the solver finds, and a lower bound."""
@@ -125,10 +147,5 @@ class CpsatModel:
             return None, Fraction(0)
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             raise ScheduleError(f"CP-SAT calls the model {solver.status_name(status)}")
-        orders: dict[int, list[tuple[int, int]]] = defaultdict(list)
-        # By time, and not by the literals: between operations of no length, those may form a cycle.
-        for key in sorted(
-            self._options, key=lambda key: sum(solver.value(each[key]) for each in self._starts + self._ends)
-        ):
-            orders[next(machine for machine, literal in self._chosen[key].items() if solver.value(literal))].append(key)
-        return dict(orders), Fraction(math.floor(solver.best_objective_bound + 1e-6), self._scale)
+        times = {key: sum(solver.value(each[key]) for each in self._starts + self._ends) for key in self._options}
+        return self._orders.read(solver, times), Fraction(math.floor(solver.best_objective_bound + 1e-6), self._scale)

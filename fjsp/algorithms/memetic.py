@@ -76,6 +76,7 @@ MEMETIC = AlgorithmSpec(
     features=frozenset({"maintenance"}),
     revision=1,
     takes_own_objectives=False,
+    takes_load_measures=False,
 )
 MULTISTART = AlgorithmSpec(
     name="multistart",
@@ -86,4 +87,5 @@ MULTISTART = AlgorithmSpec(
     features=frozenset({"maintenance"}),
     revision=1,
     takes_own_objectives=False,
+    takes_load_measures=False,
 )

@@ -53,6 +53,7 @@ def build_task(
         what: lambda able: able.handles(instance),
         goals: lambda able: able.compares_only or len(objective.goals) == 1,
         "a user's own objective": lambda able: able.takes_own_objectives or not objective.own,
+        "a measure of the machines' loads": lambda able: able.takes_load_measures or not objective.needs_loads,
         "a schedule to start from": lambda able: able.takes_start or start is None,
     }
     _require(algorithm, needs)

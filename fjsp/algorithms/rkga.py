@@ -11,7 +11,7 @@ from fjsp.kernels.core.permutations import build_scratch
 from fjsp.kernels.core.routing import build_router
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.genetic.generational import CROSSOVERS, GenerationalWorkspace, evaluate, evolve, initialise
-from fjsp.model.instance import Instance
+from fjsp.model.instance import ALL_FEATURES, Instance
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import CompiledSearch, Kernel, PopulationSize
 from fjsp.search.protocol import AlgorithmSpec
@@ -32,8 +32,8 @@ class GenerationalSearch(CompiledSearch):
 
     def __init__(self, problem: Problem, settings: Any) -> None:
         self._routes = "alternative machines" in problem.instance.features
-        genes = problem.instance.operation_count * (2 if self._routes else 1)
-        super().__init__(problem, settings, settings.population, genes)
+        self._keys = len(problem.instance.jobs) if problem.instance.permutation else problem.instance.operation_count
+        super().__init__(problem, settings, settings.population, self._keys * (2 if self._routes else 1))
 
     def kernels(self) -> tuple[GenerationalWorkspace, Kernel, Kernel]:
         shop = self.context.shop
@@ -42,10 +42,11 @@ class GenerationalSearch(CompiledSearch):
             crossover=CROSSOVERS.index(self.settings.crossover),
             crossover_probability=self.settings.crossover_probability,
             mutation_probability=self.settings.mutation_probability,
-            sorter=build_sorter(len(shop.job)),
+            sorter=build_sorter(self._keys),
             sequence=np.zeros_like(shop.job),
             scratch=build_scratch(shop),
             router=build_router(self.context.options) if self._routes else None,
+            job_order=np.zeros_like(shop.first_operation) if self.instance.permutation else None,
             children=self.blank(self.size + 2),
         )
         return method, initialise, evolve
@@ -65,6 +66,6 @@ RKGA = AlgorithmSpec(
     settings=RkgaSettings,
     search=GenerationalSearch,
     default_stop=lambda instance: StopRule(generations=leis_generations(instance)),
-    features=frozenset({"maintenance", "alternative machines"}),
+    features=ALL_FEATURES,
     revision=1,
 )

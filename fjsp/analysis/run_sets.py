@@ -17,6 +17,7 @@ from fjsp.analysis.stored_runs import StoredRuns
 from fjsp.analysis.summary import RunSummary, best_run, summarise
 from fjsp.extend.sources import digest_of
 from fjsp.instances.catalogue.bounds import measure_bound
+from fjsp.instances.layouts.json_writing import power_hash
 from fjsp.model.objective import Goal
 from fjsp.model.problem import Problem
 from fjsp.model.result import Result, TracePoint
@@ -135,7 +136,9 @@ def folder_run_sets(folders: Mapping[str, StoredRuns]) -> list[FolderRunSet]:
     measures = {(own.name, own.revision) for *_, group in found if (own := group.task.problem.objective.own)}
     edited = {name for name, count in Counter(name for name, _ in measures).items() if count > 1}
     all_terms = [_terms(draft, name if len(folders) > 1 else "", edited) for name, _, draft, _ in found]
-    hashes = [_data_of(group, with_names=bool(measures)) for *_, group in found]
+    shops = {id(shop): shop for *_, group in found if (shop := group.task.problem.instance).is_power_inferred}
+    powers = Counter(name for name, _ in {(shop.name, power_hash(shop)) for shop in shops.values()})
+    hashes = [_data_of(group, bool(measures), powers[group.instance] > 1) for *_, group in found]
     data: dict[str, set[str]] = defaultdict(set)
     for (*_, group), own_hash in zip(found, hashes, strict=True):
         data[group.instance].add(own_hash)
@@ -164,12 +167,12 @@ def folder_run_sets(folders: Mapping[str, StoredRuns]) -> list[FolderRunSet]:
     return run_sets
 
 
-def _data_of(group: RunGroup, with_names: bool) -> str:
-    """Hash an instance's data, and its names too where a user's objective could read them."""
+def _data_of(group: RunGroup, with_names: bool, with_power: bool) -> str:
+    """Hash an instance's data, with its names where a user's objective could read them, and its powers if they vary."""
     shop = group.task.problem.instance
-    if not (with_names and (shop.job_names or shop.machine_names)):
-        return group.instance_fingerprint
-    return digest_of(json.dumps([group.instance_fingerprint, shop.job_names, shop.machine_names]).encode())
+    facts = [shop.job_names, shop.machine_names] if with_names and (shop.job_names or shop.machine_names) else []
+    facts += [(power_hash(shop),)] * with_power
+    return digest_of(json.dumps([group.instance_fingerprint, *facts]).encode()) if facts else group.instance_fingerprint
 
 
 def _terms(draft: GroupDraft, folder: str, edited: Collection[str]) -> ComparisonTerms:

@@ -15,7 +15,7 @@ from fjsp.inputs.settings import Settings
 from fjsp.kernels.branch_and_bound import optimal_makespans
 from fjsp.model.instance import Instance
 from fjsp.model.schedule import Orders
-from fjsp.model.tfn import TFN
+from fjsp.model.tfn import TFN, ZERO
 from fjsp.study.schema import SampleCount, Seed
 
 LOWER_BOUND = (
@@ -90,7 +90,7 @@ class Realisations:
 
     def __init__(self, instance: Instance, samples: int, seed: int) -> None:
         rng = np.random.default_rng(seed)
-        self._instance, self._samples = instance, samples
+        self._instance, self._samples, self._seed = instance, samples, seed
         self.durations = {
             step: {machine: _draw(time, samples, rng) for machine, time in options.items()}
             for step, options in instance.options_by_step().items()
@@ -113,7 +113,8 @@ class Realisations:
     def _simple_bounds(self) -> Samples:
         """Return a lower bound for each sample.
 
-        An operation takes its least time, and counts toward a machine's load only if it has no other.
+        An operation takes its least time, and counts toward a machine's load only if it has no other. Set-ups and
+        transport are left out.
         """
         bounds, heads, loads, tails = [], defaultdict(list), defaultdict(list), defaultdict(list)
         all_work = np.zeros(self._samples)
@@ -140,13 +141,24 @@ class Realisations:
         job_end = {number: np.full(self._samples, float(job.release)) for number, job in enumerate(jobs, 1)}
         machine_end = dict.fromkeys(orders, np.zeros(self._samples))
         machine_of = {operation: machine for machine, order in orders.items() for operation in order}
+        last_on: dict[int, tuple[int, int]] = {}
         for job, step in _in_order(self.durations, orders):
             machine = machine_of[job, step]
             duration = self.durations[job, step][machine]
             longest = float(jobs[job - 1].operations[step - 1][machine].high)
-            start = np.maximum(job_end[job], machine_end[machine])
+            setup = self._instance.setup(machine, last_on.get(machine), (job, step))
+            transport = self._instance.transport.get((machine_of.get((job, step - 1), 0), machine), ZERO)
+            ready = job_end[job] + self._lag(transport, (job, step, 0))
+            start = np.maximum(ready, machine_end[machine] + self._lag(setup, (job, step, 1)))
+            last_on[machine] = job, step
             job_end[job] = machine_end[machine] = self._end(machine, start, duration, longest)
         return job_end
+
+    def _lag(self, time: TFN, key: tuple[int, int, int]) -> Samples | float:
+        """Draw an operation's set-up or transport. Whichever one a schedule gives it, the luck is the same."""
+        if time.low == time.high:
+            return float(time.low)
+        return _draw(time, self._samples, np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=key)))
 
     def _end(self, machine: int, start: Samples, duration: Samples, longest: float) -> Samples:
         end = start + duration

@@ -26,6 +26,7 @@ def evaluate(
     objective: str | type = "makespan",
     max: str = "componentwise",
     due_dates: str = "given",
+    permutation: bool | None = None,
     encoding: str | None = None,
 ) -> Result:
     """Time and measure a given schedule, from an order of jobs or from a file.
@@ -33,11 +34,13 @@ def evaluate(
     Args:
         instance: An `Instance`, the path of a file, or a name from `list_instances()`.
         order: Job numbers from 1, each once for every operation of its job, such as `[1, 2, 2, 1]` or `"1 2 2 1"`.
+            With one job order, each job may stand just once.
         schedule: In place of `order`, a file as `fjsp solve --out` writes it.
         decoder: How `order` becomes a schedule: `append`, `insertion`, or `gt` for Giffler and Thompson's builder.
         objective: The measure or the goals, as in `solve`.
         max: The maximum of two fuzzy times: `componentwise` or `rank`.
         due_dates: How due dates are read: `given`, `doublet`, `total-work` or `one-sided`.
+        permutation: Whether all machines of a flow shop take the jobs in one order. By default, the instance tells.
         encoding: The encoding of the files, such as `gbk`. By default, their bytes tell.
 
     Returns:
@@ -49,7 +52,7 @@ def evaluate(
     if (order is None) == (schedule is None):
         raise InputError("give either an order (--order) or a schedule's file (--schedule)")
     shop = instance if isinstance(instance, Instance) else load_instance(instance, encoding=encoding)
-    problem, began = build_problem(shop, objective, max, due_dates), perf_counter()
+    problem, began = build_problem(shop, objective, max, due_dates, permutation), perf_counter()
     if order is None:
         timed = read_schedule_file(Path(schedule or ""), problem, encoding)
     else:

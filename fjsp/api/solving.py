@@ -14,7 +14,7 @@ from fjsp.inputs.files import PathLike
 from fjsp.inputs.settings import Settings
 from fjsp.instances.catalogue.bounds import measure_bound
 from fjsp.instances.layouts.schedule_files import read_schedule_file
-from fjsp.model.problem import Problem
+from fjsp.model.problem import Problem, note_free_job_orders
 from fjsp.model.result import Result
 from fjsp.model.schedule import Schedule, ScheduleError, machine_orders, time_orders
 from fjsp.search.islands.epochs import IslandRun
@@ -50,6 +50,7 @@ def solve(
     objective: str | type = "makespan",
     max: str = "componentwise",
     due_dates: str = "given",
+    permutation: bool | None = None,
     start_from: Result | PathLike | None = None,
     on_progress: Callable[[float], None] | None = None,
 ) -> Result:
@@ -70,10 +71,12 @@ def solve(
         evaluations: Stop after the generation that brings the number of scored candidates to this.
         seconds: Stop after this much search time. Compiling is not counted.
         stall: Stop after this many generations without an improvement.
-        objective: `makespan`, `ai_min`, `ai_avg`, `max_tardiness`, `mean_tardiness` or `max_idleness`; your own, as a
+        objective: `makespan`, `ai_min`, `ai_avg`, `max_tardiness`, `mean_tardiness`, `weighted_tardiness`,
+            `mean_flow_time`, `max_idleness`, `total_workload`, `max_workload` or `energy`; your own, as a
             class or as `"file.py:Class"`; or goals in their order, such as `"makespan<=220,max_tardiness"`.
         max: The maximum of two fuzzy times: `componentwise`, or `rank` as in Lei's papers.
         due_dates: How due dates are read: `given`, `doublet`, `total-work` or `one-sided`.
+        permutation: Whether all machines of a flow shop take the jobs in one order. By default, the instance tells.
         start_from: A schedule to improve: a `Result`, or a file as `fjsp solve --out` writes it. Its machines and their
             orders are timed on this instance, and the result is never worse. Only `tabu-memetic` takes one.
         on_progress: A function that is called now and then with the share of the search that is done, from 0 to 1.
@@ -86,7 +89,7 @@ def solve(
             objective, or your own code has failed.
         ScheduleError: The checker has rejected the schedule, which is a fault in fjsp.
     """
-    problem = build_problem(instance, objective, max, due_dates)
+    problem = build_problem(instance, objective, max, due_dates, permutation)
     limits = {"generations": generations, "evaluations": evaluations, "seconds": seconds, "stall": stall}
     stop = StopRule.parse(limits) if any(limit is not None for limit in limits.values()) else None
     given, chosen = _Arguments.parse({"seed": seed, "islands": islands}), dict(settings or {})
@@ -96,6 +99,8 @@ def solve(
         # In a study each run has one CPU; here it has the machine.
         chosen.setdefault("workers", min(usable_cpus(), _MOST_WORKERS))
     task = build_task(problem, method, method.parse_settings(chosen), stop, _start(problem, start_from))
+    if permutation is None:
+        note_free_job_orders([problem.instance], "--permutation (in Python, permutation=True)", "--no-permutation")
     if given.islands is None:
         result = run_alone(task, given.seed, on_progress)
     else:

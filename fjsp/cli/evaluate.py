@@ -28,6 +28,7 @@ def evaluate(
     objective: options.ObjectiveOption = "makespan",
     max: options.MaxOption = "componentwise",
     due_dates: options.DueDatesOption = "given",
+    permutation: options.PermutationOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
     """Check and measure a schedule: from a file, or from an order of jobs."""
@@ -45,6 +46,7 @@ def evaluate(
             objective=objective,
             max=max,
             due_dates=due_dates,
+            permutation=permutation,
             encoding=encoding,
         )
     show_result(result, as_json, gantt, out)

@@ -1,5 +1,6 @@
 """How `fjsp instances` shows an instance."""
 
+from collections.abc import Iterator
 from typing import get_args
 
 from fjsp.instances.catalogue import shipped
@@ -45,14 +46,31 @@ def describe(instance: Instance) -> str:
         lines.insert(1, "; ".join(notes))
     for number, job in enumerate(instance.jobs, 1):
         release = f", release {plain(job.release)}" if job.release else ""
-        lines.append(f"job {instance.job_label(number)}{release}{f', due {job.due}' if job.due else ''}")
+        due, weight = f", due {job.due}" * bool(job.due), f", weight {plain(job.weight)}" * (job.weight != 1)
+        kinds = f", kinds {' '.join(map(str, job.kinds))}" * bool(job.kinds)
+        lines.append(f"job {instance.job_label(number)}{release}{due}{weight}{kinds}")
         lines.append("  " + "  ".join(_options(instance, options) for options in job.operations))
     work = "work resumes after it" if instance.resumable else "work must avoid it"
     for machine, windows in instance.windows.items():
         spans = ", ".join(f"{plain(start)} to {plain(end)}" for start, end in windows[:_WINDOWS_SHOWN])
         more = f" and {len(windows) - _WINDOWS_SHOWN} more" * (len(windows) > _WINDOWS_SHOWN)
         lines.append(f"maintenance of {instance.machine_label(machine)} ({work}): {spans}{more}")
-    return "\n".join(lines)
+    return "\n".join([*lines, *_machine_data(instance)])
+
+
+def _machine_data(instance: Instance) -> Iterator[str]:
+    for what, times in (("set-ups", instance.setups), ("transport times", instance.transport)):
+        if times:
+            least, most = min(time.low for time in times.values()), max(time.high for time in times.values())
+            yield f"{what}: {len(times):,}, from {plain(least)} to {plain(most)} (--json lists them)"
+    if instance.power:
+        powers = (
+            f"{instance.machine_label(m)} {plain(active)}/{plain(idle)}" for m, (active, idle) in instance.power.items()
+        )
+        reading = ", as we read the file's last two lists" * instance.is_power_inferred
+        yield f"powers, active/idle{reading}: {', '.join(powers)}"
+    if instance.permutation:
+        yield "all machines take the jobs in one order"
 
 
 def _options(instance: Instance, operation: Operation) -> str:

@@ -76,7 +76,11 @@ def fetch(
 @app.command()
 def generate(
     kind: Annotated[
-        str, Argument(metavar="KIND", help="flow-shop, work-centre, random-shop; fuzzify, due-dates, maintenance.")
+        str,
+        Argument(
+            metavar="KIND",
+            help="flow-shop, work-centre, random-shop; fuzzify, due-dates, weights, setups, maintenance.",
+        ),
     ],
     base: Annotated[str | None, Option("--from", metavar="INSTANCE", help="What the last three start from.")] = None,
     assignments: Annotated[

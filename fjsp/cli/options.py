@@ -18,13 +18,18 @@ ObjectiveOption = Annotated[
     str,
     Option(
         metavar="NAME",
-        help="makespan, ai_min, ai_avg, max_tardiness, mean_tardiness or max_idleness; your own, as FILE.py:CLASS;"
+        help="makespan, ai_min, ai_avg, max_tardiness, mean_tardiness, weighted_tardiness, mean_flow_time,"
+        " max_idleness, total_workload, max_workload or energy; your own, as FILE.py:CLASS;"
         ' or goals in order, such as "makespan<=220,max_tardiness".',
     ),
 ]
 MaxOption = Annotated[str, Option(metavar="RULE", help="The fuzzy maximum: componentwise, or rank as in Lei's papers.")]
 DueDatesOption = Annotated[
     str, Option(metavar="RULE", help="given, doublet, total-work, or one-sided as in Lei's figures.")
+]
+PermutationOption = Annotated[
+    bool | None,
+    Option("--permutation/--no-permutation", help="Whether all machines of a flow shop take the jobs in one order."),
 ]
 JsonOption = Annotated[bool, Option("--json", help="Print JSON, and nothing else, on standard output.")]
 GanttOption = Annotated[Path | None, Option(metavar="FILE", help="Draw the fuzzy Gantt chart: .png, .svg or .pdf.")]

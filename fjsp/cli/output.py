@@ -64,6 +64,7 @@ def _figure(value: float) -> str:
 def _describe(result: Result) -> str:
     problem = result.problem
     lines = [f"{problem.instance.name}: {result.algorithm}, objective {problem.objective}, max {problem.rule}"]
+    lines[0] += ", one job order" * problem.instance.permutation
     if result.seed is not None:
         effort = f"{result.generations:,} generations, {result.evaluations:,} evaluations, {result.seconds:.2f} s"
         lines.append(f"seed {result.seed}, {effort}")

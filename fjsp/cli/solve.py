@@ -42,6 +42,7 @@ def solve(
     objective: options.ObjectiveOption = "makespan",
     max: options.MaxOption = "componentwise",
     due_dates: options.DueDatesOption = "given",
+    permutation: options.PermutationOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
     """Search for a good schedule of one instance."""
@@ -75,7 +76,9 @@ def solve(
             objective=objective,
             max=max,
             due_dates=due_dates,
-            start_from=start_from and evaluate(shop, schedule=start_from, max=max, encoding=encoding),
+            permutation=permutation,
+            start_from=start_from
+            and evaluate(shop, schedule=start_from, max=max, permutation=permutation, encoding=encoding),
             on_progress=lambda share: bar.update(task, completed=share, description="Searching"),
         )
     show_result(result, as_json, gantt, out)

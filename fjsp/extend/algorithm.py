@@ -5,7 +5,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, ClassVar, get_args, get_origin, get_type_hints
+from typing import Any, ClassVar, get_origin, get_type_hints
 
 import numpy as np
 from pydantic import ConfigDict
@@ -18,7 +18,7 @@ from fjsp.extend.search import OwnSearch
 from fjsp.inputs.errors import InputError, brief
 from fjsp.inputs.settings import KeyPath, Real, SettingError, Settings, Whole, parse_value, refuse_unknown_keys
 from fjsp.inputs.text import is_one_line
-from fjsp.model.instance import Feature
+from fjsp.model.instance import ALL_FEATURES
 from fjsp.search import protocol
 from fjsp.search.entry import AlgorithmEntry
 from fjsp.search.stop import StopRule
@@ -100,7 +100,7 @@ class OwnAlgorithm(protocol.AlgorithmSpec):
             search=partial(OwnSearch, code),
             # Stored studies rely on this number.
             default_stop=lambda _: StopRule(generations=100),
-            features=frozenset(get_args(Feature)),
+            features=ALL_FEATURES,
             revision=code.revision,
             compares_only=loaded is None or bool(loaded.follows_goals),
             code=code,

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from fjsp.model.instance import Instance
 from fjsp.model.schedule import Schedule
+from fjsp.model.setups import Before, Kind, precedence
 from fjsp.model.tfn import TFN
 
 Floats = NDArray[np.float64]
@@ -71,6 +72,54 @@ class ShopData:
         """Each job's last time that satisfies fully, and its first that does not at all; NaN without a due date."""
         dates = [job.due.corners[2:] if job.due else (np.nan, np.nan) for job in self._instance.jobs]
         return read_only(np.array(dates, float))
+
+    @cached_property
+    def weights(self) -> Floats:
+        """Each job's weight, which is 1 by default."""
+        return read_only(np.array([job.weight for job in self._instance.jobs], float))
+
+    @cached_property
+    def powers(self) -> Floats:
+        """Each machine's active and idle power; 0 where the instance gives none."""
+        machines = range(1, self._instance.machines + 1)
+        return read_only(np.array([self._instance.power.get(machine, (0, 0)) for machine in machines], float))
+
+    @cached_property
+    def transport(self) -> Floats:
+        """The fuzzy transport times, by the machine that a job leaves and the one that it goes to."""
+        times = np.zeros((self._instance.machines, self._instance.machines, 3))
+        for (source, target), time in self._instance.transport.items():
+            times[source - 1, target - 1] = list(time)
+        return read_only(times)
+
+    @cached_property
+    def kind(self) -> Numbers:
+        """Each operation's kind. The kinds are numbered from 1, in the order in which they first occur."""
+        return read_only(np.array([self._kind_numbers[kind] for kind in self._instance.kinds]))
+
+    @cached_property
+    def setups(self) -> Floats:
+        """The fuzzy set-ups, by machine, the kind before and the kind after. Kind 0 is the machine while it is empty.
+
+        So `setups[machine - 1, kind[a], kind[b]]` lies between the operations `a` and `b`.
+        """
+        numbers: dict[Kind | Before, int | slice] = {Before.ANYTHING: slice(None), Before.EMPTY: 0}
+        numbers.update(self._kind_numbers.items())
+        times = np.zeros((self._instance.machines, len(numbers) - 1, len(numbers) - 1, 3))
+        for machine, before, after in sorted(self._instance.setups, key=precedence):
+            if before in numbers and after in numbers:
+                place = slice(None) if machine is None else machine - 1
+                times[place, numbers[before], numbers[after]] = list(self._instance.setups[machine, before, after])
+        return read_only(times)
+
+    @cached_property
+    def _kind_numbers(self) -> dict[Kind, int]:
+        return {kind: number for number, kind in enumerate(dict.fromkeys(self._instance.kinds), 1)}
+
+    @property
+    def permutation(self) -> bool:
+        """Whether all machines take the jobs in one order."""
+        return self._instance.permutation
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

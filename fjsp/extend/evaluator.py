@@ -60,6 +60,8 @@ class CandidateScorer:
     def score(self, decoder: int, genes: Indices) -> Scores:
         if self._owner != (os.getpid(), threading.get_ident()):
             raise InputError(_ONE_THREAD)
+        if self.problem.instance.permutation:
+            decoder, genes = DECODERS.index("append"), _job_after_job(genes, len(self.problem.instance.jobs))
         scores, state = self._decode(decoder, genes), self.state
         state["evaluations"] += len(genes)
         if len(genes) and scores[best := best_first(scores)[0], 1:].tolist() < state["best_score"][1:].tolist():
@@ -90,11 +92,19 @@ class CandidateScorer:
         return np.column_stack([scores[:, 1:], signed]) if len(self.problem.objective.goals) > 1 else signed
 
 
+def _job_after_job(sequences: Indices, jobs: int) -> Indices:
+    """Keep only the order in which the jobs first stand in each sequence, as a flow shop with one job order needs."""
+    stages = sequences.shape[1] // jobs
+    first_places = np.argsort(sequences, kind="stable")[:, ::stages]
+    return np.ascontiguousarray(np.argsort(first_places).repeat(stages, axis=1), np.uint32)
+
+
 class Evaluator:
     """Scores the candidates of your own algorithm. fjsp passes it to `start` and `step`.
 
     A candidate's loss is the objective's value, negated if that is maximised, so lower is always better. Under a list
     of goals it is a row of losses, to be compared from left to right. Each candidate counts as one evaluation.
+    If the shop has one job order, only the order in which the jobs first stand in a candidate counts.
     One evaluator may serve several runs, so store nothing on it.
 
     Attributes:

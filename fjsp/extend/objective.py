@@ -15,7 +15,7 @@ from fjsp.extend.classes import ExtensionKind, OwnClass, OwnClassFinder, names_a
 from fjsp.extend.faults import OwnCodeGuard
 from fjsp.inputs.errors import InputError, brief, unknown
 from fjsp.model.instance import Instance
-from fjsp.model.metrics import MEASURES, METRIC_COLUMNS
+from fjsp.model.metrics import FURTHER_MEASURES, MEASURES, METRIC_COLUMNS
 from fjsp.model.schedule import Schedule
 from fjsp.model.tfn import TFN
 
@@ -123,7 +123,11 @@ def find_own_objective(goals: object, finder: OwnClassFinder) -> tuple[str, OwnO
     for name in later:
         if name not in MEASURES and (names_a_file(name) or name in KIND.installed):
             raise InputError(f"{name} can only be the first goal, whose value is the one that results store")
-    if first in MEASURES or not (names_a_file(first) or re.fullmatch(r"[\w.-]+", first)):
+    # An objective that a user has installed under the name of a further measure keeps that name.
+    installed = KIND.installed if finder.recorded is None else finder.recorded
+    if (first in MEASURES and not (first in FURTHER_MEASURES and first in installed)) or not (
+        names_a_file(first) or re.fullmatch(r"[\w.-]+", first)
+    ):
         return goals, None
     own = _own_objective(first, finder)
     return goals.strip().replace(first, own.name, 1), own
@@ -133,7 +137,7 @@ def _own_objective(reference: object, finder: OwnClassFinder) -> OwnObjective:
     code = finder.find(KIND, reference)
     if code is None:
         raise unknown("objective", reference, [*MEASURES, *KIND.installed])
-    if code.name in (*MEASURES, *METRIC_COLUMNS):
+    if code.name in {*MEASURES, *METRIC_COLUMNS} - {*FURTHER_MEASURES}:
         raise InputError(f"{code.name} is the name of one of fjsp's measures; give the class another")
     names = ("maximised", "needs_due_dates")
     if finder.recorded is not None:

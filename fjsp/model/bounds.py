@@ -1,16 +1,17 @@
-"""Lower bounds that take no search. Maintenance only delays, so they hold with it too."""
+"""Lower bounds that take no search. What they leave out, such as maintenance, only delays, so they hold with it too."""
 
 import heapq
 from collections import defaultdict
 from fractions import Fraction
-from itertools import accumulate
-from math import gcd
+from itertools import product
+from math import ceil, gcd
 
 from fjsp.inputs.garbage import without_collecting
 from fjsp.model.instance import Instance
-from fjsp.model.metrics import MAXIMISED
+from fjsp.model.least_setups import LeastSetups
+from fjsp.model.metrics import LOAD_MEASURES, MAXIMISED
 from fjsp.model.problem import Problem
-from fjsp.model.tfn import TFN, MaxRule
+from fjsp.model.tfn import TFN, ZERO, Exact, MaxRule
 
 _Weights = tuple[int, int, int]
 _Work = tuple[int, int, int]
@@ -21,10 +22,33 @@ def computed_bound(problem: Problem, measure: str) -> Fraction:
     """Return a value of a measure that no schedule can beat."""
     if measure == "makespan":
         return makespan_bound(problem.instance, problem.rule)
-    if measure in ("max_tardiness", "mean_tardiness"):
-        delays = _least_delays(problem.instance, problem.rule)
+    instance = problem.instance
+    if measure in ("max_tardiness", "mean_tardiness", "weighted_tardiness"):
+        delays, weights = _least_delays(instance, problem.rule), (job.weight for job in instance.jobs if job.due)
+        if measure == "weighted_tardiness":
+            return Fraction(sum(weight * delay for weight, delay in zip(weights, delays, strict=True)))
         return max(delays) if measure == "max_tardiness" else Fraction(sum(delays), len(delays))
+    if measure in LOAD_MEASURES or measure == "mean_flow_time":
+        return _work_bound(instance, measure)
     return Fraction(measure in MAXIMISED)
+
+
+def _work_bound(instance: Instance, measure: str) -> Fraction:
+    """Return a bound from each operation's cheapest machine."""
+    if measure == "energy":
+        active = defaultdict[int, Exact](int, {machine: power.active for machine, power in instance.power.items()})
+        return Fraction(sum(min(active[m] * t.expected for m, t in each.items()) for each in instance.operations))
+    work: dict[frozenset[int], Fraction] = defaultdict(Fraction)
+    least = [min(time.expected for time in options.values()) for options in instance.operations]
+    if measure != "max_workload":
+        return Fraction(sum(least), len(instance.jobs) if measure == "mean_flow_time" else 1)
+    for options, time in zip(instance.operations, least, strict=True):
+        work[frozenset(options)] += time
+    unit = 4 * instance.extent.denominator
+    grain = Fraction(gcd(*(int(time.expected * unit) for time in instance.durations)) or 1, unit)
+    pools = {frozenset(instance.used_machines), *work}
+    shares = (Fraction(sum(load for each, load in work.items() if each <= pool), len(pool)) for pool in pools)
+    return max(*least, ceil(max(shares) / grain) * grain)
 
 
 @without_collecting()
@@ -56,21 +80,31 @@ def _least_delays(instance: Instance, rule: MaxRule) -> list[Fraction]:
 def _crisp_bound(instance: Instance, weights: _Weights) -> Fraction:
     """Return a lower bound for the crisp shop whose durations are this weighted mean of the three parts."""
     unit, (low, mode, high) = instance.extent.denominator * sum(weights), weights
-    longest, grain = 0, 0
+
+    def ticks(time: TFN) -> int:
+        return int((low * time.low + mode * time.mode + high * time.high) * instance.extent.denominator)
+
+    longest, grain, setups = 0, 0, LeastSetups(instance, ticks)
     by_machines: dict[frozenset[int], list[_Work]] = defaultdict(list)
-    for job in instance.jobs:
-        times = [
-            [int((low * t.low + mode * t.mode + high * t.high) * instance.extent.denominator) for t in options.values()]
-            for options in job.operations
-        ]
-        heads = list(accumulate(map(min, times), initial=int(job.release * unit)))
-        longest, grain = max(longest, heads[-1]), gcd(grain, heads[0], *(time for each in times for time in each))
-        for options, head, end in zip(job.operations, heads, heads[1:], strict=False):
-            by_machines[frozenset(options)].append((head, end - head, heads[-1] - end))
+    for number, job in enumerate(instance.jobs, 1):
+        times = [list(map(ticks, options.values())) for options in job.operations]
+        starts, now = [], int(job.release * unit)
+        for options, before, lengths in zip(job.operations, [{}, *job.operations], times, strict=False):
+            if instance.transport and before:
+                now += min(ticks(instance.transport.get(way, ZERO)) for way in product(before, options))
+            starts.append(now)
+            now += min(lengths)
+        longest, grain = max(longest, now), gcd(grain, *starts, *(time for each in times for time in each))
+        for step, (options, head, lengths) in enumerate(zip(job.operations, starts, times, strict=True), 1):
+            # The set-up counts as work that comes right before the operation, even before time 0 if that is the first.
+            setup, wait = setups.before(instance.kind(number, step), options) if instance.setups else (0, 0)
+            grain = gcd(grain, setup, wait)
+            work = max(head, wait) - setup, setup + min(lengths), now - head - min(lengths)
+            by_machines[frozenset(options)].append(work)
     bounds = [_preemptive(work) for machines, work in by_machines.items() if len(machines) == 1]
     for pool in {frozenset(instance.used_machines), *(by_machine for by_machine in by_machines if len(by_machine) > 1)}:
-        work = [each for machines, one in by_machines.items() if machines <= pool for each in one]
-        bounds.append(_shared(work, len(pool), grain or 1))
+        pooled = [each for machines, one in by_machines.items() if machines <= pool for each in one]
+        bounds.append(_shared(pooled, len(pool), grain or 1))
     return Fraction(max(longest, *bounds), unit)
 
 
@@ -82,7 +116,7 @@ def _shared(work: list[_Work], machines: int, grain: int) -> int:
 
 def _preemptive(work: list[_Work]) -> int:
     """Return the end of Jackson's schedule of one machine, which may interrupt its work for the longest tail."""
-    coming, now, bound = sorted(work, reverse=True), 0, 0
+    coming, now, bound = sorted(work, reverse=True), min(work)[0], 0
     ready: list[tuple[int, int]] = []
     while coming or ready:
         now = now if ready else max(now, coming[-1][0])

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from fjsp.inputs.errors import InputError
 from fjsp.model.due import DueDate
@@ -15,6 +15,7 @@ from fjsp.model.tfn import TFN, ZERO, Exact
 
 DueDateRule = Literal["given", "doublet", "total-work", "one-sided"]
 Feature = Literal["alternative machines", "maintenance", "set-ups", "transport", "one job order"]
+ALL_FEATURES: frozenset[Feature] = frozenset(get_args(Feature))
 
 Operation = Mapping[int, TFN]
 """The duration on each eligible machine."""
@@ -82,8 +83,8 @@ class Instance:
     """The time to bring a job from one machine to another."""
     power: Mapping[int, Power] = field(default_factory=dict)
     is_power_inferred: bool = False
-    """Whether it is only our reading that these figures of the file are powers. A study then uses them only for the
-    energy as a goal, so that its other runs have the seeds and ids of the shop without them."""
+    """Whether it is only our reading that these figures of the file are powers. A study then keeps them only for the
+    energy or a user's objective, so that its other runs have the seeds and ids of the shop without them."""
     permutation: bool = False
     """Whether all machines take the jobs in one order."""
 
@@ -188,6 +189,12 @@ class Instance:
         return frozenset(feature for feature, has in present.items() if has)
 
     @cached_property
+    def is_plain(self) -> bool:
+        """Whether it has no set-ups, kinds, transport, weights, powers or one job order, which need later formats."""
+        of_machines = self.setups or self.transport or self.power or self.permutation
+        return not of_machines and not any(job.kinds or job.weight != 1 for job in self.jobs)
+
+    @cached_property
     def why_no_flow_shop(self) -> str | None:
         """Tell why this is no flow shop, if it is none.
 
@@ -213,10 +220,13 @@ class Instance:
             return "a stage has several machines"
         return self.why_no_flow_shop
 
-    def with_permutation(self) -> "Instance":
-        if why := self.why_no_permutation:
+    def with_permutation(self, permutation: bool | None = True) -> "Instance":
+        """Say whether all machines take the jobs in one order. None leaves that as it is."""
+        if permutation in (None, self.permutation):
+            return self
+        if permutation and (why := self.why_no_permutation):
             raise InputError(f"one job order on all machines needs a flow shop, but in {self.name} {why}")
-        return replace(self, permutation=True)
+        return replace(self, permutation=bool(permutation))
 
     def without_inferred_power(self) -> "Instance":
         return replace(self, power={}, is_power_inferred=False) if self.is_power_inferred else self

@@ -8,12 +8,13 @@ from fjsp.model.schedule import Schedule
 from fjsp.model.tfn import TFN, Exact, MaxRule, maximum
 
 PAPER_MEASURES = ("makespan", "max_idleness", "ai_min", "ai_avg", "max_tardiness", "mean_tardiness")
-FURTHER_MEASURES = ("weighted_tardiness", "mean_flow_time", "total_workload", "max_workload", "energy")
+LOAD_MEASURES = ("total_workload", "max_workload", "energy")
+FURTHER_MEASURES = ("weighted_tardiness", "mean_flow_time", *LOAD_MEASURES)
 """Users' own objectives may have these names too, and only some results folders have columns for them."""
 MEASURES = (*PAPER_MEASURES, *FURTHER_MEASURES)
 DUE_DATE_MEASURES = ("ai_min", "ai_avg", "max_tardiness", "mean_tardiness", "weighted_tardiness")
 MAXIMISED = ("ai_min", "ai_avg")
-METRIC_COLUMNS = ("makespan_1", "makespan_2", "makespan_3", "expected_makespan", *PAPER_MEASURES[1:])
+METRIC_COLUMNS = ("makespan_1", "makespan_2", "makespan_3", "expected_makespan", *MEASURES[1:])
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 
 from fjsp.inputs.errors import InputError, brief, unknown
 from fjsp.model.instance import Instance
-from fjsp.model.metrics import DUE_DATE_MEASURES, MAXIMISED, MEASURES, Metrics, column_of
+from fjsp.model.metrics import DUE_DATE_MEASURES, LOAD_MEASURES, MAXIMISED, MEASURES, Metrics, column_of
 from fjsp.model.schedule import Schedule
 from fjsp.model.tfn import TFN, Exact
 
@@ -86,7 +86,10 @@ class Goals:
     def parse(cls, text: str, own: OwnMeasure | None = None) -> "Goals":
         """Read `makespan`, or goals such as `makespan<=1222,max_tardiness,ai_min>=0.9`."""
         first, *later = (part.strip() for part in text.split(","))
-        return cls((_parse_goal(first, own), *map(_parse_goal, later)))
+        goals = cls((_parse_goal(first, own), *map(_parse_goal, later)))
+        if own and own.name in goals.measures:
+            raise InputError(f"your own {own.name} cannot stand beside fjsp's measure of that name; rename the class")
+        return goals
 
     def __str__(self) -> str:
         return ",".join(map(str, self.goals))
@@ -98,6 +101,15 @@ class Goals:
     @property
     def needs_due_dates(self) -> bool:
         return any(goal.needs_due_dates for goal in self.goals)
+
+    @property
+    def measures(self) -> set[str]:
+        """The built-in measures among the goals."""
+        return {goal.measure for goal in self.goals if not goal.own}
+
+    @property
+    def needs_loads(self) -> bool:
+        return not self.measures.isdisjoint(LOAD_MEASURES)
 
     @property
     def ranks_makespan(self) -> bool:

@@ -1,5 +1,6 @@
 """An instance together with the choices that decide what a good schedule is."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from fjsp.inputs.errors import InputError, warn
@@ -38,7 +39,21 @@ class ModelSettings(Settings):
         instance = instance.with_due_dates(self.due_dates)
         if objective.needs_due_dates:
             _require_due_dates(instance, objective)
+        if "energy" in objective.measures and not instance.power:
+            raise InputError(f"the objective {objective} needs the machines' powers, and {instance.name} has none")
         return Problem(instance, objective, self.max, self.due_dates)
+
+
+def note_free_job_orders(instances: Iterable[Instance], one_order: str, free: str) -> None:
+    """Say that flow shops are solved with an order for each machine. The other arguments spell the user's choices."""
+    for shop in instances:
+        has_choice = len(shop.jobs) > 1 and len(shop.jobs[0].operations) > 1
+        if has_choice and not shop.permutation and not shop.why_no_permutation:
+            warn(
+                f"{shop.name} is a flow shop, and here each machine may take the jobs in its own order. Most published"
+                f" figures assume one order on all machines, which {one_order} asks for; {free} ends this note"
+            )
+            return
 
 
 def _require_due_dates(instance: Instance, objective: Goals) -> None:

@@ -28,3 +28,8 @@ def setup_time(setups: Setups, machine: int, before: Kind | Before, after: Kind)
             if (time := setups.get((place, source, after))) is not None:
                 return time
     return ZERO
+
+
+def precedence(key: SetupKey) -> tuple[bool, bool]:
+    """Return a key by which, of two set-ups that fit, the winner sorts last."""
+    return key[1] is not Before.ANYTHING, key[0] is not None

@@ -8,23 +8,24 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from fjsp.model.metrics import METRIC_COLUMNS, PAPER_MEASURES, Metrics
+from fjsp.model.metrics import FURTHER_MEASURES, MEASURES, METRIC_COLUMNS, Metrics
 from fjsp.model.objective import Goals
 from fjsp.model.result import Result
 from fjsp.model.schedule import ScheduledOperation
 from fjsp.model.tfn import TFN
 from fjsp.results.outcome import MigrationRows, RunOutcome
-from fjsp.study.plan import Run, RunGroup
+from fjsp.study.plan import Run, RunGroup, Study
 from fjsp.version import __version__
 
-FORMAT = 2
+FORMAT, PLAIN_FORMAT = 3, 2
+"""Format 3 adds the columns of the further measures. A study that needs none of them is written as format 2."""
 EFFORT = ("generations", "evaluations", "seconds", "cpu_seconds")
 Row = dict[str, Any]
 
 
 def _schema(*groups: tuple[Any, str]) -> pa.Schema:
     fields = [(name, kind) for kind, names in groups for name in names.split()]
-    return pa.schema([("run_id", pa.string()), *fields], metadata={"fjsp.format": str(FORMAT)})
+    return pa.schema([("run_id", pa.string()), *fields])
 
 
 SCHEMAS = {
@@ -55,6 +56,18 @@ SCHEMAS = {
         (pa.string(), "error group_id instance_hash method parameters version"),
     ),
 }
+
+
+def stored_schema(dataset: str, results_format: int) -> pa.Schema:
+    """Return the columns that a dataset's files have in a folder of this format."""
+    fields = (each for each in SCHEMAS[dataset] if results_format >= FORMAT or each.name not in FURTHER_MEASURES)
+    return pa.schema(fields, metadata={"fjsp.format": str(results_format)})
+
+
+def format_for(study: Study) -> int:
+    problems = (draft.group.task.problem for draft in study.drafts)
+    is_plain = all(each.objective.measures.isdisjoint(FURTHER_MEASURES) and each.instance.is_plain for each in problems)
+    return PLAIN_FORMAT if is_plain else FORMAT
 
 
 def tables_of(ended: Sequence[tuple[Run, RunOutcome]]) -> dict[str, pa.Table]:
@@ -98,7 +111,9 @@ def identity_of(run: Run) -> Row:
 
 def metrics_of(result: Result) -> Row:
     """The columns that follow from the schedule."""
-    measured = {name: value for name, value in result.metrics.items() if name in METRIC_COLUMNS}
+    own = result.problem.objective.own
+    columns = set(METRIC_COLUMNS) - {own and own.name}
+    measured = {name: value for name, value in result.metrics.items() if name in columns}
     return dict.fromkeys(METRIC_COLUMNS) | {"value": result.value, **_spread("makespan", result.makespan), **measured}
 
 
@@ -133,7 +148,7 @@ def _spread(name: str, time: TFN) -> Row:
 def stored_metrics(row: Mapping[str, Any], objective: Goals) -> Metrics:
     """The metrics in a row of `runs`, to the precision at which they are stored."""
     makespan = TFN(*(Fraction(str(row[f"makespan_{number}"])) for number in (1, 2, 3)))
-    values = {name: Fraction(str(row[name])) for name in PAPER_MEASURES[1:] if row[name] is not None}
+    values = {name: Fraction(str(row[name])) for name in MEASURES[1:] if row[name] is not None}
     values |= {objective.own.name: Fraction(str(row["value"]))} if objective.own else {}
     return Metrics(makespan, {"makespan": makespan.expected, **values})
 

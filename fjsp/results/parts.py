@@ -17,7 +17,8 @@ import pyarrow.parquet as pq
 
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.files import write_atomically
-from fjsp.results.datasets import SCHEMAS
+from fjsp.model.metrics import FURTHER_MEASURES
+from fjsp.results.datasets import PLAIN_FORMAT, SCHEMAS, stored_schema
 
 # The second kind of name is that of format 1.
 _NAME = re.compile(r"(part-[0-9]+|[0-9a-f]{16}-.*)\.parquet")
@@ -35,8 +36,9 @@ class DatasetParts:
     `incoming`, and is moved into the datasets when it is published. This class reads both places.
     """
 
-    def __init__(self, root: Path) -> None:
-        self.root = root
+    def __init__(self, root: Path, results_format: int = PLAIN_FORMAT) -> None:
+        """The format is that of the files which are written. Those of any format are read."""
+        self.root, self.format = root, results_format
 
     def names(self, dataset: str = "runs") -> list[str]:
         """List the parts. Whatever else a user keeps in the datasets' folders is left alone."""
@@ -68,11 +70,17 @@ class DatasetParts:
     def read(self, dataset: str, name: str, columns: Sequence[str] | None = None) -> pa.Table:
         schema = pa.schema([SCHEMAS[dataset].field(column) for column in columns]) if columns else SCHEMAS[dataset]
         with self._opened(dataset, name) as file:
-            return (
-                file.read(schema.names, use_threads=False).select(schema.names).cast(schema)
-                if file
-                else schema.empty_table()
-            )
+            if not file:
+                return schema.empty_table()
+            table = file.read(schema.names, use_threads=False)
+            for lacking in set(schema.names).intersection(FURTHER_MEASURES).difference(table.column_names):
+                table = table.append_column(lacking, pa.nulls(len(table), pa.float64()))
+            return table.select(schema.names).cast(schema)
+
+    def has_all_columns(self, dataset: str, name: str) -> bool:
+        """Whether a file has the columns of the format that is written."""
+        with self._opened(dataset, name) as file:
+            return bool(file and set(stored_schema(dataset, self.format).names) <= set(file.schema_arrow.names))
 
     def by_run(self, dataset: str, name: str) -> dict[str, pa.Table]:
         return split(self.read(dataset, name), "run_id")
@@ -122,14 +130,15 @@ class DatasetParts:
 
     def create(self, dataset: str) -> None:
         """Give a dataset a file with no rows. With no file at all, it would have no columns."""
-        if not (self.root / dataset / _SCHEMA_FILE).exists():
+        exists = (self.root / dataset / _SCHEMA_FILE).exists()
+        if not exists or (self.format > PLAIN_FORMAT and not self.has_all_columns(dataset, _SCHEMA_FILE)):
             (self.root / dataset).mkdir(parents=True, exist_ok=True)
             self._stage_file(dataset, _SCHEMA_FILE, SCHEMAS[dataset].empty_table(), {})
             self.publish(_SCHEMA_FILE, [dataset])
 
     def _stage_file(self, dataset: str, name: str, table: pa.Table, notes: Mapping[bytes, bytes]) -> None:
-        sink = pa.BufferOutputStream()
-        noted = table.replace_schema_metadata(SCHEMAS[dataset].metadata | notes)
+        sink, schema = pa.BufferOutputStream(), stored_schema(dataset, self.format)
+        noted = table.select(schema.names).replace_schema_metadata(schema.metadata | notes)
         pq.write_table(noted, sink, compression="zstd", write_page_checksum=True)
         (self.root / INCOMING).mkdir(exist_ok=True)
         write_atomically(self._incoming(dataset, name), sink.getvalue().to_pybytes())

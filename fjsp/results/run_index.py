@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator
 
 import pyarrow as pa
 
-from fjsp.model.metrics import PAPER_MEASURES
+from fjsp.model.metrics import MEASURES
 from fjsp.results.parts import DatasetParts
 from fjsp.study.plan import Run, RunGroup, Study
 
-_QUANTITIES = ("expected_makespan", *PAPER_MEASURES[1:], "generations", "evaluations", "seconds")
+_QUANTITIES = ("expected_makespan", *MEASURES[1:], "generations", "evaluations", "seconds")
 COLUMNS = ("group_id", "replication", "status", "error", *_QUANTITIES)
 
 

@@ -15,10 +15,10 @@ from ruamel.yaml import YAML
 
 from fjsp.inputs.errors import InputError, warn
 from fjsp.inputs.files import PARTIAL, is_disk_full, safe_name, write_atomically
-from fjsp.instances.layouts.json_writing import fingerprint, write_json
+from fjsp.instances.layouts.json_writing import fingerprint, power_hash, write_json
 from fjsp.model.instance import Instance
 from fjsp.results.activity import LOCK, locked
-from fjsp.results.datasets import FORMAT
+from fjsp.results.datasets import format_for
 from fjsp.results.folder import MANIFEST, STUDY, ResultsFolder
 from fjsp.study.plan import Study
 from fjsp.study.yaml_file import YamlFile
@@ -85,15 +85,16 @@ def _warn_of_other_revisions(path: Path, study: Study) -> None:
 
 
 def _write_manifest(path: Path, study: Study) -> None:
-    fresh: dict[str, Any] = {"fjsp_format": FORMAT, "study": study.name, "id": uuid.uuid4().hex, "environments": []}
+    needed = format_for(study)
+    fresh: dict[str, Any] = {"fjsp_format": needed, "study": study.name, "id": uuid.uuid4().hex, "environments": []}
     manifest = earlier.manifest if (earlier := existing_folder(path, study)) else fresh
     environment = {"fjsp": __version__, "python": platform.python_version(), "platform": platform.platform()}
     environment |= {library: version(library) for library in _LIBRARIES}
     environments = manifest["environments"]
     is_new = isinstance(environments, list) and environment not in environments
-    if is_new or manifest["fjsp_format"] < FORMAT:
-        # The files of an earlier format stay as they are, and are read beside the new ones.
-        manifest |= {"fjsp_format": FORMAT, "environments": [*environments, environment] if is_new else environments}
+    if is_new or manifest["fjsp_format"] < needed:
+        manifest["fjsp_format"] = max(needed, manifest["fjsp_format"])
+        manifest["environments"] = [*environments, environment] if is_new else environments
         write_atomically(path / MANIFEST, (json.dumps(manifest, indent=2) + "\n").encode())
 
 
@@ -116,7 +117,8 @@ def _write_study(path: Path, study: Study) -> None:
 def _write_instance(folder: Path, instance: Instance) -> str:
     # With the hash in its name, an edited instance does not overwrite the one that older runs used.
     family = f"-{safe_name(instance.family)}" if instance.family else ""
-    name = f"instances/{safe_name(instance.name)}-{fingerprint(instance)[:8]}{family}.json"
+    power = f"-{power_hash(instance)}" if instance.is_power_inferred else ""
+    name = f"instances/{safe_name(instance.name)}-{fingerprint(instance)[:8]}{family}{power}.json"
     _write_if_changed(folder / name, write_json(instance).encode())
     return name
 

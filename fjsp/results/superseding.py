@@ -3,7 +3,9 @@
 from collections.abc import Collection
 from pathlib import Path
 
-from fjsp.results.datasets import SCHEMAS
+from fjsp.results.datasets import PLAIN_FORMAT, SCHEMAS
+from fjsp.results.folder import ResultsFolder
+from fjsp.results.further_measures import fill_in_further_measures
 from fjsp.results.parts import DatasetParts
 from fjsp.results.writer import Choice, ResultsWriter
 from fjsp.study.plan import Study
@@ -20,21 +22,22 @@ def open_writer(folder: Path) -> ResultsWriter:
             for name in moved.intersection(source.names(dataset)):
                 (target.root / dataset).mkdir(exist_ok=True)
                 (source.root / dataset / name).replace(target.root / dataset / name)
-    return ResultsWriter(folder)
+    return ResultsWriter(folder, max(PLAIN_FORMAT, ResultsFolder(folder).manifest["fjsp_format"]))
 
 
 def match_study(writer: ResultsWriter, study: Study) -> int:
     """Bring back the study's runs that were set aside, and set aside all others. Returns how many runs went."""
     place = writer.parts.root / SUPERSEDED
-    aside = ResultsWriter(place) if place.exists() else None
+    aside = ResultsWriter(place, writer.parts.format) if place.exists() else None
     while True:
+        fill_in_further_measures(writer, study)
         # Runs that come back may complete a mean, which tells the ids of further groups.
         current = {group.id for group in study.groups(writer.run_index).values()}
         if aside is None or not (returning := aside.run_index.group_ids & current):
             break
         aside.remove(_of_groups(returning), to=writer)
     stale = writer.run_index.group_ids - current
-    return writer.remove(_of_groups(stale), to=aside or ResultsWriter(place)) if stale else 0
+    return writer.remove(_of_groups(stale), to=aside or ResultsWriter(place, writer.parts.format)) if stale else 0
 
 
 def forget_failures(writer: ResultsWriter, study: Study) -> None:

@@ -12,7 +12,7 @@ import pyarrow as pa
 
 from fjsp.extend.lookup import own_parts
 from fjsp.inputs.errors import InputError
-from fjsp.model.metrics import measure
+from fjsp.model.metrics import FURTHER_MEASURES, measure
 from fjsp.model.result import Result
 from fjsp.model.schedule import ScheduleError, orders_of, time_orders
 from fjsp.results.datasets import SCHEMAS, Row, identity_of, metrics_of, migrations_table, schedule_rows
@@ -187,7 +187,9 @@ def _differs_from(stored: RunToVerify, result: Result) -> str | None:
     for one, right in zip(in_order, schedule_rows(result), strict=False):
         if fault := _difference(one, right):
             return f"job {right['job']} operation {right['operation']}: {fault}"
-    return _difference(row, metrics_of(result))
+    # A folder of format 1 or 2 has no columns for the further measures.
+    absent = {name for name in FURTHER_MEASURES if row[name] is None}
+    return _difference(row, {name: value for name, value in metrics_of(result).items() if name not in absent})
 
 
 def _difference(stored: Row, right: Row) -> str | None:

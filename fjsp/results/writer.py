@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from fjsp.inputs.files import PARTIAL
 from fjsp.processes import uninterrupted
-from fjsp.results.datasets import SCHEMAS
+from fjsp.results.datasets import PLAIN_FORMAT, SCHEMAS
 from fjsp.results.parts import DatasetParts
 from fjsp.results.run_index import RunIndex
 
@@ -29,8 +29,8 @@ class ResultsWriter:
     up, and a reader never meets a run twice, or a file that changes under it.
     """
 
-    def __init__(self, root: Path) -> None:
-        self.parts = DatasetParts(root)
+    def __init__(self, root: Path, results_format: int = PLAIN_FORMAT) -> None:
+        self.parts = DatasetParts(root, results_format)
         for dataset in SCHEMAS:
             self.parts.create(dataset)
         self._mend()
@@ -41,7 +41,7 @@ class ResultsWriter:
         self._store_due = self._publishing_due = 0.0
 
     def _mend(self) -> None:
-        """Clear away what a writer left that was killed."""
+        """Clear away what a writer left that was killed, and bring the files of an earlier format into line."""
         names = set(self.parts.names())
         self.parts.publish_leftovers()
         for dataset in SCHEMAS:
@@ -56,6 +56,13 @@ class ResultsWriter:
                 # In a copy of a running study's folder any file can be the oldest, not only that in `runs`.
                 runs = self.parts.read("runs", name).slice(0, min(filter(None, counts)))
                 self.parts.rewrite(name, self._rows_of(name, runs))
+            elif self.parts.format > PLAIN_FORMAT and not self.parts.has_all_columns("runs", name):
+                # Other programs want the same columns in all the files of a dataset.
+                self.replace_runs(name, self.parts.read("runs", name))
+
+    def replace_runs(self, name: str, runs: pa.Table) -> None:
+        """Write a part again, with other figures for the same runs."""
+        self.parts.rewrite(name, self._rows_of(name, runs))
 
     def add(self, tables: Tables) -> None:
         self._waiting.append(tables)

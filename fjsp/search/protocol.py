@@ -101,6 +101,8 @@ class AlgorithmSpec:
     """Whether it only compares scores, without using the size of a difference, and so can follow a list of goals."""
     takes_own_objectives: bool = True
     """Whether it accepts a user's objective. A method that follows critical paths would not know which they are."""
+    takes_load_measures: bool = True
+    """Whether it can follow the workloads and the energy, which no critical path shows."""
     takes_start: bool = False
     """Whether its search is a `WarmStartSearch`."""
     needs_flow_shop: bool = False

@@ -15,7 +15,7 @@ from fjsp.instances.catalogue.shipped import published_doublets
 from fjsp.instances.layouts.json_writing import fingerprint
 from fjsp.model.instance import Instance
 from fjsp.model.metrics import DUE_DATE_MEASURES, MEASURES
-from fjsp.model.problem import ModelSettings, Problem
+from fjsp.model.problem import ModelSettings, Problem, note_free_job_orders
 from fjsp.study.algorithm_entries import ResolvedAlgorithm, read_algorithms
 from fjsp.study.instance_entries import read_instances
 from fjsp.study.plan import OUTDATED_DOUBLETS, DoubletPair, GroupDraft, RunGroup
@@ -54,7 +54,10 @@ class BlockReader:
         entries = list(map(self._with_stored_revision, entries)) if self._as_stored else entries
         if (place := places["instances"]) not in self._instances:
             self._instances[place] = read_instances(block.instances, place, self._folder)
-        instances = self._instances[place]
+        uses_power = "energy" in objective.measures or measure is not None
+        instances = [(at, _as_in_block(each, block, uses_power, at)) for at, each in self._instances[place]]
+        if block.permutation is None and not self._as_stored:
+            note_free_job_orders([instance for _, instance in instances], "'permutation: true'", "'permutation: false'")
         if (count := len(self.drafts) + len(instances) * len(entries)) > _MOST_GROUPS:
             cause = (
                 f"with these instances, the study has {count:,} pairs of algorithm and instance; the limit is"
@@ -73,7 +76,7 @@ class BlockReader:
         self.drafts += drafts
         lists = {"instances": [instance for _, instance in instances], "algorithms": [e.document() for e in entries]}
         stored_goals = goals.replace(measure.name, measure.code.reference, 1) if measure else goals
-        return block.model_dump(exclude_none=True) | lists | {"objective": stored_goals}
+        return block.model_dump(exclude_none=True, exclude={"permutation"}) | lists | {"objective": stored_goals}
 
     def _with_stored_revision(self, entry: ResolvedAlgorithm) -> ResolvedAlgorithm:
         if isinstance(entry.algorithm, OwnAlgorithm):
@@ -134,6 +137,12 @@ class BlockReader:
         return _with_label(drafts, block, label)
 
 
+def _as_in_block(instance: Instance, block: StudyBlock, uses_power: bool, path: KeyPath) -> Instance:
+    """Return the instance as it is solved and stored. Its file then says whether it has one job order."""
+    with at_key(*path):
+        return (instance if uses_power else instance.without_inferred_power()).with_permutation(block.permutation)
+
+
 def _with_label(drafts: Sequence[GroupDraft], block: str, label: str) -> GroupDraft:
     by_label = {draft.group.label: draft for draft in drafts}
     if not label and len(drafts) > 1:
@@ -146,5 +155,7 @@ def _with_label(drafts: Sequence[GroupDraft], block: str, label: str) -> GroupDr
 def _check_comparable(source: Problem, problem: Problem, column: str) -> None:
     if column in MEASURES and source.rule != problem.rule:
         raise InputError(f"a target under max: {problem.rule} cannot come from runs under max: {source.rule}")
+    if column == "energy" and source.instance.power != problem.instance.power:
+        raise InputError("a target for energy can only come from runs that have it among their goals")
     if column in DUE_DATE_MEASURES and source.instance.jobs != problem.instance.jobs:
         raise InputError(f"a target for {column} cannot come from runs with other due dates")

@@ -23,7 +23,7 @@ instances:
   # - my-shop.csv         # a file, from this one's folder
   # - {{generate: fuzzify, from: ft10, count: 10}}
 
-objective: makespan       # or ai_min, ai_avg, max_tardiness, mean_tardiness, max_idleness
+objective: makespan       # or ai_min, mean_tardiness, weighted_tardiness, energy and others
 max: componentwise        # or rank, as in Lei's papers; never compare across the two
 due_dates: given          # or doublet, one-sided, or total-work for instances that have none
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from fjsp.algorithms.registry import ALGORITHMS
 from fjsp.extend.lookup import own_parts
+from fjsp.instances.layouts.json_writing import power_hash
 from fjsp.model.metrics import column_of
 from fjsp.search.islands.settings import IslandSettings
 from fjsp.search.task import SearchTask
@@ -100,6 +101,7 @@ class RunGroup:
         facts += [problem.objective.own.revision] if problem.objective.own else []
         # A user's code can read the names, which the fingerprint leaves out.
         facts += [problem.instance.job_names, problem.instance.machine_names] if own_parts(self.task) else []
+        facts += [power_hash(problem.instance)] if problem.instance.is_power_inferred else []
         facts += ["middle pair"] if self.doublet_pair == "middle" else []
         return hashlib.sha256(json.dumps(facts, sort_keys=True).encode()).hexdigest()[:16]
 

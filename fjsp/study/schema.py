@@ -62,6 +62,7 @@ class StudyBlock(Settings):
     objective: Annotated[str, BeforeValidator(_joined)] = "makespan"
     max: MaxRule = "componentwise"
     due_dates: DueDateRule = "given"
+    permutation: bool | None = None
     stop: dict[str, Any] | None = None
     algorithms: Entries | None = None
 

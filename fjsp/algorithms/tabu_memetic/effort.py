@@ -24,6 +24,7 @@ def next_part(state: State) -> int:
     return chosen
 
 
-def credit_gain(state: State, part: int, before: Scores) -> None:
-    """Credit a part with what it has gained on the first goal. The later a gain comes, the more it counts."""
-    state["credit"][part] += (before[1] - state["record_score"][1]) * float(state["generation"][0]) ** 3
+def credit_gain(state: State, part: int, before: Scores, goals: int) -> None:
+    """Credit a part with its gain on the first goal that has changed. The later a gain comes, the more it counts."""
+    gain = next(filter(None, (before - state["record_score"])[1 : 1 + goals].tolist()), 0.0)
+    state["credit"][part] += gain * float(state["generation"][0]) ** 3

@@ -1,4 +1,4 @@
-"""The ways in which a refinement improves its schedule: by reinserting whole jobs, or by walks in time slices."""
+"""The ways in which a refinement improves its schedule: by whole jobs, by machines, or by walks in time slices."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from fjsp.kernels.compiler import precompile
 from fjsp.kernels.core.rng import seeded
 from fjsp.kernels.core.scoring import MAKESPAN_WIDTH
 from fjsp.kernels.core.shop import Indices
+from fjsp.kernels.local_search.rerouting import ReroutingWorkspace, anneal_by_rerouting
 from fjsp.kernels.local_search.tabu.slice_walks import prepare_walk, walk_in_slice
 from fjsp.kernels.local_search.tabu.walk import TabuState
 from fjsp.kernels.whole_jobs.annealed import AnnealedState, cooled
@@ -15,7 +16,7 @@ from fjsp.search.protocol import State
 
 _REINSERTION_HEAT, _TARDINESS_HEAT = 0.75, 0.007
 """The second is a share of the best tardiness. Where many jobs are late, a round that is long enough starts hotter."""
-_PASSES_A_REINSERTION = 5
+_PASSES_A_REINSERTION, _REROUTING_COOLING = 5, 2
 _FIRST_SLICE, _FIRST_PATIENCE = 12, 100
 """In the first round: a slice's operations for each machine, and the moves without gain that end its walk."""
 _SLICE_GROWTH, _PATIENCE_GROWTH = 1.15, 1.8
@@ -23,13 +24,12 @@ _SLICE_WORK = 4
 """A generation in a slice is this much longer than others, since it begins by timing the whole shop."""
 
 
-class JobReinserter:
-    """Anneals a schedule by taking a few jobs out and putting them back. It serves the sums over jobs."""
+class _Annealer:
+    """Keeps the state of simulated annealing on whole schedules."""
 
     def __init__(self, setup: SearchSetup) -> None:
-        self._setup, self._workspace = setup, build_reinsertion(setup.context, setup.expected)
-        blank = _annealed(self.blank() | {"rng": seeded(0)})
-        precompile(anneal_by_reinsertion, self._workspace, blank, setup.temperatures, 0)
+        self._setup = setup
+        self._blank = _annealed(self.blank() | {"rng": seeded(0)})
 
     def blank(self) -> State:
         genomes = {name: self._setup.blank_genome() for name in ("current", "best")}
@@ -39,11 +39,41 @@ class JobReinserter:
         state["current"][:] = genome
         state["current_merit"][:] = state["best_merit"][:] = np.inf
 
+
+class OperationRerouter(_Annealer):
+    """Anneals a schedule by moving single operations. It serves the measures of the machines' loads."""
+
+    def __init__(self, setup: SearchSetup) -> None:
+        super().__init__(setup)
+        scratch = setup.blank_genome(), np.zeros(setup.width), setup.blank_merit()
+        self._workspace = ReroutingWorkspace(setup.context, *scratch)
+        precompile(anneal_by_rerouting, self._workspace, self._blank, setup.temperatures, 0)
+
+    def begin(self, state: State, genome: Indices) -> None:
+        state["current"][:] = state["best"][:] = genome
+        state["current_merit"][:] = state["best_merit"][:] = self._setup.submit(state, genome)
+
+    def improve(self, state: State, doublings: int, share_done: float) -> int:
+        moves = steps_a_generation(self._setup.count)
+        temperatures = cooled(share_done) ** _REROUTING_COOLING * self._setup.temperatures
+        anneal_by_rerouting(self._workspace, _annealed(state), temperatures, moves)
+        self._setup.submit(state, state["best"])
+        return moves
+
+
+class JobReinserter(_Annealer):
+    """Anneals a schedule by taking a few jobs out and putting them back. It serves the sums over jobs."""
+
+    def __init__(self, setup: SearchSetup) -> None:
+        super().__init__(setup)
+        self._workspace = build_reinsertion(setup.context, setup.expected)
+        precompile(anneal_by_reinsertion, self._workspace, self._blank, setup.temperatures, 0)
+
     def improve(self, state: State, doublings: int, share_done: float) -> int:
         moves = steps_a_generation(self._setup.count) // _PASSES_A_REINSERTION
         temperatures = _REINSERTION_HEAT * self._setup.temperatures
         # Places are found without regard to maintenance, which is chance enough.
-        if self._setup.measure == "mean_tardiness" and not self._setup.instance.maintenance:
+        if self._setup.sums_times and not self._setup.instance.maintenance:
             affordable = temperatures[1] * (moves * 2**doublings / self._setup.count) ** 0.5
             temperatures[1] = max(temperatures[1], min(affordable, _TARDINESS_HEAT * state["record_score"][0]))
         anneal_by_reinsertion(self._workspace, _annealed(state), cooled(share_done) * temperatures, moves)

@@ -20,7 +20,7 @@ _SHORT_ROUND, _HEAT_GROWTH = 12, 0.3
 _PERMUTATION_HEAT = 0.07
 """The first temperature of a plain flow shop's round, in mean durations."""
 _FIRST_STAGE_HEAT = 0.3
-"""A move at the first stage changes all later ones by chance, which is heat enough, except for the mean tardiness."""
+"""A move at the first stage changes all later ones by chance, which is heat enough, except for sums of times."""
 
 
 class JobOrderBuilder(ABC):
@@ -52,13 +52,19 @@ class JobOrderBuilder(ABC):
             annealed.best_merit[:] = np.inf
         return self._anneal(annealed, generation, generations), self._moves
 
+    def begin(self, state: State, genome: Indices) -> None:
+        """Let the next round start from the order in which the jobs begin in this schedule."""
+        shop, order = self._setup.context.shop, genome[: self._setup.count]
+        state["best_order"][:] = shop.job[order[np.isin(order, shop.first_operation)]]
+        state["best_order_merit"][:] = np.inf
+
     def _temperatures(self, generation: int, generations: int) -> Scores:
         """A longer round can afford to start hotter, and so to leave a deeper local optimum."""
         done = generation / generations
         heat = float((generations / _SHORT_ROUND) ** (_HEAT_GROWTH * (1 - done)))
         return heat * cooled(done) * self._setup.temperatures
 
-    def _job_after_job(self, jobs: Indices, options: Indices) -> Indices:
+    def job_after_job(self, jobs: Indices, options: Indices) -> Indices:
         places = np.argsort(jobs)[self._setup.context.shop.job]
         return self._setup.genome_of(np.argsort(places, kind="stable"), options)
 
@@ -75,7 +81,7 @@ class _PermutationBuilder(JobOrderBuilder):
         mean_weight = 4 * self._setup.mean_duration * self._setup.ticks.per_unit
         temperature = cooled(generation / generations) * _PERMUTATION_HEAT * mean_weight
         anneal_permutation(self._workspace, state, temperature, self._moves)
-        return self._job_after_job(state.best, self._setup.context.options.first[:-1])
+        return self.job_after_job(state.best, self._setup.context.options.first[:-1])
 
 
 class _FirstStageBuilder(JobOrderBuilder):
@@ -89,7 +95,7 @@ class _FirstStageBuilder(JobOrderBuilder):
         precompile(anneal_first_stage, self._workspace, self._blank, setup.temperatures, 0)
 
     def _anneal(self, state: AnnealedState, generation: int, generations: int) -> Indices:
-        heat = 1.0 if self._setup.measure == "mean_tardiness" else _FIRST_STAGE_HEAT
+        heat = 1.0 if self._setup.sums_times else _FIRST_STAGE_HEAT
         temperatures = heat * self._temperatures(generation, generations)
         anneal_first_stage(self._workspace, state, temperatures, self._moves)
         return self._setup.genome_of_decisions(self._workspace.line.decisions)
@@ -105,7 +111,7 @@ class _AppendingBuilder(JobOrderBuilder):
 
     def _anneal(self, state: AnnealedState, generation: int, generations: int) -> Indices:
         anneal_job_order(self._workspace, state, self._temperatures(generation, generations), self._moves)
-        return self._job_after_job(state.best, self._workspace.option)
+        return self.job_after_job(state.best, self._workspace.option)
 
 
 def job_order_builder(setup: SearchSetup) -> JobOrderBuilder:
@@ -113,8 +119,11 @@ def job_order_builder(setup: SearchSetup) -> JobOrderBuilder:
     if instance.why_no_flow_shop or instance.maintenance:
         return _AppendingBuilder(setup)
     if "alternative machines" in instance.features:
-        return _FirstStageBuilder(setup)
-    is_plain = setup.measure == "makespan" and not setup.expected.release.any()
+        # The simulator of the stages knows no set-ups or transport.
+        return _AppendingBuilder(setup) if setup.context.shop.lags else _FirstStageBuilder(setup)
+    # With one job order, no other part could serve a later goal.
+    is_makespan = setup.problem.objective.ranks_makespan if instance.permutation else setup.measure == "makespan"
+    is_plain = is_makespan and not setup.expected.release.any()
     return _PermutationBuilder(setup) if is_plain else _AppendingBuilder(setup)
 
 

@@ -3,8 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from fjsp.algorithms.tabu_memetic.cheapest_machines import CheapestMachinesBuilder
 from fjsp.algorithms.tabu_memetic.effort import blank_effort, credit_gain, next_part
-from fjsp.algorithms.tabu_memetic.improvers import JobReinserter, SliceWalker
+from fjsp.algorithms.tabu_memetic.improvers import JobReinserter, OperationRerouter, SliceWalker
+from fjsp.algorithms.tabu_memetic.job_order_population import JobOrderPopulation
 from fjsp.algorithms.tabu_memetic.order_builders import job_order_builder
 from fjsp.algorithms.tabu_memetic.population import TabuPopulation
 from fjsp.algorithms.tabu_memetic.refinement import Refinement, ScheduleBuilder
@@ -18,6 +20,8 @@ from fjsp.kernels.core.decoders import decode_append
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.core.timetable import read_schedule
 from fjsp.model.checker import ClaimedSchedule
+from fjsp.model.instance import ALL_FEATURES
+from fjsp.model.metrics import LOAD_MEASURES
 from fjsp.model.problem import Problem
 from fjsp.model.schedule import Schedule
 from fjsp.search.compiled import PopulationSize
@@ -45,7 +49,8 @@ class TabuMemeticSearch:
 
     def __init__(self, problem: Problem, settings: TabuMemeticSettings) -> None:
         self._setup, self._floor = SearchSetup(problem), least_key(problem)
-        self._population = TabuPopulation(self._setup, settings.population)
+        population = JobOrderPopulation if problem.instance.permutation else TabuPopulation
+        self._population = population(self._setup, settings.population)
         self._parts: list[SearchPart] = [self._population, *_refinements(self._setup)]
         self._given: Indices | None = None
 
@@ -72,7 +77,7 @@ class TabuMemeticSearch:
         while len(spent) < generations and evaluations > 0:
             index = next_part(state)
             spent.append(self._parts[index].advance(own_states[index]))
-            credit_gain(state, index, scores[-1])
+            credit_gain(state, index, scores[-1], len(self._setup.problem.objective.goals))
             scores.append(state["record_score"].copy())
             evaluations -= spent[-1]
             if is_unbeatable(scores[-1][1:], self._floor):
@@ -98,7 +103,8 @@ class TabuMemeticSearch:
         return np.array([self._population.admit(own, *arrival) for arrival in arrivals], bool)
 
     def best(self, state: State) -> ClaimedSchedule:
-        shop, options, _, table, _ = self._setup.context
+        context = self._setup.context
+        shop, options, table = context.shop, context.options, context.table
         order, chosen, _ = np.split(state["record"], 3)
         shop.machine[:], shop.duration[:] = options.machine[chosen], options.duration[chosen]
         precompile(decode_append, shop, shop.job[order], table)
@@ -113,6 +119,15 @@ def _part_state(state: State, index: int) -> State:
 
 
 def _refinements(setup: SearchSetup) -> list[Refinement]:
+    if setup.instance.permutation:
+        return []
+    refinements = [] if setup.measure in LOAD_MEASURES else _refinements_of_times(setup)
+    if setup.problem.objective.needs_loads:
+        refinements.append(Refinement(setup, CheapestMachinesBuilder(setup), OperationRerouter(setup)))
+    return refinements
+
+
+def _refinements_of_times(setup: SearchSetup) -> list[Refinement]:
     jobs, machines = len(setup.instance.jobs), len(setup.context.table.guard)
     builders: list[ScheduleBuilder] = []
     if setup.count >= _LARGE_SHOP or (setup.has_many_jobs and setup.sums_jobs):
@@ -132,7 +147,7 @@ TABU_MEMETIC = AlgorithmSpec(
     settings=TabuMemeticSettings,
     search=TabuMemeticSearch,
     default_stop=lambda _: StopRule(generations=1000),
-    features=frozenset({"maintenance", "alternative machines"}),
+    features=ALL_FEATURES,
     revision=2,
     stops_at_bound=True,
     takes_own_objectives=False,

@@ -17,6 +17,7 @@ from fjsp.kernels.local_search.tabu.graph import build_tabu_graph
 from fjsp.kernels.local_search.tabu.memory import SLOTS
 from fjsp.kernels.local_search.tabu.neighbourhood import build_neighbours
 from fjsp.kernels.local_search.tabu.walk import CLOCK, TabuWorkspace
+from fjsp.model.metrics import LOAD_MEASURES
 from fjsp.model.problem import Problem
 from fjsp.model.schedule import Schedule, machine_orders, operations_in_turn
 from fjsp.search.protocol import State
@@ -24,7 +25,7 @@ from fjsp.search.protocol import State
 _OPERATIONS_A_GENERATION = 500_000
 _FEW_JOBS = 20
 """Up to this many jobs, moves of single operations can bring a whole job to any place."""
-_SUMS = ("ai_avg", "mean_tardiness")
+_SUMS_OF_TIMES = ("mean_tardiness", "weighted_tardiness", "mean_flow_time")
 
 
 class SearchPart(Protocol):
@@ -58,12 +59,14 @@ class SearchSetup:
         self.context = build_context(problem, self.ticks)
         self.count, self.width = len(self.context.shop.job), score_width(self.context.goal_arrays)
         self.measure = problem.objective.goals[0].measure
-        self.sums_jobs = self.measure in _SUMS
+        self.sums_times = self.measure in _SUMS_OF_TIMES
+        self.sums_jobs = self.sums_times or self.measure == "ai_avg"
         self.has_many_jobs = len(self.instance.jobs) > _FEW_JOBS
 
     @cached_property
     def expected(self) -> ExpectedDurationShop:
-        return build_expected(self.instance, self.ticks, self.context)
+        shop = build_expected(self.instance, self.ticks, self.context)
+        return shop._replace(due=shop.release.astype(np.float64)) if self.measure == "mean_flow_time" else shop
 
     @cached_property
     def mean_duration(self) -> float:
@@ -74,10 +77,11 @@ class SearchSetup:
     def job_tails(self) -> NDArray[np.int64]:
         """The time that is added after each job's end. Under a sum over jobs, each has room to be shortened."""
         jobs, horizon = self.instance.jobs, self.instance.extent.horizon
-        if self.measure in ("makespan", "max_idleness"):
+        if self.measure in ("makespan", "max_idleness", *LOAD_MEASURES):
             return np.zeros(len(jobs), np.int64)
         corner = 3 if self.measure == "ai_min" else 2
         dates = [min(job.due.corners[corner], horizon) if job.due else horizon for job in jobs]
+        dates = [job.release for job in jobs] if self.measure == "mean_flow_time" else dates
         last = max(dates) + (horizon if self.sums_jobs else 0)
         return np.array([self.ticks.of(last - date) for date in dates], np.int64)
 
@@ -85,7 +89,14 @@ class SearchSetup:
     def temperatures(self) -> Scores:
         """For each column of a merit, the loss that annealing accepts about one time in three when it is hottest."""
         time, dated = self.mean_duration, max(1, len(self.context.goal_arrays.dated_job))
-        by_measure = {"mean_tardiness": time / dated, "ai_avg": 0.2 / dated, "ai_min": 0.02}
+        by_measure = {
+            "mean_tardiness": time / dated,
+            "weighted_tardiness": time * float(self.context.goal_arrays.weight.sum()) / dated,
+            "mean_flow_time": time / len(self.instance.jobs),
+            "energy": time / 5 * float(np.mean([float(max(power)) for power in self.instance.power.values()] or [1.0])),
+            "ai_avg": 0.2 / dated,
+            "ai_min": 0.02,
+        }
         measures = [goal.measure for goal in self.problem.objective.goals]
         columns = [by_measure.get(measure, time / 5) for measure in measures]
         return np.array([0, *columns, *[time * self.ticks.per_unit] * (self.width - len(columns))])

@@ -6,6 +6,7 @@ joins the three. The more a ribbon leans, the less certain the operation's time.
 """
 
 import textwrap
+from itertools import pairwise
 from pathlib import Path
 
 from matplotlib.axes import Axes
@@ -19,13 +20,18 @@ from fjsp.inputs.errors import InputError
 from fjsp.inputs.files import check_output_path
 from fjsp.model.result import Result, takes_result
 from fjsp.model.schedule import ScheduledOperation
-from fjsp.model.tfn import plain
+from fjsp.model.tfn import ZERO, plain
 
 FORMATS = (".png", ".svg", ".pdf")
 # The top and bottom of the three tracks, from the middle of a lane.
 _TRACKS = ((-0.42, -0.33), (-0.15, 0.15), (0.33, 0.42))
 _MOST_VECTOR_OPERATIONS = 600
 _LABEL_POINTS = 8.0
+_MARKS = {
+    "maintenance": "Hatched: maintenance",
+    "set-ups": "Grey: set-up",
+    "transport": "Line with a dot: the job's transport to this machine",
+}
 _Colour = tuple[float, float, float]
 
 
@@ -64,6 +70,8 @@ def plot_gantt(result: Result, ax: Axes | None = None) -> Figure:
         ax = Figure(figsize=size, layout="constrained").add_subplot()
     _draw_frame(ax, result, lanes)
     _draw_operations(ax, result, lanes)
+    _draw_setups(ax, result, lanes)
+    _draw_transport(ax, result, lanes)
     _draw_windows(ax, result, lanes)
     _draw_makespan(ax, result, len(lanes))
     _label_operations(ax, result, lanes)
@@ -97,7 +105,8 @@ def _draw_frame(ax: Axes, result: Result, lanes: dict[int, int]) -> None:
     note = "Bars: earliest (top), most likely (middle, with the job's number) and latest (bottom) start and end"
     note = "A bar is an operation, with its job's number" if is_crisp else note
     note = note.replace("number", "name") if not all(map(str.isdigit, problem.instance.job_names)) else note
-    note += "\nHatched: maintenance" * bool(problem.instance.maintenance)
+    marks = [meaning for feature, meaning in _MARKS.items() if feature in problem.instance.features]
+    note += f"\n{'. '.join(marks)}" * bool(marks)
     ax.set_xlabel(f"Time\n{note}", fontsize=9)
     ax.grid(axis="x", color="#e8e8e8", linewidth=0.6)
     ax.set_axisbelow(True)
@@ -129,6 +138,37 @@ def _draw_operations(ax: Axes, result: Result, lanes: dict[int, int]) -> None:
     for track in range(3):
         bars = [_outline(row, lanes[row.machine], range(track, track + 1)) for row in result.schedule]
         ax.add_collection(PolyCollection(bars, facecolors=colours, edgecolors=INK, linewidths=0.4))
+
+
+def _draw_setups(ax: Axes, result: Result, lanes: dict[int, int]) -> None:
+    """Draw each set-up from the moment at which its machine comes free. It needs no job, so it need not wait."""
+    instance, tracks = result.problem.instance, [(-0.42, 0.42)] if _is_crisp(result) else _TRACKS
+    at, bars = {(row.machine, row.position): row for row in result.schedule}, []
+    for row in result.schedule if instance.setups else ():
+        before = at.get((row.machine, row.position - 1))
+        setup = instance.setup(
+            row.machine, (before.job, before.operation) if before else None, (row.job, row.operation)
+        )
+        for start, length, (top, bottom) in zip(before.end if before else ZERO, setup, tracks, strict=False):
+            left, right, lane, inset = float(start), float(start + length), lanes[row.machine], (bottom - top) / 5
+            top, bottom = lane + top + inset, lane + bottom - inset
+            bars += [[(left, top), (right, top), (right, bottom), (left, bottom)]] * (length > 0)
+    if bars:
+        ax.add_collection(PolyCollection(bars, facecolors="#bdbdbd", edgecolors="#777777", linewidths=0.3))
+
+
+def _draw_transport(ax: Axes, result: Result, lanes: dict[int, int]) -> None:
+    """Draw the most likely time of each transport, at the top of the lane in which the job arrives."""
+    transport = result.problem.instance.transport
+    trips = [
+        (lanes[row.machine] - 0.46, float(left.end.mode), float(left.end.mode + time.mode), _job_colour(row.job))
+        for left, row in pairwise(sorted(result.schedule, key=lambda row: (row.job, row.operation)))
+        if left.job == row.job and (time := transport.get((left.machine, row.machine), ZERO)).mode
+    ]
+    if trips:
+        heights, departures, arrivals, colours = zip(*trips, strict=True)
+        ax.hlines(heights, departures, arrivals, colors=colours, linewidth=1.2)
+        ax.scatter(arrivals, heights, s=7, c=colours, zorder=3)
 
 
 def _draw_windows(ax: Axes, result: Result, lanes: dict[int, int]) -> None:

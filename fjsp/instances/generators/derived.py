@@ -1,10 +1,11 @@
-"""Makes an instance from another: fuzzy durations, due dates or periodic maintenance."""
+"""Makes an instance from another: fuzzy durations, due dates, weights, set-ups or periodic maintenance."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
+from itertools import permutations
 from typing import Annotated
 
 import numpy as np
@@ -16,9 +17,11 @@ from fjsp.instances.layouts.numbers import DECIMALS, LARGEST
 from fjsp.instances.maintenance import PeriodicWindow, with_maintenance
 from fjsp.model.due import DueDate
 from fjsp.model.instance import Instance, MaintenanceWindow
+from fjsp.model.setups import Kind, SetupKey
 from fjsp.model.tfn import TFN, Exact
 
 _Length = Annotated[Real, Field(ge=10**-DECIMALS, le=LARGEST)]
+_MOST_SETUPS = 1_000_000
 
 
 def _exact(value: float | Exact) -> Exact:
@@ -93,6 +96,56 @@ def is_as_gonzalez_draws(instance: Instance) -> bool:
         job.due is None or (len(job.due.numbers) == 1 and others <= 2 * (job.due.numbers[0] - each) <= 2 * others)
         for job, (each, others) in zip(instance.jobs, _work(instance), strict=True)
     )
+
+
+class WeightSettings(Settings):
+    """The settings of the generator `weights`."""
+
+    due_date_factor: Annotated[Real, Field(gt=0, le=1000)] | None = None
+
+
+def add_weights(instance: Instance, settings: WeightSettings, rng: np.random.Generator) -> Instance:
+    """Give a random fifth of the jobs the weight 4, another fifth 1, and the others 2."""
+    places, fifth = rng.permutation(len(instance.jobs)).tolist(), round(len(instance.jobs) / 5)
+    jobs = []
+    for job, place in zip(instance.jobs, places, strict=True):
+        due = job.due
+        if settings.due_date_factor:
+            work = sum(min(time.mode for time in options.values()) for options in job.operations)
+            due = DueDate((job.release + math.floor(_exact(settings.due_date_factor) * work),))
+        jobs.append(replace(job, due=due, weight=4 if place < fifth else 1 if place < 2 * fifth else 2))
+    return replace(instance, jobs=tuple(jobs))
+
+
+class SetupSettings(Settings):
+    """The settings of the generator `setups`. Both are shares of the longest most likely duration."""
+
+    setup: Annotated[Real, Field(ge=0, le=100)] = 0.5
+    transport: Annotated[Real, Field(ge=0, le=100)] = 0.0
+
+
+def add_setups(instance: Instance, settings: SetupSettings, rng: np.random.Generator) -> Instance:
+    """Draw a crisp set-up for each machine and pair of different kinds, and a transport for each pair of machines."""
+    if instance.maintenance:
+        raise InputError("add set-ups before maintenance, whose windows are laid out for the times")
+    if (instance.setups and settings.setup) or (instance.transport and settings.transport):
+        raise InputError("it has such times already")
+    kinds: dict[int, dict[Kind, None]] = defaultdict(dict)
+    for options, kind in zip(instance.operations, instance.kinds, strict=True):
+        for machine in options if settings.setup else ():
+            kinds[machine][kind] = None
+    machines = instance.used_machines if settings.transport else []
+    if (count := sum(len(each) ** 2 for each in (machines, *kinds.values()))) > _MOST_SETUPS:
+        raise InputError(f"that gives {count:,} times; the limit is {_MOST_SETUPS:,}")
+    grid, longest = _RandomTimes(instance, rng), max(time.mode for time in instance.durations)
+    longest_setup, longest_trip = (_exact(share) * longest for share in (settings.setup, settings.transport))
+    setups: dict[SetupKey, TFN] = {
+        (machine, *pair): TFN.crisp(grid.between(0, longest_setup))
+        for machine, each in sorted(kinds.items())
+        for pair in permutations(each, 2)
+    }
+    transport = {way: TFN.crisp(grid.between(0, longest_trip)) for way in permutations(machines, 2)}
+    return replace(instance, setups={**instance.setups, **setups}, transport={**instance.transport, **transport})
 
 
 class MaintenanceSettings(Settings):

@@ -26,6 +26,8 @@ class InstanceGenerator(NamedTuple):
 GENERATORS = {
     "fuzzify": InstanceGenerator(derived.FuzzifySettings, derived.fuzzify, "fuzzy"),
     "due-dates": InstanceGenerator(Settings, derived.add_due_dates, "due"),
+    "weights": InstanceGenerator(derived.WeightSettings, derived.add_weights, "weights"),
+    "setups": InstanceGenerator(derived.SetupSettings, derived.add_setups, "setups"),
     "maintenance": InstanceGenerator(
         derived.MaintenanceSettings, derived.add_maintenance, "maintenance", is_random=False
     ),

@@ -52,8 +52,7 @@ def write_json(instance: Instance) -> str:
 
 def format_of(instance: Instance) -> int:
     """Return the earliest format that can hold the instance."""
-    of_machines = instance.setups or instance.transport or instance.power or instance.permutation
-    if of_machines or any(job.kinds or job.weight != 1 for job in instance.jobs):
+    if not instance.is_plain:
         return FORMAT
     return 2 if instance.job_names or instance.machine_names else 1
 
@@ -90,3 +89,9 @@ def fingerprint(instance: Instance) -> str:
     """A hash of the data without any names. Seeds and run ids rest on it, so it must never change."""
     data = replace(instance.without_inferred_power(), name="", family=None, job_names=(), machine_names=())
     return hashlib.sha256(write_json(data).encode()).hexdigest()
+
+
+def power_hash(instance: Instance) -> str:
+    """A hash of the powers alone, since the fingerprint leaves out those that are inferred."""
+    powers = [[machine, *map(number_text, power)] for machine, power in sorted(instance.power.items())]
+    return hashlib.sha256(json.dumps(powers).encode()).hexdigest()[:8]

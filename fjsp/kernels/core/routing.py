@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 from fjsp.kernels.compiler import step
 from fjsp.kernels.core.decoders import ScoringContext, decode_insertion, first_gap, insert, settle
 from fjsp.kernels.core.keys import Keys
+from fjsp.kernels.core.lags import setup_weight, with_arrival, with_setup
 from fjsp.kernels.core.options import MachineOptions, assign
 from fjsp.kernels.core.rng import RngState, below, uniform
 from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.core.times import get, later, parts
+from fjsp.kernels.core.times import get, later, weight
 from fjsp.kernels.core.timetable import clear
 from fjsp.kernels.core.windows import run_from
 
@@ -66,14 +67,15 @@ def decode(context: ScoringContext, router: RoutingWorkspace | None, sequence: I
 
 @step
 def _cost(context: ScoringContext, job: int, option: int) -> float:
-    """Return the expected end plus the expected duration: time on a slow machine is also lost to the other jobs."""
+    """Return the expected end plus the duration and the set-up, which are also lost to the other jobs."""
     shop, table = context.shop, context.table
     machine, duration = context.options.machine[option], get(context.options.duration, option)
-    ready = get(table.job_end, job)
-    slot = first_gap(shop, table, machine, ready, duration)
-    low, mode, high = parts(run_from(shop.calendar, machine, later(ready, get(table.end, slot - 1)), duration)[1])
-    shortest, likeliest, longest = parts(duration)
-    return float(low + 2 * mode + high) + float(shortest + 2 * likeliest + longest)
+    operation, job_end = table.next_operation[job], get(table.job_end, job)
+    slot = first_gap(shop, table, operation, machine, job_end, duration)
+    ready, before = with_arrival(shop.lags, job_end, operation, machine), table.operation[slot - 1]
+    free = with_setup(shop.lags, get(table.end, slot - 1), machine, before, operation)
+    end = run_from(shop.calendar, machine, later(ready, free), duration)[1]
+    return float(weight(end)) + float(weight(duration) + setup_weight(shop.lags, machine, before, operation))
 
 
 @step

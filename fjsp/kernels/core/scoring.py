@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 from fjsp.kernels.compiler import step
 from fjsp.kernels.core.agreement import agreement
 from fjsp.kernels.core.shop import Indices, TickScale
-from fjsp.kernels.core.times import Time, Times, get, later, parts
-from fjsp.model.metrics import MEASURES
+from fjsp.kernels.core.times import Time, Times, get, later, parts, weight
+from fjsp.model.due import DueDate
+from fjsp.model.metrics import FURTHER_MEASURES, MEASURES
 from fjsp.model.problem import Problem
 
 Scores = NDArray[np.float64]
@@ -21,6 +22,7 @@ Scores = NDArray[np.float64]
 MAKESPAN, IDLENESS, AI_MIN, AI_AVG, MAX_TARDINESS = map(
     MEASURES.index, ("makespan", "max_idleness", "ai_min", "ai_avg", "max_tardiness")
 )
+WEIGHTED_TARDINESS, FLOW_TIME, TOTAL_WORKLOAD, MAX_WORKLOAD, ENERGY = map(MEASURES.index, FURTHER_MEASURES)
 MAKESPAN_WIDTH = 4
 """The length of the score of a makespan that is compared as a whole TFN."""
 
@@ -37,13 +39,22 @@ class GoalArrays(NamedTuple):
     dated_job: Indices
     due: NDArray[np.int64]
     """The four corners of each dated job's due date."""
+    weight: NDArray[np.float64]
+    """Of each dated job; 1 unless the weighted tardiness is a goal."""
     is_one_sided: bool
+    release: NDArray[np.int64]
+    load_measures: Scores
+    """The two workloads and the energy, in ticks, and how uneven the loads are. `core/loads.py` fills them in."""
     ticks_per_unit: float
 
 
 def build_goal_arrays(problem: Problem, ticks: TickScale) -> GoalArrays:
     goals = problem.objective.goals
-    dated = {index: job.due for index, job in enumerate(problem.instance.jobs) if job.due}
+    jobs, measures = problem.instance.jobs, problem.objective.measures
+    dated = {index: job.due for index, job in enumerate(jobs) if job.due}
+    if "mean_flow_time" in measures and not problem.objective.needs_due_dates:
+        # Local searches then treat the flow time as they treat tardiness.
+        dated = {index: DueDate((job.release,)) for index, job in enumerate(jobs)}
     return GoalArrays(
         ranks_makespan=problem.objective.ranks_makespan,
         # A user's own measure is scored afterwards, over its stand-in.
@@ -52,6 +63,9 @@ def build_goal_arrays(problem: Problem, ticks: TickScale) -> GoalArrays:
         target=np.array([math.nan if goal.target is None else float(goal.target) for goal in goals]),
         dated_job=np.array(list(dated), np.uint32),
         due=np.array([list(map(ticks.of, due.corners)) for due in dated.values()], np.int64).reshape(-1, 4),
+        weight=np.array([jobs[index].weight if "weighted_tardiness" in measures else 1 for index in dated], float),
+        release=np.array([ticks.of(job.release) for job in jobs], np.int64),
+        load_measures=np.zeros(4),
         is_one_sided=any(due.is_one_sided for due in dated.values()),
         ticks_per_unit=float(ticks.per_unit),
     )
@@ -105,8 +119,16 @@ def _measure(measure: int, goal_arrays: GoalArrays, job_end: Times, machine_end:
         return _expected(low, mode, high) / goal_arrays.ticks_per_unit
     if measure == IDLENESS:
         return _idleness(job_end, machine_end) / goal_arrays.ticks_per_unit
-    most, mean = _tardiness(goal_arrays, job_end)
-    return (most if measure == MAX_TARDINESS else mean) / goal_arrays.ticks_per_unit
+    if measure >= TOTAL_WORKLOAD:
+        return float(goal_arrays.load_measures[measure - TOTAL_WORKLOAD] / goal_arrays.ticks_per_unit)
+    if measure == FLOW_TIME:
+        total = 0.0
+        for job in range(len(job_end)):
+            total += weight(get(job_end, job)) - 4 * goal_arrays.release[job]
+        return total / (4 * len(job_end)) / goal_arrays.ticks_per_unit
+    most, mean, weighted = _tardiness(goal_arrays, job_end)
+    value = most if measure == MAX_TARDINESS else weighted if measure == WEIGHTED_TARDINESS else mean
+    return value / goal_arrays.ticks_per_unit
 
 
 @step
@@ -154,14 +176,15 @@ def agreements(goal_arrays: GoalArrays, job_end: Times) -> tuple[float, float]:
 
 
 @step
-def _tardiness(goal_arrays: GoalArrays, job_end: Times) -> tuple[float, float]:
-    """Return the expected value of the greatest tardiness, and the mean of the expected values."""
+def _tardiness(goal_arrays: GoalArrays, job_end: Times) -> tuple[float, float, float]:
+    """Return the expected value of the greatest tardiness, and the mean and the weighted sum of the expected values."""
     most_low = most_mode = most_high = 0
-    total = 0.0
+    total = weighted = 0.0
     for row in range(len(goal_arrays.dated_job)):
         low, mode, high = parts(get(job_end, goal_arrays.dated_job[row]))
         due = goal_arrays.due[row, 2]
         low, mode, high = max(low - due, 0), max(mode - due, 0), max(high - due, 0)
         most_low, most_mode, most_high = max(most_low, low), max(most_mode, mode), max(most_high, high)
         total += _expected(low, mode, high)
-    return _expected(most_low, most_mode, most_high), total / len(goal_arrays.dated_job)
+        weighted += goal_arrays.weight[row] * _expected(low, mode, high)
+    return _expected(most_low, most_mode, most_high), total / len(goal_arrays.dated_job), weighted

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.inputs.errors import InputError
+from fjsp.kernels.core.lags import TimeLags, build_lags
 from fjsp.kernels.core.times import LAYOUTS, TimePacking, TimeParts, Times, pack
 from fjsp.model.instance import Instance
 from fjsp.model.tfn import TFN, Exact, MaxRule
@@ -40,6 +41,7 @@ class ShopArrays(NamedTuple):
     """These two change as a kernel assigns an operation to another of its machines."""
     calendar: MaintenanceCalendar | None
     """Kernels for a shop without one are compiled without the code for windows."""
+    lags: TimeLags | None
 
 
 class TickScale(NamedTuple):
@@ -74,13 +76,15 @@ def build_shop(instance: Instance, ticks: TickScale) -> ShopArrays:
     lengths = [len(job.operations) for job in instance.jobs]
     index_of = {machine: index for index, machine in enumerate(instance.used_machines)}
     work = [next(iter(options.items())) for options in instance.operations]
+    machines = np.array([index_of[machine] for machine, _ in work], np.uint32)
     return ShopArrays(
         first_operation=np.cumsum([0, *lengths[:-1]]).astype(np.uint32),
         release=pack(ticks.layout, [ticks.parts(TFN.crisp(job.release)) for job in instance.jobs]),
         job=np.repeat(np.arange(len(lengths), dtype=np.uint32), lengths),
-        machine=np.array([index_of[machine] for machine, _ in work], np.uint32),
+        machine=machines,
         duration=pack(ticks.layout, [ticks.parts(time) for _, time in work]),
         calendar=_build_calendar(instance, ticks) if instance.maintenance else None,
+        lags=build_lags(instance, ticks.layout, ticks.parts, machines),
     )
 
 

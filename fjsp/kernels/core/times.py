@@ -44,7 +44,7 @@ LAYOUTS = (
 )
 
 
-def pack(layout: TimePacking, times: Sequence[TimeParts]) -> Times:
+def pack(layout: TimePacking, times: Sequence[TimeParts] | NDArray[np.int64]) -> Times:
     low, mode, high = np.array(times, np.int64).reshape(-1, 3).T
     fields = [high - low, mode, low + 2 * mode + high] if layout.rule == "rank" else [low, mode, high]
     if layout.words == 1:

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from fjsp.inputs.garbage import without_collecting
 from fjsp.kernels.compiler import kernel, precompile, step
+from fjsp.kernels.core.lags import with_arrival, with_setup
 from fjsp.kernels.core.options import MachineOptions
 from fjsp.kernels.core.shop import Indices, ShopArrays, TickScale
 from fjsp.kernels.core.times import Time, Times, get, later, pack, parts, put
@@ -18,7 +19,8 @@ from fjsp.model.schedule import Schedule, ScheduledOperation
 class Timetable(NamedTuple):
     """A schedule under construction. Each machine owns a stretch of slots, in order of time.
 
-    The first slot of a stretch is a guard that starts before any time and ends at 0, so no loop tests for it.
+    The first slot of a stretch is a guard that starts before any time and ends at 0, so no loop tests for it. Its
+    operation is the one after the last, which stands for none.
     """
 
     guard: Indices
@@ -42,7 +44,7 @@ def build_timetable(shop: ShopArrays, options: MachineOptions, ticks: TickScale)
         last_slot=guard.copy(),
         start=pack(ticks.layout, [(-1, -1, -1)]).repeat(slots, axis=0),
         end=pack(ticks.layout, [(0, 0, 0)]).repeat(slots, axis=0),
-        operation=np.zeros(slots, np.uint32),
+        operation=np.full(slots, len(shop.job), np.uint32),
         next_operation=shop.first_operation.copy(),
         job_end=shop.release.copy(),
         machine_end=pack(ticks.layout, [(0, 0, 0)] * len(guard)),
@@ -77,8 +79,10 @@ def next_times(shop: ShopArrays, table: Timetable, job: int) -> tuple[Time, Time
     """The start and end of the job's next operation if it went last on its machine."""
     operation = table.next_operation[job]
     machine = shop.machine[operation]
-    earliest = later(get(table.job_end, job), get(table.end, table.last_slot[machine]))
-    return run_from(shop.calendar, machine, earliest, get(shop.duration, operation))
+    last = table.last_slot[machine]
+    ready = with_arrival(shop.lags, get(table.job_end, job), operation, machine)
+    free = with_setup(shop.lags, get(table.end, last), machine, table.operation[last], operation)
+    return run_from(shop.calendar, machine, later(ready, free), get(shop.duration, operation))
 
 
 @step

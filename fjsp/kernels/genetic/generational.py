@@ -7,6 +7,7 @@ from fjsp.kernels.core.decoders import ScoringContext, score_table
 from fjsp.kernels.core.keys import (
     KeySorter,
     discrete_crossover,
+    highest_first,
     keys_to_sequence,
     randomise,
     swap_mutation,
@@ -22,7 +23,8 @@ from fjsp.kernels.core.population import ELITE, Population, copy_individual, cop
 from fjsp.kernels.core.rng import RngState, two_different, uniform
 from fjsp.kernels.core.routing import RoutingWorkspace, decode, reroute
 from fjsp.kernels.core.scoring import Scores, better
-from fjsp.kernels.core.shop import Indices
+from fjsp.kernels.core.shop import Indices, ShopArrays
+from fjsp.kernels.core.timetable import Timetable, append, clear
 
 CROSSOVERS = ("dx", "tpx", "gox", "ppx")
 _DX, _TPX, _GOX, _PPX = range(4)
@@ -41,6 +43,8 @@ class GenerationalWorkspace(NamedTuple):
     scratch: CrossoverWorkspace
     router: RoutingWorkspace | None
     """With alternative machines, the chromosome has a second key for each operation."""
+    job_order: Indices | None
+    """With one job order, the chromosome has a key for each job instead, and this has room for their order."""
     children: Population
     """As many rows as the population, and a spare one in case its size is odd."""
 
@@ -49,12 +53,28 @@ class GenerationalWorkspace(NamedTuple):
 def evaluate(method: GenerationalWorkspace, genes: Indices, row: Scores) -> None:
     """Score one chromosome, and leave its schedule in the timetable."""
     shop = method.context.shop
-    if method.crossover <= _TPX:
-        keys_to_sequence(genes[: len(shop.job)], shop.job, method.sorter, method.sequence)
-    else:
-        copy_row(genes, method.sequence)
-    decode(method.context, method.router, method.sequence, genes[len(shop.job) :])
+    if not _decode_job_order(method.job_order, shop, method.context.table, method.sorter, genes):
+        if method.crossover <= _TPX:
+            keys_to_sequence(genes[: len(shop.job)], shop.job, method.sorter, method.sequence)
+        else:
+            copy_row(genes, method.sequence)
+        decode(method.context, method.router, method.sequence, genes[len(shop.job) :])
     score_table(method.context, row)
+
+
+@step
+def _decode_job_order(
+    order: Indices | None, shop: ShopArrays, table: Timetable, sorter: KeySorter, keys: Indices
+) -> bool:
+    """Append whole jobs, the one with the highest key first. Return False for a shop that has no one job order."""
+    if order is None:
+        return False
+    highest_first(keys, sorter, order)
+    clear(shop, table)
+    for job in order:
+        for _ in range(len(shop.job) // len(order)):
+            append(shop, table, job)
+    return True
 
 
 @kernel

@@ -12,6 +12,7 @@ from fjsp.kernels.compiler import step
 from fjsp.kernels.core.scoring import (
     AI_AVG,
     AI_MIN,
+    FLOW_TIME,
     IDLENESS,
     MAKESPAN,
     GoalArrays,
@@ -95,6 +96,9 @@ def _mark_wanted(goal_arrays: GoalArrays, graph: ScheduleGraph, job_end: Times, 
                 index = job_agreement(goal_arrays, job_end, row)
                 if index < 1 and index <= worst:
                     wanted[graph.job_last[goal_arrays.dated_job[row]]] = ALL_PARTS
+        elif measure == FLOW_TIME:
+            for operation in graph.job_last:
+                wanted[operation] = ALL_PARTS
         else:
             for row in range(len(goal_arrays.dated_job)):
                 low, mode, high = parts(get(job_end, goal_arrays.dated_job[row]))

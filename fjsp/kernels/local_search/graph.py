@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.kernels.compiler import step
+from fjsp.kernels.core.lags import with_arrival, with_setup
 from fjsp.kernels.core.scoring import GoalArrays, Scores, score
 from fjsp.kernels.core.shop import Indices, ShopArrays, TickScale
 from fjsp.kernels.core.times import Time, Times, get, later, pack, put
@@ -81,7 +82,7 @@ def load(shop: ShopArrays, graph: ScheduleGraph, sequence: Indices) -> None:
         graph.machine_before[operation], graph.machine_after[operation] = before, none
         graph.machine_after[before] = operation
         graph.order[place], graph.position[operation] = operation, place
-        put(graph.end, operation, end_of(shop, graph, operation))
+        put(graph.end, operation, times_of(shop, graph, operation)[1])
         put(graph.settled_end, operation, get(graph.end, operation))
 
 
@@ -92,10 +93,12 @@ def write_back(shop: ShopArrays, graph: ScheduleGraph, sequence: Indices) -> Non
 
 
 @step
-def end_of(shop: ShopArrays, graph: ScheduleGraph, operation: int) -> Time:
-    """Work out an operation's end from the ends of its two predecessors."""
-    earliest = later(get(graph.end, graph.job_before[operation]), get(graph.end, graph.machine_before[operation]))
-    return run_from(shop.calendar, shop.machine[operation], earliest, get(shop.duration, operation))[1]
+def times_of(shop: ShopArrays, graph: ScheduleGraph, operation: int) -> tuple[Time, Time]:
+    """Work out an operation's start and end from the ends of its two predecessors."""
+    machine, before = shop.machine[operation], graph.machine_before[operation]
+    ready = with_arrival(shop.lags, get(graph.end, graph.job_before[operation]), operation, machine)
+    free = with_setup(shop.lags, get(graph.end, before), machine, before, operation)
+    return run_from(shop.calendar, machine, later(ready, free), get(shop.duration, operation))
 
 
 @step

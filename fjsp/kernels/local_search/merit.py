@@ -9,8 +9,9 @@ import numpy as np
 
 from fjsp.kernels.compiler import kernel, step
 from fjsp.kernels.core.decoders import ScoringContext
+from fjsp.kernels.core.loads import measure_table_loads
 from fjsp.kernels.core.options import assign
-from fjsp.kernels.core.scoring import AI_MIN, MAX_TARDINESS, GoalArrays, Scores, score
+from fjsp.kernels.core.scoring import AI_MIN, MAX_TARDINESS, MAX_WORKLOAD, GoalArrays, Scores, score
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.core.times import Times, get, parts
 from fjsp.kernels.core.timetable import append, clear, finish
@@ -27,6 +28,8 @@ def score_merit(goal_arrays: GoalArrays, job_end: Times, machine_end: Times, tru
             merit[goal + 1] += _distance_from_dates(goal_arrays, job_end)
         if goal_arrays.measure[goal] in (AI_MIN, MAX_TARDINESS):
             merit[len(true_score)] = _lateness(goal_arrays, job_end)
+        if goal_arrays.measure[goal] == MAX_WORKLOAD:
+            merit[len(true_score)] = goal_arrays.load_measures[3]
 
 
 @step
@@ -60,4 +63,5 @@ def score_genome(context: ScoringContext, genome: Indices, true_score: Scores, m
         genome[np.uint64(2 * count + operation)] = table.last_slot[machine] - table.guard[machine]
         append(shop, table, shop.job[operation])
     finish(shop, table)
+    measure_table_loads(context.loads, shop, table)
     score_merit(context.goal_arrays, table.job_end, table.machine_end, true_score, merit)

@@ -3,7 +3,7 @@
 from fjsp.kernels.compiler import step
 from fjsp.kernels.core.shop import ShopArrays
 from fjsp.kernels.core.times import Times, get, put
-from fjsp.kernels.local_search.graph import ScheduleGraph, end_of, relink, reorder
+from fjsp.kernels.local_search.graph import ScheduleGraph, relink, reorder, times_of
 
 
 @step
@@ -16,9 +16,9 @@ def try_reversal(shop: ShopArrays, graph: ScheduleGraph, second: int) -> None:
     """
     start = graph.position[graph.machine_before[second]]
     relink(shop, graph, second)
-    put(graph.end, second, end_of(shop, graph, second))
+    put(graph.end, second, times_of(shop, graph, second)[1])
     for operation in graph.order[start:]:
-        put(graph.end, operation, end_of(shop, graph, operation))
+        put(graph.end, operation, times_of(shop, graph, operation)[1])
 
 
 @step

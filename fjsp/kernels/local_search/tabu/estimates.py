@@ -5,47 +5,57 @@ from typing import Any
 import numpy as np
 
 from fjsp.kernels.compiler import spliced, step
+from fjsp.kernels.core.lags import with_arrival, with_departure, with_setup
 from fjsp.kernels.core.rng import RngState, below
 from fjsp.kernels.core.times import ALL_PARTS, Time, equal_parts, get, later, parts, plus, weight
 from fjsp.kernels.core.windows import has_windows, run_from
-from fjsp.kernels.local_search.tabu.graph import Move, TabuGraph
+from fjsp.kernels.local_search.tabu.graph import Move, TabuGraph, way_onward
 from fjsp.kernels.local_search.tabu.memory import Memory, is_tabu, passed
 from fjsp.kernels.local_search.tabu.neighbourhood import Neighbourhood, move_at
+from fjsp.kernels.local_search.tabu.setup_moves import added_setup
 
-_WORK_WEIGHT = 0.4
-"""Time on a slower machine is also lost to other operations, which no path shows."""
+_WORK_WEIGHT, _SETUP_WEIGHT = 0.4, 0.4
+"""Time on a slower machine, or for a set-up, is also lost to other operations, which no path shows."""
 
 
 @step
-def _visit(net: TabuGraph, operation: Any, option: Any, free: Time, longest: Time) -> tuple[Time, Time]:
-    """Return an operation's end if its machine is `free` then, and the longest path so far, with its job's."""
-    earliest = later(free, get(net.graph.end, net.graph.job_before[operation]))
-    end = run_from(net.shop.calendar, net.options.machine[option], earliest, get(net.options.duration, option))[1]
-    return end, later(longest, plus(end, get(net.tail, net.graph.job_after[operation])))
+def _visit(net: TabuGraph, before: Any, operation: Any, option: Any, free: Time, longest: Time) -> tuple[Time, Time]:
+    """Return an operation's end if the one `before` it ends at `free`, and the longest path so far, with its job's."""
+    lags, machine = net.shop.lags, net.options.machine[option]
+    ready = with_arrival(lags, get(net.graph.end, net.graph.job_before[operation]), operation, machine)
+    earliest = later(with_setup(lags, free, machine, before, operation), ready)
+    end = run_from(net.shop.calendar, machine, earliest, get(net.options.duration, option))[1]
+    onward = with_departure(lags, get(net.tail, net.graph.job_after[operation]), operation, machine)
+    return end, later(longest, plus(end, onward))
 
 
 @step
 def estimate(net: TabuGraph, move: Move) -> Time:
     """The longest path through the operations that change places (Balas and Vazacopoulos)."""
-    graph = net.graph
+    graph, lags = net.graph, net.shop.lags
     operation, option, before, after = move
-    left, right = graph.machine_before[operation], graph.machine_after[operation]
+    left, right, machine = graph.machine_before[operation], graph.machine_after[operation], net.options.machine[option]
     if option != net.option[operation]:
         closed_gap = plus(get(graph.end, left), get(net.tail, right))
-        free, longest = _visit(net, operation, option, get(graph.end, before), closed_gap)
-        return later(longest, plus(free, get(net.tail, after)))
+        closed_gap = with_setup(lags, closed_gap, net.shop.machine[operation], left, right)
+        free, longest = _visit(net, before, operation, option, get(graph.end, before), closed_gap)
+        return later(longest, with_setup(lags, plus(free, get(net.tail, after)), machine, operation, after))
     forward, other, last = passed(net, move)
-    free = longest = get(graph.end, left if forward else before)
+    previous, follower = (left, after) if forward else (before, right)
+    free = longest = get(graph.end, previous)
     if not forward:
-        free, longest = _visit(net, operation, option, free, longest)
+        free, longest = _visit(net, previous, operation, option, free, longest)
+        previous = operation
     while True:
-        free, longest = _visit(net, other, net.option[other], free, longest)
+        free, longest = _visit(net, previous, other, net.option[other], free, longest)
+        previous = other
         if other == last:
             break
         other = graph.machine_after[other]
     if forward:
-        free, longest = _visit(net, operation, option, free, longest)
-    return later(longest, plus(free, get(net.tail, after if forward else right)))
+        free, longest = _visit(net, previous, operation, option, free, longest)
+        previous = operation
+    return later(longest, with_setup(lags, plus(free, get(net.tail, follower)), machine, previous, follower))
 
 
 @spliced
@@ -54,9 +64,7 @@ def _cost(net: TabuGraph, move: Move, longest: Time) -> int:
 
     In a part of the times in which the operation is not critical, the longest path stays.
     """
-    graph, operation = net.graph, move[0]
-    onward = later(get(net.tail, graph.job_after[operation]), get(net.tail, graph.machine_after[operation]))
-    critical = equal_parts(plus(get(graph.end, operation), onward), longest)
+    critical = equal_parts(plus(get(net.graph.end, move[0]), way_onward(net, move[0])), longest)
     if has_windows(net.shop.calendar):
         # Tails know no windows, so they cannot tell.
         critical = np.uint8(ALL_PARTS)
@@ -82,6 +90,7 @@ def best_estimated(
         cost = way + _WORK_WEIGHT * (
             weight(get(net.options.duration, move[1])) - weight(get(net.shop.duration, move[0]))
         )
+        cost += _SETUP_WEIGHT * added_setup(net.shop.lags, net.graph, move, net.options.machine[move[1]])
         if cost <= least and (way < record or not is_tabu(net, memory, move, now)):
             ties = ties + 1 if cost == least else 1
             if ties == 1 or below(rng, ties) == 0:

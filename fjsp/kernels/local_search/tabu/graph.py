@@ -11,10 +11,12 @@ from numpy.typing import NDArray
 
 from fjsp.kernels.compiler import stage, step
 from fjsp.kernels.core.decoders import ScoringContext
+from fjsp.kernels.core.lags import with_departure, with_setup
+from fjsp.kernels.core.loads import LoadArrays
 from fjsp.kernels.core.options import MachineOptions, assign
 from fjsp.kernels.core.shop import Indices, ShopArrays, TickScale
-from fjsp.kernels.core.times import Times, from_parts, get, later, no_later, pack, plus, put
-from fjsp.kernels.local_search.graph import ScheduleGraph, build_graph, end_of, reorder
+from fjsp.kernels.core.times import Time, Times, from_parts, get, later, no_later, pack, plus, put
+from fjsp.kernels.local_search.graph import ScheduleGraph, build_graph, reorder, times_of
 
 Move = tuple[Any, Any, Any, Any]
 """An operation, its new option, and the two between which it goes on that machine."""
@@ -43,6 +45,7 @@ class TabuGraph(NamedTuple):
     tail: Times
     """By node: the longest way from its start to the end, without maintenance."""
     slice: TimeSlice
+    loads: LoadArrays | None
 
 
 def build_tabu_graph(context: ScoringContext, ticks: TickScale) -> TabuGraph:
@@ -52,7 +55,7 @@ def build_tabu_graph(context: ScoringContext, ticks: TickScale) -> TabuGraph:
     tail = pack(ticks.layout, [(0, 0, 0)]).repeat(len(graph.end), axis=0)
     followers = np.full(len(graph.machine_last), none, np.uint32)
     whole = TimeSlice(np.array([0, none]), np.array([len(graph.job_last)]), graph.job_last.copy(), followers)
-    return TabuGraph(shop, options, graph, options.first[:-1].copy(), tail, whole)
+    return TabuGraph(shop, options, graph, options.first[:-1].copy(), tail, whole, context.loads)
 
 
 @step
@@ -99,16 +102,22 @@ def save_places(net: TabuGraph, genome: Indices) -> None:
 def time_heads(net: TabuGraph, first: int, stop: int) -> None:
     for place in range(first, stop):
         operation = net.graph.order[np.uint64(place)]
-        put(net.graph.end, operation, end_of(net.shop, net.graph, operation))
+        put(net.graph.end, operation, times_of(net.shop, net.graph, operation)[1])
 
 
 @step
 def time_tails(net: TabuGraph, first: int, stop: int) -> None:
-    graph = net.graph
     for place in range(stop - 1, first - 1, -1):
-        operation = graph.order[np.uint64(place)]
-        onward = later(get(net.tail, graph.job_after[operation]), get(net.tail, graph.machine_after[operation]))
-        put(net.tail, operation, plus(onward, get(net.shop.duration, operation)))
+        operation = net.graph.order[np.uint64(place)]
+        put(net.tail, operation, plus(way_onward(net, operation), get(net.shop.duration, operation)))
+
+
+@step
+def way_onward(net: TabuGraph, operation: Any) -> Time:
+    """Return the longest way from an operation's end to the end of the schedule."""
+    lags, machine, after = net.shop.lags, net.shop.machine[operation], net.graph.machine_after[operation]
+    by_job = with_departure(lags, get(net.tail, net.graph.job_after[operation]), operation, machine)
+    return later(by_job, with_setup(lags, get(net.tail, after), machine, operation, after))
 
 
 @step

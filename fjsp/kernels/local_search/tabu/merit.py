@@ -1,10 +1,12 @@
 """Scores the schedule of a tabu search, and finds the jobs that hold it back."""
 
 from fjsp.kernels.compiler import step
+from fjsp.kernels.core.loads import LoadArrays, measure_loads
 from fjsp.kernels.core.rng import RngState, below, uniform
 from fjsp.kernels.core.scoring import (
     AI_AVG,
     AI_MIN,
+    FLOW_TIME,
     IDLENESS,
     MAKESPAN,
     GoalArrays,
@@ -13,7 +15,9 @@ from fjsp.kernels.core.scoring import (
     makespan,
     score_makespan,
 )
-from fjsp.kernels.core.times import equal_parts, get, parts, put
+from fjsp.kernels.core.shop import ShopArrays
+from fjsp.kernels.core.times import equal_parts, get, parts, put, weight
+from fjsp.kernels.local_search.graph import ScheduleGraph, times_of
 from fjsp.kernels.local_search.merit import score_merit
 from fjsp.kernels.local_search.tabu.graph import TabuGraph
 from fjsp.kernels.local_search.tabu.time_slice import longest_path
@@ -41,7 +45,19 @@ def score_graph(
             # A machine that got no work must not count as idle, so it takes the end of one that did.
             last = last if last < len(net.option) else graph.machine_last[net.shop.machine[0]]
             put(graph.machine_end, machine, get(graph.end, last))
+    _measure_graph_loads(net.loads, net.shop, graph)
     score_merit(goal_arrays, graph.job_end, graph.machine_end, true_score, merit)
+
+
+@step
+def _measure_graph_loads(loads: LoadArrays | None, shop: ShopArrays, graph: ScheduleGraph) -> None:
+    if loads is not None:
+        for machine, last in enumerate(graph.machine_last):
+            loads.span[machine] = weight(get(graph.end, last))
+        for operation in graph.order:
+            if graph.machine_before[operation] == len(graph.order):
+                loads.span[shop.machine[operation]] -= weight(times_of(shop, graph, operation)[0])
+        measure_loads(loads, shop)
 
 
 @step
@@ -57,6 +73,8 @@ def troubled_job(
         goal += 1
     measure, total = goal_arrays.measure[goal], 0.0
     chosen, is_early = below(rng, len(job_end)), False
+    if measure >= FLOW_TIME:
+        return chosen, False
     if measure in (MAKESPAN, IDLENESS):
         if measure == IDLENESS and below(rng, 2):
             return chosen, True
@@ -72,7 +90,7 @@ def troubled_job(
             index = job_agreement(goal_arrays, job_end, row)
             need = (1 - index) ** 4 if measure == AI_MIN else _LOST_NEED if index == 0 else 1.0 * (index < 1)
         else:
-            need = 1.0 * (high > goal_arrays.due[row, 2])
+            need = goal_arrays.weight[row] * (high > goal_arrays.due[row, 2])
         total += need
         if need > 0 and uniform(rng) * total < need:
             chosen = goal_arrays.dated_job[row]

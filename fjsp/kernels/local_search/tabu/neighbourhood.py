@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fjsp.kernels.compiler import step
+from fjsp.kernels.core.lags import with_arrival, with_departure, with_setup
 from fjsp.kernels.core.rng import RngState, below, word
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.core.times import equal_parts, get, later, plus, weight
@@ -27,7 +28,7 @@ class Neighbourhood(NamedTuple):
 
 
 def build_neighbours(net: TabuGraph) -> Neighbourhood:
-    room = 5 * len(net.option) + len(net.options.machine)
+    room = 7 * len(net.option) + len(net.options.machine)
     return Neighbourhood(net.option.copy(), np.zeros((room, 4), np.uint32))
 
 
@@ -60,9 +61,10 @@ def trace_path(net: TabuGraph, near: Neighbourhood, rng: RngState, operation: An
     while operation < len(net.option) and graph.position[operation] >= net.slice.places[0]:
         near.path[np.uint64(length)] = operation
         by_job, by_machine = graph.job_before[operation], graph.machine_before[operation]
-        earliest = later(get(graph.end, by_job), get(graph.end, by_machine))
-        job_holds = equal_parts(get(graph.end, by_job), earliest) & part != 0
-        machine_holds = equal_parts(get(graph.end, by_machine), earliest) & part != 0
+        ready = with_arrival(net.shop.lags, get(graph.end, by_job), operation, net.shop.machine[operation])
+        free = with_setup(net.shop.lags, get(graph.end, by_machine), net.shop.machine[operation], by_machine, operation)
+        job_holds = equal_parts(ready, later(ready, free)) & part != 0
+        machine_holds = equal_parts(free, later(ready, free)) & part != 0
         coin = (coins >> np.uint64(length & 63)) & np.uint64(1) != 0
         operation, length = by_machine if machine_holds & (coin | (not job_holds)) else by_job, length + 1
     return length
@@ -129,21 +131,26 @@ def _no_moves() -> int:
 def list_machine_moves(net: TabuGraph, near: Neighbourhood, count: int, operation: Any) -> int:
     graph, none = net.graph, np.uint32(len(net.option))
     job_before, job_after = graph.job_before[operation], graph.job_after[operation]
-    ready, onward = get(graph.end, job_before), get(net.tail, job_after)
+    lags = net.shop.lags
     for option in range(net.options.first[operation], net.options.first[operation + 1]):
         if option == net.option[operation]:
             continue
         machine = net.options.machine[option]
+        ready = with_arrival(lags, get(graph.end, job_before), operation, machine)
+        onward = with_departure(lags, get(net.tail, job_after), operation, machine)
         after = net.slice.machine_follower[machine]
         before = graph.machine_last[machine] if after == none else graph.machine_before[after]
         best, shortest = (none, none), -1
         while not may_reach(net, after, job_before):
             if not may_reach(net, job_after, before):
-                way = weight(plus(later(ready, get(graph.end, before)), later(onward, get(net.tail, after))))
+                free = with_setup(lags, get(graph.end, before), machine, before, operation)
+                tail = with_setup(lags, get(net.tail, after), machine, operation, after)
+                way = weight(plus(later(ready, free), later(onward, tail)))
                 if shortest < 0 or way <= shortest:
                     best, shortest = (before, after), way
             # Further ahead, it could start no sooner.
-            if shortest >= 0 and weight(later(ready, get(graph.end, before))) == weight(ready):
+            free = with_setup(lags, get(graph.end, before), machine, before, operation)
+            if shortest >= 0 and weight(later(ready, free)) == weight(ready):
                 break
             if not is_inside(net, before):
                 break

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from fjsp.kernels.compiler import stage, step
+from fjsp.kernels.core.lags import with_departure, with_setup
 from fjsp.kernels.core.rng import RngState, below
 from fjsp.kernels.core.times import Time, equal_parts, get, later, plus
 from fjsp.kernels.local_search.tabu.graph import TabuGraph
@@ -34,7 +35,8 @@ def find_exits(net: TabuGraph) -> None:
 @step
 def _along_job(net: TabuGraph, index: int) -> Time:
     operation = net.slice.job_exit[np.uint64(index)]
-    return plus(get(net.graph.end, operation), get(net.tail, net.graph.job_after[operation]))
+    way = plus(get(net.graph.end, operation), get(net.tail, net.graph.job_after[operation]))
+    return with_departure(net.shop.lags, way, operation, net.shop.machine[operation])
 
 
 @step
@@ -44,7 +46,9 @@ def _leaves_by_machine(net: TabuGraph, follower: Any) -> bool:
 
 @step
 def _along_machine(net: TabuGraph, follower: Any) -> Time:
-    return plus(get(net.graph.end, net.graph.machine_before[follower]), get(net.tail, follower))
+    before = net.graph.machine_before[follower]
+    way = plus(get(net.graph.end, before), get(net.tail, follower))
+    return with_setup(net.shop.lags, way, net.shop.machine[follower], before, follower)
 
 
 @step

@@ -38,6 +38,7 @@ from fjsp.kernels.local_search.tabu.neighbourhood import (
     random_part,
     trace_path,
 )
+from fjsp.kernels.local_search.tabu.setup_moves import list_setup_moves
 from fjsp.kernels.local_search.tabu.time_slice import critical_exit, find_exits, longest_path
 
 _NOW, _IDLE, _PATIENCE, _SHORTEST = CLOCK = range(4)
@@ -138,6 +139,7 @@ def _choose_by_estimates(walker: TabuWorkspace, walk: TabuState) -> tuple[int, i
     walk.clock[_SHORTEST] = min(walk.clock[_SHORTEST], weight(longest))
     length = trace_path(net, near, rng, critical_exit(net, rng, longest, part), part)
     count = list_block_moves(net, near, length, length, now, walker.has_job_tails)
+    count = list_setup_moves(net.shop.lags, net, near, count, length)
     for index in range(length if len(net.options.machine) > len(net.option) else 0):
         count = list_machine_moves(net, near, count, near.path[index])
     if count == 0:
@@ -179,6 +181,7 @@ def _list_trials(goal_arrays: GoalArrays, walker: TabuWorkspace, rng: RngState, 
         if is_early
         else list_block_moves(net, near, length, int(np.int64(1)), now, walker.has_job_tails)
     )
+    count = list_setup_moves(net.shop.lags, net, near, count, length)
     stop = count + _MOST_REROUTINGS
     for _ in range(_MOST_REROUTINGS if len(net.options.machine) > len(net.option) else 0):
         if count < stop:
