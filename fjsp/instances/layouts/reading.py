@@ -11,6 +11,7 @@ from fjsp.inputs.garbage import without_collecting
 from fjsp.inputs.tables import delimiter_of, is_workbook, read_delimited, read_workbook
 from fjsp.inputs.text import name_of, read_text
 from fjsp.instances.layouts.fjs import has_shape, read_fjs
+from fjsp.instances.layouts.fjs_setups import read_fjs_setups
 from fjsp.instances.layouts.json_reading import read_json
 from fjsp.instances.layouts.ld import JOB_HEADING, read_ld
 from fjsp.instances.layouts.lines import TextLine, split_lines
@@ -38,6 +39,7 @@ _LINE_READERS: dict[str, _Reader] = {
     "oviedo": read_oviedo,
     "fjs": partial(read_fjs, parts=1),
     "fuzzy-fjs": partial(read_fjs, parts=3),
+    "fjs-setups": read_fjs_setups,
     "ld": read_ld,
 }
 _TABLE_MARKS = dict.fromkeys(("table", "csv", "tsv", "xlsx")) | {"table-point": ".", "table-comma": ","}
@@ -156,6 +158,9 @@ def _layouts_of(lines: list[TextLine]) -> dict[str, _Reader]:
         raise InputError(f"{header.place}: no known layout begins with {brief(header.text)}; {_LAYOUTS}")
     if any(JOB_HEADING.fullmatch(line.text) for line in lines[lines.index(header) :][:2]):
         return {"LD": read_ld}
+    jobs = int(words[0]) if words[0].isdecimal() and len(words[0]) < 10 else len(rows)
+    if len(rows) > jobs + 1 and all(has_shape(row, 1) for row in rows[:jobs]):
+        return {"fjs with set-ups": read_fjs_setups}
     fitting: dict[str, tuple[int, _Reader]] = {}
     if len(words) == 2:
         fitting["OR-Library"] = (
