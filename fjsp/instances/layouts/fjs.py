@@ -3,15 +3,14 @@
 from collections.abc import Sequence
 
 from fjsp.inputs.errors import InputError, located
-from fjsp.instances.layouts.lines import TextLine, check_machine, job_rows
-from fjsp.instances.layouts.numbers import NumberReader
+from fjsp.instances.layouts.lines import TextLine, check_machine, count_in, job_rows
+from fjsp.instances.layouts.text_numbers import TextNumbers
 from fjsp.model.instance import Instance, Job, Operation
-from fjsp.model.tfn import duration
 
 
-def read_fjs(lines: Sequence[TextLine], name: str, numbers: NumberReader, parts: int) -> Instance:
+def read_fjs(lines: Sequence[TextLine], name: str, numbers: TextNumbers, parts: int) -> Instance:
     """Read a line `jobs machines [mean options]`, and then a line for each job."""
-    machines, routes = job_rows(lines, numbers, (2, 3), lambda row, _: (row, _route(row, parts, numbers, lines[-1])))
+    machines, routes = job_rows(lines, numbers, 3, lambda row, _: (row, _route(row, parts, numbers)))
     with_zero = next((row for row, route in routes if any(0 in options for options in route)), None)
     first = int(with_zero is None)
     since = f", since {with_zero.place} has a machine 0" if with_zero else ""
@@ -21,26 +20,25 @@ def read_fjs(lines: Sequence[TextLine], name: str, numbers: NumberReader, parts:
     return Instance(name, machines, tuple(jobs))
 
 
-def has_shape(row: TextLine, parts: int) -> bool:
+def has_shape(words: list[str], parts: int) -> bool:
     """Whether the counts in a row add up to its length."""
-    words, at = row.text.split(), 1
-    counts = [int(word) if word.isascii() and word.isdigit() and len(word) < 10 else len(words) for word in words]
-    for _ in range(counts[0]):
-        if at >= len(words):
+    at = 1
+    for _ in range(count_in(words[0]) or 0):
+        if at >= len(words) or (options := count_in(words[at])) is None:
             return False
-        at += 1 + counts[at] * (1 + parts)
-    return at == len(words)
+        at += 1 + options * (1 + parts)
+    return at == len(words) > 1
 
 
-def _route(row: TextLine, parts: int, numbers: NumberReader, last: TextLine) -> list[Operation]:
+def _route(row: TextLine, parts: int, numbers: TextNumbers) -> list[Operation]:
     """Read a job: the number of operations, and for each the number of its machines, then each of those with its
     duration.
     """
-    words = iter(row.text.split())
+    words = iter(row.words)
 
     def take() -> str:
         if (word := next(words, None)) is None:
-            raise InputError("the line ends too early" + "; the file may be cut off" * (row == last))
+            raise InputError("the line ends too early" + row.cut_hint)
         return word
 
     route: list[Operation] = []
@@ -51,7 +49,7 @@ def _route(row: TextLine, parts: int, numbers: NumberReader, last: TextLine) -> 
                 for _ in range(numbers.whole(take(), "the number of machines", least=0)):
                     if (machine := numbers.whole(take(), "a machine", least=0)) in options:
                         raise InputError(f"machine {machine} is listed twice")
-                    options[machine] = duration(*[numbers.time(take()) for _ in range(parts)])
+                    options[machine] = numbers.duration_of([take() for _ in range(parts)])
                 if not options:
                     raise InputError("there are no eligible machines")
             route.append(options)

@@ -5,23 +5,24 @@ from dataclasses import replace
 from itertools import count, islice
 
 from fjsp.inputs.errors import InputError, located
-from fjsp.instances.layouts.fjs import read_fjs
+from fjsp.instances.layouts.fjs import has_shape, read_fjs
 from fjsp.instances.layouts.lines import TextLine, header_and_rows, shop_size
-from fjsp.instances.layouts.numbers import NumberReader
+from fjsp.instances.layouts.text_numbers import TextNumbers
 from fjsp.model.instance import Instance
 from fjsp.model.setups import SetupKey
-from fjsp.model.tfn import TFN, duration
+from fjsp.model.tfn import TFN, ZERO
 
 
-def read_fjs_setups(lines: Sequence[TextLine], name: str, numbers: NumberReader, parts: int = 1) -> Instance:
+def read_fjs_setups(lines: Sequence[TextLine], name: str, numbers: TextNumbers) -> Instance:
     """Give each operation a kind of its own: its number among all operations. A machine's first has no set-up."""
     header, rows = header_and_rows(lines)
-    jobs, machines = shop_size(header, numbers, (2, 3))
+    jobs, machines = shop_size(header, numbers, 3)
     matrices = rows[jobs:]
+    parts = 3 if sum(has_shape(row.words, 3) - has_shape(row.words, 1) for row in rows[:jobs]) > 0 else 1
     shop = read_fjs([line for line in lines if not matrices or line.number < matrices[0].number], name, numbers, parts)
     size = shop.operation_count
     for row in matrices:
-        if (found := len(row.text.split())) != size:
+        if (found := len(row.words)) != size:
             raise InputError(
                 f"{row.place}: a row of set-ups needs a time for each of the {size} operations, got {found} numbers"
             )
@@ -37,7 +38,7 @@ def read_fjs_setups(lines: Sequence[TextLine], name: str, numbers: NumberReader,
     return replace(shop, jobs=with_kinds, setups=setups)
 
 
-def _possible_setups(shop: Instance, rows: list[TextLine], numbers: NumberReader) -> Iterator[tuple[SetupKey, TFN]]:
+def _possible_setups(shop: Instance, rows: list[TextLine], numbers: TextNumbers) -> Iterator[tuple[SetupKey, TFN]]:
     """Yield the set-ups that a schedule can have. Files fill the other cells with stand-ins such as 1000000."""
     job_of = [job for job, _ in shop.options_by_step()]
     eligible: dict[int, list[int]] = {}
@@ -47,9 +48,9 @@ def _possible_setups(shop: Instance, rows: list[TextLine], numbers: NumberReader
     for machine, operations in sorted(eligible.items()):
         for before in operations:
             row = rows[(machine - 1) * len(job_of) + before]
-            words = row.text.split()
+            words = row.words
             with located(row.place):
                 for after in operations:
                     can_follow = job_of[after] != job_of[before] or after > before
-                    if can_follow and (time := numbers.time(words[after])):
-                        yield (machine, before + 1, after + 1), duration(time)
+                    if can_follow and (time := numbers.duration(words[after])) != ZERO:
+                        yield (machine, before + 1, after + 1), time

@@ -5,7 +5,7 @@ from typing import Any
 from fjsp.inputs.errors import InputError, brief, located
 from fjsp.inputs.text import is_one_line
 from fjsp.instances.layouts.json_setups import MachineDataReader, read_kind
-from fjsp.instances.layouts.json_values import JsonNumbers, NumberText, entries_of, fields_of, list_of, parse_json
+from fjsp.instances.layouts.json_values import JsonNumbers, NumberText, entries_of, fields_of, list_of, name_in
 from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.instances.layouts.unused_setups import warn_of_unused_setups
 from fjsp.instances.maintenance import PeriodicWindow, with_maintenance
@@ -20,8 +20,8 @@ NAMES = ("job_names", "machine_names")
 _OF_MACHINES = ("maintenance", "resumable", "setups", "transport", "power", "power_is_inferred", "permutation")
 
 
-def read_json(text: str, name: str, numbers: NumberReader) -> Instance:
-    instance = _JsonReader(JsonNumbers(numbers)).instance(parse_json(text), name)
+def read_json(data: object, name: str, numbers: NumberReader) -> Instance:
+    instance = _JsonReader(JsonNumbers(numbers)).instance(data, name)
     warn_of_unused_setups(instance, numbers)
     return instance
 
@@ -37,22 +37,20 @@ class _JsonReader:
         fields = fields_of(data, ("machines", "jobs"), ("name", "family", "format", *NAMES, *_OF_MACHINES))
         if self._numbers.whole(fields.get("format", NumberText(FORMAT)), "format") > FORMAT:
             raise InputError(f"format {fields['format']} comes from a newer fjsp; this one reads up to format {FORMAT}")
-        name, family = fields.get("name", default_name), fields.get("family")
-        for key in ("name", "family"):
-            if key in fields and not (isinstance(fields[key], str) and is_one_line(fields[key])):
-                raise InputError(f"{key}: expected a line of text, got {brief(fields[key])}")
+        name = name_in(fields, "name", default_name)
+        family = name_in(fields, "family", "") if "family" in fields else None
         self._machines = self._numbers.whole(fields["machines"], "machines")
         jobs = []
         for number, job in enumerate(list_of(fields["jobs"], "jobs"), 1):
             with located(f"job {number}"):
                 jobs.append(self._job(job))
         instance = Instance(
-            str(name),
+            name,
             self._machines,
             tuple(jobs),
             (),
             _flag(fields, "resumable"),
-            family and str(family),
+            family,
             _names(fields, "job_names", len(jobs)),
             _names(fields, "machine_names", self._machines),
             is_power_inferred=_flag(fields, "power_is_inferred"),

@@ -5,6 +5,7 @@ from collections import Counter
 from typing import Any
 
 from fjsp.inputs.errors import InputError, brief, unknown
+from fjsp.inputs.text import is_one_line
 from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.model.tfn import TFN, Exact, duration
 
@@ -96,3 +97,9 @@ def list_of(data: object, what: str) -> list[object]:
 def entries_of(fields: dict[str, Any], key: str, what: str) -> list[object]:
     """Return a list that may be empty or left out."""
     return [] if fields.get(key, []) == [] else list_of(fields[key], what)
+
+
+def name_in(fields: dict[str, Any], key: str, default: str) -> str:
+    if not (isinstance(name := fields.get(key, default), str) and is_one_line(name)):
+        raise InputError(f"{key}: expected a line of text, got {brief(name)}")
+    return str(name)

@@ -5,11 +5,16 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeVar
 
 from fjsp.inputs.errors import InputError, located
-from fjsp.instances.layouts.numbers import NUMBER, NumberReader
+from fjsp.instances.layouts.numbers import NUMBER
+from fjsp.instances.layouts.text_numbers import TextNumbers, parts_of
 from fjsp.model.instance import Job
 from fjsp.model.tfn import TFN
 
 Read = TypeVar("Read")
+LONGEST_HEADER = 7
+_WORD = re.compile(r"[(\[][^()\[\]]*[)\]]|[^\s(\[]+|\S")
+_CUT_HINT = "; the file may be cut off"
+_COMMENT_MARKS = ("#", "//")
 
 
 class TextLine(NamedTuple):
@@ -18,10 +23,24 @@ class TextLine(NamedTuple):
     number: int
     text: str
     is_data: bool
+    lacks_line_end: bool = False
 
     @property
     def place(self) -> str:
         return f"line {self.number}"
+
+    @property
+    def words(self) -> list[str]:
+        return _words(self.text)
+
+    @property
+    def is_comment(self) -> bool:
+        return self.text.startswith(_COMMENT_MARKS)
+
+    @property
+    def cut_hint(self) -> str:
+        """What to add to the fault of a line that is too short. A line that has its end was not cut."""
+        return _CUT_HINT * self.lacks_line_end
 
 
 class RouteAsRead(NamedTuple):
@@ -34,20 +53,39 @@ class RouteAsRead(NamedTuple):
 
 def split_lines(text: str) -> list[TextLine]:
     """The lines that are not blank."""
-    stripped = (line.strip() for line in text.split("\n"))
-    return [TextLine(number, line, _is_data(line)) for number, line in enumerate(stripped, 1) if line]
+    lines = [line.strip() for line in text.split("\n")]
+    unended = len(lines) if text == text.rstrip() else None
+    return [TextLine(number, line, _is_data(line), number == unended) for number, line in enumerate(lines, 1) if line]
+
+
+def _words(text: str) -> list[str]:
+    """Split at blanks, but keep whole what stands in brackets."""
+    return _WORD.findall(text) if "(" in text or "[" in text else text.split()
+
+
+def count_in(word: str) -> int | None:
+    """The whole number that a word is, if it is one that could count something."""
+    return int(word) if word.isascii() and word.isdigit() and len(word) < 10 else None
 
 
 def _is_data(text: str) -> bool:
     """Whether a line is mostly numbers. So a row with a typo in it is refused, and not passed over as a heading."""
-    if text.startswith(("#", "//")):
+    if text.startswith(_COMMENT_MARKS):
         return False
     words = re.findall(r"[^\s(),]+", text)
-    return not words or 2 * sum(NUMBER.fullmatch(word) is not None for word in words) > len(words)
+    if not words or _are_mostly_numbers(words):
+        return True
+    # One group alone is more likely a date or a reference, such as 1/2/2020 or [3].
+    groups = [parts_of(word) for word in _words(text)]
+    return len(groups) > 1 and all(NUMBER.fullmatch(part) for group in groups for part in group)
+
+
+def _are_mostly_numbers(words: list[str]) -> bool:
+    return 2 * sum(NUMBER.fullmatch(word) is not None for word in words) > len(words)
 
 
 def cut_off(lines: Sequence[TextLine], missing: str) -> InputError:
-    return InputError(f"{lines[-1].place}: the file ends before {missing}; it may be cut off")
+    return InputError(f"{lines[-1].place}: the file ends before {missing}; it may be cut off, or a count in it may be too high")
 
 
 def header_and_rows(lines: Sequence[TextLine]) -> tuple[TextLine, list[TextLine]]:
@@ -64,21 +102,23 @@ def numbered_sections(lines: Sequence[TextLine], starts: Sequence[int]) -> dict[
     return {str(number): lines[start:stop] for number, (start, stop) in enumerate(spans, 1)}
 
 
-def shop_size(header: TextLine, numbers: NumberReader, widths: Sequence[int]) -> tuple[int, int]:
-    """Read the numbers of jobs and machines. A third number is ignored."""
+def shop_size(header: TextLine, numbers: TextNumbers, usual_width: int) -> tuple[int, int]:
+    """Read the numbers of jobs and machines. Further numbers are ignored, with a note if the layout has none."""
     with located(header.place):
-        if len(words := header.text.split()) not in widths:
+        if not 2 <= len(words := header.words) <= LONGEST_HEADER:
             raise InputError("expected two numbers: jobs and machines")
         jobs, machines = (numbers.whole(word, "the size of the shop", least=1) for word in words[:2])
+    if len(words) > usual_width:
+        numbers.note(f"{header.place} gives {jobs} jobs and {machines} machines, and its other numbers are ignored")
     return jobs, machines
 
 
 def job_rows(
-    lines: Sequence[TextLine], numbers: NumberReader, widths: Sequence[int], read: Callable[[TextLine, int], Read]
+    lines: Sequence[TextLine], numbers: TextNumbers, usual_width: int, read: Callable[[TextLine, int], Read]
 ) -> tuple[int, list[Read]]:
     """The number of machines, and each job, of a layout with a header and a line for each job."""
     header, rows = header_and_rows(lines)
-    job_count, machines = shop_size(header, numbers, widths)
+    job_count, machines = shop_size(header, numbers, usual_width)
     jobs = read_each(rows[:job_count], lambda row: read(row, machines))
     if len(rows) < job_count:
         raise cut_off(lines, f"job {len(rows) + 1} of {job_count}")
@@ -100,7 +140,8 @@ def read_each(rows: Sequence[TextLine], read: Callable[[TextLine], Read]) -> lis
             if len(faults) == 3:
                 break
     if faults:
-        raise InputError("\n  ".join(faults))
+        # A cut explains no fault but the last.
+        raise InputError("\n  ".join(fault.removesuffix(_CUT_HINT) if faults[1:] else fault for fault in faults))
     return found
 
 

@@ -9,16 +9,16 @@ from dataclasses import replace
 
 from fjsp.inputs.errors import InputError, brief, located
 from fjsp.instances.layouts.lines import RouteAsRead, TextLine, cut_off, jobs_of
-from fjsp.instances.layouts.numbers import NumberReader
+from fjsp.instances.layouts.text_numbers import TextNumbers, parts_of
 from fjsp.model.due import DueDate
 from fjsp.model.instance import Instance
-from fjsp.model.tfn import Exact, duration
+from fjsp.model.tfn import Exact
 
 _DUE_HEADING = re.compile(r"(tiempos|due.dates?)\b\D*$", re.IGNORECASE)
-_BRACKETS = re.compile(r"\(([^()]*)\)")
+_BRACKETS = re.compile(r"\([^()\[\]]*\)|\[[^()\[\]]*\]")
 
 
-def read_oviedo(lines: Sequence[TextLine], name: str, numbers: NumberReader) -> Instance:
+def read_oviedo(lines: Sequence[TextLine], name: str, numbers: TextNumbers) -> Instance:
     data = (line for line in lines if line.is_data)
 
     def take(what: str) -> TextLine:
@@ -41,9 +41,9 @@ def read_oviedo(lines: Sequence[TextLine], name: str, numbers: NumberReader) -> 
             if len(triples) != len(route.machines):
                 raise InputError(
                     f"job {job} has {len(triples)} durations, but its route on {route.line.place} has"
-                    f" {len(route.machines)} operations" + ("; the file may be cut off" if line == lines[-1] else "")
+                    f" {len(route.machines)} operations{line.cut_hint}"
                 )
-            route.durations.extend(duration(*triple) for triple in triples)
+            route.durations.extend(numbers.grouped_duration(*triple) for triple in triples)
     jobs = jobs_of(routes, machines)
     if due_dates := _due_dates(data, job_count, numbers):
         jobs = tuple(replace(job, due=due) for job, due in zip(jobs, due_dates, strict=True))
@@ -52,24 +52,24 @@ def read_oviedo(lines: Sequence[TextLine], name: str, numbers: NumberReader) -> 
     return Instance(name, machines, jobs)
 
 
-def _route(line: TextLine, job: int, numbers: NumberReader) -> RouteAsRead:
+def _route(line: TextLine, job: int, numbers: TextNumbers) -> RouteAsRead:
     with located(f"{line.place}: the route of job {job}"):
         return RouteAsRead(line, [numbers.whole(word, "a machine", least=0) for word in line.text.split()], [])
 
 
-def _due_dates(data: Iterator[TextLine], job_count: int, numbers: NumberReader) -> list[DueDate]:
+def _due_dates(data: Iterator[TextLine], job_count: int, numbers: TextNumbers) -> list[DueDate]:
     dates: list[DueDate] = []
     for line in data:
         with located(f"{line.place}: due dates"):
             dates.extend(map(DueDate, _tuples(line, numbers)))
     if dates and len(dates) != job_count:
-        hint = "; the file may be cut off" if len(dates) < job_count else ""
+        hint = line.cut_hint if len(dates) < job_count else ""
         raise InputError(f"{line.place}: there are {len(dates)} due dates for {job_count} jobs{hint}")
     return dates
 
 
-def _tuples(line: TextLine, numbers: NumberReader) -> list[tuple[Exact, ...]]:
+def _tuples(line: TextLine, numbers: TextNumbers) -> list[tuple[Exact, ...]]:
     if rest := _BRACKETS.sub("", line.text).strip():
-        hint = "; the file may be cut off" if rest.startswith("(") else ""
+        hint = line.cut_hint if rest.startswith(("(", "[")) else ""
         raise InputError(f"expected numbers in brackets, such as (3,4,7), got {brief(rest)}{hint}")
-    return [tuple(numbers.time(part.strip()) for part in group.split(",")) for group in _BRACKETS.findall(line.text)]
+    return [tuple(map(numbers.time, parts_of(group))) for group in _BRACKETS.findall(line.text)]

@@ -6,44 +6,25 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from fjsp.inputs.errors import InputError, brief, located, unknown, warn
+from fjsp.inputs.errors import InputError, located, unknown
 from fjsp.inputs.garbage import without_collecting
 from fjsp.inputs.tables import delimiter_of, is_workbook, read_delimited, read_workbook
 from fjsp.inputs.text import name_of, read_text
-from fjsp.instances.layouts.fjs import has_shape, read_fjs
-from fjsp.instances.layouts.fjs_setups import read_fjs_setups
-from fjsp.instances.layouts.json_reading import read_json
-from fjsp.instances.layouts.ld import JOB_HEADING, read_ld
-from fjsp.instances.layouts.lines import TextLine, split_lines
-from fjsp.instances.layouts.numbers import NUMBER, NumberReader
+from fjsp.instances.layouts.choosing import LINE_LAYOUTS, read_lines
+from fjsp.instances.layouts.flow_shop import flow_shop_sections
+from fjsp.instances.layouts.json_layouts import json_readers
+from fjsp.instances.layouts.lines import split_lines
+from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.instances.layouts.options import BY_CONTENT, ReadOptions
-from fjsp.instances.layouts.orlib import has_uneven_routes, read_fuzzy_rows, read_orlib, read_uneven, sections
-from fjsp.instances.layouts.oviedo import read_oviedo
+from fjsp.instances.layouts.orlib import sections
+from fjsp.instances.layouts.stand_ins import warn_of_stand_ins
 from fjsp.instances.layouts.table.columns import COLUMNS
 from fjsp.instances.layouts.table.layout import read_table
-from fjsp.instances.layouts.taillard import has_headings, read_taillard, taillard_sections
-from fjsp.instances.layouts.taillard_flow import flow_shop_sections, read_taillard_flow
+from fjsp.instances.layouts.taillard import taillard_sections
 from fjsp.model.instance import Instance
 
-_LAYOUTS = (
-    "the layouts that can be read are JSON, tables, Oviedo, OR-Library/JSPLIB, Taillard, fjs and LD; a table names"
-    " its columns job, operation and machine"
-)
-_Reader = Callable[[list[TextLine], str, NumberReader], Instance]
-_LINE_READERS: dict[str, _Reader] = {
-    "orlib": read_orlib,
-    "uneven": read_uneven,
-    "fuzzy-rows": read_fuzzy_rows,
-    "taillard": read_taillard,
-    "taillard-flow": read_taillard_flow,
-    "oviedo": read_oviedo,
-    "fjs": partial(read_fjs, parts=1),
-    "fuzzy-fjs": partial(read_fjs, parts=3),
-    "fjs-setups": read_fjs_setups,
-    "ld": read_ld,
-}
 _TABLE_MARKS = dict.fromkeys(("table", "csv", "tsv", "xlsx")) | {"table-point": ".", "table-comma": ","}
-FORMATS = ("json", *_TABLE_MARKS, *_LINE_READERS)
+FORMATS = ("json", *_TABLE_MARKS, *LINE_LAYOUTS)
 _MOST_NUMBERS = 10_000_000
 
 
@@ -57,12 +38,12 @@ def read_instance(path: Path, pick: str | None = None, options: ReadOptions = BY
         )
     with located(str(path)):
         if pick is None:
-            return next(iter(readers.values()))()
-        if not readers:
+            return _checked(next(iter(readers.values()))(), path)
+        if not any(readers):
             raise InputError(f"there is no line 'instance {pick}'; leave out ':{pick}' to read it as one instance")
         if pick.lower() not in readers:
             raise unknown("instance", pick, readers)
-        return readers[pick.lower()]()
+        return _checked(readers[pick.lower()](), path)
 
 
 @without_collecting()
@@ -70,7 +51,12 @@ def read_all(path: Path, options: ReadOptions = BY_CONTENT) -> list[Instance]:
     """Read the file's instance, or each of its many."""
     readers = _readers(path, None, options)
     with located(str(path)):
-        return [read() for read in readers.values()]
+        return [_checked(read(), path) for read in readers.values()]
+
+
+def _checked(instance: Instance, path: Path) -> Instance:
+    warn_of_stand_ins(instance, str(path))
+    return instance
 
 
 def _readers(path: Path, pick: str | None, options: ReadOptions) -> dict[str, Callable[[], Instance]]:
@@ -89,20 +75,24 @@ def _readers(path: Path, pick: str | None, options: ReadOptions) -> dict[str, Ca
     text = read_text(path, encoding=options.encoding)
     if len(text) > 2 * _MOST_NUMBERS and next(islice(re.finditer(r"[0-9.]+", text), _MOST_NUMBERS, None), None):
         raise InputError(f"{path}: the file has over {_MOST_NUMBERS:,} numbers, which is the limit")
-    if pick is None and layout not in _LINE_READERS:
+    if pick is None and layout not in LINE_LAYOUTS:
         if layout in _TABLE_MARKS or (layout is None and not text.lstrip().startswith("{") and _is_table(text)):
             return {"": lambda: read_table(read_delimited(text, COLUMNS, roles), name, numbers, mark)}
         if layout == "json" or text.lstrip().startswith(("{", "[")) or '"operations"' in text:
-            return {"": partial(read_json, text, name, numbers)}
+            return json_readers(text, name, path)
+    elif layout not in LINE_LAYOUTS and text.lstrip().startswith("{"):
+        return json_readers(text, name, path)
     lines = split_lines(text)
-    for split, read in ((taillard_sections, read_taillard), (flow_shop_sections, read_taillard_flow)):
+    for split, its_layout in ((taillard_sections, "taillard"), (flow_shop_sections, "taillard-flow")):
         if len(numbered := split(lines)) > 1:
-            return {key: partial(read, each, f"{name}-{key}", numbers) for key, each in numbered.items()}
+            return {
+                key: partial(read_lines, each, f"{name}-{key}", str(path), its_layout) for key, each in numbered.items()
+            }
     with located(str(path)):
         found = sections(lines)
     if pick is not None or len(found) > 1:
-        return {title: partial(read_orlib, own_lines, title, numbers) for title, own_lines in found.items()}
-    return {"": partial(_read_lines, lines, path, numbers, lines[-1].is_data and text[-1].isdigit(), layout)}
+        return {title: partial(read_lines, own, title, str(path), "orlib") for title, own in found.items()}
+    return {"": partial(read_lines, lines, name, str(path), layout)}
 
 
 def _is_table(text: str) -> bool:
@@ -118,60 +108,3 @@ def _is_table(text: str) -> bool:
             or (delimiter != "\t" and "(" not in text and delimiter in text.rstrip().rpartition("\n")[2])
         )
     )
-
-
-def _read_lines(
-    lines: list[TextLine], path: Path, numbers: NumberReader, may_be_cut: bool, given: str | None
-) -> Instance:
-    layouts, readings, faults = {given: _LINE_READERS[given]} if given else _layouts_of(lines), {}, []
-    for layout, read in layouts.items():
-        try:
-            readings[layout] = read(lines, name_of(path), numbers)
-        except InputError as error:
-            faults.append(f"{error} (read as {layout})" if len(layouts) > 1 else str(error))
-    if not readings:
-        raise InputError(faults[0])
-    layout, *others = readings
-    if others:
-        warn(f"{path}: this is read as {layout}, but could also be {others[0]}; --format decides")
-    if may_be_cut:
-        warn(f"{path}: {lines[-1].place} has no line end; if the file is cut off, its last number is incomplete")
-    return readings[layout]
-
-
-def _layouts_of(lines: list[TextLine]) -> dict[str, _Reader]:
-    """Return the layouts that the file's shape allows, the likeliest first."""
-    data = [line for line in lines if line.is_data]
-    if not data:
-        raise InputError(f"no instance is in this file; {_LAYOUTS}")
-    if has_headings(lines):
-        return {"Taillard": read_taillard}
-    if flow_shop_sections(lines):
-        return {"Taillard's flow shop": read_taillard_flow}
-    header, *rows = data
-    words = header.text.split()
-    if len(words) == 1:
-        return {"Oviedo": read_oviedo}
-    if len(words) >= 8 and len(words) % 4 == 0 and all(map(NUMBER.fullmatch, words)):
-        return {"fuzzy rows": read_fuzzy_rows}
-    if len(words) > 3:
-        raise InputError(f"{header.place}: no known layout begins with {brief(header.text)}; {_LAYOUTS}")
-    if any(JOB_HEADING.fullmatch(line.text) for line in lines[lines.index(header) :][:2]):
-        return {"LD": read_ld}
-    jobs = int(words[0]) if words[0].isdecimal() and len(words[0]) < 10 else len(rows)
-    if len(rows) > jobs + 1 and all(has_shape(row, 1) for row in rows[:jobs]):
-        return {"fjs with set-ups": read_fjs_setups}
-    fitting: dict[str, tuple[int, _Reader]] = {}
-    if len(words) == 2:
-        fitting["OR-Library"] = (
-            sum(words[1].lstrip("0") == f"{len(row.text.split()) / 2:g}" for row in rows),
-            read_orlib,
-        )
-    for layout, parts in (("fjs", 1), ("fuzzy fjs", 3)):
-        fitting[layout] = sum(has_shape(row, parts) for row in rows), partial(read_fjs, parts=parts)
-    is_like_fjs = 2 * max(fitting["fjs"][0], fitting["fuzzy fjs"][0]) >= len(rows)
-    if len(words) == 2 and not is_like_fjs and has_uneven_routes(rows, words[1]):
-        return {"uneven routes": read_uneven}
-    # A fault is told in the terms of the layout that most rows fit.
-    ranked = sorted(fitting, key=lambda layout: -fitting[layout][0])
-    return {layout: fitting[layout][1] for layout in ranked}

@@ -12,9 +12,8 @@ from fjsp.instances.layouts.lines import (
     numbered_sections,
     shop_size,
 )
-from fjsp.instances.layouts.numbers import NumberReader
+from fjsp.instances.layouts.text_numbers import TextNumbers
 from fjsp.model.instance import Instance
-from fjsp.model.tfn import duration
 
 
 def _says(line: TextLine, start: str) -> bool:
@@ -34,15 +33,12 @@ def taillard_sections(lines: Sequence[TextLine]) -> dict[str, Sequence[TextLine]
     return numbered_sections(lines, [at for at, line in enumerate(lines) if _says(line, "nb of jobs")])
 
 
-def read_taillard(lines: Sequence[TextLine], name: str, numbers: NumberReader) -> Instance:
+def read_taillard(lines: Sequence[TextLine], name: str, numbers: TextNumbers) -> Instance:
     header, rows = header_and_rows(lines)
-    jobs, machines = shop_size(header, numbers, range(2, 7))
+    jobs, machines = shop_size(header, numbers, 6)
     for row in rows:
-        if (count := len(row.text.split())) != machines:
-            raise InputError(
-                f"{row.place}: expected {machines} numbers, got {count}"
-                + "; the file may be cut off" * (row == lines[-1])
-            )
+        if (count := len(row.words)) != machines:
+            raise InputError(f"{row.place}: expected {machines} numbers, got {count}{row.cut_hint}")
     if len(rows) < 2 * jobs:
         raise cut_off(lines, f"the {jobs} rows of times and the {jobs} rows of machines are complete")
     if len(rows) > 2 * jobs:
@@ -50,7 +46,7 @@ def read_taillard(lines: Sequence[TextLine], name: str, numbers: NumberReader) -
     routes = []
     for times, route in zip(rows[:jobs], rows[jobs:], strict=True):
         with located(times.place):
-            lengths = [duration(numbers.time(word)) for word in times.text.split()]
+            lengths = [numbers.duration(word) for word in times.words]
         with located(route.place):
             routes.append(
                 RouteAsRead(route, [numbers.whole(word, "a machine", least=0) for word in route.text.split()], lengths)
