@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import get_args
 
 from fjsp.instances.catalogue import shipped
-from fjsp.instances.catalogue.best_known import best_known
+from fjsp.instances.catalogue.best_known import best_known, best_published
 from fjsp.instances.catalogue.bounds import known_bound
 from fjsp.model.instance import Instance, Operation
 from fjsp.model.tfn import MaxRule, plain
@@ -26,8 +26,10 @@ def _source(instance: Instance) -> str:
 def _best_makespan(instance: Instance, rule: MaxRule) -> str:
     """Format the range from the bound to the best known makespan, or the optimum alone."""
     known = best_known(instance, rule)
-    ends = (known_bound(instance, rule).value, known.value) if known else ()
-    return " to ".join(str(plain(end)) for end in dict.fromkeys(ends))
+    if (best := known.value if known else best_published(instance)) is None:
+        return ""
+    ends = dict.fromkeys((known_bound(instance, rule).value, best))
+    return " to ".join(str(plain(end)) for end in ends) + ("" if known else " (published)")
 
 
 def _due_date_kinds(instance: Instance) -> str:

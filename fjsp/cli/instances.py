@@ -26,8 +26,9 @@ def list_catalogue() -> None:
 
     rows = map(catalogue_row, filter(None, map(from_catalogue, list_instances())))
     print_table(CATALOGUE_HEADINGS, rows, text_columns=len(CATALOGUE_HEADINGS))
-    if lacking := collections.fetchable().keys() - set(list_instances()):
-        print(f"\nMore come with: fjsp instances fetch {collections.fetchable()[min(lacking)]}")
+    present = set(list_instances())
+    if lacking := dict.fromkeys(each for name, each in collections.fetchable().items() if name not in present):
+        print("\nMore come with: " + "; ".join(f"fjsp instances fetch {collection}" for collection in lacking))
 
 
 @app.command()
@@ -59,7 +60,7 @@ def add(
 
 @app.command()
 def fetch(
-    collection: Annotated[str, Argument(metavar="COLLECTION", help="oviedo")],
+    collection: Annotated[str, Argument(metavar="COLLECTION", help="oviedo, brandimarte or lei.")],
     url: Annotated[str | None, Option("--url", metavar="URL", help="A mirror: the folder that has the files.")] = None,
 ) -> None:
     """Download a public collection into the catalogue."""

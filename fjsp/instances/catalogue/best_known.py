@@ -20,10 +20,24 @@ class BestKnownSchedule(NamedTuple):
 
 
 def best_known(instance: Instance, rule: MaxRule) -> BestKnownSchedule | None:
-    if instance.features - {"alternative machines"} or instance.operation_count > LARGEST_LISTED:
-        return None
-    row = _rows().get((shop_key(bare(instance)), "" if instance.is_crisp else rule))
+    row = _rows().get((_key(instance), "" if instance.is_crisp else rule))
     return BestKnownSchedule(Fraction(row["value"]), read_orders(row["orders"])) if row else None
+
+
+def best_published(instance: Instance) -> Fraction | None:
+    """Return the best makespan that others have published for a crisp shop."""
+    return _published().get(_key(instance))
+
+
+def _key(instance: Instance) -> str:
+    """Empty for a shop that no table lists."""
+    is_listed = not instance.features - {"alternative machines"} and instance.operation_count <= LARGEST_LISTED
+    return shop_key(bare(instance)) if is_listed else ""
+
+
+@cache
+def _published() -> dict[str, Fraction]:
+    return {row["data"]: Fraction(row["upper"]) for row in table("bounds.csv") if row["upper"]}
 
 
 @cache

@@ -32,7 +32,15 @@ COLLECTIONS = {
     "oviedo": PublicCollection(
         "https://raw.githubusercontent.com/userWZ/drl_fjssp/73867ab7a7510dc3a062455651f08b56a5fa760c/instances/benchmarks",
         "oviedo.csv",
-    )
+    ),
+    "brandimarte": PublicCollection(
+        "https://raw.githubusercontent.com/SchedulingLab/fjsp-instances/350c28ee848aba766f58e1629235915559ba6bab/brandimarte",
+        "brandimarte.csv",
+    ),
+    "lei": PublicCollection(
+        "https://raw.githubusercontent.com/bujibujibiuwang/MOfFJSP-data/e7dd4001b754683ab923b7cd82d1fa685e5786e2/data",
+        "lei.csv",
+    ),
 }
 
 

@@ -2,10 +2,11 @@
 
 import csv
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
+from fjsp.instances.catalogue.taillard import taillard_job_shop
 from fjsp.instances.layouts.json_writing import fingerprint
 from fjsp.instances.layouts.reading import read_instance
 from fjsp.model.due import DueDate
@@ -31,8 +32,12 @@ def entries() -> dict[str, CatalogueEntry]:
     return {row["name"]: CatalogueEntry(row["file"], row["source"]) for row in table("catalogue.csv")}
 
 
+@lru_cache(maxsize=1)  # A list of the catalogue asks twice for each.
 def load_shipped(name: str) -> Instance:
     file = entries()[name].file
+    if file == "taillard.csv":
+        row = next(row for row in table(file) if row["name"] == name)
+        return taillard_job_shop(name, *(int(row[key]) for key in ("jobs", "machines", "time_seed", "machine_seed")))
     return read_instance(_DATA / file, None if file.endswith(".json") else name)
 
 

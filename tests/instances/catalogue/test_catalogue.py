@@ -9,6 +9,9 @@ import pytest
 
 import fjsp
 from fjsp.instances.catalogue import collections, library
+from fjsp.instances.catalogue.bounds import known_bound, shop_key
+from fjsp.instances.catalogue.shipped import entries, table
+from fjsp.model.bounds import makespan_bound
 from tests.helpers import free_port, outside_material
 
 FILES = {"One.txt": b"1 1\n0 5\n", "Two.txt": b"1 1\n0 6\n", "Three.txt": b"1 1\n0 7\n"}
@@ -43,7 +46,7 @@ def _no_proxy(monkeypatch):
 def test_the_classics_are_those_of_or_library():
     many = outside_material("instances/crisp/jobshop1.txt")
     added = library.add_path(many, replace=False)
-    assert (len(added.known), len(added.new)) == (58, 24)
+    assert (len(added.known), len(added.new)) == (82, 0)
 
 
 def test_added_instances_go_by_name_and_are_never_overwritten_unasked(cli):
@@ -95,3 +98,36 @@ def test_the_oviedo_collection_has_its_checksums_and_sakawas_instances_get_due_d
         fjsp.solve("S6.1", "rkga", seed=s, objective="ai_min", max="rank", due_dates="doublet") for s in range(5)
     ]
     assert max(result.value for result in results) == pytest.approx(0.868072, abs=1e-6)
+
+
+def test_taillards_storers_and_yamadas_shops_have_the_data_that_their_bounds_were_published_for(cli):
+    rows = [row for row in table("bounds.csv") if row["name"].startswith(("ta", "swv", "yn"))]
+    assert len(rows) == 80 + 20 + 4
+    for row in rows:
+        shop = fjsp.load_instance(row["name"])
+        assert shop_key(shop) == row["data"] and entries()[shop.name].source
+        assert makespan_bound(shop, "rank") <= int(row["lower"]) <= int(row["upper"])
+    assert known_bound(fjsp.load_instance("TA71"), "rank").value == 5464
+    assert "Taillard (1993); best makespan 1926 to 2005 (published)" in cli("instances", "show", "ta41").out
+
+
+def test_taillards_generator_gives_the_public_copies():
+    folder = outside_material("field/job-shop")
+    for path in [*folder.glob("ta*"), folder / "swv12.txt", outside_material("instances/crisp/ta01")]:
+        assert fjsp.load_instance(path) == fjsp.load_instance(path.stem)
+
+
+@pytest.mark.parametrize(
+    ("collection", "folder", "name", "count", "best"),
+    [("brandimarte", "flexible", "mk01", 10, "40"), ("lei", "fuzzy-flexible", "LD1", 6, "28.5 (rank)")],
+)
+def test_the_flexible_collections(cli, collection, folder, name, count, best):
+    assert f"'fjsp instances fetch {collection}' brings it" in cli("solve", name, status=2).err
+    assert f"fjsp instances fetch {collection}" in cli("instances", "list").out
+    files = outside_material(f"instances/{folder}")
+    with serving(files) as url:
+        assert f"Added {count} " in cli("instances", "fetch", collection, "--url", url).out
+        again = cli("instances", "fetch", collection, "--url", url)
+    assert "Added 0 " in again.out and "warning" not in again.err
+    assert fjsp.load_instance(name.upper()) == fjsp.load_instance(files / f"{name}.txt")
+    assert best in cli("instances", "show", name).out.splitlines()[1]

@@ -183,7 +183,7 @@ def test_the_public_collections():
     crisp = [shop for path in (folder / "crisp").iterdir() for shop in read_all(path)]
     assert len(crisp) == 82 + 4 and all(shop.is_crisp and not shop.features for shop in crisp)
     shipped = [shop for shop in crisp if shop.name in fjsp.list_instances()]
-    assert len(shipped) == 58 + 2 and all(shop == fjsp.load_instance(shop.name) for shop in shipped)
+    assert len(shipped) == 82 + 3 and all(shop == fjsp.load_instance(shop.name) for shop in shipped)
     with pytest.raises(fjsp.InputError, match=r"line 2: the duration \(4, 6, 5\)"):
         fjsp.load_instance(folder / "mistyped/gao6_6_1.txt")
 
