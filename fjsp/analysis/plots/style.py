@@ -11,7 +11,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fjsp.inputs.errors import warn
+from fjsp.analysis.plots.fonts import add_fallback_fonts, has_only_truetype
 
 INK, GREY = "#222222", "#777777"
 MOST_ALGORITHMS = 30
@@ -92,20 +92,22 @@ def best_of(shown: int, count: int) -> str:
 
 
 def figure_of(ax: Axes) -> Figure:
+    """Return the finished figure, with fonts for all the names in it."""
     figure = ax.get_figure(root=True)
     assert figure is not None
+    add_fallback_fonts(figure)
     return figure
 
 
 def rendered(figure: Figure, kind: str) -> bytes:
     """Render a figure as `svg` or `pdf`, with text that stays text. Journals refuse Matplotlib's Type 3 fonts."""
     file, undated = io.BytesIO(), {"Date" if kind == "svg" else "CreationDate": None}
+    font_type = 42 if kind == "svg" or has_only_truetype(figure) else 3
     with (
-        rc_context({"svg.fonttype": "none", "svg.hashsalt": "fjsp", "pdf.fonttype": 42}),
-        warnings.catch_warnings(record=True) as caught,
+        rc_context({"svg.fonttype": "none", "svg.hashsalt": "fjsp", "pdf.fonttype": font_type}),
+        warnings.catch_warnings(),
     ):
+        # Only the advice on fonts is of use to a reader of the report.
+        warnings.filterwarnings("ignore", module=f"(?!{add_fallback_fonts.__module__})")
         figure.savefig(file, format=kind, metadata=undated, dpi=150)
-    # In an SVG, the viewer's fonts draw the text.
-    if kind == "pdf" and any("Glyph" in str(warning.message) for warning in caught):
-        warn("the PDF's font lacks some characters of a name; the SVG has them")
     return file.getvalue()

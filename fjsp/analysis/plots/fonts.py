@@ -1,0 +1,116 @@
+"""Finds fonts for the letters of users' names that Matplotlib's own font lacks, such as Chinese ones."""
+
+import unicodedata
+from contextlib import suppress
+from functools import cache
+
+from matplotlib import font_manager, rcParams
+from matplotlib.artist import Artist
+from matplotlib.backend_bases import RendererBase
+from matplotlib.figure import Figure
+from matplotlib.ft2font import FT2Font
+from matplotlib.text import Text
+
+from fjsp.inputs.errors import warn
+
+_PLACEHOLDERS = "Last Resort"
+"""Matplotlib's font of boxes. If a text names it, Matplotlib does not warn of each letter."""
+_EAST_ASIAN = ("CJK", "HIRAGANA", "KATAKANA", "HANGUL", "IDEOGRAPHIC", "FULLWIDTH", "HALFWIDTH", "BOPOMOFO")
+_REGULAR = 400
+_advised: set[str] = set()
+
+
+class _FontAdvice(Artist):
+    """Names a font to install when the figure is drawn, unless it is an SVG whose viewer draws the text."""
+
+    def __init__(self, letters: set[str]) -> None:
+        super().__init__()
+        self._letter = min(letters)
+        self.set_in_layout(False)
+
+    def draw(self, renderer: RendererBase) -> None:
+        is_svg = "svg" in type(getattr(renderer, "_renderer", renderer)).__name__.lower()
+        script = unicodedata.name(self._letter, "").partition(" ")[0]
+        font, package = (
+            ("Noto Sans CJK", "fonts-noto-cjk")
+            if script in _EAST_ASIAN
+            else ("one of the Noto fonts", "fonts-noto-core")
+        )
+        if package not in _advised and not (is_svg and rcParams["svg.fonttype"] == "none"):
+            _advised.add(package)
+            warn(
+                f"no font on this machine has letters such as {self._letter!r}, so charts show boxes for them; install"
+                f" {font} (on Debian and Ubuntu: apt install {package}) and draw them again"
+            )
+
+
+def add_fallback_fonts(figure: Figure) -> None:
+    """Give each text that its font cannot show the further fonts that it needs."""
+    lacking = {text: letters for text in figure.findobj(Text) if (letters := _lacking_letters(text))}
+    if not lacking:
+        return
+    # One choice for the whole figure, so that its names look alike.
+    families, missing = _families_for(set().union(*lacking.values()))
+    if missing:
+        families += [family for family in font_manager.get_font_names() if family.startswith(_PLACEHOLDERS)]
+        figure.add_artist(_FontAdvice(missing))
+    for text in lacking:
+        text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *families])))
+
+
+def has_only_truetype(figure: Figure) -> bool:
+    """Whether the figure's fallback fonts can be embedded in a PDF as TrueType. Noto Sans CJK cannot."""
+    fallbacks = {family for text in figure.findobj(Text) for family in text.get_fontfamily()[1:]}
+    files = (_installed_fonts()[family] for family in fallbacks if family in _installed_fonts())
+    # Only TrueType outlines have a count of points.
+    return all((FT2Font(file).get_sfnt_table("maxp") or {}).get("maxPoints") for file in files)
+
+
+def _lacking_letters(text: Text) -> set[str]:
+    letters = {letter for letter in text.get_text() if not letter.isascii() and letter.isprintable()}
+    return letters and letters - _letters_of(font_manager.findfont(text.get_fontproperties()))
+
+
+def _families_for(letters: set[str]) -> tuple[list[str], set[str]]:
+    """Return few families that have these letters, and the letters that none has."""
+    fonts, chosen = _installed_fonts(), []
+    while fonts and letters:
+        family = max(fonts, key=lambda family: len(letters & _letters_of(fonts[family])))
+        if letters.isdisjoint(_letters_of(fonts[family])):
+            break
+        chosen.append(family)
+        letters = letters - _letters_of(fonts[family])
+    return chosen, letters
+
+
+@cache
+def _installed_fonts() -> dict[str, str]:
+    """Return the file of each family's regular font, with the sans-serif and the simplified Chinese ones first."""
+    manager = font_manager.fontManager
+    # Matplotlib lists the fonts once, and so does not know those that were installed later.
+    for file in sorted(set(font_manager.findSystemFonts()) - {entry.fname for entry in manager.ttflist}):
+        with suppress(OSError, RuntimeError, ValueError):
+            manager.addfont(file)
+    entries = sorted(
+        (entry for entry in manager.ttflist if entry.style == "normal" and not entry.name.startswith(_PLACEHOLDERS)),
+        key=lambda entry: (
+            "Sans" not in entry.name,
+            "Mono" in entry.name,
+            not entry.name.endswith(" SC"),
+            entry.name,
+            entry.weight != _REGULAR,
+            entry.fname,
+        ),
+    )
+    fonts: dict[str, str] = {}
+    for entry in entries:
+        fonts.setdefault(entry.name, entry.fname)
+    return fonts
+
+
+@cache
+def _letters_of(file: str) -> frozenset[str]:
+    try:
+        return frozenset(map(chr, FT2Font(file).get_charmap()))
+    except (OSError, RuntimeError, ValueError):  # It was removed or damaged after Matplotlib listed it.
+        return frozenset()
