@@ -53,4 +53,8 @@ def is_one_line(text: str) -> bool:
 def name_of(path: Path) -> str:
     """A file's name, made fit to be the name of what is in it."""
     stem = Path(path.stem).stem if path.suffix.lower() == ".gz" else path.stem
-    return "".join(letter if is_one_line(f"x{letter}") else "_" for letter in stem)[:200].strip() or "unnamed"
+    return as_name(stem[:200])
+
+
+def as_name(text: str) -> str:
+    return "".join(letter if is_one_line(f"x{letter}") else "_" for letter in text).strip() or "unnamed"
