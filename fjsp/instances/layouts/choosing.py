@@ -94,7 +94,7 @@ def read_lines(lines: Sequence[TextLine], name: str, source: str, given: str | N
             raise faults[named]
         fits = {layout: each.fit(shape) for layout, each in LINE_LAYOUTS.items() if each.fit}
         if not (readings := readings_as([layout for layout in fits if fits[layout] == 1])):
-            likeliest = usual[0] if usual == ["uneven"] else max(fits, key=lambda layout: fits[layout])
+            likeliest = usual[0] if usual == ["uneven"] else max(fits, key=lambda each: (fits[each], each in usual))
             readings_as([likeliest])
             is_likely = usual == ["uneven"] or fits[likeliest] >= 0.5
             raise _refusal(data[0], shape, likeliest, faults.get(likeliest) if is_likely else None)

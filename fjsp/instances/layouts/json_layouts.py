@@ -7,7 +7,7 @@ from pathlib import Path
 from fjsp.inputs.errors import InputError, brief, located
 from fjsp.inputs.text import is_one_line
 from fjsp.instances.layouts.job_shop_lib import MATRIX_KEYS, read_job_shop_lib
-from fjsp.instances.layouts.json_reading import read_json
+from fjsp.instances.layouts.json_reading import read_parsed_json
 from fjsp.instances.layouts.json_values import JsonObject, parse_json
 from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.instances.layouts.schedule_opt import read_schedule_opt
@@ -24,7 +24,7 @@ def json_readers(text: str, name: str, path: Path) -> dict[str, Callable[[], Ins
     if not isinstance(fields.get("jobs"), list) and fields.keys() & {"data", "precedences"}:
         return {"": partial(read_schedule_opt, data, name, numbers)}
     if not (isinstance(data, JsonObject) and fields and all(map(_has_matrices, fields.values()))):
-        return {"": partial(read_json, data, name, numbers)}
+        return {"": partial(read_parsed_json, data, name, numbers)}
     readers: dict[str, Callable[[], Instance]] = {}
     for key, entry in data:
         if not is_one_line(key) or key.lower() in readers:

@@ -5,7 +5,15 @@ from typing import Any
 from fjsp.inputs.errors import InputError, brief, located
 from fjsp.inputs.text import is_one_line
 from fjsp.instances.layouts.json_setups import MachineDataReader, read_kind
-from fjsp.instances.layouts.json_values import JsonNumbers, NumberText, entries_of, fields_of, list_of, name_in
+from fjsp.instances.layouts.json_values import (
+    JsonNumbers,
+    NumberText,
+    entries_of,
+    fields_of,
+    list_of,
+    name_in,
+    parse_json,
+)
 from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.instances.layouts.unused_setups import warn_of_unused_setups
 from fjsp.instances.maintenance import PeriodicWindow, with_maintenance
@@ -20,7 +28,11 @@ NAMES = ("job_names", "machine_names")
 _OF_MACHINES = ("maintenance", "resumable", "setups", "transport", "power", "power_is_inferred", "permutation")
 
 
-def read_json(data: object, name: str, numbers: NumberReader) -> Instance:
+def read_json(text: str, name: str, numbers: NumberReader) -> Instance:
+    return read_parsed_json(parse_json(text), name, numbers)
+
+
+def read_parsed_json(data: object, name: str, numbers: NumberReader) -> Instance:
     instance = _JsonReader(JsonNumbers(numbers)).instance(data, name)
     warn_of_unused_setups(instance, numbers)
     return instance

@@ -85,7 +85,9 @@ def _are_mostly_numbers(words: list[str]) -> bool:
 
 
 def cut_off(lines: Sequence[TextLine], missing: str) -> InputError:
-    return InputError(f"{lines[-1].place}: the file ends before {missing}; it may be cut off, or a count in it may be too high")
+    return InputError(
+        f"{lines[-1].place}: the file ends before {missing}; it may be cut off, or a count in it may be too high"
+    )
 
 
 def header_and_rows(lines: Sequence[TextLine]) -> tuple[TextLine, list[TextLine]]:

@@ -36,7 +36,7 @@ def _large_stand_ins(instance: Instance, counts: Counter[Exact]) -> set[Exact]:
     for rank, (value, below) in enumerate(pairwise(falling), 1):
         if value >= 2 * below and value >= below * _least_ratio(instance, value, counts[value]):
             found = set(falling[:rank])
-        if value not in _ROUND or found:
+        if value not in _ROUND:
             break
     return found
 
