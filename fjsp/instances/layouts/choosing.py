@@ -31,11 +31,11 @@ class LineLayout(NamedTuple):
 
 # Of several that fit a file, the first is taken.
 LINE_LAYOUTS = {
+    "fuzzy-rows": LineLayout("fuzzy rows", partial(read_headless, parts=3), Shape.fuzzy_rows),
+    "headless": LineLayout("a job shop whose line with the size is missing", read_headless, Shape.headless),
     "orlib": LineLayout("OR-Library", read_orlib, Shape.orlib),
     "fjs": LineLayout("fjs", partial(read_fjs, parts=1), Shape.fjs),
     "fuzzy-fjs": LineLayout("fuzzy fjs", partial(read_fjs, parts=3), Shape.fuzzy_fjs),
-    "fuzzy-rows": LineLayout("fuzzy rows", partial(read_headless, parts=3), Shape.fuzzy_rows),
-    "headless": LineLayout("a job shop whose line with the size is missing", read_headless, Shape.headless),
     "fjs-setups": LineLayout(
         "fjs with a matrix of set-ups for each machine, from the row's operation to the column's",
         read_fjs_setups,

@@ -75,9 +75,10 @@ def _is_data(text: str) -> bool:
     words = re.findall(r"[^\s(),]+", text)
     if not words or _are_mostly_numbers(words):
         return True
-    # One group alone is more likely a date or a reference, such as 1/2/2020 or [3].
+    # A date or some references, such as 1/2/2020 or [3] [4], are no data.
     groups = [parts_of(word) for word in _words(text)]
-    return len(groups) > 1 and all(NUMBER.fullmatch(part) for group in groups for part in group)
+    has_durations = len(groups) > 1 and any(len(group) > 1 for group in groups)
+    return has_durations and all(NUMBER.fullmatch(part) for group in groups for part in group)
 
 
 def _are_mostly_numbers(words: list[str]) -> bool:

@@ -87,6 +87,7 @@ def test_due_dates_and_weights():
 
 def test_a_crisp_shop_without_its_size():
     assert read(TEXTS["no-header"]) == read("2 4\n" + TEXTS["no-header"])
+    assert len(read("2 3 0 4 1 6\n0 5 2 7 1 1\n1 5 0 2 2 3\n").jobs) == 3
     assert "line with the size is missing" in said(TEXTS["no-header"])[0]
 
 
@@ -97,6 +98,10 @@ def test_spellings_of_a_triple(group):
     a, b, c, d = (group.format(*each) for each in [(3, 4, 6), (2, 3, 4), (1, 2, 3), (5, 6, 8)])
     assert read(f"2 2\n0 {a} 1 {b}\n1 {c} 0 {d}\n") == read(TEXTS["fuzzy-pairs"])
     assert read(f"2 2\n2 1 1 {a} 1 2 {b}\n2 1 2 {c} 1 1 {d}\n") == read(TEXTS["fuzzy-pairs"])
+
+
+def test_dates_and_references_are_no_rows():
+    assert read("1/2/2020\n1 1\n0 5\n[1] [2]\n") == read("1 1\n0 5\n")
 
 
 def test_intervals():
