@@ -9,10 +9,10 @@ from typing import NamedTuple
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.text import as_name
 from fjsp.instances.catalogue.lookup import find_instance, from_catalogue
-from fjsp.instances.folders import is_pattern, matching_files, without_strays
 from fjsp.instances.layouts.options import ReadOptions
 from fjsp.instances.layouts.reading import read_all, read_instance
 from fjsp.model.instance import Instance
+from fjsp.study.instance_folders import is_pattern, matching_files, without_strays
 
 MOST_INSTANCES = 10_000
 _EVERY = "*"
