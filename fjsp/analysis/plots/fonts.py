@@ -62,8 +62,9 @@ def has_only_truetype(figure: Figure) -> bool:
     """Whether the figure's fallback fonts can be embedded in a PDF as TrueType. Noto Sans CJK cannot."""
     fallbacks = {family for text in figure.findobj(Text) for family in text.get_fontfamily()[1:]}
     files = (_installed_fonts()[family] for family in fallbacks if family in _installed_fonts())
+    profiles = (FT2Font(file).get_sfnt_table("maxp") for file in files)
     # Only TrueType outlines have a count of points.
-    return all((FT2Font(file).get_sfnt_table("maxp") or {}).get("maxPoints") for file in files)
+    return all(profile and profile["maxPoints"] for profile in profiles)
 
 
 def _lacking_letters(text: Text) -> set[str]:
