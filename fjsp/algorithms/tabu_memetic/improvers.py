@@ -7,10 +7,10 @@ from fjsp.kernels.compiler import precompile
 from fjsp.kernels.core.rng import seeded
 from fjsp.kernels.core.scoring import MAKESPAN_WIDTH
 from fjsp.kernels.core.shop import Indices
+from fjsp.kernels.local_search.annealed import AnnealedState, cooled
 from fjsp.kernels.local_search.rerouting import ReroutingWorkspace, anneal_by_rerouting
 from fjsp.kernels.local_search.tabu.slice_walks import prepare_walk, walk_in_slice
 from fjsp.kernels.local_search.tabu.walk import TabuState
-from fjsp.kernels.whole_jobs.annealed import AnnealedState, cooled
 from fjsp.kernels.whole_jobs.reinsertion import anneal_by_reinsertion, build_reinsertion
 from fjsp.search.protocol import State
 

@@ -9,7 +9,7 @@ from fjsp.kernels.compiler import precompile
 from fjsp.kernels.core.scoring import Scores
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.dispatching.flow import build_flow
-from fjsp.kernels.whole_jobs.annealed import AnnealedState, cooled
+from fjsp.kernels.local_search.annealed import AnnealedState, cooled
 from fjsp.kernels.whole_jobs.first_stage import FirstStageWorkspace, anneal_first_stage
 from fjsp.kernels.whole_jobs.job_order import anneal_job_order, build_job_order
 from fjsp.kernels.whole_jobs.permutation import anneal_permutation, build_permutation

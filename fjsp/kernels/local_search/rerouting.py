@@ -15,8 +15,8 @@ from fjsp.kernels.core.rng import RngState, below, uniform
 from fjsp.kernels.core.scoring import Scores
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.core.times import get, weight
+from fjsp.kernels.local_search.annealed import AnnealedState, consider
 from fjsp.kernels.local_search.merit import score_genome
-from fjsp.kernels.whole_jobs.annealed import AnnealedState, consider
 
 _REROUTED_SHARE, _EXCHANGE_SHARE = 0.7, 0.4
 _DRAWS = 3

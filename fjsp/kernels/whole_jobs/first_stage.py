@@ -15,8 +15,8 @@ from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.core.times import Times, get, parts
 from fjsp.kernels.dispatching.expected import score_decisions
 from fjsp.kernels.dispatching.flow import FlowShopState, simulate
+from fjsp.kernels.local_search.annealed import AnnealedState, consider, move_job
 from fjsp.kernels.local_search.merit import score_merit
-from fjsp.kernels.whole_jobs.annealed import AnnealedState, consider, move_job
 
 _END_SHARE, _END_REACH = 0.25, 0.7
 """The share of moves to or from the end of the order, and that end's length as a power of the order's."""

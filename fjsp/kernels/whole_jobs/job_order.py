@@ -20,8 +20,8 @@ from fjsp.kernels.core.times import Time, Times, get, later, put, weight
 from fjsp.kernels.core.timetable import append, clear
 from fjsp.kernels.core.windows import run_from
 from fjsp.kernels.dispatching.expected import ExpectedDurationShop
+from fjsp.kernels.local_search.annealed import AnnealedState, consider, move_job
 from fjsp.kernels.local_search.merit import score_merit
-from fjsp.kernels.whole_jobs.annealed import AnnealedState, consider, move_job
 
 _WORK_WEIGHT = 2
 """Time on a slower machine is also lost to the later jobs."""

@@ -16,7 +16,7 @@ from fjsp.kernels.core.population import copy_row
 from fjsp.kernels.core.rng import RngState, below, uniform
 from fjsp.kernels.core.shop import Indices, ShopArrays
 from fjsp.kernels.core.times import Times, get, later, plus, put, weight
-from fjsp.kernels.whole_jobs.annealed import AnnealedState
+from fjsp.kernels.local_search.annealed import AnnealedState
 
 _NEGLIGIBLE = 12
 """A place that is worse than the best by this many times the temperature is never drawn."""

@@ -19,8 +19,8 @@ from fjsp.kernels.core.scoring import AI_AVG, Scores, score_width
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.core.times import get, parts
 from fjsp.kernels.dispatching.expected import ExpectedDurationShop, Moments
+from fjsp.kernels.local_search.annealed import AnnealedState, consider
 from fjsp.kernels.local_search.merit import score_genome
-from fjsp.kernels.whole_jobs.annealed import AnnealedState, consider
 from fjsp.kernels.whole_jobs.insertion import PartialSchedule, build_partial, insert_job, remove_jobs, time_forward
 
 _MOST_JOBS, _LATE_DRAWS, _NEIGHBOUR_DRAWS = 3, 4, 10

@@ -9,7 +9,7 @@ import fjsp
 from fjsp.algorithms.tabu_memetic.setup import SearchSetup
 from fjsp.api.problems import build_problem
 from fjsp.kernels.core.rng import seeded
-from fjsp.kernels.whole_jobs.annealed import AnnealedState
+from fjsp.kernels.local_search.annealed import AnnealedState
 from fjsp.kernels.whole_jobs.insertion import build_partial, insert_job, remove_jobs
 from fjsp.kernels.whole_jobs.permutation import anneal_permutation, build_permutation
 from tests.helpers import compiled, instance_of, tied_shop
