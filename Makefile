@@ -53,3 +53,4 @@ bench-quality: setup
 	$(BIN)/python -m benchmarks.against_cpsat
 	$(BIN)/python -m benchmarks.tabu_targets
 	$(BIN)/python -m benchmarks.blind_spots
+	$(BIN)/python -m benchmarks.setups_and_weights

@@ -195,6 +195,22 @@ def outcome_of(run):
     return RunOutcome(datetime.now(UTC), run_alone(run.group.task, run.seed))
 
 
+SETUP_EXAMPLE = {
+    "machines": 2,
+    "jobs": [
+        {
+            "kinds": ["A", "A"],
+            "weight": 2,
+            "due": 9,
+            "operations": [[{"machine": 1, "duration": [2, 3, 5]}], [{"machine": 2, "duration": [1, 2, 3]}]],
+        },
+        {"kinds": ["B"], "release": 1, "due": 12, "operations": [[{"machine": 2, "duration": 4}]]},
+    ],
+    "setups": [{"to": "A", "duration": 1}, {"machine": 2, "from": "A", "to": "B", "duration": [2, 2, 4]}],
+    "transport": [{"from": 1, "to": 2, "duration": 2}],
+    "power": [{"machine": 1, "active": 3, "idle": 1}, {"machine": 2, "active": 5, "idle": 2}],
+}
+
 SMALL_STUDY = {
     "name": "small",
     "seed": 7,

@@ -14,7 +14,7 @@ from fjsp.model.decoders import decode
 from fjsp.model.instance import Instance
 from fjsp.model.problem import Problem
 from fjsp.model.result import Result
-from fjsp.model.schedule import Schedule, time_orders
+from fjsp.model.schedule import Schedule, ScheduleError, time_orders
 
 
 def evaluate(
@@ -66,6 +66,8 @@ def _decoded(problem: Problem, order: str | Sequence[int], decoder: str) -> Sche
     for word in words:
         if not re.fullmatch(r"[0-9]{1,9}", word):
             raise InputError(f"order: {brief(word)} is not a job's number")
-    return time_orders(
-        problem.instance, decode(problem.instance, list(map(int, words)), decoder, problem.rule), problem.rule
-    )
+    orders = decode(problem.instance, list(map(int, words)), decoder, problem.rule)
+    try:
+        return time_orders(problem.instance, orders, problem.rule)
+    except ScheduleError as error:
+        raise InputError(f"order: {error}") from None

@@ -23,8 +23,7 @@ def generate(
 
     Args:
         kind: `flow-shop`, `work-centre` or `random-shop` for a whole shop; `fuzzify`, `due-dates`, `weights`,
-            `setups` or `maintenance` to
-            add those to `instance`.
+            `setups` or `maintenance` to add those to `instance`.
         instance: The instance to start from, or its path or name. The generators of whole shops take none.
         settings: The generator's settings that differ from its defaults, such as `{"jobs": 40}`.
         seed: The same seed gives the same instance.

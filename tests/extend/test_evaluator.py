@@ -1,5 +1,6 @@
 """The decoders that users call, against the plain-Python model."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +11,16 @@ from fjsp.api.problems import build_problem
 from fjsp.extend.arrays import ShopData, timing_of
 from fjsp.extend.evaluator import CandidateScorer, Evaluator
 from fjsp.model.checker import check
-from tests.helpers import OBJECTIVES, flexible, instance_of, thorough, tied_shop, with_windows
+from tests.helpers import (
+    OBJECTIVES,
+    flexible,
+    instance_of,
+    plain_flow_shop,
+    thorough,
+    tied_shop,
+    with_lags,
+    with_windows,
+)
 
 
 def evaluator_of(instance, objective="makespan", rule="rank"):
@@ -101,3 +111,32 @@ def test_the_shop_as_arrays():
     np.testing.assert_equal(shop.durations[1:], [[[np.nan] * 3, [1, 2, 4]], [[0.5] * 3, [np.nan] * 3]])
     with pytest.raises(ValueError, match="read-only"):
         np.random.default_rng().shuffle(shop.job)
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize("one_order", [False, True])
+def test_the_decoders_keep_to_set_ups_transport_and_one_job_order(one_order):
+    for seed in range(40):
+        data = with_lags(plain_flow_shop(seed) if one_order else tied_shop(seed), seed) | {"permutation": one_order}
+        instance, rng = instance_of(data), np.random.default_rng(seed)
+        evaluator, bench = evaluator_of(instance, "energy")
+        for decoder in ("append", "insertion", "gt"):
+            order = rng.permutation(evaluator.shop.job).tolist()
+            plain = list(dict.fromkeys(order)) if one_order else order
+            value = fjsp.evaluate(instance, plain, decoder=decoder, objective="energy", max="rank").value
+            assert evaluator.score_orders(order, decoder=decoder) == pytest.approx(value)
+        evaluator.score_keys(rng.random((5, evaluator.key_count)))
+        check(bench.problem, bench.best(bench.state))
+
+
+def test_the_arrays_of_set_ups_transport_weights_and_powers():
+    for seed in range(20):
+        instance = instance_of(data := with_lags(tied_shop(seed), seed))
+        shop, steps = ShopData(instance), list(enumerate(instance.options_by_step()))
+        for machine, (a, before), (b, after) in itertools.product(range(1, instance.machines + 1), steps, steps):
+            times = shop.setups[machine - 1, :, shop.kind[b]].tolist()
+            assert times[shop.kind[a]] == list(instance.setup(machine, before, after))
+            assert times[0] == list(instance.setup(machine, None, after))
+        assert all((shop.transport[t["from"] - 1, t["to"] - 1] == t["duration"]).all() for t in data["transport"])
+        assert shop.weights.tolist() == [job["weight"] for job in data["jobs"]]
+        assert shop.powers[:3].tolist() == [[each["active"], each["idle"]] for each in data["power"]]

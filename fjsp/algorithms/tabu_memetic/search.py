@@ -130,7 +130,7 @@ def _refinements(setup: SearchSetup) -> list[Refinement]:
 def _refinements_of_times(setup: SearchSetup) -> list[Refinement]:
     jobs, machines = len(setup.instance.jobs), len(setup.context.table.guard)
     builders: list[ScheduleBuilder] = []
-    if setup.count >= _LARGE_SHOP or (setup.has_many_jobs and setup.sums_jobs):
+    if setup.count >= _LARGE_SHOP or setup.sums_times or (setup.has_many_jobs and setup.sums_jobs):
         builders.append(RuleBuilder(setup))
     is_compact = jobs * machines <= _MOST_CELLS_AN_OPTION * len(setup.context.options.machine)
     if setup.has_many_jobs and is_compact and forward_share(setup.context) >= _ONE_WAY_SHARE:

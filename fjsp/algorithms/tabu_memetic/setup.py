@@ -93,6 +93,7 @@ class SearchSetup:
             "mean_tardiness": time / dated,
             "weighted_tardiness": time * float(self.context.goal_arrays.weight.sum()) / dated,
             "mean_flow_time": time / len(self.instance.jobs),
+            "max_workload": time / 50,
             "energy": time / 5 * float(np.mean([float(max(power)) for power in self.instance.power.values()] or [1.0])),
             "ai_avg": 0.2 / dated,
             "ai_min": 0.02,

@@ -1,4 +1,4 @@
-"""What the searches on whole jobs share: their state, their cooling and acceptance, and the moves in a job order."""
+"""What the default's annealing searches share: their state, cooling and acceptance, and moves in a job order."""
 
 import math
 from typing import NamedTuple

@@ -15,7 +15,18 @@ from fjsp.kernels.core.times import LAYOUTS
 from fjsp.kernels.core.timetable import read_schedule
 from fjsp.model.due import DueDate
 from fjsp.model.tfn import TFN
-from tests.helpers import OBJECTIVES, RULES, compiled, instance_of, task_of, thorough, tied_shop, with_windows
+from tests.helpers import (
+    FURTHER_OBJECTIVES,
+    OBJECTIVES,
+    RULES,
+    compiled,
+    instance_of,
+    task_of,
+    thorough,
+    tied_shop,
+    with_lags,
+    with_windows,
+)
 
 agreement, word = compiled(closed_form.agreement), compiled(rng.word)
 keys_to_sequence, swap_mutation = compiled(key_steps.keys_to_sequence), compiled(key_steps.swap_mutation)
@@ -66,6 +77,22 @@ def test_decoding_and_scoring(rule, unit, windows):
             plain = fjsp.evaluate(instance, order, decoder="insertion", objective=objective, max=rule)
             expected = [plain.value, *map(float, plain.problem.objective.key(plain.exact))]
             assert score.tolist() == pytest.approx(expected, rel=1e-12, abs=1e-12)
+            search.fill_timetable(keys)
+            assert set(read_schedule(instance, search.ticks, search.context.table)) == set(plain.schedule)
+
+
+@pytest.mark.parametrize(("rule", "windows"), [("componentwise", False), thorough("rank", True)])
+def test_decoding_and_scoring_with_set_ups_and_transport(rule, windows):
+    for seed in range(140):
+        data = with_lags(tied_shop(seed), seed)
+        instance = instance_of(with_windows(data, seed) if windows else data)
+        objective = FURTHER_OBJECTIVES[seed % len(FURTHER_OBJECTIVES)]
+        search = task_of(instance, {"generations": 0}, objective, rule, population=3).search()
+        jobs = [number for number, job in enumerate(instance.jobs, 1) for _ in job.operations]
+        for keys, score in zip(*search.population(search.start(seed)[0]), strict=True):
+            order = plain_sequence(keys.tolist(), jobs)
+            plain = fjsp.evaluate(instance, order, decoder="insertion", objective=objective, max=rule)
+            assert score[0] == pytest.approx(plain.value, rel=1e-12, abs=1e-12)
             search.fill_timetable(keys)
             assert set(read_schedule(instance, search.ticks, search.context.table)) == set(plain.schedule)
 

@@ -12,7 +12,7 @@ from fjsp.kernels.core.rng import seeded
 from fjsp.kernels.local_search.annealed import AnnealedState
 from fjsp.kernels.whole_jobs.insertion import build_partial, insert_job, remove_jobs
 from fjsp.kernels.whole_jobs.permutation import anneal_permutation, build_permutation
-from tests.helpers import compiled, instance_of, tied_shop
+from tests.helpers import compiled, instance_of, plain_flow_shop, tied_shop, with_lags
 
 
 def setup_of(data):
@@ -68,3 +68,12 @@ def test_the_flow_shop_search_knows_its_makespan_and_finds_the_best_order():
             for each in itertools.permutations(range(jobs))
         }
         assert state.best_merit[1] / 4 == values[tuple(state.best)] == min(values.values())
+
+
+def test_with_set_ups_and_transport_the_flow_shop_search_knows_its_makespan():
+    for seed in range(0, 60, 2):
+        setup = setup_of(with_lags(plain_flow_shop(seed), seed) | {"permutation": True})
+        order = np.arange(len(setup.instance.jobs), dtype=np.uint32)
+        state = AnnealedState(seeded(seed), order, np.zeros(2), order.copy(), np.full(2, np.inf))
+        anneal_permutation(build_permutation(setup.context.shop), state, 4.0, 1 + seed)
+        assert state.best_merit[1] == 4 * fjsp.evaluate(setup.instance, (state.best + 1).tolist()).value
