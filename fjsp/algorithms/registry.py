@@ -8,7 +8,10 @@ from fjsp.algorithms.dispatch import DISPATCH
 from fjsp.algorithms.flow import FLOW_GA, FLOW_MEMETIC, FLOW_RKGA
 from fjsp.algorithms.goal_ga import GOAL_GA
 from fjsp.algorithms.memetic import MEMETIC, MULTISTART
+from fjsp.algorithms.moead import MOEAD
+from fjsp.algorithms.nsga2 import NSGA2
 from fjsp.algorithms.opga import OPGA
+from fjsp.algorithms.pareto_memetic.search import PARETO_MEMETIC
 from fjsp.algorithms.rkga import RKGA
 from fjsp.algorithms.rule_ga import RULE_GA
 from fjsp.algorithms.smga import SMGA
@@ -25,7 +28,8 @@ from fjsp.search.task import SearchTask
 
 _FOR_JOB_SHOPS = (TABU_MEMETIC, RKGA, OPGA, SMGA, MEMETIC, MULTISTART, GOAL_GA, ANNEALING)
 _FOR_ALTERNATIVE_MACHINES = (FLOW_GA, FLOW_MEMETIC, FLOW_RKGA, DISPATCH, RULE_GA)
-ALGORITHMS = {algorithm.name: algorithm for algorithm in (*_FOR_JOB_SHOPS, *_FOR_ALTERNATIVE_MACHINES, CPSAT)}
+_FOR_FRONTS = (PARETO_MEMETIC, NSGA2, MOEAD)
+ALGORITHMS = {each.name: each for each in (*_FOR_JOB_SHOPS, *_FOR_ALTERNATIVE_MACHINES, CPSAT, *_FOR_FRONTS)}
 
 
 def default_algorithm(problem: Problem, settings: Collection[str], migrants: int) -> AlgorithmSpec:
@@ -33,6 +37,8 @@ def default_algorithm(problem: Problem, settings: Collection[str], migrants: int
 
     Calls that were written for `rkga` as the default, with its settings or its large population, still get that.
     """
+    if problem.objective.is_front:
+        return NSGA2 if problem.objective.own else PARETO_MEMETIC
     usual = TABU_MEMETIC.defaults
     has_rkgas_settings = not RKGA.defaults.keys().isdisjoint(set(settings) - usual.keys())
     is_too_small = "population" not in settings and migrants > usual["population"]
@@ -49,9 +55,16 @@ def build_task(
     if algorithm.needs_flow_shop and not has:
         what += f": {instance.why_no_flow_shop}"
     goals = "a list of goals" + " without follows_goals = True" * (algorithm.name not in ALGORITHMS)
+    front = "a front" + (
+        ", as it keeps one best schedule" if algorithm.name in ALGORITHMS else " without follows_fronts = True"
+    )
     needs: dict[str, Callable[[AlgorithmSpec], bool]] = {
+        front: lambda able: able.keeps_front or not objective.is_front,
+        "an objective that is no front (--pareto, or 'pareto:' in a study)": lambda able: (
+            objective.is_front or not able.needs_front
+        ),
         what: lambda able: able.handles(instance),
-        goals: lambda able: able.compares_only or len(objective.goals) == 1,
+        goals: lambda able: able.compares_only or len(objective.goals) == 1 or objective.is_front,
         "a user's own objective": lambda able: able.takes_own_objectives or not objective.own,
         "a measure of the machines' loads": lambda able: able.takes_load_measures or not objective.needs_loads,
         "a schedule to start from": lambda able: able.takes_start or start is None,
@@ -69,8 +82,17 @@ def check_islands(islands: IslandSettings, algorithm: AlgorithmSpec, settings: S
     population = dict(settings).get("population")
     if not isinstance(population, int) or population < 1:
         raise InputError(f"on islands, the population must be a whole number above 0, not {brief(population)}")
-    if islands.migrants > population:
+    if islands.migrants > population and not algorithm.needs_front:
         raise InputError(f"{islands.migrants} migrants cannot leave an island whose population is {population}")
+
+
+def check_front_islands(islands: IslandSettings, problem: Problem) -> None:
+    chosen = islands.model_dump(include={"emigrants", "replacement"}, exclude_defaults=True)
+    if chosen and problem.objective.is_front:
+        raise InputError(
+            f"islands.{min(chosen)} does not apply to a front: migrants are drawn from it at random, and join another"
+            " if nothing there dominates them"
+        )
 
 
 def _require(algorithm: AlgorithmSpec, needs: Mapping[str, Callable[[AlgorithmSpec], bool]]) -> None:

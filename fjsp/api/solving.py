@@ -1,11 +1,11 @@
 """One run of an algorithm on an instance."""
 
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from fjsp.algorithms.registry import build_task, check_islands, default_algorithm
+from fjsp.algorithms.registry import build_task, check_front_islands, check_islands, default_algorithm
 from fjsp.api.problems import InstanceSource, build_problem
 from fjsp.cpus import usable_cpus
 from fjsp.extend.lookup import find_algorithm, own_parts
@@ -48,6 +48,7 @@ def solve(
     seconds: float | None = None,
     stall: int | None = None,
     objective: str | type = "makespan",
+    pareto: str | Sequence[str | type] | None = None,
     max: str = "componentwise",
     due_dates: str = "given",
     permutation: bool | None = None,
@@ -74,6 +75,8 @@ def solve(
         objective: `makespan`, `ai_min`, `ai_avg`, `max_tardiness`, `mean_tardiness`, `weighted_tardiness`,
             `mean_flow_time`, `max_idleness`, `total_workload`, `max_workload` or `energy`; your own, as a
             class or as `"file.py:Class"`; or goals in their order, such as `"makespan<=220,max_tardiness"`.
+        pareto: In place of `objective`, two or three measures whose front is sought, such as `["makespan", "energy"]`.
+            One may be your own. The default algorithm is then `pareto-memetic`, and the result has a `front`.
         max: The maximum of two fuzzy times: `componentwise`, or `rank` as in Lei's papers.
         due_dates: How due dates are read: `given`, `doublet`, `total-work` or `one-sided`.
         permutation: Whether all machines of a flow shop take the jobs in one order. By default, the instance tells.
@@ -89,7 +92,7 @@ def solve(
             objective, or your own code has failed.
         ScheduleError: The checker has rejected the schedule, which is a fault in fjsp.
     """
-    problem = build_problem(instance, objective, max, due_dates, permutation)
+    problem = build_problem(instance, objective, max, due_dates, permutation, pareto)
     limits = {"generations": generations, "evaluations": evaluations, "seconds": seconds, "stall": stall}
     stop = StopRule.parse(limits) if any(limit is not None for limit in limits.values()) else None
     given, chosen = _Arguments.parse({"seed": seed, "islands": islands}), dict(settings or {})
@@ -120,7 +123,7 @@ def _start(problem: Problem, source: Result | PathLike | None) -> Schedule | Non
 
 def _on_islands(task: SearchTask, islands: IslandSettings, seed: int, on_progress: OnProgress | None) -> Result:
     check_islands(islands, task.algorithm, task.settings)
-
+    check_front_islands(islands, task.problem)
     cpus = min(islands.count, usable_cpus())
     # A user's code is Python, which threads cannot run side by side.
     if own_parts(task) or ("ray" in sys.modules and sys.modules["ray"].is_initialized()):

@@ -14,6 +14,8 @@ from fjsp.model.metrics import title_of
 from fjsp.model.result import Result
 from fjsp.model.schedule import machine_orders
 
+_MOST_POINTS = 12
+
 
 def check_outputs(instance: str, gantt: Path | None, out: Path | None) -> None:
     """Check the output paths before the search, so that a typo does not cost its result."""
@@ -30,18 +32,43 @@ def check_outputs(instance: str, gantt: Path | None, out: Path | None) -> None:
             raise InputError(f"{out}: this is the instance's own file; give --out another")
 
 
-def show_result(result: Result, as_json: bool, gantt: Path | None, out: Path | None) -> None:
+def show_result(result: Result, as_json: bool, gantt: Path | None, out: Path | None, point: int = 1) -> None:
+    """Print a result, and write its schedule. Of a front, that is the schedule of one point."""
     print(json.dumps(result.to_dict()) if as_json else _describe(result))
+    if result.front and point > len(result.front):
+        raise InputError(f"--point {point}: the front has only {len(result.front)} point(s)")
+    chosen, whose = (result.front[point - 1], f" of point {point}") if result.front else (result, "")
     if out:
-        write_atomically(out, schedule_file(result, out.suffix.lower()))
+        write_atomically(out, schedule_file(chosen, out.suffix.lower()))
         if not as_json:
-            print(f"\nThe schedule is in {out}")
+            print(f"\nThe schedule{whose} is in {out}")
     if gantt:
         from fjsp.analysis.plots.gantt import save_gantt
 
-        save_gantt(result, gantt)
+        save_gantt(chosen, gantt)
         if not as_json:
-            print(f"\nThe Gantt chart is in {gantt}")
+            print(f"\nThe Gantt chart{whose} is in {gantt}")
+
+
+def _front_table(result: Result) -> list[str]:
+    """List a front's points. Of a long one, only some are shown, evenly spread and with the best in each measure."""
+    objective, count = result.problem.objective, len(result.front)
+    keys = [objective.key(point.exact) for point in result.front]
+    shown = {round(place * (count - 1) / (_MOST_POINTS - 1)) for place in range(_MOST_POINTS)}
+    shown |= {measure.index(min(measure)) for measure in zip(*keys, strict=True)}
+    rows = [["point", *(title_of(goal.measure) for goal in objective.goals), "makespan"]]
+    for index in sorted(shown):
+        point = result.front[index]
+        figures = (_figure(float(point.exact.values[goal.measure])) for goal in objective.goals)
+        rows.append([str(index + 1), *figures, str(point.makespan)])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    some = f", of which {len(shown)} are shown; --json has all" * (len(shown) < count)
+    return [
+        f"The front has {count} point{'s' * (count > 1)}{some}:",
+        *("  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in rows),
+        "",
+        "--point N, with --out or --gantt, writes a point's schedule.",
+    ]
 
 
 def _standing(result: Result) -> Iterator[str]:
@@ -68,6 +95,8 @@ def _describe(result: Result) -> str:
     if result.seed is not None:
         effort = f"{result.generations:,} generations, {result.evaluations:,} evaluations, {result.seconds:.2f} s"
         lines.append(f"seed {result.seed}, {effort}")
+    if result.front:
+        return "\n".join([*lines, "", *_front_table(result)])
     figures = {name: _figure(value) for name, value in result.metrics.items() if name != "makespan"}
     lines += ["", *(f"{name:<18} {value}" for name, value in {"makespan": result.makespan, **figures}.items())]
     lines += ["", *_standing(result)] * (result.bound is not None)

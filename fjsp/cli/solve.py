@@ -5,7 +5,7 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
 from fjsp.cli import options
 from fjsp.cli.output import check_outputs, show_result
@@ -13,6 +13,7 @@ from fjsp.inputs.errors import InputError
 
 
 def solve(
+    context: Context,
     instance: options.InstanceArgument,
     algorithm: Annotated[
         str | None,
@@ -40,6 +41,14 @@ def solve(
     encoding: options.EncodingOption = None,
     columns: options.ColumnOption = None,
     objective: options.ObjectiveOption = "makespan",
+    pareto: Annotated[
+        str | None,
+        Option(metavar="MEASURES", help="In place of --objective: find the front of two or three, as makespan,energy."),
+    ] = None,
+    point: Annotated[
+        int | None,
+        Option(metavar="N", min=1, help="The point of the front that --out and --gantt write. By default, 1."),
+    ] = None,
     max: options.MaxOption = "componentwise",
     due_dates: options.DueDatesOption = "given",
     permutation: options.PermutationOption = None,
@@ -53,6 +62,11 @@ def solve(
     from fjsp.cli.display import progress_bar
 
     check_outputs(instance, gantt, out)
+    source = context.get_parameter_source("objective")
+    if pareto is not None and source and source.name != "DEFAULT":
+        raise InputError("--pareto stands in the place of --objective; give only one of the two")
+    if point is not None and pareto is None:
+        raise InputError("--point picks a schedule of a front, and needs --pareto")
     settings = options.parse_assignments(assignments)
     island_keys = [key for key in settings if key.startswith("islands.")]
     island_settings = {key.removeprefix("islands."): settings.pop(key) for key in island_keys}
@@ -74,6 +88,7 @@ def solve(
             seconds=seconds,
             stall=stall,
             objective=objective,
+            pareto=pareto,
             max=max,
             due_dates=due_dates,
             permutation=permutation,
@@ -81,4 +96,4 @@ def solve(
             and evaluate(shop, schedule=start_from, max=max, permutation=permutation, encoding=encoding),
             on_progress=lambda share: bar.update(task, completed=share, description="Searching"),
         )
-    show_result(result, as_json, gantt, out)
+    show_result(result, as_json, gantt, out, point or 1)

@@ -33,10 +33,12 @@ class Algorithm:
 
     Attributes:
         follows_goals: Whether it can compare the rows of losses that a list of goals gives.
+        follows_fronts: Whether it can search for a front, where a candidate has a loss for each measure.
         revision: By default, every edit to the code makes its runs new ones. With a revision, only a new revision does.
     """
 
     follows_goals: ClassVar[bool] = False
+    follows_fronts: ClassVar[bool] = False
     revision: ClassVar[int | str | None] = None
 
     def start(self, evaluator: Evaluator, rng: np.random.Generator) -> Mapping[str, Any]:
@@ -103,6 +105,7 @@ class OwnAlgorithm(protocol.AlgorithmSpec):
             features=ALL_FEATURES,
             revision=code.revision,
             compares_only=loaded is None or bool(loaded.follows_goals),
+            keeps_front=loaded is None or bool(loaded.follows_fronts),
             code=code,
         )
 

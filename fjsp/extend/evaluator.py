@@ -22,7 +22,8 @@ from fjsp.kernels.core.shop import Indices, choose_ticks
 from fjsp.kernels.core.timetable import read_schedule
 from fjsp.model.checker import ClaimedSchedule
 from fjsp.model.problem import Problem
-from fjsp.search.protocol import State, best_first
+from fjsp.search.fronts import USUAL_ARCHIVE, archive_of, archive_state, offer
+from fjsp.search.protocol import Individuals, State, best_first
 
 _ONE_THREAD = "a run has one CPU, so the evaluator cannot be used from another thread or process"
 
@@ -46,7 +47,10 @@ class CandidateScorer:
         precompile(fill_timing_arrays, context.table, self._timing_arrays)
 
     def blank_state(self) -> State:
-        return {
+        objective = self.problem.objective
+        # A member of the archive has its decoder before its genes.
+        archive = archive_state(USUAL_ARCHIVE, 1 + self.width, len(objective.goals)) if objective.is_front else {}
+        return archive | {
             "evaluations": np.zeros((), np.int64),
             "best_decoder": np.zeros((), np.int64),
             "best_genes": np.zeros(self.width, np.uint32),
@@ -64,6 +68,8 @@ class CandidateScorer:
             decoder, genes = DECODERS.index("append"), _job_after_job(genes, len(self.problem.instance.jobs))
         scores, state = self._decode(decoder, genes), self.state
         state["evaluations"] += len(genes)
+        if self.problem.objective.is_front:
+            offer(archive_of(state), Individuals(np.column_stack([np.full(len(genes), decoder), genes]), scores))
         if len(genes) and scores[best := best_first(scores)[0], 1:].tolist() < state["best_score"][1:].tolist():
             state["best_decoder"][...] = decoder
             state["best_genes"][:], state["best_score"][:] = genes[best], scores[best]
@@ -79,8 +85,11 @@ class CandidateScorer:
         return read_only_timing({name: array.copy() for name, array in self._timing_arrays.arrays.items()})
 
     def best(self, state: State) -> ClaimedSchedule:
-        self._decode(int(state["best_decoder"]), state["best_genes"][None].copy())
-        value, *key = state["best_score"].tolist()
+        return self.claim(int(state["best_decoder"]), state["best_genes"], state["best_score"])
+
+    def claim(self, decoder: int, genes: Indices, score: Scores) -> ClaimedSchedule:
+        self._decode(decoder, genes[None].copy())
+        value, *key = score.tolist()
         return ClaimedSchedule(read_schedule(self.problem.instance, self._ticks, self.context.table), value, tuple(key))
 
     def losses(self, scores: Scores) -> Floats:
@@ -88,6 +97,8 @@ class CandidateScorer:
 
         A single goal's target does not change which of two schedules is better, so it is left out.
         """
+        if self.problem.objective.is_front:
+            return scores[:, 1:].copy()
         signed = self.context.goal_arrays.direction[0] * scores[:, 0]
         return np.column_stack([scores[:, 1:], signed]) if len(self.problem.objective.goals) > 1 else signed
 
@@ -103,7 +114,8 @@ class Evaluator:
     """Scores the candidates of your own algorithm. fjsp passes it to `start` and `step`.
 
     A candidate's loss is the objective's value, negated if that is maximised, so lower is always better. Under a list
-    of goals it is a row of losses, to be compared from left to right. Each candidate counts as one evaluation.
+    of goals it is a row of losses, to be compared from left to right. For a front it is a row with a loss for each
+    measure, and the evaluator keeps the front of all candidates. Each candidate counts as one evaluation.
     If the shop has one job order, only the order in which the jobs first stand in a candidate counts.
     One evaluator may serve several runs, so store nothing on it.
 

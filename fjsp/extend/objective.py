@@ -133,6 +133,21 @@ def find_own_objective(goals: object, finder: OwnClassFinder) -> tuple[str, OwnO
     return goals.strip().replace(first, own.name, 1), own
 
 
+def find_front_measures(measures: object, finder: OwnClassFinder) -> tuple[str, OwnObjective | None]:
+    """Find the measures of a front, given as a list or between commas. A user's own comes first, as kernels need it.
+
+    Return them as the text of an objective, and the user's class.
+    """
+    given = measures.split(",") if isinstance(measures, str) else measures
+    if not isinstance(given, list | tuple):
+        raise InputError(f"expected a list of two or three measures, got {brief(measures)}")
+    found = [find_own_objective(each.strip() if isinstance(each, str) else each, finder) for each in given]
+    if len({own.name for _, own in found if own}) > 1:
+        raise InputError("only one of a front's measures can be your own")
+    found.sort(key=lambda pair: pair[1] is None)
+    return f"pareto({','.join(text for text, _ in found)})", found[0][1] if found else None
+
+
 def _own_objective(reference: object, finder: OwnClassFinder) -> OwnObjective:
     code = finder.find(KIND, reference)
     if code is None:

@@ -14,8 +14,10 @@ from fjsp.extend.evaluator import CandidateScorer, Evaluator
 from fjsp.extend.faults import OwnCodeGuard
 from fjsp.inputs.errors import InputError, brief
 from fjsp.inputs.settings import Settings
+from fjsp.kernels.core.scoring import Scores
 from fjsp.model.checker import ClaimedSchedule
 from fjsp.model.problem import Problem
+from fjsp.search.fronts import dominator_counts
 from fjsp.search.protocol import GenerationHistory, Individuals, State
 
 _OWN = "own."
@@ -75,23 +77,31 @@ class OwnSearch:
 
     def population(self, state: State) -> Individuals:
         """Return the members. Their scores are the value and the losses."""
-        size, goals = self._settings["population"], len(self._scorer.problem.objective.goals)
+        size, objective = self._settings["population"], self._scorer.problem.objective
+        width = len(objective.goals) + (not objective.is_front)
         genes, losses = (state.get(_OWN + name, np.zeros(())) for name in ("genes", "losses"))
         with self._guard:
-            if genes.shape[:1] != (size,) or losses.shape != ((size,) if goals == 1 else (size, goals + 1)):
+            if genes.shape[:1] != (size,) or losses.shape != ((size,) if len(objective.goals) == 1 else (size, width)):
                 raise InputError(f"on islands, the state must have 'genes' and 'losses' for each of {size} members")
         columns = losses.reshape(size, -1).astype(float)
-        return Individuals(
-            genes, np.column_stack([self._scorer.context.goal_arrays.direction[0] * columns[:, -1], columns])
-        )
+        values = self._scorer.context.goal_arrays.direction[0] * columns[:, 0 if objective.is_front else -1]
+        return Individuals(genes, np.column_stack([values, columns]))
 
-    def replace(self, state: State, rows: NDArray[np.intp], immigrants: Individuals) -> None:
-        losses = state[_OWN + "losses"]
-        state[_OWN + "genes"][rows] = immigrants.genomes
-        losses[rows] = immigrants.scores[:, 1:].reshape(len(rows), *losses.shape[1:])
+    def replace(self, state: State, rows: NDArray[np.intp], immigrants: Individuals) -> NDArray[np.bool_]:
+        """For a front, the immigrants take the places of the members that most others dominate, up to half of them."""
+        losses, arrivals = state[_OWN + "losses"], len(immigrants.scores)
+        if self._scorer.problem.objective.is_front:
+            most_dominated = np.argsort(dominator_counts(self.population(state).scores), kind="stable")[::-1]
+            rows = most_dominated[: min(arrivals, len(losses) // 2)]
+        state[_OWN + "genes"][rows] = immigrants.genomes[: len(rows)]
+        losses[rows] = immigrants.scores[: len(rows), 1:].reshape(len(rows), *losses.shape[1:])
+        return np.arange(arrivals) < len(rows)
 
     def best(self, state: State) -> ClaimedSchedule:
         return self._scorer.best(state)
+
+    def claim(self, genes: NDArray[Any], score: Scores) -> ClaimedSchedule:
+        return self._scorer.claim(int(genes[0]), genes[1:], score)
 
 
 def _keep(returned: Any, state: State, method: str) -> None:

@@ -1,4 +1,4 @@
-"""What a search aims at: one measure, or an ordered list of goals."""
+"""What a search aims at: one measure, an ordered list of goals, or the front of several measures."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -13,6 +13,7 @@ from fjsp.model.metrics import DUE_DATE_MEASURES, LOAD_MEASURES, MAXIMISED, MEAS
 from fjsp.model.schedule import Schedule
 from fjsp.model.tfn import TFN, Exact
 
+BOTH_OBJECTIVES = "pareto stands in the place of objective; give only one of the two"
 _GOAL = re.compile(
     r"(?P<measure>[\w.-]+)\s*(?:(?P<sign>[<>]=)\s*(?P<target>-?[0-9]{0,18}\.?[0-9]{1,18}(?:e-?[0-9]{1,2})?))?"
 )
@@ -78,21 +79,28 @@ class Goal:
 
 @dataclass(frozen=True)
 class Goals:
-    """The objective of a search: one goal, or several in their order of priority."""
+    """The objective of a search: one goal, several in their order of priority, or the measures of a front."""
 
     goals: tuple[Goal, ...]
+    is_front: bool = False
+    """Whether the search is for all schedules that no other matches in every measure. The order of the measures then
+    only tells which of those schedules comes first."""
 
     @classmethod
     def parse(cls, text: str, own: OwnMeasure | None = None) -> "Goals":
-        """Read `makespan`, or goals such as `makespan<=1222,max_tardiness,ai_min>=0.9`."""
-        first, *later = (part.strip() for part in text.split(","))
-        goals = cls((_parse_goal(first, own), *map(_parse_goal, later)))
+        """Read `makespan`, goals such as `makespan<=1222,ai_min>=0.9`, or `pareto(makespan,energy)`."""
+        front = re.fullmatch(r"pareto\((.*)\)", text)
+        first, *later = (part.strip() for part in (front[1] if front else text).split(","))
+        if front:
+            _check_front([first, *later])
+        goals = cls((_parse_goal(first, own), *map(_parse_goal, later)), bool(front))
         if own and own.name in goals.measures:
             raise InputError(f"your own {own.name} cannot stand beside fjsp's measure of that name; rename the class")
         return goals
 
     def __str__(self) -> str:
-        return ",".join(map(str, self.goals))
+        text = ",".join(map(str, self.goals))
+        return f"pareto({text})" if self.is_front else text
 
     @property
     def own(self) -> OwnMeasure | None:
@@ -127,6 +135,15 @@ class Goals:
         if self.ranks_makespan:
             return metrics.makespan.expected, *metrics.makespan.ranking()[1:]
         return tuple(goal.shortfall(metrics.values[goal.measure]) for goal in self.goals)
+
+
+def _check_front(names: list[str]) -> None:
+    if twice := [name for name in names if name and names.count(name) > 1]:
+        raise InputError(f"{twice[0]} is named twice; a front needs different measures")
+    if len(names) not in (2, 3):
+        raise InputError(f"a front has two or three measures, not {len(list(filter(None, names)))}")
+    if aimed := [name for name in names if re.search("[<>]", name)]:
+        raise InputError(f"a front's measures have no targets, and {brief(aimed[0])} has one")
 
 
 def _parse_goal(text: str, own: OwnMeasure | None = None) -> Goal:

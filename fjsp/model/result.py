@@ -20,6 +20,16 @@ class TracePoint(NamedTuple):
     value: float
 
 
+class FrontSnapshot(NamedTuple):
+    """A run's front at one moment."""
+
+    generation: int
+    evaluations: int
+    seconds: float
+    keys: list[list[float]]
+    """For each point, its measures, of which the maximised ones are negated."""
+
+
 @dataclass(frozen=True, repr=False)
 class Result:
     """A checked schedule with its metrics, and how it was found. Get one from `solve`, `evaluate` or `Results.best`.
@@ -33,6 +43,8 @@ class Result:
         evaluations: The candidates that it scored.
         seconds: The time that it took, without compiling.
         trace: Its improvements and its last generation, each with `generation`, `evaluations`, `seconds` and `value`.
+        front: With `pareto`, a `Result` for each schedule of the front, from the best in the first measure to the
+            worst. This result's own schedule is the first of them. Otherwise it is empty.
     """
 
     problem: Problem
@@ -46,9 +58,12 @@ class Result:
     trace: tuple[TracePoint, ...] = ()
     cpu_seconds: float = 0.0
     exact_bound: Fraction | None = None
+    front: tuple["Result", ...] = ()
+    front_trace: tuple[FrontSnapshot, ...] = ()
 
     def __repr__(self) -> str:
-        return f"<Result of {self.algorithm} on {self.problem.instance.name}: {self.problem.objective} {self.value}>"
+        found = f"with {len(self.front)} points" if self.front else self.value
+        return f"<Result of {self.algorithm} on {self.problem.instance.name}: {self.problem.objective} {found}>"
 
     @property
     def value(self) -> float:
@@ -108,9 +123,10 @@ class Result:
 
         Returns:
             What `--json` prints: the problem's names, the effort, the value with its bound, the metrics and the
-            schedule.
+            schedule. A front is under `front`, where each point has `point`, `max`, `metrics` and `schedule`.
         """
-        shop = self.problem.instance
+        rule = self.problem.rule
+        front = [{"point": number, "max": rule, **each._measured()} for number, each in enumerate(self.front, 1)]
         return {
             "instance": self.problem.instance.name,
             "algorithm": self.algorithm,
@@ -125,6 +141,13 @@ class Result:
             "bound": self.bound,
             "gap": self.gap,
             "optimal": self.optimal,
+            **self._measured(),
+            **({"front": front} if front else {}),
+        }
+
+    def _measured(self) -> dict[str, Any]:
+        shop = self.problem.instance
+        return {
             "metrics": self.metrics,
             "schedule": [
                 {

@@ -17,8 +17,9 @@ from fjsp.results.outcome import MigrationRows, RunOutcome
 from fjsp.study.plan import Run, RunGroup, Study
 from fjsp.version import __version__
 
-FORMAT, PLAIN_FORMAT = 3, 2
-"""Format 3 adds the columns of the further measures. A study that needs none of them is written as format 2."""
+PLAIN_FORMAT, FURTHER_FORMAT, FORMAT = 2, 3, 4
+"""Format 3 adds the columns of the further measures, and 4 the fronts. A study gets the lowest that serves."""
+FRONT_DATASETS = ("fronts", "front_schedules", "front_traces")
 EFFORT = ("generations", "evaluations", "seconds", "cpu_seconds")
 Row = dict[str, Any]
 
@@ -28,12 +29,18 @@ def _schema(*groups: tuple[Any, str]) -> pa.Schema:
     return pa.schema([("run_id", pa.string()), *fields])
 
 
+_OPERATION = (
+    (pa.int32(), "job operation"),
+    (pa.int64(), "machine"),
+    (pa.int32(), "position"),
+    (pa.float64(), "start_1 start_2 start_3 end_1 end_2 end_3"),
+)
 SCHEMAS = {
-    "schedules": _schema(
-        (pa.int32(), "job operation"),
-        (pa.int64(), "machine"),
-        (pa.int32(), "position"),
-        (pa.float64(), "start_1 start_2 start_3 end_1 end_2 end_3"),
+    "schedules": _schema(*_OPERATION),
+    "fronts": _schema((pa.int32(), "point"), (pa.float64(), " ".join(("value", *METRIC_COLUMNS)))),
+    "front_schedules": _schema((pa.int32(), "point"), *_OPERATION),
+    "front_traces": _schema(
+        (pa.int64(), "generation evaluations"), (pa.float64(), "seconds measure_1 measure_2 measure_3")
     ),
     "traces": _schema((pa.int64(), "generation evaluations"), (pa.float64(), "seconds value")),
     "migrations": _schema(
@@ -60,14 +67,22 @@ SCHEMAS = {
 
 def stored_schema(dataset: str, results_format: int) -> pa.Schema:
     """Return the columns that a dataset's files have in a folder of this format."""
-    fields = (each for each in SCHEMAS[dataset] if results_format >= FORMAT or each.name not in FURTHER_MEASURES)
+    fields = (
+        each for each in SCHEMAS[dataset] if results_format >= FURTHER_FORMAT or each.name not in FURTHER_MEASURES
+    )
     return pa.schema(fields, metadata={"fjsp.format": str(results_format)})
 
 
+def datasets_of(results_format: int) -> list[str]:
+    return [dataset for dataset in SCHEMAS if results_format >= FORMAT or dataset not in FRONT_DATASETS]
+
+
 def format_for(study: Study) -> int:
-    problems = (draft.group.task.problem for draft in study.drafts)
+    problems = [draft.group.task.problem for draft in study.drafts]
+    if any(each.objective.is_front for each in problems):
+        return FORMAT
     is_plain = all(each.objective.measures.isdisjoint(FURTHER_MEASURES) and each.instance.is_plain for each in problems)
-    return PLAIN_FORMAT if is_plain else FORMAT
+    return PLAIN_FORMAT if is_plain else FURTHER_FORMAT
 
 
 def tables_of(ended: Sequence[tuple[Run, RunOutcome]]) -> dict[str, pa.Table]:
@@ -75,6 +90,14 @@ def tables_of(ended: Sequence[tuple[Run, RunOutcome]]) -> dict[str, pa.Table]:
     rows = {
         "schedules": [key | row for key, result in results for row in schedule_rows(result)],
         "traces": [key | point._asdict() for key, result in results for point in result.trace],
+        "fronts": [key | row for key, result in results for row in front_rows(result)],
+        "front_schedules": [
+            key | {"point": number} | row
+            for key, result in results
+            for number, point in enumerate(result.front, 1)
+            for row in schedule_rows(point)
+        ],
+        "front_traces": [key | row for key, result in results for row in front_trace_rows(result)],
         "runs": [_run_row(run, outcome) for run, outcome in ended],
     }
     tables = {dataset: pa.Table.from_pylist(each, SCHEMAS[dataset]) for dataset, each in rows.items()}
@@ -87,7 +110,7 @@ def tables_of(ended: Sequence[tuple[Run, RunOutcome]]) -> dict[str, pa.Table]:
 def migrations_table(run: Run, migration_log: Sequence[MigrationRows]) -> pa.Table:
     *columns, replaced = np.concatenate(migration_log).T
     turned_away = np.isnan(replaced)
-    arrays = [pa.repeat(run.id, len(replaced)), *columns, pa.array(replaced, mask=turned_away), ~turned_away]
+    arrays = [pa.repeat(run.id, len(replaced)), *columns, pa.array(replaced, mask=~np.isfinite(replaced)), ~turned_away]
     return pa.table(arrays, SCHEMAS["migrations"].names).cast(SCHEMAS["migrations"])
 
 
@@ -138,6 +161,21 @@ def schedule_rows(result: Result) -> list[Row]:
         | _spread("start", row.start)
         | _spread("end", row.end)
         for row in result.schedule
+    ]
+
+
+def front_rows(result: Result) -> list[Row]:
+    return [{"point": number} | metrics_of(point) for number, point in enumerate(result.front, 1)]
+
+
+def front_trace_rows(result: Result) -> list[Row]:
+    """A row for each point of each snapshot, with the measures in the objective's order and with their own signs."""
+    signs = [-1 if goal.maximised else 1 for goal in result.problem.objective.goals]
+    return [
+        {"generation": generation, "evaluations": evaluations, "seconds": seconds}
+        | {f"measure_{place}": sign * part + 0.0 for place, (sign, part) in enumerate(zip(signs, key, strict=True), 1)}
+        for generation, evaluations, seconds, keys in result.front_trace
+        for key in keys
     ]
 
 

@@ -1,4 +1,4 @@
-"""The files of the four datasets. A part is a file of one name in each, and holds some runs whole."""
+"""The files of the datasets. A part is a file of one name in each, and holds some runs whole."""
 
 import errno
 import os

@@ -1,7 +1,7 @@
 """Checks a results folder against its instances and its seeds, for `fjsp verify`."""
 
 import random
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -12,6 +12,7 @@ import pyarrow as pa
 
 from fjsp.extend.lookup import own_parts
 from fjsp.inputs.errors import InputError
+from fjsp.model.fronts import front_of
 from fjsp.model.metrics import FURTHER_MEASURES, measure
 from fjsp.model.result import Result
 from fjsp.model.schedule import ScheduleError, orders_of, time_orders
@@ -36,6 +37,9 @@ class RunToVerify(NamedTuple):
     schedule: list[Row]
     trace: list[Row]
     migrations: pa.Table
+    front: list[Row]
+    front_schedules: pa.Table
+    front_trace: list[Row]
 
 
 @dataclass
@@ -65,7 +69,8 @@ def verify(
         run = stored.run
         verdict.retimed += 1
         on_step("Timing the schedules again")
-        if fault := _retime(stored, with_code) or _check_trace(stored) or _check_migrations(stored):
+        fault = _retime(stored, with_code) or _check_trace(stored) or _check_migrations(stored)
+        if fault := fault or _check_front(stored, with_code):
             verdict.faults.append(f"{_title(run)}: {fault}")
         lacks_code, is_timed = (
             bool(own_parts(run.group.task) and not with_code),
@@ -107,7 +112,7 @@ def _stored_runs(folder: ResultsFolder, study: Study, verdict: VerificationRepor
     verdict.lacking = study.size - run_index.done(study, groups.values())
     for part, runs in tables.items():
         try:
-            details = {dataset: parts.by_run(dataset, part) for dataset in ("schedules", "traces", "migrations")}
+            details = {dataset: parts.by_run(dataset, part) for dataset in SCHEMAS if dataset != "runs"}
         except InputError as error:
             verdict.faults.append(str(error))
             continue
@@ -121,27 +126,65 @@ def _stored_runs(folder: ResultsFolder, study: Study, verdict: VerificationRepor
                 verdict.faults.append(f"{_title(run)}: it is stored twice")
             elif row["status"] == "ok":
                 seen.add(run.id)
-                schedule, trace, migration_log = (
-                    each.get(run.id, _NO_ROWS[dataset]) for dataset, each in details.items()
+                own = {dataset: each.get(run.id, _NO_ROWS[dataset]) for dataset, each in details.items()}
+                yield RunToVerify(
+                    run,
+                    row,
+                    own["schedules"].to_pylist(),
+                    own["traces"].to_pylist(),
+                    own["migrations"],
+                    own["fronts"].sort_by("point").to_pylist() if own["fronts"] else [],
+                    own["front_schedules"],
+                    own["front_traces"].to_pylist(),
                 )
-                yield RunToVerify(run, row, schedule.to_pylist(), trace.to_pylist(), migration_log)
 
 
 def _retime(stored: RunToVerify, with_code: bool) -> str | None:
     run, row, schedule, *_ = stored
-    problem = run.group.task.problem
     try:
-        orders = orders_of((op["position"], op["machine"], op["job"], op["operation"]) for op in schedule)
-        timed = time_orders(problem.instance, orders, problem.rule)
+        result = _timed(run, row, schedule, with_code)
     except (ScheduleError, TypeError) as error:
         return f"its schedule is not feasible: {error}"
+    return _difference(row, {"run_id": run.id, **identity_of(run)}) or _differs_from(row, schedule, result)
+
+
+def _timed(run: Run, row: Row, schedule: list[Row], with_code: bool) -> Result:
+    problem = run.group.task.problem
+    orders = orders_of((op["position"], op["machine"], op["job"], op["operation"]) for op in schedule)
+    timed = time_orders(problem.instance, orders, problem.rule)
     if (own := problem.objective.own) and not with_code:
         metrics = measure(problem.instance, timed, problem.rule)
         metrics.values[own.name] = Fraction(row["value"])
     else:
         metrics = problem.measure(timed)
-    result = Result(problem, timed, metrics, "")
-    return _difference(row, {"run_id": run.id, **identity_of(run)}) or _differs_from(stored, result)
+    return Result(problem, timed, metrics, "")
+
+
+def _check_front(stored: RunToVerify, with_code: bool) -> str | None:
+    objective, points = stored.run.group.task.problem.objective, []
+    if not objective.is_front:
+        return None
+    for row, schedule in _points(stored):
+        try:
+            points.append(_timed(stored.run, row, schedule, with_code))
+        except (ScheduleError, TypeError) as error:
+            return f"point {row['point']} of its front is not feasible: {error}"
+        if fault := _differs_from(row, schedule, points[-1]):
+            return f"point {row['point']} of its front: {fault}"
+    keys = [objective.key(point.exact) for point in points]
+    if not keys or front_of(keys, key=tuple) != keys or _differs_from(stored.row, stored.schedule, points[0]):
+        return "its front is missing or out of order, or has a point that another dominates"
+    columns = [f"measure_{place}" for place, _ in enumerate(objective.goals, 1)]
+    last = [[row[c] for c in columns] for row in stored.front_trace if row["generation"] == stored.row["generations"]]
+    is_whole = last == [[row[goal.column] for goal in objective.goals] for row in stored.front]
+    return None if is_whole else "its front is not the one with which its trace ends"
+
+
+def _points(stored: RunToVerify) -> Iterator[tuple[Row, list[Row]]]:
+    schedules: dict[int, list[Row]] = defaultdict(list)
+    for operation in stored.front_schedules.to_pylist():
+        schedules[operation["point"]].append(operation)
+    return ((row, schedules[row["point"]]) for row in stored.front)
 
 
 def _check_trace(stored: RunToVerify) -> str | None:
@@ -172,8 +215,11 @@ def _rerun(stored: RunToVerify) -> str | None:
             result, migrations = run_alone(group.task, run.seed), []
     except ScheduleError as error:
         return str(error)
-    if fault := _differs_from(stored, result):
+    if fault := _differs_from(stored.row, stored.schedule, result):
         return fault
+    pairs = zip(_points(stored), result.front, strict=False)
+    if len(stored.front) != len(result.front) or any(_differs_from(*rows, point) for rows, point in pairs):
+        return "the front differs"
     steps = [(point["generation"], point["evaluations"], point["value"]) for point in stored.trace]
     if steps != [(point.generation, point.evaluations, point.value) for point in result.trace]:
         return "the trace differs"
@@ -181,8 +227,7 @@ def _rerun(stored: RunToVerify) -> str | None:
     return None if stored.migrations.equals(repeated) else "the migrations differ"
 
 
-def _differs_from(stored: RunToVerify, result: Result) -> str | None:
-    _, row, schedule, *_ = stored
+def _differs_from(row: Row, schedule: list[Row], result: Result) -> str | None:
     in_order = sorted(schedule, key=lambda one: (one["job"], one["operation"]))
     for one, right in zip(in_order, schedule_rows(result), strict=False):
         if fault := _difference(one, right):

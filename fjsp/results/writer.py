@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from fjsp.inputs.files import PARTIAL
 from fjsp.processes import uninterrupted
-from fjsp.results.datasets import PLAIN_FORMAT, SCHEMAS
+from fjsp.results.datasets import PLAIN_FORMAT, SCHEMAS, datasets_of
 from fjsp.results.parts import DatasetParts
 from fjsp.results.run_index import RunIndex
 
@@ -31,7 +31,7 @@ class ResultsWriter:
 
     def __init__(self, root: Path, results_format: int = PLAIN_FORMAT) -> None:
         self.parts = DatasetParts(root, results_format)
-        for dataset in SCHEMAS:
+        for dataset in datasets_of(results_format):
             self.parts.create(dataset)
         self._mend()
         self.run_index = RunIndex.of(self.parts)

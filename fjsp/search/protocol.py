@@ -73,6 +73,16 @@ class WarmStartSearch(Search, Protocol):
         """Let every run begin with this schedule, so that it never ends with a worse one."""
 
 
+class FrontSearch(Search, Protocol):
+    """A search for a front. Its state has the arrays of an `Archive`.
+
+    Its `replace` is given no rows, and itself chooses where the immigrants go.
+    """
+
+    def claim(self, genes: NDArray[Any], score: Scores) -> ClaimedSchedule:
+        """Return the schedule of a member of the archive."""
+
+
 class SolverResult(NamedTuple):
     """The schedule that an exact solver has found, and the bound that it has proven."""
 
@@ -103,6 +113,9 @@ class AlgorithmSpec:
     """Whether it accepts a user's objective. A method that follows critical paths would not know which they are."""
     takes_load_measures: bool = True
     """Whether it can follow the workloads and the energy, which no critical path shows."""
+    keeps_front: bool = False
+    """Whether its search is a `FrontSearch` when the objective is a front."""
+    needs_front: bool = False
     takes_start: bool = False
     """Whether its search is a `WarmStartSearch`."""
     needs_flow_shop: bool = False

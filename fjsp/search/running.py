@@ -1,15 +1,20 @@
 """Runs a search with one population."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from time import perf_counter, process_time, thread_time
+from typing import cast
 
 import numpy as np
 
+from fjsp.kernels.core.archive import Archive
 from fjsp.model.checker import ClaimedSchedule, check
+from fjsp.model.fronts import front_of
 from fjsp.model.result import Result
 from fjsp.search.checkpoint import Checkpoint, own_copy
-from fjsp.search.protocol import GenerationHistory, Search, State
+from fjsp.search.fronts import archive_of, claim_front, members_of
+from fjsp.search.protocol import FrontSearch, GenerationHistory, Search, State
 from fjsp.search.stop import RemainingBudget
 from fjsp.search.tally import RunTally
 from fjsp.search.task import SearchTask
@@ -70,6 +75,10 @@ def run_segment(
         tally.record(history, perf_counter() - began)
     while not task.is_over(tally):
         allowance = task.stop.allowance(tally.spent)
+        if task.problem.objective.is_front:
+            if tally.generations_to_snapshot <= 0:
+                tally.note_front(members_of(archive_of(state)).scores)
+            allowance = allowance._replace(generations=min(allowance.generations, tally.generations_to_snapshot))
         if (left := seconds - (tally.seconds - earlier)) <= 0:
             return Checkpoint(tally, before.cpu_seconds + thread_time() - cpu_began, {1: state})
         for history in stepper.advance(state, allowance._replace(seconds=min(allowance.seconds, left))):
@@ -79,6 +88,8 @@ def run_segment(
             if task.is_solved(tally):
                 break
     cpu_seconds = before.cpu_seconds + thread_time() - cpu_began
+    if task.problem.objective.is_front:
+        return checked_front(task, seed, search, [archive_of(state)], tally, cpu_seconds)
     return checked_result(task, seed, search.best(state), tally, cpu_seconds)
 
 
@@ -99,3 +110,15 @@ def checked_result(task: SearchTask, seed: int, claim: ClaimedSchedule, tally: R
     generations, evaluations, seconds, _ = tally.spent
     effort = generations, evaluations, seconds, tally.trace, cpu_seconds
     return Result(task.problem, schedule, metrics, task.algorithm.name, seed, *effort)
+
+
+def checked_front(
+    task: SearchTask, seed: int, search: Search, archives: Sequence[Archive], tally: RunTally, cpu_seconds: float
+) -> Result:
+    """Check every schedule of a run's archives. Dominance is then settled in exact arithmetic."""
+    objective, claims = task.problem.objective, claim_front(cast(FrontSearch, search), archives)
+    points = (replace(checked_result(task, seed, claim, tally, cpu_seconds), trace=()) for claim in claims)
+    front = front_of(points, key=lambda point: objective.key(point.exact))
+    tally = tally.copy()
+    tally.note_front(np.array([[point.value, *objective.key(point.exact)] for point in front], float))
+    return replace(front[0], trace=tally.trace, front=tuple(front), front_trace=tally.front_trace)

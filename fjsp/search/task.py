@@ -27,6 +27,8 @@ class SearchTask:
     def __post_init__(self) -> None:
         if self.algorithm.solver and self.stop.seconds is None:
             raise InputError(f"{self.algorithm.name} counts neither generations nor evaluations; give it seconds")
+        if self.problem.objective.is_front and self.stop.stall is not None:
+            raise InputError("a front has no single best that could stall; stop by generations, evaluations or seconds")
         if self.algorithm.is_deterministic:
             object.__setattr__(self, "stop", StopRule(generations=0))
 

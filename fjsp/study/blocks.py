@@ -5,16 +5,17 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from fjsp.algorithms.registry import build_task
+from fjsp.algorithms.registry import build_task, check_front_islands
 from fjsp.extend.algorithm import OwnAlgorithm
 from fjsp.extend.classes import OwnClassFinder
-from fjsp.extend.objective import find_own_objective
+from fjsp.extend.objective import OwnObjective, find_front_measures, find_own_objective
 from fjsp.inputs.errors import InputError, unknown, warn
 from fjsp.inputs.settings import KeyPath, SettingError, at_key
 from fjsp.instances.catalogue.shipped import published_doublets
 from fjsp.instances.layouts.json_writing import fingerprint
 from fjsp.model.instance import Instance
 from fjsp.model.metrics import DUE_DATE_MEASURES, MEASURES
+from fjsp.model.objective import BOTH_OBJECTIVES
 from fjsp.model.problem import ModelSettings, Problem, note_free_job_orders
 from fjsp.study.algorithm_entries import ResolvedAlgorithm, read_algorithms
 from fjsp.study.instance_entries import read_instances
@@ -47,8 +48,13 @@ class BlockReader:
         places = {key: (key,) if key in inherited else (*path, key) for key in StudyBlock.model_fields}
         if block.instances is None or block.algorithms is None:
             raise SettingError((*path, "algorithms" if block.instances else "instances"), "this key is required")
+        is_front = _wants_front(given, self._study, path)
+        places["objective"] = places["pareto" if is_front else "objective"]
         with at_key(*places["objective"]):
-            goals, measure = find_own_objective(block.objective, self._finder)
+            if is_front:
+                goals, measure = find_front_measures(",".join(map(str, block.pareto or ())), self._finder)
+            else:
+                goals, measure = find_own_objective(block.objective, self._finder)
             objective = resolve_objective(goals, measure, lambda *_: _STAND_IN)
         entries = read_algorithms(block.algorithms, places["algorithms"], self._finder)
         entries = list(map(self._with_stored_revision, entries)) if self._as_stored else entries
@@ -76,7 +82,12 @@ class BlockReader:
         self.drafts += drafts
         lists = {"instances": [instance for _, instance in instances], "algorithms": [e.document() for e in entries]}
         stored_goals = goals.replace(measure.name, measure.code.reference, 1) if measure else goals
-        return block.model_dump(exclude_none=True, exclude={"permutation"}) | lists | {"objective": stored_goals}
+        names = [
+            goal.own.code.reference if isinstance(goal.own, OwnObjective) else goal.measure for goal in objective.goals
+        ]
+        aim = {"pareto": names} if is_front else {"objective": stored_goals}
+        left_out = {"permutation", "objective" if is_front else "pareto"}
+        return block.model_dump(exclude_none=True, exclude=left_out) | lists | aim
 
     def _with_stored_revision(self, entry: ResolvedAlgorithm) -> ResolvedAlgorithm:
         if isinstance(entry.algorithm, OwnAlgorithm):
@@ -123,6 +134,8 @@ class BlockReader:
             stop = None if limits is None else resolve_stop(limits, note_source, place)
         with at_key(*entry.path):
             task = build_task(problem, entry.algorithm, entry.settings, stop)
+            if entry.keys.islands:
+                check_front_islands(entry.keys.islands, problem)
         group = RunGroup(name, entry.label, task, entry.keys.islands, self._study.seed, data, aims_at_mean, pair)
         return GroupDraft(group, block.objective, limits, sources)
 
@@ -135,6 +148,14 @@ class BlockReader:
         if not drafts:
             raise InputError(f"the block {block!r} has no runs on {problem.instance.name} to take a mean of")
         return _with_label(drafts, block, label)
+
+
+def _wants_front(block: StudyBlock, study: StudyFile, path: KeyPath) -> bool:
+    """Whether a block has `pareto` and not `objective`. Either of them in the block overrides both in the study."""
+    for keys, place in ((study, ()), (block, path)):
+        if keys.pareto is not None and "objective" in keys.model_fields_set:
+            raise SettingError((*place, "pareto"), BOTH_OBJECTIVES)
+    return (block if block.model_fields_set & {"objective", "pareto"} else study).pareto is not None
 
 
 def _as_in_block(instance: Instance, block: StudyBlock, uses_power: bool, path: KeyPath) -> Instance:
@@ -153,6 +174,8 @@ def _with_label(drafts: Sequence[GroupDraft], block: str, label: str) -> GroupDr
 
 
 def _check_comparable(source: Problem, problem: Problem, column: str) -> None:
+    if column in MEASURES and source.objective.is_front:
+        raise InputError(f"a target for {column} cannot come from fronts, which have no single value")
     if column in MEASURES and source.rule != problem.rule:
         raise InputError(f"a target under max: {problem.rule} cannot come from runs under max: {source.rule}")
     if column == "energy" and source.instance.power != problem.instance.power:

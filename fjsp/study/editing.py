@@ -24,6 +24,7 @@ instances:
   # - {{generate: fuzzify, from: ft10, count: 10}}
 
 objective: makespan       # or ai_min, mean_tardiness, weighted_tardiness, energy and others
+# pareto: [makespan, ai_min]   in place of objective: the front of two or three measures
 max: componentwise        # or rank, as in Lei's papers; never compare across the two
 due_dates: given          # or doublet, one-sided, or total-work for instances that have none
 
@@ -62,7 +63,7 @@ def study_schema() -> _Schema:
     ]
     algorithm = {"anyOf": [names, {"type": "object", "properties": common, "allOf": own_settings}]}
     instance = {"anyOf": [_TEXT, _keys(FileEntry), _keys(GeneratedEntry) | {"additionalProperties": True}]}
-    shared = {"name": _TEXT, "stop": stop, "objective": _one_or_list({"type": "string"})}
+    shared = {"name": _TEXT, "stop": stop, **dict.fromkeys(("objective", "pareto"), _one_or_list({"type": "string"}))}
     shared |= {"instances": _one_or_list(instance), "algorithms": _one_or_list(algorithm)}
     blocks = {"type": "array", "items": _keys(StudyBlock, **shared)}
     return {"$schema": "http://json-schema.org/draft-07/schema#", **_keys(StudyFile, **shared, blocks=blocks)}

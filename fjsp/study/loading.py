@@ -74,6 +74,8 @@ def _build(file: StudyFile, path: Path, runs: int | None, with_code: bool, as_st
     is_one_sided = any(group.task.problem.due_dates == "one-sided" for group in groups)
     if "last" not in pairs and ("middle" in pairs or is_one_sided or revisions):
         document["format"] = 3
+    if "last" not in pairs and any(group.task.problem.objective.is_front for group in groups):
+        document["format"] = 4
     code = {place: source for each in own_code.values() for place, source in each.code.files.items()}
     return Study(name, runs, file.simulate, file.tracking == "runs", tuple(reader.drafts), document, code)
 

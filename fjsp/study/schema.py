@@ -9,9 +9,9 @@ from fjsp.instances.layouts.options import ReadOptions
 from fjsp.model.instance import DueDateRule
 from fjsp.model.tfn import MaxRule
 
-FORMAT = 3
-"""2 adds `recorded`. 3 adds `one-sided` and `revisions`, and corrects S10.1's doublets. A folder gets the lowest that
-serves."""
+FORMAT = 4
+"""2 adds `recorded`. 3 adds `one-sided` and `revisions`, and corrects S10.1's doublets. 4 adds `pareto`. A folder gets
+the lowest that serves."""
 
 
 def _listed(value: object) -> object:
@@ -60,6 +60,7 @@ class StudyBlock(Settings):
     name: Name | None = None
     instances: Entries | None = None
     objective: Annotated[str, BeforeValidator(_joined)] = "makespan"
+    pareto: Entries | None = None
     max: MaxRule = "componentwise"
     due_dates: DueDateRule = "given"
     permutation: bool | None = None

@@ -14,11 +14,7 @@ class CheapestMachinesBuilder:
     builds_once = True
 
     def __init__(self, setup: SearchSetup) -> None:
-        self._setup, shop, loads = setup, setup.expected, setup.context.loads
-        assert loads
-        cost = shop.length * (loads.active[shop.machine] if setup.measure == "energy" else 1)
-        operation = np.repeat(np.arange(setup.count), np.diff(shop.first_option))
-        self._cheapest = np.lexsort((cost, operation))[shop.first_option[:-1]]
+        self._setup, self._cheapest = setup, setup.cheapest_options(setup.measure)
 
     def blank(self) -> State:
         return {}

@@ -15,10 +15,7 @@ from fjsp.algorithms.tabu_memetic.setup import SearchPart, SearchSetup, is_bette
 from fjsp.algorithms.tabu_memetic.structure import forward_share
 from fjsp.inputs.settings import Settings
 from fjsp.instances.catalogue.bounds import is_unbeatable, least_key
-from fjsp.kernels.compiler import precompile
-from fjsp.kernels.core.decoders import decode_append
 from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.core.timetable import read_schedule
 from fjsp.model.checker import ClaimedSchedule
 from fjsp.model.instance import ALL_FEATURES
 from fjsp.model.metrics import LOAD_MEASURES
@@ -103,14 +100,7 @@ class TabuMemeticSearch:
         return np.array([self._population.admit(own, *arrival) for arrival in arrivals], bool)
 
     def best(self, state: State) -> ClaimedSchedule:
-        context = self._setup.context
-        shop, options, table = context.shop, context.options, context.table
-        order, chosen, _ = np.split(state["record"], 3)
-        shop.machine[:], shop.duration[:] = options.machine[chosen], options.duration[chosen]
-        precompile(decode_append, shop, shop.job[order], table)
-        decode_append(shop, shop.job[order], table)
-        value, *key = state["record_score"].tolist()
-        return ClaimedSchedule(read_schedule(self._setup.instance, self._setup.ticks, table), value, tuple(key))
+        return self._setup.claim(state["record"], state["record_score"])
 
 
 def _part_state(state: State, index: int) -> State:

@@ -7,16 +7,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.kernels.compiler import precompile
-from fjsp.kernels.core.decoders import build_context
+from fjsp.kernels.core.decoders import build_context, decode_append
 from fjsp.kernels.core.rng import seeded
 from fjsp.kernels.core.scoring import MAKESPAN_WIDTH, Scores, score_width
 from fjsp.kernels.core.shop import Indices, choose_ticks
+from fjsp.kernels.core.timetable import read_schedule
 from fjsp.kernels.dispatching.expected import DispatchDecisions, ExpectedDurationShop, build_expected
 from fjsp.kernels.local_search.merit import score_genome
 from fjsp.kernels.local_search.tabu.graph import build_tabu_graph
 from fjsp.kernels.local_search.tabu.memory import SLOTS
 from fjsp.kernels.local_search.tabu.neighbourhood import build_neighbours
 from fjsp.kernels.local_search.tabu.walk import CLOCK, TabuWorkspace
+from fjsp.model.checker import ClaimedSchedule
 from fjsp.model.metrics import LOAD_MEASURES
 from fjsp.model.problem import Problem
 from fjsp.model.schedule import Schedule, machine_orders, operations_in_turn
@@ -147,10 +149,31 @@ class SearchSetup:
     def compile_scoring(self) -> None:
         precompile(score_genome, self.context, self.blank_genome(), self.blank_merit(), self.blank_merit())
 
-    def submit(self, state: State, genome: Indices) -> Scores:
-        """Score a schedule, make it the record if it is the best of the run, and return its merit."""
+    def score(self, genome: Indices) -> tuple[Scores, Scores]:
+        """Return a schedule's score and its merit, and leave it in the timetable."""
         score, merit = np.zeros(self.width), self.blank_merit()
         score_genome(self.context, genome, score, merit)
+        return score, merit
+
+    def submit(self, state: State, genome: Indices) -> Scores:
+        """Score a schedule, make it the record if it is the best of the run, and return its merit."""
+        score, merit = self.score(genome)
         if is_better(score, state["record_score"]):
             state["record"][:], state["record_score"][:] = genome, score
         return merit
+
+    def claim(self, genome: Indices, score: Scores) -> ClaimedSchedule:
+        shop, options, table = self.context.shop, self.context.options, self.context.table
+        order, chosen, _ = np.split(genome, 3)
+        shop.machine[:], shop.duration[:] = options.machine[chosen], options.duration[chosen]
+        precompile(decode_append, shop, shop.job[order], table)
+        decode_append(shop, shop.job[order], table)
+        value, *key = score.tolist()
+        return ClaimedSchedule(read_schedule(self.instance, self.ticks, table), value, tuple(key))
+
+    def cheapest_options(self, measure: str) -> NDArray[np.intp]:
+        """Return for each operation the option that adds least to a measure of the loads."""
+        shop, loads = self.expected, self.context.loads
+        cost = shop.length * (loads.active[shop.machine] if loads and measure == "energy" else 1)
+        operation = np.repeat(np.arange(self.count), np.diff(shop.first_option))
+        return np.lexsort((cost, operation))[shop.first_option[:-1]]

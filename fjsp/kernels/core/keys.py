@@ -37,6 +37,15 @@ def keys_to_sequence(keys: Keys, job_of_rank: Indices, sorter: KeySorter, sequen
 
 
 @step
+def jobs_by_key(keys: Keys, job_of: Indices, sorter: KeySorter, sequence: Indices) -> None:
+    """Sort the operations by their keys, and write their jobs. A small change of a key is a small change here."""
+    _distribute(keys, sorter)
+    insertion_sort(sorter.tagged)
+    for rank in range(len(keys)):
+        sequence[rank] = job_of[np.uint32(sorter.tagged[rank + 1])]
+
+
+@step
 def highest_first(keys: Keys, sorter: KeySorter, places: Indices) -> None:
     _distribute(keys, sorter)
     insertion_sort(sorter.tagged)

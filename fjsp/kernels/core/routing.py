@@ -1,4 +1,4 @@
-"""Insertion decoding with alternative machines, in which a key for each operation picks its machine. It is ours."""
+"""Our decoders of keys beyond Lei's: a key picks each operation's machine, or each job's place in one job order."""
 
 from typing import NamedTuple
 
@@ -7,13 +7,13 @@ from numpy.typing import NDArray
 
 from fjsp.kernels.compiler import step
 from fjsp.kernels.core.decoders import ScoringContext, decode_insertion, first_gap, insert, settle
-from fjsp.kernels.core.keys import Keys
+from fjsp.kernels.core.keys import Keys, KeySorter, highest_first
 from fjsp.kernels.core.lags import setup_weight, with_arrival, with_setup
 from fjsp.kernels.core.options import MachineOptions, assign
 from fjsp.kernels.core.rng import RngState, below, uniform
-from fjsp.kernels.core.shop import Indices
+from fjsp.kernels.core.shop import Indices, ShopArrays
 from fjsp.kernels.core.times import get, later, weight
-from fjsp.kernels.core.timetable import clear
+from fjsp.kernels.core.timetable import Timetable, append, clear
 from fjsp.kernels.core.windows import run_from
 
 
@@ -63,6 +63,21 @@ def decode(context: ScoringContext, router: RoutingWorkspace | None, sequence: I
             )
         insert(shop, table, job)
     settle(shop, table)
+
+
+@step
+def decode_job_order(
+    order: Indices | None, shop: ShopArrays, table: Timetable, sorter: KeySorter, keys: Indices
+) -> bool:
+    """Append whole jobs, the one with the highest key first. Return False for a shop that has no one job order."""
+    if order is None:
+        return False
+    highest_first(keys, sorter, order)
+    clear(shop, table)
+    for job in order:
+        for _ in range(len(shop.job) // len(order)):
+            append(shop, table, job)
+    return True
 
 
 @step

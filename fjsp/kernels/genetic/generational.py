@@ -7,7 +7,6 @@ from fjsp.kernels.core.decoders import ScoringContext, score_table
 from fjsp.kernels.core.keys import (
     KeySorter,
     discrete_crossover,
-    highest_first,
     keys_to_sequence,
     randomise,
     swap_mutation,
@@ -21,10 +20,9 @@ from fjsp.kernels.core.permutations import (
 )
 from fjsp.kernels.core.population import ELITE, Population, copy_individual, copy_row, same_row, update_elite
 from fjsp.kernels.core.rng import RngState, two_different, uniform
-from fjsp.kernels.core.routing import RoutingWorkspace, decode, reroute
+from fjsp.kernels.core.routing import RoutingWorkspace, decode, decode_job_order, reroute
 from fjsp.kernels.core.scoring import Scores, better
-from fjsp.kernels.core.shop import Indices, ShopArrays
-from fjsp.kernels.core.timetable import Timetable, append, clear
+from fjsp.kernels.core.shop import Indices
 
 CROSSOVERS = ("dx", "tpx", "gox", "ppx")
 _DX, _TPX, _GOX, _PPX = range(4)
@@ -53,28 +51,13 @@ class GenerationalWorkspace(NamedTuple):
 def evaluate(method: GenerationalWorkspace, genes: Indices, row: Scores) -> None:
     """Score one chromosome, and leave its schedule in the timetable."""
     shop = method.context.shop
-    if not _decode_job_order(method.job_order, shop, method.context.table, method.sorter, genes):
+    if not decode_job_order(method.job_order, shop, method.context.table, method.sorter, genes):
         if method.crossover <= _TPX:
             keys_to_sequence(genes[: len(shop.job)], shop.job, method.sorter, method.sequence)
         else:
             copy_row(genes, method.sequence)
         decode(method.context, method.router, method.sequence, genes[len(shop.job) :])
     score_table(method.context, row)
-
-
-@step
-def _decode_job_order(
-    order: Indices | None, shop: ShopArrays, table: Timetable, sorter: KeySorter, keys: Indices
-) -> bool:
-    """Append whole jobs, the one with the highest key first. Return False for a shop that has no one job order."""
-    if order is None:
-        return False
-    highest_first(keys, sorter, order)
-    clear(shop, table)
-    for job in order:
-        for _ in range(len(shop.job) // len(order)):
-            append(shop, table, job)
-    return True
 
 
 @kernel

@@ -82,6 +82,12 @@ def coordinate_epochs(
         emigrants = {island: report.emigrants for island, report in reports.items()}
         if on_progress:
             on_progress(task.stop.progress(tally.spent))
+        if task.problem.objective.is_front and tally.generations_to_snapshot <= 0:
+            tally.note_front(np.concatenate([each.front for each in reports.values() if each.front is not None]))
+        if task.is_over(tally) and task.problem.objective.is_front:
+            archives = _by_island((yield [HostCall(host, "archives", ()) for host in range(hosts)]))
+            (result,) = yield [HostCall(0, "finish_front", (list(archives.values()), tally, cpu_seconds))]
+            return IslandSegment(result, migrations)
         if task.is_over(tally):
             (result,) = yield [HostCall((best_island - 1) % hosts, "finish", (best_island, tally, cpu_seconds))]
             return IslandSegment(result, migrations)

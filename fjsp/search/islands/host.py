@@ -8,12 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fjsp.kernels.core.archive import Archive
+from fjsp.kernels.core.scoring import Scores
 from fjsp.model.result import Result
 from fjsp.search.checkpoint import own_copy
-from fjsp.search.islands.migration import Migration, choose_emigrants, choose_places
+from fjsp.search.fronts import archive_of, members_of
+from fjsp.search.islands.migration import NOBODY_REPLACED, Migration, choose_emigrants, choose_from_front, choose_places
 from fjsp.search.islands.settings import IslandSettings
 from fjsp.search.protocol import GenerationHistory, Individuals, State
-from fjsp.search.running import SearchStepper, checked_result
+from fjsp.search.running import SearchStepper, checked_front, checked_result
 from fjsp.search.stop import RemainingBudget
 from fjsp.search.tally import RunTally
 from fjsp.search.task import SearchTask
@@ -36,6 +39,8 @@ class EpochReport(NamedTuple):
     migrations: list[Migration]
     cpu_seconds: float
     seconds: float
+    front: Scores | None
+    """The scores in its archive, if the objective is a front."""
 
 
 def generator(seed: int, island: int, generation: int) -> np.random.Generator:
@@ -70,7 +75,8 @@ class IslandHost:
             own_seed = np.random.SeedSequence(self._seed, spawn_key=(island,)).generate_state(1, np.uint64)
             self._states[island], history = self._search.start(int(own_seed[0]))
             nobody = self._search.population(self._states[island]).take(np.zeros(0, np.intp))
-            reports[island] = EpochReport(history, nobody, [], thread_time() - cpu_began, perf_counter() - began)
+            effort = thread_time() - cpu_began, perf_counter() - began
+            reports[island] = EpochReport(history, nobody, [], *effort, self._front(island))
         return reports
 
     def advance(self, epochs: Mapping[int, EpochPlan]) -> dict[int, EpochReport]:
@@ -81,6 +87,16 @@ class IslandHost:
 
     def finish(self, best_island: int, tally: RunTally, cpu_seconds: float) -> Result:
         return checked_result(self._task, self._seed, self._search.best(self._states[best_island]), tally, cpu_seconds)
+
+    def archives(self) -> dict[int, Archive]:
+        return {island: archive_of(state) for island, state in self._states.items()}
+
+    def finish_front(self, archives: Sequence[Archive], tally: RunTally, cpu_seconds: float) -> Result:
+        return checked_front(self._task, self._seed, self._search, archives, tally, cpu_seconds)
+
+    def _front(self, island: int) -> Scores | None:
+        is_front = self._task.problem.objective.is_front
+        return members_of(archive_of(self._states[island])).scores.copy() if is_front else None
 
     def _advance(self, island: int, epoch: EpochPlan, share: float) -> EpochReport:
         began, cpu_began = perf_counter(), thread_time()
@@ -94,18 +110,24 @@ class IslandHost:
             strides.append(stride)
         history = GenerationHistory(*map(np.concatenate, zip(*strides, strict=True)))
         population = self._search.population(state)
-        leaving = choose_emigrants(self._settings.emigrants, population.scores, self._settings.migrants, rng)
-        return EpochReport(
-            history, population.take(leaving), migrations, thread_time() - cpu_began, perf_counter() - began
-        )
+        if self._task.problem.objective.is_front:
+            leaving = choose_from_front(population.scores, self._settings.migrants, rng)
+        else:
+            leaving = choose_emigrants(self._settings.emigrants, population.scores, self._settings.migrants, rng)
+        effort = thread_time() - cpu_began, perf_counter() - began
+        return EpochReport(history, population.take(leaving), migrations, *effort, self._front(island))
 
     def _admit(self, island: int, epoch: EpochPlan, rng: np.random.Generator) -> list[Migration]:
         state = self._states[island]
         sources = [source for source, group in epoch.arrivals.items() for _ in group.scores]
         immigrants = Individuals(*map(np.concatenate, zip(*epoch.arrivals.values(), strict=True)))
-        residents = self._search.population(state).scores
-        staying, places = choose_places(self._settings.replacement, residents, immigrants.scores, rng)
-        replaced = dict(zip(staying.tolist(), residents[places, 0].tolist(), strict=True))
+        if self._task.problem.objective.is_front:
+            staying, places = np.arange(len(sources)), np.zeros(0, np.intp)
+            replaced = dict.fromkeys(staying.tolist(), NOBODY_REPLACED)
+        else:
+            residents = self._search.population(state).scores
+            staying, places = choose_places(self._settings.replacement, residents, immigrants.scores, rng)
+            replaced = dict(zip(staying.tolist(), residents[places, 0].tolist(), strict=True))
         if (taken := self._search.replace(state, places, immigrants.take(staying))) is not None:
             replaced = dict(compress(replaced.items(), taken))
         return [

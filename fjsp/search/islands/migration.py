@@ -6,10 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.kernels.core.scoring import Scores
+from fjsp.search.fronts import dominator_counts
 from fjsp.search.islands.settings import Emigrants, Replacement
 from fjsp.search.protocol import best_first
 
 Rows = NDArray[np.intp]
+NOBODY_REPLACED = np.inf
+"""The replaced value of a migrant that has joined a front."""
 
 
 class Migration(NamedTuple):
@@ -32,6 +35,11 @@ def choose_emigrants(choice: Emigrants, scores: Scores, count: int, rng: np.rand
         return rng.permutation(ranked)[:count]
     remaining = ranked.tolist()
     return np.array([remaining.pop(rng.integers(len(remaining), size=2).min()) for _ in range(count)], np.intp)
+
+
+def choose_from_front(scores: Scores, count: int, rng: np.random.Generator) -> Rows:
+    """Choose rows at random among those that no other dominates. There may be fewer than `count`."""
+    return rng.permutation(np.flatnonzero(dominator_counts(scores) == 0))[:count]
 
 
 def choose_places(

@@ -14,7 +14,7 @@ from fjsp.kernels.local_search.tabu.memory import Memory, is_tabu, passed
 from fjsp.kernels.local_search.tabu.neighbourhood import Neighbourhood, move_at
 from fjsp.kernels.local_search.tabu.setup_moves import added_setup
 
-_WORK_WEIGHT, _SETUP_WEIGHT = 0.4, 0.4
+WORK_WEIGHT, SETUP_WEIGHT = 0.4, 0.4
 """Time on a slower machine, or for a set-up, is also lost to other operations, which no path shows."""
 
 
@@ -59,7 +59,7 @@ def estimate(net: TabuGraph, move: Move) -> Time:
 
 
 @spliced
-def _cost(net: TabuGraph, move: Move, longest: Time) -> int:
+def estimated_weight(net: TabuGraph, move: Move, longest: Time) -> int:
     """Weigh a move's estimate.
 
     In a part of the times in which the operation is not critical, the longest path stays.
@@ -86,11 +86,11 @@ def best_estimated(
     chosen, least, ties = -1, np.inf, 0
     for index in range(count):
         move = move_at(near, index)
-        way = _cost(net, move, longest)
-        cost = way + _WORK_WEIGHT * (
+        way = estimated_weight(net, move, longest)
+        cost = way + WORK_WEIGHT * (
             weight(get(net.options.duration, move[1])) - weight(get(net.shop.duration, move[0]))
         )
-        cost += _SETUP_WEIGHT * added_setup(net.shop.lags, net.graph, move, net.options.machine[move[1]])
+        cost += SETUP_WEIGHT * added_setup(net.shop.lags, net.graph, move, net.options.machine[move[1]])
         if cost <= least and (way < record or not is_tabu(net, memory, move, now)):
             ties = ties + 1 if cost == least else 1
             if ties == 1 or below(rng, ties) == 0:

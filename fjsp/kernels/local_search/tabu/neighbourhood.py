@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fjsp.kernels.compiler import step
+from fjsp.kernels.compiler import spliced, step
 from fjsp.kernels.core.lags import with_arrival, with_departure, with_setup
 from fjsp.kernels.core.rng import RngState, below, word
 from fjsp.kernels.core.shop import Indices
@@ -129,32 +129,37 @@ def _no_moves() -> int:
 
 @step
 def list_machine_moves(net: TabuGraph, near: Neighbourhood, count: int, operation: Any) -> int:
-    graph, none = net.graph, np.uint32(len(net.option))
-    job_before, job_after = graph.job_before[operation], graph.job_after[operation]
-    lags = net.shop.lags
     for option in range(net.options.first[operation], net.options.first[operation + 1]):
-        if option == net.option[operation]:
-            continue
-        machine = net.options.machine[option]
-        ready = with_arrival(lags, get(graph.end, job_before), operation, machine)
-        onward = with_departure(lags, get(net.tail, job_after), operation, machine)
-        after = net.slice.machine_follower[machine]
-        before = graph.machine_last[machine] if after == none else graph.machine_before[after]
-        best, shortest = (none, none), -1
-        while not may_reach(net, after, job_before):
-            if not may_reach(net, job_after, before):
-                free = with_setup(lags, get(graph.end, before), machine, before, operation)
-                tail = with_setup(lags, get(net.tail, after), machine, operation, after)
-                way = weight(plus(later(ready, free), later(onward, tail)))
-                if shortest < 0 or way <= shortest:
-                    best, shortest = (before, after), way
-            # Further ahead, it could start no sooner.
+        if option != net.option[operation]:
+            count = add_machine_move(net, near, count, operation, option)
+    return count
+
+
+@spliced
+def add_machine_move(net: TabuGraph, near: Neighbourhood, count: int, operation: Any, option: Any) -> int:
+    """List the move to the best place on another machine, if there is one that surely makes no cycle."""
+    graph, lags, none = net.graph, net.shop.lags, np.uint32(len(net.option))
+    job_before, job_after = graph.job_before[operation], graph.job_after[operation]
+    machine = net.options.machine[option]
+    ready = with_arrival(lags, get(graph.end, job_before), operation, machine)
+    onward = with_departure(lags, get(net.tail, job_after), operation, machine)
+    after = net.slice.machine_follower[machine]
+    before = graph.machine_last[machine] if after == none else graph.machine_before[after]
+    best, shortest = (none, none), -1
+    while not may_reach(net, after, job_before):
+        if not may_reach(net, job_after, before):
             free = with_setup(lags, get(graph.end, before), machine, before, operation)
-            if shortest >= 0 and weight(later(ready, free)) == weight(ready):
-                break
-            if not is_inside(net, before):
-                break
-            before, after = graph.machine_before[before], before
-        if shortest >= 0:
-            count = add_move(near, count, (operation, np.uint32(option), best[0], best[1]))
+            tail = with_setup(lags, get(net.tail, after), machine, operation, after)
+            way = weight(plus(later(ready, free), later(onward, tail)))
+            if shortest < 0 or way <= shortest:
+                best, shortest = (before, after), way
+        # Further ahead, it could start no sooner.
+        free = with_setup(lags, get(graph.end, before), machine, before, operation)
+        if shortest >= 0 and weight(later(ready, free)) == weight(ready):
+            break
+        if not is_inside(net, before):
+            break
+        before, after = graph.machine_before[before], before
+    if shortest >= 0:
+        count = add_move(near, count, (operation, np.uint32(option), best[0], best[1]))
     return count

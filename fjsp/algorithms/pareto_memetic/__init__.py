@@ -1,0 +1,1 @@
+"""Our method for fronts, which is built on the parts of `tabu-memetic`."""

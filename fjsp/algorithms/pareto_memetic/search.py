@@ -1,0 +1,136 @@
+"""Joins the parts of the search for a front, which take turns and share one archive."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fjsp.algorithms.pareto_memetic.capped_walks import CappedWalker
+from fjsp.algorithms.pareto_memetic.ends import EndSearch
+from fjsp.algorithms.tabu_memetic.setup import SearchSetup, steps_a_generation
+from fjsp.inputs.settings import Settings
+from fjsp.kernels.compiler import precompile
+from fjsp.kernels.core.rng import seeded
+from fjsp.kernels.core.scoring import Scores
+from fjsp.kernels.core.shop import Indices
+from fjsp.kernels.local_search.front_annealing import Direction, anneal_toward
+from fjsp.kernels.local_search.rerouting import ReroutingWorkspace
+from fjsp.model.checker import ClaimedSchedule
+from fjsp.model.instance import ALL_FEATURES
+from fjsp.model.metrics import LOAD_MEASURES
+from fjsp.model.problem import Problem
+from fjsp.search.compiled import PopulationSize
+from fjsp.search.fronts import USUAL_ARCHIVE, ArchiveSearch, ArchiveSize, archive_of, archive_state, offer
+from fjsp.search.protocol import AlgorithmSpec, GenerationHistory, Individuals, State
+from fjsp.search.stop import StopRule
+
+_ENDS_SHARE, _WALKS_SHARE = 0.35, 0.45
+"""Of the generations. The others anneal."""
+_STARTS_AT_ENDS = 0.2
+"""The share of the walks that start from a member of an end's population, which brings in other kinds of schedule."""
+_HEAT = 0.3
+
+
+class ParetoMemeticSettings(Settings):
+    """The settings of `pareto-memetic`."""
+
+    population: PopulationSize = 8
+    archive: ArchiveSize = USUAL_ARCHIVE
+
+
+class ParetoMemeticSearch(ArchiveSearch):
+    """`tabu-memetic` drives the ends of the front, while capped tabu walks and annealing fill it.
+
+    A generation is a fixed amount of work by one of these parts.
+    """
+
+    def __init__(self, problem: Problem, settings: ParetoMemeticSettings) -> None:
+        self._setup = setup = SearchSetup(problem)
+        self._capacity, goals = settings.archive, problem.objective.goals
+        # The cheapest machines are the end of a load. Without any measure of time, the first load's search stands in.
+        ends = [goal for goal in goals if goal.measure not in LOAD_MEASURES] or goals[:1]
+        self._ends = [EndSearch(problem, goal, settings.population) for goal in ends]
+        archive = self._blank_archive()
+        self._walker = None if problem.instance.permutation else CappedWalker(setup, archive)
+        self._job_order = np.zeros(len(problem.instance.jobs) * problem.instance.permutation, np.uint32)
+        self._annealer = ReroutingWorkspace(
+            setup.context, setup.blank_genome(), np.zeros(setup.width), setup.blank_merit()
+        )
+        setup.compile_scoring()
+        blank = self._annealer.trial, Direction(setup.temperatures, setup.temperatures), archive_of(archive), 0.0, 0
+        precompile(anneal_toward, self._annealer, self._job_order, seeded(0), *blank)
+
+    def _blank_archive(self) -> State:
+        return archive_state(self._capacity, 3 * self._setup.count, self._setup.width - 1)
+
+    def start(self, seed: int) -> tuple[State, GenerationHistory]:
+        clock: State = {"seed": np.array(seed, np.uint64), "generation": np.zeros((), np.int64), "rng": seeded(seed)}
+        state = self._blank_archive() | clock | (self._walker.blank() if self._walker else {})
+        seeds = np.random.default_rng(seed).integers(2**48, size=len(self._ends)).tolist()
+        spent = sum(end.start(state, own) for end, own in zip(self._ends, seeds, strict=True))
+        for end in self._ends:
+            self._offer(state, end.record(state))
+        order = self._ends[0].record(state)[: self._setup.count]
+        for measure in sorted(self._setup.problem.objective.measures.intersection(LOAD_MEASURES)):
+            self._offer(state, self._setup.genome_of(order, self._setup.cheapest_options(measure)))
+        return state, GenerationHistory(np.array([spent]), self.first_score(state))
+
+    def advance(self, state: State, generations: int, evaluations: int) -> GenerationHistory:
+        spent: list[int] = []
+        scores = []
+        while len(spent) < generations and evaluations > 0:
+            state["generation"] += 1
+            spent.append(self._generation(state, np.random.default_rng([int(state["seed"]), int(state["generation"])])))
+            scores.append(self.first_score(state))
+            evaluations -= spent[-1]
+        return GenerationHistory(np.array(spent), np.concatenate(scores))
+
+    def _generation(self, state: State, rng: np.random.Generator) -> int:
+        open_ends = [end for end in self._ends if not end.is_solved(state)]
+        turn = rng.uniform(0 if open_ends else _ENDS_SHARE, 1)
+        if turn < _ENDS_SHARE:
+            spent = (end := open_ends[rng.integers(len(open_ends))]).advance(state)
+            self._offer(state, end.record(state))
+            return spent
+        if self._walker and turn < _ENDS_SHARE + _WALKS_SHARE:
+            if not self._walker.is_walking(state):
+                self._walker.begin(state, self._start_of_walk(state, rng), rng)
+            return self._walker.advance(state)
+        return self._anneal(state, rng)
+
+    def _start_of_walk(self, state: State, rng: np.random.Generator) -> Indices:
+        if rng.random() < _STARTS_AT_ENDS:
+            return self._ends[rng.integers(len(self._ends))].draw_member(state, rng)
+        genomes = self.population(state).genomes
+        return np.array(genomes[rng.integers(len(genomes))])
+
+    def _anneal(self, state: State, rng: np.random.Generator) -> int:
+        """Anneal a random member in a random direction. A measure's unit is the loss that annealing usually accepts."""
+        members, units = self.population(state), self._setup.temperatures
+        row, moves = rng.integers(len(members.scores)), steps_a_generation(self._setup.count)
+        weights = np.append(0, rng.dirichlet(np.ones(len(units) - 1))) / np.where(units > 0, units, 1)
+        start, direction = members.genomes[row].copy(), Direction(members.scores[row].copy(), weights)
+        heat = _HEAT * rng.exponential()
+        anneal_toward(self._annealer, self._job_order, state["rng"], start, direction, archive_of(state), heat, moves)
+        return moves
+
+    def _offer(self, state: State, genome: Indices) -> None:
+        score = self._setup.score(genome)[0]
+        offer(archive_of(state), Individuals(genome[None], score[None]))
+
+    def claim(self, genes: NDArray[Any], score: Scores) -> ClaimedSchedule:
+        return self._setup.claim(genes, score)
+
+
+PARETO_MEMETIC = AlgorithmSpec(
+    name="pareto-memetic",
+    summary="for fronts, ours: tabu-memetic at the ends, with capped tabu walks and annealing between; the default",
+    settings=ParetoMemeticSettings,
+    search=ParetoMemeticSearch,
+    default_stop=lambda _: StopRule(generations=1000),
+    features=ALL_FEATURES,
+    revision=1,
+    takes_own_objectives=False,
+    keeps_front=True,
+    needs_front=True,
+)
