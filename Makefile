@@ -39,6 +39,7 @@ lint: setup
 
 bench: setup
 	$(BIN)/python -m benchmarks.rkga_speed
+	$(BIN)/python -m benchmarks.nsga2_speed
 	$(BIN)/python -m benchmarks.climbing_speed
 	$(BIN)/python -m benchmarks.simulator_speed
 	$(BIN)/python -m benchmarks.own_code_speed
@@ -54,3 +55,4 @@ bench-quality: setup
 	$(BIN)/python -m benchmarks.tabu_targets
 	$(BIN)/python -m benchmarks.blind_spots
 	$(BIN)/python -m benchmarks.setups_and_weights
+	$(BIN)/python -m benchmarks.front_quality

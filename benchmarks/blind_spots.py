@@ -69,7 +69,9 @@ def _means(pool: ProcessPoolExecutor, *calls: tuple[Any, ...]) -> list[float]:
 
 
 def _rivals(pool: ProcessPoolExecutor, shop: Instance, objective: str, sign: int) -> list[str]:
-    able = [method for method in ALGORITHMS.values() if method.search and method.handles(shop)]
+    able = [
+        method for method in ALGORITHMS.values() if method.search and method.handles(shop) and not method.needs_front
+    ]
     instant = [method.name for method in able if method.is_deterministic]
     searches = [method.name for method in able if not method.is_deterministic and method.name != "tabu-memetic"]
     if "--quick" in sys.argv:

@@ -23,10 +23,14 @@ def _rank(time: Triple) -> Triple:
 
 
 def makespan(routes: Routes, machines: int, keys: np.ndarray) -> Triple:
+    return max(job_ends(routes, machines, keys.argsort().argsort() // machines), key=_rank)
+
+
+def job_ends(routes: Routes, machines: int, order: np.ndarray) -> list[Triple]:
     """Insertion decoding under the `rank` maximum."""
     done, ready = [0] * len(routes), [(0, 0, 0)] * len(routes)
     busy: list[list[tuple[Triple, Triple]]] = [[] for _ in range(machines)]
-    for job in (keys.argsort().argsort() // machines).tolist():
+    for job in order.tolist():
         machine, (low, mode, high) = routes[job][done[job]]
         done[job] += 1
         start, position = ready[job], 0
@@ -38,7 +42,7 @@ def makespan(routes: Routes, machines: int, keys: np.ndarray) -> Triple:
             position += 1
         ready[job] = start[0] + low, start[1] + mode, start[2] + high
         busy[machine].insert(position, (start, ready[job]))
-    return max(ready, key=_rank)
+    return ready
 
 
 class _JobShop(ElementwiseProblem):

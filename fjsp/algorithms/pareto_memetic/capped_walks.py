@@ -16,9 +16,9 @@ from fjsp.model.metrics import LOAD_MEASURES
 from fjsp.search.fronts import archive_of
 from fjsp.search.protocol import State
 
-_PRICES = (0.3, 3.0)
+_PRICES = (0.2, 5.0)
 """What a unit of work may cost in units of the longest path. Each walk draws one between these, on a log scale."""
-_TENURES, _SAVINGS, _MOST_GENERATIONS = (2, 8), 8, 3
+_TENURES, _SAVINGS, _MOST_GENERATIONS = (2, 6), 30, 3
 _CAP_NOISE = 0.3
 """In mean durations."""
 _GREATEST_LATENESS = ("max_tardiness", "ai_min")

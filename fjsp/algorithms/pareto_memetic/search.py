@@ -24,11 +24,11 @@ from fjsp.search.fronts import USUAL_ARCHIVE, ArchiveSearch, ArchiveSize, archiv
 from fjsp.search.protocol import AlgorithmSpec, GenerationHistory, Individuals, State
 from fjsp.search.stop import StopRule
 
-_ENDS_SHARE, _WALKS_SHARE = 0.35, 0.45
+_ENDS_SHARE, _WALKS_SHARE = 0.35, 0.5
 """Of the generations. The others anneal."""
 _STARTS_AT_ENDS = 0.2
 """The share of the walks that start from a member of an end's population, which brings in other kinds of schedule."""
-_HEAT = 0.3
+_HEAT = 0.1
 
 
 class ParetoMemeticSettings(Settings):
