@@ -35,7 +35,7 @@ def test_study_and_instance_examples():
     for study in blocks("yaml"):
         path.write_text(study)
         assert load_study(path).drafts
-    for instance in blocks("(?:json|text)", [ROOT / "docs/instances.md"]):
+    for instance in blocks("(?:json|text)", [ROOT / "docs/instances.md", ROOT / "docs/tables.md"]):
         path.write_text(instance)
         assert fjsp.load_instance(path).machines == 2
 
@@ -44,7 +44,7 @@ def test_commands(tmp_path, cli):
     """Those that need Ray, a server or the network are only parsed; other tests run them."""
     for name in ("quickstart", "old", "new"):
         store_study(write_study(tmp_path, runs=1, instances="lei02", algorithms="rkga"), tmp_path / "results" / name)
-    Path("shop.csv").write_text(blocks("text", [ROOT / "docs/instances.md"])[0])
+    Path("shop.csv").write_text(blocks("text", [ROOT / "docs/tables.md"])[0])
     cli("instances", "convert", "shop.csv", "my-shop.xlsx")
     lines = re.findall(r"(?:^|^exec |-- )fjsp (.*)", "".join(blocks("sh")), re.MULTILINE)
     assert len(lines) > 15
