@@ -7,15 +7,16 @@ from functools import partial
 from pathlib import Path
 
 from fjsp.inputs.errors import InputError, unknown
-from fjsp.inputs.spreadsheets import SUFFIXES, table_file
+from fjsp.inputs.spreadsheets import table_file, workbook_file
 from fjsp.instances.layouts.json_writing import write_json
 from fjsp.instances.layouts.numbers import number_text
 from fjsp.instances.layouts.options import ReadOptions
 from fjsp.instances.layouts.reading import read_instance
 from fjsp.instances.layouts.table.labels import real_names
-from fjsp.instances.layouts.table.layout import instance_rows
+from fjsp.instances.layouts.table.writing import operation_rows, setups_that_apply, workbook_sheets
 from fjsp.model.instance import Instance
-from fjsp.model.tfn import TFN, Exact
+from fjsp.model.setups import Before
+from fjsp.model.tfn import TFN, ZERO, Exact
 
 _Rows = Iterable[Iterable[Exact | str]]
 
@@ -56,8 +57,12 @@ def _oviedo(shop: Instance) -> bytes:
     return _text(size, routes, [["DURATIONS"]], times, dates)
 
 
+def _has_crisp_durations(shop: Instance) -> bool:
+    return all(time.low == time.high for time in shop.durations)
+
+
 def _fjs(shop: Instance) -> bytes:
-    rows, is_crisp = [], shop.is_crisp
+    rows, is_crisp = [], _has_crisp_durations(shop)
     for job in shop.jobs:
         rows.append(row := list[Exact]([len(job.operations)]))
         for options in job.operations:
@@ -69,12 +74,15 @@ def _fjs(shop: Instance) -> bytes:
 
 
 def _table(suffix: str, shop: Instance) -> bytes:
-    return table_file(instance_rows(shop), suffix)
+    """A CSV file has no further sheets, so it holds set-ups only if none depends on what comes before."""
+    has_column = all(before is Before.ANYTHING for _, before, _ in setups_that_apply(shop))
+    return table_file(operation_rows(shop, has_column), suffix)
 
 
 _WRITERS: dict[str, Callable[[Instance], bytes]] = {
     "json": lambda shop: write_json(shop).encode(),
-    **{suffix[1:]: partial(_table, suffix) for suffix in SUFFIXES},
+    **{suffix: partial(_table, f".{suffix}") for suffix in ("csv", "tsv")},
+    "xlsx": lambda shop: workbook_file(workbook_sheets(shop)),
     **{"orlib": _orlib, "taillard": _taillard, "oviedo": _oviedo, "fjs": _fjs},
 }
 _NEEDS = dict.fromkeys(
@@ -87,6 +95,9 @@ _DETAILS: dict[str, Callable[[Instance], object]] = {
     "maintenance": lambda shop: shop.maintenance,
     "names": lambda shop: (real_names(shop.job_names), sorted(real_names(shop.machine_names))),
     "machines without work": lambda shop: shop.machines,
+    "kinds": lambda shop: list(map(str, shop.kinds)),
+    "weights": lambda shop: [job.weight for job in shop.jobs],
+    "one job order": lambda shop: shop.permutation,
 }
 
 
@@ -96,18 +107,24 @@ def converted(instance: Instance, out: Path, layout: str | None, may_drop: bool)
         raise InputError(f"{out}: the name does not tell the layout; give --to with one of {', '.join(_WRITERS)}")
     if (name := (layout or out.suffix[1:]).lower()) not in _WRITERS:
         raise unknown("layout", layout, _WRITERS)
+    if name != "json":
+        # Other layouts could not say that these powers are only our reading.
+        instance = instance.without_inferred_power()
     has_all_dates = len(instance.due_dates) == len(instance.jobs)
     content = _WRITERS[name](instance.without_due_dates() if name == "oviedo" and not has_all_dates else instance)
-    back = _read_back(content, name, instance.is_crisp)
+    back = _read_back(content, name, _has_crisp_durations(instance))
     by_name = bool(back and back.machine_names and instance.machine_names)
     if back is None or _work(back, by_name) != _work(instance, by_name):
         raise InputError(
             f"the layout {name} cannot hold the operations of {instance.name}{_NEEDS.get(name, '')}; json can"
         )
     lost = [what for what, detail in _DETAILS.items() if detail(back) != detail(instance)]
+    kept, wanted = _machine_data(back, by_name, name), _machine_data(instance, by_name, name)
+    lost += [what for what in wanted if kept[what] != wanted[what]]
     if lost and not may_drop:
         raise InputError(
-            f"the layout {name} cannot hold the {' and the '.join(lost)} of {instance.name}; --drop leaves them out"
+            f"the layout {name} cannot hold the {' and the '.join(lost)} of {instance.name}; --drop leaves them out,"
+            " and json holds them"
         )
     return content, lost
 
@@ -118,6 +135,32 @@ def _work(shop: Instance, by_name: bool) -> object:
         [{shop.machine_names[m - 1] if by_name else m: time for m, time in each.items()} for each in job.operations]
         for job in shop.jobs
     ]
+
+
+def _machine_data(shop: Instance, by_name: bool, layout: str) -> dict[str, object]:
+    """Describe the set-ups, the transport times and the powers that can bear on a schedule."""
+    labels = {m: shop.machine_names[m - 1] if by_name else m for m in shop.used_machines}
+    setups = setups_that_apply(shop)
+    if layout in ("csv", "tsv") and all(before is Before.ANYTHING for _, before, _ in setups):
+        # A column spells out for each operation what the instance may say once for all machines.
+        of_steps = ((step, machine) for step, options in shop.options_by_step().items() for machine in options)
+        described: object = {
+            (step, labels[m]): shop.setup(m, None, step)
+            for step, m in of_steps
+            if setups and shop.setup(m, None, step) != ZERO
+        }
+    else:
+        described = {
+            (machine and labels[machine], str(before), str(after)): time
+            for (machine, before, after), time in setups.items()
+        }
+    return {
+        "set-ups": described,
+        "transport times": {
+            (labels[a], labels[b]): time for (a, b), time in shop.transport.items() if {a, b} <= labels.keys()
+        },
+        "powers": {labels[machine]: power for machine, power in shop.power.items() if machine in labels},
+    }
 
 
 def _read_back(content: bytes, layout: str, is_crisp: bool) -> Instance | None:

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from fjsp.inputs.errors import InputError, located, unknown
 from fjsp.inputs.garbage import without_collecting
-from fjsp.inputs.tables import delimiter_of, is_workbook, read_delimited, read_workbook
 from fjsp.inputs.text import name_of, read_text
+from fjsp.inputs.workbooks import is_workbook
 from fjsp.instances.layouts.choosing import LINE_LAYOUTS, read_lines
 from fjsp.instances.layouts.flow_shop import flow_shop_sections
 from fjsp.instances.layouts.json_layouts import json_readers
@@ -18,8 +18,8 @@ from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.instances.layouts.options import BY_CONTENT, ReadOptions
 from fjsp.instances.layouts.orlib import sections
 from fjsp.instances.layouts.stand_ins import warn_of_stand_ins
-from fjsp.instances.layouts.table.columns import COLUMNS
-from fjsp.instances.layouts.table.layout import read_table
+from fjsp.instances.layouts.table.detection import is_table
+from fjsp.instances.layouts.table.files import read_delimited, read_workbook
 from fjsp.instances.layouts.taillard import taillard_sections
 from fjsp.model.instance import Instance
 
@@ -67,17 +67,14 @@ def _readers(path: Path, pick: str | None, options: ReadOptions) -> dict[str, Ca
         raise InputError(f"{path}: only a table has columns to choose from, and the format {layout} is none")
     name, numbers, mark = name_of(path), NumberReader(str(path)), _TABLE_MARKS.get(layout or "")
     if layout in (None, *_TABLE_MARKS) and is_workbook(path):
-        return {
-            (pick or "").lower(): lambda: read_table(
-                read_workbook(path, pick, COLUMNS, roles), name + f"-{pick}" * bool(pick), numbers, mark
-            )
-        }
+        name += f"-{pick}" * bool(pick)
+        return {(pick or "").lower(): partial(read_workbook, path, pick, name, numbers, mark, roles)}
     text = read_text(path, encoding=options.encoding)
     if len(text) > 2 * _MOST_NUMBERS and next(islice(re.finditer(r"[0-9.]+", text), _MOST_NUMBERS, None), None):
         raise InputError(f"{path}: the file has over {_MOST_NUMBERS:,} numbers, which is the limit")
     if pick is None and layout not in LINE_LAYOUTS:
-        if layout in _TABLE_MARKS or (layout is None and not text.lstrip().startswith("{") and _is_table(text)):
-            return {"": lambda: read_table(read_delimited(text, COLUMNS, roles), name, numbers, mark)}
+        if layout in _TABLE_MARKS or (layout is None and not text.lstrip().startswith("{") and is_table(text)):
+            return {"": partial(read_delimited, text, name, numbers, mark, roles)}
         if layout == "json" or text.lstrip().startswith(("{", "[")) or '"operations"' in text:
             return json_readers(text, name, path)
     elif layout not in LINE_LAYOUTS and text.lstrip().startswith("{"):
@@ -93,18 +90,3 @@ def _readers(path: Path, pick: str | None, options: ReadOptions) -> dict[str, Ca
     if pick is not None or len(found) > 1:
         return {title: partial(read_lines, own, title, str(path), "orlib") for title, own in found.items()}
     return {"": partial(read_lines, lines, name, str(path), layout)}
-
-
-def _is_table(text: str) -> bool:
-    """Whether the text is a table.
-
-    Another layout's heading may say "job, machine" too, but its rows have no such delimiter.
-    """
-    delimiter = delimiter_of(text, {})
-    return bool(
-        delimiter
-        and (
-            delimiter_of(text, {}, keys=3)
-            or (delimiter != "\t" and "(" not in text and delimiter in text.rstrip().rpartition("\n")[2])
-        )
-    )

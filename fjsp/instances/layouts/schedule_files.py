@@ -9,13 +9,18 @@ from typing import Any
 
 from fjsp.inputs.errors import InputError, brief, located, unknown
 from fjsp.inputs.files import check_output_path
+from fjsp.inputs.sheets import Sheet, delimited_sheet
 from fjsp.inputs.spreadsheets import SUFFIXES, Cells, table_file
-from fjsp.inputs.tables import Table, TableRow, is_workbook, read_delimited, read_workbook, require_columns
+from fjsp.inputs.tables import Table, TableRow, column_name, named_columns, require_columns, table_of
 from fjsp.inputs.text import read_text
+from fjsp.inputs.workbooks import is_workbook, read_sheets
 from fjsp.instances.layouts.numbers import NumberReader, number_text
 from fjsp.instances.layouts.table.decimal_marks import decimal_mark, read_number
+from fjsp.instances.layouts.table.detection import delimiter_in
+from fjsp.instances.layouts.table.further_sheets import is_remark
+from fjsp.instances.layouts.table.headers import from_header, main_columns
 from fjsp.instances.layouts.table.labels import label_cell, label_key, real_names
-from fjsp.instances.layouts.table.layout import cell
+from fjsp.instances.layouts.table.roles import COLUMNS
 from fjsp.model.problem import Problem
 from fjsp.model.result import Result
 from fjsp.model.schedule import Schedule, ScheduleError, orders_of, time_orders
@@ -46,7 +51,7 @@ def read_schedule_file(path: Path, problem: Problem, encoding: str | None = None
     with located(str(path)):
         if text and text.lstrip().startswith("{"):
             return _timed(_from_json(text), problem, (), (), numbers)
-        table = read_delimited(text, _KEYS + _TIMES, {}) if text else read_workbook(path, None, _KEYS + _TIMES, {})
+        table = _plan_table([delimited_sheet(text, delimiter_in(text, {}))] if text else read_sheets(path), numbers)
         require_columns(table, _KEYS)
         jobs, machines = problem.instance.job_names, problem.instance.machine_names
         try:
@@ -59,6 +64,23 @@ def read_schedule_file(path: Path, problem: Problem, encoding: str | None = None
                     numbers.warn("this plan fits only if it counts from 1 where the instance counts from 0")
                     return schedule
             raise
+
+
+def _plan_table(sheets: Sequence[Sheet], numbers: NumberReader) -> Table:
+    """Make a table of the sheet whose header has the most of a schedule's keys."""
+    headed = [each for sheet in sheets if (each := from_header(sheet, {}))]
+    if not headed:
+        raise InputError(f"no row near the top names the columns {', '.join(_KEYS)}")
+    ranks = [len({*map(column_name, sheet.rows[0].cells)} & {*_KEYS}) for sheet in headed]
+    sheet = headed[ranks.index(max(ranks))]
+    if ranks.count(len(_KEYS)) > 1:
+        raise InputError(f"{ranks.count(len(_KEYS))} sheets have a schedule; keep one of them")
+    if others := [each.title for each in headed if each is not sheet and not is_remark(each)]:
+        numbers.warn(f"only the sheet {sheet.title!r} is read, and not {', '.join(map(repr, others))}")
+    with located(sheet.rows[0].place):
+        keys = {n: role for n, role in main_columns(sheet, {}, COLUMNS[3:]).items() if role in _KEYS}
+        columns = keys | named_columns(sheet.rows[0].cells, _KEYS + _TIMES, {})
+    return table_of(sheet, columns)
 
 
 def _timed(
@@ -85,7 +107,7 @@ def _timed(
 
 
 def _number(row: TableRow, column: str, names: dict[str, int] | None, numbers: NumberReader) -> int:
-    key = label_key(cell(row, column))
+    key = label_key(row.cell(column))
     if names and key not in names:
         raise unknown(column, row.cells[column], names)
     with located(column):
@@ -97,7 +119,9 @@ def _number(row: TableRow, column: str, names: dict[str, int] | None, numbers: N
 def _check_times(
     table: Table, rows: dict[tuple[int, int], TableRow], schedule: Schedule, problem: Problem, numbers: NumberReader
 ) -> None:
-    mark = decimal_mark(table, _TIMES)
+    mark = decimal_mark(
+        ((row.place, row.cells.get(time, "")) for row in table.rows for time in _TIMES), table.delimiter
+    )
     for timed in schedule:
         row = rows[timed.job, timed.operation]
         for column, right in zip(_TIMES, (*timed.start, *timed.end), strict=True):

@@ -2,7 +2,6 @@
 
 import csv
 import json
-import warnings
 from fractions import Fraction
 from pathlib import Path
 
@@ -13,16 +12,10 @@ import fjsp
 from fjsp.instances.layouts.json_writing import fingerprint
 from fjsp.study.loading import load_study
 from tests.helpers import write_study
+from tests.instances.layouts.table_file import loaded
 
 CASES = Path(__file__).with_name("misread")
 HEADER = "job,operation,machine,duration"
-
-
-def loaded(content, **options):
-    """The instance in a text or in bytes, and its warnings."""
-    Path("shop.csv").write_bytes(content.encode() if isinstance(content, str) else content)
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        return fjsp.load_instance("shop.csv", **options), [str(own.message) for own in caught]
 
 
 def choices(shop):
@@ -34,7 +27,7 @@ def choices(shop):
     [
         ("machine-list", [], 9, 4, ""),
         ("machine-list-brackets", [], 12, 3, ""),
-        ("setup-column", [], 7, 2, "'setup_time' is not read"),
+        ("setup-column", ["--column", "setup="], 7, 2, ""),
         ("quantity-column", [], 7, 2, "'quantity' is not read; if the durations are for one piece"),
         ("arrival-column", [], 57, 2, ""),
         ("sequence-column", [], 7, 2, "--column operation=sequence"),
@@ -146,7 +139,7 @@ def test_the_other_names_of_release_and_due(release, due):
     ("headers", "first", "second", "named"),
     [
         ("Note,Remarks,job description,备注,empty", "a,1,c,d,", "a,2,c,d,", []),
-        ("a,b,c,d,e,f,weight", "1,1,1,1,1,1,1", "1,1,1,1,1,1,1", ["'weight'", "'a', 'b', 'c', 'd', 'e', 'f'"]),
+        ("a,b,c,d,e,f,priority", "1,1,1,1,1,1,1", "1,1,1,1,1,1,1", ["'priority'", "'a', 'b', 'c', 'd', 'e', 'f'"]),
         ("Due date", "2027-03-01", "2027-03-01", ["'Due date' is not read; as due it needs numbers"]),
         ("arrival", "3", "4", ["job A has several"]),
         ("due,deadline", "3,4", "3,4", ["'deadline' is not read; 'due' is"]),

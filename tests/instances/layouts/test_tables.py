@@ -92,7 +92,7 @@ def test_two_readings_are_refused_with_the_option_that_decides(tmp_path):
         (CLEAN.replace("$Shaft$", ""), "line 5: the cell under job is empty"),
         (CLEAN.replace("high", "hgh"), "line 1: the column high is missing"),
         (CLEAN.replace("release", "due"), "line 1: two columns are named due"),
-        (CLEAN.replace("job", "order"), "line 1: the column job is missing"),
+        (CLEAN.replace("job", "thing"), "line 1: the column job is missing"),
         (CLEAN.partition("\n")[0], "line 1: no rows follow"),
         (TAILLARD[:-4], "line 7: the file ends before"),
         (TAILLARD.replace("2 1\n", "2 3\n"), "line 8: machine 3 is out of range"),

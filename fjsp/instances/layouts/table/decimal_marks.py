@@ -1,10 +1,9 @@
 """Tells whether a table's numbers have decimal points or decimal commas. It never guesses where that would matter."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Iterable
 
 from fjsp.inputs.errors import InputError, brief
-from fjsp.inputs.tables import Table
 from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.model.tfn import Exact
 
@@ -18,22 +17,18 @@ def _fits(text: str, mark: str) -> bool:
     return (_OTHER[mark] not in text and text.count(mark) < 2) or bool(_GROUPED[mark].fullmatch(text))
 
 
-def decimal_mark(table: Table, columns: Collection[str]) -> str:
-    cells = [
-        (row.place, text)
-        for row in table.rows
-        for column, text in row.cells.items()
-        if column in columns and re.fullmatch(r"[0-9]*[.,][0-9.,]*([eE][-+]?[0-9]+)?", text)
-    ]
+def decimal_mark(numbers: Iterable[tuple[str, str]], delimiter: str) -> str:
+    """Tell the mark from the place and the text of each number in a file."""
+    cells = [cell for cell in numbers if re.fullmatch(r"[0-9]*[.,][0-9.,]*([eE][-+]?[0-9]+)?", cell[1])]
     against = {mark: next((cell for cell in cells if not _fits(cell[1], mark)), None) for mark in _OTHER}
     if against["."] and against[","]:
         (place, text), (other_place, other) = against["."], against[","]
-        if not table.delimiter:
+        if not delimiter:
             raise InputError(f"{place}: {brief(text)} is text with a decimal comma, among numbers; make it a number")
         raise InputError(f"{place}: {brief(text)} and {brief(other)} ({other_place}) cannot have the same decimal mark")
     if against["."] or against[","]:
         return "," if against["."] else "."
-    usual = "," if table.delimiter == ";" else "."
+    usual = "," if delimiter == ";" else "."
     for place, text in cells:
         if _OTHER[usual] in text:
             raise InputError(

@@ -78,6 +78,28 @@ def number_machines(labels: Iterable[str]) -> LabelNumbering:
     return _in_order(keys, spellings)
 
 
+class LabelFinder:
+    """Finds a job or a machine by the label that another sheet has for it, which may be `M1` for `1`."""
+
+    def __init__(self, keys: Iterable[str], word: re.Pattern[str]) -> None:
+        self._word, self._keys = word, {*keys}
+        self._by_core: dict[str, list[str]] = {}
+        for key in self._keys:
+            self._by_core.setdefault(self._core(key), []).append(key)
+
+    def _core(self, label: str) -> str:
+        letters = _letters(label).replace("_", " ")
+        found = re.fullmatch(r"(\D*?) ?([0-9]+)", letters[:200])
+        return found[2] if found and self._word.fullmatch(found[1]) else letters.replace(" ", "")
+
+    def find(self, label: str) -> str | None:
+        """Return the key that a label stands for, if there is just one."""
+        if (key := label_key(label)) in self._keys:
+            return key
+        keys = self._by_core.get(self._core(label), [])
+        return keys[0] if len(keys) == 1 and self._core(label) else None
+
+
 def counts_from_zero(names: Sequence[str]) -> bool:
     """Whether the names are just 0, 1, 2 and so on, and so add nothing to the numbers but where they begin."""
     return all(name == str(number) for number, name in enumerate(names))

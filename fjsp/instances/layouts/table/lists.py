@@ -6,7 +6,12 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from fjsp.inputs.errors import InputError, brief
+from fjsp.inputs.tables import Table, TableRow
+from fjsp.instances.layouts.numbers import NumberReader
+from fjsp.instances.layouts.table.cells import PART_MARK
 from fjsp.instances.layouts.table.labels import WHOLE, label_key
+from fjsp.instances.layouts.table.roles import DURATIONS
+from fjsp.instances.layouts.table.times import mark_fuzzy_cells
 
 _IN_BRACKETS = re.compile(r"[\[({（【]([^\[\]{}]*)[\])}）】]")  # noqa: RUF001
 _QUOTED = re.compile(r"""\s*(?:"[^"]+"|'[^']+')(?:[\s,;]+(?:"[^"]+"|'[^']+'))*[\s,]*""")
@@ -15,6 +20,7 @@ _WEAK_SEPARATOR = re.compile(r"\s*[/／\n]\s*")  # noqa: RUF001
 _NUMBERED = re.compile(r"([^\W\d]*[-_#]?)([0-9]+)")
 _WORD = re.compile(r"[^\W_和至到]+")
 _NO_MACHINE = re.compile(r"(all|any)( .*)?|\W+", re.IGNORECASE)
+_LISTED = (*DURATIONS, "setup")
 _ONE_NUMBER = re.compile(r"[0-9]+,[0-9]+|[1-9][0-9]{0,2}([ ,.][0-9]{3})+([.,][0-9]+)?")
 
 
@@ -140,7 +146,7 @@ def duration_lists(
         )
     if mark == "." or (mark is None and has_comma_lists):
         lists |= {(cell.text, cell.machines): _durations_in(cell.text) for cell in doubtful}
-    several = {text: each for (text, _), each in lists.items() if each[1:]}
+    several = {text: each for (text, _), each in lists.items() if each[1:] and PART_MARK not in text}
     if several and all(len(each) == 3 and each == sorted(each, key=lambda n: n.zfill(20)) for each in several.values()):
         warn(f"{next(iter(several))} is read as a duration for each machine; a fuzzy one needs low, mode and high")
     return lists
@@ -150,4 +156,30 @@ def _durations_in(cell: str) -> list[str]:
     inside = _IN_BRACKETS.fullmatch(cell)
     text = unicodedata.normalize("NFKC", inside[1] if inside else cell).strip()
     parts = re.split(r"\s*[;|/、]\s*" if re.search("[;|/、]", text) else r"[,\s]+", text)
-    return parts if all(re.fullmatch("[0-9.,]+", part) for part in parts) else [cell]
+    return parts if all(re.fullmatch("[0-9.,:~]+", part) for part in parts) else [cell]
+
+
+def one_row_a_machine(table: Table, numbers: NumberReader, mark: str | None) -> list[TableRow]:
+    """A row that lists machines becomes a row for each, with the row's duration or with that machine's."""
+    rows = table.rows
+    lists = machine_lists(dict.fromkeys(filter(None, (row.cells.get("machine") for row in rows))), numbers.warn)
+    machines = [lists.get(row.cells.get("machine", ""), []) for row in rows]
+    mark_fuzzy_cells(table, list(map(len, machines)))
+    if all(names == [text] for text, names in lists.items()):
+        return list(rows)
+    cells = [
+        DurationCell(row.place, row.cells[column], len(names))
+        for row, names in zip(rows, machines, strict=True)
+        for column in _LISTED
+        if column in row.cells
+    ]
+    durations, single = duration_lists(cells, mark, numbers.warn), []
+    for row, names in zip(rows, machines, strict=True):
+        if len(set(map(label_key, names))) < len(names):
+            raise InputError(f"{row.place}: {brief(row.cells['machine'])} lists a machine twice")
+        listed = {key: times for key in _LISTED if (times := durations.get((row.cells.get(key, ""), len(names))))}
+        single += [
+            row._replace(cells=row.cells | {"machine": name} | {key: each[place] for key, each in listed.items()})
+            for place, name in enumerate(names)
+        ] or [row]
+    return single

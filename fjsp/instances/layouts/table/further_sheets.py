@@ -1,0 +1,234 @@
+"""Tells what each further sheet of a workbook is about, and makes a table of it. One that is not read is named."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+
+from fjsp.inputs.errors import brief
+from fjsp.inputs.sheets import MOST_TITLE_ROWS, Sheet
+from fjsp.inputs.tables import REMARK, Roles, Table, column_name, named_columns, table_of
+from fjsp.instances.layouts.numbers import NumberReader
+from fjsp.instances.layouts.table import from_to, joining, matrices
+from fjsp.instances.layouts.table import vocabulary as words
+from fjsp.instances.layouts.table.columns import assign_columns, unread_columns
+from fjsp.instances.layouts.table.from_to import SheetNotUnderstood
+from fjsp.instances.layouts.table.headers import from_header, roles_on
+from fjsp.instances.layouts.table.labels import LabelFinder, label_key
+from fjsp.instances.layouts.table.lists import machine_lists
+from fjsp.instances.layouts.table.machine_sheets import power_columns, power_table
+from fjsp.instances.layouts.table.roles import OF_JOB
+from fjsp.instances.layouts.table.routes import column_key
+from fjsp.instances.layouts.table.vocabulary import bare, bare_header
+
+_OF_JOBS = (*OF_JOB, "weight", "kind")
+
+
+@dataclass
+class FurtherTables:
+    """The tables that say more of a shop than its operations do."""
+
+    setups: list[Table] = field(default_factory=list)
+    transport: list[Table] = field(default_factory=list)
+    powers: list[Table] = field(default_factory=list)
+
+
+def is_remark(sheet: Sheet) -> bool:
+    name = column_name(sheet.title).replace("read_me", "readme")
+    return bool(REMARK.fullmatch(name)) and "_" not in name
+
+
+def topic_in(title: str) -> str | None:
+    """Return `set-ups`, `transport` or `powers`, if a title names just one of them, and not their costs."""
+    text = bare(re.sub(r"[(\[（]", " ", title))  # noqa: RUF001
+    topics = [topic for topic, pattern in words.TITLES.items() if pattern.search(text)]
+    return topics[0] if len(topics) == 1 and not words.COSTS.search(text) else None
+
+
+class FurtherSheetReader:
+    """Reads the sheets beside that of the operations, whose table gains any columns that they have for it."""
+
+    def __init__(self, table: Table, roles: Roles, numbers: NumberReader) -> None:
+        self._table, self._roles, self._numbers = table, roles, numbers
+        self._found = FurtherTables()
+        cells = dict.fromkeys(filter(None, (row.cells.get("machine") for row in table.rows)))
+        names = (name for each in machine_lists(cells, lambda _: None).values() for name in each)
+        self._machines = LabelFinder({*map(label_key, names)}, words.MACHINE)
+
+    def read(self, sheets: Sequence[Sheet], other_shops: Collection[str]) -> FurtherTables:
+        """`other_shops` are the titles of sheets with other operations, such as `B`, which owns `Set-ups B`."""
+        unread = []
+        for whole in sheets:
+            owner = from_to.rest_of_title(whole.title) if topic_in(whole.title) else ""
+            if is_remark(whole) or not whole.rows or (owner and owner in map(from_to.rest_of_title, other_shops)):
+                continue
+            try:
+                sheet = from_header(whole, self._roles)
+                if not (sheet and sheet.rows[1:] and self._read_sheet(whole, sheet)) and _has_numbers(whole):
+                    unread.append(whole.title)
+            except SheetNotUnderstood as error:
+                self._numbers.warn_always(f"the sheet {whole.title!r} is not read; {error}")
+        if unread:
+            self._numbers.warn_always(
+                "a further sheet is read if it is about the jobs, or is named Set-ups, Transport or Power and has"
+                f" headers; so nothing is made of the numbers on {', '.join(map(repr, unread))}"
+            )
+        self._find_kinds()
+        return self._found
+
+    def _read_sheet(self, whole: Sheet, sheet: Sheet) -> bool:
+        topic = topic_in(sheet.title) or self._topic_by_headers(sheet)
+        if topic == "set-ups":
+            self._read_setups(whole, sheet)
+        elif topic == "transport":
+            self._read_transport(whole, sheet)
+        elif topic == "powers":
+            table = power_table(sheet, self._roles)
+            idle = "" if "idle" in table.header.cells else ", with none while idle"
+            self._keep(table, self._found.powers, f"the machines' powers{idle}")
+        return bool(topic) or self._read_jobs(sheet)
+
+    def _topic_by_headers(self, sheet: Sheet) -> str | None:
+        headers = sheet.rows[0].cells
+        if words.COSTS.search(bare(sheet.title)):
+            return None
+        chosen = roles_on(sheet, self._roles)
+        found = {*map(words.role_of, map(bare_header, headers)), *chosen}
+        powers = {*power_columns(sheet, self._roles).values()}
+        if "active" in powers and ("idle" in powers or "active" in chosen or "powers" in map(topic_in, headers)):
+            return "powers"
+        if "transport" in found:
+            return "transport"
+        is_of_a_machine = self._machines.find(sheet.title) and matrices.is_from_to(sheet)
+        return "set-ups" if is_of_a_machine or ("setup" in found and found.isdisjoint(OF_JOB)) else topic_in(headers[0])
+
+    def _keep(self, table: Table, among: list[Table] | None, what: str) -> None:
+        if among is not None:
+            among.append(table)
+        self._table.notes.append(f"the sheet {table.title!r} gives {what}")
+        spare = [
+            text
+            for n, text in table.other_headers.items()
+            if table.other_values(n) and not REMARK.fullmatch(bare(text))
+        ]
+        if spare:
+            self._numbers.warn_always(
+                f"on the sheet {table.title!r}, nothing is made of {', '.join(map(brief, spare))}"
+            )
+
+    def _read_transport(self, whole: Sheet, sheet: Sheet) -> None:
+        columns = from_to.list_columns(sheet, self._roles, "transport")
+        if from_to.is_list(columns):
+            if not {"from", "to"} <= {*columns.values()} or {"job", "operation", "kind"} & {*columns.values()}:
+                raise SheetNotUnderstood("transport times are the same for all jobs, and need from, to and duration")
+            table = from_to.list_table(sheet, columns)
+        else:
+            table = from_to.matrix_table(whole, sheet)
+            if not any(self._machines.find(row.cells["from"]) for row in table.rows):
+                raise SheetNotUnderstood("a matrix of transport times has machines on its rows and its columns")
+        self._keep(table, self._found.transport, "the transport times")
+
+    def _read_setups(self, whole: Sheet, sheet: Sheet) -> None:
+        columns = from_to.list_columns(sheet, self._roles, "setup")
+        roles = {*columns.values()}
+        if from_to.is_list(columns) and "job" in roles and roles.isdisjoint(("from", "to", "kind")):
+            if "duration" not in roles:
+                raise SheetNotUnderstood("a fuzzy set-up for each operation needs its three parts in one cell")
+            return self._join_setups(from_to.list_table(sheet, columns), "duration")
+        if from_to.is_list(columns):
+            columns = {n: "to" if role == "kind" and "to" not in roles else role for n, role in columns.items()}
+            if {"job", "operation", "kind"} & {*columns.values()} or {"to", "machine"}.isdisjoint(columns.values()):
+                raise SheetNotUnderstood("a list of set-ups has from, to, duration and perhaps machine")
+            table = from_to.list_table(sheet, columns)
+        elif self._is_about_operations(sheet):
+            return self._join_setups(joining.matrix_table(sheet, column_key(sheet, self._table), "setup"), "setup")
+        else:
+            table = from_to.matrix_table(whole, sheet, self._machines)
+        machine = None
+        if not any("machine" in row.cells for row in table.rows) and (machine := self._machine_of(sheet)):
+            for row in table.rows:
+                row.cells["machine"] = machine
+        where = "by machine" if any("machine" in row.cells for row in table.rows) else "on all machines"
+        return self._keep(
+            table, self._found.setups, f"the set-ups {f'on {self._spelt(machine)}' if machine else where}"
+        )
+
+    def _spelt(self, machine: str) -> str:
+        cells = (row.cells.get("machine", "") for row in self._table.rows)
+        return next((cell for cell in cells if label_key(cell) == machine), machine)
+
+    def _machine_of(self, sheet: Sheet) -> str | None:
+        rest = from_to.rest_of_title(sheet.title) if topic_in(sheet.title) else sheet.title
+        if not rest or rest == from_to.rest_of_title(self._table.title):
+            return None
+        if (machine := self._machines.find(rest)) is None and topic_in(sheet.title):
+            is_about_kinds = any(each.fullmatch(rest) for each in (words.HEADERS["kind"], words.ANY_KIND))
+            if not is_about_kinds:
+                raise SheetNotUnderstood(f"{brief(rest)} in its name is no machine; name it Set-ups if it is for all")
+        return machine
+
+    def _is_about_operations(self, sheet: Sheet) -> bool:
+        """Whether a matrix has a row for each job, and a column for each machine or step."""
+        names = [matrices.without_own_unit(text) for text in sheet.rows[0].cells[1:]]
+        is_keyed = words.are_numbered(names, words.STEP) or all(
+            self._machines.find(n) and not n.isdigit() for n in names
+        )
+        return is_keyed and not matrices.is_from_to(sheet)
+
+    def _join_setups(self, table: Table, source: str) -> None:
+        if "setup" in self._table.header.cells:
+            raise SheetNotUnderstood(f"the column {brief(self._table.header.cells['setup'])} has the set-ups")
+        self._join(table, {source: "setup"}, "the set-up before each operation, whatever ran before it")
+
+    def _read_jobs(self, sheet: Sheet) -> bool:
+        headers, chosen = sheet.rows[0].cells, roles_on(sheet, self._roles)
+        names = [bare_header(text) for text in headers]
+        found = {*map(words.role_of, names)}
+        if {*_OF_JOBS}.isdisjoint([*found, *chosen]) or not found.isdisjoint(("operation", "machine", "from", "to")):
+            return False
+        columns = {n: role for n, role in named_columns(headers, (), chosen).items() if role in ("job", *_OF_JOBS)}
+        if "job" not in columns.values():
+            columns[next((n for n, name in enumerate(names) if words.role_of(name) == "job"), 0)] = "job"
+        table = table_of(sheet, columns)
+        jobs = LabelFinder({label_key(row.cells["job"]) for row in self._table.rows}, words.JOB)
+        table.rows = [row for row in table.rows if not words.TOTAL.fullmatch(bare(row.cells.get("job", "")))]
+        if not any(jobs.find(row.cells.get("job", "")) for row in table.rows):
+            raise SheetNotUnderstood(
+                f"none of the jobs on {self._table.title!r} is under {brief(table.header.cells['job'])}"
+            )
+        for message in (*assign_columns(table, self._roles, _OF_JOBS), *unread_columns(table, self._roles)):
+            self._numbers.warn_always(f"on the sheet {sheet.title!r}, {message}")
+        table.other_headers = {}
+        roles = [role for role in _OF_JOBS if role in table.header.cells]
+        if twice := next((role for role in roles if role in self._table.header.cells), None):
+            self._numbers.warn_always(
+                f"the {twice} on the sheet {sheet.title!r} is not read; that on {self._table.title!r} is"
+            )
+        if new := [role for role in roles if role not in self._table.header.cells]:
+            self._join(table, {role: role for role in new}, f"the jobs' {', '.join(new)}")
+        return True
+
+    def _join(self, table: Table, roles: dict[str, str], what: str) -> None:
+        if spare := joining.join(self._table, table, roles):
+            self._numbers.warn_always(
+                f"{spare[0].place} is not read; job {spare[0].cells['job']} has no such operations"
+            )
+        self._keep(table, None, what)
+
+    def _find_kinds(self) -> None:
+        """Take as the kinds a column such as `Colour` that has the labels of the set-ups, where the jobs do not."""
+        table = self._table
+        labels = {label_key(row.cells.get("to", "")) for each in self._found.setups for row in each.rows}
+        if "kind" in (*table.header.cells, *self._roles) or any(
+            label_key(row.cells["job"]) in labels for row in table.rows
+        ):
+            return
+        for index, header in table.other_headers.items():
+            values = {*map(label_key, table.other_values(index))}
+            if values & labels and (words.ANY_KIND.fullmatch(bare(header)) or not any(map(str.isdigit, values))):
+                table.move_to_role(index, "kind")
+                table.notes.append(f"it takes {brief(header)} as kind")
+                return
+
+
+def _has_numbers(sheet: Sheet) -> bool:
+    return any(re.match(r"[(\[]?[0-9]", cell) for row in sheet.rows[: 10 * MOST_TITLE_ROWS] for cell in row.cells)

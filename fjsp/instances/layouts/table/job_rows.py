@@ -1,0 +1,163 @@
+"""Tables with a row for each job: its route is in pairs of columns, in cells such as `M1 (4)`, or in two lists."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+from fjsp.inputs.errors import InputError, brief
+from fjsp.inputs.sheets import Sheet
+from fjsp.inputs.tables import Table, TableRow
+from fjsp.instances.layouts.table import vocabulary as words
+from fjsp.instances.layouts.table.cells import looks_like_time, narrow
+from fjsp.instances.layouts.table.labels import label_key
+from fjsp.instances.layouts.table.matrices import capped, header_of_cells
+from fjsp.instances.layouts.table.roles import PARTS
+from fjsp.instances.layouts.table.units import known_unit
+from fjsp.instances.layouts.table.vocabulary import HEADERS, bare, bare_header, is_nothing
+
+_Operation = dict[str, str]
+_ORDINALS = "st|nd|rd|th|first|second|third|fourth|fifth|alt|alternative|option|第|道"
+_AROUND = f"({words.STEP.pattern}|{_ORDINALS})*"
+_IN_GROUP = {
+    role: re.compile(f"{_AROUND}({pattern}){_AROUND}")
+    for role, pattern in {
+        "machine": f"{words.MACHINE.pattern}|{HEADERS['machine'].pattern}",
+        "duration": f"[tpd]|{HEADERS['duration'].pattern}|{words.ANY_TIME.pattern}",
+        **{role: HEADERS[role].pattern for role in (*PARTS, "setup")},
+    }.items()
+}
+_PAIR = re.compile(r"([^():,/]+?) ?(?:\((.+)\)|[:/] ?(.+))|[(\[]?([^():,/]+), ?(.+?)[)\]]?")
+_ARROW = re.compile(r" ?(?:-+>|=>|[→>,;|、]) ?")
+
+
+def column_groups(headers: Sequence[str]) -> list[dict[str, int]]:
+    """Find the columns such as `Machine 1, Time 1, Machine 2, Time 2`, and return each operation's places."""
+    found, numbers = defaultdict(list), defaultdict(list)
+    for index, header in enumerate(headers):
+        name = bare_header(re.sub("[0-9]+", " ", header))[:40]
+        role = next((role for role, pattern in _IN_GROUP.items() if pattern.fullmatch(name)), None)
+        if role and not (words.TOTAL.fullmatch(name) or words.STEP.fullmatch(name)):
+            found[role].append(index)
+            numbers[role].append(tuple(map(int, re.findall("[0-9]{1,9}", header.partition("(")[0]))))
+    count = len(found["machine"])
+    roles = [role for role in found if len(found[role]) == count]
+    if count < 2 or {"duration", "low"}.isdisjoint(roles):
+        return []
+    if any(sorted(numbers[role]) != sorted(numbers["machine"]) for role in roles):
+        return []
+    ordered = [[index for _, index in sorted(zip(numbers[role], found[role], strict=True))] for role in roles]
+    return [dict(zip(roles, places, strict=True)) for places in zip(*ordered, strict=True)]
+
+
+def spread_groups(table: Table, sheet: Sheet, groups: list[dict[str, int]]) -> None:
+    header = sheet.rows[0]
+    for role in groups[0]:
+        headers = [header.cells[group[role]] for group in groups]
+        if role != "machine" and len({*map(known_unit, headers)} - {""}) > 1:
+            raise InputError(f"{header.place}: {brief(', '.join(headers))} are in different units; use one unit")
+        table.header.cells[role] = next(filter(known_unit, headers), headers[0])
+    routes = (
+        [
+            {role: text for role, n in group.items() if not is_nothing(text := row.other_cells.get(n, ""))}
+            for group in groups
+        ]
+        for row in table.rows
+    )
+    first = " and ".join(brief(header.cells[index]) for index in groups[0].values())
+    _spread(table, routes, f"in groups of columns such as {first}")
+
+
+def _pair_in(cell: str) -> _Operation | None:
+    found = _PAIR.fullmatch(narrow(cell)[:200])
+    machine, time = [part.strip() for part in found.groups() if part] if found else ("", "")
+    time = f"({time})" if found and found[2] and re.search("[,; ]", time) and time.count(",") != 1 else time
+    return {"machine": machine.strip("'\""), "duration": time} if looks_like_time(time) else None
+
+
+def has_pairs(cells: Sequence[str]) -> bool:
+    return all(_pair_in(cell) and not looks_like_time(cell) for cell in cells)
+
+
+def pair_columns(sheet: Sheet, taken: Iterable[int]) -> list[int]:
+    """Find the columns whose cells have a machine and a duration, as `M1 (4)` and `Saw: 4` do."""
+    header, *rows = sheet.rows
+    cells = {
+        index: [cell for row in rows if not is_nothing(cell := row.cell(index))]
+        for index in sorted({*range(max(len(row.cells) for row in sheet.rows))} - {*taken})
+    }
+    places = [index for index, texts in cells.items() if 2 * sum(bool(_pair_in(text)) for text in texts) > len(texts)]
+    texts = [text for index in places for text in cells[index]]
+    if not all(map(looks_like_time, texts)):
+        return places
+    # Pairs of numbers may be intervals, but those do not fall, nor begin with the same numbers in every row.
+    pairs = [[re.findall("[0-9.]+", row.cell(index)) for index in places if row.cell(index)] for row in rows]
+    if not words.are_numbered((header.cell(index) for index in places), words.STEP) or any(":" in n for n in texts):
+        return []
+    if not all(len(pair) == 2 and pair[0].isdigit() for row in pairs for pair in row):
+        return []
+    falls = any(pair[0].zfill(20) > pair[1].partition(".")[0].zfill(20) for row in pairs for pair in row)
+    return places if falls or all(int(pair[0][:9]) <= len(places) for row in pairs for pair in row) else []
+
+
+def spread_pairs(table: Table, sheet: Sheet, places: list[int]) -> None:
+    def operation(row: TableRow, cell: str) -> _Operation:
+        if (pair := {} if is_nothing(cell) else _pair_in(cell)) is None:
+            raise InputError(f"{row.place}: expected a machine and its duration, such as 'M1 (4)', got {brief(cell)}")
+        return pair
+
+    table.header.cells.update(machine="machine", duration=header_of_cells(sheet, map(sheet.rows[0].cell, places)))
+    routes = ([operation(row, row.other_cells.get(index, "")) for index in places] for row in table.rows)
+    _spread(table, routes, "as a machine and its duration in each cell")
+
+
+def _listed(cell: str) -> list[str]:
+    inside = narrow(cell).strip("[]{} ")
+    if groups := re.findall(r"\([^()]*\)", inside)[1:] and re.findall(r"\([^()]*\)", inside):
+        return groups
+    inside = inside.strip("()")
+    parts = _ARROW.split(inside) if _ARROW.search(inside) else re.split(" ?- ?" if "-" in inside else r"\s", inside)
+    return [part.strip("'\" ") for part in parts]
+
+
+def has_listed_routes(table: Table) -> bool:
+    """Whether each job has one row, with a list of machines and as long a list of durations."""
+    headers = table.header.cells
+    if "operation" in headers or "duration" not in headers or words.ELIGIBLE.search(bare(headers["machine"])):
+        return False
+    sizes = [[len(_listed(row.cells.get(role, ""))) for role in ("machine", "duration")] for row in table.rows]
+    is_one_row_each = len({row.cells.get("job") for row in table.rows}) == len(table.rows)
+    return is_one_row_each and any(min(each) > 1 for each in sizes)
+
+
+def spread_lists(table: Table) -> None:
+    def route(row: TableRow) -> list[_Operation]:
+        machines, times = (_listed(row.cells.get(role, "")) for role in ("machine", "duration"))
+        if len(machines) != len(times):
+            raise InputError(f"{row.place}: the route has {len(machines)} machines and {len(times)} durations")
+        return [
+            {"machine": machine, "duration": time} for machine, time in zip(machines, times, strict=True) if machine
+        ]
+
+    _spread(table, map(route, table.rows), f"in the lists under {brief(table.header.cells['machine'])}")
+
+
+def _spread(table: Table, routes: Iterable[list[_Operation]], where: str) -> None:
+    """Turn each row into one for each of its operations. In a table that has a column of those, they are machines."""
+    are_alternatives = "operation" in table.header.cells
+    what = "an operation, with its alternative machines" if are_alternatives else "a job, with its route"
+    table.notes.insert(0, f"each row is read as {what} {where}")
+
+    def rows() -> Iterator[TableRow]:
+        seen: dict[str, str] = {}
+        for row, route in zip(table.rows, routes, strict=True):
+            job = label_key(row.cells.get("job", ""))
+            if not are_alternatives and job and seen.setdefault(job, row.place) != row.place:
+                raise InputError(f"{row.place}: job {row.cells['job']} has a row already, on {seen[job]}")
+            if not any(route):
+                raise InputError(f"{row.place}: the row has no machine and no duration")
+            for step, operation in enumerate(filter(None, route), 1):
+                cells = {"operation": str(step)} if not are_alternatives else {}
+                yield TableRow(row.place, row.cells | cells | operation, row.other_cells)
+
+    table.rows = capped(rows())
+    table.header.cells.setdefault("operation", "operation")

@@ -1,0 +1,13 @@
+"""The roles that a table's columns can have."""
+
+from fjsp.inputs.tables import KEYS
+
+PARTS = ("low", "mode", "high")
+DURATIONS = (*PARTS, "duration")
+DUE = ("due_earliest", "due_from", "due", "due_latest")
+OF_JOB = ("release", *DUE)
+TIMES = (*DURATIONS, *OF_JOB, "setup")
+COLUMNS = (*KEYS, *TIMES, "weight", "kind")
+"""Those of a table of operations."""
+OF_FURTHER_SHEETS = ("from", "to", "transport", "active", "idle")
+ROLES = (*COLUMNS, *OF_FURTHER_SHEETS, "note")

@@ -1,0 +1,235 @@
+"""Tells which shape a sheet of operations has, and turns it into a row for each operation and machine."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+
+from fjsp.inputs.errors import InputError, brief, located
+from fjsp.inputs.sheets import Sheet
+from fjsp.inputs.tables import KEYS, Roles, Table, count_keys, require_columns, table_of
+from fjsp.instances.layouts.table import job_rows, matrices
+from fjsp.instances.layouts.table import vocabulary as words
+from fjsp.instances.layouts.table.cells import looks_like_time
+from fjsp.instances.layouts.table.headers import main_columns, note_on_columns
+from fjsp.instances.layouts.table.machine_columns import machine_columns, spread_over_rows, wide_table
+from fjsp.instances.layouts.table.roles import DURATIONS, PARTS
+from fjsp.instances.layouts.table.steps import fill_merged_cells, is_step_label, take_jobs_from_operations
+from fjsp.instances.layouts.table.vocabulary import are_numbered, bare, bare_header, is_nothing
+
+_WIDE = ("machine", *DURATIONS)
+
+
+def operations_table(sheet: Sheet, roles: Roles) -> Table:
+    """Read a sheet that begins with its header."""
+    header = sheet.rows[0]
+    groups = [] if "machine" in roles else job_rows.column_groups(header.cells)
+    if groups and (count_keys(header.cells, roles) < len(KEYS) or _repeats_a_header(header.cells)):
+        places = [index for group in groups for index in group.values()]
+        table = _wide(sheet, _key_columns(sheet, roles, places), places, roles)
+        job_rows.spread_groups(table, sheet, groups)
+        return table
+    if _has_machines_as_rows(sheet, roles):
+        table = _matrix_or_wide(matrices.with_labels(sheet, matrices.labels_of(sheet)).transposed(), roles, True)
+        table.notes.append("its columns are the jobs")
+        return table
+    with located(header.place):
+        columns = main_columns(sheet, roles)
+    durations = [n for n, role in columns.items() if role in DURATIONS and n]
+    if "machine" in columns.values() or any(not words.TOTAL.fullmatch(bare_header(header.cells[n])) for n in durations):
+        return _long(sheet, columns, roles)
+    return _matrix_or_wide(sheet, roles, False)
+
+
+def _repeats_a_header(headers: list[str]) -> bool:
+    return [*map(bare, headers)].count("machine") > 1
+
+
+def _advice(role: str) -> str:
+    return f"; name the one that has it with --column {role}=HEADER"
+
+
+def keyed_table(sheet: Sheet, columns: dict[int, str], roles: Roles) -> Table:
+    """Make a table with a row for each operation, whether or not it has all the columns."""
+    table = table_of(sheet, columns)
+    table.notes += note_on_columns(table.header.cells, roles)
+    _complete_keys(table)
+    return table
+
+
+def _complete_keys(table: Table) -> None:
+    """Leave out the rows of totals, and give each other row its job."""
+    totals = [row for row in table.rows if _is_total(table, row.cells, row.other_cells.values())]
+    if totals and len(totals) < len(table.rows):
+        places = {row.place for row in totals}
+        table.rows = [row for row in table.rows if row.place not in places]
+        table.notes.append(f"the totals on {totals[0].place}{' and later' * bool(totals[1:])} are left out")
+    if "job" not in table.header.cells and "operation" in table.header.cells:
+        take_jobs_from_operations(table)
+    fill_merged_cells(table)
+
+
+def _is_total(table: Table, cells: dict[str, str], others: Iterable[str]) -> bool:
+    """Whether a row is one of totals. A job may be called `Total` too, but then it has all its keys."""
+    keys = [cells.get(key, "") for key in KEYS[1:] if key in table.header.cells]
+    if keys and not any(map(is_nothing, keys)):
+        return False
+    texts = [text for text in (*(cells.get(key) for key in KEYS), *list(others)[:1]) if text]
+    parts = [part for text in texts for part in ([text, *text.split()] if keys else [text])]
+    return any(words.TOTAL.fullmatch(bare(part)) for part in parts)
+
+
+def _long(sheet: Sheet, columns: dict[int, str], roles: Roles) -> Table:
+    header = sheet.rows[0]
+    if "machine" not in columns.values() and "machine" not in roles:
+        routes = [n for n, text in enumerate(header.cells) if words.ROUTE.fullmatch(bare(text))]
+        if routes and any(not row.cell(routes[0]).isdigit() for row in sheet.rows[1:]):
+            columns = columns | {routes[0]: "machine"}
+    if "job" not in columns.values() and not header.cells[0] and "operation" in columns.values():
+        columns = columns | ({0: "job"} if any(not row.cells[0].isdigit() for row in sheet.rows[1:]) else {})
+    table = keyed_table(sheet, columns, roles)
+    for key in ("job", "machine"):
+        require_columns(table, [key], _advice(key))
+    _require_durations(table)
+    if job_rows.has_listed_routes(table):
+        job_rows.spread_lists(table)
+    elif "operation" not in table.header.cells:
+        if "operation" not in roles and any(_could_order(table, index) for index in table.other_headers):
+            require_columns(table, ["operation"], f"{_advice('operation')}, or give --column operation= if none has")
+        table.notes.append("no column numbers the operations, so each row is the next one of its job")
+    return table
+
+
+def _require_durations(table: Table) -> None:
+    have = table.header.cells.keys()
+    needed = ["duration"] if "duration" in have or have.isdisjoint(PARTS) else PARTS
+    spare = [n for n in table.other_headers if all(map(looks_like_time, table.other_values(n) or ["x"]))]
+    if have & {*DURATIONS} == {"low", "high"} and all(
+        words.role_of(bare_header(table.other_headers[n])) for n in spare
+    ):
+        return
+    for role in needed:
+        require_columns(table, [role], f"; a time is duration, or low, mode and high{_advice(role)}")
+
+
+def _could_order(table: Table, index: int) -> bool:
+    """Whether a column that is not read has what the numbers of the operations would be."""
+    if get_close_matches(bare(table.other_headers[index]), ["operation"], cutoff=0.7):
+        return True
+    by_job = defaultdict(set)
+    for row in table.rows:
+        by_job[row.cells.get("job")].add(row.other_cells.get(index, ""))
+    starts = {min(each, key=lambda text: text.zfill(20)) for each in by_job.values()}
+    is_numbered = all(is_step_label(text) for each in by_job.values() for text in each)
+    return is_numbered and len(starts) == 1 and any(len(each) > 1 for each in by_job.values())
+
+
+def _has_machines_as_rows(sheet: Sheet, roles: Roles) -> bool:
+    header, *rows = sheet.rows
+    if "job" in roles or any(words.role_of(bare_header(text)) for text in header.cells[1:]):
+        return False
+    cells = [cell for row in rows[:100] for cell in row.cells[1:] if not is_nothing(cell)]
+    if 2 * sum(map(looks_like_time, cells)) <= len(cells):
+        return False
+    corner = matrices.corner_words(header.cells[0])[0]
+    return bool(words.MACHINE.fullmatch(corner)) or matrices.has_jobs_as_columns(sheet)
+
+
+def _key_columns(sheet: Sheet, roles: Roles, data_columns: Sequence[int] = ()) -> dict[int, str]:
+    """Find the columns of a wide table that have a role. The first one has the jobs, if no other does."""
+    header = sheet.rows[0]
+    others = ["" if n in data_columns else text for n, text in enumerate(header.cells)]
+    with located(header.place):
+        columns = main_columns(sheet._replace(rows=[header._replace(cells=others), *sheet.rows[1:]]), roles, _WIDE)
+    for index, role in list(columns.items()):
+        # A stage may be called `Process` too, but then it stands among the other stages.
+        is_among_times = any(n not in columns and looks_like_time(sheet.rows[-1].cell(n)) for n in range(1, index))
+        if role == "operation" and role not in roles and is_among_times and words.role_of(bare(others[index])) != role:
+            del columns[index]
+    is_free = "job" not in columns.values() and 0 not in (*columns, *data_columns)
+    return columns | ({0: "job"} if is_free else {})
+
+
+def _wide(sheet: Sheet, columns: dict[int, str], data_columns: Sequence[int], roles: Roles) -> Table:
+    table = wide_table(sheet, columns, data_columns)
+    named = {role: text for role, text in table.header.cells.items() if role != "job" or 0 not in columns}
+    table.notes += note_on_columns(named, roles)
+    _complete_keys(table)
+    if table.header.cells.keys().isdisjoint(("job", "operation")):
+        table.header.cells["job"] = "job"
+        for number, row in enumerate(table.rows, 1):
+            row.cells["job"] = str(number)
+    require_columns(table, ["job"], _advice("job"))
+    return table
+
+
+def _matrix_or_wide(sheet: Sheet, roles: Roles, is_transposed: bool) -> Table:
+    header = sheet.rows[0]
+    labels = matrices.labels_of(sheet)
+    if not is_transposed and (not labels.has_header or job_rows.has_pairs(header.cells[1:])):
+        raise InputError(
+            f"{header.place}: {brief(', '.join(header.cells))} is no header; begin with a row that says what the"
+            " columns are, such as job, operation, machine, duration, or job and the names of the machines"
+        )
+    if not is_transposed:
+        sheet = matrices.with_labels(sheet, labels)
+    else:
+        sheet = sheet._replace(rows=[header._replace(cells=["job", *header.cells[1:]]), *sheet.rows[1:]])
+    columns = _key_columns(sheet, roles)
+    if places := job_rows.pair_columns(sheet, columns):
+        table = _wide(sheet, columns, places, roles)
+        job_rows.spread_pairs(table, sheet, places)
+        return table
+    machines = machine_columns(sheet, columns, roles)
+    if not (is_transposed or _names_its_jobs(sheet, columns, roles, labels)) or len(machines) < 2:
+        role = "machine" if _names_its_jobs(sheet, columns, roles, labels) else "job"
+        raise InputError(
+            f"{header.place}: the column {role} is missing; there are {brief(', '.join(filter(None, header.cells)))}"
+            f"{_advice(role)}. A table has the columns job, operation, machine and duration, or one for each machine"
+        )
+    _check_machines(sheet, columns, list(machines))
+    table = _wide(sheet, columns, [index for each in machines.values() for index in each.values()], roles)
+    spread_over_rows(table, sheet, machines)
+    return table
+
+
+def _names_its_jobs(sheet: Sheet, columns: dict[int, str], roles: Roles, labels: matrices.MatrixLabels) -> bool:
+    """Whether anything shows that the rows are jobs. Any table of figures has the shape of a flow shop."""
+    header, *rows = sheet.rows
+    if columns.get(0) != "job" or "job" in roles or are_numbered((row.cells[0] for row in rows[:2]), words.JOB):
+        return True
+    if not labels.has_row_labels:
+        return any(are_numbered(header.cells[1:3], each) for each in (words.MACHINE, words.STEP))
+    is_plain = bare(header.cells[0]) in ("", "unnamed0") or matrices.names_rows(header.cells[0])
+    return is_plain or are_numbered(header.cells[-2:], words.MACHINE)
+
+
+def _check_machines(sheet: Sheet, columns: dict[int, str], machines: list[str]) -> None:
+    """Refuse what has the shape of a column for each machine, and plainly is something else."""
+    header, *rows = sheet.rows
+    for name in machines:
+        near = get_close_matches(bare(name), ["machine", "duration", "operation"], cutoff=0.85)
+        if near and not re.search(r"[0-9]|\W[A-Z]$|ing$", name):
+            raise InputError(
+                f"{header.place}: the column {near[0]} is missing; is it {brief(name)}?{_advice(near[0])[1:]}"
+            )
+    unnumbered = [bare_header(re.sub("[0-9]+", " ", text)) for text in header.cells[1:]]
+    if any(map(words.MACHINE.fullmatch, unnumbered)) and any(
+        words.ANY_TIME.fullmatch(n) and not words.TOTAL.fullmatch(n) and "machine" not in n for n in unnumbered
+    ):
+        raise InputError(
+            f"{header.place}: the columns {brief(', '.join(header.cells[1:]))} do not pair up; give each column of"
+            " machines one of durations, as in Machine 1, Time 1, Machine 2, Time 2"
+        )
+    if "operation" in columns.values():
+        return
+    if matrices.is_from_to(sheet):
+        raise InputError(
+            f"{header.place}: this matrix has the same labels on its rows and its columns, as set-ups and transport"
+            " times do; those go on a further sheet of the workbook that has the operations"
+        )
+    if words.ROUTE.fullmatch(bare(sheet.title)) or (len(machines) > 2 and matrices.looks_like_routes(sheet)):
+        raise InputError(
+            f"{rows[0].place}: these look like routes, and there are no times for them; keep routes and times on two"
+            " sheets of one workbook, with a row for each job"
+        )
