@@ -34,6 +34,8 @@ class Sheet(NamedTuple):
     title: str
     rows: list[SheetRow]
     delimiter: str = ""
+    notes: tuple[str, ...] = ()
+    """What its user should be told of how it was read."""
 
     def without_margin(self) -> "Sheet":
         """Leave out the empty columns on the left."""

@@ -140,7 +140,8 @@ def table_of(sheet: Sheet, columns: Mapping[int, str], data_columns: Collection[
     if not rows:
         raise InputError(f"{header.place}: no rows follow the header")
     named = TableRow(header.place, {role: headers[index] for index, role in columns.items()})
-    return Table(named, rows, sheet.delimiter, sheet.title, {n: text.replace("\n", " ") for n, text in others.items()})
+    others = {index: text.replace("\n", " ") for index, text in others.items()}
+    return Table(named, rows, sheet.delimiter, sheet.title, others, list(sheet.notes))
 
 
 def _repeats(row: SheetRow, names: list[str]) -> bool:

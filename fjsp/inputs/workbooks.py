@@ -10,12 +10,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from fjsp.inputs.errors import InputError, brief
+from fjsp.inputs.errors import InputError, InputWarning, brief, warn
 from fjsp.inputs.sheets import MOST_ROWS, Sheet, sheet_of
 from fjsp.inputs.text import LARGEST_FILE
 
 _ZIP_MARK, _XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ODS_DURATION = re.compile(r"PT([0-9]{1,9})H([0-9]{1,2})M([0-9]{1,2}(?:\.[0-9]+)?)S")
+_NO_VALUE = re.compile(rb'<c (?![^<>]*t="str")[^<>]*><f[^<>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>')
 _DAY_ZERO = datetime(1899, 12, 31)
 
 
@@ -40,12 +41,21 @@ def read_sheets(path: Path) -> list[Sheet]:
         if size > LARGEST_FILE:
             raise InputError(f"unpacked, the workbook has over {LARGEST_FILE // 10**6} MB, which is the limit")
         is_xlsx = members and not {"content.xml", "xl/workbook.bin"} & {*members}
+        if is_xlsx and _has_formulas_without_values(path):
+            warn(f"{path}: formulas that have no values yet count as empty cells; open the workbook and save it again")
         return _xlsx_sheets(path) if is_xlsx else _other_sheets(path)
-    except (InputError, KeyboardInterrupt, SystemExit):
+    except (InputError, InputWarning, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:
         # A damaged workbook can fail in any of the libraries, and a panic in calamine is no Exception.
         raise InputError(f"not a workbook that can be read ({brief(error)}); save it as .xlsx or CSV") from None
+
+
+def _has_formulas_without_values(path: Path) -> bool:
+    """A script writes only the formulas, and openpyxl gives either those or the values."""
+    with zipfile.ZipFile(path) as archive:
+        sheets = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
+        return any(b"</f>" in (text := archive.read(name)) and _NO_VALUE.search(text) for name in sheets)
 
 
 def _xlsx_sheets(path: Path) -> list[Sheet]:

@@ -76,6 +76,8 @@ SETUP_SHEETS = [
     (WITH_KINDS, {"Changeover matrix": "From \\ To,A,B,C\nA,-,5,1\nB,7,0,1\nC,1,1,"}, BETWEEN),
     (WITH_KINDS, {"Set-up times": "To \\ From,A,B\nA,0,7\nB,5,0"}, BETWEEN),
     (WITH_KINDS.replace("Family", "Colour"), {"SetupTimes": "Minutes\n\n,,A,B\n,A,0,5\n,B,7,0"}, BETWEEN),
+    (WITH_KINDS, {"Setups between jobs": ",Rib,Fin\nRib,0,5\nFin,7,0"}, BETWEEN),
+    (f"{HEADER}\nRib,O11,Press,4\nRib,O12,Oven,3\nFin,O21,Press,2", {"Setups": ",O11,O21\nO11,0,5\nO21,7,0"}, BETWEEN),
     (LONG, {"换模时间": ",Rib,Fin\nRib,0,5\nFin,7,0"}, BETWEEN),
     (LONG, {"Setup_Press": ",Rib,Fin\nRib,0,5\nFin,7,0", "Oven setups": ",Rib,Fin\nRib,0,1\nFin,1,0"}, BETWEEN),
     (LONG, {"Press": ",Rib,Fin\nRib,0,5\nFin,7,0"}, BETWEEN),

@@ -79,7 +79,7 @@ def test_other_ways_to_keep_the_same_table(text):
 )
 def test_the_numbers_in_labels_give_the_order(labels):
     shop, said = loaded('{0}\nRib,"{2}",Oven,3\nRib,"{1}",Press,4\nFin,"{3}",Press,2\n'.format(HEADER, *labels))
-    assert routes(shop) == ROUTES and len(said) <= 1
+    assert routes(shop) == ROUTES and "order the operations" in said[0] and len(said) == 1
 
 
 def test_named_operations_are_in_the_order_of_their_rows_and_labels_may_name_the_job():
@@ -113,7 +113,7 @@ def test_triples_beside_lists_of_machines_and_in_due_dates():
         dict.fromkeys(("M1", "M2", "M3"), (2, 3, 4)),
         {"M1": (1, 2, 3), "M2": (4, 5, 6)},
     ]
-    assert shop.jobs[0].due.numbers == (9, 12) and said == []
+    assert shop.jobs[0].due.numbers == (9, 12) and "low, mode and high" in said[0]
 
 
 @pytest.mark.parametrize(

@@ -70,6 +70,7 @@ SHAPES = [
     ('Job,Op 1,Op 2\nA,"(2, 4)","(1, 3)"\n', {"A": [{"2": 4}, {"1": 3}]}),
     ('Job,Op,A,B\nRib,1,"(1,2,3)","(2,3,5)"\n', {"Rib": [{"A": (1, 2, 3), "B": (2, 3, 5)}]}),
     ("Job,A,,,B,,\n,low,mode,high,low,mode,high\nRib,1,2,3,2,3,5\n", {"Rib": [{"A": (1, 2, 3)}, {"B": (2, 3, 5)}]}),
+    ("Job,Load,Cutting time,Machining time\nRib,1,2,3\n", {"Rib": [{"Load": 1}, {"Cutting": 2}, {"Machining": 3}]}),
     ("Job,Prep,Process,Pack\nRib,1,2,3\n", {"Rib": [{"Prep": 1}, {"Process": 2}, {"Pack": 3}]}),
 ]
 
@@ -117,6 +118,17 @@ def test_a_wide_table_keeps_what_it_says_of_its_jobs():
 def test_what_is_no_shop_or_has_a_slip_is_refused(text, message):
     with pytest.raises(fjsp.InputError, match=f"^shop.csv: {message}"):
         loaded(text)
+
+
+def test_formulas_without_values_are_not_taken_for_gaps_in_silence():
+    assert "formulas that have no values" in loaded({"Plan": "Job,Op,Press,Oven\nRib,1,4,=2*C2\nRib,2,1,2"})[1][0]
+
+
+def test_a_flow_shop_beside_other_matrices():
+    shop, said = loaded(
+        {"Costs": ",A,B\nRib,1,1\nFin,1,1", "Times": SHAPES[6][0], "Machines": "Machine,Count\nPress,2"}
+    )
+    assert routes(shop) == FLOW and said[0].endswith("'Costs', 'Machines'")
 
 
 BY_STEP, NAMED = ",O1,O2\nRib,4,3\nFin,2,6", ",O1,O2\nRib,Press,Oven\nFin,Oven,Press"

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import takewhile
 
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.sheets import MOST_TITLE_ROWS, Sheet, delimited_sheet
@@ -11,6 +12,7 @@ from fjsp.instances.layouts.table import matrices
 from fjsp.instances.layouts.table import vocabulary as words
 from fjsp.instances.layouts.table.headers import from_header, known_headers
 
+_SIZE = re.compile("[0-9]+( +[0-9]+)?")
 _NUMBERS = re.compile(r"[-0-9.,;()\[\]\s]+")
 
 
@@ -38,8 +40,7 @@ def delimiter_in(text: str, roles: Roles) -> str:
 
 
 def _likeliest_delimiter(text: str, roles: Roles, fits: Callable[[Sheet, Sheet], bool]) -> str | None:
-    top = "\n".join(text[:200_000].split("\n")[: MOST_TITLE_ROWS + 10])
-    top = top.rpartition("\n")[0] or top if len(top) == 200_000 else top
+    top = _top_of(text)
     scores = {}
     for delimiter in possible_delimiters(text) + " ":
         with suppress(InputError):
@@ -53,6 +54,14 @@ def _likeliest_delimiter(text: str, roles: Roles, fits: Callable[[Sheet, Sheet],
                     len(header),
                 )
     return max(scores, key=scores.__getitem__, default=None)
+
+
+def _top_of(text: str) -> str:
+    """Return a text's first lines, up to any that has only a size such as `6 6`, as the other layouts do."""
+    lines = text[:200_000].split("\n")[: MOST_TITLE_ROWS + 10]
+    if len(text) > 200_000 and len(lines) > 2:
+        lines.pop()
+    return "\n".join(takewhile(lambda line: not _SIZE.fullmatch(line.strip()), lines))
 
 
 def _is_plainly_a_table(whole: Sheet, sheet: Sheet) -> bool:

@@ -67,7 +67,7 @@ def rest_of_title(text: str) -> str:
         rest = _TITLE_WORDS.sub("", word)
         if rest not in ("", "s") and not (len(word) > 1 and is_unit(word)):
             kept.append(word if word.isascii() else rest)
-    return "".join(kept) if kept not in (["h"], ["s"]) else ""
+    return " ".join(kept) if kept not in (["h"], ["s"]) else ""
 
 
 def matrix_table(whole: Sheet, sheet: Sheet, machines: LabelFinder | None = None) -> Table:

@@ -160,10 +160,9 @@ class FurtherSheetReader:
         rest = from_to.rest_of_title(sheet.title) if topic_in(sheet.title) else sheet.title
         if not rest or rest == from_to.rest_of_title(self._table.title):
             return None
-        if (machine := self._machines.find(rest)) is None and topic_in(sheet.title):
-            is_about_kinds = any(each.fullmatch(rest) for each in (words.HEADERS["kind"], words.ANY_KIND))
-            if not is_about_kinds:
-                raise SheetNotUnderstood(f"{brief(rest)} in its name is no machine; name it Set-ups if it is for all")
+        machine = self._machines.find(rest) or self._machines.find(f"machine {rest}")
+        if machine is None and topic_in(sheet.title) and not words.ANY_KIND.fullmatch(bare(rest)):
+            raise SheetNotUnderstood(f"{brief(rest)} in its name is no machine; name it Set-ups if it is for all")
         return machine
 
     def _is_about_operations(self, sheet: Sheet) -> bool:
@@ -215,12 +214,18 @@ class FurtherSheetReader:
         self._keep(table, None, what)
 
     def _find_kinds(self) -> None:
-        """Take as the kinds a column such as `Colour` that has the labels of the set-ups, where the jobs do not."""
+        """Take as the kinds whatever has the labels of the set-ups: the jobs, or a column such as `Colour`."""
         table = self._table
-        labels = {label_key(row.cells.get("to", "")) for each in self._found.setups for row in each.rows}
-        if "kind" in (*table.header.cells, *self._roles) or any(
-            label_key(row.cells["job"]) in labels for row in table.rows
-        ):
+        labels = {label_key(row.cells.get("to", "")) for each in self._found.setups for row in each.rows} - {""}
+
+        def has_labels(column: str) -> bool:
+            return any(label_key(row.cells.get(column, "")) in labels for row in table.rows)
+
+        if not labels or "kind" in self._roles or has_labels("kind"):
+            return
+        if has_labels("job") and "kind" in table.header.cells:
+            table.notes.append(f"the set-ups go by job, so {brief(table.header.cells.pop('kind'))} is not used")
+        if has_labels("job") or "kind" in table.header.cells:
             return
         for index, header in table.other_headers.items():
             values = {*map(label_key, table.other_values(index))}
@@ -228,6 +233,11 @@ class FurtherSheetReader:
                 table.move_to_role(index, "kind")
                 table.notes.append(f"it takes {brief(header)} as kind")
                 return
+        if has_labels("operation") and not any(map(str.isdigit, labels)):
+            table.header.cells["kind"] = table.header.cells["operation"]
+            for row in table.rows:
+                row.cells["kind"] = row.cells["operation"]
+            table.notes.append("the set-ups go by operation")
 
 
 def _has_numbers(sheet: Sheet) -> bool:

@@ -71,7 +71,10 @@ def from_header(sheet: Sheet, roles: Roles) -> Sheet | None:
             start -= 1
         sheet, start = sheet._replace(rows=sheet.rows[start:]).without_margin(), 0
     header, *body = sheet.rows[start:]
-    while body and (joined := _with_second_row(header, body[0])):
+    for _ in range(2):
+        if not (body and (joined := _with_second_row(header, body[0]))):
+            break
+        sheet = sheet._replace(notes=(f"{body[0].place} belongs to the header",))
         header, body = joined, body[1:]
     return sheet._replace(rows=[header, *body])
 

@@ -11,32 +11,32 @@ from fjsp.instances.layouts.table import vocabulary as words
 from fjsp.instances.layouts.table.cells import looks_like_time, narrow
 from fjsp.instances.layouts.table.labels import label_key
 from fjsp.instances.layouts.table.matrices import capped, header_of_cells
-from fjsp.instances.layouts.table.roles import PARTS
+from fjsp.instances.layouts.table.roles import DURATIONS
 from fjsp.instances.layouts.table.units import known_unit
-from fjsp.instances.layouts.table.vocabulary import HEADERS, bare, bare_header, is_nothing
+from fjsp.instances.layouts.table.vocabulary import bare, bare_header, is_nothing
 
 _Operation = dict[str, str]
-_ORDINALS = "st|nd|rd|th|first|second|third|fourth|fifth|alt|alternative|option|第|道"
-_AROUND = f"({words.STEP.pattern}|{_ORDINALS})*"
-_IN_GROUP = {
-    role: re.compile(f"{_AROUND}({pattern}){_AROUND}")
-    for role, pattern in {
-        "machine": f"{words.MACHINE.pattern}|{HEADERS['machine'].pattern}",
-        "duration": f"[tpd]|{HEADERS['duration'].pattern}|{words.ANY_TIME.pattern}",
-        **{role: HEADERS[role].pattern for role in (*PARTS, "setup")},
-    }.items()
-}
+_STEP_WORDS = re.compile("operation|step|stage|task|first|second|third|alternative|option|alt|工序|第|道|^op|op$")
 _PAIR = re.compile(r"([^():,/]+?) ?(?:\((.+)\)|[:/] ?(.+))|[(\[]?([^():,/]+), ?(.+?)[)\]]?")
 _ARROW = re.compile(r" ?(?:-+>|=>|[→>,;|、]) ?")
+
+
+def _role_in_group(header: str) -> str | None:
+    whole = bare_header(re.sub("[0-9]+((st|nd|rd|th)\\b)?", " ", header))
+    for name in () if words.TOTAL.fullmatch(whole) else (whole, _STEP_WORDS.sub("", whole)):
+        role = words.role_of(name)
+        if words.MACHINE.fullmatch(name) or role == "machine":
+            return "machine"
+        if name in ("t", "p", "d") or words.ANY_TIME.fullmatch(name) or role in (*DURATIONS, "setup"):
+            return role or "duration"
+    return None
 
 
 def column_groups(headers: Sequence[str]) -> list[dict[str, int]]:
     """Find the columns such as `Machine 1, Time 1, Machine 2, Time 2`, and return each operation's places."""
     found, numbers = defaultdict(list), defaultdict(list)
     for index, header in enumerate(headers):
-        name = bare_header(re.sub("[0-9]+", " ", header))[:40]
-        role = next((role for role, pattern in _IN_GROUP.items() if pattern.fullmatch(name)), None)
-        if role and not (words.TOTAL.fullmatch(name) or words.STEP.fullmatch(name)):
+        if role := _role_in_group(header):
             found[role].append(index)
             numbers[role].append(tuple(map(int, re.findall("[0-9]{1,9}", header.partition("(")[0]))))
     count = len(found["machine"])

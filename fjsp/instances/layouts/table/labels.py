@@ -88,9 +88,11 @@ class LabelFinder:
             self._by_core.setdefault(self._core(key), []).append(key)
 
     def _core(self, label: str) -> str:
-        letters = _letters(label).replace("_", " ")
-        found = re.fullmatch(r"(\D*?) ?([0-9]+)", letters[:200])
-        return found[2] if found and self._word.fullmatch(found[1]) else letters.replace(" ", "")
+        """Strip a label of what only parts its words, and a number of the word before it."""
+        parted = re.sub(r"(?<=[0-9])[\s_.#-]+(?=[0-9])", "/", label_key(label)[:200])
+        letters = re.sub(r"[\s_.#-]+(?=\w)", "", parted)
+        found = re.fullmatch(r"(\D*)([0-9]+)", letters)
+        return str(int(found[2])) if found and (not found[1] or self._word.fullmatch(found[1])) else letters
 
     def find(self, label: str) -> str | None:
         """Return the key that a label stands for, if there is just one."""

@@ -11,11 +11,12 @@ from fjsp.instances.layouts.table import vocabulary as words
 from fjsp.instances.layouts.table.cells import looks_like_time
 from fjsp.instances.layouts.table.labels import label_key
 from fjsp.instances.layouts.table.matrices import capped, header_of_cells, without_own_unit
-from fjsp.instances.layouts.table.roles import PARTS
+from fjsp.instances.layouts.table.roles import COLUMNS, PARTS
 from fjsp.instances.layouts.table.vocabulary import HEADERS, bare, bare_header, is_nothing, role_of
 
 MachineColumns = dict[str, dict[str, int]]
 """For each machine, the places of its duration or of that one's parts, and perhaps of its set-up."""
+_OTHER_ROLES = (*(role for role in COLUMNS if role != "duration"), "transport")
 _ZERO = re.compile(r"[(\[]?0[0.,; ]*[)\]]?")
 
 
@@ -26,7 +27,7 @@ def machine_columns(sheet: Sheet, columns: dict[int, str], roles: Roles) -> Mach
     for index, text in enumerate(header.cells):
         name, values = bare_header(text), [cell for row in rows if not is_nothing(cell := row.cell(index))]
         is_other = any(each.fullmatch(name) for each in (REMARK, words.TOTAL, words.NO_MACHINE, words.SEQUENCE))
-        has_role = role_of(name) not in (None, *roles) or column_name(text) in roles
+        has_role = role_of(name) in {*_OTHER_ROLES} - {*roles} or column_name(text) in roles
         if index in columns or is_other or has_role or not any(map(looks_like_time, values)):
             continue
         if text:

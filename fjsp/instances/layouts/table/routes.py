@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from fjsp.inputs.errors import InputError, brief
 from fjsp.inputs.sheets import Sheet
-from fjsp.inputs.tables import Roles, Table, TableRow
+from fjsp.inputs.tables import KEYS, Roles, Table, TableRow
 from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.instances.layouts.table import matrices
 from fjsp.instances.layouts.table import vocabulary as words
@@ -14,47 +14,34 @@ from fjsp.instances.layouts.table.cells import looks_like_time
 from fjsp.instances.layouts.table.headers import main_columns, roles_on
 from fjsp.instances.layouts.table.joining import join, matrix_table
 from fjsp.instances.layouts.table.labels import LabelFinder, label_key
+from fjsp.instances.layouts.table.long_tables import keyed_table
 from fjsp.instances.layouts.table.roles import DURATIONS
-from fjsp.instances.layouts.table.shapes import keyed_table
 from fjsp.instances.layouts.table.steps import number_steps
 from fjsp.instances.layouts.table.vocabulary import are_numbered, bare
 
 _Columns = dict[int, str]
 
 
-def routes_and_times(sheets: Sequence[Sheet], roles: Roles, numbers: NumberReader) -> tuple[Table, str] | None:
+def routes_and_times(
+    sheets: Sequence[Sheet], picked: str | None, roles: Roles, numbers: NumberReader
+) -> tuple[Table, str] | None:
     """Return the operations and the title of the sheet of times, if two of the sheets are such a pair."""
     columns = {sheet.title: _columns(sheet, roles) for sheet in sheets}
-    found = {sheet.title: {*columns[sheet.title].values()} for sheet in sheets}
-    grids = [sheet for sheet in sheets if _is_matrix(sheet, columns[sheet.title])]
-    listed = [
-        s for s in sheets if {"job", "operation", "machine"} <= found[s.title] and found[s.title].isdisjoint(DURATIONS)
-    ]
-    routes = listed or [s for s in grids if _says(s, words.ROUTE)] or [s for s in grids if _says(s, words.MACHINE)]
-    routes = routes or [
-        s for s in grids if not _says(s, words.TIME_TITLE) and matrices.looks_like_routes(_labelled(s, s))
-    ]
-    if len(routes) != 1:
+    if not (pair := _pair(sheets, columns, picked)):
         return None
-    timed = [s for s in sheets if "job" in found[s.title] and not found[s.title].isdisjoint(DURATIONS)]
-    others = [s for s in (*grids, *timed) if s is not routes[0] and not {"operation", "machine"} <= found[s.title]]
-    times = [
-        s for s in others if any(words.TIME_TITLE.search(bare(t)) for t in (s.title, s.rows[0].cells[0]))
-    ] or others
-    if len(times) != 1:
-        return None
-    (route_sheet,), (time_sheet,) = routes, times
+    route_sheet, time_sheet = pair
+    listed = bool(columns[route_sheet.title])
     if listed:
         table = keyed_table(route_sheet, columns[route_sheet.title], roles)
     else:
         table = _matrix_of_routes(_labelled(route_sheet, time_sheet))
     number_steps(table, numbers)
-    if any(time_sheet is each for each in timed):
+    if columns[time_sheet.title]:
         lookup = keyed_table(time_sheet, columns[time_sheet.title], roles)
         how = "by " + " and ".join(key for key in ("job", "operation", "machine") if key in lookup.header.cells)
     else:
         time_sheet = _labelled(time_sheet, time_sheet)
-        key = column_key(time_sheet, table, [] if listed else _labelled(route_sheet, times[0]).rows[0].cells)
+        key = column_key(time_sheet, table, [] if listed else _labelled(*pair).rows[0].cells)
         lookup, how = matrix_table(time_sheet, key, "duration"), f"with a column for each {key}"
     spare = join(table, lookup, {role: role for role in DURATIONS if role in lookup.header.cells}, is_required=True)
     if row := next((row for row in spare if not re.fullmatch("[0.,]+", row.cells.get("duration", ""))), None):
@@ -67,6 +54,39 @@ def routes_and_times(sheets: Sequence[Sheet], roles: Roles, numbers: NumberReade
     for text in lookup.other_headers.values():
         numbers.warn_always(f"the column {brief(text)} on the sheet {lookup.title!r} is not read")
     return table, lookup.title
+
+
+def _pair(sheets: Sequence[Sheet], columns: dict[str, _Columns], picked: str | None) -> tuple[Sheet, Sheet] | None:
+    """Find the one sheet of routes, by its columns, its title or its cells, and the one sheet that has their times."""
+    lists, grids, timed = [], [], []
+    for sheet in sheets:
+        found = {*columns[sheet.title].values()}
+        if _is_matrix(sheet, columns[sheet.title]):
+            grids.append(sheet)
+        elif found.isdisjoint(DURATIONS) and found.issuperset(KEYS):
+            lists.append(sheet)
+        elif "job" in found and not found.isdisjoint(DURATIONS) and not found.issuperset(KEYS):
+            timed.append(sheet)
+    titled = [sheet for sheet in grids if _says(sheet, words.ROUTE)]
+    titled = titled or [sheet for sheet in grids if _says(sheet, words.MACHINE) and _has_twin(sheet, grids)]
+    unnamed = (sheet for sheet in grids if not _is_about_times(sheet) and _has_twin(sheet, grids))
+    routes = lists or titled or [sheet for sheet in unnamed if matrices.looks_like_routes(_labelled(sheet, sheet))]
+    others = [sheet for sheet in (*grids, *timed) if all(sheet is not each for each in routes)]
+    times = [sheet for sheet in others if sheet.title == picked] or [*filter(_is_about_times, others)] or others
+    routes = [sheet for sheet in routes if sheet.title == picked] or routes
+    if len(routes) == len(times) == 1 and picked in (None, routes[0].title, times[0].title):
+        return routes[0], times[0]
+    return None
+
+
+def _has_twin(sheet: Sheet, grids: Sequence[Sheet]) -> bool:
+    """Whether another matrix has about the same size."""
+    sizes = [(len(each.rows), len(each.rows[0].cells)) for each in (sheet, *grids)]
+    return sum(abs(rows - sizes[0][0]) < 2 and width == sizes[0][1] for rows, width in sizes[1:]) > 1
+
+
+def _is_about_times(sheet: Sheet) -> bool:
+    return any(words.TIME_TITLE.search(bare(text)) for text in (sheet.title, sheet.rows[0].cells[0]))
 
 
 def _columns(sheet: Sheet, roles: Roles) -> _Columns:

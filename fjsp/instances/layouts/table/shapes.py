@@ -1,20 +1,19 @@
 """Tells which shape a sheet of operations has, and turns it into a row for each operation and machine."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from difflib import get_close_matches
 
 from fjsp.inputs.errors import InputError, brief, located
 from fjsp.inputs.sheets import Sheet
-from fjsp.inputs.tables import KEYS, Roles, Table, count_keys, require_columns, table_of
+from fjsp.inputs.tables import KEYS, Roles, Table, count_keys, require_columns
 from fjsp.instances.layouts.table import job_rows, matrices
 from fjsp.instances.layouts.table import vocabulary as words
 from fjsp.instances.layouts.table.cells import looks_like_time
 from fjsp.instances.layouts.table.headers import main_columns, note_on_columns
+from fjsp.instances.layouts.table.long_tables import advice, complete_keys, long_table
 from fjsp.instances.layouts.table.machine_columns import machine_columns, spread_over_rows, wide_table
-from fjsp.instances.layouts.table.roles import DURATIONS, PARTS
-from fjsp.instances.layouts.table.steps import fill_merged_cells, is_step_label, take_jobs_from_operations
+from fjsp.instances.layouts.table.roles import DURATIONS
 from fjsp.instances.layouts.table.vocabulary import are_numbered, bare, bare_header, is_nothing
 
 _WIDE = ("machine", *DURATIONS)
@@ -35,93 +34,23 @@ def operations_table(sheet: Sheet, roles: Roles) -> Table:
         return table
     with located(header.place):
         columns = main_columns(sheet, roles)
-    durations = [n for n, role in columns.items() if role in DURATIONS and n]
-    if "machine" in columns.values() or any(not words.TOTAL.fullmatch(bare_header(header.cells[n])) for n in durations):
-        return _long(sheet, columns, roles)
+    if "machine" in columns.values() or _has_one_column_of_durations(header.cells, columns):
+        return long_table(sheet, columns, roles)
     return _matrix_or_wide(sheet, roles, False)
+
+
+def _has_one_column_of_durations(headers: Sequence[str], columns: dict[int, str]) -> bool:
+    """`Machining time` is no such column beside `Cutting time`, and nor is `Total time`."""
+    names = [bare_header(text) for text in headers]
+    others = [name for n, name in enumerate(names) if n not in columns and not words.role_of(name)]
+    has_one = any(n and role in DURATIONS and not words.TOTAL.fullmatch(names[n]) for n, role in columns.items())
+    return has_one and not any(
+        re.search("(time|时间)$", name) and not words.NO_MACHINE.fullmatch(name) for name in others
+    )
 
 
 def _repeats_a_header(headers: list[str]) -> bool:
     return [*map(bare, headers)].count("machine") > 1
-
-
-def _advice(role: str) -> str:
-    return f"; name the one that has it with --column {role}=HEADER"
-
-
-def keyed_table(sheet: Sheet, columns: dict[int, str], roles: Roles) -> Table:
-    """Make a table with a row for each operation, whether or not it has all the columns."""
-    table = table_of(sheet, columns)
-    table.notes += note_on_columns(table.header.cells, roles)
-    _complete_keys(table)
-    return table
-
-
-def _complete_keys(table: Table) -> None:
-    """Leave out the rows of totals, and give each other row its job."""
-    totals = [row for row in table.rows if _is_total(table, row.cells, row.other_cells.values())]
-    if totals and len(totals) < len(table.rows):
-        places = {row.place for row in totals}
-        table.rows = [row for row in table.rows if row.place not in places]
-        table.notes.append(f"the totals on {totals[0].place}{' and later' * bool(totals[1:])} are left out")
-    if "job" not in table.header.cells and "operation" in table.header.cells:
-        take_jobs_from_operations(table)
-    fill_merged_cells(table)
-
-
-def _is_total(table: Table, cells: dict[str, str], others: Iterable[str]) -> bool:
-    """Whether a row is one of totals. A job may be called `Total` too, but then it has all its keys."""
-    keys = [cells.get(key, "") for key in KEYS[1:] if key in table.header.cells]
-    if keys and not any(map(is_nothing, keys)):
-        return False
-    texts = [text for text in (*(cells.get(key) for key in KEYS), *list(others)[:1]) if text]
-    parts = [part for text in texts for part in ([text, *text.split()] if keys else [text])]
-    return any(words.TOTAL.fullmatch(bare(part)) for part in parts)
-
-
-def _long(sheet: Sheet, columns: dict[int, str], roles: Roles) -> Table:
-    header = sheet.rows[0]
-    if "machine" not in columns.values() and "machine" not in roles:
-        routes = [n for n, text in enumerate(header.cells) if words.ROUTE.fullmatch(bare(text))]
-        if routes and any(not row.cell(routes[0]).isdigit() for row in sheet.rows[1:]):
-            columns = columns | {routes[0]: "machine"}
-    if "job" not in columns.values() and not header.cells[0] and "operation" in columns.values():
-        columns = columns | ({0: "job"} if any(not row.cells[0].isdigit() for row in sheet.rows[1:]) else {})
-    table = keyed_table(sheet, columns, roles)
-    for key in ("job", "machine"):
-        require_columns(table, [key], _advice(key))
-    _require_durations(table)
-    if job_rows.has_listed_routes(table):
-        job_rows.spread_lists(table)
-    elif "operation" not in table.header.cells:
-        if "operation" not in roles and any(_could_order(table, index) for index in table.other_headers):
-            require_columns(table, ["operation"], f"{_advice('operation')}, or give --column operation= if none has")
-        table.notes.append("no column numbers the operations, so each row is the next one of its job")
-    return table
-
-
-def _require_durations(table: Table) -> None:
-    have = table.header.cells.keys()
-    needed = ["duration"] if "duration" in have or have.isdisjoint(PARTS) else PARTS
-    spare = [n for n in table.other_headers if all(map(looks_like_time, table.other_values(n) or ["x"]))]
-    if have & {*DURATIONS} == {"low", "high"} and all(
-        words.role_of(bare_header(table.other_headers[n])) for n in spare
-    ):
-        return
-    for role in needed:
-        require_columns(table, [role], f"; a time is duration, or low, mode and high{_advice(role)}")
-
-
-def _could_order(table: Table, index: int) -> bool:
-    """Whether a column that is not read has what the numbers of the operations would be."""
-    if get_close_matches(bare(table.other_headers[index]), ["operation"], cutoff=0.7):
-        return True
-    by_job = defaultdict(set)
-    for row in table.rows:
-        by_job[row.cells.get("job")].add(row.other_cells.get(index, ""))
-    starts = {min(each, key=lambda text: text.zfill(20)) for each in by_job.values()}
-    is_numbered = all(is_step_label(text) for each in by_job.values() for text in each)
-    return is_numbered and len(starts) == 1 and any(len(each) > 1 for each in by_job.values())
 
 
 def _has_machines_as_rows(sheet: Sheet, roles: Roles) -> bool:
@@ -154,12 +83,12 @@ def _wide(sheet: Sheet, columns: dict[int, str], data_columns: Sequence[int], ro
     table = wide_table(sheet, columns, data_columns)
     named = {role: text for role, text in table.header.cells.items() if role != "job" or 0 not in columns}
     table.notes += note_on_columns(named, roles)
-    _complete_keys(table)
+    complete_keys(table)
     if table.header.cells.keys().isdisjoint(("job", "operation")):
         table.header.cells["job"] = "job"
         for number, row in enumerate(table.rows, 1):
             row.cells["job"] = str(number)
-    require_columns(table, ["job"], _advice("job"))
+    require_columns(table, ["job"], advice("job"))
     return table
 
 
@@ -185,7 +114,7 @@ def _matrix_or_wide(sheet: Sheet, roles: Roles, is_transposed: bool) -> Table:
         role = "machine" if _names_its_jobs(sheet, columns, roles, labels) else "job"
         raise InputError(
             f"{header.place}: the column {role} is missing; there are {brief(', '.join(filter(None, header.cells)))}"
-            f"{_advice(role)}. A table has the columns job, operation, machine and duration, or one for each machine"
+            f"{advice(role)}. A table has the columns job, operation, machine and duration, or one for each machine"
         )
     _check_machines(sheet, columns, list(machines))
     table = _wide(sheet, columns, [index for each in machines.values() for index in each.values()], roles)
@@ -211,7 +140,7 @@ def _check_machines(sheet: Sheet, columns: dict[int, str], machines: list[str]) 
         near = get_close_matches(bare(name), ["machine", "duration", "operation"], cutoff=0.85)
         if near and not re.search(r"[0-9]|\W[A-Z]$|ing$", name):
             raise InputError(
-                f"{header.place}: the column {near[0]} is missing; is it {brief(name)}?{_advice(near[0])[1:]}"
+                f"{header.place}: the column {near[0]} is missing; is it {brief(name)}?{advice(near[0])[1:]}"
             )
     unnumbered = [bare_header(re.sub("[0-9]+", " ", text)) for text in header.cells[1:]]
     if any(map(words.MACHINE.fullmatch, unnumbered)) and any(

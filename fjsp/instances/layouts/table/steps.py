@@ -84,6 +84,9 @@ def _orders(table: Table, jobs: Sequence[list[TableRow]], numbers: NumberReader)
             if re.fullmatch(r"[0-9]+\.[0-9]+", rows[0].cells["operation"]) and not table.delimiter:
                 # A spreadsheet turns 1.10 into 1.1.
                 _as_they_stand(rows)
+        table.notes.append(
+            f"the numbers in labels such as {brief(table.rows[0].cells['operation'])} order the operations"
+        )
         return [[found[row.cells["operation"]] for row in rows] for rows in jobs]
     numbered = [label for label in labels if is_step_label(label)]
     if whole or 2 * len(numbered) > len(labels):

@@ -130,8 +130,10 @@ class TimeReader:
                 raise InputError(f"{text} is negative")
         return value
 
-    def fuzzy(self, parts: Sequence[Exact]) -> TFN:
+    def fuzzy(self, parts: Sequence[Exact], is_one_cell: bool = True) -> TFN:
         """Make a fuzzy time from one number, from an interval or from a triple."""
+        if len(parts) == 3 and is_one_cell:
+            self._note("three numbers in a cell are low, mode and high")
         if len(parts) != 2:
             return duration(*parts)
         self._note("an interval [a, b] is the fuzzy time (a, (a + b) / 2, b)")
@@ -144,7 +146,7 @@ class TimeReader:
                 raise InputError("the row has no duration")
             return self.fuzzy(self.times(table, row, "duration"))
         is_interval = table.header.cells.keys().isdisjoint(("mode", "duration"))
-        found = self.fuzzy([self.time(table, row, part) for part in PARTS[:: 1 + is_interval]])
+        found = self.fuzzy([self.time(table, row, part) for part in PARTS[:: 1 + is_interval]], is_one_cell=False)
         if "duration" in row.cells and self.time(table, row, "duration") not in (found.mode, found.expected):
             raise InputError("the row has both a duration and low, mode and high, and they disagree")
         return found

@@ -156,11 +156,14 @@ NO_MACHINE = _words(
 
 TITLES = {
     "set-ups": _words(f"(sequencedependent)?({_SETUP})"),
-    "transport": _words(_TRANSPORT),
-    "powers": _words(_POWER),
+    "transport": _words(f"(?<!re)({_TRANSPORT})"),
+    "powers": _words(f"(?<!man)(?!kw[0-9])({_POWER})"),
 }
 """What a sheet's title has in it, if the sheet is about one of these."""
-TITLE_FILLER = _words(f"{_TIME}|matrix|matrices|table|list|data|sheet|for|on|of|in|all|machines|jobs?|矩阵|表")
+TITLE_FILLER = _words(
+    f"{_TIME}|matrix|matrices|table|list|data|sheet|values|rules|general|common|default|between|for|per|by|on|of|in|the"
+    "|all|machines?|jobs?|famil(y|ies)|kinds?|products?|矩阵|表"
+)
 TIME_TITLE = _words(f"{_TIME}|minutes|hours|seconds|processing|分钟|小时")
 COSTS = _words("cost|price|distance|kosten|成本|费用|距离")
 EMPTY_MACHINE = _words("start|initial|init|empty|emptymachine|idle|none|null|begin|first|dummy|0|初始|开始|空")
