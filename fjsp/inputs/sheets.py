@@ -12,7 +12,7 @@ from fjsp.inputs.errors import InputError
 
 MOST_ROWS, MOST_TITLE_ROWS = 1_000_000, 100
 _MOST_CELLS = 50_000_000
-_OPENS, _CLOSES = re.compile(r"[(\[]\s*[0-9.]+"), re.compile(r"[0-9.]+\s*[)\]]")
+_OPENS, _CLOSES = re.compile(r"[(\[]\s*[0-9.,]+"), re.compile(r"[0-9.,]+\s*[)\]]")
 _MARKDOWN_RULE = re.compile(r"(:?-{3,}:?)+")
 
 
@@ -71,7 +71,8 @@ def sheet_of(title: str, rows: Iterable[tuple[str, Sequence[str]]], delimiter: s
         cells = [cell and cell_text(cell) for cell in raw]
         while cells and not cells[-1]:
             cells.pop()
-        if cells and not (delimiter == "|" and _MARKDOWN_RULE.fullmatch("".join(cells))):
+        is_fence = delimiter and len(cells) == 1 and cells[0].startswith("```")
+        if cells and not (is_fence or (delimiter == "|" and _MARKDOWN_RULE.fullmatch("".join(cells)))):
             kept.append(SheetRow(place, cells, len(raw)))
     return Sheet(title, kept, delimiter)
 
@@ -86,18 +87,20 @@ def delimited_sheet(text: str, delimiter: str) -> Sheet:
         raise InputError(f"more than {MOST_ROWS:,} lines, which is the limit")
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     may_split_triples = delimiter in ",;" and ("(" in text or "[" in text)
-    rows = ((f"line {reader.line_num}", list(_rejoined(row)) if may_split_triples else row) for row in reader)
+    rows = (
+        (f"line {reader.line_num}", list(_rejoined(row, delimiter)) if may_split_triples else row) for row in reader
+    )
     try:
         return sheet_of("", rows, delimiter)
     except csv.Error as error:
         raise InputError(f"line {reader.line_num}: {error}") from None
 
 
-def _rejoined(cells: list[str]) -> Iterator[str]:
+def _rejoined(cells: list[str], delimiter: str) -> Iterator[str]:
     """Put together a triple or a pair in brackets that was typed without quotes, and so has fallen into pieces."""
     start = 0
     while start < len(cells):
         ends = range(start + 1, min(start + 4, len(cells))) if _OPENS.fullmatch(cells[start].strip()) else ()
         end = next((end for end in ends if _CLOSES.fullmatch(cells[end].strip())), start)
-        yield ",".join(cells[start : end + 1])
+        yield delimiter.join(cells[start : end + 1])
         start = end + 1

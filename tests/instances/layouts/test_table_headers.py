@@ -28,6 +28,7 @@ HEADER, ROWS = LONG.split("\n", 1)
         "工件编号,工序号,可选设备,加工时间/min",
         "訂單,工序序號,機台,加工時間\N{FULLWIDTH LEFT PARENTHESIS}分鐘\N{FULLWIDTH RIGHT PARENTHESIS}",
         "工件 Job,工序 Operation,机器 Machine,时间",
+        "j,o,m,p",
         "Auftrag,Arbeitsgang,Maschine,Bearbeitungszeit",
         "Trabajo,Operacion,Máquina,Tiempo de procesamiento",
         "ジョブ,工程,機械,処理時間",

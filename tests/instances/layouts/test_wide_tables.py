@@ -71,6 +71,12 @@ SHAPES = [
     ('Job,Op,A,B\nRib,1,"(1,2,3)","(2,3,5)"\n', {"Rib": [{"A": (1, 2, 3), "B": (2, 3, 5)}]}),
     ("Job,A,,,B,,\n,low,mode,high,low,mode,high\nRib,1,2,3,2,3,5\n", {"Rib": [{"A": (1, 2, 3)}, {"B": (2, 3, 5)}]}),
     ("Job,Load,Cutting time,Machining time\nRib,1,2,3\n", {"Rib": [{"Load": 1}, {"Cutting": 2}, {"Machining": 3}]}),
+    ("Job,Machine A,Time A,Machine B,Time B\nRib,Press,4,Oven,3\nFin,Oven,2,Press,6\n", CROSSED),
+    ("Job,Step 1,Time 1,Step 2,Time 2\nRib,Press,4,Oven,3\nFin,Oven,2,Press,6\n", CROSSED),
+    ('Job,Routing\nRib,Press (4) -> Oven (3)\nFin,"[(Oven, 2), (Press, 6)]"\n', CROSSED),
+    ('Job,Op,Machines\nRib,1,Press (4)\nRib,2,Oven:3\nFin,1,"Press(2), Oven(6)"\n', FLEXIBLE),
+    ("Job,Machine 1,Time 1\nRib,Press,4\n", {"Rib": [{"Press": 4}]}),
+    ('Job,"Saw, large",Mill\nRib,4,3\n', {"Rib": [{"Saw, large": 4}, {"Mill": 3}]}),
     ("Job,Prep,Process,Pack\nRib,1,2,3\n", {"Rib": [{"Prep": 1}, {"Process": 2}, {"Pack": 3}]}),
 ]
 
@@ -102,6 +108,7 @@ def test_a_wide_table_keeps_what_it_says_of_its_jobs():
         ("J1,0,4,1,3\nJ2,1,2,0,6\n", "line 1: 'J1, 0, 4, 1, 3' is no header"),
         ("Rib,A (4),B (3)\nFin,B (2),A (6)\n", "line 1: .* is no header"),
         ("Job,Machine 1,Time 1,Machine 2\nA,1,4,2\n", "line 1: the columns .* do not pair up"),
+        ("5,3,4\n1,7,4\n", "line 1: '5, 3, 4' is no header"),
         ("Job,Press,Press\nRib,4,2\n", "line 1: two columns are named 'Press'"),
         ("Job,Press,,Oven\nRib,4,2,3\n", "line 1: column 3 has numbers and no header"),
         ("Job,Press (min),Oven (h)\nRib,4,2\n", "line 1: .* are in different units"),
@@ -118,6 +125,10 @@ def test_a_wide_table_keeps_what_it_says_of_its_jobs():
 def test_what_is_no_shop_or_has_a_slip_is_refused(text, message):
     with pytest.raises(fjsp.InputError, match=f"^shop.csv: {message}"):
         loaded(text)
+
+
+def test_the_user_says_that_no_column_has_the_jobs():
+    assert list(routes(loaded("Press,Oven\n4,3\n2,6\n", columns={"job": ""})[0]).values()) == list(FLOW.values())
 
 
 def test_formulas_without_values_are_not_taken_for_gaps_in_silence():

@@ -62,6 +62,7 @@ def fuzzy_cells(cells: Sequence[tuple[str, int]]) -> dict[tuple[str, int], str]:
             elif machines < 2 or len(parts) == 3 or _RANGE.search(text) or text.startswith("["):
                 found[text, machines] = PART_MARK.join(parts)
                 sure.add(len(parts))
-    if len(doubtful) == len(cells) and all(_rises(parts) and key[1] < 2 for key, parts in doubtful.items()):
+    are_close = (_rises(parts) and len(parts[0]) > 1 and machines < 2 for (_, machines), parts in doubtful.items())
+    if len(doubtful) == len(cells) and all(are_close):
         sure.add(3)
     return found | {key: PART_MARK.join(parts) for key, parts in doubtful.items() if len(parts) in sure}

@@ -32,7 +32,8 @@ def assign_columns(table: Table, roles: Roles, wanted: Collection[str]) -> Itera
             # A column whose role the user has given to another needs no further word.
             del table.other_headers[index]
         elif role is not None and role in wanted and role not in KEYS:
-            values = [narrow(text) for text in table.other_values(index) if text.isalpha() or not is_nothing(text)]
+            texts = table.other_values(index)
+            values = [narrow(text) for text in texts if role in OF_JOB or text.isalpha() or not is_nothing(text)]
             if cause := _obstacle(table, index, role, values):
                 del table.other_headers[index]
                 yield f"the column {brief(header)} is not read; {cause}"
@@ -102,7 +103,7 @@ def _varying(table: Table, index: int, role: str, owner: str) -> str | None:
     for row in table.rows:
         if (text := row.other_cells.get(index, "")) and (text.isalpha() or not is_nothing(text)):
             key = row.cells.get("job"), row.cells.get("step") if owner == "operation" else None
-            values[key].add(re.sub(r"[.,]0*$", "", text).casefold())
+            values[key].add(re.sub(r"[.,]0*$", "", narrow(text)).casefold())
     if varying := [job for (job, _), each in values.items() if len(each) > 1]:
         return f"as {role} it needs one value for each {owner}, and job {varying[0]} has several"
     return None

@@ -7,7 +7,7 @@ from itertools import takewhile
 
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.sheets import MOST_TITLE_ROWS, Sheet, delimited_sheet
-from fjsp.inputs.tables import Roles, delimiter_of, possible_delimiters
+from fjsp.inputs.tables import DELIMITERS, Roles, delimiter_of, possible_delimiters
 from fjsp.instances.layouts.table import matrices
 from fjsp.instances.layouts.table import vocabulary as words
 from fjsp.instances.layouts.table.headers import from_header, known_headers
@@ -26,6 +26,8 @@ def is_table(text: str) -> bool:
     delimiter = delimiter_of(text, {})
     if delimiter and delimiter != "\t" and "(" not in text and delimiter in text.rstrip().rpartition("\n")[2]:
         return True
+    if len(text) < 1000 and "\n" not in text.strip():
+        return known_headers(re.split(f"[{DELIMITERS}]", text), {}) > 2
     return _likeliest_delimiter(text, {}, _is_plainly_a_table) is not None
 
 
@@ -77,8 +79,9 @@ def _is_plainly_a_table(whole: Sheet, sheet: Sheet) -> bool:
     firsts = [row.cells[0] for row in rows]
     if sheet.delimiter in ",;|":
         has_words = not _NUMBERS.fullmatch(" ".join(header.cells)) or not corner
+        is_grid = len({len(row.cells) for row in sheet.rows}) == 1 and len(header.cells) > 2
         is_listed = any(re.fullmatch(r"[0-9.]+ [-0-9.( ]+|\(.*", cell) for cell in firsts[:3])
-        return has_words and not is_listed and (labels.has_header or words.are_numbered(firsts, words.JOB))
+        return not is_listed and (is_grid or (has_words and labels.has_header))
     # Tabs and spaces separate the numbers of other layouts too, whose headings have fewer words than their rows.
     if any(len(row.cells) > max(header.width, len(header.cells)) for row in rows) or not labels.has_header:
         return False

@@ -9,6 +9,7 @@ from fjsp.inputs.sheets import Sheet, SheetRow
 from fjsp.inputs.tables import Roles, Table, TableRow, table_of
 from fjsp.instances.layouts.table import matrices
 from fjsp.instances.layouts.table import vocabulary as words
+from fjsp.instances.layouts.table.cells import looks_like_time
 from fjsp.instances.layouts.table.headers import main_columns, roles_on
 from fjsp.instances.layouts.table.labels import LabelFinder
 from fjsp.instances.layouts.table.roles import DURATIONS
@@ -36,6 +37,9 @@ def list_columns(sheet: Sheet, roles: Roles, own_role: str) -> dict[int, str]:
         is_free = role not in (*columns.values(), *chosen) and columns.get(index) not in chosen
         if role in ("from", "to", "kind", own_role) and is_free:
             columns[index] = role
+    if "to" in columns.values() and "from" not in columns.values():
+        # As in "Job, Next job, Set-up".
+        columns = {n: "from" if role in ("job", "kind") else role for n, role in columns.items()}
     if own_role in columns.values():
         columns = {n: "duration" if role == own_role else role for n, role in columns.items() if role not in DURATIONS}
     if {"from", "to"} <= {*columns.values()} and {*DURATIONS}.isdisjoint(columns.values()):
@@ -82,6 +86,10 @@ def matrix_table(whole: Sheet, sheet: Sheet, machines: LabelFinder | None = None
     has_column = has_column and (
         not header.cell(1) or matrices.names_rows(header.cell(1)) or _is_corner(header.cell(1))
     )
+    if not any(
+        looks_like_time(row.cell(1 + has_column)) or is_nothing(row.cell(1 + has_column)) for row in sheet.rows[1:]
+    ):
+        raise SheetNotUnderstood("a list has the columns from, to and duration; --column ROLE=HEADER names them")
     ends = ("from", "to")
     corner = matrices.corner_words(header.cell(has_column))
     if words.role_of(corner[0]) == "to" and corner[1:]:

@@ -105,12 +105,7 @@ class FurtherSheetReader:
         if among is not None:
             among.append(table)
         self._table.notes.append(f"the sheet {table.title!r} gives {what}")
-        spare = [
-            text
-            for n, text in table.other_headers.items()
-            if table.other_values(n) and not REMARK.fullmatch(bare(text))
-        ]
-        if spare:
+        if spare := _spare_headers(table):
             self._numbers.warn_always(
                 f"on the sheet {table.title!r}, nothing is made of {', '.join(map(brief, spare))}"
             )
@@ -139,6 +134,8 @@ class FurtherSheetReader:
             if {"job", "operation", "kind"} & {*columns.values()} or {"to", "machine"}.isdisjoint(columns.values()):
                 raise SheetNotUnderstood("a list of set-ups has from, to, duration and perhaps machine")
             table = from_to.list_table(sheet, columns)
+            if "from" not in roles and (spare := _spare_headers(table)):
+                raise SheetNotUnderstood(f"if {brief(spare[0])} is from or to, say so with --column ROLE=HEADER")
         elif self._is_about_operations(sheet):
             return self._join_setups(joining.matrix_table(sheet, column_key(sheet, self._table), "setup"), "setup")
         else:
@@ -223,7 +220,7 @@ class FurtherSheetReader:
 
         if not labels or "kind" in self._roles or has_labels("kind"):
             return
-        if has_labels("job") and "kind" in table.header.cells:
+        if has_labels("job") and table.header.cells.get("kind", "kind") != "kind":
             table.notes.append(f"the set-ups go by job, so {brief(table.header.cells.pop('kind'))} is not used")
         if has_labels("job") or "kind" in table.header.cells:
             return
@@ -238,6 +235,12 @@ class FurtherSheetReader:
             for row in table.rows:
                 row.cells["kind"] = row.cells["operation"]
             table.notes.append("the set-ups go by operation")
+
+
+def _spare_headers(table: Table) -> list[str]:
+    return [
+        text for n, text in table.other_headers.items() if table.other_values(n) and not REMARK.fullmatch(bare(text))
+    ]
 
 
 def _has_numbers(sheet: Sheet) -> bool:

@@ -95,6 +95,8 @@ def _with_second_row(header: SheetRow, row: SheetRow) -> SheetRow | None:
     pairs = [(header.cell(n), row.cell(n)) for n in range(max(len(header.cells), len(row.cells)))]
     filled = [text for text in row.cells if not is_nothing(text) and bare(text) not in ("unit", "units", "单位")]
     units = [text for text in filled if is_unit(text)]
+    if not filled:
+        return header
     if (
         units
         and not any(re.search("[0-9]", text) for text in filled)
@@ -144,11 +146,15 @@ def main_columns(sheet: Sheet, roles: Roles, absent: Collection[str] = ()) -> di
     for role, pattern, taken in _CHOICES:
         if taken is None or taken in columns.values():
             choose(role, pattern)
+    if "m" in names and {"j", "o"} & {*names}:
+        for key in KEYS:
+            choose(key, re.compile(key[0]))
     _prefer_numbered_operations(sheet, columns, names, roles)
     if {*PARTS}.isdisjoint(columns.values()):
         choose("duration", re.compile("duration"))
     if "duration" not in columns.values():
         for role in PARTS:
+            choose(role, re.compile(role))
             choose(role, HEADERS[role])
         parts = [n for n, role in columns.items() if role in PARTS]
         if len(parts) == 1 and column_name(headers[parts[0]]) not in PARTS and columns[parts[0]] not in roles:
@@ -163,6 +169,8 @@ def main_columns(sheet: Sheet, roles: Roles, absent: Collection[str] = ()) -> di
         triples = (free[n : n + 3] for n in range(len(free) - 2))
         lettered = (each for each in triples if _LETTERS_OF_PARTS.fullmatch("".join(names[n] for n in each)))
         columns |= dict(zip(next(lettered, ()), PARTS, strict=False))
+        if {*PARTS}.isdisjoint(columns.values()):
+            choose("duration", re.compile("[ptd]|length"))
     return columns
 
 
@@ -183,7 +191,7 @@ def _only(sheet: Sheet, places: list[int], role: str) -> int:
         is_one_to_one = len(pairs) == len(dict(pairs)) == len({right for _, right in pairs})
         if role == "operation":
             first = max(first, other, key=lambda n: sum(bool(re.search("[0-9]", row.cell(n))) for row in rows))
-        elif not (role in KEYS and is_one_to_one) and bare_header(header.cells[first]) != "duration":
+        elif not (role in KEYS and is_one_to_one) and bare_header(header.cells[first]) != role:
             raise InputError(
                 f"both {brief(header.cells[first])} and {brief(header.cells[other])} could be the column {role};"
                 f" choose with --column {role}=HEADER"

@@ -18,11 +18,21 @@ from fjsp.instances.layouts.table.vocabulary import bare, bare_header, is_nothin
 _Operation = dict[str, str]
 _STEP_WORDS = re.compile("operation|step|stage|task|first|second|third|alternative|option|alt|工序|第|道|^op|op$")
 _PAIR = re.compile(r"([^():,/]+?) ?(?:\((.+)\)|[:/] ?(.+))|[(\[]?([^():,/]+), ?(.+?)[)\]]?")
+_LISTED_PAIR = re.compile(
+    r"(?<![\w'])(?!or )[\w'][\w' ]{0,40}(\([^()]{1,80}\)|: ?[0-9.]{1,20})|\([\w' ]{1,40}, ?[0-9.]{1,20}\)"
+)
 _ARROW = re.compile(r" ?(?:-+>|=>|[→>,;|、]) ?")
 
 
+def unnumbered(header: str) -> str:
+    """Return a bare header without the number or the letter that counts it, as in `2nd time` and `Time B`."""
+    return bare_header(re.sub(r"[0-9]+((st|nd|rd|th)\b)?|(?<=[ _])[A-G]$", " ", header[:200]))
+
+
 def _role_in_group(header: str) -> str | None:
-    whole = bare_header(re.sub("[0-9]+((st|nd|rd|th)\\b)?", " ", header))
+    whole = unnumbered(header)
+    if words.STEP.fullmatch(whole) and re.search("[0-9]", header):
+        return "step"
     for name in () if words.TOTAL.fullmatch(whole) else (whole, _STEP_WORDS.sub("", whole)):
         role = words.role_of(name)
         if words.MACHINE.fullmatch(name) or role == "machine":
@@ -39,9 +49,13 @@ def column_groups(headers: Sequence[str]) -> list[dict[str, int]]:
         if role := _role_in_group(header):
             found[role].append(index)
             numbers[role].append(tuple(map(int, re.findall("[0-9]{1,9}", header.partition("(")[0]))))
+    # In "Step 1, Time 1" the step is named by its machine.
+    steps = found.pop("step", [])
+    if not found["machine"]:
+        found["machine"], numbers["machine"] = steps, numbers["step"]
     count = len(found["machine"])
     roles = [role for role in found if len(found[role]) == count]
-    if count < 2 or {"duration", "low"}.isdisjoint(roles):
+    if not (count > 1 or any(numbers["machine"])) or {"duration", "low"}.isdisjoint(roles):
         return []
     if any(sorted(numbers[role]) != sorted(numbers["machine"]) for role in roles):
         return []
@@ -108,6 +122,35 @@ def spread_pairs(table: Table, sheet: Sheet, places: list[int]) -> None:
     table.header.cells.update(machine="machine", duration=header_of_cells(sheet, map(sheet.rows[0].cell, places)))
     routes = ([operation(row, row.other_cells.get(index, "")) for index in places] for row in table.rows)
     _spread(table, routes, "as a machine and its duration in each cell")
+
+
+def _pairs_listed_in(cell: str) -> list[_Operation]:
+    """Return the machines and durations of a cell such as `M1 (3), M2 (4)`, or none if it has anything else."""
+    text = narrow(cell)[:100_000]
+    if re.sub(r"[-\s\[\]{},;|/>→、]|or", "", _LISTED_PAIR.sub("", text)):
+        return []
+    pairs = [_pair_in(found[0]) for found in _LISTED_PAIR.finditer(text)]
+    return [pair for pair in pairs if pair] if all(pairs) else []
+
+
+def column_of_listed_pairs(sheet: Sheet) -> int | None:
+    """Find the one column that has the machines together with their durations."""
+    header, *rows = sheet.rows
+    places = [n for n in range(1, len(header.cells)) if any(_pairs_listed_in(row.cell(n)) for row in rows[:5])]
+    return places[0] if len(places) == 1 and not any(looks_like_time(row.cell(places[0])) for row in rows[:5]) else None
+
+
+def spread_listed_pairs(table: Table, sheet: Sheet, place: int) -> None:
+    def route(row: TableRow) -> list[_Operation]:
+        if not (pairs := _pairs_listed_in(cell := row.other_cells.get(place, ""))):
+            raise InputError(
+                f"{row.place}: expected machines and durations, such as 'M1 (3), M2 (4)', got {brief(cell)}"
+            )
+        return pairs
+
+    header = sheet.rows[0].cells[place]
+    table.header.cells.update(machine="machine", duration=header_of_cells(sheet, [header]))
+    _spread(table, map(route, table.rows), f"and their durations under {brief(header)}")
 
 
 def _listed(cell: str) -> list[str]:

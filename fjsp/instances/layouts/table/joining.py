@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from fjsp.inputs.errors import InputError, brief, located
 from fjsp.inputs.sheets import Sheet
-from fjsp.inputs.tables import Table, TableRow
+from fjsp.inputs.tables import REMARK, Table, TableRow
 from fjsp.instances.layouts.table import vocabulary as words
 from fjsp.instances.layouts.table.labels import LabelFinder, label_key
 from fjsp.instances.layouts.table.lists import machine_lists
@@ -20,10 +20,10 @@ def matrix_table(sheet: Sheet, column_key: str, role: str) -> Table:
     labels = {
         index: without_own_unit(text) if column_key == "machine" else str(index)
         for index, text in enumerate(map(header.cell, range(max(len(row.cells) for row in sheet.rows))))
-        if index and not words.TOTAL.fullmatch(bare(text))
+        if index and not (words.TOTAL.fullmatch(bare(text)) or REMARK.fullmatch(bare(text)))
     }
     rows = capped(
-        TableRow(row.place, {"job": row.cells[0], column_key: labels[index], role: text})
+        TableRow(row.place, {"job": row.cells[0].replace("\n", " "), column_key: labels[index], role: text})
         for row in body
         if not words.TOTAL.fullmatch(bare(row.cells[0]))
         for index, text in enumerate(row.cells)

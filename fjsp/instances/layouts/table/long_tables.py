@@ -42,6 +42,8 @@ def complete_keys(table: Table) -> None:
 def _is_total(table: Table, cells: dict[str, str], others: Iterable[str]) -> bool:
     """Whether a row is one of totals. A job may be called `Total` too, but then it has all its keys."""
     keys = [cells.get(key, "") for key in KEYS[1:] if key in table.header.cells]
+    if "machine" not in table.header.cells and words.TOTAL.fullmatch(bare(cells.get("job", ""))):
+        return True
     if keys and not any(map(is_nothing, keys)):
         return False
     texts = [text for text in (*(cells.get(key) for key in KEYS), *list(others)[:1]) if text]

@@ -10,6 +10,7 @@ from fjsp.inputs.tables import REMARK, Roles, Table, TableRow, column_name, tabl
 from fjsp.instances.layouts.table import vocabulary as words
 from fjsp.instances.layouts.table.cells import looks_like_time
 from fjsp.instances.layouts.table.labels import label_key
+from fjsp.instances.layouts.table.lists import machine_cells
 from fjsp.instances.layouts.table.matrices import capped, header_of_cells, without_own_unit
 from fjsp.instances.layouts.table.roles import COLUMNS, PARTS
 from fjsp.instances.layouts.table.vocabulary import HEADERS, bare, bare_header, is_nothing, role_of
@@ -78,7 +79,7 @@ def spread_over_rows(table: Table, sheet: Sheet, machines: MachineColumns) -> No
     ]
     has_zeros, has_gaps = any(map(_ZERO.fullmatch, cells)), any(map(is_nothing, cells))
     if is_flow_shop:
-        table.notes.insert(0, f"it is read as a flow shop of {len(labels)} jobs, which pass {listing} in that order")
+        table.notes.insert(0, f"it is read as a flow shop, whose jobs pass the machines {listing} in that order")
         table.notes += ["a job skips a machine where it has no time"] * has_gaps
     else:
         table.notes.insert(0, f"each row is read as an operation that runs on one of the machines {listing}")
@@ -94,7 +95,9 @@ def spread_over_rows(table: Table, sheet: Sheet, machines: MachineColumns) -> No
     header = header_of_cells(sheet, (sheet.rows[0].cells[n] for each in machines.values() for n in each.values()))
     table.header.cells.update({role: header for each in machines.values() for role in each}, machine="machine")
     table.header.cells.setdefault("operation", "operation")
-    table.rows = capped(each for row in table.rows for each in _spread(row, machines, is_flow_shop, skips_zeros))
+    # A header names one machine, even if it looks like a list.
+    quoted = dict(zip(machine_cells(list(machines)), machines.values(), strict=True))
+    table.rows = capped(each for row in table.rows for each in _spread(row, quoted, is_flow_shop, skips_zeros))
 
 
 def _number_rows(table: Table, jobs: Sequence[str]) -> None:

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from fjsp.inputs.errors import InputError, brief
 from fjsp.inputs.sheets import Sheet
-from fjsp.inputs.tables import KEYS, Roles, Table, TableRow
+from fjsp.inputs.tables import KEYS, REMARK, Roles, Table, TableRow
 from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.instances.layouts.table import matrices
 from fjsp.instances.layouts.table import vocabulary as words
@@ -121,7 +121,7 @@ def _labelled(sheet: Sheet, times: Sheet) -> Sheet:
 def _matrix_of_routes(sheet: Sheet) -> Table:
     header = sheet.rows[0]
     table = matrix_table(sheet, "step", "machine")
-    names = [text for text in header.cells[1:] if text]
+    names = [text for text in header.cells[1:] if text and not REMARK.fullmatch(bare(text))]
     has_numbers = all(row.cells["machine"].isdigit() for row in table.rows)
     is_by_step = all(map(looks_like_time, names)) or not are_numbered(names, words.MACHINE)
     if has_numbers and re.search("position|place|rank", bare(sheet.title) + bare(header.cells[0])):
@@ -132,6 +132,8 @@ def _matrix_of_routes(sheet: Sheet) -> Table:
             " place in the route; head the columns 'Step 1', 'Step 2' for the first, or name the sheet 'Positions'"
         )
     for row in table.rows:
+        if re.fullmatch("#[A-Z/0]+[!?]?", row.cells["machine"]):
+            raise InputError(f"{row.place}: {row.cells['machine']} is a formula's error, and no machine")
         row.cells.setdefault("operation", row.cells.pop("step", ""))
     if not table.rows:
         raise InputError(f"{header.place}: no rows follow the header")
@@ -142,7 +144,9 @@ def _matrix_of_routes(sheet: Sheet) -> Table:
 def column_key(matrix: Sheet, table: Table, route_headers: Sequence[str] = ()) -> str:
     """Tell whether a matrix about a table's operations has a column for each `machine` or for each `step`."""
     names = [
-        matrices.without_own_unit(text) for text in matrix.rows[0].cells[1:] if not words.TOTAL.fullmatch(bare(text))
+        matrices.without_own_unit(text)
+        for text in matrix.rows[0].cells[1:]
+        if not (words.TOTAL.fullmatch(bare(text)) or REMARK.fullmatch(bare(text)))
     ]
     finder = LabelFinder({label_key(row.cells.get("machine", "")) for row in table.rows}, words.MACHINE)
     if are_numbered(names, words.STEP) or (all(map(str.isdigit, names)) and route_headers):

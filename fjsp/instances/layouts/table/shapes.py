@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 from fjsp.inputs.errors import InputError, brief, located
 from fjsp.inputs.sheets import Sheet
-from fjsp.inputs.tables import KEYS, Roles, Table, count_keys, require_columns
+from fjsp.inputs.tables import KEYS, REMARK, Roles, Table, count_keys, require_columns
 from fjsp.instances.layouts.table import job_rows, matrices
 from fjsp.instances.layouts.table import vocabulary as words
 from fjsp.instances.layouts.table.cells import looks_like_time
@@ -29,11 +29,17 @@ def operations_table(sheet: Sheet, roles: Roles) -> Table:
         job_rows.spread_groups(table, sheet, groups)
         return table
     if _has_machines_as_rows(sheet, roles):
-        table = _matrix_or_wide(matrices.with_labels(sheet, matrices.labels_of(sheet)).transposed(), roles, True)
+        turned = matrices.with_labels(sheet, matrices.labels_of(sheet)).transposed()
+        rows = [row for row in turned.rows if not REMARK.fullmatch(bare(row.cells[0]))] or turned.rows
+        table = _matrix_or_wide(turned._replace(rows=rows), roles, True)
         table.notes.append("its columns are the jobs")
         return table
     with located(header.place):
         columns = main_columns(sheet, roles)
+    if {*DURATIONS}.isdisjoint(columns.values()) and (place := job_rows.column_of_listed_pairs(sheet)):
+        table = _wide(sheet, _key_columns(sheet, roles, [place]), [place], roles)
+        job_rows.spread_listed_pairs(table, sheet, place)
+        return table
     if "machine" in columns.values() or _has_one_column_of_durations(header.cells, columns):
         return long_table(sheet, columns, roles)
     return _matrix_or_wide(sheet, roles, False)
@@ -95,6 +101,8 @@ def _wide(sheet: Sheet, columns: dict[int, str], data_columns: Sequence[int], ro
 def _matrix_or_wide(sheet: Sheet, roles: Roles, is_transposed: bool) -> Table:
     header = sheet.rows[0]
     labels = matrices.labels_of(sheet)
+    if roles.get("job") == "":
+        labels = labels._replace(has_row_labels=False)
     if not is_transposed and (not labels.has_header or job_rows.has_pairs(header.cells[1:])):
         raise InputError(
             f"{header.place}: {brief(', '.join(header.cells))} is no header; begin with a row that says what the"
@@ -128,7 +136,9 @@ def _names_its_jobs(sheet: Sheet, columns: dict[int, str], roles: Roles, labels:
     if columns.get(0) != "job" or "job" in roles or are_numbered((row.cells[0] for row in rows[:2]), words.JOB):
         return True
     if not labels.has_row_labels:
-        return any(are_numbered(header.cells[1:3], each) for each in (words.MACHINE, words.STEP))
+        return header.cells[1] == "0" or any(
+            are_numbered(header.cells[1:3], each) for each in (words.MACHINE, words.STEP)
+        )
     is_plain = bare(header.cells[0]) in ("", "unnamed0") or matrices.names_rows(header.cells[0])
     return is_plain or are_numbered(header.cells[-2:], words.MACHINE)
 
@@ -142,10 +152,11 @@ def _check_machines(sheet: Sheet, columns: dict[int, str], machines: list[str]) 
             raise InputError(
                 f"{header.place}: the column {near[0]} is missing; is it {brief(name)}?{advice(near[0])[1:]}"
             )
-    unnumbered = [bare_header(re.sub("[0-9]+", " ", text)) for text in header.cells[1:]]
-    if any(map(words.MACHINE.fullmatch, unnumbered)) and any(
+    unnumbered = [job_rows.unnumbered(text) for text in header.cells[1:]]
+    has_times = any(
         words.ANY_TIME.fullmatch(n) and not words.TOTAL.fullmatch(n) and "machine" not in n for n in unnumbered
-    ):
+    )
+    if has_times and any(words.MACHINE.fullmatch(name) for name in unnumbered):
         raise InputError(
             f"{header.place}: the columns {brief(', '.join(header.cells[1:]))} do not pair up; give each column of"
             " machines one of durations, as in Machine 1, Time 1, Machine 2, Time 2"

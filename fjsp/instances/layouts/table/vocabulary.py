@@ -46,13 +46,13 @@ _JOB = (
     "|travail|lavoro|工件|作业|作業|工单|工單|订单|訂單|ジョブ|작업|работа|задание"
 )
 _PART = (
-    "parts?|products?|items?|lots?|batch|teil|werkstück|pieza|peça|pedido|producto"
+    "parts?|products?|items?|components?|articles?|sku|lots?|batch|teil|werkstück|pieza|peça|pedido|producto"
     "|零件|产品|產品|製品|제품|деталь|заказ"
 )
 _OPERATION = (
     "operations?|ops?|oper|operación|operação|operazione|arbeitsgang|vorgang|vorgangs|工序|工程|공정|операция|операции"
 )
-_STEP = "steps?|stages?|process|phase|schritt|etapa|étape|paso|阶段|階段|步骤|工步"
+_STEP = "steps?|stages?|process|phase|schritt|etapa|étape|paso|操作|阶段|階段|步骤|工步"
 _TASK = "tasks?|activity|tarea|tarefa|tâche|任务|任務"
 _MACHINE = (
     "machines?|mach|mch|mc|resources?|equipment|maschinen?|máquinas?|macchina|makine|mesin|机器|機器|机床|设备|設備|机台"
@@ -76,7 +76,7 @@ _SETUP = (
     "|换型|換線|换线|调整|切换|设置|段取り?|셋업|переналадка|наладка"
 )
 _TRANSPORT = "transport(ation|e|s)?|travel(l?ing)?|transfer|transit|move(ment)?|运输|運輸|搬运|搬送|转运|转移|운반"
-_POWER = "powers?|energy|consumption|kw|leistung|potencia|功率|能耗|電力"
+_POWER = "powers?|energy(rate)?|consumption|kw|leistung|potencia|功率|能耗|電力"
 _TOOK = f"({_WORK})?({_TIME})"
 
 
@@ -109,10 +109,12 @@ HEADERS = {
         "kind": f"(job|part|product|operation|{_SETUP})?(kind|family|familie|familia)({_ID})?"
         f"|({_SETUP})(type|group|class|类型|组)|(工件|产品|零件)族",
         "setup": f"({_SETUP})({_TIME})?|({_TIME})(de)?({_SETUP})|prep(aration)?time",
-        "from": "(from|prev|previous|preceding|predecessor|source|origin|von)(job|kind|family|type|product|machine|op"
-        f"|operation|station)?({_ID})?|(job|kind|family|product|machine)from|从|從|起点|前(一?个?工件|序|一类)",
-        "to": "(to|next|following|successor|target|destination|dest|nach)(job|kind|family|type|product|machine|op"
-        f"|operation|station)?({_ID})?|(job|kind|family|product|machine)to|到|至|终点|[后後](一?个?工件|序|一类)",
+        "from": "(from|before|current|prev|previous|preceding|predecessor|source|origin|von)(job|kind|family|type|product|machine|op"
+        f"|operation|station)?({_ID})?|(job|kind|family|product|machine)(from|before)"
+        "|从|從|起点|前(一?个?工件|序|一类)",
+        "to": "(to|after|next|following|successor|target|destination|dest|nach)(job|kind|family|type|product|machine|op"
+        f"|operation|station)?({_ID})?|(job|kind|family|product|machine)(to|after)"
+        "|到|至|终点|[后後](一?个?工件|序|一类)",
         "transport": f"({_TRANSPORT})({_TIME})?",
         "active": f"({_POWER})?(active|processing|working|work|running|run|busy|operating|load|加工|运行|工作|负载)"
         f"({_POWER}){{0,2}}",
@@ -132,7 +134,7 @@ STAGE = _words(_named(_STEP))
 ANY_ID = _words(f"order|{_ID}")
 ANY_TIME = _words(
     f"(total|cycle|unit|standard|std|estimated|est|expected|planned|fuzzy|interval|标准|模糊|单件)?{_TOOK}"
-    "(perunit|perpiece)?|pt|pij|minutes|mins|hours|hrs|seconds|分钟|小时"
+    "(perunit|perpiece)?|pt|pijk?|minutes|mins|hours|hrs|seconds|分钟|小时"
 )
 ANY_KIND = _words(
     f"(job|part|product)?(type|group|class|category|colou?r|material)({_ID})?|{_named(_PART)}|(工件|产品)?(类型|类别|种类)"
