@@ -3,7 +3,10 @@
 calamine reads xlsx too, but gives a cell with an error as an empty one, and in a wide table that means "cannot run".
 """
 
+import pickle
 import re
+import subprocess
+import sys
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
@@ -44,10 +47,10 @@ def read_sheets(path: Path) -> list[Sheet]:
         if is_xlsx and _has_formulas_without_values(path):
             warn(f"{path}: formulas that have no values yet count as empty cells; open the workbook and save it again")
         return _xlsx_sheets(path) if is_xlsx else _other_sheets(path)
-    except (InputError, InputWarning, KeyboardInterrupt, SystemExit):
+    except (InputError, InputWarning):
         raise
-    except BaseException as error:
-        # A damaged workbook can fail in any of the libraries, and a panic in calamine is no Exception.
+    except Exception as error:
+        # A damaged workbook can fail in any of the zip, XML and spreadsheet libraries.
         raise InputError(f"not a workbook that can be read ({brief(error)}); save it as .xlsx or CSV") from None
 
 
@@ -70,11 +73,12 @@ def _xlsx_sheets(path: Path) -> list[Sheet]:
 
 
 def _other_sheets(path: Path) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook
-
-    with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
-        values = ((title, book.get_sheet_by_name(title).to_python(skip_empty_area=False)) for title in book.sheet_names)
-        return [sheet_of(title, _rows(title, rows)) for title, rows in values]
+    command = [sys.executable, "-P", str(Path(__file__).with_name("calamine_process.py")), str(path)]
+    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True)
+    if done.returncode:
+        last_line = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        raise ValueError(last_line.rpartition(": ")[2] if done.returncode == 1 else "it is damaged, or too large")
+    return [sheet_of(title, _rows(title, rows)) for title, rows in pickle.loads(done.stdout).items()]
 
 
 def _rows(title: str, rows: Iterable[Sequence[object]]) -> Iterator[tuple[str, list[str]]]:

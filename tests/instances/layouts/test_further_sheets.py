@@ -1,6 +1,7 @@
 """Weights, kinds, set-ups, transport and powers in tables, and in conversions."""
 
 import json
+import zipfile
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -215,6 +216,16 @@ def test_older_and_open_workbooks(suffix):
     assert setups(shop) == {("Press", "齿轮", "Fin"): 5, ("Press", "Fin", "齿轮"): 7.5}
     with pytest.raises(fjsp.InputError, match="not a workbook that can be read"):
         loaded(content[:700])
+
+
+def test_a_small_workbook_that_repeats_its_cells_beyond_memory_is_refused():
+    cell = b'<table:table-cell table:number-columns-repeated="16000" office:value-type="float" office:value="1"/>'
+    rows = b'<table:table-row table:number-rows-repeated="5000">%b</table:table-row></table:table>' % cell
+    with zipfile.ZipFile(HERE / "table_shapes/further-sheets.ods") as old, zipfile.ZipFile("huge.ods", "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b"</table:table>", rows, 1))
+    with pytest.raises(fjsp.InputError, match=r"huge.ods: not a workbook that can be read .*too large"):
+        fjsp.load_instance("huge.ods")
 
 
 @pytest.mark.filterwarnings("ignore::fjsp.InputWarning")

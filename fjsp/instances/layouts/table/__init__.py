@@ -1,1 +1,1 @@
-"""The table layout, in CSV or xlsx: its columns, units, labels and lists."""
+"""Tables, in CSV files or workbooks: their headers, shapes, labels, times and further sheets."""

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from fjsp.inputs.errors import InputError, brief, located
+from fjsp.inputs.sheets import MOST_ROWS
 from fjsp.inputs.tables import Table, TableRow
 from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.instances.layouts.table import vocabulary as words
@@ -81,8 +82,7 @@ def _by_kind(shop: Instance, own: OwnSetups) -> dict[SetupKey, TFN] | None:
 def read_setups(
     shop: Instance, tables: Sequence[Table], times: TimeReader, numbers: NumberReader
 ) -> dict[SetupKey, TFN]:
-    setups: dict[SetupKey, TFN] = {}
-    known = {*shop.kinds}
+    given: dict[tuple[int | None, Kind | Before, Kind | Before], TFN] = {}
     for table in tables:
         machines = machine_numbers(shop, table, ["machine"], numbers)
         kinds = _kinds_by_label(shop, table, numbers)
@@ -90,15 +90,20 @@ def read_setups(
             with located(row.place):
                 time, label = times.duration(table, row), row.cells.get("machine", "")
                 before = kinds[row.cells["from"]] if "from" in row.cells else Before.ANYTHING
-                after = kinds[row.cells["to"]] if "to" in row.cells else Before.ANYTHING
-                if "to" in table.header.cells:
-                    row.cell("to")
+                after = kinds[row.cell("to")] if "to" in table.header.cells else Before.ANYTHING
                 if after is Before.EMPTY and time != ZERO:
                     numbers.warn(f"{row.place}: a set-up after a machine's last operation is not read")
                 if after is not Before.EMPTY and (not label or label in machines):
-                    for kind in known if isinstance(after, Before) else [after]:
-                        put_once(setups, (machines.get(label), before, kind), time)
-    return setups
+                    put_once(given, (machines.get(label), before, after), time)
+    to_any = {key[:2]: time for key, time in given.items() if key[2] is Before.ANYTHING}
+    known = dict.fromkeys(shop.kinds)
+    if len(to_any) * len(known) > MOST_ROWS:
+        raise InputError(f"the set-ups to any kind make more than {MOST_ROWS:,} in all, which is the limit")
+    setups: dict[SetupKey, TFN] = {(*key, kind): time for key, time in to_any.items() for kind in known}
+    named = ((machine, before, after, time) for (machine, before, after), time in given.items())
+    return setups | {
+        (machine, before, after): time for machine, before, after, time in named if not isinstance(after, Before)
+    }
 
 
 def _kinds_by_label(shop: Instance, table: Table, numbers: NumberReader) -> Mapping[str, Kind | Before]:

@@ -109,7 +109,8 @@ HEADERS = {
         "kind": f"(job|part|product|operation|{_SETUP})?(kind|family|familie|familia)({_ID})?"
         f"|({_SETUP})(type|group|class|类型|组)|(工件|产品|零件)族",
         "setup": f"({_SETUP})({_TIME})?|({_TIME})(de)?({_SETUP})|prep(aration)?time",
-        "from": "(from|before|current|prev|previous|preceding|predecessor|source|origin|von)(job|kind|family|type|product|machine|op"
+        "from": "(from|before|current|prev|previous|preceding|predecessor|source|origin|von)"
+        "(job|kind|family|type|product|machine|op"
         f"|operation|station)?({_ID})?|(job|kind|family|product|machine)(from|before)"
         "|从|從|起点|前(一?个?工件|序|一类)",
         "to": "(to|after|next|following|successor|target|destination|dest|nach)(job|kind|family|type|product|machine|op"
