@@ -15,8 +15,10 @@ from fjsp.instances.layouts.converting import converted
 from fjsp.instances.layouts.json_writing import fingerprint, write_json
 from fjsp.model.instance import Power
 from fjsp.model.tfn import TFN
+from fjsp.study.loading import load_study
+from tests.helpers import write_study
 from tests.instances.layouts.shop_file import read
-from tests.instances.layouts.table_file import LONG, ROUTES, loaded, routes, setups
+from tests.instances.layouts.table_file import LONG, ROUTES, loaded, routes, setups, write_workbook
 
 HERE = Path(__file__).parent
 HEADER = LONG.partition("\n")[0]
@@ -81,6 +83,8 @@ SETUP_SHEETS = [
     (f"{HEADER}\nRib,O11,Press,4\nRib,O12,Oven,3\nFin,O21,Press,2", {"Setups": ",O11,O21\nO11,0,5\nO21,7,0"}, BETWEEN),
     (LONG, {"Setups": "job,next job,setup\nRib,Fin,5\nFin,Rib,7"}, BETWEEN),
     (LONG, {"Setups": "machine,after,before,time\nPress,Fin,Rib,5\nPress,Rib,Fin,7"}, BETWEEN),
+    (WITH_KINDS, {"Setups": "Machine,From,A,B,C\nPress,A,0,5,1\nPress,B,7,0,1\nPress,C,1,1,0"}, BETWEEN),
+    (WITH_KINDS.replace(",A", ",Low").replace(",B", ",High"), {"Setups": ",Low,High\nLow,x,5\nHigh,7,x"}, BETWEEN),
     (LONG, {"换模时间": ",Rib,Fin\nRib,0,5\nFin,7,0"}, BETWEEN),
     (LONG, {"Setup_Press": ",Rib,Fin\nRib,0,5\nFin,7,0", "Oven setups": ",Rib,Fin\nRib,0,1\nFin,1,0"}, BETWEEN),
     (LONG, {"Press": ",Rib,Fin\nRib,0,5\nFin,7,0"}, BETWEEN),
@@ -145,6 +149,15 @@ def test_a_sheet_about_the_jobs_and_the_users_choice_of_its_columns():
     assert (setups(shop), shop.power) == ({("Press", "Rib", "Fin"): 5}, {2: Power(5, 1)}) and "'Euro'" in said[0]
 
 
+def test_a_study_chooses_the_new_columns(tmp_path):
+    write_workbook({"Plan": f"{HEADER},Rang\nRib,1,Press,4,3", "Anlagen": "Machine,An,Aus\nPress,5,1"})
+    entry = {"file": "shop.xlsx", "columns": {"weight": "Rang", "active": "An", "idle": "Aus"}}
+    with pytest.warns(fjsp.InputWarning, match="'Anlagen' gives the machines' powers"):
+        (draft,) = load_study(write_study(tmp_path, instances=[entry], algorithms=["rkga"])).drafts
+    shop = draft.group.task.problem.instance
+    assert (shop.jobs[0].weight, shop.power) == (3, {1: Power(5, 1)})
+
+
 def test_a_picked_sheet_has_its_own_further_sheets():
     sheets = {"A": LONG, "B": LONG, "Setups A": "from,to,time\nRib,Fin,5", "Setups B": "from,to,time\nRib,Fin,6"}
     assert setups(loaded(sheets, pick=":b")[0]) == {("Press", "Rib", "Fin"): 6}
@@ -178,11 +191,12 @@ def test_a_sheet_that_is_not_understood_is_named(sheet):
         ({"Setups": "from,to,time\nRib,Fin,5\nRib,Fin,6"}, "row 3: an earlier row or sheet gives another value"),
         ({"Setups": "from,to,time\nRib,Fin,-5"}, "row 2: duration: the time -5 is negative"),
         ({"Setups": ",Rib,Fin\nRib,0,5o\nFin,7,0"}, "row 2: duration: expected a number"),
+        ({"Setups": ",Rib,Fin\nRib,0,x\nFin,7,0"}, "row 2: 'x' seems to forbid this change"),
         ({"Transport": "from,to,time\nPres,Oven,5"}, "row 2: unknown machine 'Pres'"),
         ({"Power": "machine,active (kW),idle (W)\nPress,5,300"}, "row 1: .* are in different units"),
         ({"Power": "machine,active,idle\nPress,5,"}, "row 2: the cell under idle is empty"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_slip_on_a_further_sheet_is_refused_with_its_row(sheet, message):
     with pytest.raises(fjsp.InputError, match=f"^shop.xlsx: sheet '{next(iter(sheet))}', {message}"):

@@ -27,6 +27,7 @@ def choices(shop):
     [
         ("machine-list", [], 9, 4, ""),
         ("machine-list-brackets", [], 12, 3, ""),
+        ("setup-column", [], 26, 2, "'setup_time' is a set-up before each operation"),
         ("setup-column", ["--column", "setup="], 7, 2, ""),
         ("quantity-column", [], 7, 2, "'quantity' is not read; if the durations are for one piece"),
         ("arrival-column", [], 57, 2, ""),
@@ -43,7 +44,7 @@ def test_each_case_gives_its_right_result(cli, file, options, value, machines, w
     printed = cli("solve", CASES / f"{file}.csv", "--algorithm", "rkga", "--generations", 5, "--json", *options)
     result = json.loads(printed.out)
     assert (result["value"], len({row["machine"] for row in result["schedule"]})) == (value, machines)
-    assert warning in printed.err and printed.err.count("warning:") == bool(warning)
+    assert warning in printed.err and printed.err.count(f"warning: {CASES}") == bool(warning)
 
 
 @pytest.mark.parametrize(

@@ -77,6 +77,9 @@ SHAPES = [
     ('Job,Op,Machines\nRib,1,Press (4)\nRib,2,Oven:3\nFin,1,"Press(2), Oven(6)"\n', FLEXIBLE),
     ("Job,Machine 1,Time 1\nRib,Press,4\n", {"Rib": [{"Press": 4}]}),
     ('Job,"Saw, large",Mill\nRib,4,3\n', {"Rib": [{"Saw, large": 4}, {"Mill": 3}]}),
+    ("Job,Op,M1,M2,D1,D2\nRib,1,1,2,3,4\n", {"Rib": [{"M1": 1, "M2": 2, "D1": 3, "D2": 4}]}),
+    ("Job,A,B\nA,1,2\nB,3,4\n", {"A": [{"A": 1}, {"B": 2}], "B": [{"A": 3}, {"B": 4}]}),
+    (",L,M,N,O,Part\nRib,1,2,3,4,5\n", {"Rib": [{"L": 1}, {"M": 2}, {"N": 3}, {"O": 4}, {"Part": 5}]}),
     ("Job,Prep,Process,Pack\nRib,1,2,3\n", {"Rib": [{"Prep": 1}, {"Process": 2}, {"Pack": 3}]}),
 ]
 

@@ -29,6 +29,8 @@ class SheetNotUnderstood(InputError):
 
 def list_columns(sheet: Sheet, roles: Roles, own_role: str) -> dict[int, str]:
     """Find the columns of a list. `own_role` is what its times may be headed besides `duration`."""
+    if matrices.is_square(sheet) or matrices.is_square(sheet, 1):
+        return {}
     chosen = roles_on(sheet, roles)
     with located(sheet.rows[0].place):
         columns = main_columns(sheet, chosen, ("release", "due"))
@@ -58,8 +60,19 @@ def list_table(sheet: Sheet, columns: dict[int, str]) -> Table:
     for role in {*DURATIONS} & table.header.cells.keys():
         if not known_unit(table.header.cells[role]) and matrices.without_own_unit(sheet.title) != sheet.title:
             table.header.cells[role] = sheet.title
+    for row in table.rows:
+        if row.cells.get("from") != row.cells.get("to"):
+            _refuse_ban(row.place, row.cells.get("duration", ""))
     table.rows = [row for row in table.rows if not all(is_nothing(row.cells.get(role, "")) for role in DURATIONS)]
     return table
+
+
+def _refuse_ban(place: str, cell: str) -> None:
+    """Among durations such a cell is a gap, but here a gap would take no time."""
+    if cell.casefold() in ("inf", "infinity", "∞", "x", "×", "✗", "不可"):  # noqa: RUF001
+        raise InputError(
+            f"{place}: {brief(cell)} seems to forbid this change, which fjsp cannot do; give a long time, or 0"
+        )
 
 
 def rest_of_title(text: str) -> str:
@@ -125,6 +138,8 @@ def _cells(
             raise InputError(f"{row.place}: {brief(times[-1])} stands in a column that has no label")
         machine = cells[0] or machine if has_column else machine
         for column, time in zip(labels, times, strict=False):
+            if label != column:
+                _refuse_ban(row.place, time)
             if not is_nothing(time):
                 pair = dict(zip(ends, (label, matrices.without_own_unit(column)), strict=True))
                 if not (label and column):

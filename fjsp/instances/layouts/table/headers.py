@@ -146,7 +146,7 @@ def main_columns(sheet: Sheet, roles: Roles, absent: Collection[str] = ()) -> di
     for role, pattern, taken in _CHOICES:
         if taken is None or taken in columns.values():
             choose(role, pattern)
-    if "m" in names and {"j", "o"} & {*names}:
+    if "m" in names and {"j", "o"} & {*names} and {"k", "l", "n"}.isdisjoint(names):
         for key in KEYS:
             choose(key, re.compile(key[0]))
     _prefer_numbered_operations(sheet, columns, names, roles)

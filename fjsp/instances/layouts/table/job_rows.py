@@ -59,6 +59,11 @@ def column_groups(headers: Sequence[str]) -> list[dict[str, int]]:
         return []
     if any(sorted(numbers[role]) != sorted(numbers["machine"]) for role in roles):
         return []
+    is_lettered = all(len(unnumbered(headers[index])) == 1 for index in found["machine"])
+    has_operations = any(words.role_of(bare(header)) == "operation" for header in headers)
+    if is_lettered and has_operations and found["machine"][-1] - found["machine"][0] < max(count, 2):
+        # These are machines such as M1, M2, D1 and D2.
+        return []
     ordered = [[index for _, index in sorted(zip(numbers[role], found[role], strict=True))] for role in roles]
     return [dict(zip(roles, places, strict=True)) for places in zip(*ordered, strict=True)]
 

@@ -72,12 +72,17 @@ def has_jobs_as_columns(sheet: Sheet) -> bool:
     )
 
 
+def is_square(sheet: Sheet, column: int = 0) -> bool:
+    """Whether the headers after a column are names that this column has too."""
+    header, *rows = sheet.rows
+    names = {bare(cell) for cell in header.cells[column + 1 :]}
+    return names <= {bare(row.cell(column)) for row in rows} and not all(map(str.isdigit, names))
+
+
 def is_from_to(sheet: Sheet) -> bool:
     """Whether a matrix leads from each thing to each other one."""
-    header, *rows = sheet.rows
-    names = {bare(cell) for cell in header.cells[1:]}
-    is_square = names <= {bare(row.cells[0]) for row in rows} and not all(map(str.isdigit, names))
-    return is_square or any(words.role_of(word) in ("from", "to") for word in corner_words(header.cells[0]))
+    ends = map(words.role_of, corner_words(sheet.rows[0].cells[0]))
+    return is_square(sheet) or any(role in ("from", "to") for role in ends)
 
 
 def without_own_unit(header: str) -> str:

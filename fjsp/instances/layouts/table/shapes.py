@@ -79,7 +79,7 @@ def _key_columns(sheet: Sheet, roles: Roles, data_columns: Sequence[int] = ()) -
     for index, role in list(columns.items()):
         # A stage may be called `Process` too, but then it stands among the other stages.
         is_among_times = any(n not in columns and looks_like_time(sheet.rows[-1].cell(n)) for n in range(1, index))
-        if role == "operation" and role not in roles and is_among_times and words.role_of(bare(others[index])) != role:
+        if role in KEYS and role not in roles and is_among_times and words.role_of(bare(others[index])) != role:
             del columns[index]
     is_free = "job" not in columns.values() and 0 not in (*columns, *data_columns)
     return columns | ({0: "job"} if is_free else {})
@@ -163,7 +163,7 @@ def _check_machines(sheet: Sheet, columns: dict[int, str], machines: list[str]) 
         )
     if "operation" in columns.values():
         return
-    if matrices.is_from_to(sheet):
+    if matrices.is_from_to(sheet) and not words.JOB.fullmatch(matrices.corner_words(header.cells[0])[0]):
         raise InputError(
             f"{header.place}: this matrix has the same labels on its rows and its columns, as set-ups and transport"
             " times do; those go on a further sheet of the workbook that has the operations"

@@ -31,7 +31,7 @@ def bare_header(header: str, neighbours: Iterable[str] = ()) -> str:
 
 
 _ID = (
-    "ids?|no|nr|n|num|number|nummer|numero|name|nombre|nome?|index|idx|code|label|key"
+    "ids?|no|nr|num|number|nummer|numero|name|nombre|nome?|index|idx|code|label|key"
     "|编号|編號|序号|序號|名称|名稱|代码|编码|番号|号|號|名|번호|명"
 )
 
