@@ -92,7 +92,7 @@ def test_two_readings_are_refused_with_the_option_that_decides(tmp_path):
         (CLEAN.replace("$Shaft$", ""), "line 5: the cell under job is empty"),
         (CLEAN.replace("high", "hgh"), "line 1: the column high is missing"),
         (CLEAN.replace("release", "due"), "line 1: two columns are named due"),
-        (CLEAN.replace("job", "order"), "line 1: the column job is missing"),
+        (CLEAN.replace("job", "thing"), "line 1: the column job is missing"),
         (CLEAN.partition("\n")[0], "line 1: no rows follow"),
         (TAILLARD[:-4], "line 7: the file ends before"),
         (TAILLARD.replace("2 1\n", "2 3\n"), "line 8: machine 3 is out of range"),
@@ -267,8 +267,9 @@ def test_due_dates_that_are_formulas_without_values_do_not_vanish_unnoticed():
     for row in (["job", "operation", "machine", "duration", "due"], [1, 1, 1, 5, "=2*D2"]):
         book.active.append(row)
     book.save("formulas.xlsx")
-    with pytest.warns(fjsp.InputWarning, match="the column due is empty; if it has formulas"):
+    with pytest.warns(fjsp.InputWarning) as caught:
         fjsp.load_instance("formulas.xlsx")
+    assert "the column due is empty; if it has formulas" in str(caught[-1].message)
 
 
 def test_other_names_for_the_same_data_are_not_dropped_as_known(cli):
