@@ -24,7 +24,7 @@ PINNED = Path(__file__).with_name("public_interface.txt")
 MEMBERS = {
     "Instance": "name machines jobs",
     "Result": "value bound gap optimal makespan metrics schedule trace algorithm seed generations evaluations seconds"
-    " to_dict",
+    " to_dict front",
     "Results": "runs schedules traces migrations only best",
 }
 

@@ -49,7 +49,8 @@ def shop_for(algorithm):
 
 
 def test_no_algorithm_is_left_out():
-    assert {name for name, _ in METHODS + THESIS_METHODS} | {"tabu-memetic", "cpsat"} == set(ALGORITHMS)
+    tested_apart = {"tabu-memetic", "cpsat", "pareto-memetic", "nsga2", "moead"}
+    assert {name for name, _ in METHODS + THESIS_METHODS} | tested_apart == set(ALGORITHMS)
 
 
 @pytest.mark.parametrize(("algorithm", "settings"), METHODS, ids=str)

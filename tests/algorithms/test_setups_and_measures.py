@@ -1,6 +1,5 @@
 """Set-ups, transport, one job order and the further measures, in each method that takes them."""
 
-import itertools
 import json
 import runpy
 
@@ -10,60 +9,25 @@ import fjsp
 from fjsp.algorithms.registry import ALGORITHMS
 from fjsp.instances.layouts.json_writing import write_json
 from fjsp.model.bounds import computed_bound
-from fjsp.model.schedule import ScheduleError, time_orders
 from fjsp.search.islands.settings import IslandSettings
 from tests.helpers import (
     FURTHER_OBJECTIVES,
     OBJECTIVES,
     RULES,
-    flexible,
     instance_of,
     outside_material,
     plain_flow_shop,
     run_islands,
     task_of,
     thorough,
-    tied_shop,
     untimed,
     with_lags,
-    with_windows,
 )
+from tests.tiny_shops import every_schedule, ordered_flow_shop, shop_with_lags, tiny
 
+SINGLE_AIM = {name for name, algorithm in ALGORITHMS.items() if not algorithm.needs_front}
 EVERY_OBJECTIVE = OBJECTIVES + FURTHER_OBJECTIVES
 LAYOUTS = [("componentwise", False), thorough("rank", True)]
-
-
-def shop_with_lags(seed, windows=False, most_jobs=6):
-    data = tied_shop(seed, most_jobs=most_jobs)
-    data = with_lags(flexible(data, seed) if seed % 2 else data, seed)
-    return with_windows(data, seed // 2) if windows else data
-
-
-def ordered_flow_shop(seed, windows=False):
-    data = with_lags(plain_flow_shop(seed), seed) | {"permutation": True}
-    return with_windows(data, seed // 2) if windows else data
-
-
-def tiny(data):
-    jobs = [
-        job
-        | {"operations": [options[:2] for options in job["operations"][:2]], "kinds": job.get("kinds", [])[:2] or None}
-        for job in data["jobs"][: 4 if data.get("permutation") else 3]
-    ]
-    return instance_of(data | {"jobs": jobs})
-
-
-def every_schedule(problem):
-    shop = problem.instance
-    steps, seen = shop.options_by_step(), set()
-    for machines in itertools.product(*steps.values()):
-        work = {m: [step for step, own in zip(steps, machines, strict=True) if own == m] for m in set(machines)}
-        for orders in itertools.product(*map(itertools.permutations, work.values())):
-            try:
-                seen.add(time_orders(shop, dict(zip(work, orders, strict=True)), problem.rule))
-            except ScheduleError:
-                continue
-    return seen
 
 
 def optimum(problem):
@@ -116,7 +80,7 @@ def test_cpsat_proves_the_optimum_of_tiny_shops_and_no_bound_is_above_it(rule, m
         assert result.optimal or (rule == "rank" and "tardiness" in objective), seed
 
 
-@pytest.mark.parametrize("algorithm", sorted(set(ALGORITHMS) - {"tabu-memetic", "cpsat"}))
+@pytest.mark.parametrize("algorithm", sorted(SINGLE_AIM - {"tabu-memetic", "cpsat"}))
 def test_the_further_measures_pass_the_checker_or_are_refused(algorithm):
     for seed, objective in enumerate(FURTHER_OBJECTIVES[:5] * 2):
         shop = instance_of(with_lags(plain_flow_shop(seed), seed) | {"setups": [], "transport": []})
@@ -139,7 +103,7 @@ def test_other_methods_follow_the_loads(algorithm):
         assert result.trace[-1].value == pytest.approx(result.value)
 
 
-@pytest.mark.parametrize("algorithm", sorted(set(ALGORITHMS) - {"tabu-memetic", "rkga", "cpsat"}))
+@pytest.mark.parametrize("algorithm", sorted(SINGLE_AIM - {"tabu-memetic", "rkga", "cpsat"}))
 def test_other_methods_refuse_them_and_name_those_that_can(algorithm):
     cause = "cannot handle the one job order and set-ups and transport of test; these can: tabu-memetic, rkga, cpsat"
     with pytest.raises(fjsp.InputError, match=cause):

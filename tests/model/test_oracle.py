@@ -21,6 +21,8 @@ from tests.helpers import (
     with_windows,
 )
 
+SINGLE_AIM = {name: algorithm for name, algorithm in ALGORITHMS.items() if not algorithm.needs_front}
+
 
 @pytest.fixture(scope="module")
 def faults():
@@ -48,7 +50,7 @@ def test_evaluate_with_maintenance(faults, rule, decoder):
 
 
 @pytest.mark.thorough
-@pytest.mark.parametrize("algorithm", [name for name, own in ALGORITHMS.items() if "maintenance" in own.features])
+@pytest.mark.parametrize("algorithm", [name for name, own in SINGLE_AIM.items() if "maintenance" in own.features])
 def test_every_method_with_maintenance(faults, algorithm):
     for seed in range(20):
         data = json.loads(write_json(instance_of(with_windows(tied_shop(seed), seed))))
@@ -56,7 +58,7 @@ def test_every_method_with_maintenance(faults, algorithm):
 
 
 @pytest.mark.parametrize(
-    "algorithm", [name for name, own in ALGORITHMS.items() if "alternative machines" in own.features]
+    "algorithm", [name for name, own in SINGLE_AIM.items() if "alternative machines" in own.features]
 )
 def test_every_method_with_alternative_machines(faults, algorithm):
     for seed in range(20):
