@@ -1,5 +1,7 @@
 """NSGA-II of Deb, Pratap, Agarwal and Meyarivan (2002), IEEE Trans Evol Comput 6, 182-197, on random keys."""
 
+from typing import Literal
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -14,13 +16,20 @@ from fjsp.search.protocol import AlgorithmSpec, Individuals, State
 from fjsp.search.stop import StopRule
 
 
+class Nsga2Settings(RealKeySettings):
+    """The settings of `nsga2`."""
+
+    tournament: Literal["dominance", "front"] = "dominance"
+
+
 class Nsga2Search(RealKeySearch):
     """Parents and children compete by their front, and within one by their crowding distance."""
 
-    def __init__(self, problem: Problem, settings: RealKeySettings) -> None:
+    def __init__(self, problem: Problem, settings: Nsga2Settings) -> None:
         super().__init__(problem, settings, settings.population)
         self._sorting = build_sorting(2 * self.size)
-        self._method = Nsga2Workspace(self.decoder, self.variation, self.blank(2 * self.size + 1), self._sorting)
+        pool, compares_fronts = self.blank(2 * self.size + 1), settings.tournament == "front"
+        self._method = Nsga2Workspace(self.decoder, self.variation, compares_fronts, pool, self._sorting)
         state = self.blank_state(0)
         rng, scores = state["rng"], state["scores"]
         precompile(sort_by_standing, self._sorting, rng, scores)
@@ -47,7 +56,7 @@ class Nsga2Search(RealKeySearch):
 NSGA2 = AlgorithmSpec(
     name="nsga2",
     summary="for fronts: NSGA-II of Deb et al. (2002), on random keys with SBX and polynomial mutation",
-    settings=RealKeySettings,
+    settings=Nsga2Settings,
     search=Nsga2Search,
     default_stop=lambda _: StopRule(generations=250),
     features=ALL_FEATURES,

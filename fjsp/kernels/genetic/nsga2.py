@@ -38,6 +38,8 @@ class Nsga2Workspace(NamedTuple):
 
     decoder: KeyDecoder
     variation: Variation
+    compares_fronts: bool
+    """Whether a tournament goes by the two members' fronts, or only by whether one dominates the other."""
     pool: Population
     """The parents, then the children, and a spare row in case their number is odd."""
     sorting: SortingWorkspace
@@ -53,7 +55,7 @@ def evolve(
         for row in range(size):
             copy_individual(population, row, pool, row)
         for child in range(size, 2 * size, 2):
-            mother, father = _tournament(rng, standing), _tournament(rng, standing)
+            mother, father = _tournament(method, rng, standing), _tournament(method, rng, standing)
             cross(
                 method.variation, rng, pool.genes[mother], pool.genes[father], pool.genes[child], pool.genes[child + 1]
             )
@@ -69,10 +71,12 @@ def evolve(
 
 
 @step
-def _tournament(rng: RngState, standing: Scores) -> int:
-    """The crowded comparison of two members: the lower front wins, and in one front the less crowded."""
+def _tournament(method: Nsga2Workspace, rng: RngState, standing: Scores) -> int:
+    """Draw two parents. If neither is ahead of the other, the less crowded wins."""
     one, other = two_different(rng, len(standing))
-    if standing[one, _RANK] != standing[other, _RANK]:
+    scores = method.pool.scores
+    is_comparable = method.compares_fronts or covers(scores[one], scores[other]) != covers(scores[other], scores[one])
+    if is_comparable and standing[one, _RANK] != standing[other, _RANK]:
         return one if standing[one, _RANK] < standing[other, _RANK] else other
     return one if standing[one, _NEGATED_CROWDING] <= standing[other, _NEGATED_CROWDING] else other
 
