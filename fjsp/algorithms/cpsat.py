@@ -25,7 +25,7 @@ _OBJECTIVES = (
 """Not the energy: the model could save some by starting a machine later than a schedule does."""
 _MOST_SHARED_PAIRS = 30_000
 """Beyond these, the model of three parts takes longer to build and load than it gives back."""
-_MOST_SETUP_PAIRS = 200_000
+_MOST_ORDERED_PAIRS = 200_000
 
 
 class CpsatSettings(Settings):
@@ -85,10 +85,10 @@ def _check(problem: Problem, settings: CpsatSettings) -> None:
     weights = [job.weight if "weighted_tardiness" in problem.objective.measures else 1 for job in problem.instance.jobs]
     if 12 * unit * max(horizon, last_date) * sum(weights) * lcm(*(each.denominator for each in weights)) >= 2**53:
         raise InputError(f"the times of {problem.instance.name} have too many digits for cpsat; round them")
-    if problem.instance.setups and (pairs := _pairs(problem)) > _MOST_SETUP_PAIRS:
+    if (problem.instance.setups or problem.instance.permutation) and (pairs := _pairs(problem)) > _MOST_ORDERED_PAIRS:
         raise InputError(
-            f"{problem.instance.name} has set-ups between {pairs:,} pairs of operations, and cpsat takes up to"
-            f" {_MOST_SETUP_PAIRS:,}; tabu-memetic has no such limit"
+            f"{problem.instance.name} has {pairs:,} pairs of operations on the same machines, and with set-ups or one job"
+            f" order cpsat takes up to {_MOST_ORDERED_PAIRS:,}; tabu-memetic has no such limit"
         )
 
 

@@ -14,13 +14,14 @@ from numpy.typing import NDArray
 from fjsp.inputs.settings import Settings
 from fjsp.kernels.branch_and_bound import optimal_makespans
 from fjsp.model.instance import Instance
+from fjsp.model.least_lags import LeastLags
 from fjsp.model.schedule import Orders
 from fjsp.model.tfn import TFN, ZERO
 from fjsp.study.schema import SampleCount, Seed
 
 LOWER_BOUND = (
     "each sample's optimum on a small job shop; otherwise the longest job, the mean load, or a machine's load with the"
-    " least time before and after it"
+    " least time before and after it; of set-ups and transport only the least that no order avoids"
 )
 LATER_DATE = (
     "F later: the same, with each crisp due date 1.3 times as late, a reading inferred from the figures of"
@@ -113,21 +114,24 @@ class Realisations:
     def _simple_bounds(self) -> Samples:
         """Return a lower bound for each sample.
 
-        An operation takes its least time, and counts toward a machine's load only if it has no other. Set-ups and
-        transport are left out.
+        An operation takes its least time, and counts toward a machine's load only if it has no other. Its least set-up
+        counts as work right before it.
         """
         bounds, heads, loads, tails = [], defaultdict(list), defaultdict(list), defaultdict(list)
-        all_work = np.zeros(self._samples)
+        all_work, unit = np.zeros(self._samples), self._instance.extent.denominator
+        lags = LeastLags(self._instance, lambda time: int(time.low * unit))
         for number, job in enumerate(self._instance.jobs, 1):
             route = [self.durations[number, step] for step in range(1, len(job.operations) + 1)]
             least = [np.min(list(options.values()), axis=0) for options in route]
-            ends = float(job.release) + np.cumsum(least, axis=0)
+            setups = [lags.setup(self._instance.kind(number, step), each) for step, each in enumerate(route, 1)]
+            trips = np.cumsum([0, *map(lags.transport, route, route[1:])]) / unit
+            ends = max(float(job.release), setups[0][1] / unit) + np.cumsum(least, axis=0) + trips[:, None]
             bounds.append(ends[-1])
             all_work += np.sum(least, axis=0)
-            for (machine, *others), duration, end in zip(route, least, ends, strict=True):
+            for (machine, *others), duration, end, (setup, _) in zip(route, least, ends, setups, strict=True):
                 if not others:
-                    heads[machine].append(end - duration)
-                    loads[machine].append(duration)
+                    heads[machine].append(end - duration - setup / unit)
+                    loads[machine].append(duration + setup / unit)
                     tails[machine].append(ends[-1] - end)
         bounds += [np.min(heads[m], axis=0) + np.sum(loads[m], axis=0) + np.min(tails[m], axis=0) for m in loads]
         return np.asarray(np.max([*bounds, all_work / len(self._instance.used_machines)], axis=0))

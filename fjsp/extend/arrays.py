@@ -80,9 +80,9 @@ class ShopData:
 
     @cached_property
     def powers(self) -> Floats:
-        """Each machine's active and idle power; 0 where the instance gives none."""
+        """Each machine's active and idle power; NaN where the instance gives none."""
         machines = range(1, self._instance.machines + 1)
-        return read_only(np.array([self._instance.power.get(machine, (0, 0)) for machine in machines], float))
+        return read_only(np.array([self._instance.power.get(each, (np.nan, np.nan)) for each in machines], float))
 
     @cached_property
     def transport(self) -> Floats:

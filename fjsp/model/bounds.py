@@ -3,15 +3,14 @@
 import heapq
 from collections import defaultdict
 from fractions import Fraction
-from itertools import product
 from math import ceil, gcd
 
 from fjsp.inputs.garbage import without_collecting
 from fjsp.model.instance import Instance
-from fjsp.model.least_setups import LeastSetups
+from fjsp.model.least_lags import LeastLags
 from fjsp.model.metrics import LOAD_MEASURES, MAXIMISED
 from fjsp.model.problem import Problem
-from fjsp.model.tfn import TFN, ZERO, Exact, MaxRule
+from fjsp.model.tfn import TFN, Exact, MaxRule
 
 _Weights = tuple[int, int, int]
 _Work = tuple[int, int, int]
@@ -84,20 +83,19 @@ def _crisp_bound(instance: Instance, weights: _Weights) -> Fraction:
     def ticks(time: TFN) -> int:
         return int((low * time.low + mode * time.mode + high * time.high) * instance.extent.denominator)
 
-    longest, grain, setups = 0, 0, LeastSetups(instance, ticks)
+    longest, grain, lags = 0, 0, LeastLags(instance, ticks)
     by_machines: dict[frozenset[int], list[_Work]] = defaultdict(list)
     for number, job in enumerate(instance.jobs, 1):
         times = [list(map(ticks, options.values())) for options in job.operations]
         starts, now = [], int(job.release * unit)
         for options, before, lengths in zip(job.operations, [{}, *job.operations], times, strict=False):
-            if instance.transport and before:
-                now += min(ticks(instance.transport.get(way, ZERO)) for way in product(before, options))
+            now += lags.transport(before, options)
             starts.append(now)
             now += min(lengths)
         longest, grain = max(longest, now), gcd(grain, *starts, *(time for each in times for time in each))
         for step, (options, head, lengths) in enumerate(zip(job.operations, starts, times, strict=True), 1):
             # The set-up counts as work that comes right before the operation, even before time 0 if that is the first.
-            setup, wait = setups.before(instance.kind(number, step), options) if instance.setups else (0, 0)
+            setup, wait = lags.setup(instance.kind(number, step), options)
             grain = gcd(grain, setup, wait)
             work = max(head, wait) - setup, setup + min(lengths), now - head - min(lengths)
             by_machines[frozenset(options)].append(work)

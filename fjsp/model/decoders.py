@@ -85,8 +85,8 @@ def decode(instance: Instance, sequence: Sequence[int], decoder: str, rule: MaxR
     if "alternative machines" in instance.features:
         raise InputError(f"{instance.name} has alternative machines, and an order of jobs does not choose among them")
     if instance.permutation:
-        # Any other decoder could let a job overtake.
-        decoder = "append"
+        if decoder != "append":
+            raise InputError(f"with one job order the decoder must be append, since {decoder} could let a job overtake")
         if len(sequence) == len(instance.jobs):
             sequence = [job for job in sequence for _ in instance.jobs[0].operations]
     _check_sequence(instance, sequence)

@@ -84,7 +84,7 @@ class Instance:
     power: Mapping[int, Power] = field(default_factory=dict)
     is_power_inferred: bool = False
     """Whether it is only our reading that these figures of the file are powers. A study then keeps them only for the
-    energy or a user's objective, so that its other runs have the seeds and ids of the shop without them."""
+    energy as a goal, so that its other runs have the seeds and ids of the shop without them."""
     permutation: bool = False
     """Whether all machines take the jobs in one order."""
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from fjsp.inputs.errors import InputError, warn
+from fjsp.inputs.errors import InputError, brief, warn
 from fjsp.inputs.settings import Settings
 from fjsp.model.instance import DueDateRule, Instance
 from fjsp.model.metrics import Metrics, measure
@@ -39,8 +39,10 @@ class ModelSettings(Settings):
         instance = instance.with_due_dates(self.due_dates)
         if objective.needs_due_dates:
             _require_due_dates(instance, objective)
-        if "energy" in objective.measures and not instance.power:
-            raise InputError(f"the objective {objective} needs the machines' powers, and {instance.name} has none")
+        if self.due_dates == "total-work":
+            note_dates_without_lags(instance)
+        if "energy" in objective.measures:
+            _require_powers(instance, objective)
         return Problem(instance, objective, self.max, self.due_dates)
 
 
@@ -54,6 +56,20 @@ def note_free_job_orders(instances: Iterable[Instance], one_order: str, free: st
                 f" figures assume one order on all machines, which {one_order} asks for; {free} ends this note"
             )
             return
+
+
+def note_dates_without_lags(instance: Instance) -> None:
+    if instance.setups or instance.transport:
+        warn(
+            f"the due dates of {instance.name} are derived from its durations, and leave no time for set-ups or transport"
+        )
+
+
+def _require_powers(instance: Instance, objective: Goals) -> None:
+    if not instance.power:
+        raise InputError(f"the objective {objective} needs the machines' powers, and {instance.name} has none")
+    if lacking := [instance.machine_label(each) for each in instance.used_machines if each not in instance.power]:
+        warn(f"{instance.name} gives no power for {brief(', '.join(lacking))}, so work there takes no energy")
 
 
 def _require_due_dates(instance: Instance, objective: Goals) -> None:

@@ -60,7 +60,7 @@ class BlockReader:
         entries = list(map(self._with_stored_revision, entries)) if self._as_stored else entries
         if (place := places["instances"]) not in self._instances:
             self._instances[place] = read_instances(block.instances, place, self._folder)
-        uses_power = "energy" in objective.measures or measure is not None
+        uses_power = "energy" in objective.measures
         instances = [(at, _as_in_block(each, block, uses_power, at)) for at, each in self._instances[place]]
         if block.permutation is None and not self._as_stored:
             note_free_job_orders([instance for _, instance in instances], "'permutation: true'", "'permutation: false'")

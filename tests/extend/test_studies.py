@@ -175,7 +175,7 @@ def test_entry_points_are_listed_and_run_and_their_results_outlive_the_package(t
     (info / "METADATA").write_text("Name: lab\nVersion: 1.0\n")
     (info / "entry_points.txt").write_text(
         "[fjsp.algorithms]\nlab-de = lab:DifferentialEvolution\nbroken = lab:Absent\n"
-        "[fjsp.objectives]\nlab-total = lab:TotalCompletion\n"
+        "[fjsp.objectives]\nlab-total = lab:TotalCompletion\nenergy = lab:TotalCompletion\n"
     )
     info.with_name("lab.py").write_text(DE.read_text() + TOTAL.read_text())
     monkeypatch.syspath_prepend(info.parent)
@@ -185,6 +185,7 @@ def test_entry_points_are_listed_and_run_and_their_results_outlive_the_package(t
     out = store_study(write_study(tmp_path, runs=1, algorithms="lab-de"), tmp_path / "out").path
     task = groups_of(load_study(write_study(tmp_path, algorithms="rkga", objective="lab-total")))[0].task
     assert task.search() and str(task.problem.objective) == "lab-total"
+    assert fjsp.evaluate("gonzalez-3x2", "1 2 3 2 3 1", objective="energy").problem.objective.own
     append(info.with_name("lab.py"), "# another version")
     with pytest.raises(fjsp.InputError, match="lab-total: this node does not have its package, or has another"):
         task.search()

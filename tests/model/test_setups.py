@@ -42,6 +42,7 @@ def test_the_bound_counts_the_set_ups_and_transport_that_no_order_avoids():
     setups = [{"from": a, "to": b, "duration": 5} for a in (1, 2, 3) for b in (1, 2, 3) if a != b]
     data = flow_shop((2, 1), (2, 1), (2, 1)) | {"setups": setups, "transport": [{"from": 1, "to": 2, "duration": 3}]}
     assert makespan_bound(instance_of(data), "rank") == fjsp.evaluate(instance_of(data), "1 1 2 2 3 3").value == 20
+    assert fjsp.simulate(fjsp.evaluate(instance_of(data), "1 1 2 2 3 3"), samples=2)[:3] == (20, 20, 0)
 
 
 def test_a_shop_with_set_ups_has_the_plain_shops_bound_but_not_its_best_schedule():
@@ -53,6 +54,20 @@ def test_a_shop_with_set_ups_has_the_plain_shops_bound_but_not_its_best_schedule
 def test_the_generator_of_weights():
     shop = fjsp.generate("weights", "ft10", settings={"due_date_factor": 1.5})
     assert sorted(job.weight for job in shop.jobs) == [1, 1, *[2] * 6, 4, 4] and shop.jobs[0].due.numbers == (592,)
+
+
+def test_what_leaves_set_ups_or_machines_out_says_so():
+    shop = instance_of(SETUP_EXAMPLE | {"power": SETUP_EXAMPLE["power"][:1]})
+    with pytest.warns(fjsp.InputWarning, match="no power for 'M2', so work there takes no energy"):
+        fjsp.evaluate(shop, "1 1 2", objective="energy")
+    for derive in (
+        lambda: fjsp.generate("due-dates", shop),
+        lambda: fjsp.evaluate(shop, "1 1 2", due_dates="total-work"),
+    ):
+        with pytest.warns(fjsp.InputWarning, match="leave no time for set-ups or transport"):
+            derive()
+    with pytest.raises(fjsp.InputError, match="the decoder must be append"):
+        fjsp.evaluate(instance_of(OVERTAKING), "1 2", decoder="gt", permutation=True)
 
 
 def test_simulation_draws_set_ups_and_transport():

@@ -9,7 +9,7 @@ import pytest
 import fjsp
 from fjsp import analysis
 from fjsp.study.loading import load_study
-from tests.helpers import SETUP_EXAMPLE, count_runs, groups_of, store_study, write_study
+from tests.helpers import EXAMPLES, SETUP_EXAMPLE, count_runs, groups_of, store_study, write_study
 
 SMALL = {
     "runs": 2,
@@ -58,6 +58,8 @@ def test_inferred_powers_change_no_seed_and_only_the_ids_of_runs_that_use_them(t
     one, other = (groups(f"[9, {active}]\n[2, 3]\n", ["makespan", "energy"]) for active in (5, 6))
     assert without.id == one[0].id == other[0].id and one[1].id != other[1].id
     assert {group.instance_fingerprint for group in one + other} == {without.instance_fingerprint}
+    own = {"instances": "ld.txt", "objective": str(EXAMPLES / "total_completion.py")}
+    assert not groups_of(load_study(write_study(tmp_path, **SMALL, **own)))[0].task.problem.instance.power
     assert stored(tmp_path, instances="ld.txt")[0] == 2
     blocks = [{"name": name, "objective": name} for name in ("makespan", "energy")]
     runs = stored(tmp_path, instances="ld.txt", blocks=blocks)[1]

@@ -17,6 +17,7 @@ from fjsp.instances.layouts.numbers import DECIMALS, LARGEST
 from fjsp.instances.maintenance import PeriodicWindow, with_maintenance
 from fjsp.model.due import DueDate
 from fjsp.model.instance import Instance, MaintenanceWindow
+from fjsp.model.problem import note_dates_without_lags
 from fjsp.model.setups import Kind, SetupKey
 from fjsp.model.tfn import TFN, Exact
 
@@ -69,6 +70,7 @@ def fuzzify(instance: Instance, settings: FuzzifySettings, rng: np.random.Genera
 def add_due_dates(instance: Instance, _: Settings, rng: np.random.Generator) -> Instance:
     if "alternative machines" in instance.features:
         raise InputError("the rule needs each machine's load, which alternative machines leave open")
+    note_dates_without_lags(instance)
     grid = _RandomTimes(instance, rng)
     jobs = (
         replace(job, due=DueDate((each + grid.between(Fraction(others, 2), others),)))
@@ -107,6 +109,8 @@ class WeightSettings(Settings):
 def add_weights(instance: Instance, settings: WeightSettings, rng: np.random.Generator) -> Instance:
     """Give a random fifth of the jobs the weight 4, another fifth 1, and the others 2."""
     places, fifth = rng.permutation(len(instance.jobs)).tolist(), round(len(instance.jobs) / 5)
+    if settings.due_date_factor:
+        note_dates_without_lags(instance)
     jobs = []
     for job, place in zip(instance.jobs, places, strict=True):
         due = job.due
