@@ -25,7 +25,7 @@ MEMBERS = {
     "Instance": "name machines jobs",
     "Result": "value bound gap optimal makespan metrics schedule trace algorithm seed generations evaluations seconds"
     " to_dict front",
-    "Results": "runs schedules traces migrations only best",
+    "Results": "runs schedules traces migrations fronts front_schedules front_traces only best result",
 }
 
 

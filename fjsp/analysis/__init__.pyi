@@ -1,9 +1,12 @@
 from .plots.distributions import plot_distributions as plot_distributions
+from .plots.fronts import plot_attainment as plot_attainment
+from .plots.fronts import plot_fronts as plot_fronts
 from .plots.gantt import plot_gantt as plot_gantt
 from .plots.heat_map import plot_heat_map as plot_heat_map
 from .plots.islands import plot_islands as plot_islands
 from .plots.outcomes import plot_due_dates as plot_due_dates
 from .plots.outcomes import plot_simulation as plot_simulation
+from .plots.parallel_coordinates import plot_parallel_coordinates as plot_parallel_coordinates
 from .plots.progress import plot_convergence as plot_convergence
 from .plots.progress import plot_time_to_target as plot_time_to_target
 from .plots.ranks import plot_critical_difference as plot_critical_difference
@@ -11,9 +14,12 @@ from .report.method import method_paragraph as method_paragraph
 from .report.reporting import write_report as write_report
 from .results import Results as Results
 from .results import load as load
+from .tables.frames import coverage_table as coverage_table
+from .tables.frames import indicator_table as indicator_table
 from .tables.frames import instance_tests as instance_tests
 from .tables.frames import missing_table as missing_table
 from .tables.frames import overall_tests as overall_tests
 from .tables.frames import ranking_table as ranking_table
+from .tables.frames import reference_table as reference_table
 from .tables.frames import robustness_table as robustness_table
 from .tables.frames import summary_table as summary_table

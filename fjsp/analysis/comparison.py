@@ -39,7 +39,7 @@ class InstanceComparison:
     @cached_property
     def losses(self) -> list[Values]:
         """A number for each run that is lower the better the run is."""
-        objective = self.entered[0].problem.objective
+        objective = self.entered[0].judged_by
         if has_one_number(objective) or not self.run_sets:
             return [tidy(-each.values if objective.goals[0].maximised else each.values) for each in self.run_sets]
         keys = np.concatenate([_shortfalls(run_set, objective) for run_set in self.run_sets])
@@ -206,8 +206,12 @@ class Comparison:
 
     @property
     def objective(self) -> Goals:
-        """The goals. Any targets are those of the first instance."""
-        return self.run_sets[0].problem.objective
+        """The goals, or for fronts the indicator. Any targets are those of the first instance."""
+        return self.run_sets[0].judged_by
+
+    @property
+    def has_fronts(self) -> bool:
+        return self.run_sets[0].fronts is not None
 
     @property
     def goal(self) -> Goal:
@@ -226,12 +230,13 @@ class Comparison:
     def direction(self) -> str:
         if not has_one_number(self.objective):
             return f"figures are of {self.measure}, ranks by all goals"
-        return f"{'higher' if self.goal.maximised else 'lower'} is better"
+        return f"{self.measure}, " * self.has_fronts + f"{'higher' if self.goal.maximised else 'lower'} is better"
 
     @property
     def title(self) -> str:
         terms = self.terms
         what = title_of(terms.objective) if has_one_number(self.objective) else f"goals {terms.objective}"
+        what = f"{self.measure} of {what}" if self.has_fronts else what
         notes = filter(None, [f"max: {terms.max}", terms.due_dates and f"due dates: {terms.due_dates}", terms.folder])
         return f"{f'{terms.block}: ' if terms.block else ''}{what} ({'; '.join(notes)})"
 

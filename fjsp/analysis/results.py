@@ -6,6 +6,7 @@ from functools import cached_property
 from operator import attrgetter
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
@@ -17,6 +18,7 @@ from fjsp.inputs.errors import InputError, brief, unknown
 from fjsp.inputs.files import PathLike
 from fjsp.model.result import Result
 from fjsp.results.folder import ResultsFolder
+from fjsp.study.schema import IndicatorKeys
 
 Names = str | Iterable[str] | None
 
@@ -65,7 +67,7 @@ class Results:
             folder: The folders, by the names that the column `folder` has.
 
         Returns:
-            The selected results. The algorithms keep their colours.
+            The selected results. The algorithms keep their colours, and fronts keep their indicators.
 
         Raises:
             InputError: A name is not among these results, or a list of names is empty.
@@ -107,6 +109,21 @@ class Results:
     def migrations(self) -> pd.DataFrame:
         """A data frame with a row for each migrant in each island run."""
         return self._frame("migrations")
+
+    @cached_property
+    def fronts(self) -> pd.DataFrame:
+        """A data frame with a row for each point of each run's front."""
+        return self._frame("fronts")
+
+    @cached_property
+    def front_schedules(self) -> pd.DataFrame:
+        """A data frame with a row for each operation of each point of each run's front."""
+        return self._frame("front_schedules")
+
+    @cached_property
+    def front_traces(self) -> pd.DataFrame:
+        """A data frame with a row for each point of each snapshot of each run's front."""
+        return self._frame("front_traces")
 
     def _frame(self, dataset: str) -> pd.DataFrame:
         frames = [
@@ -153,14 +170,38 @@ class Results:
             instance: The instance's name. It may be left out if there is only one.
 
         Returns:
-            That run's result, with its stored seed, effort and trace.
+            That run's result, with its stored seed, effort and trace. Of fronts, it is the run with the best
+            indicator, and has its `front`.
 
         Raises:
             InputError: The instance is unknown or has no finished run, or its runs had different objectives or rules.
                 Select one of those with `only`.
         """
-        found = [run_set.best() for run_set in self.on_instance(instance)[1].ranked]
+        comparison, on_instance = self.on_instance(instance)
+        if comparison.has_fronts:
+            return on_instance.run_sets[int(np.argmin([losses.min() for losses in on_instance.losses]))].best()
+        found = [run_set.best() for run_set in on_instance.ranked]
         return min(found, key=lambda result: result.problem.objective.key(result.exact))
+
+    def result(self, run_id: str) -> Result:
+        """Read one stored run.
+
+        Args:
+            run_id: The run's id, as `runs` and the table of indicators have it.
+
+        Returns:
+            Its result, with its stored seed, effort and trace, and its `front` if it has one.
+
+        Raises:
+            InputError: No finished run has this id, or several folders have one. Select one of those with `only`.
+        """
+        found = [each for each in self.run_sets if str(run_id).startswith(each.group.id)]
+        found = [each for each in found if run_id in each.finished["run_id"].to_pylist()]
+        if len(found) > 1:
+            raise InputError(f"several folders have this run; choose, as in results.only(folder={found[0].folder!r})")
+        if not found:
+            raise InputError(f"no finished run has the id {brief(run_id)}; results.runs lists the ids")
+        return found[0].result(run_id)
 
     def on_instance(self, instance: str | None) -> tuple[Comparison, InstanceComparison]:
         """Return the comparison on an instance that has finished runs.
@@ -179,22 +220,36 @@ class Results:
 takes_results = takes(Results, "analysis.load(folder)")
 
 
-def load(*folders: PathLike) -> Results:
+def load(
+    *folders: PathLike,
+    indicator: str | None = None,
+    reference_point: float | None = None,
+    reference: PathLike | None = None,
+) -> Results:
     """Read one results folder, or several to compare. No code in them is run.
 
     Args:
         folders: The folders' paths, one argument for each. A study may still be running in them.
+        indicator: What fronts are compared by: `hypervolume`, `igd_plus` or `epsilon`. By default it is the study's
+            choice, or else the hypervolume.
+        reference_point: Where the hypervolume ends in each measure, if the ideal is 0 and the nadir 1. By default it
+            is the study's number, or else 1.1.
+        reference: A CSV file, laid out as a report's `front_reference.csv`, that fixes ideal, nadir and reference
+            points or reference fronts. What neither it nor the study fixes comes from the runs.
 
     Returns:
         The runs that they hold at this moment.
 
     Raises:
-        InputError: A path is no results folder or is named twice, or a folder is damaged or from a later fjsp.
+        InputError: A path is no results folder or is named twice, or a folder is damaged or from a later fjsp, or
+            a setting for fronts is wrong.
     """
     if not folders:
         raise InputError("name at least one results folder")
     if odd := [folder for folder in folders if not isinstance(folder, str | os.PathLike)]:
         raise InputError(f"expected a path for each folder, as in load('a', 'b'), got {brief(odd[0])}")
+    file = os.fspath(reference) if isinstance(reference, os.PathLike) else reference
+    given = IndicatorKeys.parse({"indicator": indicator, "reference_point": reference_point, "reference": file})
     opened = [ResultsFolder(Path(folder)) for folder in folders]
     paths = [folder.path.resolve() for folder in opened]
     for path, folder in zip(paths, opened, strict=True):
@@ -203,4 +258,4 @@ def load(*folders: PathLike) -> Results:
     depth = next(n for n in range(1, 10_000) if len({path.parts[-n:] for path in paths}) == len(paths))
     names = [os.fsencode(Path(*path.parts[-depth:])).decode(errors="backslashreplace") for path in paths]
     stored = {name: StoredRuns(folder, folder.study()) for name, folder in zip(names, opened, strict=True)}
-    return Results(folder_run_sets(stored))
+    return Results(folder_run_sets(stored, given))

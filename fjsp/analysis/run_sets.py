@@ -2,29 +2,32 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from fjsp.analysis.fronts import IndicatorSettings, RunFronts, indicator_settings, points_of, scale_key
 from fjsp.analysis.simulation import SimulatedRun
+from fjsp.analysis.statistics.indicators import FrontScale
 from fjsp.analysis.statistics.verdicts import Values
+from fjsp.analysis.stored_results import read_result
 from fjsp.analysis.stored_runs import StoredRuns
 from fjsp.analysis.summary import RunSummary, best_run, summarise
 from fjsp.extend.sources import digest_of
-from fjsp.instances.catalogue.bounds import measure_bound
+from fjsp.inputs.errors import InputError, warn
 from fjsp.instances.layouts.json_writing import power_hash
-from fjsp.model.objective import Goal
+from fjsp.model.objective import Goal, Goals
 from fjsp.model.problem import Problem
-from fjsp.model.result import Result, TracePoint
-from fjsp.model.schedule import machine_orders, time_orders
-from fjsp.results.datasets import stored_result
+from fjsp.model.result import Result
 from fjsp.results.folder import ResultsFolder
+from fjsp.study.front_reference import REFERENCE_POINT
 from fjsp.study.plan import GroupDraft, RunGroup, Study
+from fjsp.study.schema import IndicatorKeys
 
 
 class ComparisonTerms(NamedTuple):
@@ -48,6 +51,8 @@ class RunSet:
     planned: int
     instance: str
     algorithm: str
+    fronts: RunFronts | None = field(default=None, kw_only=True)
+    """For a front as the objective. They depend on other runs too, so `with_fronts` adds them."""
 
     @staticmethod
     def of(group: RunGroup, rows: pa.Table, study: Study) -> "RunSet":
@@ -56,6 +61,12 @@ class RunSet:
     @property
     def problem(self) -> Problem:
         return self.group.task.problem
+
+    @property
+    def judged_by(self) -> Goals:
+        """What tells how good a run is: its objective, or for a front an indicator."""
+        assert bool(self.fronts) == self.problem.objective.is_front
+        return Goals((self.fronts.indicator,)) if self.fronts else self.problem.objective
 
     @property
     def family(self) -> str | None:
@@ -68,16 +79,19 @@ class RunSet:
 
     @cached_property
     def values(self) -> Values:
-        """The objective's values, in the order of `finished`."""
+        """The values of what the runs are judged by, in the order of `finished`."""
+        if self.fronts:
+            return self.fronts.indicators[self.fronts.indicator.measure]
         values = self.rows["value"].to_numpy()[np.argsort(self.rows["replication"].to_numpy())]
         return np.asarray(values[~np.isnan(values)])
 
     def measured(self, goal: Goal) -> Values:
-        return np.asarray(self.finished[goal.column].to_numpy())
+        return self.values if self.fronts else np.asarray(self.finished[goal.column].to_numpy())
 
     @cached_property
     def summary(self) -> RunSummary:
-        return replace(summarise(self.group, self.rows, self.planned), **self._names)
+        summary = summarise(self.group, self.rows, self.planned, self.judged_by.goals[0], self.values.tolist())
+        return replace(summary, **self._names)
 
     @property
     def _names(self) -> dict[str, Any]:
@@ -97,37 +111,61 @@ class FolderRunSet(RunSet):
 
     @property
     def _names(self) -> dict[str, Any]:
-        has_other_name = self.is_waiting or (self.problem.objective.own and not self.group.aims_at_mean)
+        has_other_name = self.is_waiting or self.fronts or (self.problem.objective.own and not self.group.aims_at_mean)
         return super()._names | ({"objective": self.terms.objective} if has_other_name else {})
 
     def simulated(self, samples: int | None) -> list[SimulatedRun]:
-        """Simulate each finished run under sampled durations. Without `samples` the list is empty."""
-        if samples and samples not in self._simulated and len(self.values):
+        """Simulate each finished run under sampled durations. Without `samples` the list is empty.
+
+        So it is for fronts, since no one schedule stands for such a run.
+        """
+        if samples and not self.fronts and samples not in self._simulated and len(self.values):
             runs = self.stored.simulate(self.group, samples)
             self._simulated[samples] = [replace(run, instance=self.instance, algorithm=self.algorithm) for run in runs]
         return self._simulated.get(samples or 0, [])
 
     def best(self) -> Result:
+        if self.fronts:
+            return self.result(self.finished["run_id"][self.fronts.best_place].as_py())
         row = best_run(self.group, self.rows)
         assert row
-        run = self.rows.filter(pc.equal(self.rows["run_id"], row["run_id"]))
-        found = stored_result(self.group, row, self.stored.read("schedules", run))
-        trace = self.stored.read("traces", run).sort_by("generation").drop_columns("run_id").to_pylist()
-        found = replace(found, algorithm=self.algorithm, trace=tuple(TracePoint(**point) for point in trace))
-        problem, goal = found.problem, found.problem.objective.goals[0]
-        if goal.own:
-            return found
-        # The stored figures are floats, and only exact ones can be held against a bound.
-        schedule = time_orders(problem.instance, machine_orders(found.schedule), problem.rule)
-        exact = replace(found, schedule=schedule, exact=problem.measure(schedule))
-        return exact.with_bound(measure_bound(problem, goal.measure))
+        return self.result(row["run_id"])
+
+    def result(self, run_id: str) -> Result:
+        run = self.rows.filter(pc.equal(self.rows["run_id"], run_id))
+        return read_result(self.stored, self.group, run, self.algorithm)
+
+
+_RunSet = TypeVar("_RunSet", bound=RunSet)
+
+
+def with_fronts(
+    run_sets: Sequence[_RunSet], settings: IndicatorSettings, read: Callable[[_RunSet], list[pa.Table]]
+) -> list[_RunSet]:
+    """Give the run sets that have fronts those fronts, on the scale of all the runs on their instance.
+
+    `read` gives the rows of `fronts` for each finished run of a run set.
+    """
+    sharing: dict[Hashable, list[_RunSet]] = defaultdict(list)
+    for run_set in run_sets:
+        if run_set.problem.objective.is_front:
+            sharing[scale_key(run_set.instance, run_set.group)].append(run_set)
+    measured: dict[_RunSet, _RunSet] = {}
+    for members in sharing.values():
+        problem, goals = members[0].problem, members[0].problem.objective.goals
+        fronts = {each: [points_of(rows, goals) for rows in read(each)] for each in members}
+        pooled = np.concatenate([np.empty((0, len(goals))), *(front for each in fronts.values() for front in each)])
+        fixed = settings.reference.points(members[0].instance, problem)
+        scale = FrontScale(goals, pooled, fixed, settings.reference_point)
+        measured |= {each: replace(each, fronts=RunFronts(fronts[each], scale, settings.indicator)) for each in members}
+    return [measured.get(run_set, run_set) for run_set in run_sets]
 
 
 def read_folder(folder: ResultsFolder, study: Study) -> list[FolderRunSet]:
     return folder_run_sets({study.name: StoredRuns(folder, study)})
 
 
-def folder_run_sets(folders: Mapping[str, StoredRuns]) -> list[FolderRunSet]:
+def folder_run_sets(folders: Mapping[str, StoredRuns], given: IndicatorKeys | None = None) -> list[FolderRunSet]:
     found = [
         (name, stored, draft, stored.known.get(draft, draft.group))
         for name, stored in folders.items()
@@ -136,6 +174,7 @@ def folder_run_sets(folders: Mapping[str, StoredRuns]) -> list[FolderRunSet]:
     measures = {(own.name, own.revision) for *_, group in found if (own := group.task.problem.objective.own)}
     edited = {name for name, count in Counter(name for name, _ in measures).items() if count > 1}
     all_terms = [_terms(draft, name if len(folders) > 1 else "", edited) for name, _, draft, _ in found]
+    all_terms = _with_one_order_of_measures(all_terms)
     shops = {id(shop): shop for *_, group in found if (shop := group.task.problem.instance).is_power_inferred}
     powers = Counter(name for name, _ in {(shop.name, power_hash(shop)) for shop in shops.values()})
     hashes = [_data_of(group, bool(measures), powers[group.instance] > 1) for *_, group in found]
@@ -164,7 +203,35 @@ def folder_run_sets(folders: Mapping[str, StoredRuns]) -> list[FolderRunSet]:
         rows = stored.runs.slice(0, 0) if is_waiting else stored.rows(group)
         planned = stored.study.replications(group)
         run_sets.append(FolderRunSet(group, rows, planned, *names, stored, terms, name, is_waiting))
-    return run_sets
+    return _judged(run_sets, given or IndicatorKeys())
+
+
+def _judged(run_sets: list[FolderRunSet], given: IndicatorKeys) -> list[FolderRunSet]:
+    def read(run_set: FolderRunSet) -> list[pa.Table]:
+        columns = ["run_id", *(goal.column for goal in run_set.problem.objective.goals)]
+        return run_set.stored.of_each_run("fronts", run_set.finished, columns)
+
+    if not (problems := [(each.instance, each.problem) for each in run_sets if each.problem.objective.is_front]):
+        if asked := given.model_dump(exclude_none=True):
+            raise InputError(f"{next(iter(asked))} is for fronts, and these results have none")
+        return run_sets
+    settings = indicator_settings({each.stored.folder.path: each.stored.study for each in run_sets}, given)
+    if given.reference:
+        settings.reference.check(problems)
+    if given.reference_point and any(row.kind == REFERENCE_POINT for row in settings.reference.rows):
+        warn(f"the reference point {given.reference_point:g} is used only where the reference file has none")
+    return with_fronts(run_sets, settings, read)
+
+
+def _with_one_order_of_measures(all_terms: list[ComparisonTerms]) -> list[ComparisonTerms]:
+    """Give fronts of the same measures the name of the first, so that folders which order them otherwise compare."""
+    names: dict[frozenset[str], str] = {}
+
+    def named(terms: ComparisonTerms) -> ComparisonTerms:
+        measures = frozenset(terms.objective.removeprefix("pareto(").removesuffix(")").split(","))
+        return terms._replace(objective=names.setdefault(measures, terms.objective))
+
+    return [named(terms) if terms.objective.startswith("pareto(") else terms for terms in all_terms]
 
 
 def _data_of(group: RunGroup, with_names: bool, with_power: bool) -> str:

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fjsp.analysis.simulation import Realisations, SimulatedRun
+from fjsp.inputs.errors import InputError
 from fjsp.model.instance import Instance
 from fjsp.model.metrics import METRIC_COLUMNS
 from fjsp.model.schedule import orders_of
@@ -73,3 +74,10 @@ class StoredRuns:
             table = self._read_part(dataset, self._parts[int(part)], tuple(columns or ()))
             found.append(table.filter(pc.is_in(table["run_id"], each["run_id"].combine_chunks())))
         return pa.concat_tables(found)
+
+    def of_each_run(self, dataset: str, runs: pa.Table, columns: Sequence[str] | None = None) -> list[pa.Table]:
+        """A dataset's rows for each of some finished runs, which must all have some."""
+        found, ids = split(self.read(dataset, runs, columns), "run_id"), runs["run_id"].to_pylist()
+        if lacking := [run_id for run_id in ids if run_id not in found]:
+            raise InputError(f"{self.folder.path / dataset}: the run {lacking[0]} is missing; see 'fjsp verify'")
+        return [found[run_id] for run_id in ids]

@@ -9,6 +9,7 @@ import pyarrow as pa
 from fjsp.analysis.papers.published import paper_columns, published_figure
 from fjsp.analysis.statistics.intervals import mean_interval
 from fjsp.instances.catalogue.bounds import LowerBound, known_bound
+from fjsp.model.objective import Goal
 from fjsp.results.datasets import Row, stored_metrics
 from fjsp.study.plan import RunGroup
 
@@ -58,6 +59,8 @@ class RunSummary:
     """Where the mean of as many runs as the paper's would lie, 95 times in 100."""
     short_of_cpu: int
     """How many runs were ended by the clock after clearly less processor time than that."""
+    indicator: str | None = None
+    """For fronts, what the figures are of."""
 
 
 def best_run(group: RunGroup, rows: pa.Table) -> Row | None:
@@ -98,9 +101,12 @@ def _short_of_cpu(group: RunGroup, rows: pa.Table) -> int:
     return sum(cpu < _FAIR_SHARE * cpus * clock - _CLOCK_TICK for clock, cpu in timed)
 
 
-def summarise(group: RunGroup, rows: pa.Table, planned: int) -> RunSummary:
-    figure, problem, bound = published_figure(group), group.task.problem, _bound_of(group)
-    values = sorted(values_of(rows, "value"), reverse=problem.objective.goals[0].maximised)
+def summarise(group: RunGroup, rows: pa.Table, planned: int, goal: Goal, results: Iterable[float]) -> RunSummary:
+    """Summarise the finished runs' `results`, which are values of `goal`."""
+    problem, is_front = group.task.problem, group.task.problem.objective.is_front
+    # Bounds, papers' figures and the makespan are of single schedules.
+    figure, bound = (None, None) if is_front else (published_figure(group), _bound_of(group))
+    values = sorted(results, reverse=goal.maximised)
     best, worst = (values[0], values[-1]) if values else (None, None)
     low, high = mean_interval(values) or (None, None)
 
@@ -121,7 +127,7 @@ def summarise(group: RunGroup, rows: pa.Table, planned: int) -> RunSummary:
         runs=len(values),
         failed=len(rows) - len(values),
         best=best,
-        mean=mean("value"),
+        mean=mean_of(values),
         std=statistics.stdev(values) if len(values) > 1 else None,
         evaluations=mean("evaluations"),
         seconds=mean("seconds"),
@@ -133,12 +139,13 @@ def summarise(group: RunGroup, rows: pa.Table, planned: int) -> RunSummary:
         worst=worst,
         interval_low=low,
         interval_high=high,
-        makespan_1=mean("makespan_1"),
-        makespan_2=mean("makespan_2"),
-        makespan_3=mean("makespan_3"),
+        makespan_1=None if is_front else mean("makespan_1"),
+        makespan_2=None if is_front else mean("makespan_2"),
+        makespan_3=None if is_front else mean("makespan_3"),
         bound=float(bound.value) if bound else None,
         bound_source=bound.source if bound else None,
         best_gap_percent=gap(best),
-        mean_gap_percent=gap(mean("value")),
+        mean_gap_percent=gap(mean_of(values)),
         short_of_cpu=_short_of_cpu(group, rows),
+        indicator=goal.measure if is_front else None,
     )

@@ -19,8 +19,27 @@ def report(
         list[str] | None,
         Option("--instance", metavar="NAME", help="Draw this instance's charts. By default, the first few."),
     ] = None,
+    indicator: Annotated[
+        str | None, Option(metavar="NAME", help="Compare fronts by hypervolume (the default), igd_plus or epsilon.")
+    ] = None,
+    reference_point: Annotated[
+        float | None, Option(metavar="X", help="Where the hypervolume ends, if the nadir is 1. By default, 1.1.")
+    ] = None,
+    reference: Annotated[
+        Path | None, Option(metavar="FILE", help="Fix what fronts are measured against, as in front_reference.csv.")
+    ] = None,
 ) -> None:
     """Write tables, tests and charts: a page, CSV and LaTeX."""
     from fjsp.analysis.report.reporting import write_report
 
-    print(f"The report is in {write_report(*folders, out=out, samples=samples, pdf=pdf, instances=instances or ())}")
+    page = write_report(
+        *folders,
+        out=out,
+        samples=samples,
+        pdf=pdf,
+        instances=instances or (),
+        indicator=indicator,
+        reference_point=reference_point,
+        reference=reference,
+    )
+    print(f"The report is in {page}")

@@ -15,10 +15,17 @@ def simulate(
     from fjsp.analysis.run_sets import read_folder
     from fjsp.analysis.tables.study_tables import tabulate
     from fjsp.cli.tables_display import print_simulation
+    from fjsp.inputs.errors import InputError, warn
     from fjsp.results.folder import ResultsFolder
 
     results = ResultsFolder(folder)
-    tables = tabulate(read_folder(results, results.study()), samples)
+    run_sets = read_folder(results, results.study())
+    if any(run_set.fronts for run_set in run_sets):
+        cause = "fronts are not simulated, since no one schedule stands for such a run"
+        if all(run_set.fronts for run_set in run_sets):
+            raise InputError(f"{folder}: {cause}; in Python, fjsp.simulate takes any point of a front")
+        warn(cause)
+    tables = tabulate(run_sets, samples)
     tables.write(folder)
     print_simulation(tables)
     print(f"\nEach run's figures are in {folder / 'report' / 'simulation.csv'}")

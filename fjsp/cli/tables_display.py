@@ -7,6 +7,7 @@ from fjsp.analysis.simulation import LATER_DATE, LOWER_BOUND, SIMULATED_MEASURES
 from fjsp.analysis.statistics.relative import RELATIVE_MEASURES, relative_name
 from fjsp.analysis.summary import RunSummary
 from fjsp.analysis.tables.cpu_shortage import cpu_shortage
+from fjsp.analysis.tables.csv_file import REPORT
 from fjsp.analysis.tables.families import FamilySummary
 from fjsp.analysis.tables.paper_marks import mark_notes, marked_label
 from fjsp.analysis.tables.study_tables import StudyTables
@@ -14,6 +15,7 @@ from fjsp.analysis.tables.wording import decimals_for
 from fjsp.cli.display import print_table
 from fjsp.model.metrics import MAXIMISED, MEASURES, title_of
 from fjsp.model.objective import Goals
+from fjsp.study.front_reference import REFERENCE_FILE
 
 Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)
@@ -29,6 +31,10 @@ def print_tables(tables: StudyTables) -> None:
     _print_families(tables.family_rows)
     _print_simulated_instances(tables)
     _print_notes([*alone, *tables.family_rows], tables)
+    if tables.reference:
+        is_computed = all(row.source == "computed" for row in tables.reference)
+        source = "comes from all the runs on an instance" if is_computed else "is fixed in part or in full"
+        print(f"\nThe indicator's scale {source}; {REPORT}/{REFERENCE_FILE} states it.")
     if shortage := cpu_shortage(tables.summary):
         print(f"\nCaution: {shortage}")
 
@@ -50,7 +56,9 @@ def _grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, lis
 def _print_block(summaries: list[RunSummary], objective: Goals) -> None:
     first, goal = summaries[0], objective.goals[0]
     notes = [f"max: {first.max}"] + [f"due dates: {first.due_dates}"] * objective.needs_due_dates
-    if first.objective != goal.measure:
+    if first.indicator:
+        notes.insert(0, first.objective)
+    elif first.objective != goal.measure:
         targets_differ = any(summary.objective != first.objective for summary in summaries)
         notes.insert(0, f"goals {first.objective}" + f" on {first.instance}" * targets_differ)
     title = f"{title_of(goal.measure)}, {'higher' if goal.maximised else 'lower'} is better"

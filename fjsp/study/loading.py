@@ -10,11 +10,12 @@ from fjsp.extend.lookup import own_parts
 from fjsp.extend.objective import OwnObjective
 from fjsp.inputs.errors import InputError, unknown
 from fjsp.inputs.files import PathLike
-from fjsp.inputs.settings import SettingError
-from fjsp.inputs.text import name_of
+from fjsp.inputs.settings import SettingError, at_key
+from fjsp.inputs.text import name_of, read_text
 from fjsp.study.blocks import BlockReader
-from fjsp.study.plan import Study
-from fjsp.study.schema import RecordedClass, StudyBlock, StudyFile
+from fjsp.study.front_reference import REFERENCE_FILE, read_reference
+from fjsp.study.plan import RunGroup, Study
+from fjsp.study.schema import IndicatorKeys, RecordedClass, StudyBlock, StudyFile
 from fjsp.study.shipped import shipped_folder
 from fjsp.study.yaml_file import YamlFile
 
@@ -77,7 +78,24 @@ def _build(file: StudyFile, path: Path, runs: int | None, with_code: bool, as_st
     if "last" not in pairs and any(group.task.problem.objective.is_front for group in groups):
         document["format"] = 4
     code = {place: source for each in own_code.values() for place, source in each.code.files.items()}
+    if not as_stored:
+        code |= _checked_reference(file, path.parent, groups)
+    document |= file.model_dump(include=set(IndicatorKeys.model_fields), exclude_none=True)
+    document |= {"reference": REFERENCE_FILE} if file.reference else {}
     return Study(name, runs, file.simulate, file.tracking == "runs", tuple(reader.drafts), document, code)
+
+
+def _checked_reference(file: StudyFile, folder: Path, groups: list[RunGroup]) -> dict[str, bytes]:
+    """Check the keys for indicators, and return the copy of their file that a results folder keeps."""
+    fronts = [(group.instance, group.task.problem) for group in groups if group.task.problem.objective.is_front]
+    for key in IndicatorKeys.model_fields:
+        if getattr(file, key) is not None and not fronts:
+            raise SettingError((key,), "this key is for fronts, and no block of the study has 'pareto'")
+    if not file.reference:
+        return {}
+    with at_key("reference"):
+        read_reference(path := folder / os.path.expanduser(file.reference)).check(fronts)
+        return {REFERENCE_FILE: read_text(path).encode()}
 
 
 def _block(data: Any, position: int) -> StudyBlock:

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from fjsp.inputs.settings import Name, Settings, Whole
+from fjsp.inputs.settings import Name, Real, Settings, Whole
 from fjsp.instances.layouts.options import ReadOptions
 from fjsp.model.instance import DueDateRule
 from fjsp.model.tfn import MaxRule
@@ -76,7 +76,15 @@ class RecordedClass(Settings):
     needs_due_dates: bool = False
 
 
-class StudyFile(StudyBlock):
+class IndicatorKeys(Settings):
+    """How fronts are judged. These keys only concern the analysis, so they are no part of a run's id."""
+
+    indicator: Literal["hypervolume", "igd_plus", "epsilon"] | None = None
+    reference_point: Annotated[Real, Field(ge=1, le=1000)] | None = None
+    reference: Annotated[str, Field(min_length=1)] | None = None
+
+
+class StudyFile(IndicatorKeys, StudyBlock):
     """The keys at the top of a study file."""
 
     format: Annotated[Whole, Field(ge=1), AfterValidator(_known_format)] = FORMAT

@@ -15,7 +15,7 @@ from fjsp.analysis.run_sets import RunSet
 from fjsp.analysis.tables.families import FamilySummary
 from fjsp.inputs.spreadsheets import inert
 from fjsp.model.metrics import METRIC_COLUMNS
-from fjsp.results.datasets import Row, stored_result
+from fjsp.results.datasets import EFFORT, Row, stored_result
 from fjsp.study.plan import RunGroup
 from fjsp.tracking.protocol import RUN_TAG, Metric, MlflowRun
 
@@ -34,7 +34,9 @@ def milliseconds(row: Row, seconds_in: float = 0.0) -> int:
 def run_record(group: RunGroup, row: Row, trace: pa.Table | None, schedule: pa.Table | None) -> MlflowRun:
     """Describe a run for MLflow: its final metrics, and its convergence with the generation as the step."""
     end = milliseconds(row, row["seconds"] or 0.0)
-    metrics = [Metric(name, row[name], end, 0) for name in _FINAL_METRICS if row[name] is not None]
+    # The other columns of a front's run are those of its first point alone.
+    names = EFFORT if group.task.problem.objective.is_front else _FINAL_METRICS
+    metrics = [Metric(name, row[name], end, 0) for name in names if row[name] is not None]
     for point in trace.to_pylist() if trace else ():
         metrics.append(Metric("best_so_far", point["value"], milliseconds(row, point["seconds"]), point["generation"]))
     tags = {RUN_TAG: row["run_id"], "level": "replication", "instance": group.instance[:200], "algorithm": group.label}
@@ -56,7 +58,8 @@ def parent_record(group: RunGroup, start: int) -> MlflowRun:
 
 
 def group_summary(run_set: RunSet) -> MlflowRun:
-    return _with_figures(parent_record(run_set.group, 0), run_set.summary, _SUMMARY_METRICS, [run_set.rows])
+    names = ("runs", "failed") if run_set.fronts else (*_SHARED_METRICS, *_SUMMARY_METRICS)
+    return _with_figures(parent_record(run_set.group, 0), run_set.summary, names, [run_set.rows])
 
 
 def family_summary(first: RunGroup, figure: FamilySummary, rows: Sequence[pa.Table]) -> MlflowRun:
@@ -64,13 +67,14 @@ def family_summary(first: RunGroup, figure: FamilySummary, rows: Sequence[pa.Tab
     if first.aims_at_mean:
         parameters["objective"] = "targets that differ by instance"
     tags = {"level": "summary", "family": figure.family, "algorithm": first.label}
+    tags |= {"indicator": figure.measure} if first.task.problem.objective.is_front else {}
     record = MlflowRun(first.kind_title[:_LONGEST_NAME], 0, 0, tags=tags, parameters=parameters)
-    return _with_figures(record, figure, _FAMILY_METRICS, rows)
+    return _with_figures(record, figure, (*_SHARED_METRICS, *_FAMILY_METRICS), rows)
 
 
 def _with_figures(record: MlflowRun, figures: Any, names: Iterable[str], rows: Sequence[pa.Table]) -> MlflowRun:
     """Add a summary's figures. Their step is the number of runs, so a study that grows shows its latest ones."""
-    now, values = int(1000 * time.time()), {name: getattr(figures, name) for name in (*_SHARED_METRICS, *names)}
+    now, values = int(1000 * time.time()), {name: getattr(figures, name) for name in names}
     runs = pa.concat_tables(rows)
     starts = pc.divide(runs["started"].cast(pa.int64()), 1000)
     end = pc.max(pc.add(starts, pc.multiply(pc.fill_null(runs["seconds"], 0.0), 1000))).as_py()

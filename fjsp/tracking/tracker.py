@@ -2,26 +2,30 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
 
 import pyarrow as pa
 
+from fjsp.analysis.fronts import IndicatorSettings, indicator_settings, scale_key
 from fjsp.analysis.report.folder import PAGE
-from fjsp.analysis.run_sets import RunSet
+from fjsp.analysis.run_sets import RunSet, with_fronts
 from fjsp.analysis.summary import best_run
 from fjsp.analysis.tables.csv_file import REPORT
 from fjsp.analysis.tables.families import summarise_families
+from fjsp.inputs.errors import InputError
 from fjsp.results.folder import ResultsFolder
 from fjsp.results.parts import split
 from fjsp.results.run_index import RunIndex
 from fjsp.study.plan import RunGroup
-from fjsp.tracking import records
+from fjsp.tracking import front_records, records
 from fjsp.tracking.logged_runs import LoggedRuns
 from fjsp.tracking.protocol import MlflowRun, MlflowStore
 
 _SUMMARIES_WITH_REPORT = 8
+_FRONTS_AT_A_TIME = 10
+"""Each has a chart to draw, and the tracker can stop only between such chunks."""
 
 
 class Tracker:
@@ -35,6 +39,7 @@ class Tracker:
         self._unlogged_parts: set[str] = set()
         self._unsummarised_groups: set[str] = set()
         self._schedules = lru_cache(maxsize=2)(lambda part, _: folder.parts.by_run("schedules", part))
+        self._fronts = lru_cache(maxsize=8)(lambda part, _: folder.parts.by_run("fronts", part))
         self._read_folder()
         stored = {self._summary_id(self._groups[key]) for key in self._unsummarised_groups} | self._unsummarised_groups
         self._logged_runs = LoggedRuns(store, folder.manifest["id"], stored)
@@ -93,11 +98,17 @@ class Tracker:
         if not any(is_new):
             return
         traces, schedules = self._folder.parts.by_run("traces", part), self._schedules(part, self._stamps[part])
-        for chunk in runs.filter(is_new).to_batches(logged_runs.chunk):
+        fronts = self._fronts(part, self._stamps[part])
+        size = min(logged_runs.chunk, _FRONTS_AT_A_TIME) if fronts else logged_runs.chunk
+        for chunk in runs.filter(is_new).to_batches(size):
             new = []
             for row in chunk.to_pylist():
                 group, run_id = self._groups[row["group_id"]], row["run_id"]
-                new.append((group.id, records.run_record(group, row, traces.get(run_id), schedules.get(run_id))))
+                if run_id in fronts:
+                    record = front_records.run_record(group, row, fronts[run_id])
+                else:
+                    record = records.run_record(group, row, traces.get(run_id), schedules.get(run_id))
+                new.append((group.id, record))
             firsts = {key: record.start for key, record in reversed(new) if key not in logged_runs.parents}
             logged_runs.add_parents(
                 {key: records.parent_record(self._groups[key], start) for key, start in firsts.items()}
@@ -126,24 +137,52 @@ class Tracker:
         units: dict[tuple[str, ...], list[RunGroup]] = defaultdict(list)
         for group in self._groups.values():
             units[(group.id,) if self._summary_id(group) == group.id else group.kind[:2]].append(group)
+        fronts = [group for group in self._groups.values() if group.task.problem.objective.is_front]
+        on_scale: dict[Hashable, list[RunGroup]] = defaultdict(list)
+        for group in fronts:
+            on_scale[scale_key(group.instance, group)].append(group)
+        peers = {group.id: members for members in on_scale.values() for group in members}
+        news, measured = set(self._unsummarised_groups), dict[str, RunSet]()
         for unit, groups in units.items():
-            stored = [RunSet.of(group, rows[group.id], self._study) for group in groups if group.id in rows]
-            is_whole = all(len(rows.get(group.id, ())) >= self._study.replications(group) for group in groups)
-            if (final or is_whole) and not self._unsummarised_groups.isdisjoint(each.group.id for each in stored):
-                yield from self._log_group(*stored) if len(unit) == 1 else self._log_family(stored)
+            # The indicators of a front depend on all the runs that share its scale.
+            sources = {each.id: each for group in groups for each in peers.get(group.id, [group])}
+            is_whole = all(len(rows.get(key, ())) >= self._study.replications(each) for key, each in sources.items())
+            if (final or is_whole) and not news.isdisjoint(sources.keys() & rows.keys()):
+                fresh = [each for key, each in sources.items() if key in rows and key not in measured]
+                measured |= {each.group.id: each for each in self._run_sets(fresh, rows)}
+                if stored := [measured[group.id] for group in groups if group.id in rows]:
+                    yield from self._log_group(*stored) if len(unit) == 1 else self._log_family(stored)
                 self._unsummarised_groups.difference_update(each.group.id for each in stored)
 
+    def _run_sets(self, groups: Sequence[RunGroup], rows: dict[str, pa.Table]) -> list[RunSet]:
+        run_sets = [RunSet.of(group, rows[group.id], self._study) for group in groups]
+        return with_fronts(run_sets, self._indicator_settings, self._fronts_of)
+
+    @cached_property
+    def _indicator_settings(self) -> IndicatorSettings:
+        return indicator_settings({self._folder.path: self._study})
+
+    def _fronts_of(self, run_set: RunSet) -> list[pa.Table]:
+        runs = run_set.finished.select(["part", "run_id"]).to_pylist()
+        try:
+            return [self._fronts(run["part"], self._stamps[run["part"]])[run["run_id"]] for run in runs]
+        except KeyError as lacking:
+            raise InputError(f"{self._folder.path}: the front of {lacking} is missing; see 'fjsp verify'") from None
+
     def _log_group(self, run_set: RunSet) -> Iterator[None]:
-        group, digest = run_set.group, _digest([run_set.rows])
+        group, digest = run_set.group, _digest([run_set])
         if self._logged_runs.summaries.get(group.id) != digest:
-            record = self._with_best(records.group_summary(run_set), group, run_set.rows)
+            if run_set.fronts:
+                record = front_records.group_summary(run_set, run_set.fronts)
+            else:
+                record = self._with_best(records.group_summary(run_set), group, run_set.rows)
             self._logged_runs.summarise(group.id, record, digest)
             yield
 
     def _log_family(self, run_sets: Sequence[RunSet]) -> Iterator[None]:
         # Each algorithm's deviation from the best depends on the runs of all.
-        digest = _digest([run_set.rows for run_set in run_sets])
-        measure = run_sets[0].group.task.problem.objective.goals[0].measure
+        digest = _digest(run_sets)
+        measure = run_sets[0].judged_by.goals[0].measure
         for figure in (figure for figure in summarise_families(run_sets, {}) if figure.measure == measure):
             members = [run_set for run_set in run_sets if run_set.algorithm == figure.algorithm]
             if self._logged_runs.summaries.get(key := self._summary_id(first := members[0].group)) != digest:
@@ -167,6 +206,10 @@ def _attempts(runs: pa.Table) -> list[tuple[str, tuple[str, int]]]:
     return [(row["run_id"], (records.STATUS[row["status"]], records.milliseconds(row))) for row in rows]
 
 
-def _digest(tables: Sequence[pa.Table]) -> str:
-    attempts = sorted(_attempts(pa.concat_tables(tables)))
-    return hashlib.sha256(str(attempts).encode()).hexdigest()[:16]
+def _digest(run_sets: Sequence[RunSet]) -> str:
+    """Hash all that a summary depends on."""
+    facts: list[object] = [*sorted(_attempts(pa.concat_tables(each.rows for each in run_sets)))]
+    for fronts in (each.fronts for each in run_sets if each.fronts and each.fronts.points):
+        figures = [values.tolist() for values in fronts.indicators.values()]
+        facts += [fronts.indicator.measure, figures, front_records.scale_tags(fronts.scale)]
+    return hashlib.sha256(str(facts).encode()).hexdigest()[:16]

@@ -29,9 +29,11 @@ def plot_islands(
 
     Raises:
         InputError: No run on the instance had islands, that replication has not finished, or the instance's runs had
-            different objectives or rules.
+            different objectives or rules, or fronts.
     """
     comparison, on_instance = results.on_instance(instance)
+    if comparison.has_fronts:
+        raise InputError("this chart follows one value on each island, which a front does not have")
     run_set = next((each for each in on_instance.ranked if each.group.islands), None)
     if run_set is None or run_set.group.islands is None:
         raise InputError(f"no run on {on_instance.instance} had islands")

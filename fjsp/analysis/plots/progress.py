@@ -1,5 +1,6 @@
 """How runs get better: convergence, and the time to a target."""
 
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -8,10 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fjsp.analysis.comparison import InstanceComparison
+from fjsp.analysis.fronts import RunFronts
 from fjsp.analysis.plots.style import MOST_ALGORITHMS, LineStyle, axes, best_of, figure_of, legend, room_for_legend
 from fjsp.analysis.results import Results, takes_results
 from fjsp.analysis.run_sets import FolderRunSet
+from fjsp.analysis.statistics.indicators import signs_of
 from fjsp.analysis.statistics.verdicts import Values
+from fjsp.analysis.stored_results import read_snapshots
 from fjsp.analysis.tables.wording import number
 from fjsp.inputs.errors import InputError, unknown
 
@@ -43,6 +47,7 @@ def plot_convergence(
 
     A run records its best at the end of each generation. The first few ends lie far apart, so they are dots, with
     nothing between them. The best 30 algorithms are drawn, from up to 500 runs each, and the best five have a band.
+    For fronts it is the indicator of each run's latest snapshot, on the scale of the final fronts.
 
     Args:
         results: What `load` returns, or a part of it from `only`.
@@ -70,7 +75,7 @@ def plot_convergence(
         first, last = max(trace.effort[0] for trace in runs), max(trace.effort[-1] for trace in runs)
         efforts, values = np.median([trace.at(np.arange(_MOST_DOTS + 2.0)) for trace in runs], axis=0)
         is_sparse = np.diff(efforts) > _LONGEST_UNKNOWN * efforts[:-1] if by != "generation" else np.zeros(0, bool)
-        if dots := max(np.flatnonzero(is_sparse) + 1, default=0):
+        if not comparison.has_fronts and (dots := max(np.flatnonzero(is_sparse) + 1, default=0)):
             ax.scatter(efforts[:dots], values[:dots], 9, look.colour, marker=look.marker, linewidths=0)
             first = max(first, *(float(trace.at(np.array([dots]))[0][0]) for trace in runs))
         grid = (np.geomspace if is_wide and first > 0 else np.linspace)(first, last, _POINTS).clip(first, last)
@@ -95,6 +100,8 @@ def plot_time_to_target(
 ) -> Figure:
     """Draw the share of each algorithm's runs that have reached a value, against their effort.
 
+    For fronts the value is one of the indicator, and the effort is that of the first snapshot which has it.
+
     Args:
         results: What `load` returns, or a part of it from `only`.
         instance: The instance's name. It may be left out if there is only one.
@@ -110,7 +117,7 @@ def plot_time_to_target(
             `by` is unknown.
     """
     comparison, on_instance = results.on_instance(instance)
-    goal, traces = on_instance.run_sets[0].problem.objective.goals[0], _traces(on_instance, by)
+    goal, traces = on_instance.run_sets[0].judged_by.goals[0], _traces(on_instance, by)
     if target is None:
         usual = np.median(np.concatenate([run_set.values for run_set in on_instance.run_sets]))
         target = float(usual if goal.target is None else goal.target)
@@ -141,6 +148,8 @@ def _traces(on_instance: InstanceComparison, by: str) -> dict[str, list[_Trace]]
 
 
 def _traces_of(run_set: FolderRunSet, by: str) -> list[_Trace]:
+    if run_set.fronts:
+        return list(_indicator_traces(run_set, run_set.fronts, by))
     points = run_set.stored.read("traces", run_set.finished.slice(0, MOST_RUNS))
     points = points.sort_by([("run_id", "ascending"), ("generation", "ascending")])
     if not len(points):
@@ -150,6 +159,18 @@ def _traces_of(run_set: FolderRunSet, by: str) -> list[_Trace]:
     cuts = np.flatnonzero(ids[1:] != ids[:-1]) + 1
     columns = (np.split(points[column].to_numpy().astype(float), cuts) for column in (by, "value", "generation"))
     return list(map(_Trace, *columns))
+
+
+def _indicator_traces(run_set: FolderRunSet, fronts: RunFronts, by: str) -> Iterator[_Trace]:
+    goals, scale = run_set.problem.objective.goals, fronts.scale
+    order = [[goal.measure for goal in goals].index(goal.measure) for goal in scale.goals]
+    runs = read_snapshots(run_set.stored, run_set.group, run_set.finished.slice(0, MOST_RUNS))
+    for snapshots, final in zip(runs, run_set.values, strict=False):
+        earlier = ((np.array(each.keys) * signs_of(goals))[:, order] for each in snapshots[:-1])
+        # The last snapshot is the stored front, but for the rounding of the kernels.
+        values = [*(scale.indicator(fronts.indicator.measure, front) for front in earlier), final]
+        efforts, generations = np.array([(getattr(each, by), each.generation) for each in snapshots], float).T
+        yield _Trace(efforts, np.array(values), generations)
 
 
 def _scale(ax: Axes, efforts: Values, by: str) -> bool:

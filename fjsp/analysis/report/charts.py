@@ -3,24 +3,28 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
+from itertools import combinations
+from typing import NamedTuple, cast
 
 from matplotlib.figure import Figure
 
 from fjsp.analysis.comparison import Comparison, InstanceComparison
 from fjsp.analysis.plots.distributions import plot_distributions
+from fjsp.analysis.plots.fronts import plot_attainment, plot_fronts
 from fjsp.analysis.plots.gantt import plot_gantt
 from fjsp.analysis.plots.heat_map import draw_heat_map
 from fjsp.analysis.plots.island_scaling import draw_island_scaling, has_island_scaling
 from fjsp.analysis.plots.islands import plot_islands
 from fjsp.analysis.plots.outcomes import plot_due_dates, plot_simulation
-from fjsp.analysis.plots.progress import plot_convergence, plot_time_to_target
+from fjsp.analysis.plots.parallel_coordinates import plot_parallel_coordinates
+from fjsp.analysis.plots.progress import Effort, plot_convergence, plot_time_to_target
 from fjsp.analysis.plots.ranks import draw_ranks
 from fjsp.analysis.results import Results
 from fjsp.analysis.simulation import DEFAULT_SAMPLES
 from fjsp.analysis.tables.grids import grid_of
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.files import safe_name
+from fjsp.model.metrics import title_of
 
 _MOST_INSTANCES, _MOST_FAMILIES = 4, 8
 
@@ -37,7 +41,8 @@ class ChartSpec(NamedTuple):
 def chosen_instances(comparisons: Sequence[Comparison], wanted: Sequence[str]) -> list[list[InstanceComparison]]:
     """Choose the instances that get charts, for each comparison.
 
-    Unless some are `wanted`, they are a few in all, from as many comparisons and families as may be.
+    Unless some are `wanted`, they are a few in all, from as many comparisons and families as may be, with
+    fronts first.
     """
     finished = [comparison.finished for comparison in comparisons]
     if wanted:
@@ -48,7 +53,7 @@ def chosen_instances(comparisons: Sequence[Comparison], wanted: Sequence[str]) -
         for on_instance in one:
             firsts.setdefault(on_instance.run_sets[0].family or on_instance.instance, on_instance)
         turns |= {on_instance: turn for turn, on_instance in enumerate(firsts.values())}
-    chosen = sorted(turns, key=turns.__getitem__)[:_MOST_INSTANCES]
+    chosen = sorted(turns, key=lambda each: (turns[each], not each.run_sets[0].fronts))[:_MOST_INSTANCES]
     return [[on_instance for on_instance in each if on_instance in chosen] for each in finished]
 
 
@@ -68,11 +73,37 @@ def overall_charts(results: Results, comparison: Comparison) -> Iterator[ChartSp
                 yield ChartSpec(f"settings{suffix}", caption, partial(draw_heat_map, comparison, overall))
 
 
+def _front_charts(results: Results, part: Results) -> Iterator[tuple[str, str, Callable[[], Figure]]]:
+    """The charts of `part`, which has the fronts on one instance. Single solutions come from all the `results`."""
+    first = part.run_sets[0]
+    others = [each for each in results.run_sets if each.instance == first.instance and not each.fronts]
+    with_solutions = Results([*part.run_sets, *others], results.styles)
+    measures = [goal.measure for goal in first.problem.objective.goals]
+    for number, pair in enumerate(combinations(measures, 2), 1):
+        suffix, seen = (f"-{number}", " The third measure is left out.") if len(measures) > 2 else ("", "")
+        caption = f"The best points over all of each algorithm's runs; faint, the runs' other points.{seen}"
+        yield f"fronts{suffix}", caption, partial(plot_fronts, with_solutions, measures=pair)
+        caption = f"What half of the runs reach; the band goes from a quarter to three quarters of them.{seen}"
+        yield f"attainment{suffix}", caption, partial(plot_attainment, with_solutions, measures=pair)
+    if len(measures) > 2:
+        caption = "A line for each of the best points over an algorithm's runs."
+        yield "parallel-coordinates", caption, partial(plot_parallel_coordinates, with_solutions)
+    yield "runs", "The runs' indicator: quartiles, median, best and worst.", partial(plot_distributions, part)
+    for name, by in (("convergence", "evaluations"), ("convergence-time", "seconds")):
+        caption = f"The indicator by {by}. A run records its front at ever longer intervals."
+        yield name, caption, partial(plot_convergence, part, by=cast(Effort, by))
+    caption = f"Of the best run's front, the schedule with the best {title_of(measures[0])}."
+    yield "gantt", caption, lambda: plot_gantt(part.best())
+
+
 def instance_charts(results: Results, on_instance: InstanceComparison, samples: int | None) -> Iterator[ChartSpec]:
     def chart(name: str, caption: str, draw: Callable[[], Figure]) -> ChartSpec:
         return ChartSpec(f"{safe_name(on_instance.instance)}-{name}", caption, draw, is_wide=name == "gantt")
 
     part = Results(on_instance.entered, results.styles)
+    if part.comparison().has_fronts:
+        yield from (chart(*each) for each in _front_charts(results, part))
+        return
     best = part.best()
     yield chart("runs", "The final results: quartiles, median, best and worst.", partial(plot_distributions, part))
     if len(on_instance.deterministic) < len(on_instance.run_sets):

@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from fjsp.analysis.tables.study_tables import FILES
+from fjsp.analysis.tables.study_tables import FILES, FRONT_FILES
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.files import PARTIAL, write_atomically
 
@@ -36,7 +36,7 @@ class ReportFolder:
         listed: list[str] = []
         with suppress(FileNotFoundError):
             listed = (self.path / _LIST).read_text(errors="replace").splitlines()
-        for name in (PAGE, *FILES, *filter(_OWN_NAME.fullmatch, listed), _LIST):
+        for name in (PAGE, *FILES, *FRONT_FILES, *filter(_OWN_NAME.fullmatch, listed), _LIST):
             if not (self.path / name).parent.is_symlink() or "/" not in name:
                 (self.path / name).unlink(missing_ok=True)
 

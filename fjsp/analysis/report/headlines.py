@@ -5,11 +5,14 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from fjsp.analysis.comparison import Comparison, InstanceComparison, OverallComparison, beaten_by, has_one_number
+from fjsp.analysis.statistics.indicators import HYPERVOLUME
 from fjsp.analysis.statistics.sample_sizes import signs_needed
 from fjsp.analysis.tables.caveats import joined, leaders_time_caveat, what_counts, why_too_few
 from fjsp.analysis.tables.cpu_shortage import cpu_shortage
+from fjsp.analysis.tables.indicators import scales_of
 from fjsp.analysis.tables.significance import over
 from fjsp.analysis.tables.wording import counted, listed, number
+from fjsp.study.front_reference import FRONT, IDEAL
 from fjsp.study.plan import OUTDATED_DOUBLETS
 
 _MOST_INSTANCES_NAMED, _MOST_FAMILIES_NAMED = 4, 6
@@ -81,7 +84,8 @@ def _on_instance(comparison: Comparison, on_instance: InstanceComparison) -> str
         figures = f"a mean {comparison.measure} of {number(summary.mean)} over {counted(summary.runs, 'run')}"
         return f"On {on_instance.instance}, {names[0]} has {figures}; there is no other to compare."
     level = [names[place] for place in on_instance.best_first if on_instance.means[place] == on_instance.means[leader]]
-    what = f"mean ({number(summary.mean)})" if has_one_number(comparison.objective) else "runs by the goals"
+    mean = f"mean {comparison.measure}" if comparison.has_fronts else "mean"
+    what = f"{mean} ({number(summary.mean)})" if has_one_number(comparison.objective) else "runs by the goals"
     return f"On {on_instance.instance}, {_lead(level, f'the best {what}')}. {_against_the_rest(on_instance)}"
 
 
@@ -118,6 +122,8 @@ def cautions(comparison: Comparison) -> Iterator[str]:
     lost = {key: sum(getattr(run_set.summary, key) for run_set in comparison.run_sets) for key in ("failed", "missing")}
     if counts := [f"{counted(count, 'run')} {state}" for state, count in lost.items() if count]:
         yield f"Incomplete: {' and '.join(counts)}. The figures are of the finished runs alone."
+    if comparison.has_fronts:
+        yield from _front_cautions(comparison, is_incomplete=bool(counts))
     if shortage := cpu_shortage(comparison.summaries):
         yield shortage
     overall = comparison.by_family[0]
@@ -133,6 +139,18 @@ def cautions(comparison: Comparison) -> Iterator[str]:
         yield (
             "The algorithms had neither the same evaluations nor the same time, so a lead may come from a larger"
             " budget."
+        )
+
+
+def _front_cautions(comparison: Comparison, is_incomplete: bool) -> Iterator[str]:
+    scales = scales_of(comparison.run_sets)
+    if is_incomplete and any(not {IDEAL, FRONT} <= scale.fixed.keys() for scale in scales):
+        yield "The scale comes from the finished runs, so further runs can change the indicators of these."
+    volumes = [(each.instance, each.fronts.indicators[HYPERVOLUME]) for each in comparison.run_sets if each.fronts]
+    if outside := [name for name, values in volumes for value in values if value == 0]:
+        yield (
+            f"On {listed(list(dict.fromkeys(outside)))}, no point of {counted(len(outside), 'run')} is better than the"
+            " reference point in every measure. Such runs all have a hypervolume of 0, however they differ."
         )
 
 

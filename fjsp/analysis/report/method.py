@@ -6,10 +6,13 @@ from importlib.metadata import version
 
 from fjsp.algorithms.registry import ALGORITHMS
 from fjsp.analysis.comparison import has_one_number
+from fjsp.analysis.report.front_tables import how_scaled
 from fjsp.analysis.results import Results, takes_results
+from fjsp.analysis.statistics.indicators import EPSILON, HYPERVOLUME, IGD_PLUS
 from fjsp.analysis.statistics.intervals import RESAMPLES
 from fjsp.analysis.statistics.one_instance import MANN_WHITNEY, SIGN
 from fjsp.analysis.statistics.verdicts import ALPHA
+from fjsp.analysis.tables.indicators import scales_of
 from fjsp.analysis.tables.wording import counted, listed
 from fjsp.extend.lookup import own_parts
 from fjsp.results.machines import read_machines
@@ -27,7 +30,7 @@ def method_paragraph(results: Results) -> str:
     Returns:
         One paragraph of plain text: the runs, seeds, budgets, tests, versions and hardware.
     """
-    return " ".join([*_design(results), *_statistics(results), *_equipment(results)])
+    return " ".join([*_design(results), *_indicators(results), *_statistics(results), *_equipment(results)])
 
 
 _REVISED = {name for name, algorithm in ALGORITHMS.items() if algorithm.revision != 1}
@@ -71,6 +74,15 @@ def _design(results: Results) -> Iterator[str]:
         yield f"The study's own code was {listed([f'{name} (revision {at})' for name, at in own_code], most=20)}."
     rules_used = listed(list(dict.fromkeys(run_set.terms.max for run_set in run_sets)))
     yield f"The fuzzy maximum was taken by the rule {rules_used}, and every schedule was checked in exact arithmetic."
+
+
+def _indicators(results: Results) -> Iterator[str]:
+    if not (scales := scales_of(results.run_sets)):
+        return
+    indicator = next(iter(scales.values())).judged_by.goals[0].measure
+    name = {HYPERVOLUME: "hypervolume", IGD_PLUS: "IGD+", EPSILON: "additive epsilon indicator"}[indicator]
+    yield f"Runs that return a front were compared by its {name} (moocore {version('moocore')})."
+    yield from how_scaled(list(scales))
 
 
 def _statistics(results: Results) -> Iterator[str]:

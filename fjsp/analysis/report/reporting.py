@@ -17,6 +17,9 @@ def write_report(
     samples: int | None = None,
     pdf: bool = False,
     instances: Sequence[str] = (),
+    indicator: str | None = None,
+    reference_point: float | None = None,
+    reference: PathLike | None = None,
 ) -> Path:
     """Write the report on one results folder, or a report that compares several, as `fjsp report` does.
 
@@ -27,6 +30,9 @@ def write_report(
             or 1,000 where that is quick.
         pdf: Whether each chart is also written as a PDF.
         instances: The instances that get charts of their own. By default, a few do.
+        indicator: What fronts are compared by, as in `load`.
+        reference_point: Where the hypervolume ends, as in `load`.
+        reference: A file that fixes what fronts are measured against, as in `load`.
 
     Returns:
         The path of the HTML page. The CSV files, the charts and the LaTeX tables lie beside it.
@@ -34,7 +40,8 @@ def write_report(
     Raises:
         InputError: A folder cannot be loaded, an instance is unknown, or `out` holds files that are no report's.
     """
-    count, results = SamplingSettings.parse({"samples": samples}).samples, load(*folders)
+    count = SamplingSettings.parse({"samples": samples}).samples
+    results = load(*folders, indicator=indicator, reference_point=reference_point, reference=reference)
     usual = Path(folders[0], REPORT) if len(folders) == 1 else None
     place = Path(out) if out is not None else usual or Path(REPORT)
     if usual is None or place.resolve() != usual.resolve():

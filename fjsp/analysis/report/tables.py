@@ -52,7 +52,7 @@ class ReportTable:
     is_cut: bool
 
 
-def _table(
+def make_table(
     name: str, caption: str, rows: Iterable[_CellsByHeading], text_columns: int, note: str, file: str
 ) -> Iterator[ReportTable]:
     """Yield the table, without its empty columns; or nothing, if it has no rows."""
@@ -78,7 +78,7 @@ def _runs(summary: RunSummary) -> str:
 def _goal_columns(run_set: FolderRunSet) -> dict[str, str]:
     """Return the columns for later goals and for targets, which decide between runs that tie on the first goal."""
     columns = {}
-    for place, goal in enumerate(run_set.problem.objective.goals):
+    for place, goal in enumerate(run_set.judged_by.goals):
         values = run_set.measured(goal).tolist()
         if place:
             columns[f"mean {goal.measure}"] = number(fmean(values)) if values else ""
@@ -117,15 +117,16 @@ def result_tables(comparison: Comparison) -> Iterator[ReportTable]:
     note += " The interval is the mean's, by bootstrap; it needs five runs."
     if any(map(leaders_time_caveat, comparison.finished)):
         note += " Where the best took longer than another, its lead may come from more time."
-    yield from _table("results", f"Results ({comparison.direction})", rows(), 2, note, "summary.csv")
+    yield from make_table("results", f"Results ({comparison.direction})", rows(), 2, note, "summary.csv")
 
 
 def effort_tables(comparison: Comparison) -> Iterator[ReportTable]:
     def row(summary: RunSummary) -> _CellsByHeading:
+        makespan = ", ".join(number(getattr(summary, f"makespan_{part}")) for part in "123")
         return {
             "instance": summary.instance,
             "algorithm": summary.algorithm,
-            "fuzzy makespan": f"({', '.join(number(getattr(summary, f'makespan_{part}')) for part in '123')})",
+            "fuzzy makespan": f"({makespan})" * (not comparison.has_fronts),
             "bound": number(summary.bound),
             "best gap %": number(summary.best_gap_percent, 2),
             "mean gap %": number(summary.mean_gap_percent, 2),
@@ -136,7 +137,8 @@ def effort_tables(comparison: Comparison) -> Iterator[ReportTable]:
     summaries, note = comparison.summaries, "Means over the runs."
     if any(summary.bound is not None for summary in summaries):
         note += " No schedule is below the bound, so the gap to the optimum is at most the one shown."
-    yield from _table("effort", "Makespan and effort", map(row, summaries), 2, note, "summary.csv")
+    caption = "Effort" if comparison.has_fronts else "Makespan and effort"
+    yield from make_table("effort", caption, map(row, summaries), 2, note, "summary.csv")
 
 
 def published_tables(comparison: Comparison) -> Iterator[ReportTable]:
@@ -151,7 +153,9 @@ def published_tables(comparison: Comparison) -> Iterator[ReportTable]:
         }
 
     summaries = [summary for summary in comparison.summaries if summary.published_source]
-    yield from _table("published", "Beside the paper", map(row, summaries), 2, _paper_note(summaries), "summary.csv")
+    yield from make_table(
+        "published", "Beside the paper", map(row, summaries), 2, _paper_note(summaries), "summary.csv"
+    )
 
 
 def family_tables(figures: Sequence[FamilySummary]) -> Iterator[ReportTable]:
@@ -161,7 +165,7 @@ def family_tables(figures: Sequence[FamilySummary]) -> Iterator[ReportTable]:
 
     published = [figure for figure in figures if figure.published_source]
     note = f"{_paper_note(published)} The paper drew other instances, so the range is over instances."
-    yield from _table("families", "Families beside the paper", map(row, published), 3, note, "families.csv")
+    yield from make_table("families", "Families beside the paper", map(row, published), 3, note, "families.csv")
 
 
 def _beside_paper(row: RunSummary | FamilySummary) -> dict[str, str]:
@@ -208,11 +212,12 @@ def ranking_tables(comparison: Comparison, overall: OverallComparison) -> Iterat
     note += " test with Holm's correction. Wins, ties and losses are against the first row. Behind best: the mean"
     note += " difference from the algorithm with the best mean, and its deviation (Kaweegitbundit, 2019)."
     if ranked[0].relative_percent is not None:
-        note += f" Larger instances weigh more in those, and not in {relative}: {RELATIVE_MEASURES[relative]}."
+        weights = "" if comparison.has_fronts else "Larger instances weigh more in those, and not in "
+        note += f" {weights}{relative}: {RELATIVE_MEASURES[relative]}."
     too_few = next(pair for pair in overall.pairs if pair.verdict == "too few") if overall.has_too_few else None
     counting = what_counts(overall) or "An instance counts once."
     note = joined(counting, note, why_too_few(too_few, overall) if too_few else "", leaders_time_caveat(overall))
-    yield from _table("ranking", f"{over(overall)} ({comparison.direction})", rows, 1, note, "ranking.csv")
+    yield from make_table("ranking", f"{over(overall)} ({comparison.direction})", rows, 1, note, "ranking.csv")
 
 
 def robustness_tables(figures: Sequence[RobustnessRow]) -> Iterator[ReportTable]:
@@ -232,7 +237,7 @@ def robustness_tables(figures: Sequence[RobustnessRow]) -> Iterator[ReportTable]
     note = f"Means over the runs and {figures[0].samples if figures else 0:,} draws of all durations."
     note += f" ME: the makespan's excess over a lower bound ({LOWER_BOUND}). F: the share of due dates missed."
     note += f" {LATER_DATE}." * any(figure.f_later_percent is not None for figure in figures)
-    yield from _table("robustness", "Under sampled durations", rows, 2, note, "robustness.csv")
+    yield from make_table("robustness", "Under sampled durations", rows, 2, note, "robustness.csv")
 
 
 def missing_tables(absent: Sequence[MissingRunsRow]) -> Iterator[ReportTable]:
@@ -241,4 +246,6 @@ def missing_tables(absent: Sequence[MissingRunsRow]) -> Iterator[ReportTable]:
         | {key: f"{getattr(each, key):,}" for key in ("finished", "failed", "missing")}
         for each in absent
     )
-    yield from _table("missing", "Failed and missing runs", rows, 3, "They are in no figure or test.", "missing.csv")
+    yield from make_table(
+        "missing", "Failed and missing runs", rows, 3, "They are in no figure or test.", "missing.csv"
+    )

@@ -11,13 +11,14 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from fjsp.analysis.comparison import Comparison, InstanceComparison
 from fjsp.analysis.plots.style import rendered
-from fjsp.analysis.report import latex, tables
+from fjsp.analysis.report import front_tables, latex, tables
 from fjsp.analysis.report.charts import ChartSpec, chosen_instances, instance_charts, overall_charts
 from fjsp.analysis.report.folder import PAGE, ReportFolder
 from fjsp.analysis.report.headlines import cautions, headlines
 from fjsp.analysis.report.method import method_paragraph
 from fjsp.analysis.results import Results
 from fjsp.analysis.simulation import DEFAULT_SAMPLES, is_small_job_shop
+from fjsp.analysis.tables.coverage import coverage_rows
 from fjsp.analysis.tables.csv_file import write_table
 from fjsp.analysis.tables.missing import missing_rows
 from fjsp.analysis.tables.rankings import ranking_rows
@@ -87,7 +88,8 @@ def write_report(
         unshown=len(results.comparisons) - len(shown),
         absent=sum(summary.failed + summary.missing for summary in unshown),
         method=method,
-        is_unsimulated=not samples and not all(run_set.problem.instance.is_crisp for run_set in results.run_sets),
+        is_unsimulated=not samples
+        and not all(each.fronts or each.problem.instance.is_crisp for each in results.run_sets),
         tables=files,
         most_rows=_ROWS_ON_PAGE,
         most_sentences=_MOST_SENTENCES,
@@ -101,7 +103,7 @@ def _usual_samples(results: Results) -> int | None:
     """Choose the number of samples: the study's own, or else a default where that takes a few seconds at most."""
     if asked := max(stored.study.samples or 0 for stored in results.folders.values()):
         return asked
-    shops = [(run_set.problem.instance, len(run_set.values)) for run_set in results.run_sets]
+    shops = [(run_set.problem.instance, len(run_set.values)) for run_set in results.run_sets if not run_set.fronts]
     operations = sum(runs * shop.operation_count for shop, runs in shops)
     is_worth_it = operations <= _MOST_OPERATIONS_UNASKED and not all(shop.is_crisp for shop, _ in shops)
     solved = len({id(shop) for shop, _ in shops if is_small_job_shop(shop) and not shop.is_crisp})
@@ -117,7 +119,9 @@ def _write_csv_files(place: ReportFolder, results: Results, study_tables: StudyT
         "robustness.csv": study_tables.robustness,
         "missing.csv": missing_rows(results.by_comparison),
     }
-    return [file for file, each in rows.items() if write_table(place.claim(file), each)]
+    has_fronts = any(comparison.has_fronts for comparison in results.comparisons)
+    rows |= {"coverage.csv": coverage_rows(results.comparisons)} if has_fronts else {}
+    return [file for file, each in rows.items() if write_table(place.claim(file), each, has_fronts)]
 
 
 @dataclass(frozen=True)
@@ -153,6 +157,10 @@ class _SectionWriter:
         for overall in comparison.by_family:
             yield from tables.ranking_tables(comparison, overall)
         yield from tables.result_tables(comparison)
+        if comparison.has_fronts:
+            yield from front_tables.indicator_tables(comparison)
+            yield from front_tables.coverage_tables(comparison)
+            yield from front_tables.scale_tables(comparison)
         yield from tables.published_tables(comparison)
         blocks = dict.fromkeys((run_set.folder, run_set.terms.block) for run_set in comparison.run_sets)
         yield from tables.family_tables([row for key in blocks for row in self.study_tables.families.get(key, ())])

@@ -19,6 +19,17 @@ class ComparisonColumns:
     due_dates: str
 
 
+@dataclass(frozen=True, kw_only=True)
+class JudgedColumns(ComparisonColumns):
+    """The leading columns of ranks and tests. Only results with fronts show `indicator`."""
+
+    indicator: str | None
+
+
+def judged_columns(comparison: "Comparison") -> dict[str, Any]:
+    return comparison_columns(comparison) | {"indicator": comparison.goal.measure if comparison.has_fronts else None}
+
+
 def comparison_columns(comparison: "Comparison") -> dict[str, Any]:
     terms = comparison.terms
     return {"block": terms.block, "objective": terms.objective, "max": terms.max, "due_dates": comparison.due_dates}

@@ -29,7 +29,9 @@ def family_curves(stored: StoredRuns) -> list[ConvergencePoint]:
     A trace has only the improvements, so a run keeps its last value until the next, and after its end.
     """
     parts = stored.folder.parts
-    members = {group.id: group.kind for group in stored.groups if group.task.problem.instance.family}
+    # The trace of a front follows only its first point.
+    groups = [group for group in stored.groups if not group.task.problem.objective.is_front]
+    members = {group.id: group.kind for group in groups if group.task.problem.instance.family}
     kinds = {kind: index for index, kind in enumerate(dict.fromkeys(members.values()))}
     if not kinds:
         return []

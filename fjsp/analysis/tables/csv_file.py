@@ -13,10 +13,11 @@ from fjsp.inputs.spreadsheets import inert
 REPORT = "report"
 
 
-def write_table(path: Path, rows: Iterable[Any]) -> bool:
+def write_table(path: Path, rows: Iterable[Any], has_fronts: bool = False) -> bool:
     """Write dataclasses as CSV, and return whether there were any.
 
-    With none, an older table of that name is removed, so that it cannot pass for current.
+    With none, an older table of that name is removed, so that it cannot pass for current. Only results that
+    have fronts get the column `indicator`.
     """
     rest = iter(rows)
     if (first := next(rest, None)) is None:
@@ -25,6 +26,7 @@ def write_table(path: Path, rows: Iterable[Any]) -> bool:
     path.parent.mkdir(exist_ok=True)
     with atomic_file(path) as file:
         table = csv.writer(codecs.getwriter("utf-8")(file), lineterminator="\n")
-        table.writerow(vars(first))
-        table.writerows(map(inert, vars(row).values()) for row in chain([first], rest))
+        columns = [column for column in vars(first) if has_fronts or column != "indicator"]
+        table.writerow(columns)
+        table.writerows([inert(getattr(row, column)) for column in columns] for row in chain([first], rest))
     return True

@@ -49,8 +49,11 @@ class FamilySummary:
 
 
 def summarise_families(run_sets: Sequence[RunSet], simulated: _Simulated) -> list[FamilySummary]:
-    """Summarise every measure that some objective of the study names, and ME and F of the runs in `simulated`."""
-    goals = dict.fromkeys(goal.measure for run_set in run_sets for goal in run_set.problem.objective.goals)
+    """Summarise every measure that some objective of the study names, and ME and F of the runs in `simulated`.
+
+    Fronts have only their indicator.
+    """
+    goals = dict.fromkeys(goal.measure for each in run_sets if not each.fronts for goal in each.judged_by.goals)
     families: dict[tuple[str, str], dict[str, list[RunSet]]] = defaultdict(lambda: defaultdict(list))
     for each in run_sets:
         if each.family:
@@ -66,9 +69,10 @@ def _figures(
     shops = {one.instance: one.problem.instance for each in members.values() for one in each}
     names = list(shops)
     units = [[names[place] for place in unit] for unit in independent_units(list(shops.values()), is_family=True)]
-    for measure in measures:
+    one = next(iter(members.values()))[0]
+    first_goal = one.judged_by.goals[0]
+    for measure in [first_goal.measure] if one.fronts else measures:
         # A block has one objective. A user's measure has values only where it is that objective's.
-        first_goal = next(iter(members.values()))[0].problem.objective.goals[0]
         goal = first_goal if first_goal.measure == measure else Goal(measure)
         values = {label: found for label, sets in members.items() if (found := _best_first(sets, simulated, goal))}
         means = {label: {name: fmean(runs) for name, runs in each.items()} for label, each in values.items()}
@@ -102,6 +106,8 @@ def _best_first(run_sets: Sequence[RunSet], simulated: _Simulated, goal: Goal) -
     """The sorted values on each instance that has any."""
 
     def values(run_set: RunSet) -> list[float]:
+        if run_set.fronts:
+            return list(run_set.values.tolist())
         if goal.measure not in SIMULATED_MEASURES:
             return values_of(run_set.rows, goal.column)
         return [value for run in simulated.get(run_set, ()) if (value := getattr(run, goal.measure)) is not None]

@@ -9,6 +9,8 @@ import pandas as pd
 from fjsp.analysis.results import Results, takes_results
 from fjsp.analysis.simulation import DEFAULT_SAMPLES, SamplingSettings
 from fjsp.analysis.summary import RunSummary
+from fjsp.analysis.tables.coverage import CoverageRow, coverage_rows
+from fjsp.analysis.tables.indicators import IndicatorRow, indicator_rows, reference_rows
 from fjsp.analysis.tables.missing import MissingRunsRow, missing_rows
 from fjsp.analysis.tables.rankings import RankingRow, ranking_rows
 from fjsp.analysis.tables.robustness import RobustnessRow, robustness
@@ -17,6 +19,8 @@ from fjsp.analysis.tables.significance import InstanceTestRow, OverallTestRow, i
 
 def _frame(kind: Any, rows: Iterable[Any]) -> pd.DataFrame:
     frame = pd.DataFrame(map(vars, rows), columns=[field.name for field in fields(kind)])
+    if "indicator" in frame and frame["indicator"].isna().all():
+        frame = frame.drop(columns="indicator")
     return frame.astype({field.name: float for field in fields(kind) if field.type == float | None})
 
 
@@ -124,3 +128,51 @@ def overall_tests(results: Results) -> pd.DataFrame:
         InputError: `results` is no `Results`.
     """
     return _frame(OverallTestRow, overall_test_rows(results.comparisons))
+
+
+@takes_results
+def indicator_table(results: Results) -> pd.DataFrame:
+    """Give the quality indicators of each run's front.
+
+    Args:
+        results: What `load` returns, or a part of it from `only`.
+
+    Returns:
+        A data frame as `indicators.csv`, with `hypervolume`, `igd_plus` and `epsilon`. Without fronts it is empty.
+
+    Raises:
+        InputError: `results` is no `Results`.
+    """
+    return _frame(IndicatorRow, indicator_rows(results.run_sets))
+
+
+@takes_results
+def coverage_table(results: Results) -> pd.DataFrame:
+    """Tell on each instance how much of one algorithm's fronts another's cover.
+
+    Args:
+        results: What `load` returns, or a part of it from `only`.
+
+    Returns:
+        A data frame as `coverage.csv`, with a row for each pair of algorithms. Without fronts it is empty.
+
+    Raises:
+        InputError: `results` is no `Results`.
+    """
+    return _frame(CoverageRow, coverage_rows(results.comparisons))
+
+
+@takes_results
+def reference_table(results: Results) -> pd.DataFrame:
+    """State what the fronts on each instance are measured against.
+
+    Args:
+        results: What `load` returns, or a part of it from `only`.
+
+    Returns:
+        A data frame as `front_reference.csv`: the ideal, nadir and reference points, and the reference front.
+
+    Raises:
+        InputError: `results` is no `Results`.
+    """
+    return pd.DataFrame(map(vars, reference_rows(results.run_sets)))

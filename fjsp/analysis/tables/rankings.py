@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from fjsp.analysis.comparison import Comparison, OverallComparison, has_one_number
 from fjsp.analysis.statistics.deviation import deviations, relative_to_best
-from fjsp.analysis.tables.columns import ComparisonColumns, comparison_columns
+from fjsp.analysis.tables.columns import JudgedColumns, judged_columns
 
 
 @dataclass(frozen=True, kw_only=True)
-class RankingRow(ComparisonColumns):
+class RankingRow(JudgedColumns):
     """A row of `ranking.csv`: one algorithm over the instances."""
 
     family: str
@@ -36,7 +36,7 @@ def rankings(comparison: Comparison, overall: OverallComparison) -> Iterator[Ran
     for place in overall.best_first:
         deviation = behind.get(names[place])
         yield RankingRow(
-            **comparison_columns(comparison),
+            **judged_columns(comparison),
             family=overall.family,
             algorithm=names[place],
             instances=len(overall.by_instance),

@@ -10,21 +10,21 @@ from fjsp.analysis.statistics.many_instances import FRIEDMAN, wins_ties_losses
 from fjsp.analysis.statistics.one_instance import magnitude
 from fjsp.analysis.statistics.verdicts import ALPHA, OmnibusTest, PairVerdict
 from fjsp.analysis.tables.caveats import joined, time_caveat, why_too_few
-from fjsp.analysis.tables.columns import ComparisonColumns, comparison_columns
+from fjsp.analysis.tables.columns import JudgedColumns, judged_columns
 from fjsp.analysis.tables.wording import counted, stated
 
 _NO_PROOF = "That does not prove them equal."
 
 
 @dataclass(frozen=True, kw_only=True)
-class _InstanceColumns(ComparisonColumns):
+class _InstanceColumns(JudgedColumns):
     """The leading columns of a test on one instance."""
 
     instance: str
 
 
 @dataclass(frozen=True, kw_only=True)
-class _OverallColumns(ComparisonColumns):
+class _OverallColumns(JudgedColumns):
     """The leading columns of a test over instances."""
 
     family: str
@@ -78,7 +78,7 @@ def overall_test_rows(comparisons: Iterable[Comparison]) -> Iterator[OverallTest
 
 
 def _tests_on(comparison: Comparison, on_instance: InstanceComparison) -> Iterator[InstanceTestRow]:
-    common = comparison_columns(comparison) | {"instance": on_instance.instance}
+    common = judged_columns(comparison) | {"instance": on_instance.instance}
     where, found = f"On {on_instance.instance}", on_instance.omnibus
     sentence = _omnibus_sentence(where, found, "runs")
     if not on_instance.run_sets:
@@ -98,7 +98,7 @@ def _tests_on(comparison: Comparison, on_instance: InstanceComparison) -> Iterat
 
 
 def _tests_over(comparison: Comparison, overall: OverallComparison) -> Iterator[OverallTestRow]:
-    names, common = overall.algorithms, comparison_columns(comparison)
+    names, common = overall.algorithms, judged_columns(comparison)
     common |= {"family": overall.family, "instances": len(overall.by_instance), "counted": len(overall.units)}
     if not overall.can_be_tested:
         verdict = "one algorithm" if len(names) < 2 else "too few"

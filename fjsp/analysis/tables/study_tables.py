@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from fjsp.analysis.run_sets import FolderRunSet
@@ -12,10 +13,13 @@ from fjsp.analysis.summary import RunSummary
 from fjsp.analysis.tables.convergence import ConvergencePoint, family_curves
 from fjsp.analysis.tables.csv_file import REPORT, write_table
 from fjsp.analysis.tables.families import FamilySummary, summarise_families
+from fjsp.analysis.tables.indicators import IndicatorRow, indicator_rows, reference_rows
 from fjsp.analysis.tables.robustness import RobustnessRow, robustness
 from fjsp.model.objective import Goals
+from fjsp.study.front_reference import REFERENCE_FILE
 
 FILES = ("summary.csv", "families.csv", "simulation.csv", "convergence.csv")
+FRONT_FILES = ("indicators.csv", REFERENCE_FILE)
 
 
 @dataclass(frozen=True)
@@ -29,7 +33,13 @@ class StudyTables:
     robustness: list[RobustnessRow]
     curves: list[ConvergencePoint]
     objectives: dict[str, Goals]
-    """By block. Any targets are those of its first instance."""
+    """What each block is judged by. Any targets are those of its first instance."""
+    indicators: list[IndicatorRow]
+    reference: list[SimpleNamespace]
+
+    @property
+    def has_fronts(self) -> bool:
+        return any(summary.indicator for summary in self.summary)
 
     @property
     def family_rows(self) -> list[FamilySummary]:
@@ -37,11 +47,13 @@ class StudyTables:
 
     @property
     def by_file(self) -> dict[str, Iterable[Any]]:
-        return dict(zip(FILES, (self.summary, self.family_rows, self.simulated, self.curves), strict=True))
+        rows: list[Iterable[Any]] = [self.summary, self.family_rows, self.simulated, self.curves]
+        rows += [self.indicators, self.reference] if self.has_fronts else []
+        return dict(zip((*FILES, *FRONT_FILES), rows, strict=False))
 
     def write(self, results_folder: Path) -> None:
         for file, rows in self.by_file.items():
-            write_table(results_folder / REPORT / file, rows)
+            write_table(results_folder / REPORT / file, rows, self.has_fronts)
 
 
 def tabulate(run_sets: Sequence[FolderRunSet], samples: int | None) -> StudyTables:
@@ -59,6 +71,10 @@ def tabulate(run_sets: Sequence[FolderRunSet], samples: int | None) -> StudyTabl
             families[folder, row.block].append(replace(row, algorithm=labels[row.algorithm]))
         curves += [replace(point, algorithm=labels[point.algorithm]) for point in family_curves(stored)]
     simulated = [run for run_set in run_sets for run in run_set.simulated(samples)]
-    objectives = {run_set.group.block: run_set.problem.objective for run_set in reversed(run_sets)}
+    objectives = {run_set.group.block: run_set.judged_by for run_set in reversed(run_sets)}
     means = list(robustness(run_sets, samples))
-    return StudyTables([run_set.summary for run_set in run_sets], dict(families), simulated, means, curves, objectives)
+    summary, of_fronts = (
+        [run_set.summary for run_set in run_sets],
+        (list(indicator_rows(run_sets)), reference_rows(run_sets)),
+    )
+    return StudyTables(summary, dict(families), simulated, means, curves, objectives, *of_fronts)
