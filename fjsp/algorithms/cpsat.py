@@ -87,8 +87,8 @@ def _check(problem: Problem, settings: CpsatSettings) -> None:
         raise InputError(f"the times of {problem.instance.name} have too many digits for cpsat; round them")
     if (problem.instance.setups or problem.instance.permutation) and (pairs := _pairs(problem)) > _MOST_ORDERED_PAIRS:
         raise InputError(
-            f"{problem.instance.name} has {pairs:,} pairs of operations on the same machines, and with set-ups or one job"
-            f" order cpsat takes up to {_MOST_ORDERED_PAIRS:,}; tabu-memetic has no such limit"
+            f"{problem.instance.name} has {pairs:,} pairs of operations on the same machines, and with set-ups or"
+            f" one job order cpsat takes up to {_MOST_ORDERED_PAIRS:,}; tabu-memetic has no such limit"
         )
 
 

@@ -60,9 +60,7 @@ def note_free_job_orders(instances: Iterable[Instance], one_order: str, free: st
 
 def note_dates_without_lags(instance: Instance) -> None:
     if instance.setups or instance.transport:
-        warn(
-            f"the due dates of {instance.name} are derived from its durations, and leave no time for set-ups or transport"
-        )
+        warn(f"the due dates of {instance.name} come from its durations, and leave no time for set-ups or transport")
 
 
 def _require_powers(instance: Instance, objective: Goals) -> None:

@@ -74,7 +74,7 @@ def run_after(
         before = (on_machine.job, on_machine.operation) if on_machine else None
         free += instance.setup(machine, before, (job, operation))
     length = instance.jobs[job - 1].operations[operation - 1][machine]
-    return _run_from(instance, machine, maximum(rule, ready, free), length)
+    return run_from(instance, machine, maximum(rule, ready, free), length)
 
 
 def _require_one_job_order(instance: Instance, orders: Orders) -> None:
@@ -131,7 +131,7 @@ def _assignment(instance: Instance, orders: Orders) -> dict[tuple[int, int], int
     return machine_of
 
 
-def _run_from(instance: Instance, machine: int, earliest: TFN, length: TFN) -> tuple[TFN, TFN]:
+def run_from(instance: Instance, machine: int, earliest: TFN, length: TFN) -> tuple[TFN, TFN]:
     """The start and end of work that may begin at `earliest`, around the machine's maintenance."""
     windows = instance.windows.get(machine, [])
     windows = windows[bisect_right(windows, earliest.low, key=lambda window: window[1]) :]
