@@ -11,6 +11,7 @@ from fjsp.instances.layouts.flow_shop import flow_shop_sections, read_flow_by_jo
 from fjsp.instances.layouts.job_blocks import has_job_blocks, read_job_blocks
 from fjsp.instances.layouts.ld import JOB_HEADING, read_ld
 from fjsp.instances.layouts.lines import TextLine
+from fjsp.instances.layouts.near_layouts import refuse_machines_first, refuse_near_layout
 from fjsp.instances.layouts.numbers import NUMBER
 from fjsp.instances.layouts.orlib import read_due_weight, read_headless, read_orlib, read_uneven
 from fjsp.instances.layouts.oviedo import read_oviedo
@@ -92,8 +93,10 @@ def read_lines(lines: Sequence[TextLine], name: str, source: str, given: str | N
     if not (readings := readings_as(usual)):
         if named:
             raise faults[named]
+        refuse_machines_first(lines, shape)
         fits = {layout: each.fit(shape) for layout, each in LINE_LAYOUTS.items() if each.fit}
         if not (readings := readings_as([layout for layout in fits if fits[layout] == 1])):
+            refuse_near_layout(data, shape)
             likeliest = usual[0] if usual == ["uneven"] else max(fits, key=lambda each: (fits[each], each in usual))
             readings_as([likeliest])
             is_likely = usual == ["uneven"] or fits[likeliest] >= 0.5

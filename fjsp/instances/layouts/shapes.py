@@ -43,7 +43,7 @@ class Shape:
         return _share([True] * len(routes) + [len(row) == operations for row in matrices])
 
     def fuzzy_orlib(self) -> float:
-        return _share(len(row) == 4 * self.machines and _is_each_machine_once(row[::4]) for row in self.rows)
+        return _share(len(row) == 4 * self.machines and is_each_machine_once(row[::4]) for row in self.rows)
 
     def due_weight(self) -> float:
         return _share(len(row) == 2 * self.machines + 2 and self._are_pairs(row[2:]) for row in self.rows)
@@ -74,7 +74,7 @@ class Shape:
 
     def taillard(self) -> float:
         routes = self.rows[self.jobs :]
-        has_routes = 2 * sum(map(_is_each_machine_once, routes)) > len(routes)
+        has_routes = 2 * sum(map(is_each_machine_once, routes)) > len(routes)
         return self._matrix(self.rows, 2 * self.jobs, self.machines) if has_routes else 0
 
     def flow_by_machine(self) -> float:
@@ -107,8 +107,8 @@ class Shape:
         return len(row) % 2 == 0 and all(machine is not None and machine <= self.machines for machine in machines)
 
     def _headless(self, width: int) -> float:
-        fits = (len(row) == len(self.header) and _is_each_machine_once(row[::width]) for row in self.rows)
-        has_route = len(self.header) % width == 0 and _is_each_machine_once(self.header[::width])
+        fits = (len(row) == len(self.header) and is_each_machine_once(row[::width]) for row in self.rows)
+        has_route = len(self.header) % width == 0 and is_each_machine_once(self.header[::width])
         return _share([True, *fits]) if has_route and self.rows else 0
 
     @staticmethod
@@ -116,7 +116,7 @@ class Shape:
         return sum(len(row) == width for row in rows[:height]) / max(len(rows), height, 1)
 
 
-def _is_each_machine_once(words: list[str]) -> bool:
+def is_each_machine_once(words: list[str]) -> bool:
     machines = set(map(count_in, words))
     return any(machines == set(range(first, first + len(words))) for first in (0, 1))
 
