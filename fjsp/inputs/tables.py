@@ -49,6 +49,8 @@ class Table:
     other_headers: dict[int, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     """What its user should be told of how it was read."""
+    doubts: list[str] = field(default_factory=list)
+    """What may have been misread, and so gets a warning of its own."""
 
     def move_to_role(self, index: int, role: str) -> None:
         """Read one of the other columns as `role`."""

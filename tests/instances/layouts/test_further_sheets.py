@@ -62,7 +62,7 @@ def test_each_visit_to_a_machine_and_each_alternative_has_its_own_setup():
 @pytest.mark.parametrize(
     ("header", "first", "second", "weight", "warning"),
     [
-        *((header, "2.5", "", 2.5, "") for header in ("weight", "Job Weight", "w_j", "权重")),
+        *((header, "2.5", "", 2.5, "how much each job counts") for header in ("weight", "Job Weight", "w_j", "权重")),
         ("Weight (kg)", "2", "2", 1, "looks like a mass"),
         ("weight", "2", "3", 1, "one value for each job"),
         ("Priority", "2", "2", 1, "--column weight=HEADER"),
@@ -78,7 +78,7 @@ SETUP_SHEETS = [
     (WITH_KINDS, {"Sheet2": "Machine,From family,To family,Setup time\nPress,A,B,5\nPress,B,A,7\nOven,A,B,9"}, BETWEEN),
     (WITH_KINDS, {"Changeover matrix": "From \\ To,A,B,C\nA,-,5,1\nB,7,0,1\nC,1,1,"}, BETWEEN),
     (WITH_KINDS, {"Set-up times": "To \\ From,A,B\nA,0,7\nB,5,0"}, BETWEEN),
-    (WITH_KINDS.replace("Family", "Colour"), {"SetupTimes": "Minutes\n\n,,A,B\n,A,0,5\n,B,7,0"}, BETWEEN),
+    (WITH_KINDS.replace("Family", "Colour"), {"SetupTimes": "\n\n,,A,B\n,A,0,5\n,B,7,0"}, BETWEEN),
     (WITH_KINDS, {"Setups between jobs": ",Rib,Fin\nRib,0,5\nFin,7,0"}, BETWEEN),
     (f"{HEADER}\nRib,O11,Press,4\nRib,O12,Oven,3\nFin,O21,Press,2", {"Setups": ",O11,O21\nO11,0,5\nO21,7,0"}, BETWEEN),
     (LONG, {"Setups": "job,next job,setup\nRib,Fin,5\nFin,Rib,7"}, BETWEEN),
@@ -193,10 +193,8 @@ def test_a_sheet_that_is_not_understood_is_named(sheet):
         ({"Setups": ",Rib,Fin\nRib,0,5o\nFin,7,0"}, "row 2: duration: expected a number"),
         ({"Setups": ",Rib,Fin\nRib,0,x\nFin,7,0"}, "row 2: 'x' seems to forbid this change"),
         ({"Transport": "from,to,time\nPres,Oven,5"}, "row 2: unknown machine 'Pres'"),
-        ({"Power": "machine,active (kW),idle (W)\nPress,5,300"}, "row 1: .* are in different units"),
-        ({"Power": "machine,active,idle\nPress,5,"}, "row 2: the cell under idle is empty"),
     ],
-    ids=range(8),
+    ids=range(6),
 )
 def test_a_slip_on_a_further_sheet_is_refused_with_its_row(sheet, message):
     with pytest.raises(fjsp.InputError, match=f"^shop.xlsx: sheet '{next(iter(sheet))}', {message}"):
@@ -258,7 +256,7 @@ def test_a_workbook_holds_all_but_the_one_job_order(cli, names):
 @pytest.mark.parametrize(
     ("layout", "lost"),
     [
-        ("csv", ["set-ups", "transport times", "powers"]),
+        ("csv", ["kinds", "set-ups", "transport times", "powers"]),
         ("fjs", ["due dates", "releases", "kinds", "weights", "set-ups", "transport times", "powers"]),
         ("json", []),
     ],

@@ -41,6 +41,11 @@ def assign_columns(table: Table, roles: Roles, wanted: Collection[str]) -> Itera
                 table.move_to_role(index, role)
                 if role == "setup" and values:
                     table.notes.append(f"{brief(header)} is a set-up before each operation, whatever ran before it")
+                if role == "weight" and {*values} - {"1"}:
+                    table.notes.append(
+                        f"{brief(header)} is how much each job counts in weighted objectives (--column weight= leaves"
+                        " it out)"
+                    )
 
 
 def unread_columns(table: Table, roles: Roles) -> Iterator[str]:

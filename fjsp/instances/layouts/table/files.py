@@ -47,7 +47,7 @@ def _read(
     unread = list(assign_columns(table, roles, COLUMNS))
     others = [sheet for sheet in sheets if sheet.title not in (*titles, *other_shops)]
     further = FurtherSheetReader(table, roles, numbers).read(others, other_shops)
-    for message in (*unread, *unread_columns(table, roles)):
+    for message in (*table.doubts, *unread, *unread_columns(table, roles)):
         numbers.warn_always(message)
     instance = read_tables(table, further, name, numbers, mark)
     if table.notes:

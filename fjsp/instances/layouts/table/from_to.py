@@ -87,8 +87,9 @@ def rest_of_title(text: str) -> str:
     return " ".join(kept) if kept not in (["h"], ["s"]) else ""
 
 
-def matrix_table(whole: Sheet, sheet: Sheet, machines: LabelFinder | None = None) -> Table:
-    """Turn a matrix into a list. `whole` is the sheet with the rows above the header.
+def matrix_table(whole: Sheet, sheet: Sheet, rows_first: bool | None, machines: LabelFinder | None = None) -> Table:
+    """Turn a matrix into a list. `whole` is the sheet with the rows above the header, and `rows_first` is which way
+    its remarks say that it goes.
 
     With `machines`, the matrix may have a column of those, or blocks that each begin with a machine's name.
     """
@@ -103,13 +104,15 @@ def matrix_table(whole: Sheet, sheet: Sheet, machines: LabelFinder | None = None
         looks_like_time(row.cell(1 + has_column)) or is_nothing(row.cell(1 + has_column)) for row in sheet.rows[1:]
     ):
         raise SheetNotUnderstood("a list has the columns from, to and duration; --column ROLE=HEADER names them")
-    ends = ("from", "to")
     corner = matrices.corner_words(header.cell(has_column))
-    if words.role_of(corner[0]) == "to" and corner[1:]:
-        ends = ends[::-1]
+    if corner[1:] and (role := words.role_of(corner[0])) in ("from", "to"):
+        if rows_first == (role == "to"):
+            raise SheetNotUnderstood(f"{brief(header.cell(has_column))} and a remark disagree on what the rows are")
+        rows_first = role == "from"
+    ends, axes = (("to", "from"), "columns") if rows_first is False else (("from", "to"), "rows")
     rows = matrices.capped(_cells(whole, header, has_column, ends, machines))
     names = {"from": "from", "to": "to", "duration": matrices.header_of_cells(sheet, header.cells[1:])}
-    return Table(TableRow(header.place, names), rows, title=sheet.title)
+    return Table(TableRow(header.place, names), rows, title=sheet.title, notes=[f"its {axes} are what comes before"])
 
 
 def _is_corner(text: str) -> bool:

@@ -8,15 +8,15 @@ from fjsp.inputs.errors import brief
 from fjsp.inputs.sheets import MOST_TITLE_ROWS, Sheet
 from fjsp.inputs.tables import REMARK, Roles, Table, column_name, named_columns, table_of
 from fjsp.instances.layouts.numbers import NumberReader
-from fjsp.instances.layouts.table import from_to, joining, matrices
+from fjsp.instances.layouts.table import from_to, joining, matrices, remarks
 from fjsp.instances.layouts.table import vocabulary as words
 from fjsp.instances.layouts.table.columns import assign_columns, unread_columns
 from fjsp.instances.layouts.table.from_to import SheetNotUnderstood
 from fjsp.instances.layouts.table.headers import from_header, roles_on
 from fjsp.instances.layouts.table.labels import LabelFinder, label_key
 from fjsp.instances.layouts.table.lists import machine_lists
-from fjsp.instances.layouts.table.machine_sheets import power_columns, power_table
-from fjsp.instances.layouts.table.roles import OF_JOB
+from fjsp.instances.layouts.table.machine_sheets import names_watts, power_columns, power_table
+from fjsp.instances.layouts.table.roles import DURATIONS, OF_JOB
 from fjsp.instances.layouts.table.routes import column_key
 from fjsp.instances.layouts.table.vocabulary import bare, bare_header
 
@@ -51,6 +51,8 @@ class FurtherSheetReader:
         self._table, self._roles, self._numbers = table, roles, numbers
         self._found = FurtherTables()
         cells = dict.fromkeys(filter(None, (row.cells.get("machine") for row in table.rows)))
+        self._jobs = LabelFinder({label_key(row.cells.get("job", "")) for row in table.rows}, words.JOB)
+        self._spellings = {label_key(cell): cell for cell in reversed(cells)}
         names = (name for each in machine_lists(cells, lambda _: None).values() for name in each)
         self._machines = LabelFinder({*map(label_key, names)}, words.MACHINE)
 
@@ -58,6 +60,7 @@ class FurtherSheetReader:
         """`other_shops` are the titles of sheets with other operations, such as `B`, which owns `Set-ups B`."""
         unread = []
         for whole in sheets:
+            whole = remarks.with_whole_remarks(whole) if topic_in(whole.title) else whole
             owner = from_to.rest_of_title(whole.title) if topic_in(whole.title) else ""
             if is_remark(whole) or not whole.rows or (owner and owner in map(from_to.rest_of_title, other_shops)):
                 continue
@@ -77,15 +80,32 @@ class FurtherSheetReader:
 
     def _read_sheet(self, whole: Sheet, sheet: Sheet) -> bool:
         topic = topic_in(sheet.title) or self._topic_by_headers(sheet)
+        if not topic:
+            return self._read_jobs(sheet)
+        aside = remarks.remark_rows(whole, sheet.rows[0], self._jobs)
+        texts = [*map(remarks.text_of, aside)]
+        places = {row.place for row, text in zip(aside, texts, strict=True) if not self._machine_in(text)}
+        whole = whole._replace(rows=[row for row in whole.rows if row.place not in places])
+        if not ((headed := from_header(whole, self._roles)) and headed.rows[1:]):
+            return False
+        sheet = headed
+        texts += remarks.remarks_beside(sheet)
         if topic == "set-ups":
-            self._read_setups(whole, sheet)
+            has_blocks = self._read_setups(whole, sheet, texts)
+            texts = [text for text in texts if not (has_blocks and self._machine_in(text))]
         elif topic == "transport":
-            self._read_transport(whole, sheet)
-        elif topic == "powers":
-            table = power_table(sheet, self._roles)
-            idle = "" if "idle" in table.header.cells else ", with none while idle"
-            self._keep(table, self._found.powers, f"the machines' powers{idle}")
-        return bool(topic) or self._read_jobs(sheet)
+            self._read_transport(whole, sheet, texts)
+        else:
+            remarks.check_powers(texts, names_watts(sheet))
+            self._found.powers.append(table := power_table(sheet, self._roles))
+            self._warn_of_spare_columns(table)
+        if skipped := list(dict.fromkeys(texts)):
+            quoted = ", ".join(repr(text[:200]) for text in skipped[:5]) + " and more" * bool(skipped[5:])
+            self._numbers.warn_always(f"the sheet {sheet.title!r} also says {quoted}; check that it is read as meant")
+        return True
+
+    def _machine_in(self, text: str) -> str | None:
+        return self._machines.find(from_to.rest_of_title(text))
 
     def _topic_by_headers(self, sheet: Sheet) -> str | None:
         headers = sheet.rows[0].cells
@@ -104,31 +124,40 @@ class FurtherSheetReader:
     def _keep(self, table: Table, among: list[Table] | None, what: str) -> None:
         if among is not None:
             among.append(table)
-        self._table.notes.append(f"the sheet {table.title!r} gives {what}")
+        how = "".join(f", and {note}" for note in table.notes if among is not None)
+        self._table.notes.append(f"the sheet {table.title!r} gives {what}{how}")
+        self._warn_of_spare_columns(table)
+
+    def _warn_of_spare_columns(self, table: Table) -> None:
         if spare := _spare_headers(table):
             self._numbers.warn_always(
                 f"on the sheet {table.title!r}, nothing is made of {', '.join(map(brief, spare))}"
             )
 
-    def _read_transport(self, whole: Sheet, sheet: Sheet) -> None:
+    def _read_transport(self, whole: Sheet, sheet: Sheet, texts: Sequence[str]) -> None:
         columns = from_to.list_columns(sheet, self._roles, "transport")
+        unit = remarks.checked_unit(sheet, columns, texts, self._table.title, is_transport=True)
         if from_to.is_list(columns):
             if not {"from", "to"} <= {*columns.values()} or {"job", "operation", "kind"} & {*columns.values()}:
                 raise SheetNotUnderstood("transport times are the same for all jobs, and need from, to and duration")
             table = from_to.list_table(sheet, columns)
         else:
-            table = from_to.matrix_table(whole, sheet)
+            table = from_to.matrix_table(whole, sheet, remarks.rows_come_first(texts))
             if not any(self._machines.find(row.cells["from"]) for row in table.rows):
                 raise SheetNotUnderstood("a matrix of transport times has machines on its rows and its columns")
-        self._keep(table, self._found.transport, "the transport times")
+        remarks.check_lengths(row.cells.get(role, "") for row in table.rows for role in DURATIONS)
+        self._keep(remarks.in_unit(table, unit), self._found.transport, "the transport times")
 
-    def _read_setups(self, whole: Sheet, sheet: Sheet) -> None:
+    def _read_setups(self, whole: Sheet, sheet: Sheet, texts: Sequence[str]) -> bool:
+        """Returns whether the sheet is a matrix, above which a machine's name counts."""
         columns = from_to.list_columns(sheet, self._roles, "setup")
+        unit = remarks.checked_unit(sheet, columns, texts, self._table.title)
         roles = {*columns.values()}
         if from_to.is_list(columns) and "job" in roles and roles.isdisjoint(("from", "to", "kind")):
             if "duration" not in roles:
                 raise SheetNotUnderstood("a fuzzy set-up for each operation needs its three parts in one cell")
-            return self._join_setups(from_to.list_table(sheet, columns), "duration")
+            self._join_setups(remarks.in_unit(from_to.list_table(sheet, columns), unit), "duration")
+            return False
         if from_to.is_list(columns):
             columns = {n: "to" if role == "kind" and "to" not in roles else role for n, role in columns.items()}
             if {"job", "operation", "kind"} & {*columns.values()} or {"to", "machine"}.isdisjoint(columns.values()):
@@ -137,21 +166,19 @@ class FurtherSheetReader:
             if "from" not in roles and (spare := _spare_headers(table)):
                 raise SheetNotUnderstood(f"if {brief(spare[0])} is from or to, say so with --column ROLE=HEADER")
         elif self._is_about_operations(sheet):
-            return self._join_setups(joining.matrix_table(sheet, column_key(sheet, self._table), "setup"), "setup")
+            table = joining.matrix_table(sheet, column_key(sheet, self._table), "setup")
+            self._join_setups(remarks.in_unit(table, unit), "setup")
+            return False
         else:
-            table = from_to.matrix_table(whole, sheet, self._machines)
+            table = from_to.matrix_table(whole, sheet, remarks.rows_come_first(texts), self._machines)
         machine = None
         if not any("machine" in row.cells for row in table.rows) and (machine := self._machine_of(sheet)):
             for row in table.rows:
                 row.cells["machine"] = machine
         where = "by machine" if any("machine" in row.cells for row in table.rows) else "on all machines"
-        return self._keep(
-            table, self._found.setups, f"the set-ups {f'on {self._spelt(machine)}' if machine else where}"
-        )
-
-    def _spelt(self, machine: str) -> str:
-        cells = (row.cells.get("machine", "") for row in self._table.rows)
-        return next((cell for cell in cells if label_key(cell) == machine), machine)
+        where = f"on {self._spellings.get(machine, machine)}" if machine else where
+        self._keep(remarks.in_unit(table, unit), self._found.setups, f"the set-ups {where}")
+        return not from_to.is_list(columns)
 
     def _machine_of(self, sheet: Sheet) -> str | None:
         rest = from_to.rest_of_title(sheet.title) if topic_in(sheet.title) else sheet.title
@@ -185,9 +212,8 @@ class FurtherSheetReader:
         if "job" not in columns.values():
             columns[next((n for n, name in enumerate(names) if words.role_of(name) == "job"), 0)] = "job"
         table = table_of(sheet, columns)
-        jobs = LabelFinder({label_key(row.cells["job"]) for row in self._table.rows}, words.JOB)
         table.rows = [row for row in table.rows if not words.TOTAL.fullmatch(bare(row.cells.get("job", "")))]
-        if not any(jobs.find(row.cells.get("job", "")) for row in table.rows):
+        if not any(self._jobs.find(row.cells.get("job", "")) for row in table.rows):
             raise SheetNotUnderstood(
                 f"none of the jobs on {self._table.title!r} is under {brief(table.header.cells['job'])}"
             )

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fjsp.inputs.errors import InputError, located
+from fjsp.inputs.errors import InputError, brief, located
 from fjsp.inputs.tables import Table, TableRow
 from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.instances.layouts.table.further_sheets import FurtherTables
@@ -52,14 +52,14 @@ def read_tables(table: Table, further: FurtherTables, name: str, numbers: Number
     times = TimeReader([table, *others], numbers, mark)
     jobs = tuple(_job(table, rows, machine_of, times) for rows in routes)
     shop = Instance(name, max(machine_of.values()), jobs, job_names=job_names, machine_names=machine_names)
-    if "kind" in table.header.cells:
+    if "kind" in table.header.cells and (further.setups or "setup" in table.header.cells):
         shop = with_kinds(shop, routes)
     if others:
         shop = replace(
             shop,
             setups=read_setups(shop, further.setups, times, numbers),
             transport=read_transport(shop, further.transport, times, numbers),
-            power=read_powers(shop, further.powers, times, numbers),
+            power=read_powers(shop, further.powers, times, numbers, table.notes),
         )
         warn_of_unused_setups(shop, numbers)
     if "setup" in table.header.cells:
@@ -68,6 +68,11 @@ def read_tables(table: Table, further: FurtherTables, name: str, numbers: Number
             table.notes.append("where a sheet has a set-up from one kind to another, it holds in place of the column's")
         with located(table.header.place):
             shop = with_own_setups(shop, own)
+    if all(time == ZERO for time in shop.setups.values()):
+        # They would change nothing but the fingerprint, and with it the seeds.
+        shop = replace(shop, jobs=jobs, setups={})
+        if "kind" in table.header.cells:
+            table.notes.append(f"{brief(table.header.cells['kind'])} is not used, since there are no set-ups")
     return shop
 
 

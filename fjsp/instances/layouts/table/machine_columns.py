@@ -74,15 +74,19 @@ def spread_over_rows(table: Table, sheet: Sheet, machines: MachineColumns) -> No
     labels = [label_key(row.cells.get("job", "")) for row in table.rows]
     is_flow_shop = "operation" not in table.header.cells and len({*labels}) == len(labels)
     listing = brief(", ".join(machines))
+    count = len({*labels} - {""})
+    jobs = f"{count} job{'s' * (count != 1)}"
     cells = [
         row.other_cells.get(index, "") for row in table.rows for each in machines.values() for index in each.values()
     ]
     has_zeros, has_gaps = any(map(_ZERO.fullmatch, cells)), any(map(is_nothing, cells))
     if is_flow_shop:
-        table.notes.insert(0, f"it is read as a flow shop, whose jobs pass the machines {listing} in that order")
+        table.notes.insert(0, f"it is read as a flow shop of {jobs}, with the machines {listing} in that order")
         table.notes += ["a job skips a machine where it has no time"] * has_gaps
     else:
-        table.notes.insert(0, f"each row is read as an operation that runs on one of the machines {listing}")
+        table.notes.insert(
+            0, f"each row is read as an operation that runs on one of the machines {listing}, which gives {jobs}"
+        )
         if "operation" not in table.header.cells:
             _number_rows(table, labels)
     skips_zeros = has_zeros and not has_gaps and not is_flow_shop

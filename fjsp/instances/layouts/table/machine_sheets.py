@@ -94,18 +94,38 @@ def power_table(sheet: Sheet, roles: Roles) -> Table:
     table = table_of(sheet, columns)
     headers = [table.header.cells.get(role, "") for role in Power._fields]
     if len({found[1].casefold() for text in headers if (found := _WATTS.search(text))}) > 1:
-        raise InputError(f"{table.header.place}: {' and '.join(map(brief, headers))} are in different units; use one")
+        raise SheetNotUnderstood(f"{' and '.join(map(brief, headers))} are in different units; use one")
     return table
 
 
-def read_powers(shop: Instance, tables: Sequence[Table], times: TimeReader, numbers: NumberReader) -> dict[int, Power]:
+def names_watts(sheet: Sheet) -> bool:
+    return any(map(_WATTS.search, (sheet.title, *sheet.rows[0].cells, *(row.cells[0] for row in sheet.rows))))
+
+
+def read_powers(
+    shop: Instance, tables: Sequence[Table], times: TimeReader, numbers: NumberReader, notes: list[str]
+) -> dict[int, Power]:
+    """A faulty sheet is left unread, since no time depends on the powers."""
     powers: dict[int, Power] = {}
     for table in tables:
-        machines = machine_numbers(shop, table, ["machine"], numbers)
-        for row in table.rows:
-            with located(row.place):
-                if (label := row.cell("machine")) in machines and len(row.cells) > 1:
-                    idle = times.figure(row, "idle") if "idle" in table.header.cells else 0
-                    for machine in filter(None, [machines[label]] if machines[label] else shop.used_machines):
-                        put_once(powers, machine, Power(times.figure(row, "active"), idle))
+        try:
+            powers = _with_powers(powers, shop, table, times, numbers)
+        except InputError as error:
+            numbers.warn_always(f"the sheet {table.title!r} is not read; {error}")
+        else:
+            idle = "" if "idle" in table.header.cells else ", with none while idle"
+            notes.append(f"the sheet {table.title!r} gives the machines' powers{idle}")
+    return powers
+
+
+def _with_powers(
+    earlier: dict[int, Power], shop: Instance, table: Table, times: TimeReader, numbers: NumberReader
+) -> dict[int, Power]:
+    powers, machines = dict(earlier), machine_numbers(shop, table, ["machine"], numbers)
+    for row in table.rows:
+        with located(row.place):
+            if (label := row.cell("machine")) in machines and len(row.cells) > 1:
+                idle = times.figure(row, "idle") if "idle" in table.header.cells else 0
+                for machine in filter(None, [machines[label]] if machines[label] else shop.used_machines):
+                    put_once(powers, machine, Power(times.figure(row, "active"), idle))
     return powers

@@ -13,6 +13,7 @@ from fjsp.instances.layouts.table.cells import looks_like_time
 from fjsp.instances.layouts.table.headers import main_columns, note_on_columns
 from fjsp.instances.layouts.table.long_tables import advice, complete_keys, long_table
 from fjsp.instances.layouts.table.machine_columns import machine_columns, spread_over_rows, wide_table
+from fjsp.instances.layouts.table.margins import Margins
 from fjsp.instances.layouts.table.roles import DURATIONS
 from fjsp.instances.layouts.table.vocabulary import are_numbered, bare, bare_header, is_nothing
 
@@ -61,7 +62,9 @@ def _repeats_a_header(headers: list[str]) -> bool:
 
 def _has_machines_as_rows(sheet: Sheet, roles: Roles) -> bool:
     header, *rows = sheet.rows
-    if "job" in roles or any(words.role_of(bare_header(text)) for text in header.cells[1:]):
+    found = {words.role_of(bare_header(text)) for text in header.cells[1:]} - {None}
+    # After columns such as `J1` and `J2`, `Load` has sums and is no power.
+    if "job" in roles or found - ({"active"} if are_numbered(header.cells[1:3], words.JOB) else set()):
         return False
     cells = [cell for row in rows[:100] for cell in row.cells[1:] if not is_nothing(cell)]
     if 2 * sum(map(looks_like_time, cells)) <= len(cells):
@@ -125,8 +128,11 @@ def _matrix_or_wide(sheet: Sheet, roles: Roles, is_transposed: bool) -> Table:
             f"{advice(role)}. A table has the columns job, operation, machine and duration, or one for each machine"
         )
     _check_machines(sheet, columns, list(machines))
-    table = _wide(sheet, columns, [index for each in machines.values() for index in each.values()], roles)
-    spread_over_rows(table, sheet, machines)
+    margins = Margins(sheet, columns, machines)
+    table = _wide(margins.sheet, columns, [index for each in machines.values() for index in each.values()], roles)
+    table.notes += margins.notes
+    table.doubts += margins.doubts
+    spread_over_rows(table, margins.sheet, margins.machines)
     return table
 
 

@@ -153,9 +153,17 @@ TOTAL = _words(
 NO_MACHINE = _words(
     f"{_ID}|unnamed0|qty|quantity|(lot|batch)size|pieces|demand|priority|costs?|price|profit|customer|client|status|date"
     "|position|(start|end|finish|completion)(time|date|low|mode|high)?|makespan|n(um|umber|o)?(of)?(operations|ops)"
-    "|数量|批量|优先级|工序数"
+    "|promised?(date|time|by|for)?|(ship|deliver|need(ed)?|required|finish|complete|done)by|(ship|target)date|liefertermin"
+    f"|(lead|wait(ing)?|queue|delay|lag|slack|flow)({_TIME})?|rush|urgen(t|cy)|importance|rank|penalty|units|amount|volume"
+    "|margin|revenue|value|数量|批量|优先级|工序数|等待时间"
 )
 """The columns of a wide table that are neither machines nor have a role."""
+OF_MACHINES = _words(
+    f"(machine|total|max|daily)?((work)?load|capacity|availab(le|ility)|utili[sz]ation|efficiency|speed|rate|costs?|work"
+    f"|downtime|maintenance|{_POWER})({_TIME}|hours|minutes|per\\w*)?|(n|no|num|number)?(of)?machines|count|all|overall"
+    "|median|kapazität|auslastung|负荷|负载|产能"
+)
+"""The rows of a wide table that tell of its machines, and are no jobs."""
 
 TITLES = {
     "set-ups": _words(f"(sequencedependent)?({_SETUP})"),
