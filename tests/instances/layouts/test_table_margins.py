@@ -25,7 +25,7 @@ def with_column(table, cells):
         *((FLOW, f"{FLOW}{label},10,7,6\n") for label in ("Load", "Whatever", "Σ", "")),
         (NAMED, f"{NAMED}Booked,10,7,6\nAverage,3.3,2.3,2\n"),
         (NAMED, with_column(NAMED, "All,9,8,6") + "Machine load,10,7,6,23\n"),
-        (FLEXIBLE, f"{FLEXIBLE}Load,,5,12\n"),
+        (FLEXIBLE, f"{FLEXIBLE}Load,,5,1.2E+01\n"),
         (FUZZY, f"{FUZZY}Load,2/3/5,6/8/10\n"),
         (FLOW, "Machine,J1,J2,J3,Busy\nM1,3,5,2,10\nM2,4,1,2,7\nM3,2,2,2,6\nWork,9,8,6,23\n"),
     ],

@@ -23,7 +23,7 @@ _Time = tuple[float, ...]
 
 def _time(cell: str) -> _Time:
     """The numbers in a cell, only as exact as a comparison needs them. A cell with no time has none."""
-    found = (re.match(r"[0-9]{1,15}([.,][0-9]+)?", part) for part in parts_in(narrow(cell)))
+    found = (re.match(r"[0-9]{1,15}([.,][0-9]+)?([eE][-+]?[0-9]{1,2})?", part) for part in parts_in(narrow(cell)))
     return tuple(float(each[0].replace(",", ".")) for each in found if each) if looks_like_time(cell) else ()
 
 
