@@ -90,3 +90,11 @@ def test_a_new_revision_sets_the_earlier_runs_aside_and_says_why(tmp_path, cli):
 def test_a_folder_that_records_a_revision_opens_whole(tmp_path, cli):
     out = shutil.copytree(Path(__file__).with_name("format_3_revision_2"), tmp_path / "out")
     assert "Timed 3 schedules again: no fault" in cli("verify", out).out and "finished" in cli("status", out).out
+
+
+@pytest.mark.parametrize(("number", "runs"), [(3, 1), (4, 2)])
+def test_folders_with_set_ups_and_with_fronts_open_whole_and_repeat(tmp_path, cli, number, runs):
+    out = shutil.copytree(Path(__file__).with_name(f"format_{number}"), tmp_path / "out")
+    assert f"ran {runs} again from their seeds: no fault" in cli("verify", out, "--rerun", runs).out
+    assert analysis.summary_table(analysis.load(out)).runs.tolist() == [1] * runs
+    assert store_study(out / "study.yaml", out, outcome=None).manifest["fjsp_format"] == number
