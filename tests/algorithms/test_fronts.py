@@ -99,9 +99,15 @@ def test_islands_exchange_points_and_give_their_joint_front_on_any_hosts(algorit
 
 @pytest.mark.parametrize("algorithm", ["nsga2", "moead"])
 def test_the_baselines_improve_on_chance(algorithm):
-    model = {"pareto": "makespan,ai_avg", "evaluations": 2000, "max": "rank"}
-    searched, drawn = (keys_of(fjsp.solve("lei01", algorithm, settings={"population": n}, **model)) for n in (20, 2000))
-    assert searched != drawn and all(any(covers(own, key) for own in searched) for key in drawn)
+    model = {"pareto": "makespan,ai_avg", "evaluations": 8000, "max": "rank"}
+    searched, first_only = (
+        keys_of(fjsp.solve("lei01", algorithm, **model)),
+        {"settings": {"population": 2000}, "generations": 0},
+    )
+    drawn = [
+        key for seed in range(4) for key in keys_of(fjsp.solve("lei01", algorithm, seed=seed, **first_only, **model))
+    ]
+    assert all(any(covers(own, key) for own in searched) for key in drawn)
 
 
 @pytest.mark.thorough

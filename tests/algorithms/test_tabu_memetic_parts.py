@@ -116,7 +116,7 @@ def test_the_part_that_gains_gets_most_generations_and_no_part_starves():
         turns.append(part := effort.next_part(state))
         before = state["record_score"].copy()
         state["record_score"][1] -= part == (0 if generation < 100 else 2)
-        effort.credit_gain(state, part, before)
+        effort.credit_gain(state, part, before, 1)
     assert np.bincount(turns[:100]).argmax() == 0
     assert np.bincount(turns[400:]) / 200 == pytest.approx([0.08, 0.08, 0.84], abs=0.02)
 

@@ -104,7 +104,7 @@ def test_another_study_a_second_writer_and_a_newer_format_are_refused(tmp_path, 
     with pytest.raises(fjsp.InputError, match="results of the study 'small'"):
         store_study(write_study(tmp_path, name="other"), out)
     manifest = out / "manifest.json"
-    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"fjsp_format": 3}))
+    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"fjsp_format": 5}))
     with pytest.raises(fjsp.InputError, match="newer fjsp"):
         store_study(write_study(tmp_path), out)
 
