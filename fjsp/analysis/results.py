@@ -21,6 +21,7 @@ from fjsp.analysis.summary import short_summary
 from fjsp.inputs.arguments import takes
 from fjsp.inputs.errors import InputError, brief, unknown
 from fjsp.inputs.files import PathLike
+from fjsp.inputs.paths import local_path
 from fjsp.inputs.settings import Name, parse_value
 from fjsp.model.result import Result
 from fjsp.results.set_aside import open_results
@@ -298,7 +299,7 @@ def load(
         raise InputError(f"outside: expected the path of a table, or a list of paths, got {type(outside).__name__}")
     file = os.fspath(reference) if isinstance(reference, os.PathLike) else reference
     given = IndicatorKeys.parse({"indicator": indicator, "reference_point": reference_point, "reference": file})
-    opened = [open_results(Path(folder)) for folder in folders]
+    opened = [open_results(local_path(folder)) for folder in folders]
     paths = [folder.path.resolve() for folder in opened]
     for path, folder in zip(paths, opened, strict=True):
         if paths.count(path) > 1:

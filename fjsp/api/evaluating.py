@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from pathlib import Path
 from time import perf_counter
 
 from fjsp.api.problems import InstanceSource, build_problem
 from fjsp.inputs.errors import InputError, brief
 from fjsp.inputs.files import PathLike
+from fjsp.inputs.paths import local_path
 from fjsp.instances.catalogue.lookup import load_instance
 from fjsp.instances.layouts.schedule_files import read_schedule_file
 from fjsp.model.decoders import decode
@@ -54,7 +54,7 @@ def evaluate(
     shop = instance if isinstance(instance, Instance) else load_instance(instance, encoding=encoding)
     problem, began = build_problem(shop, objective, max, due_dates, permutation), perf_counter()
     if order is None:
-        timed = read_schedule_file(Path(schedule or ""), problem, encoding)
+        timed = read_schedule_file(local_path(schedule or ""), problem, encoding)
     else:
         timed = _decoded(problem, order, decoder)
     metrics = problem.measure(timed)

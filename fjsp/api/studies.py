@@ -8,6 +8,7 @@ from pydantic import Field
 from fjsp.api.driver import StudyResult, drive
 from fjsp.cluster.observer import StudyObserver
 from fjsp.inputs.files import PathLike, safe_name
+from fjsp.inputs.paths import local_path
 from fjsp.inputs.settings import Settings, Whole
 from fjsp.results.folder import MANIFEST, STUDY
 from fjsp.study.loading import find_study, load_study
@@ -38,7 +39,7 @@ def prepare_study(
     path = find_study(study)
     loaded = load_study(path, given.runs)
     if out is not None:
-        return loaded, Path(out)
+        return loaded, local_path(out)
     is_stored_copy = path.name == STUDY and path.with_name(MANIFEST).exists()
     return loaded, path.parent if is_stored_copy else Path("results", safe_name(loaded.name))
 

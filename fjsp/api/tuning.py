@@ -17,6 +17,7 @@ from fjsp.cluster.observer import StudyObserver
 from fjsp.cluster.rounds import RayRunner, ray_runner
 from fjsp.inputs.errors import InputError, warn
 from fjsp.inputs.files import PathLike, safe_name, write_atomically
+from fjsp.inputs.paths import local_path
 from fjsp.model.short_tables import ShortTable
 from fjsp.results.run_index import RunIndex
 from fjsp.results.setup import lock_folder, store_study
@@ -96,7 +97,7 @@ def prepare_tuning(
     """Load and check a tuning, and choose its results folder."""
     check_arguments(None, cpus, tracking_uri)
     plan = load_tuning(find_study(study))
-    return plan, Path("results", safe_name(plan.training.name)) if out is None else Path(out)
+    return plan, Path("results", safe_name(plan.training.name)) if out is None else local_path(out)
 
 
 def drive_tuning(

@@ -9,6 +9,7 @@ from typer import Option
 
 from fjsp.cli import gantt_options, options
 from fjsp.cli.output import check_outputs, show_result
+from fjsp.cli.paths import parse_path
 
 
 def evaluate(
@@ -17,7 +18,7 @@ def evaluate(
         str | None, Option(metavar="JOBS", help='Each job once for each of its operations: "1 2 3 2 3 1".')
     ] = None,
     schedule: Annotated[
-        Path | None, Option(metavar="FILE", help="In place of an order: a file as --out writes it.")
+        Path | None, Option(metavar="FILE", parser=parse_path, help="In place of an order: a file as --out writes it.")
     ] = None,
     decoder: Annotated[str, Option(metavar="NAME", help="append, insertion or gt.")] = "append",
     gantt: options.GanttOption = None,

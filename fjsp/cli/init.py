@@ -11,6 +11,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from fjsp.cli.paths import parse_path
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.files import write_atomically, write_new
 from fjsp.study.shipped import shipped_folder
@@ -19,7 +20,9 @@ _STARTER, _SCRIPT_SUFFIXES = Path("my-study.yaml"), (".sbatch", ".sh", ".slurm")
 
 
 def init(
-    file: Annotated[Path | None, Argument(metavar="FILE", help="A new file. By default, my-study.yaml.")] = None,
+    file: Annotated[
+        Path | None, Argument(metavar="FILE", parser=parse_path, help="A new file. By default, my-study.yaml.")
+    ] = None,
     examples: Annotated[
         bool, Option("--examples", help="Write examples of own code, a program in C and a tuning into this folder.")
     ] = False,

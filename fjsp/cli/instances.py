@@ -9,6 +9,7 @@ from typer import Argument, Option
 
 from fjsp.cli import options
 from fjsp.cli.instance_display import CATALOGUE_HEADINGS, catalogue_row, describe
+from fjsp.cli.paths import parse_path
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.files import write_new
 from fjsp.inputs.text import is_one_line
@@ -46,7 +47,7 @@ def show(
 
 @app.command()
 def add(
-    path: Annotated[Path, Argument(metavar="PATH", help="An instance file, or a folder of them.")],
+    path: Annotated[Path, Argument(metavar="PATH", parser=parse_path, help="An instance file, or a folder of them.")],
     overwrite: Annotated[bool, Option("--replace", help="Take the place of those added under the same name.")] = False,
     layout: options.FormatOption = None,
     encoding: options.EncodingOption = None,
@@ -89,7 +90,9 @@ def generate(
     ] = None,
     seed: Annotated[int, Option(metavar="N")] = 1,
     name: Annotated[str | None, Option("--name", metavar="NAME", help="The new instance's name.")] = None,
-    out: Annotated[Path | None, Option(metavar="FILE", help="A new JSON file. By default, standard output.")] = None,
+    out: Annotated[
+        Path | None, Option(metavar="FILE", parser=parse_path, help="A new JSON file. By default, standard output.")
+    ] = None,
     layout: options.FormatOption = None,
     encoding: options.EncodingOption = None,
     columns: options.ColumnOption = None,
@@ -112,7 +115,10 @@ def generate(
 def convert(
     instance: options.InstanceArgument,
     out: Annotated[
-        Path, Argument(metavar="FILE", help="A new file: .json, .csv, .tsv, .xlsx, .fjs, or any with --to.")
+        Path,
+        Argument(
+            metavar="FILE", parser=parse_path, help="A new file: .json, .csv, .tsv, .xlsx, .fjs, or any with --to."
+        ),
     ],
     to: Annotated[
         str | None, Option(metavar="LAYOUT", help="json, csv, tsv, xlsx, orlib, taillard, oviedo or fjs.")

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from fjsp.cli.paths import parse_path
 from fjsp.inputs.errors import InputError
 from fjsp.instances.catalogue.lookup import find_instance
 from fjsp.instances.layouts.options import ReadOptions
@@ -13,7 +14,7 @@ from fjsp.model.instance import Instance
 InstanceArgument = Annotated[
     str, Argument(metavar="INSTANCE", help="A file, FILE:NAME in a file of many, or a name from 'fjsp instances list'.")
 ]
-FolderArgument = Annotated[Path, Argument(metavar="DIR", help="A results folder.")]
+FolderArgument = Annotated[Path, Argument(metavar="DIR", parser=parse_path, help="A results folder.")]
 ObjectiveOption = Annotated[
     str,
     Option(
@@ -33,7 +34,8 @@ PermutationOption = Annotated[
 ]
 JsonOption = Annotated[bool, Option("--json", help="Print JSON, and nothing else, on standard output.")]
 GanttOption = Annotated[
-    Path | None, Option(metavar="FILE", help="Draw the fuzzy Gantt chart: .png, .svg, .pdf, or .html with zoom.")
+    Path | None,
+    Option(metavar="FILE", parser=parse_path, help="Draw the fuzzy Gantt chart: .png, .svg, .pdf, or .html with zoom."),
 ]
 FormatOption = Annotated[
     str | None,
@@ -50,7 +52,9 @@ ColumnOption = Annotated[
     list[str] | None,
     Option("--column", metavar="ROLE=HEADER", help="Which column of a table is what, as in operation=sequence."),
 ]
-OutOption = Annotated[Path | None, Option(metavar="FILE", help="Write the schedule: .csv, .tsv, .xlsx or .json.")]
+OutOption = Annotated[
+    Path | None, Option(metavar="FILE", parser=parse_path, help="Write the schedule: .csv, .tsv, .xlsx or .json.")
+]
 AddressOption = Annotated[
     str | None,
     Option(

@@ -5,13 +5,17 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from fjsp.cli.paths import parse_path
 from fjsp.inputs.errors import InputError
 
 
 def report(
-    folders: Annotated[list[Path], Argument(metavar="DIR...", help="A results folder, or several to compare.")],
+    folders: Annotated[
+        list[Path], Argument(metavar="DIR...", parser=parse_path, help="A results folder, or several to compare.")
+    ],
     out: Annotated[
-        Path | None, Option(metavar="DIR", help="By default, DIR/report; for several folders, ./report.")
+        Path | None,
+        Option(metavar="DIR", parser=parse_path, help="By default, DIR/report; for several folders, ./report."),
     ] = None,
     samples: Annotated[
         int | None, Option(metavar="N", min=1, max=100_000, help="Draws of all durations, for ME and F.")
@@ -28,11 +32,19 @@ def report(
         float | None, Option(metavar="X", help="Where the hypervolume ends, if the nadir is 1. By default, 1.1.")
     ] = None,
     reference: Annotated[
-        Path | None, Option(metavar="FILE", help="Fix what fronts are measured against, as in front_reference.csv.")
+        Path | None,
+        Option(
+            metavar="FILE", parser=parse_path, help="Fix what fronts are measured against, as in front_reference.csv."
+        ),
     ] = None,
     outside: Annotated[
         list[Path] | None,
-        Option("--with", metavar="FILE", help="Add a table of results from elsewhere: runs, or a paper's means."),
+        Option(
+            "--with",
+            metavar="FILE",
+            parser=parse_path,
+            help="Add a table of results from elsewhere: runs, or a paper's means.",
+        ),
     ] = None,
     labels: Annotated[
         list[str] | None, Option("--label", metavar="OLD=NEW", help="Show an algorithm under another label.")

@@ -6,11 +6,14 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from fjsp.cli.options import AddressOption, CpusOption, TrackingUriOption
+from fjsp.cli.paths import parse_path
 
 
 def run(
     study: Annotated[str, Argument(metavar="STUDY", help="A YAML file, or a shipped study such as quickstart.")],
-    out: Annotated[Path | None, Option(metavar="DIR", help="The results folder. By default, results/NAME.")] = None,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", parser=parse_path, help="The results folder. By default, results/NAME.")
+    ] = None,
     address: AddressOption = None,
     cpus: CpusOption = None,
     runs: Annotated[int | None, Option(metavar="N", help="Replications, in place of the study's number.")] = None,

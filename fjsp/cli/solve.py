@@ -9,6 +9,7 @@ from typer import Context, Option
 
 from fjsp.cli import gantt_options, options
 from fjsp.cli.output import check_outputs, show_result
+from fjsp.cli.paths import parse_path
 from fjsp.inputs.errors import InputError
 
 
@@ -33,7 +34,11 @@ def solve(
     stall: Annotated[int | None, Option(metavar="G", help="Stop after G generations with no improvement.")] = None,
     start_from: Annotated[
         Path | None,
-        Option(metavar="SCHEDULE", help="Improve this plan, a file as --out writes it. It never gets worse."),
+        Option(
+            metavar="SCHEDULE",
+            parser=parse_path,
+            help="Improve this plan, a file as --out writes it. It never gets worse.",
+        ),
     ] = None,
     gantt: options.GanttOption = None,
     gantt_window: gantt_options.GanttWindowOption = None,

@@ -6,12 +6,14 @@ from typing import Annotated
 from typer import Argument, Option
 
 from fjsp.cli.options import AddressOption, CpusOption, TrackingUriOption
+from fjsp.cli.paths import parse_path
 
 
 def tune(
     study: Annotated[str, Argument(metavar="STUDY", help="A YAML study in which some algorithms have a 'space'.")],
     out: Annotated[
-        Path | None, Option(metavar="DIR", help="The results folder. By default, results/NAME-tuning.")
+        Path | None,
+        Option(metavar="DIR", parser=parse_path, help="The results folder. By default, results/NAME-tuning."),
     ] = None,
     address: AddressOption = None,
     cpus: CpusOption = None,

@@ -6,9 +6,13 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from fjsp.cli.paths import parse_path
+
 
 def ui(
-    folder: Annotated[Path, Argument(metavar="DIR", help="A results folder, or a folder with several under it.")],
+    folder: Annotated[
+        Path, Argument(metavar="DIR", parser=parse_path, help="A results folder, or a folder with several under it.")
+    ],
     port: Annotated[int, Option(metavar="N", min=1, max=65535)] = 5000,
 ) -> None:
     """Show one study or several in the MLflow UI, to this machine only."""

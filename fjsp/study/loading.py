@@ -11,6 +11,7 @@ from fjsp.extend.lookup import OwnPart, own_parts
 from fjsp.extend.programs.algorithm import ProgramAlgorithm
 from fjsp.inputs.errors import InputError, unknown
 from fjsp.inputs.files import PathLike
+from fjsp.inputs.paths import local_path
 from fjsp.inputs.settings import SettingError, at_key
 from fjsp.inputs.text import name_of, read_text
 from fjsp.study.blocks import BlockReader
@@ -24,7 +25,7 @@ from fjsp.study.yaml_file import YamlFile
 
 def find_study(reference: PathLike) -> Path:
     """A study file by its path, or a shipped one by its name."""
-    path = Path(reference)
+    path = local_path(reference)
     if os.path.exists(path) and not os.path.isdir(path):
         return path
     shipped = {file.stem: file for file in sorted(shipped_folder("pipelines").glob("*.yaml"))}

@@ -7,6 +7,7 @@ from fjsp.analysis.plots.gantt_html import gantt_html
 from fjsp.analysis.plots.gantt_selection import GanttSelection, NumbersOrNames, TimeWindow
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.files import PathLike, check_output_path
+from fjsp.inputs.paths import local_path
 from fjsp.model.result import Result, takes_result
 
 
@@ -39,7 +40,7 @@ def save_gantt(
     Raises:
         InputError: The file cannot be written or has another ending, or an argument is wrong as for `plot_gantt`.
     """
-    check_chart_path(file := Path(path))
+    check_chart_path(file := local_path(path))
     try:
         if file.suffix.lower() == ".html":
             selection = GanttSelection.of(result.problem.instance, time_window, machines, jobs)

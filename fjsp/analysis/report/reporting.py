@@ -9,6 +9,7 @@ from fjsp.analysis.results import load
 from fjsp.analysis.simulation import SamplingSettings
 from fjsp.analysis.tables.csv_file import REPORT
 from fjsp.inputs.files import PathLike
+from fjsp.inputs.paths import local_path
 
 
 def write_report(
@@ -48,8 +49,8 @@ def write_report(
     count = SamplingSettings.parse({"samples": samples}).samples
     results = load(*folders, indicator=indicator, reference_point=reference_point, reference=reference, outside=outside)
     results = results if labels is None else results.renamed(labels)
-    usual = Path(folders[0], REPORT) if len(folders) == 1 else None
-    place = Path(out) if out is not None else usual or Path(REPORT)
+    usual = local_path(folders[0]) / REPORT if len(folders) == 1 else None
+    place = local_path(out) if out is not None else usual or Path(REPORT)
     if usual is None or place.resolve() != usual.resolve():
         ReportFolder(place).check_is_free()
     writing.write_report(results, place, count, pdf, [instances] if isinstance(instances, str) else instances)
