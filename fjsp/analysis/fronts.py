@@ -1,9 +1,10 @@
 """The stored fronts of a set of runs, and the settings under which indicators judge them."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from statistics import fmean
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -73,6 +74,13 @@ class RunFronts:
     @cached_property
     def indicators(self) -> dict[str, Values]:
         return {name: np.array([self.scale.indicator(name, front) for front in self.points]) for name in INDICATORS}
+
+    def extremes(self) -> Iterator[tuple[Goal, float, float]]:
+        """Yield each measure with its best value in any run, and the mean over the runs of each one's best."""
+        for place, goal in enumerate(self.scale.goals):
+            best = max if goal.maximised else min
+            of_runs = [best(front[:, place].tolist()) for front in self.points]
+            yield goal, best(of_runs), fmean(of_runs)
 
     @property
     def best_place(self) -> int:

@@ -41,7 +41,9 @@ def group_summary(run_set: RunSet, fronts: RunFronts) -> MlflowRun:
         return record
     merged = non_dominated(np.concatenate(fronts.points), goals)
     figures = {name: fmean(values) for name, values in fronts.indicators.items()}
-    figures |= {"points": fmean(map(len, fronts.points)), **_extremes(merged, goals)}
+    figures["points"] = fmean(map(len, fronts.points))
+    for goal, of_all, mean_best in fronts.extremes():
+        figures |= {f"best_{goal.column}": of_all, f"mean_best_{goal.column}": mean_best}
     _, _, now, step = record.metrics[0]
     metrics = [*record.metrics, *(Metric(name, value, now, step) for name, value in figures.items())]
     best = run_set.finished["replication"][fronts.best_place].as_py()

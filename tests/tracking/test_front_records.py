@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from fjsp import analysis
+from fjsp.analysis.report.front_tables import indicator_tables
 from fjsp.results.folder import ResultsFolder
 from fjsp.tracking.location import database_uri
 from fjsp.tracking.server_store import MlflowClientStore
@@ -54,3 +56,16 @@ def test_a_family_is_summarised_by_its_indicator(tmp_path):
 def test_a_group_of_failed_runs_has_no_indicator(tmp_path):
     track(out := store_fronts(tmp_path / "out", lambda run: None, runs=1, algorithms="moead"))
     assert mlflow_runs(out)[1][0].data.metrics == {"runs": 0, "failed": 1}
+
+
+def test_best_and_mean_best_are_the_same_figures_in_mlflow_and_in_the_report(tmp_path):
+    fronts = {1: [(10, 0.25), (30, 0.5)], 2: [(20, 0.25), (25, 1)]}
+    track(out := store_fronts(tmp_path / "out", lambda run: fronts[run.replication], runs=2, algorithms="moead"))
+    metrics = mlflow_runs(out)[1][0].data.metrics
+    (table,) = indicator_tables(analysis.load(out).comparison())
+    shown = {
+        heading.text.replace(" ", "_"): cell.text for heading, cell in zip(table.headings, *table.rows, strict=True)
+    }
+    expected = {"best_expected_makespan": 10, "mean_best_expected_makespan": 15, "best_ai_min": 1}
+    for name, value in (expected | {"mean_best_ai_min": 0.75}).items():
+        assert metrics[name] == float(shown[name]) == value

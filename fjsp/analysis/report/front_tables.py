@@ -20,9 +20,9 @@ def indicator_tables(comparison: Comparison) -> Iterator[ReportTable]:
     def figures(fronts: RunFronts) -> dict[str, str]:
         cells = {"points": number(fmean(map(len, fronts.points)), 1)}
         cells |= {name: number(fmean(values), 4) for name, values in fronts.indicators.items()}
-        for place, goal in enumerate(fronts.scale.goals):
-            bests = ((max if goal.maximised else min)(front[:, place]) for front in fronts.points)
-            cells[f"best {title_of(goal.measure)}"] = number(fmean(bests))
+        for goal, best, mean_best in fronts.extremes():
+            name = title_of(goal.measure)
+            cells |= {f"best {name}": number(best), f"mean best {name}": number(mean_best)}
         return cells
 
     rows = (
@@ -31,8 +31,8 @@ def indicator_tables(comparison: Comparison) -> Iterator[ReportTable]:
         for each in on_instance.run_sets
         if each.fronts
     )
-    note = "Means over the runs. A higher hypervolume is better, and a lower igd_plus (IGD+) and additive epsilon."
-    note += " The last columns are each front's best in one measure."
+    note = "Points and indicators are means over the runs. A higher hypervolume is better, and a lower igd_plus (IGD+)"
+    note += " and additive epsilon. A measure's best is of all the runs, and its mean best is the mean of each run's."
     yield from make_table("indicators", "The fronts' indicators and extremes", rows, 2, note, "indicators.csv")
 
 
