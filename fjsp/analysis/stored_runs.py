@@ -12,6 +12,7 @@ from fjsp.inputs.errors import InputError
 from fjsp.model.instance import Instance
 from fjsp.model.metrics import METRIC_COLUMNS
 from fjsp.model.schedule import orders_of
+from fjsp.results.copies import read_runs
 from fjsp.results.datasets import EFFORT, SCHEMAS
 from fjsp.results.folder import ResultsFolder
 from fjsp.results.parts import split
@@ -29,8 +30,8 @@ class StoredRuns:
     """
 
     def __init__(self, folder: ResultsFolder, study: Study) -> None:
-        self.folder, self.study, self._parts = folder, study, folder.parts.names()
-        tables = [folder.parts.read("runs", name, _COLUMNS) for name in self._parts]
+        by_part = read_runs(folder.parts, _COLUMNS)
+        self.folder, self.study, self._parts, tables = folder, study, list(by_part), list(by_part.values())
         self.runs = pa.concat_tables(
             table.append_column("part", pa.repeat(pa.scalar(index, pa.int32()), len(table)))
             for index, table in enumerate(tables or [SCHEMAS["runs"].empty_table().select(_COLUMNS)])

@@ -14,6 +14,7 @@ from fjsp.analysis.tables.wording import number, probability
 _LATEX_FILE = "tests"
 _RANK_COLUMNS = ("algorithm", "mean rank", "χ²", "df", "p", "verdict")
 _ADJUSTED = f"Tests are two-sided, and the verdict is at the level {ALPHA}. Adjusted p has Holm's correction"
+_BY_PERMUTATION = "Each p is from the permutation distribution, given the ties."
 _VERDICTS = {
     "not shown": "not significant, which does not prove equality",
     "too few": "with so few values, no result could be significant",
@@ -49,7 +50,7 @@ def _rank_tables(comparison: Comparison, tested: Sequence[OverallComparison]) ->
 
     verdicts = {overall.omnibus.verdict for overall in tested if overall.omnibus}
     test = "Friedman's test is of all the algorithms together: its statistic χ² has df degrees of freedom, and its p is"
-    test = f"{test} not adjusted." if verdicts else "Two algorithms need no Friedman test."
+    test = f"{test} not adjusted. {_BY_PERMUTATION}" if verdicts else "Two algorithms need no Friedman test."
     too_few = "Some ranks rest on too few values for any †." * any(overall.has_too_few for overall in tested)
     marks = joined("Rank 1 is the best.", RANK_MARKS, too_few)
     note = joined(marks, test, _explained(verdicts), _overall_note(comparison, tested))
@@ -70,6 +71,7 @@ def _overall_tables(comparison: Comparison, tested: Sequence[OverallComparison])
     )
     note = joined(
         f"Wins, ties and losses are A's against B. {_ADJUSTED} for all pairs over the same instances.",
+        _BY_PERMUTATION,
         _which_pairs(only_best, (overall.algorithms for overall in tested), "overall_tests.csv"),
         _explained(pair.verdict for overall in tested for pair in overall.pairs),
         _overall_note(comparison, tested),
@@ -95,6 +97,7 @@ def _instance_tables(comparison: Comparison) -> Iterator[ReportTable]:
         "The Kruskal-Wallis test is of all randomised algorithms together: its statistic H has df degrees of freedom.",
         "A12 is Vargha and Delaney's effect size: how often a run of A beats one of B, with ties as halves.",
         f"{_ADJUSTED} for all pairs on the instance.",
+        _BY_PERMUTATION,
         _which_pairs(only_best, (each.algorithms for each in instances), "instance_tests.csv"),
         _explained(verdicts),
         _goals_note(comparison),

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import stats
 
-from fjsp.analysis.statistics.one_instance import log_arrangements
+from fjsp.analysis.statistics.permutations import Ranks, doubled_ranks, friedman_p, log_arrangements, signed_rank_p
 from fjsp.analysis.statistics.verdicts import (
     ALPHA,
     OmnibusTest,
@@ -15,11 +15,9 @@ from fjsp.analysis.statistics.verdicts import (
     holm_verdicts,
     omnibus,
     pairs_to_test,
-    tidy,
 )
 
 FRIEDMAN, WILCOXON = "Friedman", "Wilcoxon"
-_MOST_COUNTED = 50
 
 
 def mean_ranks(values: Values) -> Values:
@@ -32,7 +30,8 @@ def friedman(values: Values) -> OmnibusTest:
         return OmnibusTest(FRIEDMAN, "all tied")
     # By chance, all other rows fall in line with one of them this often.
     ways = [log_arrangements(np.unique(row, return_counts=True)[1].tolist()) for row in values]
-    return omnibus(FRIEDMAN, stats.friedmanchisquare(*values.T), least_p=math.exp(max(ways) - sum(ways)))
+    p = friedman_p(np.array([doubled_ranks(row) for row in values]))
+    return omnibus(FRIEDMAN, stats.friedmanchisquare(*values.T).statistic, p, least_p=math.exp(max(ways) - sum(ways)))
 
 
 def compare_instances(values: Values) -> list[PairVerdict]:
@@ -48,26 +47,20 @@ def _wilcoxon(ones: Values, others: Values) -> PairTest:
 
     The effect is the first algorithm's share of the signed ranks, so it points where the test does.
     """
-    leads = tidy((others - ones)[others != ones])
-    if not len(leads):
+    ones, others = ones[ones != others], others[ones != others]
+    if not len(ones):
         return PairTest(WILCOXON, 1.0, 1.0, 0.5, all_tied=True)
-    ranks, least_p = stats.rankdata(abs(leads)), 2.0 ** (1 - len(leads))
-    p = _counted_p(ranks, leads) if len(leads) <= _MOST_COUNTED else float(stats.wilcoxon(leads).pvalue)
-    return PairTest(WILCOXON, max(p, least_p), least_p, float(ranks[leads > 0].sum() / ranks.sum()), all_tied=False)
+    ranks, is_ahead = _ranks_of_differences(ones, others), ones < others
+    effect = float(ranks[is_ahead].sum() / ranks.sum())
+    return PairTest(WILCOXON, signed_rank_p(ranks, is_ahead), 2.0 ** (1 - len(ranks)), effect, all_tied=False)
 
 
-def _counted_p(ranks: Values, leads: Values) -> float:
-    """Count out the exact p-value.
-
-    With ties, SciPy takes a second for it, and from 14 values gives a coarse approximation.
-    """
-    doubled = np.rint(2 * ranks).astype(int)
-    ways = np.zeros(doubled.sum() + 1)
-    ways[0] = 1
-    for rank in doubled:
-        ways[rank:] = ways[rank:] + ways[:-rank]
-    lesser = min(doubled[leads > 0].sum(), doubled[leads < 0].sum())
-    return min(1.0, 2 * float(ways[: lesser + 1].sum() / ways.sum()))
+def _ranks_of_differences(ones: Values, others: Values) -> Ranks:
+    """The values have twelve digits, so differences are tied if they agree as far as those digits tell."""
+    order = np.argsort(sizes := abs(ones - others))
+    last_digit = 10 ** (np.floor(np.log10(np.maximum(abs(ones), abs(others))[order])) - 11)
+    sizes[order] = np.cumsum([0, *(np.diff(sizes[order]) > last_digit[1:] + last_digit[:-1])])
+    return doubled_ranks(sizes)
 
 
 def wins_ties_losses(ones: Values, others: Values) -> tuple[int, int, int]:

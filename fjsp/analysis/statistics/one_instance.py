@@ -1,12 +1,12 @@
 """The p-values of tests on the runs of several algorithms on one instance."""
 
 import math
-from collections import defaultdict
 from collections.abc import Collection, Sequence
 
 import numpy as np
 from scipy import stats
 
+from fjsp.analysis.statistics.permutations import doubled_ranks, kruskal_wallis_p, log_arrangements, rank_sum_p
 from fjsp.analysis.statistics.verdicts import (
     NO_TEST,
     OmnibusTest,
@@ -19,7 +19,6 @@ from fjsp.analysis.statistics.verdicts import (
 )
 
 KRUSKAL_WALLIS, MANN_WHITNEY, SIGN = "Kruskal-Wallis", "Mann-Whitney", "sign"
-_MOST_EXACT = 50
 _MAGNITUDES = ((0.06, "negligible"), (0.14, "small"), (0.21, "medium"), (1.0, "large"))
 
 
@@ -32,19 +31,14 @@ def kruskal_wallis(samples: Sequence[Values]) -> OmnibusTest:
     if max(sizes) == 1:
         return OmnibusTest(KRUSKAL_WALLIS, "too few")
     least_p = math.exp(math.lgamma(len(sizes) + 1) - log_arrangements(sizes))
-    return omnibus(KRUSKAL_WALLIS, stats.kruskal(*samples), least_p)
-
-
-def log_arrangements(sizes: Sequence[int]) -> float:
-    """Return the logarithm of the number of ways in which things can be dealt into groups of these sizes."""
-    return math.lgamma(sum(sizes) + 1) - sum(math.lgamma(size + 1) for size in sizes)
+    p = kruskal_wallis_p(doubled_ranks(np.concatenate(samples)), sizes)
+    return omnibus(KRUSKAL_WALLIS, stats.kruskal(*samples).statistic, p, least_p)
 
 
 def compare_runs(samples: Sequence[Values], deterministic: Collection[int] = ()) -> list[PairVerdict]:
     """Test each pair of algorithms. The one value of a `deterministic` one is no sample."""
     pairs = pairs_to_test(len(samples), best=int(np.argmin([sample.mean() for sample in samples]))) if samples else []
     trials: dict[tuple[int, int], PairTest] = {}
-    alike = defaultdict(list)
     for first, second in pairs:
         one, other = samples[first], samples[second]
         if first in deterministic and second in deterministic:
@@ -52,30 +46,20 @@ def compare_runs(samples: Sequence[Values], deterministic: Collection[int] = ())
         elif first in deterministic or second in deterministic or len(one) == len(other) == 1:
             trials[first, second] = _sign_test(other - one)
         else:
-            alike[len(one), len(other), len(np.union1d(one, other)) < len(one) + len(other)].append((first, second))
-    for (*_, has_ties), each in alike.items():
-        ones, others = (np.array([samples[index] for index in side]) for side in zip(*each, strict=True))
-        trials |= zip(each, _mann_whitney(ones, others, has_ties), strict=True)
-    return holm_verdicts(
-        {pair: trials[pair] for pair in pairs}, math.comb(len(samples), 2) - math.comb(len(deterministic), 2)
+            trials[first, second] = _mann_whitney(one, other)
+    return holm_verdicts(trials, math.comb(len(samples), 2) - math.comb(len(deterministic), 2))
+
+
+def _mann_whitney(one: Values, other: Values) -> PairTest:
+    """Run the Mann-Whitney test. The effect is Vargha and Delaney's A."""
+    ranks, least_p = (
+        doubled_ranks(np.concatenate([one, other])),
+        2 * math.exp(-log_arrangements([len(one), len(other)])),
     )
-
-
-def _mann_whitney(ones: Values, others: Values, has_ties: bool) -> list[PairTest]:
-    """Run the Mann-Whitney test on each row, which holds one pair of algorithms.
-
-    The effect is Vargha and Delaney's A.
-    """
-    sizes = ones.shape[1], others.shape[1]
-    least_p = min(1.0, 2 * math.exp(-log_arrangements(sizes)))
-    all_tied = np.ptp(np.hstack([ones, others]), axis=1) == 0
-    # SciPy's own choice turns to an approximation at nine runs, too coarse for the small p that many pairs need.
-    method = "exact" if not has_ties and max(sizes) <= _MOST_EXACT else "asymptotic"
-    found = stats.mannwhitneyu(others, ones, axis=1, method=method)
-    return [
-        PairTest(MANN_WHITNEY, 1.0 if tied else max(p, least_p), least_p, u / math.prod(sizes), tied)
-        for u, p, tied in zip(found.statistic.tolist(), found.pvalue.tolist(), all_tied.tolist(), strict=True)
-    ]
+    if ranks.min() == ranks.max():
+        return PairTest(MANN_WHITNEY, 1.0, least_p, 0.5, all_tied=True)
+    wins = (int(ranks[len(one) :].sum()) - len(other) * (len(other) + 1)) / 2
+    return PairTest(MANN_WHITNEY, rank_sum_p(ranks, len(one)), least_p, wins / (len(one) * len(other)), all_tied=False)
 
 
 def _sign_test(leads: Values) -> PairTest:

@@ -65,7 +65,7 @@ def holm(p_values: Sequence[float], family: int) -> list[float]:
     order = np.argsort(p_values, kind="stable")
     adjusted = np.empty(len(order))
     adjusted[order] = np.maximum.accumulate(np.take(p_values, order) * np.maximum(family - np.arange(len(order)), 1))
-    return [min(1.0, p) for p in adjusted.tolist()]
+    return [min(1.0, p) for p in tidy(adjusted).tolist()]
 
 
 def pairs_to_test(count: int, best: int) -> list[tuple[int, int]]:
@@ -78,7 +78,8 @@ def pairs_to_test(count: int, best: int) -> list[tuple[int, int]]:
 def holm_verdicts(trials: dict[tuple[int, int], PairTest], family: int) -> list[PairVerdict]:
     """Correct the tests and give each its verdict.
 
-    The family is all pairs that could be tested, since the data chose which of them were.
+    The family is all pairs that could be tested, since the data chose which of them were. A pair that ties throughout
+    stays in it, with a p of 1.
     """
 
     def verdict(trial: PairTest, p_holm: float) -> Verdict:
@@ -99,12 +100,10 @@ def holm_verdicts(trials: dict[tuple[int, int], PairTest], family: int) -> list[
     ]
 
 
-def omnibus(test: str, found: tuple[float, float], least_p: float) -> OmnibusTest:
-    """Give an omnibus test its verdict.
-
-    With few values and many ties, the chi-squared approximation gives a p that no arrangement of them has.
-    """
-    if least_p >= ALPHA:
+def omnibus(test: str, statistic: float, p: float, least_p: float) -> OmnibusTest:
+    """Give an omnibus test its verdict. `least_p` is the lowest p that so many values could give."""
+    # An exact p can be the level itself, and must not pass below it by rounding.
+    p, least_p = tidy([p, least_p]).tolist()
+    if min(p, least_p) >= ALPHA:
         return OmnibusTest(test, "too few")
-    statistic, p = found[0], max(float(found[1]), least_p)
     return OmnibusTest(test, "different" if p < ALPHA else "not shown", float(statistic), p)

@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fjsp.analysis.stored_runs import StoredRuns
+from fjsp.results.copies import read_runs
 
 _STEPS = 100
 
@@ -42,8 +43,7 @@ def family_curves(stored: StoredRuns) -> list[ConvergencePoint]:
     np.maximum.at(last, kind_of[pc.index_in(finished["group_id"], ids).to_numpy()], finished["generations"].to_numpy())
     stride, counts = np.maximum(1, -(-last // _STEPS)), np.zeros(len(kinds), np.int64)
     changes = np.zeros((len(kinds), _STEPS + 2))
-    for part in parts.names():
-        runs = parts.read("runs", part, ["run_id", "group_id"])
+    for part, runs in read_runs(parts, ["run_id", "group_id"]).items():
         runs = runs.filter(pc.is_in(runs["group_id"], ids))
         points = parts.read("traces", part, ["run_id", "generation", "value"])
         points = points.filter(pc.is_in(points["run_id"], runs["run_id"].combine_chunks()))

@@ -82,7 +82,7 @@ def test_only_runs_are_tested_on_an_instance(out, tmp_path):
     pairs = tests.dropna(subset="first").set_index(["first", "second"])
     assert pairs.index.tolist() == [("weak", "strong"), ("weak", MARKUP), ("strong", MARKUP)]
     ours = results.runs.query("instance == 'la01' and algorithm == 'strong'").value
-    method = "exact" if ours.is_unique else "asymptotic"
+    method = stats.PermutationMethod()
     pair = pairs.loc["strong", MARKUP]
     assert pair.p == pytest.approx(stats.mannwhitneyu(ours, range(2000, 2006), method=method).pvalue)
     assert pairs.p_holm.min() == pytest.approx(3 * pairs.p.min()) and pairs.unchecked.tolist() == [False, True, True]

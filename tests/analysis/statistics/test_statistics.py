@@ -15,10 +15,10 @@ from fjsp.analysis.statistics.verdicts import holm, tidy
 
 
 def test_kruskal_wallis_on_hollander_and_wolfes_example():
-    # Mucociliary efficiency, Hollander and Wolfe (1973), p. 116.
+    # Mucociliary efficiency, Hollander and Wolfe (1973), p. 116. The chi-squared approximation gives 0.68.
     groups = [2.9, 3.0, 2.5, 2.6, 3.2], [3.8, 2.7, 4.0, 2.4], [2.8, 3.4, 3.7, 2.2, 2.0]
     found = kruskal_wallis(list(map(np.array, groups)))
-    assert (round(found.statistic, 4), round(found.p, 2), found.verdict) == (0.7714, 0.68, "not shown")
+    assert (round(found.statistic, 4), round(found.p, 2), found.verdict) == (0.7714, 0.71, "not shown")
 
 
 def test_wilcoxon_on_hollander_and_wolfes_example():
