@@ -8,6 +8,7 @@ from fjsp.analysis.outside.vocabulary import (
     describes_instance,
     is_numbered_run,
     is_other_figure,
+    is_summary,
     measure_of,
     role_of,
     split_statistics,
@@ -97,6 +98,8 @@ def _figure_column(header: str, headers: Sequence[str]) -> FigureColumn | None:
     rest, statistics = split_statistics(header)
     if measure := measure_of(rest):
         return None if "%" in rest else FigureColumn("", statistics, measure)
+    if is_summary(rest) and not statistics:
+        return None
     if describes_instance(header) or is_other_figure(rest) or REMARK.fullmatch(name) or role_of(header) == "run":
         return None
     return FigureColumn("" if role_of(rest) == "objective" else rest, statistics)

@@ -1,11 +1,14 @@
 """What cannot be right about results from elsewhere, as far as that shows without their schedules."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import combinations
 
 from fjsp.analysis.outside.reading import ReportedFigure
+from fjsp.inputs.errors import InputError
 from fjsp.instances.catalogue.bounds import measure_bound
 from fjsp.model.metrics import title_of
+from fjsp.model.objective import Goal
 from fjsp.model.problem import Problem
 
 _FLOAT_NOISE = 1e-9
@@ -35,6 +38,18 @@ def doubts_about(
         if is_worse and (key, other_key) != ("mean", "median"):
             yield f"{_named(key, one)} is worse than its {other_key}, {other.figure.value:.12g}; are columns swapped?"
             return
+
+
+def check_range(figures: Iterable[ReportedFigure], goal: Goal) -> None:
+    """Refuse a figure that the measure cannot have, such as a negative agreement index."""
+    most = 1 if goal.maximised else math.inf
+    for each in figures if not goal.own else ():
+        if each.statistic != "runs" and not 0 <= each.figure.value <= most + _FLOAT_NOISE:
+            allowed = "lies between 0 and 1" if goal.maximised else "is never negative"
+            raise InputError(
+                f"{_named(each.statistic, each)} is impossible, since the {title_of(goal.measure)} {allowed}; correct"
+                " it, or leave the cell empty if there is no result"
+            )
 
 
 def _slack(reported: ReportedFigure) -> float:

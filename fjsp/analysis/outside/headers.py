@@ -1,12 +1,55 @@
-"""Joins a header of two rows, in which each name of the upper row stands for a group of columns."""
+"""Headers of more than one row: names over groups of columns, and units under them."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from fjsp.analysis.outside.cells import without_emphasis
-from fjsp.analysis.outside.vocabulary import describes_instance, is_statistic, role_of
+from fjsp.analysis.outside.cells import has_figure, without_emphasis
+from fjsp.analysis.outside.vocabulary import (
+    describes_instance,
+    is_other_figure,
+    is_statistic,
+    is_unit,
+    measure_of,
+    role_of,
+    split_statistics,
+)
 from fjsp.inputs.errors import InputError, brief, located
 from fjsp.inputs.sheets import SheetRow
+
+
+def is_row_of_units(row: SheetRow, header: SheetRow, instance_column: int) -> bool:
+    """Whether the row under a header has units: known ones, or other words that can be no part of the header."""
+    # A header that is merged over both rows repeats itself.
+    cells = {
+        index: without_emphasis(cell) for index, cell in enumerate(row.cells) if cell not in ("", header.cell(index))
+    }
+    if not cells or any(map(has_figure, cells.values())) or not all(header.cell(index) for index in cells):
+        return False
+    if not (others := [text for text in cells.values() if not is_unit(text)]):
+        return True
+    may_name_algorithms = any(map(is_statistic, header.cells)) and "algorithm" not in map(role_of, header.cells)
+    says_what = any(is_statistic(text) or measure_of(text) or is_other_figure(text) for text in others)
+    return not (may_name_algorithms or says_what or (instance_column in cells and cells[instance_column] in others))
+
+
+def note_on_units(row: SheetRow, header: SheetRow) -> str:
+    """Say that a row of units is passed over, or refuse one that changes what a column of results holds."""
+    for name, unit in zip(header.cells, row.cells, strict=False):
+        rest, statistics = split_statistics(name)
+        if role_of(name) or describes_instance(name) or is_other_figure(rest) or unit == name:
+            continue
+        if "%" in unit:
+            raise InputError(
+                f"{row.place}: the row of units has {brief(unit)} under {brief(name)}; give the objective's own values,"
+                " or remove the column"
+            )
+        if is_statistic(unit) and not statistics and not measure_of(name):
+            raise InputError(
+                f"{row.place}: {brief(unit)} under {brief(name)} may be minutes or the minimum; remove the row of"
+                " units, or write 'best'"
+            )
+    units = ", ".join(dict.fromkeys(cell for cell in row.cells if cell and cell not in header.cells))
+    return f"{row.place} is taken as a row of units ({units}), and no number is converted"
 
 
 def joined_header(upper: SheetRow, lower: SheetRow) -> tuple[SheetRow, list[str]]:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fjsp.analysis.outside.doubts import doubts_about
+from fjsp.analysis.outside.doubts import check_range, doubts_about
 from fjsp.analysis.outside.matching import NoMatch, StoredProblems
 from fjsp.analysis.outside.reading import OutsideFile, ReportedFigure, read_outside_file
 from fjsp.analysis.outside_run_sets import OutsideRunSet
@@ -101,6 +101,7 @@ def _run_set(
     file: OutsideFile, beside: FolderRunSet, algorithm: str, figures: Sequence[ReportedFigure], remarks: list[str]
 ) -> Iterator[OutsideRunSet]:
     """Yield the run set of one algorithm on one instance; or nothing, if the figures have no result."""
+    check_range(figures, beside.judged_by.goals[0])
     ends = ("worst", "best") if beside.judged_by.goals[0].maximised else ("best", "worst")
     synonyms, kept = dict(zip(("min", "max"), ends, strict=True)), dict[tuple[str, str], ReportedFigure]()
     for each in figures:

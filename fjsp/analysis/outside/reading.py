@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from fjsp.analysis.outside.cells import Figure, figures_in, has_figure, numbers_in, read_figure, without_emphasis
 from fjsp.analysis.outside.columns import FigureColumn, result_columns, row_label
+from fjsp.analysis.outside.footers import footers
 from fjsp.analysis.outside.sheets import result_sheets
-from fjsp.analysis.outside.vocabulary import TERMS, is_footer, is_statistic
+from fjsp.analysis.outside.vocabulary import TERMS, is_footer, is_summary
 from fjsp.inputs.errors import InputError, brief, located
 from fjsp.inputs.sheets import Sheet
 from fjsp.inputs.tables import TableRow, column_name, table_of
@@ -63,6 +64,7 @@ class _TableReader:
         self._name, self._delimiter, self._columns = name, sheet.delimiter, result_columns(sheet)
         self._header, self._notes = sheet.rows[0], dict.fromkeys(sheet.notes)
         self._unread_rows: dict[str, None] = {}
+        self._left_out = defaultdict[str, list[str]](list)
         self._taken_as_means: dict[str, None] = {}
         table = table_of(sheet, self._columns.roles, self._columns.figures)
         self._rows = list(self._named(table.rows))
@@ -75,6 +77,8 @@ class _TableReader:
             yield f"these columns are not read: {', '.join(unread)}"
         if self._unread_rows:
             yield f"these rows are not read: {', '.join(self._unread_rows)}"
+        for reason, (first, *more) in self._left_out.items():
+            yield f"{first} is left out, since {reason}" + f"; so are {len(more):,} more like it" * bool(more)
         if names := list(self._taken_as_means):
             yield (
                 f"each number under {', '.join(names)} is taken as the mean of an algorithm of that name; for its best"
@@ -112,12 +116,20 @@ class _TableReader:
         """Yield the rows that have results, with the names that merged cells leave out."""
         roles, above = set(self._columns.roles.values()), dict[str, str]()
         may_be_merged = not roles.isdisjoint({"algorithm", "statistic", "run"})
+        with_figures = [
+            row for row in rows if any(figures_in(row.other_cells.get(index, "")) for index in self._columns.figures)
+        ]
+        places, left_out = {row.place for row in with_figures}, footers(with_figures, self._columns.figures)
         for row in rows:
             names = {key: as_name(text) for key, text in row.cells.items() if key in _NAMES}
-            above |= names
-            if not any(figures_in(row.other_cells.get(index, "")) for index in self._columns.figures):
+            # A footer's word is no name for the rows below it.
+            above |= {key: name for key, name in names.items() if row.place not in left_out or not is_summary(name)}
+            if row.place not in places or is_footer(
+                without_emphasis(names.get("instance") or above.get("instance", ""))
+            ):
                 continue
-            if is_footer(without_emphasis(above.get("instance", ""))) or is_statistic(row.cells.get("run", "")):
+            if row.place in left_out:
+                self._left_out[left_out[row.place]].append(row.place)
                 continue
             for key in sorted(roles & _NAMES - names.keys()):
                 if key not in above or not may_be_merged or not row.cells:

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from fjsp.analysis.outside.cells import has_figure, without_emphasis
-from fjsp.analysis.outside.headers import joined_header
+from fjsp.analysis.outside.headers import is_row_of_units, joined_header, note_on_units
 from fjsp.analysis.outside.vocabulary import is_statistic, role_of
 from fjsp.inputs.errors import InputError, located, warn
 from fjsp.inputs.sheets import MOST_TITLE_ROWS, Sheet, SheetRow, delimited_sheet
@@ -64,12 +64,14 @@ def _from_header(sheet: Sheet) -> Sheet | None:
         if "algorithm" in roles:
             return _from_header(sheet._replace(rows=[header, *body]).transposed())
     column, notes = _roles(header).index("instance"), list[str]()
-    if body and _completes(body[0], header, column):
+    if body and not is_row_of_units(body[0], header, column) and _completes(body[0], header, column):
         header, notes = joined_header(header, body.pop(0))
     elif place and "algorithm" not in roles and _completes(sheet.rows[place - 1], header, column):
         header, notes = joined_header(sheet.rows[place - 1], header)
     header = header._replace(cells=list(map(without_emphasis, header.cells)))
-    return sheet._replace(rows=[header, *body], notes=tuple(notes))
+    if body and is_row_of_units(body[0], header, column):
+        notes.append(note_on_units(body.pop(0), header))
+    return sheet._replace(rows=[header, *body], notes=(*sheet.notes, *notes))
 
 
 def _completes(row: SheetRow, header: SheetRow, instance_column: int) -> bool:

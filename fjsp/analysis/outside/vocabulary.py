@@ -54,10 +54,19 @@ _OTHER_FIGURE = re.compile(
     re.IGNORECASE,
 )
 _MAKESPAN = re.compile(r"((expected|fuzzy|e)_)?(makespan|c_?max)")
+_MEASURE_WITH_STATISTIC = re.compile(
+    "|".join(name.replace("_", "[ _]") for name in MEASURES if any(map(_ALONE.fullmatch, name.split("_")))),
+    re.IGNORECASE,
+)
 _FOOTER = re.compile(
     r"((overall|grand)_)?(average|avg|mean|median|total|sum|overall|[am]?rpd|[am]re|wins|rank|平均值?)"
     r"(_(rank|gap|values?|[am]?rpd|[am]?re|deviation|error))?"
     r"|((no_of|number_of|times)_)?best"
+)
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|(in )?(m?s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?|d|days?|(time )?units?|tu|kwh|%)\.?"
+    r"|[-#\N{EN DASH}\N{EM DASH}]+|name|text",
+    re.IGNORECASE,
 )
 
 
@@ -76,6 +85,10 @@ def measure_of(text: str) -> str | None:
 
 def split_statistics(header: str) -> tuple[str, tuple[str, ...]]:
     """Split a header such as `TS best` or `Mean (SD)` into the rest and the statistics that it names."""
+    if measure := _MEASURE_WITH_STATISTIC.search(header):
+        # The `avg` of `ai_avg` is no statistic of the runs.
+        rest, statistics = split_statistics(header.replace(measure[0], "\0"))
+        return rest.replace("\0", measure[0]), statistics
     found = _ALONE.fullmatch(header) or _AT_END.fullmatch(header) or _AT_START.fullmatch(header)
     if not found or measure_of(header):
         return header, ()
@@ -102,6 +115,17 @@ def describes_instance(header: str) -> bool:
 def is_other_figure(header: str) -> bool:
     """Whether a column has times, gaps or counts, which are no values of an objective."""
     return bool(_OTHER_FIGURE.search(header))
+
+
+def is_summary(text: str) -> bool:
+    """Whether a name is that of a figure over runs or algorithms. `SD` or `MAX` could be an algorithm's."""
+    name = column_name(text)
+    return is_footer(text) or name in ("std", "variance") or (len(name) > 3 and is_statistic(text))
+
+
+def is_unit(text: str) -> bool:
+    """Whether a cell could stand in a row of units."""
+    return bool(_UNIT.fullmatch(text)) and (not is_statistic(text.strip("()[]")) or "min" in text.casefold())
 
 
 def is_footer(instance: str) -> bool:

@@ -166,14 +166,30 @@ def test_names_that_clash_stay_apart(out, tmp_path):
 def test_a_row_joins_only_the_comparisons_that_it_surely_belongs_to(blocks, tmp_path):
     with pytest.raises(InputError, match=r"line 2: .* in a column objective, with 'makespan' or 'ai_avg'"):
         loaded(blocks, tmp_path, paper="instance,algorithm,mean\nlei01,TS,50")
-    rows = ["A,Makespan,,260,250,270", "B,,b,260,,", "C,ai_avg,,0.99,0.9,1.2", "D,,goals,1,,", "E,energy,,1,,"]
+    rows = ["A,Makespan,,260,250,270", "B,,b,260,,", "C,ai_avg,,0.99,0.9,1", "D,,goals,1,,", "E,energy,,1,,"]
     table = "\nlei01,".join(["instance,algorithm,objective,block,mean,min,max", *rows])
     results, said = loaded(blocks, tmp_path, paper=table)
     joined = outside_rows(results)[["algorithm", "block", "best"]].fillna(0).values.tolist()
-    assert joined == [["A", "a", 250], ["A", "b", 250], ["B", "b", 0], ["C", "agreement", 1.2]]
-    expected = ["above the proven upper bound 1", "judged by goals", "have the objective 'energy'"]
+    assert joined == [["A", "a", 250], ["A", "b", 250], ["B", "b", 0], ["C", "agreement", 1]]
+    expected = ["judged by goals", "have the objective 'energy'"]
     assert all(part in message for part, message in zip(expected, said, strict=True))
     assert analysis.ranking_table(results.only(block="agreement")).algorithm.tolist() == ["C", "weak"]
+
+
+def test_a_footer_is_no_run(blocks, tmp_path):
+    table = "instance,algorithm,objective,run,value\nlei01,TS,ai_avg,1,0.90\nlei01,TS,ai_avg,2,0.94\n"
+    results, (said,) = loaded(blocks, tmp_path, paper=table + "lei01,TS,ai_avg,Variance,0.0008")
+    assert outside_rows(results)[["runs", "mean"]].values.tolist() == [[2, pytest.approx(0.92)]]
+    assert said.endswith("paper.csv: line 4 is left out, since 'Variance' is no run's number")
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [("ai_avg", "-0.2"), ("ai_avg", "92"), ("mean ai_avg", "0.9 ± 3"), ("makespan", "-1"), ("worst makespan", "-200")],
+)
+def test_a_figure_outside_the_measures_range_is_refused(blocks, tmp_path, header, cell):
+    with pytest.raises(InputError, match=r"paper.csv: line 2: the .* of TS on lei01 is impossible, since the"):
+        loaded(blocks, tmp_path, paper=f"instance,algorithm,{header}\nlei01,TS,{cell}")
 
 
 def test_the_report_marks_them_everywhere_and_a_plain_one_drops_them(out, tmp_path):

@@ -45,10 +45,17 @@ def read(folder, content):
         ("instance,algorithm,statistic,value\nla16,TS,best,945\nla16,TS,mean,950.5", TS),
         ("instance,algorithm,variable,Cmax\nla16,TS,Best Cmax,945\nla16,TS,**Avg**,950.5", TS),
         ("instance,algorithm,variable,value\nla16,TS,Run 1,945\nla16,TS,Run 2,950.5", RUNS),
+        *(
+            (f"instance,best {measure},{measure} mean,algorithm\nla16,945,950.5,TS", TS)
+            for measure in ("ai_avg", "ai_min", "mean_tardiness", "max workload")
+        ),
         ("instance,algorithm,value\nla16,TS,945", {("la16", "TS", "value", 945)}),
         ("instance,TS best (avg),GA best (avg)\nla16,945 (950.5),980 (1001.25)", BEST),
         ("instance algorithm seed makespan\nla16  TS 1 945\nla16  TS 2 950.5", RUNS),
-        ("instance,run,seed,TS\nla16,1,7,945\nla16,2,8,950.5\nla16,mean,,947.75", RUNS),
+        ("instance,algorithm,run,value\nla16,TS,a,945\nla16,TS,b,950.5", RUNS),
+        ("instance,algorithm,run,value\nla16,TS,3fa9c2d1,945\nla16,TS,77120934,950.5", RUNS),
+        ("instance,algorithm,value\nla16,TS,945\nla16,TS,950.5\nAverage,,947.75", RUNS),
+        ("instance,algorithm,run,value,mean\nla16,TS,1,945,\nla16,TS,2,950.5,\nla16,GA,-,,1001.25", RUNS | MEANS - TS),
         ("# Instance,Algorithm,Run 1,Run 2\nla16,TS,945,950.5", RUNS),
         ("instance,algorithm,run,best\nla16,TS,1,945\nla16,TS,2,9.505E+02", RUNS),
         ("instance,algorithm,Min,n\nla16,TS,945,30", {("la16", "TS", "min", 945), ("la16", "TS", "runs", 30)}),
@@ -107,6 +114,27 @@ def test_plain_spellings_are_read_alike_and_without_remark(tmp_path, text, expec
         ("Instance,C*,Best,Avg,NFE,SR\nla16,945,945,950.5,8000,80", UNNAMED, "not read: C*, NFE, SR"),
         ("Instance,Best,TS best,TS avg,TS feasible\nla16,900,945,950.5,30", TS, "not read: Best, TS feasible"),
         ("Instance,Method,Cmax\nla16,TS,945", {("la16", "TS", "value", 945)}, "under Cmax is taken as one run"),
+        ("instance,run,seed,TS\nla16,1,7,945\nla16,2,8,950.5\nla16,mean,,947.75", RUNS, "line 4 is left out"),
+        ("instance,run,TS,Total\nla16,1,945,945\nla16,2,950.5,950.5", RUNS, "not read: Total"),
+        ("instance,algorithm,value\nla16,TS,945\n,TS,950.5", RUNS, "repeats the one above"),
+        *(
+            (
+                f"instance,algorithm,run,{header}\n{units}\nla16,TS,1,945\nla16,TS,2,950.5",
+                RUNS,
+                "line 2 is taken as a row of units",
+            )
+            for header in ("value", "makespan")
+            for units in (
+                ",,,min",
+                "-,-,-,[h]",
+                "(name),(name),#,(time units)",
+                ",,,Stunden",
+                "Unit,,,s",
+                "instance,algorithm,run,min",
+            )
+        ),
+        ("Instance,TS,,GA,\n,Best,Mean,Best,Mean\n,min,min,min,min\nla16,945,950.5,980,1001.25", BEST, "row of units"),
+        ("instance,TS,GA,gap\n,h,h,%\nla16,950.5,1001.25,3", MEANS, "row of units"),
         ("instance,mean\nla16,950.5", {("la16", "paper", "mean", 950.5)}, "it is called 'paper'"),
     ],
 )
@@ -147,6 +175,8 @@ def test_each_assumption_is_stated(tmp_path, text, expected, note):
         ("instance,algorithm,Mean ± CI\nla16,TS,950 ± 2", "not understood as such: 'Mean ± CI'"),
         ("instance,TS mean ± CI\nla16,950 ± 2", "not understood as such: 'TS mean ± CI'"),
         ("instance,algorithm,Cbest,Cavg\nla16,TS,945,950", "not understood as such: 'Cbest', 'Cavg'"),
+        ("instance,algorithm,mean\n,,%\nla16,TS,2.5", "line 2: the row of units has '%' under 'mean'"),
+        ("instance,TS,GA\n,min,min\nla16,945,980", "line 2: 'min' under 'TS' may be minutes or the minimum"),
         ("instance TS GA\nla16 945", "line 2: spaces do not tell"),
         ("instance,algorithm,mean\nla16,TS,-", "has no results"),
     ],
@@ -154,6 +184,32 @@ def test_each_assumption_is_stated(tmp_path, text, expected, note):
 def test_a_faulty_or_ambiguous_table_is_refused(tmp_path, text, message):
     with pytest.raises(InputError, match=f"paper.csv: .*{message}"):
         read(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    "label", ["Total", "Variance", "BKS", "Time", "", "-", "Summe", "合计", "95% CI", "Q1", "Best of 2"]
+)
+@pytest.mark.parametrize(
+    "table",
+    [
+        "instance,algorithm,run,value\nla16,TS,1,945\nla16,TS,2,950.5\nla16,TS,{},15",
+        "instance,algorithm,seed,value\nla16,TS,r1,945\n,,r2,950.5\n,,{},15",
+        "Instance;Run;TS\nla16;Run 1;945\nla16;Run 2;950,5\nla16;{};15",
+        "No,instance,algorithm,value\n1,la16,TS,945\n2,la16,TS,950.5\n{},la16,TS,15",
+        "instance,algorithm,run,value\nla16,TS,1,945\nla16,TS,2,950.5\nla16,{},,15",
+    ],
+)
+def test_among_numbered_runs_a_row_without_a_number_is_left_out(tmp_path, table, label):
+    figures, notes = read(tmp_path, table.format(label))
+    assert figures == RUNS and "line 4 is left out" in " ".join(notes)
+
+
+@pytest.mark.parametrize(
+    "footer", [",,15,", ",TS,15,", "la16,,15,", "la16,Total,15,", ",Streuung,15,", "la16,TS,15,mean"]
+)
+def test_a_footer_under_unnumbered_runs_is_left_out(tmp_path, footer):
+    figures, notes = read(tmp_path, f"instance,algorithm,value,note\nla16,TS,945,\nla16,TS,950.5,\n{footer}")
+    assert figures == RUNS and "line 4 is left out" in " ".join(notes)
 
 
 @pytest.mark.parametrize("name", ["<b>x</b>", "=1+1", "50%_&", "$a$", "../x", "GA (Lei 2010)", "2-opt"])
