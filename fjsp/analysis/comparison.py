@@ -115,15 +115,20 @@ class InstanceComparison:
     def time_ratio(self, one: str, other: str) -> float | None:
         """How many times as long one algorithm's runs took: on the clock or on the processors, whichever is more.
 
-        It is unknown for results from elsewhere.
+        The clock does not count if it was slowed. The ratio is unknown for results from elsewhere.
         """
-        if not {one, other} <= self._run_set_of.keys():
+        if not (pair := self.stored_pair(one, other)):
             return None
-        first, second = (self._run_set_of[name] for name in (one, other))
-        if first.group.task.algorithm.is_deterministic:
+        first, second = (run_set.summary for run_set in pair)
+        if pair[0].group.task.algorithm.is_deterministic:
             return 1.0
-        times = ((getattr(first.summary, key), getattr(second.summary, key)) for key in ("seconds", "cpu_seconds"))
+        keys = ["cpu_seconds"] + ["seconds"] * (not first.slowed and not second.slowed)
+        times = ((getattr(first, key), getattr(second, key)) for key in keys)
         return float(max((each / theirs for each, theirs in times if each and theirs), default=1.0))
+
+    def stored_pair(self, one: str, other: str) -> tuple[FolderRunSet, FolderRunSet] | None:
+        stored = self._run_set_of
+        return (stored[one], stored[other]) if one in stored and other in stored else None
 
     @cached_property
     def _run_set_of(self) -> dict[str, FolderRunSet]:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
 from fjsp.analysis.papers.published import paper_columns, published_figure
@@ -16,6 +17,7 @@ from fjsp.results.datasets import Row, stored_metrics
 from fjsp.study.plan import RunGroup
 
 _FAIR_SHARE, _CLOCK_TICK = 0.8, 0.02
+_SAME_WORK, _SLOWED_RUN, _SLOWED_MEAN, _CLOCK_NOISE = 0.1, 1.5, 1.2, 0.05
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,8 @@ class RunSummary:
     """Where the mean of as many runs as the paper's would lie, 95 times in 100."""
     short_of_cpu: int
     """How many runs were ended by the clock after clearly less processor time than that."""
+    slowed: int
+    """How many runs took far longer than their work needs, if that has clearly raised the mean of `seconds`."""
     indicator: str | None = None
     """For fronts, what the figures are of."""
     unchecked: bool = False
@@ -119,6 +123,22 @@ def _short_of_cpu(group: RunGroup, rows: pa.Table) -> int:
     return sum(cpu < _FAIR_SHARE * cpus * clock - _CLOCK_TICK for clock, cpu in timed)
 
 
+def _slowed(group: RunGroup, rows: pa.Table) -> int:
+    """Hold each run's clock against its processor time, and against the quicker runs with as many evaluations."""
+    clock, cpu, work = (rows[key].to_numpy().astype(float) for key in ("seconds", "cpu_seconds", "evaluations"))
+    # The clock cannot have slowed a run that it ended; `_short_of_cpu` counts those.
+    is_untimed = clock < _FAIR_SHARE * (group.task.stop.seconds or np.inf)
+    if group.task.algorithm.solver or not is_untimed.any():
+        return 0
+    clock, cpu, work = clock[is_untimed], cpu[is_untimed], work[is_untimed]
+    # Islands wait for each other also on an idle machine.
+    needed = np.where((cpu > 0) & (not group.islands), np.minimum(cpu, clock), clock)
+    if (is_alike := np.isclose(work, np.quantile(work, 0.5, method="lower"), rtol=_SAME_WORK)).any():
+        needed[is_alike] = np.minimum(needed[is_alike], np.quantile(clock[is_alike], 0.25, method="lower"))
+    is_slowed = clock > _SLOWED_RUN * needed + _CLOCK_NOISE
+    return int(is_slowed.sum()) if clock.sum() >= _SLOWED_MEAN * np.where(is_slowed, needed, clock).sum() else 0
+
+
 def describe(results: Iterable[float], goal: Goal) -> dict[str, Any]:
     """Return the columns of a summary that follow from the runs' values alone."""
     values = sorted(results, reverse=goal.maximised)
@@ -174,5 +194,6 @@ def summarise(group: RunGroup, rows: pa.Table, planned: int, goal: Goal, results
         best_gap_percent=gap_percent(described["best"], least),
         mean_gap_percent=gap_percent(described["mean"], least),
         short_of_cpu=_short_of_cpu(group, rows),
+        slowed=_slowed(group, rows),
         indicator=goal.measure if is_front else None,
     )

@@ -6,7 +6,6 @@ from typing import TypeVar
 from fjsp.analysis.simulation import LATER_DATE, LOWER_BOUND, SIMULATED_MEASURES
 from fjsp.analysis.statistics.relative import RELATIVE_MEASURES, relative_name
 from fjsp.analysis.summary import RunSummary
-from fjsp.analysis.tables.cpu_shortage import cpu_shortage
 from fjsp.analysis.tables.csv_file import REPORT
 from fjsp.analysis.tables.families import FamilySummary
 from fjsp.analysis.tables.paper_marks import mark_notes, marked_label
@@ -28,15 +27,21 @@ def print_tables(tables: StudyTables) -> None:
     alone = [summary for summary in tables.summary if not summary.family]
     for block, summaries in _grouped(alone, lambda summary: summary.block).items():
         _print_block(summaries, tables.objectives[block])
-    _print_families(tables.family_rows)
+        _print_cautions(tables.cautions[block])
+    for block, figures in _grouped(tables.family_rows, lambda figure: figure.block).items():
+        _print_families(figures)
+        _print_cautions(tables.cautions[block])
     _print_simulated_instances(tables)
     _print_notes([*alone, *tables.family_rows], tables)
     if tables.reference:
         is_computed = all(row.source == "computed" for row in tables.reference)
         source = "comes from all the runs on an instance" if is_computed else "is fixed in part or in full"
         print(f"\nThe indicator's scale {source}; {REPORT}/{REFERENCE_FILE} states it.")
-    if shortage := cpu_shortage(tables.summary):
-        print(f"\nCaution: {shortage}")
+
+
+def _print_cautions(cautions: Iterable[str]) -> None:
+    for caution in cautions:
+        print(f"\nCaution: {caution}")
 
 
 def print_simulation(tables: StudyTables) -> None:

@@ -10,13 +10,23 @@ from matplotlib.figure import Figure
 
 from fjsp.analysis.comparison import InstanceComparison
 from fjsp.analysis.fronts import RunFronts
-from fjsp.analysis.plots.style import MOST_ALGORITHMS, LineStyle, axes, best_of, figure_of, legend, room_for_legend
+from fjsp.analysis.plots.style import (
+    MOST_ALGORITHMS,
+    LineStyle,
+    axes,
+    best_of,
+    figure_of,
+    legend,
+    note,
+    room_for_legend,
+)
 from fjsp.analysis.results import Results, takes_results
 from fjsp.analysis.run_sets import FolderRunSet
 from fjsp.analysis.statistics.indicators import signs_of
 from fjsp.analysis.statistics.traces import MOST_RUNS, RunTrace, quartiles_so_far, run_traces
 from fjsp.analysis.statistics.verdicts import Values
 from fjsp.analysis.stored_results import read_snapshots
+from fjsp.analysis.tables.effort import evaluation_meanings, slowed_clocks
 from fjsp.analysis.tables.wording import number
 from fjsp.inputs.errors import InputError, unknown
 
@@ -72,6 +82,7 @@ def plot_convergence(
             ax.fill_between(grid, low, high, color=look.colour, alpha=0.16, linewidth=0)
     ax.set_ylabel(comparison.axis)
     legend(ax, lines)
+    _caution(ax, on_instance, by)
     return figure_of(ax)
 
 
@@ -123,7 +134,16 @@ def plot_time_to_target(
     _scale(ax, np.array(drawn), by)
     ax.set(ylabel="runs that have reached it, %", ylim=(-3, 103))
     legend(ax, lines)
+    _caution(ax, on_instance, by)
     return figure_of(ax)
+
+
+def _caution(ax: Axes, on_instance: InstanceComparison, by: str) -> None:
+    shown = _traced(on_instance)[:MOST_ALGORITHMS]
+    if by == "evaluations" and evaluation_meanings(shown):
+        note(ax, "An evaluation is not the same work in these algorithms")
+    if by == "seconds" and slowed_clocks(shown):
+        note(ax, "Some runs were slowed, as on a busy machine")
 
 
 def _traces(on_instance: InstanceComparison, by: str) -> dict[str, list[RunTrace]]:

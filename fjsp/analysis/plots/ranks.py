@@ -31,7 +31,7 @@ from fjsp.analysis.plots.text_fitting import LINE_HEIGHT, SMALLEST_SIZE, adjust,
 from fjsp.analysis.results import Results, takes_results
 from fjsp.analysis.statistics.many_instances import critical_difference
 from fjsp.analysis.statistics.sample_sizes import signs_needed
-from fjsp.analysis.tables.caveats import leaders_time_caveat
+from fjsp.analysis.tables.caveats import evaluations_caveat, leader_and_rest, leaders_time_caveat
 from fjsp.analysis.tables.significance import over, why_untested
 from fjsp.inputs.errors import InputError
 
@@ -117,6 +117,8 @@ def draw_ranks(overall: OverallComparison, styles: Mapping[str, int], ax: Axes |
 def _remarks(overall: OverallComparison) -> list[str]:
     needed = f"; any takes {signs_needed(overall.pairs[0].family)} {overall.unit_name}s that differ"
     remarks = ["A bar: no difference shown (Wilcoxon, Holm)" + needed * overall.has_too_few]
+    if evaluations_caveat(overall, *leader_and_rest(overall)):
+        remarks.append("At equal evaluations, which are not equal work in these algorithms")
     if leaders_time_caveat(overall):
         remarks.append("The first took longer than another, so its lead may come from more time")
     return remarks + [UNCHECKED_NOTE] * bool(overall.outside)

@@ -5,8 +5,10 @@ from statistics import fmean
 
 from fjsp.analysis.comparison import Comparison
 from fjsp.analysis.fronts import RunFronts
+from fjsp.analysis.report.marks import effort_note
 from fjsp.analysis.report.report_table import ReportTable, make_table
 from fjsp.analysis.statistics.indicators import FrontScale
+from fjsp.analysis.tables.caveats import joined
 from fjsp.analysis.tables.coverage import MOST_RUNS_PAIRED, coverage_rows
 from fjsp.analysis.tables.indicators import scales_of
 from fjsp.analysis.tables.wording import counted, listed, number
@@ -33,6 +35,7 @@ def indicator_tables(comparison: Comparison) -> Iterator[ReportTable]:
     )
     note = "Points and indicators are means over the runs. A higher hypervolume is better, and a lower igd_plus (IGD+)"
     note += " and additive epsilon. A measure's best is of all the runs, and its mean best is the mean of each run's."
+    note = joined(note, effort_note(comparison))
     yield from make_table("indicators", "The fronts' indicators and extremes", rows, 2, note, "indicators.csv")
 
 
@@ -44,6 +47,7 @@ def coverage_tables(comparison: Comparison) -> Iterator[ReportTable]:
     )
     note = "C(A, B) is the share of the points of a run of B that a run of A matches or beats in every measure. It is"
     note += f" the mean over all pairs of runs, of up to {MOST_RUNS_PAIRED} runs each."
+    note = joined(note, effort_note(comparison))
     yield from make_table("coverage", "Coverage", rows, 3, note, "coverage.csv")
 
 

@@ -9,17 +9,23 @@ from fjsp.analysis.report.outside_text import outside_cautions, untested_means
 from fjsp.analysis.report.tuning_text import race_caution
 from fjsp.analysis.statistics.indicators import HYPERVOLUME
 from fjsp.analysis.statistics.sample_sizes import signs_needed
-from fjsp.analysis.tables.caveats import joined, leaders_time_caveat, what_counts, why_too_few
-from fjsp.analysis.tables.cpu_shortage import cpu_shortage
+from fjsp.analysis.tables.caveats import (
+    evaluations_caveat,
+    joined,
+    lead_caveats,
+    leader_and_rest,
+    leaders_time_caveat,
+    what_counts,
+    why_too_few,
+)
+from fjsp.analysis.tables.effort import SAME_BUDGET, effort_cautions
 from fjsp.analysis.tables.indicators import scales_of
-from fjsp.analysis.tables.overruns import overruns
 from fjsp.analysis.tables.significance import over
 from fjsp.analysis.tables.wording import counted, listed, number
 from fjsp.study.front_reference import FRONT, IDEAL
 from fjsp.study.plan import OUTDATED_DOUBLETS
 
 _MOST_INSTANCES_NAMED, _MOST_FAMILIES_NAMED = 4, 6
-_UNEQUAL = 1.1
 
 
 def headlines(comparison: Comparison) -> Iterator[str]:
@@ -67,7 +73,8 @@ def _against_the_rest(scope: InstanceComparison | OverallComparison) -> str:
         f"It cannot be told from {listed(having('too few'))}. {too_few and why_too_few(too_few, scope)}": too_few,
         "One run each allows no test.": not tests,
     }
-    return joined(*(sentence for sentence, applies in sentences.items() if applies), leaders_time_caveat(scope))
+    caveats = lead_caveats(scope, *leader_and_rest(scope))
+    return joined(*(sentence for sentence, applies in sentences.items() if applies), caveats)
 
 
 def _lead(names: Sequence[str], what: str) -> str:
@@ -104,10 +111,13 @@ def _clear_winners(by_instance: Sequence[InstanceComparison]) -> str:
     winners = Counter(on_instance.shown_names[on_instance.best_first[0]] for on_instance in won)
     counts = listed([f"{name} on {count:,}" for name, count in winners.most_common()])
     slower = sum(bool(leaders_time_caveat(on_instance)) for on_instance in won)
-    return (
+    unlike = sum(bool(evaluations_caveat(on_instance, *leader_and_rest(on_instance))) for on_instance in won)
+    return joined(
         f"Of the {len(by_instance):,} instances, one algorithm is significantly better than {others} on"
-        f" {len(won):,}: {counts}."
-    ) + f" On {slower:,} of those it took longer than another, so its lead may come from more time." * bool(slower)
+        f" {len(won):,}: {counts}.",
+        f"On {unlike:,} of those the lead is at equal evaluations, which are not equal work." * bool(unlike),
+        f"On {slower:,} of those it took longer than another, so its lead may come from more time." * bool(slower),
+    )
 
 
 def _beside_references(comparison: Comparison) -> Iterator[str]:
@@ -135,10 +145,7 @@ def cautions(comparison: Comparison) -> Iterator[str]:
         yield f"Incomplete: {' and '.join(counts)}. The figures are of the finished runs alone."
     if comparison.has_fronts:
         yield from _front_cautions(comparison, is_incomplete=bool(counts))
-    if shortage := cpu_shortage(comparison.summaries):
-        yield shortage
-    if late := overruns(comparison.run_sets):
-        yield late
+    yield from effort_cautions(comparison.run_sets)
     overall = comparison.by_family[0]
     left_out = len(overall.entered) - len(overall.by_instance)
     if left_out and len(overall.entered) > 1 and overall.algorithms:
@@ -180,4 +187,4 @@ def _has_unequal_budgets(on_instance: InstanceComparison) -> bool:
     if len(searching) < 2:
         return False
     spent = ([getattr(run_set.summary, key) for run_set in searching] for key in ("evaluations", "seconds"))
-    return all(None in each or max(each) > _UNEQUAL * min(each) for each in spent)
+    return all(None in each or max(each) > SAME_BUDGET * min(each) for each in spent)

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from fjsp.analysis.comparison import Comparison, InstanceComparison, OverallComparison, beaten_by, has_one_number
 from fjsp.analysis.report.report_table import TableCell
-from fjsp.analysis.tables.caveats import leaders_time_caveat
+from fjsp.analysis.tables.caveats import joined, leaders_time_caveat
+from fjsp.analysis.tables.effort import effort_cautions
 from fjsp.analysis.tables.wording import decimals_for, decimals_to_show_best, number
 
 RANK_MARKS = "Bold: the best mean rank. †: significantly worse than it, by Wilcoxon's test with Holm's correction."
@@ -38,9 +39,11 @@ def mean_marks_note(comparison: Comparison) -> str:
     return note + " A mean that comes without its runs is not tested." * has_untested
 
 
-def time_note(comparison: Comparison) -> str:
+def effort_note(comparison: Comparison) -> str:
+    """Say what else than being better could explain a lead. A table may be printed without the report's cautions."""
     took_longer = any(map(leaders_time_caveat, comparison.finished))
-    return "Where the best took longer than another, its lead may come from more time." * took_longer
+    more_time = "Where the best took longer than another, its lead may come from more time." * took_longer
+    return joined(*effort_cautions(comparison.run_sets), more_time)
 
 
 def marked_ranks(overall: OverallComparison) -> dict[int, TableCell]:

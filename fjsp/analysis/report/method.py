@@ -16,6 +16,7 @@ from fjsp.analysis.statistics.one_instance import MANN_WHITNEY, SIGN
 from fjsp.analysis.statistics.permutations import MOST_EXACT_DIFFERENCES, MOST_EXACT_RUNS, PERMUTATIONS
 from fjsp.analysis.statistics.verdicts import ALPHA
 from fjsp.analysis.tables.designs import entry_label
+from fjsp.analysis.tables.effort import unlike_evaluations
 from fjsp.analysis.tables.indicators import scales_of
 from fjsp.analysis.tables.wording import counted, listed
 from fjsp.extend.lookup import own_parts
@@ -71,6 +72,7 @@ def _design(results: Results) -> Iterator[str]:
     elif budgets:
         rules = (f"after {stop}" + f" ({listed(list(names))})" * (len(budgets) > 1) for stop, names in budgets.items())
         yield f"Runs stopped, at the end of a generation, {'; '.join(rules)}."
+    yield from dict.fromkeys(filter(None, (unlike_evaluations(each.run_sets) for each in results.comparisons)))
     if programs := {each.algorithm: None for each in run_sets if not each.group.task.algorithm.counts_evaluations}:
         yield f"Runs of {listed(list(programs))} were separate programs, which had to keep that limit themselves."
     if early := {run_set.algorithm: None for run_set in run_sets if run_set.group.task.algorithm.stops_at_bound}:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from fjsp.analysis.comparison import Comparison, OverallComparison, has_one_number
-from fjsp.analysis.report.marks import RANK_MARKS, marked_ranks, time_note
+from fjsp.analysis.report.marks import RANK_MARKS, effort_note, marked_ranks
 from fjsp.analysis.report.outside_text import unchecked_note
 from fjsp.analysis.report.report_table import MOST_ROWS, CellsByHeading, ReportTable, make_table
 from fjsp.analysis.statistics.verdicts import ALPHA, MOST_FOR_ALL_PAIRS
@@ -101,7 +101,7 @@ def _instance_tables(comparison: Comparison) -> Iterator[ReportTable]:
         _which_pairs(only_best, (each.algorithms for each in instances), "instance_tests.csv"),
         _explained(verdicts),
         _goals_note(comparison),
-        time_note(comparison),
+        effort_note(comparison),
         unchecked_note(comparison.outside),
         "Results that come without their runs are not tested." * has_untested,
     )
@@ -142,6 +142,6 @@ def _overall_note(comparison: Comparison, tested: Sequence[OverallComparison]) -
     return joined(
         next(filter(None, map(what_counts, tested)), ""),
         _goals_note(comparison),
-        time_note(comparison),
+        effort_note(comparison),
         unchecked_note([run_set for run_set in comparison.outside if run_set.algorithm in ranked]),
     )

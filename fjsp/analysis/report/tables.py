@@ -6,15 +6,16 @@ from statistics import fmean
 
 from fjsp.analysis.comparison import Comparison, OverallComparison
 from fjsp.analysis.outside_run_sets import AnyRunSet
-from fjsp.analysis.report.marks import RANK_MARKS, marked_means, marked_ranks, mean_marks_note, time_note
+from fjsp.analysis.report.marks import RANK_MARKS, effort_note, marked_means, marked_ranks, mean_marks_note
 from fjsp.analysis.report.outside_text import ranking_note, unchecked_note
-from fjsp.analysis.report.report_table import CellsByHeading, ReportTable, make_table
+from fjsp.analysis.report.report_table import CellsByHeading, ReportTable, TableCell, make_table
 from fjsp.analysis.run_sets import FolderRunSet
 from fjsp.analysis.simulation import LATER_DATE, LOWER_BOUND
 from fjsp.analysis.statistics.many_instances import wins_ties_losses
 from fjsp.analysis.statistics.relative import RELATIVE_MEASURES, relative_name
 from fjsp.analysis.summary import RunSummary
 from fjsp.analysis.tables.caveats import joined, leaders_time_caveat, what_counts, why_too_few
+from fjsp.analysis.tables.effort import effort_cautions, evaluation_meanings, unlike_evaluations
 from fjsp.analysis.tables.families import FamilySummary
 from fjsp.analysis.tables.missing import MissingRunsRow
 from fjsp.analysis.tables.paper_marks import mark_notes, marked_label
@@ -22,6 +23,8 @@ from fjsp.analysis.tables.rankings import rankings
 from fjsp.analysis.tables.robustness import RobustnessRow
 from fjsp.analysis.tables.significance import over
 from fjsp.analysis.tables.wording import decimals_for, number
+
+_SLOWED = "*"
 
 
 def _interval(low: float | None, high: float | None, decimals: int) -> str:
@@ -47,8 +50,16 @@ def _goal_columns(run_set: FolderRunSet) -> dict[str, str]:
     return columns
 
 
-def _stored_columns(run_set: FolderRunSet) -> dict[str, str]:
-    return _goal_columns(run_set) | {"seconds": number(run_set.summary.seconds, 3)}
+def _stored_columns(run_set: FolderRunSet) -> CellsByHeading:
+    return {**_goal_columns(run_set), "seconds": _seconds(run_set.summary)}
+
+
+def _seconds(summary: RunSummary) -> TableCell:
+    return TableCell(number(summary.seconds, 3), footnote=_SLOWED * bool(summary.slowed))
+
+
+def _slowed_note(comparison: Comparison) -> str:
+    return f"{_SLOWED}: includes slowed runs." * any(summary.slowed for summary in comparison.summaries)
 
 
 def result_tables(comparison: Comparison) -> Iterator[ReportTable]:
@@ -71,7 +82,8 @@ def result_tables(comparison: Comparison) -> Iterator[ReportTable]:
                 }
 
     interval = "The interval is the mean's, by bootstrap; it needs five runs."
-    note = joined(mean_marks_note(comparison), interval, time_note(comparison), unchecked_note(comparison.outside))
+    note = joined(mean_marks_note(comparison), interval, _slowed_note(comparison), effort_note(comparison))
+    note = joined(note, unchecked_note(comparison.outside))
     yield from make_table("results", f"Results ({comparison.direction})", rows(), 2, note, "summary.csv")
 
 
@@ -88,7 +100,7 @@ def effort_tables(comparison: Comparison) -> Iterator[ReportTable]:
             "best gap %": number(summary.best_gap_percent, 2),
             "mean gap %": number(summary.mean_gap_percent, 2),
             "evaluations": f"{stored.evaluations:,.0f}" if stored and stored.evaluations is not None else "",
-            "seconds": number(stored.seconds, 3) if stored else "",
+            "seconds": _seconds(stored) if stored else "",
         }
 
     summaries, note = comparison.summaries, "Means over the runs."
@@ -98,7 +110,10 @@ def effort_tables(comparison: Comparison) -> Iterator[ReportTable]:
     with_gaps = [run_set for run_set in comparison.outside if run_set.summary.bound is not None]
     shown = {*with_gaps, *(run_set for run_set in comparison.run_sets if run_set.summary.runs)}
     rows = (row(one) for each in comparison.finished for one in each.entered if one in shown)
-    yield from make_table("effort", caption, rows, 2, joined(note, unchecked_note(with_gaps)), "summary.csv")
+    cautions = effort_cautions(comparison.run_sets)
+    meanings = "" if unlike_evaluations(comparison.run_sets) else evaluation_meanings(comparison.run_sets)
+    note = joined(note, _slowed_note(comparison), meanings, *cautions, unchecked_note(with_gaps))
+    yield from make_table("effort", caption, rows, 2, note, "summary.csv")
 
 
 def published_tables(comparison: Comparison) -> Iterator[ReportTable]:
@@ -176,7 +191,8 @@ def ranking_tables(comparison: Comparison, overall: OverallComparison) -> Iterat
     too_few = next(pair for pair in overall.pairs if pair.verdict == "too few") if overall.has_too_few else None
     counting = what_counts(overall) or "An instance counts once."
     note = joined(counting, note, why_too_few(too_few, overall) if too_few else "", leaders_time_caveat(overall))
-    note = joined(note, ranking_note(overall))
+    run_sets = [run_set for on_instance in overall.by_instance for run_set in on_instance.run_sets]
+    note = joined(note, *effort_cautions(run_sets), ranking_note(overall))
     yield from make_table("ranking", f"{over(overall)} ({comparison.direction})", rows, 1, note, "ranking.csv")
 
 

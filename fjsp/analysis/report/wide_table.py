@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from fjsp.analysis.comparison import Comparison, InstanceComparison, has_one_number
 from fjsp.analysis.outside_run_sets import AnyRunSet
-from fjsp.analysis.report.marks import marked_means, mean_marks_note, time_note
+from fjsp.analysis.report.marks import effort_note, marked_means, mean_marks_note
 from fjsp.analysis.report.outside_text import unchecked_note
 from fjsp.analysis.report.report_table import Heading, ReportTable, TableCell, make_table
 from fjsp.analysis.run_sets import FolderRunSet
@@ -91,7 +91,7 @@ def _note(comparison: Comparison) -> str:
         _tests_note(comparison),
         fewer * any(map(_lacks_some_runs, comparison.run_sets)),
         f"{_NO_RESULT}: no result." * (whole < cells),
-        time_note(comparison),
+        effort_note(comparison),
         unchecked_note(comparison.outside),
     )
 

@@ -1,11 +1,12 @@
 """Sentences that say what a test counted, why it shows nothing, and what else could explain a lead."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from fjsp.analysis.comparison import InstanceComparison, OverallComparison
 from fjsp.analysis.statistics.one_instance import MANN_WHITNEY
 from fjsp.analysis.statistics.sample_sizes import runs_needed, signs_needed
 from fjsp.analysis.statistics.verdicts import ALPHA, PairVerdict
+from fjsp.analysis.tables.effort import only_count_alike
 from fjsp.analysis.tables.wording import counted, listed
 
 _CLEARLY_LONGER = 1.2
@@ -60,10 +61,32 @@ def time_caveat(scope: InstanceComparison | OverallComparison, leader: int, othe
     return f"{took}, so its lead may come from more time."
 
 
-def leaders_time_caveat(scope: InstanceComparison | OverallComparison) -> str:
-    """Return the `time_caveat` of the best algorithm, against those that are behind it."""
+def evaluations_caveat(scope: InstanceComparison | OverallComparison, leader: int, others: Iterable[int]) -> str:
+    """Say that a lead is at equal evaluations, if these are not equal work."""
+    names, instances = scope.algorithms, scope.by_instance if isinstance(scope, OverallComparison) else [scope]
+
+    def is_unlike(other: int) -> bool:
+        pairs = (each.stored_pair(names[leader], names[other]) for each in instances)
+        return any(pair and only_count_alike(*pair) for pair in pairs)
+
+    if not (unlike := [names[other] for other in others if is_unlike(other)]):
+        return ""
+    return f"The lead is at equal evaluations, which are not equal work in {names[leader]} and in {listed(unlike)}."
+
+
+def lead_caveats(scope: InstanceComparison | OverallComparison, leader: int, others: Sequence[int]) -> str:
+    """Say what else than being better could explain a lead over these others."""
+    return joined(evaluations_caveat(scope, leader, others), time_caveat(scope, leader, others))
+
+
+def leader_and_rest(scope: InstanceComparison | OverallComparison) -> tuple[int, list[int]]:
+    """Return the best algorithm, and those that are behind it."""
     figures, leader = scope.ranks if isinstance(scope, OverallComparison) else scope.means, scope.best_first[0]
-    return time_caveat(scope, leader, (one for one in scope.best_first if figures[one] > figures[leader]))
+    return leader, [one for one in scope.best_first if figures[one] > figures[leader]]
+
+
+def leaders_time_caveat(scope: InstanceComparison | OverallComparison) -> str:
+    return time_caveat(scope, *leader_and_rest(scope))
 
 
 def joined(*sentences: str) -> str:

@@ -9,7 +9,7 @@ from fjsp.analysis.comparison import Comparison, InstanceComparison, OverallComp
 from fjsp.analysis.statistics.many_instances import FRIEDMAN, wins_ties_losses
 from fjsp.analysis.statistics.one_instance import magnitude
 from fjsp.analysis.statistics.verdicts import ALPHA, OmnibusTest, PairVerdict
-from fjsp.analysis.tables.caveats import joined, time_caveat, why_too_few
+from fjsp.analysis.tables.caveats import joined, lead_caveats, why_too_few
 from fjsp.analysis.tables.columns import JudgedColumns, judged_columns
 from fjsp.analysis.tables.wording import counted, listed, stated
 
@@ -206,7 +206,7 @@ def _pair_sentence(where: str, pair: PairVerdict, scope: InstanceComparison | Ov
     figures = f"({pair.trial.test} test, Holm's {stated(pair.p_holm)}{uncorrected}{more})"
     match pair.verdict:
         case "different":
-            return joined(f"{where}, {first} is better than {second} {figures}.", time_caveat(scope, leader, [other]))
+            return joined(f"{where}, {first} is better than {second} {figures}.", lead_caveats(scope, leader, [other]))
         case "too few":
             return f"{where}, {first} and {second} cannot be told apart {figures}. {why_too_few(pair, scope)}"
         case "all tied":

@@ -12,6 +12,7 @@ from fjsp.analysis.simulation import SimulatedRun
 from fjsp.analysis.summary import RunSummary
 from fjsp.analysis.tables.convergence import ConvergencePoint, family_curves
 from fjsp.analysis.tables.csv_file import REPORT, write_table
+from fjsp.analysis.tables.effort import effort_cautions
 from fjsp.analysis.tables.families import FamilySummary, summarise_families
 from fjsp.analysis.tables.indicators import IndicatorRow, indicator_rows, reference_rows
 from fjsp.analysis.tables.robustness import RobustnessRow, robustness
@@ -36,6 +37,8 @@ class StudyTables:
     """What each block is judged by. Any targets are those of its first instance."""
     indicators: list[IndicatorRow]
     reference: list[SimpleNamespace]
+    cautions: dict[str, list[str]]
+    """By block, where its evaluations or times do not compare."""
 
     @property
     def has_fronts(self) -> bool:
@@ -73,8 +76,7 @@ def tabulate(run_sets: Sequence[FolderRunSet], samples: int | None) -> StudyTabl
     simulated = [run for run_set in run_sets for run in run_set.simulated(samples)]
     objectives = {run_set.group.block: run_set.judged_by for run_set in reversed(run_sets)}
     means = list(robustness(run_sets, samples))
-    summary, of_fronts = (
-        [run_set.summary for run_set in run_sets],
-        (list(indicator_rows(run_sets)), reference_rows(run_sets)),
-    )
-    return StudyTables(summary, dict(families), simulated, means, curves, objectives, *of_fronts)
+    summary, indicators = [run_set.summary for run_set in run_sets], list(indicator_rows(run_sets))
+    cautions = {name: effort_cautions([each for each in run_sets if each.group.block == name]) for name in objectives}
+    reference = reference_rows(run_sets)
+    return StudyTables(summary, dict(families), simulated, means, curves, objectives, indicators, reference, cautions)
