@@ -26,8 +26,8 @@ from fjsp.instances.layouts.json_values import parse_json
 from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.results.datasets import tables_of
 from fjsp.results.outcome import RunOutcome, migration_rows
-from fjsp.results.setup import claim_folder
-from fjsp.results.superseding import forget_failures, match_study, open_writer
+from fjsp.results.setup import lock_folder
+from fjsp.results.study_store import StudyStore
 from fjsp.search.islands import epochs, threads
 from fjsp.search.islands.host import IslandHost
 from fjsp.search.running import run_alone
@@ -235,14 +235,13 @@ def write_study(folder, **changes):
 def store_study(path, out, outcome=outcome_of):
     """Fill a results folder without Ray."""
     study = load_study(path)
-    with claim_folder(out, study) as folder:
-        writer = open_writer(out)
-        match_study(writer, study)
-        forget_failures(writer, study)
-        while runs := list(writer.run_index.lacking(study, study.groups(writer.run_index).values())):
-            writer.add(tables_of([(run, outcome(run)) for run in runs]))
-            writer.flush()
-            match_study(writer, study)
+    with lock_folder(out, study) as folder:
+        store = StudyStore(folder)
+        store.adopt(study)
+        store.forget_failures()
+        while runs := store.lacking():
+            store.writer.add(tables_of([(run, outcome(run)) for run in runs]))
+            store.end_round()
     return folder
 
 

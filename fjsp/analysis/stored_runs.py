@@ -71,9 +71,10 @@ class StoredRuns:
     def read(self, dataset: str, runs: pa.Table, columns: Sequence[str] | None = None) -> pa.Table:
         """A dataset's rows for some of `self.runs`. Only the files that have them are opened."""
         found = [SCHEMAS[dataset].empty_table().select(columns or SCHEMAS[dataset].names)]
-        for part, each in split(runs.select(["part", "run_id"]), "part").items():
+        for part, each in split(runs.select(["part", "run_id", "value", "generations"]), "part").items():
             table = self._read_part(dataset, self._parts[int(part)], tuple(columns or ()))
             found.append(table.filter(pc.is_in(table["run_id"], each["run_id"].combine_chunks())))
+            self.folder.parts.require_rows(dataset, self._parts[int(part)], each, found[-1])
         return pa.concat_tables(found)
 
     def of_each_run(self, dataset: str, runs: pa.Table, columns: Sequence[str] | None = None) -> list[pa.Table]:

@@ -17,8 +17,9 @@ from fjsp.processes import uninterrupted
 from fjsp.results.checkpoints import CheckpointStore
 from fjsp.results.folder import ResultsFolder
 from fjsp.results.run_index import RunIndex
-from fjsp.results.setup import claim_folder
-from fjsp.results.superseding import forget_failures, match_study, open_writer
+from fjsp.results.run_record import lost_text
+from fjsp.results.setup import lock_folder
+from fjsp.results.study_store import StudyStore
 from fjsp.study.plan import Study
 from fjsp.tracking.tracker_process import TrackingError, tracking
 
@@ -54,10 +55,12 @@ def drive(
         from fjsp.cluster.connection import check_address
 
         check_address(address)
-    with explaining_full_disk(out), claim_folder(out, study) as folder:
-        writer = open_writer(out)
-        set_aside = match_study(writer, study)
-        stored = writer.run_index.done(study, study.groups(writer.run_index).values())
+    with explaining_full_disk(out), lock_folder(out, study) as folder:
+        store = StudyStore(folder)
+        set_aside = store.adopt(study)
+        study, stored, writer = store.study, store.done, store.writer
+        if lost := folder.record.lost(store.groups, store.index):
+            warn(f"{out}: {lost_text(lost)}; they are made again")
         if set_aside or stored < study.size:
             ReportFolder(out / REPORT).clear()
         observer.planned(study.size - stored, stored, set_aside)
@@ -67,13 +70,14 @@ def drive(
                 from fjsp.cluster.rounds import ray_runner
 
                 try:
-                    with ray_runner(writer, study.size - stored, address, cpus, observer) as runner:
-                        forget_failures(writer, study)
-                        runner.complete(study)
+                    with ray_runner(store, study.size - stored, address, cpus, observer) as runner:
+                        store.forget_failures()
+                        runner.complete()
                 except KeyboardInterrupt:
                     with uninterrupted():
                         tabulate(read_folder(folder, study), samples=None).write(out)
                     raise
+            study = store.study
             _discard_stale_checkpoints(study, out, writer.run_index)
             observer.finishing("Writing the report")
             study_tables = _write_tables(folder, study, report)
@@ -104,10 +108,7 @@ def _discard_stale_checkpoints(study: Study, out: Path, run_index: RunIndex) -> 
 
 def failures_of(study: Study, run_index: RunIndex) -> Iterator[str]:
     groups = study.groups(run_index)
-    titles = {group.id: group.title for group in groups.values()}
-    for (group, replication), error in run_index.failures.items():
-        if replication <= study.runs:
-            yield f"{titles[group]} #{replication}: {error}"
+    yield from (f"{run.title}: {error}" for run, error in run_index.planned_failures(study))
     for draft in study.drafts:
         if draft not in groups:
             yield f"{draft.group.title}: not run, since runs are missing for mean({', '.join(draft.sources)})"

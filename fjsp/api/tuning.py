@@ -3,7 +3,7 @@
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from fjsp.analysis.fronts import indicator_settings
@@ -20,9 +20,9 @@ from fjsp.inputs.files import PathLike, safe_name, write_atomically
 from fjsp.inputs.paths import local_path
 from fjsp.model.short_tables import ShortTable
 from fjsp.results.run_index import RunIndex
-from fjsp.results.setup import lock_folder, store_study
-from fjsp.results.superseding import SUPERSEDED, forget_failures, match_study, open_writer
-from fjsp.results.writer import ResultsWriter
+from fjsp.results.setup import lock_folder
+from fjsp.results.study_store import StudyStore
+from fjsp.results.superseding import SUPERSEDED
 from fjsp.study.loading import find_study
 from fjsp.study.plan import Study
 from fjsp.tuning.chart import draw_candidates
@@ -108,59 +108,58 @@ def drive_tuning(
         check_address(address)
     tuners = [AlgorithmTuner(algorithm, plan.budget, plan.seed) for algorithm in plan.algorithms]
     with explaining_full_disk(out), lock_folder(out, plan.training) as folder:
-        writer = open_writer(out)
-        forget_failures(writer, replace(plan.training, runs=plan.budget))
-        earlier_groups = writer.run_index.group_ids
-        steps = growing_studies(plan, tuners, RunRanker(writer.parts, indicator_settings({out: plan.training})))
-        study = _first_unfinished(steps, writer)
-        _make_current(writer, study)
-        stored = writer.run_index.done(study, study.groups().values())
+        store = StudyStore(folder)
+        store.forget_failures(of_any_study=True)
+        earlier_groups = store.index.group_ids
+        steps = growing_studies(plan, tuners, RunRanker(folder.parts, indicator_settings({out: plan.training})))
+        study = _first_unfinished(steps, store)
+        _make_current(store, study)
+        stored = store.index.done(study, study.groups().values())
         missing = plan.budget * len(tuners) - stored if stored < study.size else 0
         observer.planned(missing, stored, 0)
         with tracked(folder, uri):
-            study = _complete(study, steps, writer, ray_runner(writer, missing, address, cpus, observer))
-            if earlier_groups - writer.run_index.group_ids:
+            study = _complete(study, steps, store, ray_runner(store, missing, address, cpus, observer))
+            if earlier_groups - store.index.group_ids:
                 warn(f"some stored runs are not part of this tuning; they are now in {out / SUPERSEDED}")
-            failures = list(failures_of(study, writer.run_index))
-            _check_winners(tuners, writer.run_index, failures)
+            failures = list(failures_of(study, store.index))
+            _check_winners(tuners, store.index, failures)
             observer.finishing("Writing the findings")
             tuned = _write_findings(out, plan, tuners)
             observer.finishing("Logging to MLflow")
     return TuningResult(out, out / TUNED_STUDY, tuned, failures)
 
 
-def _first_unfinished(steps: Iterator[Study], writer: ResultsWriter) -> Study:
+def _first_unfinished(steps: Iterator[Study], store: StudyStore) -> Study:
     """Pass over the steps whose runs are stored, up to the last."""
     for study in steps:
-        if _lacks_runs(writer, study):
+        if _lacks_runs(store, study):
             break
     return study
 
 
 def _complete(
-    study: Study, later_steps: Iterator[Study], writer: ResultsWriter, ray: AbstractContextManager[RayRunner]
+    study: Study, later_steps: Iterator[Study], store: StudyStore, ray: AbstractContextManager[RayRunner]
 ) -> Study:
     """Make the runs of the folder's step and of the later ones, and return the last. Ray starts only if needed."""
     with ExitStack() as stack:
         runner = None
         while True:
-            if _lacks_runs(writer, study):
+            if _lacks_runs(store, study):
                 runner = runner or stack.enter_context(ray)
-                runner.complete(study)
+                runner.complete()
             if (following := next(later_steps, None)) is None:
                 return study
-            _make_current(writer, study := following)
+            _make_current(store, study := following)
 
 
-def _lacks_runs(writer: ResultsWriter, study: Study) -> bool:
-    return any(writer.run_index.lacking(study, study.groups().values()))
+def _lacks_runs(store: StudyStore, study: Study) -> bool:
+    return any(store.index.lacking(study, study.groups().values()))
 
 
-def _make_current(writer: ResultsWriter, study: Study) -> None:
+def _make_current(store: StudyStore, study: Study) -> None:
     """Make a step's study the folder's, and remove what was concluded from another."""
-    out = writer.parts.root
-    store_study(out, study)
-    if match_study(writer, study) or _lacks_runs(writer, study):
+    out = store.folder.path
+    if store.adopt(study) or _lacks_runs(store, study):
         (out / TUNED_STUDY).unlink(missing_ok=True)
         shutil.rmtree(out / FINDINGS, ignore_errors=True)
         ReportFolder(out / REPORT).clear()

@@ -20,8 +20,8 @@ _MOST_CHANGES = 30
 
 def print_plan(study: Study, folder: Path) -> None:
     results = existing_folder(folder, study)
-    changes = foresee_changes(results, study) if results else FolderChanges(RunIndex(), [], [])
-    stored = changes.run_index
+    changes = foresee_changes(results, study) if results else FolderChanges(study, RunIndex(), [], [])
+    study, stored = changes.study, changes.run_index
     groups, kinds = study.groups(stored), defaultdict(list)
     with progress_bar(MofNCompleteColumn()) as bar:
         task = bar.add_task("Compiling, and timing short trials")

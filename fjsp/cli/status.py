@@ -23,7 +23,7 @@ def status(folder: FolderArgument, as_json: JsonOption = False) -> None:
     counts = ("planned", "done", "failed", "checkpointed")
     rows = [(line.title, *(str(getattr(line, count)) for count in counts)) for line in found.lines]
     print_table(("instance and algorithm", *counts), rows, text_columns=1)
-    failed = f", {found.failed} failed" * bool(found.failed)
+    failed = f", {found.failed} failed" * bool(found.failed) + f", {found.lost} lost" * bool(found.lost)
     print(f"\nStudy {found.study}: {found.state}, with {found.done} of {found.planned} runs done{failed}.")
     if activity:
         left = left_text(activity)

@@ -46,7 +46,7 @@ def verify(
             " objective was not worked out again. If you trust the code, add --run-code."
         )
     if verdict.lacking:
-        print(f"{verdict.lacking} runs of the study are missing or failed; see 'fjsp status'.")
+        print(f"{verdict.lacking} runs of the study are not yet made or have failed; see 'fjsp status'.")
     for fault in verdict.faults[:_FAULTS_SHOWN]:
         print(f"error: {fault}", file=sys.stderr)
     if verdict.faults:

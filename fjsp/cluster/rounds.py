@@ -13,26 +13,26 @@ from fjsp.cluster.observer import StudyObserver
 from fjsp.cluster.recorder import OutcomeRecorder
 from fjsp.cluster.remaining import in_order_of_making
 from fjsp.processes import uninterrupted
-from fjsp.results.superseding import match_study
-from fjsp.results.writer import ResultsWriter
-from fjsp.study.plan import RunGroup, Study
+from fjsp.results.study_store import StudyStore
+from fjsp.study.plan import RunGroup
 
 
 class RayRunner:
     """Makes runs on a Ray that is connected."""
 
-    def __init__(self, writer: ResultsWriter, hosts: IslandHostPool, recorder: OutcomeRecorder) -> None:
-        self._writer, self._hosts, self._recorder = writer, hosts, recorder
+    def __init__(self, store: StudyStore, hosts: IslandHostPool, recorder: OutcomeRecorder) -> None:
+        self._store, self._hosts, self._recorder = store, hosts, recorder
 
-    def complete(self, study: Study) -> None:
+    def complete(self) -> None:
         """Make and store all the runs of a study that the folder lacks."""
-        writer, hosts, recorder = self._writer, self._hosts, self._recorder
+        store, hosts, recorder = self._store, self._hosts, self._recorder
 
         def backlog_of(groups: list[RunGroup]) -> RunBacklog:
-            count = sum(1 for _ in writer.run_index.lacking(study, groups))
-            return RunBacklog(in_order_of_making(study, groups, writer.run_index), count, recorder)
+            count = sum(1 for _ in store.index.lacking(study, groups))
+            return RunBacklog(in_order_of_making(study, groups, store.index), count, recorder)
 
-        while any(writer.run_index.lacking(study, groups := list(study.groups(writer.run_index).values()))):
+        while store.lacking():
+            study, groups = store.study, store.groups
             recorder.begin_round(study)
             if plain := backlog_of([group for group in groups if not group.islands]):
                 # Hosts hold their CPUs, so there are none while tasks run.
@@ -42,19 +42,19 @@ class RayRunner:
             on_islands = backlog_of([group for group in groups if group.islands])
             IslandRunScheduler(on_islands, most_islands, hosts, recorder).run()
             recorder.flush()
-            match_study(writer, study)
+            store.end_round()
 
 
 @contextmanager
 def ray_runner(
-    writer: ResultsWriter, missing: int, address: str | None, cpus: int | None, observer: StudyObserver
+    store: StudyStore, missing: int, address: str | None, cpus: int | None, observer: StudyObserver
 ) -> Iterator[RayRunner]:
     """Be connected to Ray while the block runs. However it ends, what has come back from the workers is stored."""
-    recorder = OutcomeRecorder(writer, ProgressMonitor(writer.parts.root, missing, observer))
+    recorder = OutcomeRecorder(store.writer, ProgressMonitor(store.folder.path, missing, observer))
     with ray_session(address, cpus) as nodes, closing(IslandHostPool(nodes)) as hosts:
         recorder.tick(nodes)
         try:
-            yield RayRunner(writer, hosts, recorder)
+            yield RayRunner(store, hosts, recorder)
         except OSError:
             with uninterrupted(), suppress(OSError):
                 recorder.keep_all()

@@ -7,6 +7,7 @@ from typing import Any
 
 import pyarrow as pa
 
+from fjsp.results.copies import read_runs
 from fjsp.results.datasets import identity_of
 from fjsp.results.folder import ResultsFolder
 from fjsp.results.parts import DatasetParts
@@ -36,6 +37,8 @@ class RunChange:
 class FolderChanges:
     """The runs that a folder would hold for a study, and how it would come to them."""
 
+    study: Study
+    """With the further runs that the folder has had."""
     run_index: RunIndex
     kept: list[RunChange]
     """Those that are relabelled, or brought back."""
@@ -45,7 +48,7 @@ class FolderChanges:
 def foresee_changes(folder: ResultsFolder, study: Study) -> FolderChanges:
     """Work out what `match_study` would do."""
     places = folder.parts, DatasetParts(folder.path / SUPERSEDED)
-    tables = [[parts.read("runs", name, COLUMNS) for name in parts.names()] for parts in places]
+    tables = [list(read_runs(parts, COLUMNS).values()) for parts in places]
     run_index, aside_index = map(RunIndex, tables)
     current = {group.id: group for group in study.groups(run_index).values()}
     stale = stored_groups(places[0], run_index.group_ids - current.keys())
@@ -69,8 +72,12 @@ def foresee_changes(folder: ResultsFolder, study: Study) -> FolderChanges:
         stale = [each for each in stale if each.id not in found and each.id not in current]
         aside = [each for each in aside if each.id not in found]
     reasons = _ReasonFinder(study, current)
+    folder.record.add(run_index.finished)
     return FolderChanges(
-        run_index, _joined(kept), _joined([(each, reasons.reason(each)) for each in (*stale, *surplus)])
+        folder.record.extended(study, run_index),
+        run_index,
+        _joined(kept),
+        _joined([(each, reasons.reason(each)) for each in (*stale, *surplus)]),
     )
 
 

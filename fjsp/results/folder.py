@@ -5,10 +5,11 @@ import os
 from pathlib import Path
 from typing import Any
 
-from fjsp.inputs.errors import InputError
+from fjsp.inputs.errors import InputError, warn
 from fjsp.results.datasets import FORMAT
 from fjsp.results.parts import DatasetParts
 from fjsp.results.run_index import RunIndex
+from fjsp.results.run_record import RunRecord, lost_text
 from fjsp.study.loading import load_study
 from fjsp.study.plan import RunGroup, Study
 
@@ -22,18 +23,24 @@ class ResultsFolder:
     def __init__(self, path: Path) -> None:
         self.path, self.parts = path, DatasetParts(path)
         self.manifest = _read_manifest(path)
+        self.record = RunRecord(path)
 
     def study(self, with_code: bool = False) -> Study:
         """Load the stored study. A folder may come from anyone, so the code in it runs only when that is asked for."""
-        return load_study(self.path / STUDY, with_code=with_code, as_stored=True)
+        study = load_study(self.path / STUDY, with_code=with_code, as_stored=True)
+        has_means = any(draft.sources for draft in study.drafts)
+        return self.record.extended(study, RunIndex.of(self.parts) if has_means else RunIndex())
 
     def groups(self, study: Study, run_index: RunIndex) -> list[RunGroup]:
         """Return the study's groups, as far as the stored runs settle them. Every stored run must belong to one."""
         groups = list(study.groups(run_index).values())
+        lost = self.record.lost(groups, run_index)
         if run_index.group_ids - {group.id for group in groups}:
-            raise InputError(
-                f"{self.path}: {STUDY} or an instance has changed since the runs; 'fjsp run' sorts that out"
-            )
+            # Without the runs behind a mean, those that were made for it are not recognised.
+            cause = lost_text(lost) if lost else f"{STUDY} or an instance has changed since the runs"
+            raise InputError(f"{self.path}: {cause}; 'fjsp run' sorts that out")
+        if lost:
+            warn(f"{self.path}: {lost_text(lost)}. The figures lack them, until 'fjsp run' makes them again")
         return groups
 
 

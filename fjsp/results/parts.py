@@ -45,6 +45,14 @@ class DatasetParts:
         names = [*self._incoming_names(dataset), *(path.name for path in (self.root / dataset).glob("*.parquet"))]
         return sorted(filter(_NAME.fullmatch, set(names)))
 
+    def strays(self, dataset: str) -> Iterator[tuple[Path, pa.Array]]:
+        """Yield each file of a dataset that belongs to no part, with the ids of the runs that it has rows of."""
+        paths = sorted(path for path in (self.root / dataset).rglob("*") if path.is_file())
+        own = {self.root / dataset / name for name in (*self.names(), _SCHEMA_FILE)}
+        for path in (path for path in paths if path not in own):
+            with suppress(pa.ArrowException, OSError, KeyError), pq.ParquetFile(path) as file:
+                yield path, file.read(["run_id"], use_threads=False)["run_id"].cast(pa.string()).unique()
+
     def _incoming_names(self, dataset: str) -> list[str]:
         with _unless_gone():
             files = [file.partition(".") for file in os.listdir(self.root / INCOMING)]
@@ -76,6 +84,14 @@ class DatasetParts:
             for lacking in set(schema.names).intersection(FURTHER_MEASURES).difference(table.column_names):
                 table = table.append_column(lacking, pa.nulls(len(table), pa.float64()))
             return table.select(schema.names).cast(schema)
+
+    def require_rows(self, dataset: str, name: str, runs: pa.Table, rows: pa.Table) -> None:
+        """Refuse a part whose file lacks a schedule or a trace of these runs, as after another was copied over it."""
+        if mark := {"schedules": "value", "traces": "generations"}.get(dataset):
+            due = runs["run_id"].filter(runs[mark].is_valid())
+            if lacking := due.filter(pc.invert(pc.is_in(due, rows["run_id"].unique()))).to_pylist():
+                advice = f"restore it, or delete {self.root / 'runs' / name} and run the study again"
+                raise InputError(f"{self.root / dataset / name}: the run {lacking[0]} is missing; {advice}")
 
     def has_all_columns(self, dataset: str, name: str) -> bool:
         """Whether a file has the columns of the format that is written."""

@@ -20,7 +20,8 @@ class RunIndex:
     """Which stored runs have succeeded or failed, with their built-in measures and their effort."""
 
     def __init__(self, tables: Iterable[pa.Table] = ()) -> None:
-        self._finished: dict[str, set[int]] = defaultdict(set)
+        self.finished: dict[str, set[int]] = defaultdict(set)
+        """The replications that have succeeded, by group."""
         self._quantities: dict[str, array[float]] = defaultdict(lambda: array("d"))
         self.failures: dict[tuple[str, int], str] = {}
         """The last line of the error, by group and replication."""
@@ -36,16 +37,16 @@ class RunIndex:
             for group, replication, status, error, *values in zip(*batch.to_pydict().values(), strict=True):
                 if status != "ok":
                     self.failures[group, replication] = (error or "").strip().rpartition("\n")[2][:400]
-                elif replication not in self._finished[group]:
-                    self._finished[group].add(replication)
+                elif replication not in self.finished[group]:
+                    self.finished[group].add(replication)
                     self._quantities[group].extend(float("nan") if value is None else value for value in values)
 
     @property
     def group_ids(self) -> set[str]:
-        return self._finished.keys() | {group for group, _ in self.failures}
+        return self.finished.keys() | {group for group, _ in self.failures}
 
     def has_succeeded(self, group: str, replication: int) -> bool:
-        return replication in self._finished.get(group, ())
+        return replication in self.finished.get(group, ())
 
     def has(self, group: str, replication: int) -> bool:
         """Whether a replication has run, well or not."""
@@ -53,13 +54,22 @@ class RunIndex:
 
     def count(self, group: str, up_to: float = math.inf) -> int:
         """Count how many of a group's first replications have succeeded."""
-        return sum(replication <= up_to for replication in self._finished.get(group, ()))
+        return sum(replication <= up_to for replication in self.finished.get(group, ()))
 
     def mean(self, group: str, column: str) -> float:
         return statistics.fmean(self._quantities[group][_QUANTITIES.index(column) :: len(_QUANTITIES)])
 
     def lacking(self, study: Study, groups: Iterable[RunGroup]) -> Iterator[Run]:
         return (run for run in study.plan(groups) if not self.has(run.group.id, run.replication))
+
+    def planned_failures(self, study: Study) -> list[tuple[Run, str]]:
+        """Return each failed run that the study plans, with its error."""
+        groups = {group.id: group for group in study.groups(self).values()} if self.failures else {}
+        return [
+            (Run(groups[group], replication), error)
+            for (group, replication), error in self.failures.items()
+            if group in groups and replication <= study.replications(groups[group])
+        ]
 
     def done(self, study: Study, groups: Iterable[RunGroup]) -> int:
         return sum(self.count(group.id, study.replications(group)) for group in groups)

@@ -47,14 +47,6 @@ def existing_folder(path: Path, study: Study) -> ResultsFolder | None:
 
 
 @contextmanager
-def claim_folder(path: Path, study: Study) -> Iterator[ResultsFolder]:
-    """Lock the folder while the block runs, and make this study the one that it holds."""
-    with lock_folder(path, study) as folder:
-        store_study(path, study)
-        yield folder
-
-
-@contextmanager
 def lock_folder(path: Path, study: Study) -> Iterator[ResultsFolder]:
     """Set up the folder for a study, and lock it against a second writer while the block runs."""
     existing_folder(path, study)

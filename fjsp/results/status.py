@@ -6,8 +6,9 @@ from typing import Literal
 
 from fjsp.results.activity import StudyActivity, is_running, read_activity
 from fjsp.results.checkpoints import CheckpointStore
+from fjsp.results.copies import read_runs
 from fjsp.results.folder import ResultsFolder
-from fjsp.results.run_index import RunIndex
+from fjsp.results.run_index import COLUMNS, RunIndex
 from fjsp.study.plan import split_run_id
 
 
@@ -35,14 +36,19 @@ class StudyStatus:
     lines: list[StatusRow]
     errors: dict[str, int]
     """How many runs failed with each."""
+    lost: int
+    """The runs that the folder once had, and now lacks."""
 
 
 def read_status(folder: ResultsFolder) -> StudyStatus:
-    running, study, run_index = is_running(folder.path), folder.study(), RunIndex.of(folder.parts)
+    running, study, run_index = (
+        is_running(folder.path),
+        folder.study(),
+        RunIndex(read_runs(folder.parts, COLUMNS).values()),
+    )
     groups = study.groups(run_index)
-    current = {group.id for group in groups.values()}
-    failures = {key: error for key, error in run_index.failures.items() if key[0] in current and key[1] <= study.runs}
-    failed = Counter(group for group, _ in failures)
+    failures = run_index.planned_failures(study)
+    failed = Counter(run.group.id for run, _ in failures)
     checkpointed = Counter(split_run_id(run_id)[0] for run_id in CheckpointStore(folder.path).run_ids)
     lines: dict[tuple[str, ...], StatusRow] = {}
     for draft in study.drafts:
@@ -61,5 +67,6 @@ def read_status(folder: ResultsFolder) -> StudyStatus:
         failed=len(failures),
         activity=read_activity(folder.path) if running else None,
         lines=list(lines.values()),
-        errors=dict(Counter(failures.values()).most_common()),
+        errors=dict(Counter(error for _, error in failures).most_common()),
+        lost=len(folder.record.lost(groups.values(), run_index)),
     )

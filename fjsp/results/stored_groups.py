@@ -10,6 +10,7 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from fjsp.results.copies import read_runs
 from fjsp.results.parts import DatasetParts
 from fjsp.results.run_index import RunIndex
 from fjsp.study.plan import RunGroup
@@ -43,8 +44,7 @@ def stored_groups(parts: DatasetParts, ids: Collection[str]) -> list[StoredGroup
     """Describe the groups with these ids, from the oldest."""
     found: dict[str, StoredGroup] = {}
     columns, wanted = (*_SHARED, "group_id", "parameters", "replication", "seed", "started"), pa.array(ids, pa.string())
-    for name in parts.names() if ids else ():
-        runs = parts.read("runs", name, columns)
+    for runs in read_runs(parts, columns).values() if ids else ():
         runs = runs.filter(pc.is_in(runs["group_id"], wanted))
         counts = runs.group_by("group_id").aggregate([("replication", "count"), ("replication", "max")])
         for each in counts.to_pylist():

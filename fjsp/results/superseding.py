@@ -1,7 +1,6 @@
 """Keeps a folder's datasets to the runs of its study. The others wait in `superseded`, in case the study returns."""
 
 from collections.abc import Collection, Mapping
-from pathlib import Path
 
 from fjsp.results.checkpoints import CheckpointStore
 from fjsp.results.datasets import PLAIN_FORMAT, SCHEMAS
@@ -16,16 +15,16 @@ from fjsp.study.plan import RunGroup, Study
 SUPERSEDED = "superseded"
 
 
-def open_writer(folder: Path) -> ResultsWriter:
+def open_writer(folder: ResultsFolder) -> ResultsWriter:
     # Format 1 moved a part file by file. If that was interrupted, its `runs` file tells where the others belong.
-    here, aside = DatasetParts(folder), DatasetParts(folder / SUPERSEDED)
+    here, aside = folder.parts, DatasetParts(folder.path / SUPERSEDED)
     for source, target in ((here, aside), (aside, here)):
         moved = {name for name in set(target.names()) - set(source.names()) if not name.startswith("part-")}
         for dataset in SCHEMAS:
             for name in moved.intersection(source.names(dataset)):
                 (target.root / dataset).mkdir(exist_ok=True)
                 (source.root / dataset / name).replace(target.root / dataset / name)
-    return ResultsWriter(folder, max(PLAIN_FORMAT, ResultsFolder(folder).manifest["fjsp_format"]))
+    return ResultsWriter(folder.path, max(PLAIN_FORMAT, folder.manifest["fjsp_format"]), folder.record)
 
 
 def match_study(writer: ResultsWriter, study: Study) -> int:
@@ -53,17 +52,6 @@ def _relabel_stale(source: ResultsWriter, writer: ResultsWriter, current: Mappin
         return 0
     relabel_checkpoints(CheckpointStore(writer.parts.root), relabelled)
     return relabel(source, writer, relabelled)
-
-
-def forget_failures(writer: ResultsWriter, study: Study) -> None:
-    """Remove the failed runs from the datasets, so that they are tried again."""
-    if any(replication <= study.runs for _, replication in writer.run_index.failures):
-        writer.remove(
-            lambda runs: [
-                row["status"] != "ok" and row["replication"] <= study.runs
-                for row in runs.select(["status", "replication"]).to_pylist()
-            ]
-        )
 
 
 def _of_groups(groups: Collection[str]) -> Choice:

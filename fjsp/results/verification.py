@@ -2,7 +2,8 @@
 
 import random
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import pairwise
@@ -16,6 +17,7 @@ from fjsp.model.fronts import front_of
 from fjsp.model.metrics import FURTHER_MEASURES, measure
 from fjsp.model.result import Result
 from fjsp.model.schedule import ScheduleError, orders_of, time_orders
+from fjsp.results.copies import stray_copies
 from fjsp.results.datasets import SCHEMAS, Row, identity_of, metrics_of, migrations_table, schedule_rows
 from fjsp.results.folder import ResultsFolder
 from fjsp.results.outcome import migration_rows
@@ -24,7 +26,7 @@ from fjsp.search.islands.epochs import IslandRun
 from fjsp.search.islands.host import IslandHost
 from fjsp.search.islands.threads import run_islands
 from fjsp.search.running import run_alone
-from fjsp.study.plan import Run, Study
+from fjsp.study.plan import Run, RunGroup, Study, split_run_id
 
 _NO_ROWS = {dataset: schema.empty_table() for dataset, schema in SCHEMAS.items()}
 
@@ -55,6 +57,7 @@ class VerificationReport:
     other_revisions: Counter[tuple[str, int | str]] = field(default_factory=Counter)
     """Runs that this version cannot repeat, by their algorithm and its revision."""
     lacking: int = 0
+    """Runs that are not yet made, or have failed. A lost run is a fault."""
     faults: list[str] = field(default_factory=list)
 
 
@@ -96,11 +99,21 @@ def verify(
 
 
 def _title(run: Run) -> str:
-    return f"{run.group.title} #{run.replication} ({run.id})"
+    return f"{run.title} ({run.id})"
+
+
+def _lost_runs(folder: ResultsFolder, groups: Mapping[str, RunGroup], run_index: RunIndex) -> list[Run]:
+    """A folder from before the record shows a loss only by schedules whose file in `runs` is gone."""
+    left = {run_id for _, ids in folder.parts.strays("schedules") for run_id in ids.to_pylist()}
+    for run_id in left:
+        with suppress(ValueError, AttributeError):
+            group, replication = split_run_id(run_id)
+            folder.record.add({group: {replication}})
+    return folder.record.lost(groups.values(), run_index)
 
 
 def _stored_runs(folder: ResultsFolder, study: Study, verdict: VerificationReport) -> Iterator[RunToVerify]:
-    parts, seen = folder.parts, set()
+    parts, seen = folder.parts, dict[str, str]()
     tables = {}
     for part in parts.names():
         try:
@@ -109,7 +122,12 @@ def _stored_runs(folder: ResultsFolder, study: Study, verdict: VerificationRepor
             verdict.faults.append(str(error))
     run_index = RunIndex(tables.values())
     groups = {group.id: group for group in study.groups(run_index).values()}
-    verdict.lacking = study.size - run_index.done(study, groups.values())
+    lost = _lost_runs(folder, groups, run_index)
+    verdict.lacking = max(0, study.size - run_index.done(study, groups.values()) - len(lost))
+    # The runs of a damaged file are not reported once more, as lost.
+    if not verdict.faults:
+        verdict.faults += [f"{_title(run)}: the folder once had this run, and it is lost" for run in lost]
+    verdict.faults += [f"{path}: {count} of its runs are stored twice" for path, count in stray_copies(parts, tables)]
     for part, runs in tables.items():
         try:
             details = {dataset: parts.by_run(dataset, part) for dataset in SCHEMAS if dataset != "runs"}
@@ -123,9 +141,9 @@ def _stored_runs(folder: ResultsFolder, study: Study, verdict: VerificationRepor
                     f"{whose}: not a run of this study; study.yaml, the instance or the code has changed"
                 )
             elif (run := Run(groups[row["group_id"]], row["replication"])).id in seen:
-                verdict.faults.append(f"{_title(run)}: it is stored twice")
+                verdict.faults.append(f"{_title(run)}: it is stored twice, in {seen[run.id]} and {part} of runs")
             elif row["status"] == "ok":
-                seen.add(run.id)
+                seen[run.id] = part
                 own = {dataset: each.get(run.id, _NO_ROWS[dataset]) for dataset, each in details.items()}
                 yield RunToVerify(
                     run,

@@ -9,9 +9,11 @@ import pyarrow.compute as pc
 
 from fjsp.inputs.files import PARTIAL
 from fjsp.processes import uninterrupted
+from fjsp.results.copies import ATTEMPT, without_copies
 from fjsp.results.datasets import PLAIN_FORMAT, SCHEMAS, datasets_of
 from fjsp.results.parts import DatasetParts
 from fjsp.results.run_index import RunIndex
+from fjsp.results.run_record import RunRecord
 
 Tables = Mapping[str, pa.Table]
 Choice = Callable[[pa.Table], list[bool]]
@@ -29,12 +31,13 @@ class ResultsWriter:
     up, and a reader never meets a run twice, or a file that changes under it.
     """
 
-    def __init__(self, root: Path, results_format: int = PLAIN_FORMAT) -> None:
-        self.parts = DatasetParts(root, results_format)
+    def __init__(self, root: Path, results_format: int = PLAIN_FORMAT, record: RunRecord | None = None) -> None:
+        self.parts, self._record = DatasetParts(root, results_format), record
         for dataset in datasets_of(results_format):
             self.parts.create(dataset)
         self._mend()
         self.run_index = RunIndex.of(self.parts)
+        self._update_record()
         self._waiting: list[Tables] = []
         self._open: tuple[str, Tables] | None = None
         self._first_stored: float | None = None
@@ -59,6 +62,19 @@ class ResultsWriter:
             elif self.parts.format > PLAIN_FORMAT and not self.parts.has_all_columns("runs", name):
                 # Other programs want the same columns in all the files of a dataset.
                 self.replace_runs(name, self.parts.read("runs", name))
+        attempts = {name: self.parts.read("runs", name, ATTEMPT) for name in self.parts.names()}
+        for name, once in without_copies(self.parts, attempts).items():
+            if len(once) < len(attempts[name]):
+                runs = self.parts.read("runs", name)
+                self._keep_only(name, runs.take(pc.index_in(once["run_id"], runs["run_id"].combine_chunks())))
+
+    def _keep_only(self, name: str, runs: pa.Table) -> None:
+        """Remove a part's other runs. They leave `runs` first, so that none is ever stored by halves."""
+        self.parts.rewrite(name, dict(reversed(self.rows_of(name, runs).items())))
+
+    def _update_record(self) -> None:
+        if self._record and self._record.add(self.run_index.finished):
+            self._record.save()
 
     def replace_runs(self, name: str, runs: pa.Table) -> None:
         """Write a part again, with other figures for the same runs."""
@@ -105,6 +121,7 @@ class ResultsWriter:
                     self.parts.stage(*self._open)
                 self.parts.publish(self._open[0])
                 self._open, now = None, monotonic()
+                self._update_record()
             self._publishing_due = now + min(_OPEN_SHARE * (now - self._first_stored), _LONGEST_OPEN_SECONDS)
 
     def _new_name(self) -> str:
@@ -120,8 +137,7 @@ class ResultsWriter:
             if any(chosen := choose(runs)):
                 if to:
                     to.adopt(self, name, runs.filter(chosen))
-                kept = self.rows_of(name, runs.filter(pc.invert(chosen)))
-                self.parts.rewrite(name, dict(reversed(kept.items())))
+                self._keep_only(name, runs.filter(pc.invert(chosen)))
                 count += sum(chosen)
         self.run_index = RunIndex.of(self.parts)
         return count

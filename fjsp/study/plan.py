@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, Protocol
 
@@ -47,6 +47,11 @@ class RunGroup:
     @property
     def title(self) -> str:
         return " ".join(filter(None, (self.block, self.instance, self.label)))
+
+    @property
+    def place(self) -> tuple[str, str, str]:
+        """What tells it from the study's other groups, also while it waits for a mean and has no id."""
+        return self.block, self.instance, self.label
 
     @property
     def kind(self) -> tuple[str, str, str]:
@@ -122,6 +127,10 @@ class Run:
         return f"{self.group.id}-{self.replication}"
 
     @property
+    def title(self) -> str:
+        return f"{self.group.title} #{self.replication}"
+
+    @property
     def seed(self) -> int:
         return run_seed(self.group.study_seed, self.group.instance_fingerprint, self.replication)
 
@@ -184,11 +193,22 @@ class Study:
     """The user's files that the document names, by their paths in a results folder."""
     raced_runs: Mapping[tuple[str, str], int] | None = None
     """In a tuning, the replications of each label on each instance."""
+    further_runs: Mapping[tuple[str, str, str], int] = field(default_factory=dict)
+    """The replications of the groups, by their places, that have more than `runs` in the study's folder."""
 
     def replications(self, group: RunGroup) -> int:
         if self.raced_runs:
             return self.raced_runs[group.label, group.instance]
-        return 1 if group.task.algorithm.is_deterministic else self.runs
+        return 1 if group.task.algorithm.is_deterministic else self.further_runs.get(group.place, self.runs)
+
+    def with_further_runs(self, counts: Mapping[tuple[str, str, str], int]) -> "Study":
+        """Return the study with at least so many replications of some groups. `runs` rises to what all have."""
+        further = {place: count for place, count in counts.items() if count > self.runs}
+        if self.raced_runs or not further:
+            return self
+        random = [draft.group for draft in self.drafts if not draft.group.task.algorithm.is_deterministic]
+        runs = min((further.get(group.place, self.runs) for group in random), default=self.runs)
+        return replace(self, runs=runs, document=self.document | {"runs": runs}, further_runs=further)
 
     @property
     def size(self) -> int:

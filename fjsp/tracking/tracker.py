@@ -18,6 +18,7 @@ from fjsp.analysis.tables.csv_file import REPORT
 from fjsp.analysis.tables.families import summarise_families
 from fjsp.analysis.tables.outside_files import OUTSIDE_FILES
 from fjsp.inputs.errors import InputError
+from fjsp.results.copies import without_copies
 from fjsp.results.folder import ResultsFolder
 from fjsp.results.parts import split
 from fjsp.results.run_index import RunIndex
@@ -39,7 +40,9 @@ class Tracker:
 
     def __init__(self, folder: ResultsFolder, store: MlflowStore) -> None:
         self._folder, self._study = folder, folder.study()
+        self._read: dict[str, pa.Table] = {}
         self._runs: dict[str, pa.Table] = {}
+        """Each part's rows, without copies."""
         self._stamps: dict[str, tuple[int, int]] = {}
         self._groups: dict[str, RunGroup] = {}
         self._unlogged_parts: set[str] = set()
@@ -111,15 +114,16 @@ class Tracker:
         """Read the new parts, and find the groups of their runs and of those that have begun."""
         parts = self._folder.parts
         stamps = parts.stamps()
-        self._runs = {part: rows for part, rows in self._runs.items() if part in stamps}
+        self._read = {part: rows for part, rows in self._read.items() if part in stamps}
         self._unlogged_parts &= stamps.keys()
         for part, stamp in stamps.items():
             if self._stamps.get(part) != stamp:
                 rows = parts.read("runs", part)
-                self._runs[part] = rows.append_column("part", pa.repeat(part, rows.num_rows))
+                self._read[part] = rows.append_column("part", pa.repeat(part, rows.num_rows))
                 self._unlogged_parts.add(part)
                 self._unsummarised_groups.update(rows["group_id"].unique().to_pylist())
-        self._stamps = stamps
+        if stamps != self._stamps:
+            self._runs, self._stamps = without_copies(parts, self._read), stamps
         if not self._unsummarised_groups | _groups_of(begun) <= self._groups.keys():
             if self._study.raced_runs:
                 # A tuning's study grows while it runs.

@@ -186,7 +186,9 @@ def test_labels_for_display_must_be_known_and_stay_apart(labels, message):
 
 def test_a_twin_that_lacks_runs_takes_them_as_the_forecast_says():
     stored(algorithms=[PLAIN, PLAIN | {"label": "twin"}])
-    open_writer(OUT).remove(lambda runs: [r["algorithm"] == "twin" and r["replication"] > 1 for r in runs.to_pylist()])
+    open_writer(ResultsFolder(OUT)).remove(
+        lambda runs: [r["algorithm"] == "twin" and r["replication"] > 1 for r in runs.to_pylist()]
+    )
     twin = {"algorithms": [PLAIN | {"label": "twin"}]}
     assert foreseen(**twin) == (
         0,
@@ -230,7 +232,7 @@ def test_the_wide_table_counts_the_runs_that_are_stored_beyond_a_lowered_number(
 
 def test_an_interrupted_group_that_was_set_aside_counts_up_to_its_last_run():
     stored(algorithms=[PLAIN], runs=6)
-    open_writer(OUT).remove(lambda runs: [number < 3 for number in runs["replication"].to_pylist()])
+    open_writer(ResultsFolder(OUT)).remove(lambda runs: [number < 3 for number in runs["replication"].to_pylist()])
     stored(algorithms=[PLAIN | {"population": 4}], runs=1)
     results = analysis.load(OUT / "superseded")
     (table,) = wide_tables(results.comparison())

@@ -10,7 +10,7 @@ from fjsp.results import parts
 from fjsp.results.folder import ResultsFolder
 from fjsp.results.outcome import RunOutcome
 from fjsp.results.run_index import RunIndex
-from fjsp.results.setup import claim_folder
+from fjsp.results.setup import lock_folder
 from fjsp.study.loading import load_study
 from tests.helpers import outcome_of, repeatable_part, runs_of, store_study, tied_shop, write_study
 
@@ -97,7 +97,7 @@ def test_a_folder_with_other_things_is_left_untouched(tmp_path, out, name):
 
 def test_another_study_a_second_writer_and_a_newer_format_are_refused(tmp_path, out):
     with (
-        claim_folder(out, load_study(write_study(tmp_path))),
+        lock_folder(out, load_study(write_study(tmp_path))),
         pytest.raises(fjsp.InputError, match="another 'fjsp run'"),
     ):
         store_study(write_study(tmp_path), out)

@@ -100,6 +100,14 @@ def test_folders_with_set_ups_and_with_fronts_open_whole_and_repeat(tmp_path, cl
     assert store_study(out / "study.yaml", out, outcome=None).manifest["fjsp_format"] == number
 
 
+def test_a_folder_with_a_record_plans_its_further_runs_and_notices_their_loss(tmp_path, cli):
+    out = shutil.copytree(Path(__file__).with_name("format_2_record"), tmp_path / "out")
+    assert "no fault" in cli("verify", out).out and "finished, with 3 of 3 runs done" in cli("status", out).out
+    for file in out.glob("*/part-000002.parquet"):
+        file.unlink()
+    assert "ft06 rkga #2" in cli("verify", out, status=1).err
+
+
 def test_a_tunings_folder_opens_whole_with_each_candidates_own_number_of_runs(tmp_path, cli):
     out = shutil.copytree(Path(__file__).with_name("format_5_tuning"), tmp_path / "out")
     assert "no fault" in cli("verify", out, "--rerun", 2).out and "finished" in cli("status", out).out

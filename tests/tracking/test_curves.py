@@ -9,8 +9,8 @@ import pytest
 
 from fjsp.results.checkpoints import CheckpointStore, RunProgress
 from fjsp.results.outcome import RunOutcome, migration_rows
-from fjsp.results.setup import claim_folder
-from fjsp.results.superseding import match_study, open_writer
+from fjsp.results.setup import lock_folder
+from fjsp.results.study_store import StudyStore
 from fjsp.search.islands.epochs import IslandRun
 from fjsp.search.islands.host import IslandHost
 from fjsp.search.islands.threads import run_islands
@@ -33,8 +33,8 @@ def uri(request, tmp_path):
 def test_a_run_shows_while_it_runs_and_stays_one_run_through_a_stop_and_a_kill(tmp_path, uri):
     path = write_study(tmp_path, runs=1, algorithms=[ISLANDS], stop={"generations": 30})
     study, out = load_study(path), tmp_path / "out"
-    with claim_folder(out, study) as folder:
-        match_study(open_writer(out), study)
+    with lock_folder(out, study) as folder:
+        StudyStore(folder).adopt(study)
     run, progress = Run(*study.groups().values(), 1), RunProgress(started=STARTED)
     island_run, ids = IslandRun(run.group.task, run.group.islands, run.seed), set()
 

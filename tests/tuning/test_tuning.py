@@ -26,8 +26,8 @@ from tests.helpers import EXAMPLES, FJSP, fjsp_command, mlflow_runs, outcome_of,
 def tuned_here(path, out):
     plan = load_tuning(path)
     tuners = [AlgorithmTuner(each, plan.budget, plan.seed) for each in plan.algorithms]
-    with lock_folder(out, plan.training):
-        writer = open_writer(out)
+    with lock_folder(out, plan.training) as folder:
+        writer = open_writer(folder)
         for study in growing_studies(plan, tuners, RunRanker(writer.parts, indicator_settings({out: plan.training}))):
             store_study(out, study)
             runs = list(writer.run_index.lacking(study, study.groups().values()))

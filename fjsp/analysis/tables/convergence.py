@@ -43,10 +43,11 @@ def family_curves(stored: StoredRuns) -> list[ConvergencePoint]:
     np.maximum.at(last, kind_of[pc.index_in(finished["group_id"], ids).to_numpy()], finished["generations"].to_numpy())
     stride, counts = np.maximum(1, -(-last // _STEPS)), np.zeros(len(kinds), np.int64)
     changes = np.zeros((len(kinds), _STEPS + 2))
-    for part, runs in read_runs(parts, ["run_id", "group_id"]).items():
+    for part, runs in read_runs(parts, ["run_id", "group_id", "generations"]).items():
         runs = runs.filter(pc.is_in(runs["group_id"], ids))
         points = parts.read("traces", part, ["run_id", "generation", "value"])
         points = points.filter(pc.is_in(points["run_id"], runs["run_id"].combine_chunks()))
+        parts.require_rows("traces", part, runs, points)
         run = pc.index_in(points["run_id"], runs["run_id"].combine_chunks()).to_numpy()
         kind = kind_of[pc.index_in(runs["group_id"], ids).to_numpy()][run]
         generation, value = points["generation"].to_numpy(), points["value"].to_numpy()
