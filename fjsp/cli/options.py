@@ -1,5 +1,6 @@
 """Arguments that several commands take."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
@@ -8,7 +9,7 @@ from typer import Argument, Option
 from fjsp.cli.paths import parse_path
 from fjsp.inputs.errors import InputError
 from fjsp.instances.catalogue.lookup import find_instance
-from fjsp.instances.layouts.options import ReadOptions
+from fjsp.instances.layouts.options import ReadOptions, note_roles
 from fjsp.model.instance import Instance
 
 InstanceArgument = Annotated[
@@ -42,7 +43,8 @@ FormatOption = Annotated[
     Option(
         "--format",
         metavar="LAYOUT",
-        help="The file's layout, such as table-comma, orlib, taillard or fjs. By default, its content tells.",
+        help="The file's layout, such as table-comma, orlib or fjs; what a matrix is: flow-shop, parallel-machines or"
+        " operation-rows; or machines-first. Commas join several. By default, the content tells.",
     ),
 ]
 EncodingOption = Annotated[
@@ -80,7 +82,10 @@ def parse_assignments(assignments: list[str] | None, flag: str = "--set") -> dic
 
 
 def read_options(layout: str | None, encoding: str | None, columns: list[str] | None) -> ReadOptions:
-    return ReadOptions(format=layout, encoding=encoding, columns=parse_assignments(columns, "--column"))
+    """`note` is the one role that several columns can have."""
+    notes = {each: each.partition("=")[2].strip() for each in columns or [] if re.match(r"(?i)\s*note\s*=", each)}
+    roles = parse_assignments([each for each in columns or [] if each not in notes], "--column")
+    return ReadOptions(format=layout, encoding=encoding, columns=roles | note_roles(notes.values()))
 
 
 def given_instance(reference: str, layout: str | None, encoding: str | None, columns: list[str] | None) -> Instance:

@@ -36,6 +36,9 @@ class Sheet(NamedTuple):
     delimiter: str = ""
     notes: tuple[str, ...] = ()
     """What its user should be told of how it was read."""
+    is_hidden: bool = False
+    captions: tuple[str, ...] = ()
+    """The titles and comments around its table, once the header is found."""
 
     def without_margin(self) -> "Sheet":
         """Leave out the empty columns on the left."""
@@ -45,7 +48,7 @@ class Sheet(NamedTuple):
         return self._replace(rows=[SheetRow(row.place, row.cells[margin:], row.width - margin) for row in self.rows])
 
     def transposed(self) -> "Sheet":
-        _check_size(len(self.rows) * max(len(row.cells) for row in self.rows))
+        check_cell_count(len(self.rows) * max(len(row.cells) for row in self.rows))
         columns = zip_longest(*(row.cells for row in self.rows), fillvalue="")
         start = f"sheet {self.title!r}, " if self.title else ""
         rows = (SheetRow(f"{start}column {n}", list(cells), len(cells)) for n, cells in enumerate(columns, 1))
@@ -67,7 +70,7 @@ def sheet_of(title: str, rows: Iterable[tuple[str, Sequence[str]]], delimiter: s
     """Make a sheet from each row's place and cells."""
     kept, count = [], 0
     for place, raw in rows:
-        _check_size(count := count + len(raw))
+        check_cell_count(count := count + len(raw))
         cells = [cell and cell_text(cell) for cell in raw]
         while cells and not cells[-1]:
             cells.pop()
@@ -77,7 +80,7 @@ def sheet_of(title: str, rows: Iterable[tuple[str, Sequence[str]]], delimiter: s
     return Sheet(title, kept, delimiter)
 
 
-def _check_size(cells: int) -> None:
+def check_cell_count(cells: int) -> None:
     if cells > _MOST_CELLS:
         raise InputError(f"a table of more than {_MOST_CELLS:,} cells, which is the limit")
 

@@ -16,6 +16,11 @@ REMARK = re.compile(
     r"|observaciones|commentaires?|备注|说明|描述|備考|비고|примечание)[0-9]*"
 )
 """The name of a column or a sheet that plainly holds no data."""
+TOTALS = (
+    "(grand|sub)?_?totals?|sum|summe|gesamt|totale|suma|average|avg|mean"
+    "|合计|合計|总计|總計|小计|总和|总时间|합계|итого|всего"
+)
+"""The labels of a row or a column of totals."""
 
 Roles = Mapping[str, str]
 """The user's choice of a header for each role. An empty header means that no column has the role."""
@@ -32,7 +37,7 @@ class TableRow(NamedTuple):
 
     def cell(self, column: str) -> str:
         if column not in self.cells:
-            raise InputError(f"the cell under {column} is empty; fill it in every row, with no merged cells")
+            raise InputError(f"the cell under {column} is empty; fill it in every row")
         return self.cells[column]
 
 
@@ -51,6 +56,8 @@ class Table:
     """What its user should be told of how it was read."""
     doubts: list[str] = field(default_factory=list)
     """What may have been misread, and so gets a warning of its own."""
+    has_implied_routes: bool = False
+    """Whether no column numbers the operations, so that the order of a job's machines is taken for its route."""
 
     def move_to_role(self, index: int, role: str) -> None:
         """Read one of the other columns as `role`."""

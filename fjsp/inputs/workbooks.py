@@ -1,26 +1,21 @@
-"""Reads the sheets of a workbook: xlsx with openpyxl, and xls, xlsb and ods with calamine.
+"""Reads the sheets of a workbook as a spreadsheet shows them, and warns of what it hides."""
 
-calamine reads xlsx too, but gives a cell with an error as an empty one, and in a wide table that means "cannot run".
-"""
-
-import pickle
 import re
-import subprocess
-import sys
-import warnings
 import zipfile
-from collections.abc import Iterable, Iterator, Sequence
-from datetime import datetime, timedelta
+from collections.abc import Iterator, Sequence
+from importlib import import_module
 from pathlib import Path
 
-from fjsp.inputs.errors import InputError, InputWarning, brief, warn
-from fjsp.inputs.sheets import MOST_ROWS, Sheet, sheet_of
+from fjsp.inputs.errors import InputError, brief, warn
+from fjsp.inputs.sheets import Sheet, check_cell_count, sheet_of
+from fjsp.inputs.tables import REMARK, TOTALS, column_name
 from fjsp.inputs.text import LARGEST_FILE
+from fjsp.inputs.workbook_formats.stored import MergedRange, StoredSheet
 
 _ZIP_MARK, _XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_ODS_DURATION = re.compile(r"PT([0-9]{1,9})H([0-9]{1,2})M([0-9]{1,2}(?:\.[0-9]+)?)S")
-_NO_VALUE = re.compile(rb'<c (?![^<>]*t="str")[^<>]*><f[^<>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>')
-_DAY_ZERO = datetime(1899, 12, 31)
+_NUMERIC = re.compile(r"[(\[]?\d")
+_NO_DATA = re.compile(f"{REMARK.pattern}|({TOTALS})(_?(times?|work|load))?|summary|results?|check")
+_SAVE_AGAIN = "open the workbook, recalculate it (Ctrl+Shift+F9 in LibreOffice), and save it again"
 
 
 def is_workbook(path: Path) -> bool:
@@ -35,68 +30,109 @@ def is_workbook(path: Path) -> bool:
 
 
 def read_sheets(path: Path) -> list[Sheet]:
+    sheets = []
+    for stored in _stored_sheets(path):
+        for doubt in (*_empty_uncalculated(stored), *_fill_merged(stored), *_hidden_parts(stored)):
+            warn(f"{path}: sheet {stored.title!r}: {doubt}")
+        rows = ((f"sheet {stored.title!r}, row {number}", row) for number, row in enumerate(stored.rows, 1))
+        sheets.append(sheet_of(stored.title, rows)._replace(is_hidden=stored.is_hidden))
+    return sheets
+
+
+def _stored_sheets(path: Path) -> list[StoredSheet]:
     try:
-        size, members = path.stat().st_size, []
+        size, kind = path.stat().st_size, "xls"
         with path.open("rb") as file:
             if file.read(4) == _ZIP_MARK:
                 with zipfile.ZipFile(file) as archive:
                     size, members = sum(member.file_size for member in archive.infolist()), archive.namelist()
+                kind = "ods" if "content.xml" in members else "xlsb" if "xl/workbook.bin" in members else "xlsx"
         if size > LARGEST_FILE:
             raise InputError(f"unpacked, the workbook has over {LARGEST_FILE // 10**6} MB, which is the limit")
-        is_xlsx = members and not {"content.xml", "xl/workbook.bin"} & {*members}
-        if is_xlsx and _has_formulas_without_values(path):
-            warn(f"{path}: formulas that have no values yet count as empty cells; open the workbook and save it again")
-        return _xlsx_sheets(path) if is_xlsx else _other_sheets(path)
-    except (InputError, InputWarning):
+        # The libraries are slow to import, so only the one that is needed is.
+        return list(import_module(f"fjsp.inputs.workbook_formats.{kind}").read(path))
+    except InputError:
         raise
     except Exception as error:
         # A damaged workbook can fail in any of the zip, XML and spreadsheet libraries.
         raise InputError(f"not a workbook that can be read ({brief(error)}); save it as .xlsx or CSV") from None
 
 
-def _has_formulas_without_values(path: Path) -> bool:
-    """A script writes only the formulas, and openpyxl gives either those or the values."""
-    with zipfile.ZipFile(path) as archive:
-        sheets = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
-        return any(b"</f>" in (text := archive.read(name)) and _NO_VALUE.search(text) for name in sheets)
+def _letters(column: int) -> str:
+    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
-def _xlsx_sheets(path: Path) -> list[Sheet]:
-    from openpyxl import load_workbook
-
-    with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
-        sheets = load_workbook(file, read_only=True, data_only=True).worksheets
-        for each in sheets:
-            # Some programs store a wrong size, which would cut the table short.
-            each.reset_dimensions()
-        return [sheet_of(each.title, _rows(each.title, each.iter_rows(values_only=True))) for each in sheets]
+def _address(row: int, column: int) -> str:
+    return f"{_letters(column)}{row + 1}"
 
 
-def _other_sheets(path: Path) -> list[Sheet]:
-    command = [sys.executable, "-P", str(Path(__file__).with_name("calamine_process.py")), str(path)]
-    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True)
-    if done.returncode:
-        last_line = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        raise ValueError(last_line.rpartition(": ")[2] if done.returncode == 1 else "it is damaged, or too large")
-    return [sheet_of(title, _rows(title, rows)) for title, rows in pickle.loads(done.stdout).items()]
+def _listed(names: Sequence[str]) -> str:
+    return ", ".join(names[:10]) + f" and {len(names) - 10:,} more" * (len(names) > 10)
 
 
-def _rows(title: str, rows: Iterable[Sequence[object]]) -> Iterator[tuple[str, list[str]]]:
-    for number, values in enumerate(rows, 1):
-        if number > 2 * MOST_ROWS:
-            raise InputError(f"sheet {title!r}: more than {MOST_ROWS:,} rows, which is the limit")
-        yield f"sheet {title!r}, row {number}", ["" if value is None else _text(value) for value in values]
+def _empty_uncalculated(sheet: StoredSheet) -> Iterator[str]:
+    """Refuse a formula that has no value, unless its sheet, row or column is one of totals or remarks."""
+    headers: dict[int, str] = {}
+    for row, column in sheet.uncalculated:
+        sheet.put(row, column, "")
+        if column not in headers:
+            above = (sheet.cell(each, column) for each in range(row - 1, -1, -1))
+            headers[column] = next((text for text in above if text and not _NUMERIC.match(text)), "")
+        label = next(filter(None, sheet.rows[row] if row < len(sheet.rows) else ()), "")
+        if not any(_NO_DATA.fullmatch(column_name(text)) for text in (sheet.title, label, headers[column])):
+            raise InputError(
+                f"sheet {sheet.title!r}, cell {_address(row, column)}: its formula has never been calculated, as in a"
+                f" file that a script wrote; {_SAVE_AGAIN}"
+            )
+    if sheet.uncalculated:
+        first = _address(*sheet.uncalculated[0])
+        yield f"formulas that have no values yet, as in {first}, count as empty cells; {_SAVE_AGAIN}"
 
 
-def _text(value: object) -> str:
-    if isinstance(value, float):
-        return f"{value:.15g}"
-    if isinstance(value, str) and (found := _ODS_DURATION.fullmatch(value)):
-        value = timedelta(hours=int(found[1]), minutes=int(found[2]), seconds=float(found[3]))
-    if isinstance(value, datetime) and timedelta() <= value - _DAY_ZERO < timedelta(days=59):
-        # A clock cell of 24 hours or more comes as a date early in 1900.
-        value -= _DAY_ZERO
-    if isinstance(value, timedelta) and value >= timedelta():
-        minutes, seconds = divmod(round(value.total_seconds(), 3), 60)
-        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
-    return str(value)
+def _fill_merged(sheet: StoredSheet) -> Iterator[str]:
+    """Give a merged cell's value to each cell of data that it covers. A title or a header stays in its first cell."""
+    areas, covered = [], 0
+    width = max(map(len, sheet.rows), default=0)
+    for rows, columns in sheet.merged:
+        area = MergedRange(range(rows[0], min(rows.stop, len(sheet.rows))), range(columns[0], min(columns.stop, width)))
+        check_cell_count(covered := covered + len(area.rows) * len(area.columns))
+        if area.rows and area.columns:
+            areas.append(area)
+            # What lies under a merged cell does not show.
+            for row, column in [(row, column) for row in area.rows for column in area.columns][1:]:
+                sheet.put(row, column, "")
+    if not areas:
+        return
+    tops = {column: row for row, cells in reversed([*enumerate(sheet.rows)]) for column, x in enumerate(cells) if x}
+    has_content = list(map(any, sheet.rows))
+    has_numbers = [any(map(_NUMERIC.match, cells)) for cells in sheet.rows]
+    spread = []
+    for rows, columns in areas:
+        is_number = bool(_NUMERIC.match(text := sheet.cell(rows[0], columns[0])))
+        # A cell may be merged only to make it larger: then the other rows are empty, or the columns have no header.
+        down = [row for row in rows[1:] if (has_content if is_number else has_numbers)[row]]
+        across = [column for column in columns[1:] if is_number and tops.get(column, rows[0]) < rows[0]]
+        for row in (rows[0], *down):
+            for column in (columns[0], *across):
+                sheet.put(row, column, text)
+        if is_number and (down or across):
+            spread.append(f"{_address(rows[0], columns[0])}:{_address(rows[-1], columns[-1])}")
+    if spread:
+        yield f"the number in a merged cell holds in each of its rows and columns: {_listed(sorted(spread))}"
+
+
+def _hidden_parts(sheet: StoredSheet) -> Iterator[str]:
+    if sheet.is_hidden and any(map(any, sheet.rows)):
+        yield "it is hidden, but may still be read; delete it if it is not meant to count"
+    rows = [
+        str(n + 1)
+        for span in sheet.hidden_rows
+        for n, row in enumerate(sheet.rows[span[0] : span.stop], span[0])
+        if any(row)
+    ]
+    filled = {n for row in sheet.rows for n, text in enumerate(row) if text} if sheet.hidden_columns else set()
+    columns = [_letters(n) for n in sorted(filled) if any(n in span for span in sheet.hidden_columns)]
+    for what, names in (("row", rows), ("column", columns)):
+        if names:
+            subject = f"{what}s {_listed(names)} are" if names[1:] else f"{what} {names[0]} is"
+            yield f"{subject} hidden, and read all the same; delete whatever is not meant to count"

@@ -1,7 +1,7 @@
 """Finds an instance by its path, or by its name among those shipped and those added."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from fjsp.inputs.errors import InputError, unknown, warn
@@ -34,7 +34,7 @@ def load_instance(
     *,
     format: str | None = None,
     encoding: str | None = None,
-    columns: Mapping[str, str] | None = None,
+    columns: Mapping[str, str | Sequence[str]] | None = None,
 ) -> Instance:
     """Read an instance from a file or from the catalogue.
 
@@ -43,9 +43,12 @@ def load_instance(
     Args:
         source: The path of a file, `FILE:NAME` for one instance or sheet in a file of many, or a name from
             `list_instances()` in any letter case.
-        format: The file's layout, such as `table-comma`, `orlib`, `taillard` or `fjs`. By default, its content tells.
+        format: The file's layout, such as `table-comma`, `orlib`, `taillard` or `fjs`; what a matrix is, `flow-shop`,
+            `parallel-machines` or `operation-rows`; or `machines-first`. Commas join several. By default, the content
+            tells.
         encoding: The file's encoding, such as `gbk` or `cp1251`. By default, its bytes tell.
-        columns: For a table, the header of the column that has a role, such as `{"operation": "Step"}`.
+        columns: For a table, the header of the column that has a role, such as `{"operation": "Step"}`. The role
+            `note`, which leaves a column out, takes a list too.
 
     Returns:
         The instance.

@@ -1,8 +1,9 @@
 """The JSON of the package job-shop-lib: a matrix of durations and one of machines, with a row for each job."""
 
+import re
 from typing import Any
 
-from fjsp.inputs.errors import InputError, located
+from fjsp.inputs.errors import InputError, brief, located
 from fjsp.instances.layouts.json_values import JsonNumbers, JsonObject, fields_of, list_of, name_in
 from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.model.due import DueDate
@@ -11,6 +12,7 @@ from fjsp.model.tfn import TFN, Exact
 
 MATRIX_KEYS = ("duration_matrix", "durations_matrix", "machines_matrix")
 _DATES = ("release_dates_matrix", "due_dates_matrix", "deadlines_matrix")
+_DATA = re.compile("set.?up|changeover|transport|travel|release|due|deadline|weight|maintenance", re.IGNORECASE)
 _UNNAMED = "JobShopInstance"
 
 
@@ -40,8 +42,16 @@ def read_job_shop_lib(data: object, name: str, numbers: NumberReader) -> Instanc
         numbers.warn_always("deadlines_matrix is not used: fjsp has due dates, which a schedule may miss")
     if any(date not in (None, row[-1]) for row in matrices.get("due_dates_matrix", []) for date in row):
         numbers.warn_always("of due_dates_matrix, only the date of each job's last operation is used")
+    if unused := _data_among(fields.get("metadata")):
+        numbers.warn_always(f"metadata is not used, so the shop is read without its {', '.join(map(brief, unused))}")
     given = name_in(fields, "name", name)
     return Instance(name if given == _UNNAMED else given, max(used) + shift, tuple(jobs))
+
+
+def _data_among(metadata: object) -> list[str]:
+    """Return the keys that may change the shop, unlike a bound or a reference."""
+    entries = metadata if isinstance(metadata, JsonObject) else ()
+    return [key for key, value in entries if value and (isinstance(value, list | JsonObject) or _DATA.search(key))]
 
 
 def _matrix(fields: dict[str, Any], key: str, like: list[list[object]] | None = None) -> list[list[object]]:

@@ -100,9 +100,10 @@ def header_and_rows(lines: Sequence[TextLine]) -> tuple[TextLine, list[TextLine]
 
 
 def numbered_sections(lines: Sequence[TextLine], starts: Sequence[int]) -> dict[str, Sequence[TextLine]]:
-    """Split the lines at these places, into sections that are numbered from 1."""
+    """Split the lines at these places, into sections that are numbered from 1. Each begins with the file's titles."""
     spans = zip(starts, [*starts[1:], None], strict=False)
-    return {str(number): lines[start:stop] for number, (start, stop) in enumerate(spans, 1)}
+    titles = [line for line in lines[: min(starts, default=0)] if not line.is_data]
+    return {str(number): [*titles, *lines[start:stop]] for number, (start, stop) in enumerate(spans, 1)}
 
 
 def shop_size(header: TextLine, numbers: TextNumbers, usual_width: int) -> tuple[int, int]:

@@ -15,11 +15,13 @@ from fjsp.inputs.tables import Table, TableRow, column_name, named_columns, requ
 from fjsp.inputs.text import read_text
 from fjsp.inputs.workbooks import is_workbook, read_sheets
 from fjsp.instances.layouts.numbers import NumberReader, number_text
+from fjsp.instances.layouts.table.cells import narrow
 from fjsp.instances.layouts.table.decimal_marks import decimal_mark, read_number
 from fjsp.instances.layouts.table.detection import delimiter_in
 from fjsp.instances.layouts.table.further_sheets import is_remark
 from fjsp.instances.layouts.table.headers import from_header, main_columns
 from fjsp.instances.layouts.table.labels import label_cell, label_key, real_names
+from fjsp.instances.layouts.table.long_tables import drop_totals
 from fjsp.instances.layouts.table.roles import COLUMNS
 from fjsp.model.problem import Problem
 from fjsp.model.result import Result
@@ -80,7 +82,10 @@ def _plan_table(sheets: Sequence[Sheet], numbers: NumberReader) -> Table:
     with located(sheet.rows[0].place):
         keys = {n: role for n, role in main_columns(sheet, {}, COLUMNS[3:]).items() if role in _KEYS}
         columns = keys | named_columns(sheet.rows[0].cells, _KEYS + _TIMES, {})
-    return table_of(sheet, columns)
+    drop_totals(table := table_of(sheet, columns))
+    for row in table.rows:
+        row.cells.update({role: narrow(text) for role, text in row.cells.items() if role not in ("job", "machine")})
+    return table
 
 
 def _timed(

@@ -236,7 +236,7 @@ def test_a_small_workbook_that_repeats_its_cells_beyond_memory_is_refused():
     with zipfile.ZipFile(HERE / "table_shapes/further-sheets.ods") as old, zipfile.ZipFile("huge.ods", "w") as new:
         for name in old.namelist():
             new.writestr(name, old.read(name).replace(b"</table:table>", rows, 1))
-    with pytest.raises(fjsp.InputError, match=r"huge.ods: not a workbook that can be read .*too large"):
+    with pytest.raises(fjsp.InputError, match=r"huge.ods: a table of more than 50,000,000 cells"):
         fjsp.load_instance("huge.ods")
 
 

@@ -133,7 +133,8 @@ def test_what_cannot_be_told_is_refused_with_its_line(text, message):
 @pytest.mark.parametrize("due", ["Due date", "DEADLINE", "dueDate", "交货期"])
 def test_the_other_names_of_release_and_due(release, due):
     shop, said = loaded(f"{HEADER} (min),{release},{due}\nA,1,M,6,2,9\nA,2,M,6,,9.0\n")
-    assert (shop.jobs[0].release, shop.jobs[0].due.numbers, said) == (2, (9,), [])
+    assert (shop.jobs[0].release, shop.jobs[0].due.numbers) == (2, (9,))
+    assert ["a due date, which a schedule may miss" in each for each in said] == [True] * (due == "DEADLINE")
 
 
 @pytest.mark.parametrize(

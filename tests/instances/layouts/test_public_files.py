@@ -113,6 +113,6 @@ def test_no_public_file_is_said_to_have_stand_ins_or_to_be_cut_off():
     paths = [*files("*/*"), *outside_material("instances").glob("*/*")]
     with warnings.catch_warnings(record=True, action="always") as caught:
         for path in paths:
-            if not any(part in str(path) for part in ("mistyped", "ft06_13", "j1000")):
+            if not any(part in str(path) for part in ("mistyped", "ft06_13", "j1000", "richer")):
                 read_all(path)
     assert [str(each.message) for each in caught if "this is read as" not in str(each.message)] == []

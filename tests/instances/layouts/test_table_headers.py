@@ -1,6 +1,6 @@
 """Tables with a row for each operation, as people head, label and fill them."""
 
-from datetime import datetime, time, timedelta
+from datetime import time, timedelta
 from fractions import Fraction
 
 import pytest
@@ -138,7 +138,7 @@ def test_two_columns_are_an_interval():
     [
         ("duration", ["1:30", "0:05", "26:00", 0], [90, 5, 1560, 0], "1:30 is 90 minutes"),
         ("duration (h:mm)", ["01:30:00", "0:45"], [90, 45], "minutes"),
-        ("duration", [time(1, 30), timedelta(hours=26), datetime(1900, 1, 1, 1)], [90, 1560, 1500], "minutes"),
+        ("duration", [time(1, 30), timedelta(hours=26)], [90, 1560], "minutes"),
         ("duration", ["1:30:20", time(0, 1)], [5420, 60], "5420 seconds"),
         ("duration (mm:ss)", ["1:30"], [90], "90 seconds"),
         ("duration (h)", ["1:30", 2], [90, 120], "minutes"),

@@ -267,9 +267,8 @@ def test_due_dates_that_are_formulas_without_values_do_not_vanish_unnoticed():
     for row in (["job", "operation", "machine", "duration", "due"], [1, 1, 1, 5, "=2*D2"]):
         book.active.append(row)
     book.save("formulas.xlsx")
-    with pytest.warns(fjsp.InputWarning) as caught:
+    with pytest.raises(fjsp.InputError, match="cell E2: its formula has never been calculated"):
         fjsp.load_instance("formulas.xlsx")
-    assert "the column due is empty; if it has formulas" in str(caught[-1].message)
 
 
 def test_other_names_for_the_same_data_are_not_dropped_as_known(cli):

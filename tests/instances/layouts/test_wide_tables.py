@@ -135,7 +135,8 @@ def test_the_user_says_that_no_column_has_the_jobs():
 
 
 def test_formulas_without_values_are_not_taken_for_gaps_in_silence():
-    assert "formulas that have no values" in loaded({"Plan": "Job,Op,Press,Oven\nRib,1,4,=2*C2\nRib,2,1,2"})[1][0]
+    with pytest.raises(fjsp.InputError, match="sheet 'Plan', cell D2: its formula has never been calculated"):
+        loaded({"Plan": "Job,Op,Press,Oven\nRib,1,4,=2*C2\nRib,2,1,2"})
 
 
 def test_a_flow_shop_beside_other_matrices():

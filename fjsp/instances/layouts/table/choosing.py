@@ -6,7 +6,9 @@ from typing import NamedTuple
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.sheets import Sheet
 from fjsp.inputs.tables import KEYS, Roles, Table, count_keys
+from fjsp.instances.layouts.captions import Captions
 from fjsp.instances.layouts.numbers import NumberReader
+from fjsp.instances.layouts.options import Format
 from fjsp.instances.layouts.table.further_sheets import is_remark, topic_in
 from fjsp.instances.layouts.table.headers import known_headers, roles_on
 from fjsp.instances.layouts.table.roles import COLUMNS
@@ -41,18 +43,28 @@ class _Rank(NamedTuple):
     is_readable: bool
     has_plain_title: bool
 
+    @property
+    def is_readable_shop(self) -> bool:
+        return self.may_have_them and self.is_readable
 
-def choose_operations(sheets: Sequence[Sheet], pick: str | None, roles: Roles, numbers: NumberReader) -> Operations:
+
+def choose_operations(
+    sheets: Sequence[Sheet], pick: str | None, roles: Roles, given: Format, numbers: NumberReader
+) -> Operations:
     """`sheets` begin with their headers."""
-    readings = {sheet.title: _reading(sheet, roles) for sheet in sheets}
+    readings = {sheet.title: _reading(sheet, roles, given) for sheet in sheets}
     ranks = {sheet.title: _rank(sheet, roles, isinstance(readings[sheet.title], Table)) for sheet in sheets}
+    if pick is None and any(ranks[each.title].is_readable_shop for each in sheets if not each.is_hidden):
+        ranks = {each.title: ranks[each.title] for each in sheets if not each.is_hidden}
     picked = next((title for title in ranks if pick and title.lower() == pick.lower()), None)
     if not sheets or (pick and picked is None):
         raise InputError(f"{f'the sheet {pick!r} has' if pick else 'there is'} {_NO_TABLE}")
     best = max(ranks.values()) if picked is None else ranks[picked]
     if not (best.names_all_keys and best.is_readable):
-        plain = [sheet for sheet in sheets if ranks[sheet.title].has_plain_title]
+        plain = [sheet for sheet in sheets if sheet.title in ranks and ranks[sheet.title].has_plain_title]
         if pair := routes_and_times(plain, picked, roles, numbers):
+            if given.matrix_kind is None:
+                Captions(text for sheet in plain for text in sheet.captions).refuse_unhandled_shop()
             return Operations(pair[0], [pair[0].title, pair[1]], [])
     rivals = [title for title, rank in ranks.items() if rank == best]
     title = rivals[0] if picked is None else picked
@@ -69,9 +81,9 @@ def choose_operations(sheets: Sequence[Sheet], pick: str | None, roles: Roles, n
     return Operations(table, [title], [each for each in rivals if each != title and picked is not None])
 
 
-def _reading(sheet: Sheet, roles: Roles) -> Table | InputError:
+def _reading(sheet: Sheet, roles: Roles, given: Format) -> Table | InputError:
     try:
-        return operations_table(sheet, roles_on(sheet, roles, (*COLUMNS, "note")))
+        return operations_table(sheet, roles_on(sheet, roles, (*COLUMNS, "note")), given)
     except InputError as error:
         return error
 

@@ -52,13 +52,13 @@ def roles_on(sheet: Sheet, roles: Roles, wanted: Collection[str] = ROLES) -> Rol
         return {
             role: text
             for role, text in roles.items()
-            if role in wanted and (not text or place_of(text, headers) is not None)
+            if role.rstrip("0123456789") in wanted and (not text or place_of(text, headers) is not None)
         }
 
 
 def from_header(sheet: Sheet, roles: Roles) -> Sheet | None:
     """Return a sheet from its header on, or None if it has no table. A header of two rows becomes one."""
-    top = sheet.rows[:MOST_TITLE_ROWS]
+    top, whole = sheet.rows[:MOST_TITLE_ROWS], sheet.rows
     start = next((n for n, row in enumerate(top) if count_keys(row.cells, roles) == len(KEYS)), None)
     if start is None:
         rows = {n: row for n, row in enumerate(top) if not re.match(r"#.|sep=", row.cells[0])}
@@ -71,12 +71,18 @@ def from_header(sheet: Sheet, roles: Roles) -> Sheet | None:
             start -= 1
         sheet, start = sheet._replace(rows=sheet.rows[start:]).without_margin(), 0
     header, *body = sheet.rows[start:]
+    around = [*whole[: len(whole) - len(body) - 1], *filter(_is_caption, body)]
+    sheet = sheet._replace(captions=(sheet.title, header.cells[0], *(" ".join(filter(None, r.cells)) for r in around)))
     for _ in range(2):
         if not (body and (joined := _with_second_row(header, body[0]))):
             break
         sheet = sheet._replace(notes=(f"{body[0].place} belongs to the header",))
         header, body = joined, body[1:]
     return sheet._replace(rows=[header, *body])
+
+
+def _is_caption(row: SheetRow) -> bool:
+    return row.cells[0].startswith("# ") or not any(row.cells[:-1])
 
 
 def _is_setting(row: SheetRow) -> bool:

@@ -192,6 +192,7 @@ def spread_lists(table: Table) -> None:
 def _spread(table: Table, routes: Iterable[list[_Operation]], where: str) -> None:
     """Turn each row into one for each of its operations. In a table that has a column of those, they are machines."""
     are_alternatives = "operation" in table.header.cells
+    table.has_implied_routes = not are_alternatives
     what = "an operation, with its alternative machines" if are_alternatives else "a job, with its route"
     table.notes.insert(0, f"each row is read as {what} {where}")
 

@@ -29,10 +29,6 @@ from fjsp.model.tfn import TFN, ZERO, Exact
 
 def read_tables(table: Table, further: FurtherTables, name: str, numbers: NumberReader, mark: str | None) -> Instance:
     """`mark` is the decimal mark, if the user has said which it is."""
-    for column in table.header.cells.keys() & {*OF_JOB, "weight", "setup"}:
-        if not table.delimiter and not any(column in row.cells for row in table.rows):
-            # A workbook that a script has written holds its formulas, and not yet their values.
-            numbers.warn(f"the column {column} is empty; if it has formulas, open the workbook and save it again")
     for column in table.header.cells.keys() & {*OF_JOB, "weight", "setup", "kind"}:
         for row in table.rows:
             if column in row.cells and is_nothing(row.cells[column]) and not row.cells[column].isalpha():

@@ -27,13 +27,17 @@ def keyed_table(sheet: Sheet, columns: dict[int, str], roles: Roles) -> Table:
     return table
 
 
-def complete_keys(table: Table) -> None:
-    """Leave out the rows of totals, and give each other row its job."""
+def drop_totals(table: Table) -> None:
     totals = [row for row in table.rows if _is_total(table, row.cells, row.other_cells.values())]
     if totals and len(totals) < len(table.rows):
         places = {row.place for row in totals}
         table.rows = [row for row in table.rows if row.place not in places]
         table.notes.append(f"the totals on {totals[0].place}{' and later' * bool(totals[1:])} are left out")
+
+
+def complete_keys(table: Table) -> None:
+    """Leave out the rows of totals, and give each other row its job."""
+    drop_totals(table)
     if "job" not in table.header.cells and "operation" in table.header.cells:
         take_jobs_from_operations(table)
     fill_merged_cells(table)
@@ -68,7 +72,11 @@ def long_table(sheet: Sheet, columns: dict[int, str], roles: Roles) -> Table:
     elif "operation" not in table.header.cells:
         if "operation" not in roles and any(_could_order(table, index) for index in table.other_headers):
             require_columns(table, ["operation"], f"{advice('operation')}, or give --column operation= if none has")
-        table.notes.append("no column numbers the operations, so each row is the next one of its job")
+        table.has_implied_routes = True
+        table.notes.append(
+            "no column numbers the operations, so each row is the next one of its job (--format parallel-machines makes"
+            " them alternatives)"
+        )
     return table
 
 

@@ -4,14 +4,16 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from fjsp.inputs.errors import InputError, brief
+from fjsp.inputs.errors import InputError, brief, located
 from fjsp.inputs.sheets import Sheet
 from fjsp.inputs.tables import REMARK, Roles, Table, TableRow, column_name, table_of
+from fjsp.instances.layouts.captions import FLOW_SHOP, OPERATION_ROWS, OTHER_KINDS, PARALLEL, check_gaps
 from fjsp.instances.layouts.table import vocabulary as words
 from fjsp.instances.layouts.table.cells import looks_like_time
 from fjsp.instances.layouts.table.labels import label_key
 from fjsp.instances.layouts.table.lists import machine_cells
 from fjsp.instances.layouts.table.matrices import capped, header_of_cells, without_own_unit
+from fjsp.instances.layouts.table.matrix_kinds import stated_kind, take_operations_from_labels
 from fjsp.instances.layouts.table.roles import COLUMNS, PARTS
 from fjsp.instances.layouts.table.vocabulary import HEADERS, bare, bare_header, is_nothing, role_of
 
@@ -28,6 +30,7 @@ def machine_columns(sheet: Sheet, columns: dict[int, str], roles: Roles) -> Mach
     for index, text in enumerate(header.cells):
         name, values = bare_header(text), [cell for row in rows if not is_nothing(cell := row.cell(index))]
         is_other = any(each.fullmatch(name) for each in (REMARK, words.TOTAL, words.NO_MACHINE, words.SEQUENCE))
+        is_other |= bool(words.OF_JOBS.fullmatch(name))
         has_role = role_of(name) in {*_OTHER_ROLES} - {*roles} or column_name(text) in roles
         if index in columns or is_other or has_role or not any(map(looks_like_time, values)):
             continue
@@ -69,28 +72,39 @@ def wide_table(sheet: Sheet, columns: dict[int, str], data_columns: Sequence[int
     return table
 
 
-def spread_over_rows(table: Table, sheet: Sheet, machines: MachineColumns) -> None:
-    """Turn each row into one for each machine that has a time in it."""
-    labels = [label_key(row.cells.get("job", "")) for row in table.rows]
-    is_flow_shop = "operation" not in table.header.cells and len({*labels}) == len(labels)
-    listing = brief(", ".join(machines))
-    count = len({*labels} - {""})
-    jobs = f"{count} job{'s' * (count != 1)}"
+def spread_over_rows(table: Table, sheet: Sheet, machines: MachineColumns, kind: str | None) -> None:
+    """Turn each row into one for each machine that has a time in it. `kind` is what the user says the matrix is."""
     cells = [
         row.other_cells.get(index, "") for row in table.rows for each in machines.values() for index in each.values()
     ]
-    has_zeros, has_gaps = any(map(_ZERO.fullmatch, cells)), any(map(is_nothing, cells))
+    zeros, gaps = sum(bool(_ZERO.fullmatch(cell)) for cell in cells), sum(map(is_nothing, cells))
+    has_row_a_job = "operation" not in table.header.cells and len({*_job_keys(table)}) == len(table.rows)
+    is_guess = False
+    if has_row_a_job:
+        with located(table.header.place):
+            kind = kind or stated_kind(table, sheet)
+            if is_guess := kind is None:
+                check_gaps(zeros + gaps, len(cells))
+            if kind == OPERATION_ROWS:
+                take_operations_from_labels(table, [row.cells.get("job", "") for row in table.rows])
+    is_flow_shop = has_row_a_job and kind in (None, FLOW_SHOP)
+    listing, count = brief(", ".join(machines)), len({*_job_keys(table)} - {""})
+    jobs = f"{count} job{'s' * (count != 1)}"
     if is_flow_shop:
-        table.notes.insert(0, f"it is read as a flow shop of {jobs}, with the machines {listing} in that order")
-        table.notes += ["a job skips a machine where it has no time"] * has_gaps
+        how = f"it is read as a flow shop of {jobs}, with the {len(machines)} machines {listing} in that order"
+        table.notes[:0] = [how, *[OTHER_KINDS] * is_guess, *["a job skips a machine where it has no time"] * bool(gaps)]
+    elif has_row_a_job and kind == PARALLEL:
+        table.notes.insert(0, f"it is read as {jobs}, each of which runs on one of the parallel machines {listing}")
+        for row in table.rows:
+            row.cells["operation"] = "1"
     else:
         table.notes.insert(
             0, f"each row is read as an operation that runs on one of the machines {listing}, which gives {jobs}"
         )
         if "operation" not in table.header.cells:
-            _number_rows(table, labels)
-    skips_zeros = has_zeros and not has_gaps and not is_flow_shop
-    if has_zeros:
+            _number_rows(table, _job_keys(table))
+    skips_zeros = bool(zeros) and not gaps and not is_flow_shop
+    if zeros:
         table.notes.append(
             "0 means that a machine cannot run it"
             if skips_zeros
@@ -102,6 +116,10 @@ def spread_over_rows(table: Table, sheet: Sheet, machines: MachineColumns) -> No
     # A header names one machine, even if it looks like a list.
     quoted = dict(zip(machine_cells(list(machines)), machines.values(), strict=True))
     table.rows = capped(each for row in table.rows for each in _spread(row, quoted, is_flow_shop, skips_zeros))
+
+
+def _job_keys(table: Table) -> list[str]:
+    return [label_key(row.cells.get("job", "")) for row in table.rows]
 
 
 def _number_rows(table: Table, jobs: Sequence[str]) -> None:

@@ -72,6 +72,8 @@ class Margins:
             self._drop_sum_row()
             self._check_jobs()
         self._drop_sum_column()
+        self.of_jobs = self._columns_of_jobs()
+        self.machines = {name: places for name, places in self.machines.items() if name not in self.of_jobs}
         self.doubts += self._doubtful_machines()
 
     def _label(self, row: SheetRow) -> str:
@@ -149,6 +151,17 @@ class Margins:
                 if terms and self._are_sums(names[at], series, terms, brief(names[at]), "a machine"):
                     del self.machines[names[at]]
                 return
+
+    def _columns_of_jobs(self) -> list[str]:
+        """Among machines such as `M1`, another column is none if it has one value a job, or precedes the operations."""
+        if (series := _series(list(self.machines), words.MACHINE)) in (None, _LETTERS):
+            return []
+        return [
+            name
+            for name, places in self.machines.items()
+            if _pattern(name) != series
+            and (min(places.values()) < (self._operation or 0) or self._has_one_value_a_job(self._column(name)))
+        ]
 
     def _doubtful_machines(self) -> Iterator[str]:
         series = _series(list(self.machines), words.MACHINE)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from itertools import chain
 from typing import NamedTuple
 
 from fjsp.inputs.errors import InputError, brief
@@ -9,7 +10,7 @@ from fjsp.inputs.sheets import MOST_ROWS, Sheet, SheetRow
 from fjsp.inputs.tables import TableRow
 from fjsp.instances.layouts.table import vocabulary as words
 from fjsp.instances.layouts.table.cells import looks_like_time
-from fjsp.instances.layouts.table.units import known_unit
+from fjsp.instances.layouts.table.units import MINUTES_AND_SECONDS, known_unit, unit_of
 from fjsp.instances.layouts.table.vocabulary import are_numbered, bare, is_nothing, word_of_numbered
 
 
@@ -88,19 +89,21 @@ def is_from_to(sheet: Sheet) -> bool:
 def without_own_unit(header: str) -> str:
     """Return the machine or the kind that a header such as `Press (min)` names."""
     found = re.fullmatch(r"(.+?) ?([(\[（].*)", header[:200])  # noqa: RUF001
-    return found[1] if found and known_unit(found[2]) else header
+    return found[1] if found and (known_unit(found[2]) or MINUTES_AND_SECONDS.search(found[2])) else header
 
 
 def header_of_cells(sheet: Sheet, headers: Iterable[str]) -> str:
-    """Make up the header that a matrix's cells would have in a column, with any unit that the sheet names."""
+    """Return what stands for the header of a matrix's cells: a text that names their unit, or else their headers."""
+    headers = list(headers)
     units = {known_unit(header): header for header in headers if without_own_unit(header) != header}
     if len(units) > 1:
         listing = " and ".join(map(brief, units.values()))
         raise InputError(f"{sheet.rows[0].place}: {listing} are in different units; use one unit")
     texts = (sheet.rows[0].cells[0], sheet.title)
     titles = (text for text in texts if without_own_unit(text) != text or words.TIME_TITLE.search(bare(text)))
-    header = next(filter(known_unit, [*units.values(), *titles]), "")
-    return header or (bare(sheet.title) and sheet.title.partition("(")[0] + " times") or "times"
+    # The end of a name such as `Press D` is no unit.
+    plain = (text for text in (", ".join(headers), *headers) if text and not unit_of(text))
+    return next(chain(units.values(), filter(known_unit, titles), plain), "the machines")
 
 
 def capped(rows: Iterable[TableRow]) -> list[TableRow]:

@@ -7,6 +7,8 @@ from difflib import get_close_matches
 from fjsp.inputs.errors import InputError, brief, located
 from fjsp.inputs.sheets import Sheet
 from fjsp.inputs.tables import KEYS, REMARK, Roles, Table, count_keys, require_columns
+from fjsp.instances.layouts.captions import PARALLEL, Captions
+from fjsp.instances.layouts.options import MACHINES_FIRST, Format
 from fjsp.instances.layouts.table import job_rows, matrices
 from fjsp.instances.layouts.table import vocabulary as words
 from fjsp.instances.layouts.table.cells import looks_like_time
@@ -18,10 +20,25 @@ from fjsp.instances.layouts.table.roles import DURATIONS
 from fjsp.instances.layouts.table.vocabulary import are_numbered, bare, bare_header, is_nothing
 
 _WIDE = ("machine", *DURATIONS)
+_SYMBOLS = {"p", "pj", "pi", "d", "r", "w"}
+"""Those of a job's duration, due date, release and weight."""
 
 
-def operations_table(sheet: Sheet, roles: Roles) -> Table:
+def operations_table(sheet: Sheet, roles: Roles, given: Format) -> Table:
     """Read a sheet that begins with its header."""
+    kind, captions = given.matrix_kind, Captions(sheet.captions)
+    if kind is None:
+        captions.refuse_unhandled_shop()
+    table = _table_by_shape(sheet, roles, kind, given.has_machines_first)
+    if table.has_implied_routes and (kind == PARALLEL or (kind is None and captions.parallel_machines())):
+        table.notes = [f"each job runs on one of its machines (--format {PARALLEL})"]
+        table.header.cells["operation"] = "operation"
+        for row in table.rows:
+            row.cells["operation"] = "1"
+    return table
+
+
+def _table_by_shape(sheet: Sheet, roles: Roles, kind: str | None, has_machines_first: bool) -> Table:
     header = sheet.rows[0]
     groups = [] if "machine" in roles else job_rows.column_groups(header.cells)
     if groups and (count_keys(header.cells, roles) < len(KEYS) or _repeats_a_header(header.cells)):
@@ -29,10 +46,10 @@ def operations_table(sheet: Sheet, roles: Roles) -> Table:
         table = _wide(sheet, _key_columns(sheet, roles, places), places, roles)
         job_rows.spread_groups(table, sheet, groups)
         return table
-    if _has_machines_as_rows(sheet, roles):
+    if has_machines_first or _has_machines_as_rows(sheet, roles):
         turned = matrices.with_labels(sheet, matrices.labels_of(sheet)).transposed()
         rows = [row for row in turned.rows if not REMARK.fullmatch(bare(row.cells[0]))] or turned.rows
-        table = _matrix_or_wide(turned._replace(rows=rows), roles, True)
+        table = _matrix_or_wide(turned._replace(rows=rows), roles, kind, True)
         table.notes.append("its columns are the jobs")
         return table
     with located(header.place):
@@ -43,7 +60,7 @@ def operations_table(sheet: Sheet, roles: Roles) -> Table:
         return table
     if "machine" in columns.values() or _has_one_column_of_durations(header.cells, columns):
         return long_table(sheet, columns, roles)
-    return _matrix_or_wide(sheet, roles, False)
+    return _matrix_or_wide(sheet, roles, kind, False)
 
 
 def _has_one_column_of_durations(headers: Sequence[str], columns: dict[int, str]) -> bool:
@@ -70,7 +87,8 @@ def _has_machines_as_rows(sheet: Sheet, roles: Roles) -> bool:
     if 2 * sum(map(looks_like_time, cells)) <= len(cells):
         return False
     corner = matrices.corner_words(header.cells[0])[0]
-    return bool(words.MACHINE.fullmatch(corner)) or matrices.has_jobs_as_columns(sheet)
+    is_said = not words.JOB.fullmatch(corner) and Captions(sheet.captions).rows_are() == "machine"
+    return is_said or bool(words.MACHINE.fullmatch(corner)) or matrices.has_jobs_as_columns(sheet)
 
 
 def _key_columns(sheet: Sheet, roles: Roles, data_columns: Sequence[int] = ()) -> dict[int, str]:
@@ -101,7 +119,7 @@ def _wide(sheet: Sheet, columns: dict[int, str], data_columns: Sequence[int], ro
     return table
 
 
-def _matrix_or_wide(sheet: Sheet, roles: Roles, is_transposed: bool) -> Table:
+def _matrix_or_wide(sheet: Sheet, roles: Roles, kind: str | None, is_transposed: bool) -> Table:
     header = sheet.rows[0]
     labels = matrices.labels_of(sheet)
     if roles.get("job") == "":
@@ -114,26 +132,43 @@ def _matrix_or_wide(sheet: Sheet, roles: Roles, is_transposed: bool) -> Table:
     if not is_transposed:
         sheet = matrices.with_labels(sheet, labels)
     else:
-        sheet = sheet._replace(rows=[header._replace(cells=["job", *header.cells[1:]]), *sheet.rows[1:]])
+        corner = "job" if any(map(words.JOB.fullmatch, matrices.corner_words(header.cells[0]))) else ""
+        sheet = sheet._replace(rows=[header._replace(cells=[corner, *header.cells[1:]]), *sheet.rows[1:]])
     columns = _key_columns(sheet, roles)
     if places := job_rows.pair_columns(sheet, columns):
         table = _wide(sheet, columns, places, roles)
         job_rows.spread_pairs(table, sheet, places)
         return table
     machines = machine_columns(sheet, columns, roles)
-    if not (is_transposed or _names_its_jobs(sheet, columns, roles, labels)) or len(machines) < 2:
-        role = "machine" if _names_its_jobs(sheet, columns, roles, labels) else "job"
+    has_jobs = bool(kind) or is_transposed or _names_its_jobs(sheet, columns, roles, labels)
+    if has_jobs and (not machines or {*map(bare, machines)} <= _SYMBOLS):
+        raise InputError(
+            f"{header.place}: the durations and the machines are missing; there are"
+            f" {brief(', '.join(filter(None, header.cells)))}. A table has the columns job, operation, machine and"
+            " duration, or a column of durations for each machine; --column ROLE=HEADER names them"
+        )
+    if not has_jobs or len(machines) < 2:
+        role = "machine" if has_jobs else "job"
         raise InputError(
             f"{header.place}: the column {role} is missing; there are {brief(', '.join(filter(None, header.cells)))}"
             f"{advice(role)}. A table has the columns job, operation, machine and duration, or one for each machine"
         )
-    _check_machines(sheet, columns, list(machines))
+    _check_machines(sheet, columns, list(machines), kind)
     margins = Margins(sheet, columns, machines)
-    table = _wide(margins.sheet, columns, [index for each in machines.values() for index in each.values()], roles)
+    places = [index for name, each in machines.items() if name not in margins.of_jobs for index in each.values()]
+    table = _wide(margins.sheet, columns, places, roles)
     table.notes += margins.notes
     table.doubts += margins.doubts
-    spread_over_rows(table, margins.sheet, margins.machines)
+    spread_over_rows(table, margins.sheet, margins.machines, kind)
+    if not (is_transposed or bare(header.cells[0]) or columns.get(0) != "job" or _numbers_an_axis(sheet)):
+        table.notes.append(f"if the rows are the machines, give --format {MACHINES_FIRST}")
     return table
+
+
+def _numbers_an_axis(sheet: Sheet) -> bool:
+    """Whether labels such as `J1` or `M1` tell which way round a matrix is."""
+    header, *rows = sheet.rows
+    return are_numbered(header.cells[1:3], words.MACHINE) or are_numbered((row.cells[0] for row in rows[:2]), words.JOB)
 
 
 def _names_its_jobs(sheet: Sheet, columns: dict[int, str], roles: Roles, labels: matrices.MatrixLabels) -> bool:
@@ -149,7 +184,7 @@ def _names_its_jobs(sheet: Sheet, columns: dict[int, str], roles: Roles, labels:
     return is_plain or are_numbered(header.cells[-2:], words.MACHINE)
 
 
-def _check_machines(sheet: Sheet, columns: dict[int, str], machines: list[str]) -> None:
+def _check_machines(sheet: Sheet, columns: dict[int, str], machines: list[str], kind: str | None) -> None:
     """Refuse what has the shape of a column for each machine, and plainly is something else."""
     header, *rows = sheet.rows
     for name in machines:
@@ -167,7 +202,7 @@ def _check_machines(sheet: Sheet, columns: dict[int, str], machines: list[str]) 
             f"{header.place}: the columns {brief(', '.join(header.cells[1:]))} do not pair up; give each column of"
             " machines one of durations, as in Machine 1, Time 1, Machine 2, Time 2"
         )
-    if "operation" in columns.values():
+    if kind or "operation" in columns.values():
         return
     if matrices.is_from_to(sheet) and not words.JOB.fullmatch(matrices.corner_words(header.cells[0])[0]):
         raise InputError(

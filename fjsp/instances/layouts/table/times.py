@@ -1,6 +1,5 @@
 """Reads the times of a file's tables, with their decimal mark and all in one unit."""
 
-import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
@@ -10,7 +9,14 @@ from fjsp.instances.layouts.numbers import DECIMALS, LARGEST, NumberReader
 from fjsp.instances.layouts.table.cells import CLOCK, PART_MARK, fuzzy_cells, narrow
 from fjsp.instances.layouts.table.decimal_marks import decimal_mark, read_number
 from fjsp.instances.layouts.table.roles import OF_JOB, PARTS, TIMES
-from fjsp.instances.layouts.table.units import TimeColumn, known_unit, split_unit, unit_factors, unit_of
+from fjsp.instances.layouts.table.units import (
+    MINUTES_AND_SECONDS,
+    TimeColumn,
+    known_unit,
+    split_unit,
+    unit_factors,
+    unit_of,
+)
 from fjsp.model.tfn import TFN, Exact, duration
 
 _FIGURES = ("weight", "active", "idle")
@@ -61,6 +67,7 @@ class TimeReader:
             # Zero needs no unit.
             if own and not sources.get((title, role, ""), ("", "?"))[1].strip("0"):
                 del sources[title, role, ""]
+        self._check_clocks(found)
         clocks = [(title, role, text) for title, _, role, text in found if role in TIMES and CLOCK.fullmatch(text)]
         self._clock_unit = "seconds" if any(self._seconds(*clock) % 60 for clock in clocks) else "minutes"
         columns = self._time_columns(sources)
@@ -99,9 +106,20 @@ class TimeReader:
 
     def _seconds(self, title: str, role: str, text: str) -> Fraction:
         first, second, *third = map(Fraction, text.split(":"))
-        if not third and re.search(r"\bm(m|in)? ?: ?s", self._headers[title, role].casefold()):
+        if not third and MINUTES_AND_SECONDS.search(self._headers[title, role]):
             return first * 60 + second
         return first * 3600 + second * 60 + sum(third)
+
+    def _check_clocks(self, found: Sequence[tuple[str, str, str, str]]) -> None:
+        """Refuse `01:30:00` under mm:ss, unless other cells show that the last part is the seconds."""
+        long = [each for each in found if each[3].count(":") == 2 and each[3].strip("0:")]
+        with_seconds = {(title, role) for title, _, role, text in long if not text.endswith(":00")}
+        for title, place, role, text in long:
+            if (title, role) not in with_seconds and MINUTES_AND_SECONDS.search(header := self._headers[title, role]):
+                raise InputError(
+                    f"{place}: {brief(header)} says minutes and seconds, but {text} has hours too, as when a"
+                    " spreadsheet takes 1:30 for 01:30:00; give the cells two parts, or head them h:mm:ss"
+                )
 
     def _time(self, title: str, role: str, text: str) -> Exact:
         with located(role):

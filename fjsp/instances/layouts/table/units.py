@@ -23,6 +23,7 @@ _MILLISECONDS = {"milliseconds": 1, "seconds": 1000, "minutes": 60_000, "hours":
 _UNIT = f"_(in_)?(?P<unit>{'|'.join(_SPELLINGS.values())})"
 _SUFFIX, _FIRST_WORD = re.compile(f"{_UNIT}$"), re.compile(f"{_UNIT}(_|$)")
 _WITH_UNIT = re.compile(r"([0-9][0-9.,]*) ?([^\W\d]+)\.?")
+MINUTES_AND_SECONDS = re.compile(r"(?<![a-z:])m(m|ins?|inutes)? ?: ?s|分 ?[:：] ?秒", re.IGNORECASE)  # noqa: RUF001
 _Key = TypeVar("_Key")
 
 
@@ -40,7 +41,7 @@ def _unit_named(word: str) -> str:
 def is_unit(cell: str) -> bool:
     """Whether a cell is a unit of time and nothing else."""
     word = cell.strip("()[]. ").casefold().removeprefix("in ")
-    return bool(_unit_named(word) or re.fullmatch("hh?:mm(:ss)?|mm:ss", word))
+    return bool(_unit_named(word) or re.fullmatch("hh?:mm(:ss)?|mm?:ss|min:sec", word))
 
 
 def split_unit(text: str) -> tuple[str, str]:

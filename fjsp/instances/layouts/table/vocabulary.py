@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
-from fjsp.inputs.tables import column_name
+from fjsp.inputs.tables import TOTALS, column_name
 from fjsp.instances.layouts.table.units import without_unit
 
 
@@ -146,10 +146,7 @@ ROUTE = _words(
     "routes?|routings?|sequences?|(machines?|work|operations?|process(ing)?)(sequences?|seq|order|route|routing)"
     "|reihenfolge|ruta|(工艺|加工)?路线|(机器|機器|加工)?[顺順]序"
 )
-TOTAL = _words(
-    f"(grand|sub)?totals?({_TOOK}|work|load)?|sum|summe|gesamt|totale|suma|average|avg|mean|合计|合計|总计|總計|小计|总和"
-    "|总时间|합계|итого|всего"
-)
+TOTAL = _words(f"(grand|sub)?totals?({_TOOK}|work|load)|{TOTALS}")
 NO_MACHINE = _words(
     f"{_ID}|unnamed0|qty|quantity|(lot|batch)size|pieces|demand|priority|costs?|price|profit|customer|client|status|date"
     "|position|(start|end|finish|completion)(time|date|low|mode|high)?|makespan|n(um|umber|o)?(of)?(operations|ops)"
@@ -158,6 +155,17 @@ NO_MACHINE = _words(
     "|margin|revenue|value|数量|批量|优先级|工序数|等待时间"
 )
 """The columns of a wide table that are neither machines nor have a role."""
+_ATTRIBUTE = (
+    "arriv(e|es|ed|al)|releas(e|ed)|ready|due|deadline|deliver(y|ed)?|start|end|begin|earliest|latest|window|date|day|shift"
+    "|typ[eo]?|kind|class|category|group|family|colou?r|material|priority|prio|weight|size|length|width|height|area|qty"
+    "|quantity|count|value|cost|price|tardiness|earliness|penalty|ankunfts?|liefer(ung)?|freigabe|termin|fällig(keit)?"
+    "|gewicht|menge|priorität|art|gruppe|farbe|kunde|llegada|chegada|entrega|liberación|peso|cantidad|prioridade?|fecha"
+    "|arrivée|livraison|échéance|poids|quantité|priorité|arrivo|consegna|到达|到達|到着|交付|交货|下单|截止|开始|结束|完成|类型"
+    "|类别|种类|重量|权重|数量|优先级|納期|срок|поступления|тип|вес"
+)
+_ABOUT = f"{_JOB}|{_PART}|order|{_TIME}|{_ID}|of|to|at|de|da|di|[dl]|min|max|planned|expected|requested"
+OF_JOBS = _words(f"(?=.{{,60}}$)({_ABOUT}){{,3}}({_ATTRIBUTE})({_ATTRIBUTE}|{_ABOUT}){{,3}}")
+"""The headers, such as `Job type` and `time_arrive`, that describe a job and so name no machine."""
 OF_MACHINES = _words(
     f"(machine|total|max|daily)?((work)?load|capacity|availab(le|ility)|utili[sz]ation|efficiency|speed|rate|costs?|work"
     f"|downtime|maintenance|{_POWER})({_TIME}|hours|minutes|per\\w*)?|(n|no|num|number)?(of)?machines|count|all|overall"
