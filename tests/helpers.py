@@ -24,9 +24,9 @@ from fjsp.extend.lookup import find_algorithm
 from fjsp.instances.layouts.json_reading import read_parsed_json
 from fjsp.instances.layouts.json_values import parse_json
 from fjsp.instances.layouts.numbers import NumberReader
+from fjsp.results.claiming import lock_folder
 from fjsp.results.datasets import tables_of
 from fjsp.results.outcome import RunOutcome, migration_rows
-from fjsp.results.setup import lock_folder
 from fjsp.results.study_store import StudyStore
 from fjsp.search.islands import epochs, threads
 from fjsp.search.islands.host import IslandHost

@@ -15,10 +15,10 @@ from fjsp.inputs.errors import warn
 from fjsp.inputs.files import is_disk_full
 from fjsp.processes import uninterrupted
 from fjsp.results.checkpoints import CheckpointStore
+from fjsp.results.claiming import lock_folder
 from fjsp.results.folder import ResultsFolder
 from fjsp.results.run_index import RunIndex
 from fjsp.results.run_record import lost_text
-from fjsp.results.setup import lock_folder
 from fjsp.results.study_store import StudyStore
 from fjsp.study.plan import Study
 from fjsp.tracking.tracker_process import TrackingError, tracking

@@ -19,8 +19,8 @@ from fjsp.inputs.errors import InputError, warn
 from fjsp.inputs.files import PathLike, safe_name, write_atomically
 from fjsp.inputs.paths import local_path
 from fjsp.model.short_tables import ShortTable
+from fjsp.results.claiming import lock_folder
 from fjsp.results.run_index import RunIndex
-from fjsp.results.setup import lock_folder
 from fjsp.results.study_store import StudyStore
 from fjsp.results.superseding import SUPERSEDED
 from fjsp.study.loading import find_study

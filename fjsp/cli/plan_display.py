@@ -9,8 +9,8 @@ from fjsp.analysis.study_size import size_notes
 from fjsp.analysis.tables.wording import counted
 from fjsp.cli.display import print_table, progress_bar
 from fjsp.results.changes import FolderChanges, RunChange, foresee_changes
+from fjsp.results.claiming import existing_folder
 from fjsp.results.run_index import RunIndex
-from fjsp.results.setup import existing_folder
 from fjsp.results.superseding import SUPERSEDED
 from fjsp.study.estimate import estimate_runs
 from fjsp.study.plan import GroupDraft, Study

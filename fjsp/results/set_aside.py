@@ -97,17 +97,17 @@ def _versions(groups: Sequence[RunGroup]) -> Iterator[Hashable]:
     instances have more of them than others.
     """
 
-    def setup(group: RunGroup) -> Hashable:
+    def configuration(group: RunGroup) -> Hashable:
         problem, settings = group.task.problem, json.dumps(group.parameters | {"stop": list(group.task.stop.limits)})
         terms = problem.rule, problem.due_dates, problem.objective.without_targets
         return group.block, group.label, group.task.algorithm.name, group.study_seed, settings, terms
 
-    setups, counts = list(map(setup, groups)), defaultdict[Hashable, Counter[str]](Counter)
-    for key, group in zip(setups, groups, strict=True):
+    configurations, counts = list(map(configuration, groups)), defaultdict[Hashable, Counter[str]](Counter)
+    for key, group in zip(configurations, groups, strict=True):
         counts[key][group.instance] += 1
     uneven = {key for key, each in counts.items() if len(set(each.values())) > 1}
     ages: Counter[Hashable] = Counter()
-    for key, group in zip(setups, groups, strict=True):
+    for key, group in zip(configurations, groups, strict=True):
         version = (key, group.task.stop, str(group.task.problem.objective)) if key in uneven else key
         ages[version, group.instance] += 1
         yield version, ages[version, group.instance]

@@ -1,9 +1,9 @@
 """A locked results folder as the driver uses it: it knows its study, and which runs that lacks."""
 
+from fjsp.results.claiming import store_study
 from fjsp.results.folder import ResultsFolder
 from fjsp.results.further_measures import fill_in_further_measures
 from fjsp.results.run_index import RunIndex
-from fjsp.results.setup import store_study
 from fjsp.results.superseding import match_study, open_writer
 from fjsp.study.plan import Run, RunGroup, Study
 

@@ -10,7 +10,7 @@ from ruamel.yaml import YAML
 from fjsp.inputs.files import write_atomically
 from fjsp.inputs.text import unused_name
 from fjsp.instances.catalogue.lookup import from_catalogue
-from fjsp.results.setup import store_instance
+from fjsp.results.claiming import store_instance
 from fjsp.study.plan import Study
 from fjsp.tuning.tuner import AlgorithmTuner
 

@@ -7,10 +7,10 @@ import pytest
 
 import fjsp
 from fjsp.results import parts
+from fjsp.results.claiming import lock_folder
 from fjsp.results.folder import ResultsFolder
 from fjsp.results.outcome import RunOutcome
 from fjsp.results.run_index import RunIndex
-from fjsp.results.setup import lock_folder
 from fjsp.study.loading import load_study
 from tests.helpers import outcome_of, repeatable_part, runs_of, store_study, tied_shop, write_study
 

@@ -8,8 +8,8 @@ import pyarrow as pa
 import pytest
 
 from fjsp.results.checkpoints import CheckpointStore, RunProgress
+from fjsp.results.claiming import lock_folder
 from fjsp.results.outcome import RunOutcome, migration_rows
-from fjsp.results.setup import lock_folder
 from fjsp.results.study_store import StudyStore
 from fjsp.search.islands.epochs import IslandRun
 from fjsp.search.islands.host import IslandHost

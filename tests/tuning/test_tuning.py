@@ -11,8 +11,8 @@ import pytest
 import fjsp
 from fjsp.analysis.fronts import indicator_settings
 from fjsp.analysis.report.headlines import cautions
+from fjsp.results.claiming import lock_folder, store_study
 from fjsp.results.datasets import tables_of
-from fjsp.results.setup import lock_folder, store_study
 from fjsp.results.superseding import open_writer
 from fjsp.study.loading import load_study
 from fjsp.tuning.losses import RunRanker

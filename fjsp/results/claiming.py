@@ -48,7 +48,7 @@ def existing_folder(path: Path, study: Study) -> ResultsFolder | None:
 
 @contextmanager
 def lock_folder(path: Path, study: Study) -> Iterator[ResultsFolder]:
-    """Set up the folder for a study, and lock it against a second writer while the block runs."""
+    """Prepare the folder for a study, and lock it against a second writer while the block runs."""
     existing_folder(path, study)
     with ExitStack() as stack:
         with _explaining_refusal(path):
