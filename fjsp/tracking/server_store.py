@@ -14,6 +14,7 @@ from mlflow.exceptions import MlflowException
 from sqlalchemy import make_url
 
 from fjsp.results.folder import ResultsFolder
+from fjsp.tracking.location import artifact_uri, is_database_server
 from fjsp.tracking.patience import PatientClient
 from fjsp.tracking.protocol import (
     EXPERIMENT_TAGS,
@@ -35,7 +36,10 @@ class MlflowClientStore:
     chunk = 1
 
     def __init__(self, folder: ResultsFolder, uri: str) -> None:
+        # A server chooses where artifacts go. For a bare database, MLflow would choose the current folder.
+        self._artifacts = artifact_uri(folder.path) if is_database_server(uri) else None
         if uri.startswith("sqlite") and (file := make_url(uri).database):
+            self._artifacts = artifact_uri(Path(file).parent)
             Path(file).parent.mkdir(parents=True, exist_ok=True)
             # Another MLflow may be using the file, so an upgrade is left to its owner.
             make_tables(Path(file), may_upgrade=False)
@@ -62,7 +66,7 @@ class MlflowClientStore:
             name = study if number == 1 else f"{study} ({number})"
             if (experiment := self._client.get_experiment_by_name(name)) is None:
                 try:
-                    return str(self._client.create_experiment(name, tags=EXPERIMENT_TAGS))
+                    return str(self._client.create_experiment(name, self._artifacts, EXPERIMENT_TAGS))
                 except MlflowException:
                     # Another study of the same name may have been quicker.
                     if (experiment := self._client.get_experiment_by_name(name)) is None:

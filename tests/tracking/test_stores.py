@@ -120,6 +120,15 @@ def test_another_folders_deleted_runs_stay_deleted(out, tmp_path):
     assert len(mlflow_runs(uri, "small (2)")[2]) == 3
 
 
+def test_the_artifacts_of_a_database_lie_beside_it_wherever_the_command_is_given(cli, out, tmp_path, monkeypatch):
+    (elsewhere := tmp_path / "elsewhere").mkdir()
+    monkeypatch.chdir(elsewhere)
+    cli("track", out, "--tracking-uri", "sqlite:///../shared/runs.db")
+    client, _, children = mlflow_runs(database_uri(tmp_path / "shared/runs.db"))
+    assert [file.path for file in client.list_artifacts(children[0].info.run_id)] == ["schedule.csv"]
+    assert len(list(tmp_path.glob("shared/mlartifacts/*/artifacts/schedule.csv"))) == 3 and os.listdir() == []
+
+
 @pytest.fixture(scope="module")
 def guarded_server(tmp_path_factory):
     """The port of a real server that wants a password."""
