@@ -2,6 +2,7 @@
 
 import ipaddress
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -20,8 +21,8 @@ from fjsp.processes import OWN_GROUP, uninterrupted
 
 SLURM = "slurm"
 _JOINING_SECONDS, _LEAVING_SECONDS = 180, 20
-_JOB_SHAPE = ("NTASKS", "NPROCS", "CPUS_PER_TASK", "TRES_PER_TASK", "CPU_BIND", "HINT")
-"""From these variables, `srun` would take the shape of the job for that of its step."""
+_OF_THE_JOB = re.compile(r"SLURM_(JOB_.*|JOBID|ARRAY_.*|CONF|CONF_SERVER|CLUSTER_NAME|WORKING_CLUSTER|JWT|SACK_.*)")
+"""The variables that tell `srun` its job and how to reach Slurm."""
 
 
 def check_allocation() -> None:
@@ -71,8 +72,15 @@ def _srun(*command: str) -> list[str]:
 
 
 def _step_environment() -> dict[str, str]:
-    shaping = tuple(f"{prefix}_{name}" for prefix in ("SLURM", "SRUN") for name in _JOB_SHAPE)
-    return {name: value for name, value in os.environ.items() if not name.startswith(shaping)}
+    """Leave out Slurm's other variables, which `srun` takes for options.
+
+    They give the shape of the job, not of our step, or come from the `salloc` or `srun` in which it was submitted.
+    """
+    return {
+        name: value
+        for name, value in os.environ.items()
+        if _OF_THE_JOB.fullmatch(name) or not name.startswith(("SLURM_", "SRUN_"))
+    }
 
 
 def _own_ip_address() -> str:

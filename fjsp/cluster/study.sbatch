@@ -8,6 +8,9 @@
 #SBATCH --mem-per-cpu=2G
 #SBATCH --time=12:00:00
 
+# If a node fails, the study goes on with the others.
+#SBATCH --no-kill
+
 # Two to three minutes before the time limit, the study saves its state and the job goes back into the queue.
 #SBATCH --signal=B:USR1@120
 #SBATCH --requeue
@@ -27,7 +30,9 @@ study=$!
 while wait "$study"; status=$?; kill -0 "$study" 2>/dev/null; do :; done
 
 if [ -n "$out_of_time" ] && [ "$status" -ge 128 ]; then
-    if [ "${SLURM_RESTART_COUNT:-0}" -lt "$most_requeues" ] && scontrol requeue "$SLURM_JOB_ID"; then
+    # One task of an array has the id of the whole array, and the array's variables may be another job's.
+    job=$(squeue --noheader --jobs "$SLURM_JOB_ID" --format '%A %i' | awk -v id="$SLURM_JOB_ID" '$1 == id {print $2}')
+    if [ "${SLURM_RESTART_COUNT:-0}" -lt "$most_requeues" ] && [ -n "$job" ] && scontrol requeue "$job"; then
         echo "The time limit is near, so the job is requeued. It will resume the study."
         exit 0
     fi

@@ -19,7 +19,7 @@ SlurmUser=root
 AuthType=auth/munge
 AuthInfo=cred_expire=10
 StateSaveLocation=/run/slurm
-SlurmdSpoolDir=/run/slurm
+SlurmdSpoolDir=/run/slurmd
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 MpiDefault=none
@@ -28,9 +28,15 @@ SelectTypeParameters=CR_CPU
 SchedulerParameters=sched_interval=1,batch_sched_delay=0
 SlurmdParameters=config_overrides
 ReturnToService=2
-NodeName=worker-[1-2] CPUs=4 RealMemory=8000
-PartitionName=all Nodes=ALL Default=YES
+NodeName=head,worker-[1-2] CPUs=4 RealMemory=8000
+PartitionName=two Nodes=worker-[1-2] Default=YES
+PartitionName=three Nodes=ALL
 """
+INHERITED = (
+    "SLURM_EXACT=1 SLURM_MEM_PER_NODE=90000 SLURM_MEM_PER_GPU=1 SLURM_GPUS=2 SLURM_GRES=gpu:1 SLURM_EXCLUSIVE=1"
+    " SLURM_THREADS_PER_CORE=8 SLURM_DISTRIBUTION=arbitrary SLURM_MPI_TYPE=absent SLURM_STDOUTMODE=none"
+    " SRUN_CPUS_PER_TASK=64"
+)
 AUTOSCALER = {
     "cluster_name": "growing",
     "max_workers": 3,
@@ -125,16 +131,76 @@ def commands_on(host):
     return [command for command in commands() if command]
 
 
-@pytest.mark.parametrize("site", [("slurmd", "slurmctld", "munged")], indirect=True)
-def test_a_study_that_slurm_requeues_at_its_time_limit_gives_the_rows_of_an_undisturbed_one(site, tmp_path):
+@pytest.fixture
+def slurm_site(site):
+    """The head is a third node, in a partition of its own."""
+    (site.shared / "slurm.conf").write_text(SLURM)
+    (site.shared / "cgroup.conf").write_text("CgroupPlugin=cgroup/v1\n")
+    site.hosts["head"].run("mungekey --keyfile ~/munge.key")
+    files = "--key-file ~/munge.key --log-file /run/munge/log --seed-file /run/munge/seed"
+    for name in ("head", *WORKERS):
+        site.hosts[name].run(f"mkdir /run/munge /run/slurm /run/slurmd && munged --force {files} > /dev/null 2>&1")
+        for daemon in ("slurmctld", "slurmd") if name == "head" else ("slurmd",):
+            in_background(site.hosts[name], f"{daemon} -D")
+    return site
+
+
+with_slurm = pytest.mark.parametrize("site", [("slurmd", "slurmctld", "munged")], indirect=True)
+
+
+@with_slurm
+def test_a_job_that_inherits_the_options_of_another_and_loses_a_node_goes_on(slurm_site, tmp_path):
+    head, home = slurm_site.hosts["head"], slurm_site.shared
+    (folder := home / "its folder").mkdir()
+    (gate := folder / "gate").touch()
+    (folder / "gated.py").write_text(GATED)
+    study = write_study(folder, runs=3, algorithms=[{"name": "gated.py", "stop": {"generations": 300}}])
+    head.run("cd its* && fjsp init input.yaml --slurm")
+    shape = "--partition=three --nodes=3 --cpus-per-task=1 --output=log"
+    head.run(f"cd its* && {INHERITED} sbatch {shape} input.sbatch --out out --no-report")
+    wait_until(lambda: len(list(folder.glob("out/checkpoints/*.npz"))) == 3 or not head.run("squeue --noheader"), 300)
+    assert json.loads((folder / "out/.activity.json").read_text())["cpus"] == 3, (folder / "log").read_text()
+
+    slurm_site.hosts["worker-2"].power_off()
+    head.run("scontrol update NodeName=worker-2 State=down Reason=test")
+    wait_until(lambda: "worker-2 (10.77.0.12) is lost" in (folder / "log").read_text())
+    assert "worker-1" in json.loads((folder / "out/.activity.json").read_text())["nodes"]
+    gate.unlink()
+    wait_until(lambda: not head.run("squeue --noheader"), seconds=300)
+    log, job = (folder / "log").read_text(), head.run("scontrol show job 1")
+    assert "JobState=COMPLETED" in job and "Restarts=0" in job and log.count(" is lost") == 1, log
+    assert repeatable_part(folder / "out") == repeatable_part(store_study(study, tmp_path / "serial").path)
+
+
+@with_slurm
+def test_only_the_task_that_is_out_of_time_is_requeued(slurm_site):
+    head, home = slurm_site.hosts["head"], slurm_site.shared
+    head.run("fjsp init --slurm")
+    # In place of a study, something that notes its start and runs until it is ended.
+    (home / "python").write_text('#!/bin/sh\necho "$SLURM_JOB_ID" >> ~/started; exec sleep 600\n')
+    (home / "python").chmod(0o755)
+    (started := home / "started").touch()
+    script = home / "my-study.sbatch"
+    script.write_text(re.sub("(?m)^python=.*", "python=~/python", script.read_text()))
+    submit = "sbatch --parsable --nodes=1 --cpus-per-task=1"
+    assert head.run(f"{submit} --array=1-2 my-study.sbatch").strip() == "1"
+    wait_until(lambda: len(started.read_text().split()) == 2)
+    # A job that was submitted from a task has that task's variables.
+    assert head.run(f"SLURM_ARRAY_JOB_ID=1 SLURM_ARRAY_TASK_ID=1 {submit} my-study.sbatch").strip() == "3"
+    wait_until(lambda: len(started.read_text().split()) == 3)
+
+    def restarts():
+        return dict(map(str.split, head.run("squeue --noheader --array --Format=JobArrayID,RestartCnt").splitlines()))
+
+    head.run("scancel --batch --signal=USR1 1_2 3")
+    wait_until(lambda: "0" not in (restarts()["1_2"], restarts()["3"]))
+    assert restarts() == {"1_1": "0", "1_2": "1", "3": "1"}
+
+
+@with_slurm
+def test_a_study_that_slurm_requeues_at_its_time_limit_gives_the_rows_of_an_undisturbed_one(slurm_site, tmp_path):
+    site = slurm_site
     head, home = site.hosts["head"], site.shared
-    (home / "slurm.conf").write_text(SLURM)
-    (home / "cgroup.conf").write_text("CgroupPlugin=cgroup/v1\n")
-    head.run("mungekey --keyfile ~/munge.key")
-    for name, daemon in (("head", "slurmctld"), *((name, "slurmd") for name in WORKERS)):
-        files = "--key-file ~/munge.key --log-file /run/munge/log --seed-file /run/munge/seed"
-        site.hosts[name].run(f"mkdir /run/munge /run/slurm && munged --force {files} > /dev/null 2>&1")
-        in_background(site.hosts[name], f"{daemon} -D")
     # Another user's Ray has the usual ports, on the node that is not the job's first.
     neighbour = site.hosts["worker-2"]
     neighbour.run("mkdir /tmp/other; cd /tmp/other; echo {} > ray_bootstrap_config.yaml")
