@@ -22,6 +22,7 @@ _KINDS = {
     "|流水[车車線线作]|フローショップ|поточн",
     PARALLEL: f"(paral{{1,2}}el\\w*( [a-z]+)?|unrelated|identical|uniform) {_MACHINE}"
     f"|{_MACHINE} (in |en |em )?parall?el"
+    r"|(each|every) job (\w+ ){1,4}(exactly|only|just|any) one (of the )?machines?(?!\w| at)"
     r"|parallelmaschinen|\bu?pms?p\b|\b[pqr]m? ?\d* ?\||[并並平]行[机機]|並列機械|병렬 ?기계|параллельн",
     "job shop": r"job ?shop|\bf?jss?p\b|\bjm? ?\d* ?\||werkstattfertigung|作业车间|ジョブショップ",
     "hybrid flow shop": r"(hybrid|flexible)\w* flow ?shop|\bhfs?p?\b|混合流水|柔性流水",
@@ -29,6 +30,7 @@ _KINDS = {
 }
 _NOT_HANDLED = re.compile(
     r"open ?shop|\boss?p\b|\bom? ?\d* ?\|.*\||taller(es)? abiertos?|ateliers? ouverts?|offene werkstatt"
+    r"|(operations|machines) (\w+ ){,4}in (any|arbitrary) order"
     r"|开放式?车间|開放式?車間|オープンショップ|\b(no ?wait|no ?idle|blocking|distributed) (\w+ )?(flow|job) ?shop"
 )
 _DENIED = re.compile(r"\b(not|no|non|without|kein\w*) (an? )?(?!wait|idle|of)\w+( ?shop| machines?)?")

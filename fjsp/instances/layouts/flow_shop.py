@@ -28,6 +28,10 @@ def read_taillard_flow(lines: Sequence[TextLine], name: str, numbers: TextNumber
     """Read the size and perhaps some other figures, and then a row of times for each machine."""
     header, rows = header_and_rows(lines)
     jobs, machines = shop_size(header, numbers, 5)
+    if heading := next((line for line in lines if line.number > header.number and line.text == "machines :"), None):
+        raise InputError(
+            f"{heading.place}: machines follow the times, as in Taillard's open shops, which are not handled"
+        )
     times = _matrix(lines, rows, numbers, (machines, "machine"), (jobs, "job"))
     return _flow_shop(name, [1] * machines, zip(*times, strict=True))
 

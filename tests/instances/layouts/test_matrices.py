@@ -75,6 +75,10 @@ def optimum(shop):
         labelled("J1.1|J1.2|J2.1"),
         labelled("工件1工序1|工件1工序2|工件2工序1"),
         labelled("101|102|201", "Operation"),
+        labelled("j0101|j0103|j0201"),
+        labelled("J1_O1|J1_O2|J2_O3", "Job"),
+        "M1,M2,\n7,10,j0101\n12,4,j0102\n5,8,j0201\n",
+        "Flexible job shop\n" + labelled("11|12|21"),
         "Each row is an operation\n" + labelled("1-1|1-2|2-1"),
         ",O11,O12,O21\nM1,7,12,5\nM2,10,4,8\n",
         "# rows are operations\n2 2\n7 10\n12 4\n\n5 8\n",
@@ -93,11 +97,27 @@ def test_rows_that_may_be_operations_need_the_option(labels):
     assert "may be operations" in loaded(labelled(labels, "Job"))[1][0]
 
 
+@pytest.mark.parametrize(
+    ("labels", "corner"), [("J1001|J1002|J2001", "Job"), ("O1-1|O1-2|O2-1", "Order"), ("J0001|J0002|J0007", "")]
+)
+def test_jobs_with_long_numbers_stay_jobs(labels, corner):
+    assert times(labelled(labels, corner)) == FLOW
+
+
 def test_twenty_jobs_from_zero_are_no_two_jobs_of_ten_operations():
     assert len(times(",M1,M2\n" + "".join(f"J{n:02},{n + 1},5\n" for n in range(20)))) == 20
 
 
-@pytest.mark.parametrize("title", ["Unrelated parallel machines", "R||Cmax", "Máquinas paralelas", "并行机调度"])
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Unrelated parallel machines",
+        "R||Cmax",
+        "Each job runs on exactly one machine",
+        "Máquinas paralelas",
+        "并行机调度",
+    ],
+)
 @pytest.mark.parametrize(
     "body",
     [
@@ -117,6 +137,7 @@ def test_parallel_machines_by_a_title_or_by_the_option(title, body):
     [
         ("OPEN-SHOP instance", "does not handle"),
         ("No-wait flow shop", "does not handle"),
+        ("Operations may be done in any order", "does not handle"),
         ("A job shop", "no routes"),
         ("Hybrid flowshop", "numbers of machines are missing"),
         ("Single machine", "a single machine"),
@@ -184,6 +205,9 @@ def test_formats_alone_and_together(text, layout, expected):
     [
         ((HERE / "order-list.csv").read_text(), None, "the durations and the machines are missing"),
         ("Auftrag;Ankunftszeit;Liefertermin\n1;0;45\n2;6;70\n", None, "the durations and the machines are missing"),
+        ("Pedido\tHora de llegada\tHora de entrega\n1\t3\t45\n", None, "the durations and the machines are missing"),
+        ("id,t_in,t_out\n1,0,45\n2,6,70\n3,15,62\n", None, "the durations are missing"),
+        ("number of jobs, number of machines\n1 1\nprocessing times :\n5\nmachines :\n1\n", None, "open shops"),
         ("job,p,d,w\n1,4,9,2\n2,6,8,1\n", None, "the durations and the machines are missing"),
         (",M1,M2,M3\n1,4,,\n2,,5,\n3,,2,6\n", None, "5 of the 9 times are 0 or empty"),
         ("4 3\n4 0 0\n0 5 0\n0 0 6\n7 0 0\n", None, "8 of the 12 times are 0 or empty"),

@@ -7,13 +7,13 @@ from itertools import groupby
 from fjsp.inputs.errors import InputError, brief, located
 from fjsp.inputs.sheets import Sheet
 from fjsp.inputs.tables import REMARK, Roles, Table, TableRow, column_name, table_of
-from fjsp.instances.layouts.captions import FLOW_SHOP, OPERATION_ROWS, OTHER_KINDS, PARALLEL, check_gaps
+from fjsp.instances.layouts.captions import FLOW_SHOP, OTHER_KINDS, PARALLEL, check_gaps
 from fjsp.instances.layouts.table import vocabulary as words
 from fjsp.instances.layouts.table.cells import looks_like_time
 from fjsp.instances.layouts.table.labels import label_key
 from fjsp.instances.layouts.table.lists import machine_cells
 from fjsp.instances.layouts.table.matrices import capped, header_of_cells, without_own_unit
-from fjsp.instances.layouts.table.matrix_kinds import stated_kind, take_operations_from_labels
+from fjsp.instances.layouts.table.matrix_kinds import settle_kind
 from fjsp.instances.layouts.table.roles import COLUMNS, PARTS
 from fjsp.instances.layouts.table.vocabulary import HEADERS, bare, bare_header, is_nothing, role_of
 
@@ -82,11 +82,9 @@ def spread_over_rows(table: Table, sheet: Sheet, machines: MachineColumns, kind:
     is_guess = False
     if has_row_a_job:
         with located(table.header.place):
-            kind = kind or stated_kind(table, sheet)
+            kind = settle_kind(table, sheet, kind)
             if is_guess := kind is None:
                 check_gaps(zeros + gaps, len(cells))
-            if kind == OPERATION_ROWS:
-                take_operations_from_labels(table, [row.cells.get("job", "") for row in table.rows])
     is_flow_shop = has_row_a_job and kind in (None, FLOW_SHOP)
     listing, count = brief(", ".join(machines)), len({*_job_keys(table)} - {""})
     jobs = f"{count} job{'s' * (count != 1)}"

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from math import isclose
+from operator import lt
 
 from fjsp.inputs.errors import InputError, brief
 from fjsp.inputs.sheets import Sheet, SheetRow
@@ -151,6 +152,14 @@ class Margins:
                 if terms and self._are_sums(names[at], series, terms, brief(names[at]), "a machine"):
                     del self.machines[names[at]]
                 return
+
+    def has_time_windows(self) -> bool:
+        """Whether two named columns are more like arrivals and due dates: one rises, and the other is above it."""
+        if len(self.machines) != 2 or any(_pattern(name) is not None for name in self.machines):
+            return False
+        early, late = sorted(map(self._column, self.machines))
+        is_long = len(early) >= (3 if early[:1] == [(0,)] else 6)
+        return is_long and all(early) and early == sorted(early) and all(map(lt, early, late))
 
     def _columns_of_jobs(self) -> list[str]:
         """Among machines such as `M1`, another column is none if it has one value a job, or precedes the operations."""

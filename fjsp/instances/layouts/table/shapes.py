@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from fjsp.inputs.errors import InputError, brief, located
 from fjsp.inputs.sheets import Sheet
 from fjsp.inputs.tables import KEYS, REMARK, Roles, Table, count_keys, require_columns
-from fjsp.instances.layouts.captions import PARALLEL, Captions
+from fjsp.instances.layouts.captions import PARALLEL, Captions, no_flow_shop
 from fjsp.instances.layouts.options import MACHINES_FIRST, Format
 from fjsp.instances.layouts.table import job_rows, matrices
 from fjsp.instances.layouts.table import vocabulary as words
@@ -155,6 +155,9 @@ def _matrix_or_wide(sheet: Sheet, roles: Roles, kind: str | None, is_transposed:
         )
     _check_machines(sheet, columns, list(machines), kind)
     margins = Margins(sheet, columns, machines)
+    if not kind and "operation" not in columns.values() and margins.has_time_windows():
+        listing = brief(", ".join(margins.machines))
+        raise no_flow_shop(f"{header.place}: {listing} look like arrivals and due dates, and the durations are missing")
     places = [index for name, each in machines.items() if name not in margins.of_jobs for index in each.values()]
     table = _wide(margins.sheet, columns, places, roles)
     table.notes += margins.notes

@@ -10,7 +10,7 @@ from fjsp.inputs.tables import Table, TableRow
 from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.instances.layouts.table import vocabulary as words
 from fjsp.instances.layouts.table.labels import label_key
-from fjsp.instances.layouts.table.matrix_kinds import split_labels, take_operations_from_labels
+from fjsp.instances.layouts.table.matrix_kinds import take_operations_from_labels
 
 _WHOLE = re.compile(r"[-+]?[0-9]+(\.0*)?([eE]\+?[0-9]+)?")
 _PREFIX = re.compile(f"({words.STEP.pattern}|{words.JOB.pattern}|[ts第道步]|seq|st|nd|rd|th)*")
@@ -35,7 +35,7 @@ def take_jobs_from_operations(table: Table) -> None:
         for row, label in zip(table.rows, labels, strict=True):
             row.cells["job"] = str(numbers_in(label)[0] if is_pair else label[-2])
         table.notes.append(f"{brief(labels[0])} is an operation of job {table.rows[0].cells['job']}")
-    elif split_labels(labels):
+    else:
         take_operations_from_labels(table, labels)
 
 

@@ -158,12 +158,13 @@ NO_MACHINE = _words(
 _ATTRIBUTE = (
     "arriv(e|es|ed|al)|releas(e|ed)|ready|due|deadline|deliver(y|ed)?|start|end|begin|earliest|latest|window|date|day|shift"
     "|typ[eo]?|kind|class|category|group|family|colou?r|material|priority|prio|weight|size|length|width|height|area|qty"
-    "|quantity|count|value|cost|price|tardiness|earliness|penalty|ankunfts?|liefer(ung)?|freigabe|termin|fällig(keit)?"
+    "|quantity|count|value|cost|price|tardiness|earliness|penalty|ankunfts?|liefer(ung)?|eingang|"
+    "received|shipped|placed|ordered|requested|freigabe|termin|fällig(keit)?"
     "|gewicht|menge|priorität|art|gruppe|farbe|kunde|llegada|chegada|entrega|liberación|peso|cantidad|prioridade?|fecha"
     "|arrivée|livraison|échéance|poids|quantité|priorité|arrivo|consegna|到达|到達|到着|交付|交货|下单|截止|开始|结束|完成|类型"
     "|类别|种类|重量|权重|数量|优先级|納期|срок|поступления|тип|вес"
 )
-_ABOUT = f"{_JOB}|{_PART}|order|{_TIME}|{_ID}|of|to|at|de|da|di|[dl]|min|max|planned|expected|requested"
+_ABOUT = f"{_JOB}|{_PART}|order|{_TIME}|{_ID}|hora|heure|ora|data|datum|of|to|at|de|da|di|[dlt]|min|max|planned"
 OF_JOBS = _words(f"(?=.{{,60}}$)({_ABOUT}){{,3}}({_ATTRIBUTE})({_ATTRIBUTE}|{_ABOUT}){{,3}}")
 """The headers, such as `Job type` and `time_arrive`, that describe a job and so name no machine."""
 OF_MACHINES = _words(
