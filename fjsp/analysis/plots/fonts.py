@@ -43,7 +43,7 @@ class _FontAdvice(Artist):
             if script in _EAST_ASIAN
             else ("one of the Noto fonts", "fonts-noto-core")
         )
-        if package not in _advised and not (format_of(renderer) == "svg" and rcParams["svg.fonttype"] == "none"):
+        if package not in _advised and not (format_of(self) == "svg" and rcParams["svg.fonttype"] == "none"):
             _advised.add(package)
             warn(
                 f"no font on this machine has letters such as {self._letter!r}, so charts show boxes for them; install"
@@ -73,9 +73,10 @@ def add_fallback_fonts(figure: Figure) -> None:
         text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *families])))
 
 
-def format_of(renderer: RendererBase) -> str:
-    """Return what a renderer draws: `pdf`, `ps`, `svg`, `agg` and so on."""
-    return type(getattr(renderer, "_renderer", renderer)).__name__.lower().removeprefix("renderer")
+def format_of(artist: Artist) -> str:
+    """Return what an artist is being drawn as: `pdf`, `ps`, `svg`, `agg` and so on."""
+    assert artist.figure is not None
+    return type(artist.figure.canvas).__name__.lower().removeprefix("figurecanvas")
 
 
 def is_truetype(font: FontProperties) -> bool:

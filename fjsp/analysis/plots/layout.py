@@ -1,12 +1,15 @@
-"""Layout engines that fit the charts' texts and legends to the figure's size, whenever it is drawn."""
+"""Has Matplotlib's layout engines fit the charts' texts and legends to the figure's size, whenever it is drawn."""
 
 from functools import partial
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure, SubplotParams
 from matplotlib.layout_engine import ConstrainedLayoutEngine, LayoutEngine, TightLayoutEngine
+from matplotlib.offsetbox import DrawingArea
 from matplotlib.text import Text
+from matplotlib.transforms import Bbox
 
 from fjsp.analysis.plots.fonts import add_fallback_fonts
 from fjsp.analysis.plots.room import ChartFits, Room
@@ -16,37 +19,52 @@ _MOST_ROUNDS = 5
 _TIGHT_PAD = 0.35
 
 
-class _FittingLayout(LayoutEngine):
-    """Fits the texts to the axes and the axes to the texts in turn, until neither changes."""
+class _RendererProbe(DrawingArea):
+    """An empty box that keeps the renderer which measures it. Matplotlib hands none to a layout engine."""
 
-    def moves_axes(self, figure: Figure) -> bool:
-        return True
+    def __init__(self, figure: Figure) -> None:
+        super().__init__(0, 0)
+        self.set_figure(figure)
+        self.get_window_extent()
 
-    def execute(self, fig: Figure) -> None:
-        add_fallback_fonts(fig)
-        texts, moves = TextFitter(fig._get_renderer(), fig.dpi), self.moves_axes(fig)  # type: ignore[attr-defined]
-        charts = {ax: fits for ax in fig.findobj(Axes) for fits in ax.artists if isinstance(fits, ChartFits)}
+    def get_bbox(self, renderer: RendererBase) -> Bbox:
+        self.renderer = renderer
+        return Bbox.unit()
+
+
+class _FittingLayout:
+    """Stands in for an engine's `execute`: fits texts to axes and axes to texts in turn, until neither changes."""
+
+    def __init__(self, engine: LayoutEngine, margins: SubplotParams) -> None:
+        self._engine, self._margins = engine, dict(vars(margins))
+
+    def __call__(self, figure: Figure) -> None:
+        add_fallback_fonts(figure)
+        texts, moves = TextFitter(_RendererProbe(figure).renderer, figure.dpi), self._may_move_axes(figure)
+        charts = [(ax, fits) for ax in figure.findobj(Axes) for fits in ax.artists if isinstance(fits, ChartFits)]
         laid_out = None
         for _ in range(_MOST_ROUNDS):
-            rooms = [_fit(ax, fits, texts, moves) for ax, fits in charts.items() if ax.get_visible()]
-            if not moves or laid_out == (fitted := _what_takes_room(fig, rooms)):
+            rooms = [fits.apply(ax, texts, moves) for ax, fits in charts if ax.get_visible()]
+            if not moves or laid_out == (fitted := _what_takes_room(figure, rooms)):
                 return
             # `ChartFits` stands for these, whose width must not push the axes aside.
             below = [artist for room in rooms for artist in room.below if artist.get_in_layout()]
             for artist in below:
                 artist.set_in_layout(False)
-            super().execute(fig)
+            type(self._engine).execute(self._engine, figure)
             for artist in below:
                 artist.set_in_layout(True)
-            laid_out = fitted
+            laid_out, self._margins = fitted, dict(vars(figure.subplotpars))
 
-
-def _fit(ax: Axes, chart: ChartFits, texts: TextFitter, moves: bool) -> Room:
-    room = Room(ax, texts, can_move=moves and ax.get_subplotspec() is not None and ax.get_in_layout())
-    for fit in chart.fits:
-        fit(room)
-    chart.depth = room.depth
-    return room
+    def _may_move_axes(self, figure: Figure) -> bool:
+        """A tight layout leaves the axes alone once the user has placed them."""
+        grids = [
+            spec and spec.get_topmost_subplotspec().get_gridspec() for spec in map(Axes.get_subplotspec, figure.axes)
+        ]
+        return isinstance(self._engine, ConstrainedLayoutEngine) or (
+            self._margins == vars(figure.subplotpars)
+            and all(grid and not grid.locally_modified_subplot_params() for grid in grids)  # type: ignore[attr-defined]
+        )
 
 
 def _what_takes_room(figure: Figure, rooms: list[Room]) -> object:
@@ -56,55 +74,25 @@ def _what_takes_room(figure: Figure, rooms: list[Room]) -> object:
     return looks, [round(room.depth) for room in rooms]
 
 
-class _FittingConstrainedLayout(_FittingLayout, ConstrainedLayoutEngine):
-    pass
-
-
-class _FittingTightLayout(_FittingLayout, TightLayoutEngine):
-    """A tight layout, which leaves the axes alone once the user has placed them."""
-
-    margins: dict[str, float]
-    """The figure's `subplotpars`, unless the user has set others."""
-
-    def moves_axes(self, figure: Figure) -> bool:
-        specs = [ax.get_subplotspec() for ax in figure.axes]
-        return self.margins == vars(figure.subplotpars) and all(
-            spec and not spec.get_topmost_subplotspec().get_gridspec().locally_modified_subplot_params()  # type: ignore[attr-defined]
-            for spec in specs
-        )
-
-    def execute(self, fig: Figure) -> None:
-        moves = self.moves_axes(fig)
-        super().execute(fig)
-        if moves:
-            self.margins = dict(vars(fig.subplotpars))
-
-
 def fit_when_drawn(figure: Figure) -> None:
-    """Give the figure a layout engine that fits its charts, of the kind and with the settings of the one it has."""
+    """Have the figure's layout engine fit its charts. A figure without one gets one."""
     engine = figure.get_layout_engine()
     vars(figure)["tight_layout"] = partial(_tight_layout, figure)
-    if isinstance(engine, _FittingLayout):
-        return
-    if isinstance(engine, TightLayoutEngine):
-        _set_tight_layout(figure, figure.subplotpars, **engine.get())
-    elif isinstance(engine, ConstrainedLayoutEngine):
-        vars(fitting := _FittingConstrainedLayout()).update(vars(engine))
-        figure.set_layout_engine(fitting)
+    if isinstance(engine, TightLayoutEngine | ConstrainedLayoutEngine):
+        _use(figure, engine, figure.subplotpars)
     elif engine is None and figure.subfigs and not any(ax.get_label() == "<colorbar>" for ax in figure.axes):
-        figure.set_layout_engine(_FittingConstrainedLayout())
+        _use(figure, ConstrainedLayoutEngine(), figure.subplotpars)
     elif engine is None or engine.adjust_compatible:
-        _set_tight_layout(figure, SubplotParams(), pad=_TIGHT_PAD, w_pad=1, h_pad=1)
+        _use(figure, TightLayoutEngine(pad=_TIGHT_PAD, w_pad=1, h_pad=1), SubplotParams())
 
 
-def _set_tight_layout(figure: Figure, margins: SubplotParams, **padding: Any) -> None:
-    engine = _FittingTightLayout(**padding)
-    engine.margins = dict(vars(margins))
+def _use(figure: Figure, engine: LayoutEngine, margins: SubplotParams) -> None:
+    vars(engine).setdefault("execute", _FittingLayout(engine, margins))
     figure.set_layout_engine(engine)
 
 
 def _tight_layout(figure: Figure, **padding: Any) -> None:
     """Stand in for `Figure.tight_layout`, which would make room for texts that are not fitted yet."""
     if (engine := figure.get_layout_engine()) is None or engine.adjust_compatible:
-        _set_tight_layout(figure, figure.subplotpars, **padding)
+        _use(figure, TightLayoutEngine(**padding), figure.subplotpars)
     figure.draw_without_rendering()

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.legend import Legend
 
 from fjsp.analysis.plots.room import Room
-from fjsp.analysis.plots.text_fitting import SMALLEST_SIZE, restore
+from fjsp.analysis.plots.text_fitting import SMALLEST_SIZE, restore, show_fitted_lines
 
 _SHARE_BESIDE = 0.22
 _SHARE_BELOW, _HEIGHT_OF_A_CHART = 0.36, 160
@@ -57,6 +57,7 @@ class FittedLegend:
                 text.set(fontfamily=before.get_fontfamily(), color=before.get_color())
         if longest:
             room.texts.force(self.legend.texts, longest)
+            show_fitted_lines(self.legend)
         if arrangement.loc == "upper center":
             self.legend.set_bbox_to_anchor(*room.put_below(self.legend))
             self._anchor = self.legend.get_bbox_to_anchor()

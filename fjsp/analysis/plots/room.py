@@ -107,6 +107,13 @@ class ChartFits(Artist):
             return new
         return found[0]
 
+    def apply(self, ax: Axes, texts: TextFitter, moves: bool) -> Room:
+        room = Room(ax, texts, can_move=moves and ax.get_subplotspec() is not None and ax.get_in_layout())
+        for fit in self.fits:
+            fit(room)
+        self.depth = room.depth
+        return room
+
     def get_tightbbox(self, renderer: RendererBase | None = None) -> Bbox:
         assert self.axes is not None
         box, pixels = self.axes.bbox, self.depth * self.axes.figure.dpi / 72

@@ -46,7 +46,7 @@ class _TextOutliner(Artist):
         self.set_in_layout(False)
 
     def draw(self, renderer: RendererBase) -> None:
-        kind = format_of(renderer)
+        kind = format_of(self)
         if kind in ("pdf", "ps") and not rcParams["pdf.use14corefonts" if kind == "pdf" else "ps.useafm"]:
             embeds = rcParams["pdf.fonttype" if kind == "pdf" else "ps.fonttype"] == _TRUETYPE
             as_text = renderer.draw_text

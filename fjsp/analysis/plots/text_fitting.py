@@ -4,8 +4,10 @@ import re
 import zlib
 from bisect import bisect_left
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
+from matplotlib.artist import Artist
 from matplotlib.backend_bases import RendererBase
 from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
@@ -18,45 +20,49 @@ _CLAUSES = re.compile(r"(?<=:) | (?=\()")
 _BREAKS = re.compile(r"(?<=[ _/…])|(?<=[a-z][.-])(?=[a-z])")
 
 
-class _Adjustment:
-    """What fitting has changed of a text. Matplotlib calls it for the lines to draw."""
-
-    def __init__(self, text: Text) -> None:
-        self.text = text
-        self.shown: dict[str, str] = {}
-        self.properties: dict[str, tuple[Any, Any]] = {}
-        """The value before the change, and after it."""
-
-    def __call__(self) -> str:
-        return self.shown.get(self.text.get_text()) or Text._get_wrapped_text(self.text)  # type: ignore[attr-defined]
-
-
-def adjust(text: Text, shown: str | None = None, **properties: Any) -> None:
-    """Change a text until it is restored."""
-    # Matplotlib's own wrapping knows only the figure's edge, and not that of a panel.
-    adjustment = vars(text).setdefault("_get_wrapped_text", _Adjustment(text))
-    if shown is not None:
-        adjustment.shown = {text.get_text(): shown}
+def adjust(text: Text, **properties: Any) -> None:
+    """Change a text's properties until it is restored."""
+    changes = vars(text).setdefault("fitted_properties", {})
     for name, value in properties.items():
-        before = adjustment.properties.get(name, [getattr(text, f"get_{name}")()])[0]
+        changes[name] = changes.get(name, [getattr(text, f"get_{name}")()])[0], value
         getattr(text, f"set_{name}")(value)
-        adjustment.properties[name] = before, value
 
 
 def restore(*texts: Text, only: str | None = None) -> None:
-    """Undo `adjust`, or `only` what it did to one property, but keep what the user has set since."""
+    """Undo the fitting, or `only` what it did to one property, but keep what the user has set since."""
     for text in texts:
-        if adjustment := vars(text).get("_get_wrapped_text"):
-            adjustment.shown = adjustment.shown if only else {}
-            for name in [name for name in adjustment.properties if only in (None, name)]:
-                before, after = adjustment.properties.pop(name)
-                if getattr(text, f"get_{name}")() == after:
-                    getattr(text, f"set_{name}")(before)
+        if not only:
+            vars(text).pop("fitted_lines", None)
+        changes = vars(text).get("fitted_properties", {})
+        for name in [name for name in changes if only in (None, name)]:
+            before, after = changes.pop(name)
+            if getattr(text, f"get_{name}")() == after:
+                getattr(text, f"set_{name}")(before)
 
 
 def shown_text(text: Text) -> str:
     """Return the lines that are drawn."""
-    return str(vars(text).get("_get_wrapped_text", text.get_text)())
+    return str(vars(text).get("fitted_lines", {}).get(text.get_text(), text.get_text()))
+
+
+def show_fitted_lines(artist: Artist) -> None:
+    """Give a text, or those of a legend, the fitted lines just while it is drawn or measured.
+
+    Matplotlib's own wrapping knows only the figure's edge, and not that of a panel.
+    """
+    for method in ("draw", "get_window_extent", "get_tightbbox"):
+        vars(artist)[method] = partial(_with_fitted_lines, artist, method)
+
+
+def _with_fitted_lines(artist: Artist, method: str, *arguments: Any, **options: Any) -> Any:
+    whole = {text: text.get_text() for text in artist.findobj(Text)}
+    try:
+        for text in whole:
+            text.set_text(shown_text(text))
+        return getattr(type(artist), method)(artist, *arguments, **options)
+    finally:
+        for text, letters in whole.items():
+            text.set_text(letters)
 
 
 def escaped(name: str) -> str:
@@ -131,7 +137,9 @@ class TextFitter:
 
     def _show(self, texts: Sequence[Text], shown: list[str], size: float) -> None:
         for text, lines in zip(texts, shown, strict=False):
-            adjust(text, escaped(lines) if text.get_parse_math() else lines, fontsize=size)
+            vars(text)["fitted_lines"] = {text.get_text(): escaped(lines) if text.get_parse_math() else lines}
+            show_fitted_lines(text)
+            adjust(text, fontsize=size)
 
     def _wrap_all(
         self, texts: Sequence[Text], names: list[str], size: float, width: float, most: int, break_words: bool = False

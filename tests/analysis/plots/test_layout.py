@@ -3,6 +3,7 @@
 import copy
 import io
 import pickle
+import re
 
 import pytest
 from matplotlib import pyplot as plt
@@ -16,6 +17,7 @@ from fjsp.analysis.plots.text_fitting import shown_text
 from fjsp.analysis.report.charts import journal_pdfs
 from tests.analysis.plots.gallery import charts_on_axes, charts_on_own_figures, stored
 from tests.analysis.plots.legibility import drawn_texts, faults_of
+from tests.helpers import ROOT
 
 COLUMN, PAGE = (3.4, 2.4), (7, 3)
 ODD_NAMES = ["_first", "$5 or $6"]
@@ -54,6 +56,12 @@ def test_panels_of_a_users_figure_are_legible(charts, layout):
     if layout == "tight_layout()":
         figure.tight_layout()
     assert faults_of(figure) == []
+
+
+def test_the_charts_use_no_private_name_of_matplotlib():
+    sources = [*(ROOT / "fjsp/analysis/plots").rglob("*.py"), ROOT / "fjsp/tuning/chart.py"]
+    private = [name for path in sources for name in re.findall(r'(?:(?<!self)\.|")_[a-z]\w+', path.read_text())]
+    assert len(sources) > 20 and private == []
 
 
 def test_the_check_finds_each_kind_of_fault():
