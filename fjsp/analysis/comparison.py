@@ -8,13 +8,12 @@ from statistics import median
 import numpy as np
 from scipy.stats import rankdata
 
-from fjsp.analysis.outside_run_sets import AnyRunSet, OutsideRunSet, marked_unchecked
-from fjsp.analysis.run_sets import ComparisonTerms, FolderRunSet
+from fjsp.analysis.run_sets import ComparisonTerms, FolderRunSet, OutsideRunSet, outside_only, stored_only
 from fjsp.analysis.statistics.many_instances import compare_instances, friedman, mean_ranks
 from fjsp.analysis.statistics.one_instance import KRUSKAL_WALLIS, compare_runs, kruskal_wallis
 from fjsp.analysis.statistics.relative import pooled
 from fjsp.analysis.statistics.verdicts import OmnibusTest, PairVerdict, Values, tidy
-from fjsp.analysis.summary import RunSummary
+from fjsp.analysis.summary import RunSummary, marked_unchecked
 from fjsp.instances.lineage import by_shop, independent_units
 from fjsp.model.instance import Instance
 from fjsp.model.metrics import title_of
@@ -26,19 +25,19 @@ class InstanceComparison:
     """The algorithms' runs on one instance, with their order and the tests between them."""
 
     instance: str
-    entered: list[AnyRunSet]
+    entered: list[FolderRunSet]
 
     @cached_property
     def run_sets(self) -> list[FolderRunSet]:
         """The stored run sets that have a finished run."""
-        return [run_set for run_set in self.entered if isinstance(run_set, FolderRunSet) and len(run_set.values)]
+        return [run_set for run_set in stored_only(self.entered) if len(run_set.values)]
 
     @cached_property
     def outside(self) -> list[OutsideRunSet]:
-        return [run_set for run_set in self.entered if isinstance(run_set, OutsideRunSet)]
+        return outside_only(self.entered)
 
     @cached_property
-    def samples(self) -> list[AnyRunSet]:
+    def samples(self) -> list[FolderRunSet]:
         """All that have runs to test, the stored first. Other properties refer to algorithms by their index here."""
         return [*self.run_sets, *(run_set for run_set in self.outside if len(run_set.values))]
 
@@ -277,15 +276,15 @@ class Comparison:
     """All the run sets that may be compared with each other, since they have the same terms."""
 
     terms: ComparisonTerms
-    entered: list[AnyRunSet]
+    entered: list[FolderRunSet]
 
     @cached_property
     def run_sets(self) -> list[FolderRunSet]:
-        return [run_set for run_set in self.entered if isinstance(run_set, FolderRunSet)]
+        return stored_only(self.entered)
 
     @cached_property
     def outside(self) -> list[OutsideRunSet]:
-        return [run_set for run_set in self.entered if isinstance(run_set, OutsideRunSet)]
+        return outside_only(self.entered)
 
     @property
     def objective(self) -> Goals:

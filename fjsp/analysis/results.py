@@ -14,8 +14,7 @@ import pyarrow as pa
 
 from fjsp.analysis.comparison import Comparison, InstanceComparison
 from fjsp.analysis.outside.loading import outside_run_sets
-from fjsp.analysis.outside_run_sets import AnyRunSet, OutsideRunSet
-from fjsp.analysis.run_sets import ComparisonTerms, FolderRunSet, folder_run_sets
+from fjsp.analysis.run_sets import ComparisonTerms, FolderRunSet, folder_run_sets, outside_only, stored_only
 from fjsp.analysis.stored_runs import StoredRuns
 from fjsp.analysis.summary import short_summary
 from fjsp.inputs.arguments import takes
@@ -39,10 +38,9 @@ class Results:
             Those of results from elsewhere come last.
     """
 
-    def __init__(self, run_sets: Sequence[AnyRunSet], styles: Mapping[str, int] | None = None) -> None:
+    def __init__(self, run_sets: Sequence[FolderRunSet], styles: Mapping[str, int] | None = None) -> None:
         self._entered = list(run_sets)
-        self.run_sets = [run_set for run_set in run_sets if isinstance(run_set, FolderRunSet)]
-        self.outside = [run_set for run_set in run_sets if isinstance(run_set, OutsideRunSet)]
+        self.run_sets, self.outside = stored_only(run_sets), outside_only(run_sets)
         self.instances = list(dict.fromkeys(run_set.instance for run_set in run_sets))
         self.algorithms = list(dict.fromkeys(run_set.algorithm for run_set in run_sets))
         self.styles = styles or {name: index for index, name in enumerate(self.algorithms)}
@@ -180,7 +178,7 @@ class Results:
 
     @cached_property
     def comparisons(self) -> list[Comparison]:
-        by_terms: dict[ComparisonTerms, list[AnyRunSet]] = {}
+        by_terms: dict[ComparisonTerms, list[FolderRunSet]] = {}
         for run_set in self._entered:
             by_terms.setdefault(run_set.terms, []).append(run_set)
         return [Comparison(terms, run_sets) for terms, run_sets in by_terms.items()]

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
@@ -17,7 +17,7 @@ from fjsp.analysis.statistics.indicators import FrontScale
 from fjsp.analysis.statistics.verdicts import Values
 from fjsp.analysis.stored_results import read_result
 from fjsp.analysis.stored_runs import StoredRuns
-from fjsp.analysis.summary import RunSummary, best_run, summarise
+from fjsp.analysis.summary import RunSummary, best_run, marked_unchecked, summarise, summarise_outside
 from fjsp.extend.sources import digest_of
 from fjsp.inputs.errors import InputError, warn
 from fjsp.inputs.text import unused_name
@@ -70,11 +70,6 @@ class RunSet:
         return Goals((self.fronts.indicator,)) if self.fronts else self.problem.objective
 
     @property
-    def shown_name(self) -> str:
-        """The algorithm's name as a reader sees it. Only results from elsewhere add a mark."""
-        return self.algorithm
-
-    @property
     def family(self) -> str | None:
         return self.problem.instance.family
 
@@ -125,6 +120,11 @@ class FolderRunSet(RunSet):
         has_other_name = self.is_waiting or self.fronts or (self.problem.objective.own and not self.group.aims_at_mean)
         return super()._names | ({"objective": self.terms.objective} if has_other_name else {})
 
+    @property
+    def shown_name(self) -> str:
+        """The algorithm's name as a reader sees it."""
+        return marked_unchecked(self.algorithm) if isinstance(self, OutsideRunSet) else self.algorithm
+
     def simulated(self, samples: int | None) -> list[SimulatedRun]:
         """Simulate each finished run under sampled durations. Without `samples` the list is empty.
 
@@ -145,6 +145,48 @@ class FolderRunSet(RunSet):
     def result(self, run_id: str) -> Result:
         run = self.rows.filter(pc.equal(self.rows["run_id"], run_id))
         return read_result(self.stored, self.group, run, self.algorithm)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class OutsideRunSet(FolderRunSet):
+    """Results from elsewhere: a run set with no stored rows, and so no schedules to check.
+
+    Its `group`, `stored` and `terms` are those of stored runs on the same problem, whose comparison it joins.
+    """
+
+    source: str
+    """The file's path."""
+    reported: Values
+    """The runs' results. There are none if the file gives only `statistics`."""
+    statistics: Mapping[str, float]
+    doubts: tuple[str, ...]
+    """What cannot be right about the figures."""
+    notes: tuple[str, ...]
+    """How the file was read."""
+
+    @staticmethod
+    def beside(other: FolderRunSet, algorithm: str, **given: Any) -> "OutsideRunSet":
+        no_rows = other.rows.slice(0, 0)
+        return OutsideRunSet(
+            other.group, no_rows, 0, other.instance, algorithm, other.stored, other.terms, "", False, **given
+        )
+
+    @cached_property
+    def values(self) -> Values:
+        return self.reported
+
+    @cached_property
+    def summary(self) -> RunSummary:
+        summary = summarise_outside(self.group, self.values.tolist(), self.statistics)
+        return replace(summary, **self._names, source=self.source)
+
+
+def stored_only(run_sets: Iterable[FolderRunSet]) -> list[FolderRunSet]:
+    return [run_set for run_set in run_sets if not isinstance(run_set, OutsideRunSet)]
+
+
+def outside_only(run_sets: Iterable[FolderRunSet]) -> list[OutsideRunSet]:
+    return [run_set for run_set in run_sets if isinstance(run_set, OutsideRunSet)]
 
 
 _RunSet = TypeVar("_RunSet", bound=RunSet)

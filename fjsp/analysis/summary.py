@@ -1,8 +1,8 @@
 """The figures of each algorithm on each instance."""
 
 import statistics
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
@@ -16,13 +16,17 @@ from fjsp.model.short_tables import ShortTable
 from fjsp.results.datasets import Row, stored_metrics
 from fjsp.study.plan import RunGroup
 
+UNCHECKED_NOTE = "Unchecked: results from elsewhere, whose schedules fjsp has not seen"
 _FAIR_SHARE, _CLOCK_TICK = 0.8, 0.02
 _SAME_WORK, _SLOWED_RUN, _SLOWED_MEAN, _CLOCK_NOISE = 0.1, 1.5, 1.2, 0.05
 
 
 @dataclass(frozen=True)
 class RunSummary:
-    """A row of `summary.csv`: one algorithm on one instance. A figure that the runs cannot give is None."""
+    """A row of `summary.csv`: one algorithm on one instance. A figure that the runs cannot give is None.
+
+    For results from elsewhere, so are the counts that their file does not give.
+    """
 
     instance: str
     algorithm: str
@@ -72,13 +76,18 @@ class RunSummary:
     """These two are for the rows of results from elsewhere, which stand in the same table."""
 
 
+def marked_unchecked(algorithm: str) -> str:
+    """Return the name under which a reader sees an algorithm whose results come from elsewhere."""
+    return f"{algorithm} (unchecked)"
+
+
 def short_summary(caption: str, items: Sequence[Any], summary_of: Callable[[Any], Any] = lambda row: row) -> ShortTable:
     """Make a notebook's table of the items' summaries. Only those that it shows are asked for."""
 
     def cells(item: Any) -> list[object]:
         row = summary_of(item)
-        algorithm = row.algorithm + " (unchecked)" * row.unchecked
-        measure = f"{indicator} of {row.objective}" if (indicator := getattr(row, "indicator", None)) else row.objective
+        algorithm = marked_unchecked(row.algorithm) if row.unchecked else row.algorithm
+        measure = f"{row.indicator} of {row.objective}" if row.indicator else row.objective
         return [row.instance, algorithm, measure, row.max, row.runs, row.best, row.mean, row.std]
 
     headings = "instance", "algorithm", "objective", "max", "runs", "best", "mean", "std"
@@ -110,7 +119,8 @@ def mean_of(values: Iterable[float | None]) -> float | None:
 
 def _bound_of(group: RunGroup) -> LowerBound | None:
     problem = group.task.problem
-    return known_bound(problem.instance, problem.rule) if problem.objective.goals[0].measure == "makespan" else None
+    has_bound = problem.objective.goals[0].measure == "makespan" and not problem.objective.is_front
+    return known_bound(problem.instance, problem.rule) if has_bound else None
 
 
 def _short_of_cpu(group: RunGroup, rows: pa.Table) -> int:
@@ -139,7 +149,7 @@ def _slowed(group: RunGroup, rows: pa.Table) -> int:
     return int(is_slowed.sum()) if clock.sum() >= _SLOWED_MEAN * np.where(is_slowed, needed, clock).sum() else 0
 
 
-def describe(results: Iterable[float], goal: Goal) -> dict[str, Any]:
+def _described(results: Iterable[float], goal: Goal) -> dict[str, Any]:
     """Return the columns of a summary that follow from the runs' values alone."""
     values = sorted(results, reverse=goal.maximised)
     low, high = mean_interval(values) or (None, None)
@@ -155,45 +165,41 @@ def describe(results: Iterable[float], goal: Goal) -> dict[str, Any]:
     }
 
 
-def gap_percent(value: float | None, bound: float | None) -> float | None:
-    return 100 * (value / bound - 1) if bound and value is not None else None
+def _shared_columns(group: RunGroup, figures: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the columns that need no stored runs: the names, these figures, and their gaps to the bound."""
+    problem, bound = group.task.problem, _bound_of(group)
+    least = float(bound.value) if bound else None
+    gaps = {
+        f"{key}_gap_percent": 100 * (figures[key] / least - 1) if least and figures[key] is not None else None
+        for key in ("best", "mean")
+    }
+    names = {"instance": group.instance, "algorithm": group.label, "block": group.block}
+    terms = {"objective": str(problem.objective), "max": problem.rule, "due_dates": problem.due_dates}
+    known = {"family": problem.instance.family, "bound": least, "bound_source": bound.source if bound else None}
+    return {**names, **terms, **known, **figures, **gaps}
 
 
 def summarise(group: RunGroup, rows: pa.Table, planned: int, goal: Goal, results: Iterable[float]) -> RunSummary:
     """Summarise the finished runs' `results`, which are values of `goal`."""
-    problem, is_front = group.task.problem, group.task.problem.objective.is_front
-    # Bounds, papers' figures and the makespan are of single schedules.
-    figure, bound = (None, None) if is_front else (published_figure(group), _bound_of(group))
-    values = sorted(results, reverse=goal.maximised)
-    described, least = describe(values, goal), float(bound.value) if bound else None
-
-    def mean(column: str) -> float | None:
-        return mean_of(values_of(rows, column))
-
+    is_front, values = group.task.problem.objective.is_front, sorted(results, reverse=goal.maximised)
+    # Papers' figures and the makespan are of single schedules.
+    figure, parts = None if is_front else published_figure(group), ("makespan_1", "makespan_2", "makespan_3")
+    means = {key: mean_of(values_of(rows, key)) for key in ("evaluations", "seconds", "cpu_seconds", *parts)}
     return RunSummary(
-        instance=group.instance,
-        algorithm=group.label,
-        block=group.block,
-        family=problem.instance.family,
-        objective=str(problem.objective),
-        max=problem.rule,
-        due_dates=problem.due_dates,
-        **described,
+        **_shared_columns(group, _described(values, goal) | means | dict.fromkeys(parts if is_front else ())),
         failed=len(rows) - len(values),
-        evaluations=mean("evaluations"),
-        seconds=mean("seconds"),
-        cpu_seconds=mean("cpu_seconds"),
         published_best=figure.best if figure else None,
         **paper_columns(figure, values),
         missing=planned - sum(number <= planned for number in rows["replication"].to_pylist()),
-        makespan_1=None if is_front else mean("makespan_1"),
-        makespan_2=None if is_front else mean("makespan_2"),
-        makespan_3=None if is_front else mean("makespan_3"),
-        bound=least,
-        bound_source=bound.source if bound else None,
-        best_gap_percent=gap_percent(described["best"], least),
-        mean_gap_percent=gap_percent(described["mean"], least),
         short_of_cpu=_short_of_cpu(group, rows),
         slowed=_slowed(group, rows),
         indicator=goal.measure if is_front else None,
     )
+
+
+def summarise_outside(group: RunGroup, values: Sequence[float], given: Mapping[str, float]) -> RunSummary:
+    """Summarise results from elsewhere on the group's problem: their runs' values, or else the `given` statistics."""
+    figures = _described(values, group.task.problem.objective.goals[0])
+    figures |= {} if values else {**given, "runs": int(given.get("runs", 0)) or None}
+    empty: dict[str, Any] = dict.fromkeys(field.name for field in fields(RunSummary))
+    return RunSummary(**empty | _shared_columns(group, figures) | {"unchecked": True})

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from fjsp.inputs.errors import InputError, brief
 from fjsp.instances.layouts.numbers import LARGEST, NUMBER, NumberReader
-from fjsp.instances.layouts.table.cells import narrow, parts_in
-from fjsp.instances.layouts.table.decimal_marks import read_number
+from fjsp.instances.layouts.table.values.cells import narrow, parts_in
+from fjsp.instances.layouts.table.values.decimal_marks import read_number
 from fjsp.model.tfn import duration
 
 _PLUS_MINUS = re.compile(r"\$?\\pm\b\$?|\$?\\pm(?=[0-9])|\+/?-(?=[\s0-9.])|\+/?\N{MINUS SIGN}")

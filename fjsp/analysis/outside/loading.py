@@ -12,8 +12,7 @@ import numpy as np
 from fjsp.analysis.outside.doubts import check_range, doubts_about
 from fjsp.analysis.outside.matching import NoMatch, StoredProblems
 from fjsp.analysis.outside.reading import OutsideFile, ReportedFigure, read_outside_file
-from fjsp.analysis.outside_run_sets import OutsideRunSet
-from fjsp.analysis.run_sets import FolderRunSet
+from fjsp.analysis.run_sets import FolderRunSet, OutsideRunSet
 from fjsp.inputs.errors import InputError, located, warn
 from fjsp.inputs.text import unused_name
 
@@ -129,21 +128,21 @@ def _run_set(
             " with a row for each run, or mean"
         )
     if runs or statistics.keys() - {"runs", "std"}:
-        yield OutsideRunSet(
-            algorithm,
-            os.fsencode(file.path).decode(errors="backslashreplace"),
+        yield OutsideRunSet.beside(
             beside,
-            np.array([run.figure.value for run in runs]),
-            {key: each.figure.value for key, each in statistics.items()},
-            tuple(doubts_about(runs, statistics, beside.problem)),
-            tuple(file.notes),
+            algorithm,
+            source=os.fsencode(file.path).decode(errors="backslashreplace"),
+            reported=np.array([run.figure.value for run in runs]),
+            statistics={key: each.figure.value for key, each in statistics.items()},
+            doubts=tuple(doubts_about(runs, statistics, beside.problem)),
+            notes=tuple(file.notes),
         )
 
 
 def _under_own_names(run_sets: Sequence[OutsideRunSet], stored_labels: Collection[str]) -> list[OutsideRunSet]:
     """Add its file's name to an algorithm that stored runs have too, or that two files have on one instance."""
-    counts = Counter((each.algorithm, each.beside) for each in run_sets)
-    clashing = {name for (name, _), count in counts.items() if count > 1 or name in stored_labels}
+    counts = Counter((each.algorithm, each.instance, each.terms) for each in run_sets)
+    clashing = {name for (name, *_), count in counts.items() if count > 1 or name in stored_labels}
     taken, names = {*stored_labels, *(each.algorithm for each in run_sets)}, {}
     for name, source in dict.fromkeys((each.algorithm, each.source) for each in run_sets if each.algorithm in clashing):
         label = unused_name(f"{name} ({Path(source).stem})", taken)

@@ -14,7 +14,7 @@ from fjsp.inputs.errors import InputError, brief, located
 from fjsp.inputs.sheets import Sheet
 from fjsp.inputs.tables import TableRow, column_name, table_of
 from fjsp.inputs.text import as_name, name_of
-from fjsp.instances.layouts.table.decimal_marks import decimal_mark
+from fjsp.instances.layouts.table.values.decimal_marks import decimal_mark
 
 _NAMES = {"instance", "algorithm"}
 _LARGEST_LIKELY_SPREAD = 0.5

@@ -5,7 +5,6 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fjsp.analysis.outside_run_sets import UNCHECKED_NOTE, AnyRunSet, OutsideRunSet
 from fjsp.analysis.plots.labels import fit_row_names
 from fjsp.analysis.plots.style import (
     GREY,
@@ -20,8 +19,9 @@ from fjsp.analysis.plots.style import (
     plain_text,
 )
 from fjsp.analysis.results import Results, takes_results
-from fjsp.analysis.run_sets import FolderRunSet
+from fjsp.analysis.run_sets import OutsideRunSet
 from fjsp.analysis.statistics.traces import MOST_RUNS
+from fjsp.analysis.summary import UNCHECKED_NOTE
 from fjsp.analysis.tables.wording import number
 
 
@@ -46,7 +46,7 @@ def plot_distributions(results: Results, instance: str | None = None, *, ax: Axe
     """
     comparison, on_instance = results.on_instance(instance)
     losses = on_instance.mean_losses
-    shown: list[AnyRunSet] = [*on_instance.run_sets, *on_instance.outside]
+    shown = [*on_instance.run_sets, *on_instance.outside]
     run_sets = sorted(shown, key=lambda run_set: losses.get(run_set.algorithm, np.inf))[:MOST_ALGORITHMS]
     names = [plain_text(run_set.shown_name) for run_set in run_sets]
     title = f"{on_instance.instance}: each run's result{best_of(len(run_sets), len(shown))}"
@@ -70,7 +70,7 @@ def plot_distributions(results: Results, instance: str | None = None, *, ax: Axe
         heights = row + np.random.default_rng(0).uniform(-0.2, 0.2, len(values)) * (len(values) > 1)
         ax.plot(values, heights, look.marker, color=look.colour, markersize=3.8, alpha=0.75, markeredgewidth=0)
         marks["mean"] = _draw_mean(ax, row, run_set.values.mean())
-        if isinstance(run_set, FolderRunSet) and (published := run_set.summary.published_mean) is not None:
+        if (published := run_set.summary.published_mean) is not None:
             is_same = run_set.summary.published_setup
             name, mark = ("paper's mean", "x") if is_same else ("paper's mean, other set-up", "+")
             (marks[name],) = ax.plot(published, row, mark, color=INK, markersize=7, markeredgewidth=1.5)

@@ -11,7 +11,6 @@ from matplotlib.text import Annotation
 from matplotlib.ticker import MaxNLocator
 
 from fjsp.analysis.comparison import OverallComparison
-from fjsp.analysis.outside_run_sets import UNCHECKED_NOTE
 from fjsp.analysis.plots.fonts import font_size
 from fjsp.analysis.plots.legends import FittedLegend
 from fjsp.analysis.plots.room import Room, add_fit
@@ -31,6 +30,7 @@ from fjsp.analysis.plots.text_fitting import LINE_HEIGHT, SMALLEST_SIZE, adjust,
 from fjsp.analysis.results import Results, takes_results
 from fjsp.analysis.statistics.many_instances import critical_difference
 from fjsp.analysis.statistics.sample_sizes import signs_needed
+from fjsp.analysis.summary import UNCHECKED_NOTE
 from fjsp.analysis.tables.caveats import evaluations_caveat, leader_and_rest, leaders_time_caveat
 from fjsp.analysis.tables.significance import over, why_untested
 from fjsp.inputs.errors import InputError

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import PurePath
 
 from fjsp.analysis.comparison import Comparison, InstanceComparison, OverallComparison
-from fjsp.analysis.outside_run_sets import OutsideRunSet
+from fjsp.analysis.run_sets import OutsideRunSet
 from fjsp.analysis.tables.wording import counted, listed, number
 
 _MOST_DOUBTS, _MOST_FILES = 10, 20

@@ -5,7 +5,6 @@ from fractions import Fraction
 from statistics import fmean
 
 from fjsp.analysis.comparison import Comparison, OverallComparison
-from fjsp.analysis.outside_run_sets import AnyRunSet
 from fjsp.analysis.report.marks import RANK_MARKS, effort_note, marked_means, marked_ranks, mean_marks_note
 from fjsp.analysis.report.outside_text import ranking_note, unchecked_note
 from fjsp.analysis.report.report_table import CellsByHeading, ReportTable, TableCell, make_table
@@ -31,10 +30,10 @@ def _interval(low: float | None, high: float | None, decimals: int) -> str:
     return "" if low is None else f"{number(low, decimals)} to {number(high, decimals)}"
 
 
-def _runs(run_set: AnyRunSet) -> str:
-    if not isinstance(run_set, FolderRunSet):
-        return f"{run_set.summary.runs:,}" if run_set.summary.runs else ""
-    return f"{run_set.summary.runs:,}" + f" of {run_set.attempts:,}" * (run_set.attempts > run_set.summary.runs)
+def _runs(run_set: FolderRunSet) -> str:
+    summary = run_set.summary
+    planned = f" of {run_set.attempts:,}" if summary.failed or summary.missing else ""
+    return "" if summary.runs is None else f"{summary.runs:,}{planned}"
 
 
 def _goal_columns(run_set: FolderRunSet) -> dict[str, str]:
@@ -48,10 +47,6 @@ def _goal_columns(run_set: FolderRunSet) -> dict[str, str]:
             met = sum(goal.shortfall(Fraction(str(value))) < 1e-12 for value in values)
             columns[f"meet goal {place + 1}"] = f"{met:,}" * bool(values)
     return columns
-
-
-def _stored_columns(run_set: FolderRunSet) -> CellsByHeading:
-    return {**_goal_columns(run_set), "seconds": _seconds(run_set.summary)}
 
 
 def _seconds(summary: RunSummary) -> TableCell:
@@ -78,7 +73,8 @@ def result_tables(comparison: Comparison) -> Iterator[ReportTable]:
                     "sd": number(summary.std, decimals),
                     "worst": number(summary.worst, decimals),
                     "95% interval": _interval(summary.interval_low, summary.interval_high, decimals),
-                    **(_stored_columns(run_set) if isinstance(run_set, FolderRunSet) else {"seconds": ""}),
+                    **_goal_columns(run_set),
+                    "seconds": _seconds(summary),
                 }
 
     interval = "The interval is the mean's, by bootstrap; it needs five runs."
@@ -88,19 +84,18 @@ def result_tables(comparison: Comparison) -> Iterator[ReportTable]:
 
 
 def effort_tables(comparison: Comparison) -> Iterator[ReportTable]:
-    def row(run_set: AnyRunSet) -> CellsByHeading:
+    def row(run_set: FolderRunSet) -> CellsByHeading:
         summary = run_set.summary
-        stored = summary if isinstance(summary, RunSummary) else None
-        makespan = stored and ", ".join(number(getattr(stored, f"makespan_{part}")) for part in "123")
+        makespan = ", ".join(map(number, (summary.makespan_1, summary.makespan_2, summary.makespan_3)))
         return {
             "instance": summary.instance,
             "algorithm": run_set.shown_name,
-            "fuzzy makespan": f"({makespan})" if stored and not comparison.has_fronts else "",
+            "fuzzy makespan": "" if summary.makespan_1 is None else f"({makespan})",
             "bound": number(summary.bound),
             "best gap %": number(summary.best_gap_percent, 2),
             "mean gap %": number(summary.mean_gap_percent, 2),
-            "evaluations": f"{stored.evaluations:,.0f}" if stored and stored.evaluations is not None else "",
-            "seconds": _seconds(stored) if stored else "",
+            "evaluations": "" if summary.evaluations is None else f"{summary.evaluations:,.0f}",
+            "seconds": _seconds(summary),
         }
 
     summaries, note = comparison.summaries, "Means over the runs."

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from fjsp.analysis.comparison import Comparison, InstanceComparison, has_one_number
-from fjsp.analysis.outside_run_sets import AnyRunSet
 from fjsp.analysis.report.marks import effort_note, marked_means, mean_marks_note
 from fjsp.analysis.report.outside_text import unchecked_note
 from fjsp.analysis.report.report_table import Heading, ReportTable, TableCell, make_table
@@ -49,10 +48,8 @@ def _rows(on_instance: InstanceComparison, names: Sequence[str]) -> Iterator[dic
         yield row("", {each.shown_name: (_best_triple(each), _mean_triple(each)) for each in on_instance.run_sets}, "")
 
 
-def _lacks_some_runs(run_set: AnyRunSet) -> bool:
-    if not isinstance(run_set, FolderRunSet):
-        return False
-    return bool(run_set.summary.runs and run_set.summary.failed + run_set.summary.missing)
+def _lacks_some_runs(run_set: FolderRunSet) -> bool:
+    return bool(run_set.summary.runs and (run_set.summary.failed or run_set.summary.missing))
 
 
 def _has_triples(on_instance: InstanceComparison) -> bool:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from fjsp.analysis.outside_run_sets import OutsideRunSet
+from fjsp.analysis.run_sets import OutsideRunSet
 
 OUTSIDE_FILES = "outside_files.csv"
 
