@@ -15,6 +15,7 @@ from fjsp import InputError, analysis
 from fjsp.analysis.report.charts import overall_charts
 from fjsp.analysis.report.main_effects import main_effect_tables
 from fjsp.analysis.statistics.responses import responses
+from fjsp.analysis.tables.main_effects import main_effects
 from fjsp.inputs.errors import InputWarning
 from fjsp.results.outcome import RunOutcome
 from fjsp.study.loading import load_study
@@ -48,7 +49,7 @@ def results(tmp_path_factory):
 
 
 def note_of(results):
-    (table,) = main_effect_tables(results.comparison())
+    (table,) = main_effect_tables(main_effects(results.comparison()))
     return table.note
 
 
@@ -100,7 +101,8 @@ def test_the_chart_draws_the_table_and_no_names_overlap(results, of, width):
 
 
 def test_an_array_gets_no_heat_map_that_hides_a_factor(results):
-    names = [chart.name for chart in overall_charts(results, results.only(algorithm=RUNS).comparison())]
+    comparison = results.only(algorithm=RUNS).comparison()
+    names = [chart.name for chart in overall_charts(results, comparison, main_effects(comparison))]
     assert names == ["ranks", "main-effects", "main-effects-sn"]
 
 

@@ -1,7 +1,6 @@
 """What more islands buy: the result against the work of a run, in multiples of one island's."""
 
 from collections import defaultdict
-from itertools import takewhile
 from statistics import fmean, median
 
 from matplotlib.artist import Artist
@@ -11,6 +10,7 @@ from fjsp.analysis.comparison import Comparison, OverallComparison, has_one_numb
 from fjsp.analysis.plots.heat_map import mean_figures
 from fjsp.analysis.plots.style import MARKERS, LineStyle, axes, figure_of, legend, room_for_legend
 from fjsp.analysis.run_sets import FolderRunSet
+from fjsp.analysis.tables.designs import entry_label
 from fjsp.analysis.tables.wording import counted
 
 _LEAST_COUNTS = 3
@@ -32,11 +32,6 @@ def has_island_scaling(comparison: Comparison, overall: OverallComparison) -> bo
     return len(counts) >= _LEAST_COUNTS and len(methods) == 1 and has_one_number(comparison.objective)
 
 
-def _first_words_in_common(names: list[str]) -> str:
-    columns = zip(*(name.split() for name in names), strict=False)
-    return " ".join(words[0] for words in takewhile(lambda words: len(set(words)) == 1, columns))
-
-
 def _lines(variants: dict[str, list[FolderRunSet]]) -> dict[str, list[str]]:
     """Group the algorithms that differ only in how much work they do, under what their labels have in common."""
     lines = defaultdict(list)
@@ -44,7 +39,7 @@ def _lines(variants: dict[str, list[FolderRunSet]]) -> dict[str, list[str]]:
         settings = first.group.flat_parameters.items()
         others = [item for item in settings if item[0].partition(".")[0] != "stop" and item[0] != "islands.count"]
         lines[str([item for item in others if first.group.islands or item[0] != "population"])].append(name)
-    stems = [_first_words_in_common(names) for names in lines.values()]
+    stems = [entry_label(names) for names in lines.values()]
     return {
         stem if stem and stems.count(stem) == 1 else ", ".join(names): names
         for stem, names in zip(stems, lines.values(), strict=True)

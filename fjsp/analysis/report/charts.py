@@ -10,7 +10,7 @@ from typing import NamedTuple, cast
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator
 
-from fjsp.analysis.comparison import Comparison, InstanceComparison
+from fjsp.analysis.comparison import Comparison, InstanceComparison, OverallComparison
 from fjsp.analysis.plots.distributions import plot_distributions
 from fjsp.analysis.plots.fronts import plot_attainment, plot_fronts
 from fjsp.analysis.plots.gantt import plot_gantt
@@ -27,7 +27,8 @@ from fjsp.analysis.results import Results
 from fjsp.analysis.simulation import DEFAULT_SAMPLES
 from fjsp.analysis.tables.caveats import joined
 from fjsp.analysis.tables.grids import grid_of
-from fjsp.analysis.tables.main_effects import main_effects
+from fjsp.analysis.tables.main_effects import MainEffects
+from fjsp.analysis.tables.significance import over
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.files import safe_name
 from fjsp.model.metrics import title_of
@@ -79,13 +80,12 @@ def chosen_instances(comparisons: Sequence[Comparison], wanted: Sequence[str]) -
     return [[on_instance for on_instance in each if on_instance in chosen] for each in finished]
 
 
-def overall_charts(results: Results, comparison: Comparison) -> Iterator[ChartSpec]:
+def overall_charts(results: Results, comparison: Comparison, designs: Sequence[MainEffects]) -> Iterator[ChartSpec]:
     for overall in comparison.by_family[:_MOST_FAMILIES]:
         suffix = f"-{safe_name(overall.family)}" if overall.family else ""
         if overall.can_be_tested:
             caption = "The critical-difference diagram. The further left, the better."
-            draw = partial(draw_ranks, overall, results.styles)
-            yield ChartSpec(f"ranks{suffix}", caption, draw, is_wide=len(overall.algorithms) > 8)
+            yield _rank_chart(f"ranks{suffix}", caption, overall, results)
         if has_island_scaling(comparison, overall):
             caption = "With a core for each island, all island runs of equal work an island take the same time."
             yield ChartSpec(f"island-scaling{suffix}", caption, partial(draw_island_scaling, comparison, overall))
@@ -94,11 +94,19 @@ def overall_charts(results: Results, comparison: Comparison) -> Iterator[ChartSp
                 caption = "The grid of settings. The best is framed."
                 yield ChartSpec(f"settings{suffix}", caption, partial(draw_heat_map, comparison, overall))
         if overall is comparison.by_family[0]:
-            yield from _main_effect_charts(comparison)
+            yield from _main_effect_charts(designs)
+    for number, overall in enumerate(comparison.partial, 1):
+        yield _rank_chart(
+            f"partial-ranks-{number}", f"{over(overall)}: the critical-difference diagram.", overall, results
+        )
 
 
-def _main_effect_charts(comparison: Comparison) -> Iterator[ChartSpec]:
-    for number, effects in enumerate((each for each in main_effects(comparison) if each.instances), 1):
+def _rank_chart(name: str, caption: str, overall: OverallComparison, results: Results) -> ChartSpec:
+    return ChartSpec(name, caption, partial(draw_ranks, overall, results.styles), is_wide=len(overall.algorithms) > 8)
+
+
+def _main_effect_charts(designs: Sequence[MainEffects]) -> Iterator[ChartSpec]:
+    for number, effects in enumerate((each for each in designs if each.instances), 1):
         suffix = f"-{number}" * (number > 1)
         marks = joined("The best level is filled, and the dashed line is the mean of all rows.", effects.caveats)
         draw = partial(draw_main_effects, effects)

@@ -1,18 +1,17 @@
 """The response table of each design, as a reader sees it."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
-from fjsp.analysis.comparison import Comparison
 from fjsp.analysis.report.report_table import ReportTable, TableCell, make_table
 from fjsp.analysis.tables.caveats import joined
 from fjsp.analysis.tables.designs import Design
-from fjsp.analysis.tables.main_effects import FactorEffect, MainEffects, main_effects
+from fjsp.analysis.tables.main_effects import FactorEffect, MainEffects
 from fjsp.analysis.tables.wording import counted, decimals_for, decimals_to_show_best, listed, number
 
 
-def main_effect_tables(comparison: Comparison) -> Iterator[ReportTable]:
-    for effects in main_effects(comparison):
+def main_effect_tables(designs: Iterable[MainEffects]) -> Iterator[ReportTable]:
+    for effects in designs:
         caption = f"Main effects of {effects.design.name} on {counted(len(effects.instances), 'instance')}"
         yield from make_table("main-effects", caption, _rows(effects), 2, _note(effects), "main_effects.csv")
 

@@ -4,8 +4,7 @@ import base64
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
-from itertools import chain, islice
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,7 +12,6 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from fjsp.analysis.comparison import Comparison, InstanceComparison
 from fjsp.analysis.plots.gantt_html import gantt_html, script_hash
-from fjsp.analysis.plots.ranks import draw_ranks
 from fjsp.analysis.plots.style import rendered
 from fjsp.analysis.report import front_tables, latex, tables
 from fjsp.analysis.report.charts import ChartSpec, chosen_instances, instance_charts, journal_pdfs, overall_charts
@@ -30,7 +28,7 @@ from fjsp.analysis.results import Results
 from fjsp.analysis.simulation import DEFAULT_SAMPLES, is_small_job_shop
 from fjsp.analysis.tables.coverage import coverage_rows
 from fjsp.analysis.tables.csv_file import write_table
-from fjsp.analysis.tables.main_effects import main_effect_rows
+from fjsp.analysis.tables.main_effects import MainEffects, main_effect_rows, main_effects
 from fjsp.analysis.tables.missing import missing_rows
 from fjsp.analysis.tables.outside_files import OUTSIDE_FILES, outside_file_rows
 from fjsp.analysis.tables.rankings import ranking_rows
@@ -39,7 +37,6 @@ from fjsp.analysis.tables.significance import (
     InstanceTestRow,
     OverallTestRow,
     instance_test_rows,
-    over,
     overall_test_rows,
 )
 from fjsp.analysis.tables.study_tables import StudyTables, tabulate
@@ -87,11 +84,15 @@ def write_report(
     samples, place = samples or _usual_samples(results), ReportFolder(path)
     study_tables = tabulate(results.run_sets, samples)
     place.clear()
-    files = _write_csv_files(place, results, study_tables)
+    designs = main_effects(*results.comparisons)
+    files = _write_csv_files(place, results, study_tables, designs)
     shown = results.comparisons[:_MOST_SECTIONS]
     sections = [
         _SectionWriter(results, study_tables, samples, place, f"{number}-" * (len(shown) > 1), pdf).section(
-            comparison, drawn, _MOST_OVERALL_CHARTS // len(shown)
+            comparison,
+            [each for each in designs if each.comparison is comparison],
+            drawn,
+            _MOST_OVERALL_CHARTS // len(shown),
         )
         for number, (comparison, drawn) in enumerate(zip(shown, chosen_instances(shown, instances), strict=True), 1)
     ]
@@ -135,14 +136,16 @@ def _usual_samples(results: Results) -> int | None:
     return DEFAULT_SAMPLES if is_worth_it and solved <= _MOST_SOLVED_UNASKED else None
 
 
-def _write_csv_files(place: ReportFolder, results: Results, study_tables: StudyTables) -> list[str]:
+def _write_csv_files(
+    place: ReportFolder, results: Results, study_tables: StudyTables, designs: list[MainEffects]
+) -> list[str]:
     """Write every figure, unrounded, and return the names of the files that have rows."""
     rows: dict[str, Iterable[Any]] = study_tables.by_file | {
         "summary.csv": [*study_tables.summary, *(run_set.summary for run_set in results.outside)],
         "ranking.csv": ranking_rows(results.comparisons),
         "instance_tests.csv": instance_test_rows(results.comparisons),
         "overall_tests.csv": overall_test_rows(results.comparisons),
-        "main_effects.csv": main_effect_rows(results.comparisons),
+        "main_effects.csv": main_effect_rows(designs),
         "robustness.csv": study_tables.robustness,
         "missing.csv": missing_rows(results.by_comparison),
     }
@@ -163,18 +166,20 @@ class _SectionWriter:
     prefix: str
     pdf: bool
 
-    def section(self, comparison: Comparison, drawn: Sequence[InstanceComparison], most_charts: int) -> ReportSection:
+    def section(
+        self, comparison: Comparison, designs: list[MainEffects], drawn: Sequence[InstanceComparison], most_charts: int
+    ) -> ReportSection:
         results, by_instance = self.results, comparison.by_instance.values()
         tests: dict[str, Iterable[OverallTestRow | InstanceTestRow]] = {
             "overall_tests.csv": overall_test_rows([comparison]),
             "instance_tests.csv": instance_test_rows([comparison]),
         }
-        charts = chain(overall_charts(results, comparison), self._partial_rankings(comparison))
+        charts = overall_charts(results, comparison, designs)
         return ReportSection(
             comparison.title,
             list(headlines(comparison)),
             list(cautions(comparison)),
-            list(self._tables(comparison)),
+            list(self._tables(comparison, designs)),
             {file: [row.sentence for row in islice(rows, _MOST_SENTENCES + 1)] for file, rows in tests.items()},
             list(map(self._picture, islice(charts, max(1, most_charts)))),
             {each.instance: list(map(self._picture, instance_charts(results, each, self.samples))) for each in drawn},
@@ -187,17 +192,11 @@ class _SectionWriter:
         self.place.write(file, page := gantt_html(Results(on_instance.entered).best()))
         return file, page if len(page) <= _LONGEST_EMBEDDED_PAGE else None
 
-    def _partial_rankings(self, comparison: Comparison) -> Iterator[ChartSpec]:
-        for number, overall in enumerate(comparison.partial, 1):
-            caption = f"{over(overall)}: the critical-difference diagram."
-            draw = partial(draw_ranks, overall, self.results.styles)
-            yield ChartSpec(f"partial-ranks-{number}", caption, draw, is_wide=len(overall.algorithms) > 8)
-
-    def _tables(self, comparison: Comparison) -> Iterator[ReportTable]:
+    def _tables(self, comparison: Comparison, designs: list[MainEffects]) -> Iterator[ReportTable]:
         yield from tables.missing_tables(list(missing_rows(comparison.run_sets)))
         for overall in comparison.overall:
             yield from tables.ranking_tables(comparison, overall)
-        yield from main_effect_tables(comparison)
+        yield from main_effect_tables(designs)
         yield from wide_tables(comparison)
         yield from tables.result_tables(comparison)
         if comparison.has_fronts:

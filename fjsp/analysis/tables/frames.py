@@ -12,7 +12,7 @@ from fjsp.analysis.summary import RunSummary
 from fjsp.analysis.tables.coverage import CoverageRow, coverage_rows
 from fjsp.analysis.tables.csv_file import OUTSIDE_COLUMNS
 from fjsp.analysis.tables.indicators import IndicatorRow, indicator_rows, reference_rows
-from fjsp.analysis.tables.main_effects import MainEffectRow, main_effect_rows
+from fjsp.analysis.tables.main_effects import MainEffectRow, main_effect_rows, main_effects
 from fjsp.analysis.tables.missing import MissingRunsRow, missing_rows
 from fjsp.analysis.tables.rankings import RankingRow, ranking_rows
 from fjsp.analysis.tables.robustness import RobustnessRow, robustness
@@ -76,7 +76,7 @@ def main_effects_table(results: Results) -> pd.DataFrame:
     Raises:
         InputError: `results` is no `Results`.
     """
-    return _frame(MainEffectRow, main_effect_rows(results.comparisons))
+    return _frame(MainEffectRow, main_effect_rows(main_effects(*results.comparisons)))
 
 
 @takes_results

@@ -88,8 +88,8 @@ class MainEffects:
         return " ".join(sentences)
 
 
-def main_effects(comparison: Comparison) -> list[MainEffects]:
-    return [MainEffects(comparison, design) for design in designs_of(comparison)]
+def main_effects(*comparisons: Comparison) -> list[MainEffects]:
+    return [MainEffects(comparison, design) for comparison in comparisons for design in designs_of(comparison)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,8 +113,8 @@ class MainEffectRow(JudgedColumns):
     caveats: str
 
 
-def main_effect_rows(comparisons: Iterable[Comparison]) -> Iterator[MainEffectRow]:
-    return (row for comparison in comparisons for effects in main_effects(comparison) for row in _rows(effects))
+def main_effect_rows(designs: Iterable[MainEffects]) -> Iterator[MainEffectRow]:
+    return (row for effects in designs for row in _rows(effects))
 
 
 def _rows(effects: MainEffects) -> Iterator[MainEffectRow]:

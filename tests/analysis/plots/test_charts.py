@@ -88,7 +88,7 @@ def test_the_chart_of_what_islands_buy_has_a_line_for_each_way_to_spend_the_work
         {"name": "rkga", "label": "one of", "grid": {"population": [4, 32]}},
     ]
     results = analysis.load(store_study(write_study(tmp_path, algorithms=algorithms), tmp_path / "out").path)
-    (chart,) = (each for each in overall_charts(results, results.comparison()) if each.name == "island-scaling")
+    (chart,) = (each for each in overall_charts(results, results.comparison(), []) if each.name == "island-scaling")
     (ax,) = chart.draw().axes
     assert [text.get_text() for text in ax.get_legend().texts] == ["linked", r"\$apart\$", "one of"]
     assert [line.get_xdata().tolist() for line in ax.lines] == [[2, 4, 8], [2, 4, 8], [1, 8]]
