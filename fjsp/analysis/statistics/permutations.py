@@ -144,7 +144,11 @@ def friedman_p(ranks: Ranks) -> float:
         return min(1.0, float(chances[((sums + tied) ** 2).sum(axis=1) >= observed].sum()))
     rng, sums = np.random.default_rng(0), np.full((PERMUTATIONS, count), tied)
     for row in rows:
-        sums += rng.permuted(np.broadcast_to(row, sums.shape), axis=1)
+        if count <= _MOST_EXACT_ALGORITHMS:
+            # Picking from the list of orders is several times quicker than shuffling.
+            sums += (orders := _orders(tuple(row))).take(rng.integers(len(orders), size=PERMUTATIONS), axis=0)
+        else:
+            sums += rng.permuted(np.broadcast_to(row, sums.shape), axis=1)
     return _sampled((sums**2).sum(axis=1) >= observed)
 
 
@@ -154,11 +158,16 @@ def _friedman_distribution(rows: Ranks) -> tuple[Ranks, Values] | None:
         return None
     sums, chances, work = rows[:1], np.ones(1), 0
     for row in rows[1:].tolist():
-        orders = np.array(sorted(set(permutations(row))))
+        orders = _orders(tuple(row))
         if (work := work + len(sums) * len(orders)) > _MOST_STATES:
             return None
         sums, chances = _step(sums, chances / len(orders), orders)
     return sums, chances
+
+
+@lru_cache(maxsize=128)
+def _orders(ranks: tuple[int, ...]) -> Ranks:
+    return np.array(sorted(set(permutations(ranks))))
 
 
 def _step(
