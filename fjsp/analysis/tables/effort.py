@@ -66,8 +66,8 @@ def evaluation_meanings(run_sets: Iterable[RunSet]) -> str:
     for run_set in run_sets:
         if run_set.summary.evaluations:
             names[_evaluation_of(run_set)][run_set.algorithm] = None
-    meanings = [f"in {listed(list(each), 2)}, {meaning}" for meaning, each in names.items()]
-    return f"An evaluation is, {'; '.join(meanings)}." if meanings[1:] else ""
+    meanings = [f"{listed(list(each), 2)}, an evaluation is {meaning}" for meaning, each in names.items()]
+    return f"In {'; in '.join(meanings)}." if meanings[1:] else ""
 
 
 def slowed_clocks(run_sets: Iterable[RunSet]) -> str:
