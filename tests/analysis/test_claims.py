@@ -54,6 +54,7 @@ def test_instances_that_derive_from_one_shop_are_found_by_their_data():
     assert independent_units([la16, fuzzy, kin[1][0]], is_family=True) == [[0, 1], [2]]
 
 
+@pytest.mark.thorough
 def test_equal_algorithms_on_copied_shops_are_called_different_about_once_in_twenty():
     shops = [centres(seed, condition=condition) for condition in CONDITIONS for seed in range(20)]
     units, rng, alarms = independent_units(shops, is_family=False), np.random.default_rng(0), []
@@ -69,6 +70,7 @@ def test_equal_algorithms_on_copied_shops_are_called_different_about_once_in_twe
     assert all(0.02 <= rate <= 0.08 for rate in by_shops) and by_instances.min() > 0.3
 
 
+@pytest.mark.usefixtures("without_charts")
 def test_three_shops_under_three_conditions_count_as_three(tmp_path, cli):
     instances = [{"generate": "work-centre", "condition": own, "jobs": 12, "count": 3} for own in CONDITIONS[:3]]
     out = stored(tmp_path, instances=instances)
@@ -103,6 +105,7 @@ def test_holms_correction_is_named_as_the_cause_with_the_number_that_would_do(tm
 
 
 @pytest.mark.parametrize(("seconds", "cpu_seconds", "ratio"), [(25, 25, "25"), (1, 4, "4.0"), (1.1, 0.5, None)])
+@pytest.mark.usefixtures("without_charts")
 def test_a_lead_that_may_come_from_more_time_is_called_so_beside_the_claim(tmp_path, seconds, cpu_seconds, ratio):
     def timed(run):
         outcome, times = outcome_of(run), (seconds, cpu_seconds) if run.group.label == "strong" else (1, 1)

@@ -86,12 +86,12 @@ def test_more_work_is_no_slowed_clock(tmp_path):
     assert cautions(results) == ""
 
 
-def test_both_cautions_stand_wherever_the_figures_do(tmp_path, capsys, monkeypatch):
+@pytest.mark.usefixtures("without_charts")
+def test_both_cautions_stand_wherever_the_figures_do(tmp_path, capsys):
     def times(run):
         return BUSY if run.group.label == "tabu-memetic" and run.replication > 2 else IDLE
 
     results = stored(tmp_path, ["tabu-memetic", "rkga"], times)
-    monkeypatch.setattr(writing, "instance_charts", lambda *arguments: ())
     print_tables(writing.write_report(results, report := tmp_path / "report"))
     page, book = (report / "index.html").read_text(), load_workbook(report / "tables.xlsx")
     texts = [capsys.readouterr().out, page.partition("</section>")[0]]

@@ -48,6 +48,7 @@ def test_over_instances_each_counts_once(tmp_path):
     assert set(analysis.instance_tests(results).verdict) == {"too few"}
 
 
+@pytest.mark.usefixtures("without_charts")
 def test_failed_and_missing_runs_are_shown(tmp_path):
     def failing(run):
         return RunOutcome(datetime.now(UTC), error="Boom: no") if run.group.label == "weak" else outcome_of(run)

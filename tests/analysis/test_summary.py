@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import UTC, datetime
 
 import pandas as pd
 import pytest
@@ -6,6 +7,9 @@ import pytest
 import fjsp
 from fjsp import analysis
 from fjsp.analysis.papers.published import has_papers_setup, paper_columns, published_figure, published_for_family
+from fjsp.instances.catalogue.library import add_path
+from fjsp.results.outcome import RunOutcome
+from fjsp.search.running import run_alone
 from fjsp.study.loading import find_study, load_study
 from fjsp.study.plan import RunGroup
 from tests.helpers import groups_of, outside_material, store_study, task_of, write_study, write_tables
@@ -87,6 +91,15 @@ def test_other_random_instances_get_no_figure_and_other_targets_a_mark():
     assert not published_for_family(group(fjsp.generate("fuzzify", fuzzy, settings={"spread": 1}), *model))
 
 
+@pytest.fixture(scope="module")
+def oviedo(tmp_path_factory):
+    """A catalogue that has the collection."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("FJSP_DATA_DIR", catalogue := str(tmp_path_factory.mktemp("catalogue")))
+        add_path(outside_material("instances/oviedo"), replace=False)
+    return catalogue
+
+
 @pytest.mark.parametrize(
     ("study", "figures"),
     [
@@ -98,9 +111,9 @@ def test_other_random_instances_get_no_figure_and_other_targets_a_mark():
         ("palacios-fig2", 12),
     ],
 )
-def test_the_shipped_studies_find_all_their_figures(cli, study, figures):
+def test_the_shipped_studies_find_all_their_figures(cli, monkeypatch, oviedo, study, figures):
     assert "'fjsp instances fetch oviedo' brings it" in cli("run", study, status=2).err
-    cli("instances", "add", outside_material("instances/oviedo"))
+    monkeypatch.setenv("FJSP_DATA_DIR", oviedo)
     matched = [own for own in groups_of(load_study(find_study(study))) if published_figure(own)]
     assert len(matched) == figures and all(map(has_papers_setup, matched))
     for own in matched:
@@ -108,9 +121,13 @@ def test_the_shipped_studies_find_all_their_figures(cli, study, figures):
         assert paper_columns(published_figure(own), [])["published_setup"] != is_stand_in
 
 
+@pytest.mark.usefixtures("without_charts")
 def test_a_stand_in_is_marked_and_not_counted_as_the_papers_method(tmp_path):
+    def quick(run):
+        return RunOutcome(datetime.now(UTC), run_alone(task_of("lei01", {"generations": 2}), run.seed))
+
     study = write_study(tmp_path, runs=5, stop=None, algorithms=["rkga", "smga"])
-    page = analysis.write_report(store_study(study, tmp_path / "out").path).read_text()
+    page = analysis.write_report(store_study(study, tmp_path / "out", quick).path).read_text()
     assert "smga ‡" in page and "smga is our stand-in" in page and "of 1 case:" in page
     rows = pd.read_csv(tmp_path / "out/report/summary.csv")
     assert rows.published_setup.tolist() == [True, False]
