@@ -1,5 +1,5 @@
-from .analysis.plots.gantt import plot_gantt as plot_gantt
-from .analysis.plots.gantt_files import save_gantt as save_gantt
+from .analysis.plots.gantt.figure import plot_gantt as plot_gantt
+from .analysis.plots.gantt.files import save_gantt as save_gantt
 from .api.evaluating import evaluate as evaluate
 from .api.generating import generate as generate
 from .api.simulating import simulate as simulate

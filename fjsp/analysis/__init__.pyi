@@ -1,7 +1,7 @@
 from .plots.distributions import plot_distributions as plot_distributions
 from .plots.fronts import plot_attainment as plot_attainment
 from .plots.fronts import plot_fronts as plot_fronts
-from .plots.gantt import plot_gantt as plot_gantt
+from .plots.gantt.figure import plot_gantt as plot_gantt
 from .plots.heat_map import plot_heat_map as plot_heat_map
 from .plots.islands import plot_islands as plot_islands
 from .plots.main_effects import plot_main_effects as plot_main_effects

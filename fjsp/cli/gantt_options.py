@@ -33,7 +33,7 @@ def gantt_arguments(
         if argument:
             if not gantt:
                 raise InputError(f"{flag} chooses what the Gantt chart shows, and needs --gantt FILE")
-            from fjsp.analysis.plots.gantt_selection import GanttSelection
+            from fjsp.analysis.plots.gantt.selection import GanttSelection
 
             arguments |= argument
             with located(flag):

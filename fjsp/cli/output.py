@@ -20,7 +20,7 @@ from fjsp.model.short_tables import cell_text
 def check_outputs(instance: str, gantt: Path | None, out: Path | None) -> None:
     """Check the output paths before the search, so that a typo does not cost its result."""
     if gantt:
-        from fjsp.analysis.plots.gantt_files import check_chart_path
+        from fjsp.analysis.plots.gantt.files import check_chart_path
 
         check_chart_path(gantt)
     if out:
@@ -45,7 +45,7 @@ def show_result(
         if not as_json:
             print(f"\nThe schedule{whose} is in {out}")
     if gantt:
-        from fjsp.analysis.plots.gantt_files import save_gantt
+        from fjsp.analysis.plots.gantt.files import save_gantt
 
         save_gantt(chosen, gantt, **gantt_arguments)
         if not as_json:

@@ -12,8 +12,8 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fjsp.analysis.plots.gantt import plot_gantt
-from fjsp.analysis.plots.gantt_html import gantt_html
+from fjsp.analysis.plots.gantt.figure import plot_gantt
+from fjsp.analysis.plots.gantt.html import gantt_html
 from fjsp.analysis.run_sets import RunSet
 from fjsp.analysis.tables.families import FamilySummary
 from fjsp.inputs.spreadsheets import inert

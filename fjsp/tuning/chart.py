@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, ScalarFormatter
 
+from fjsp.analysis.plots.fitting.labels import fit_column_names
 from fjsp.analysis.plots.fonts import font_size
-from fjsp.analysis.plots.labels import fit_column_names
 from fjsp.analysis.plots.style import GREY, LineStyle, axes, figure_of, plain_text
 from fjsp.tuning.findings import TunedAlgorithm
 from fjsp.tuning.race import Race

@@ -5,7 +5,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fjsp.analysis.plots.labels import fit_row_names
+from fjsp.analysis.plots.fitting.labels import fit_row_names
 from fjsp.analysis.plots.style import (
     GREY,
     INK,

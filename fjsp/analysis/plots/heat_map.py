@@ -9,11 +9,11 @@ from matplotlib.patches import Rectangle
 from matplotlib.text import Text
 
 from fjsp.analysis.comparison import Comparison, OverallComparison, has_one_number
+from fjsp.analysis.plots.fitting.labels import fit_column_names, fit_row_names
+from fjsp.analysis.plots.fitting.room import Room, add_fit
+from fjsp.analysis.plots.fitting.texts import adjust, restore
 from fjsp.analysis.plots.fonts import font_size
-from fjsp.analysis.plots.labels import fit_column_names, fit_row_names
-from fjsp.analysis.plots.room import Room, add_fit
 from fjsp.analysis.plots.style import axes, colour_bar, figure_of, plain_text
-from fjsp.analysis.plots.text_fitting import adjust, restore
 from fjsp.analysis.results import Results, takes_results
 from fjsp.analysis.statistics.relative import differ_in_scale, relative_deviations, relative_name
 from fjsp.analysis.statistics.verdicts import Values

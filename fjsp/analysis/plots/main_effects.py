@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from fjsp.analysis.plots.fitting.labels import fit_column_names
 from fjsp.analysis.plots.fonts import font_size
-from fjsp.analysis.plots.labels import fit_column_names
 from fjsp.analysis.plots.style import GREY, LineStyle, axes, figure_of, plain_text
 from fjsp.analysis.results import Results, takes_results
 from fjsp.analysis.tables.main_effects import EffectOf, MainEffects, main_effects

@@ -5,7 +5,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fjsp.analysis.plots.labels import fit_row_names
+from fjsp.analysis.plots.fitting.labels import fit_row_names
 from fjsp.analysis.plots.style import GREY, INK, axes, figure_of, legend, plain_text
 from fjsp.analysis.simulation import DEFAULT_SAMPLES, Realisations, SamplingSettings
 from fjsp.analysis.tables.wording import number

@@ -6,10 +6,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
+from fjsp.analysis.plots.fitting.labels import fit_column_names
 from fjsp.analysis.plots.fonts import font_size
 from fjsp.analysis.plots.front_data import front_data
 from fjsp.analysis.plots.fronts import SOLUTION_MARKERS
-from fjsp.analysis.plots.labels import fit_column_names
 from fjsp.analysis.plots.style import (
     GREY,
     INK,

@@ -11,9 +11,10 @@ from matplotlib.text import Annotation
 from matplotlib.ticker import MaxNLocator
 
 from fjsp.analysis.comparison import OverallComparison
+from fjsp.analysis.plots.fitting.legends import FittedLegend
+from fjsp.analysis.plots.fitting.room import Room, add_fit
+from fjsp.analysis.plots.fitting.texts import LINE_HEIGHT, SMALLEST_SIZE, adjust, restore
 from fjsp.analysis.plots.fonts import font_size
-from fjsp.analysis.plots.legends import FittedLegend
-from fjsp.analysis.plots.room import Room, add_fit
 from fjsp.analysis.plots.style import (
     GREY,
     INK,
@@ -26,7 +27,6 @@ from fjsp.analysis.plots.style import (
     note,
     plain_text,
 )
-from fjsp.analysis.plots.text_fitting import LINE_HEIGHT, SMALLEST_SIZE, adjust, restore
 from fjsp.analysis.results import Results, takes_results
 from fjsp.analysis.statistics.many_instances import critical_difference
 from fjsp.analysis.statistics.sample_sizes import signs_needed

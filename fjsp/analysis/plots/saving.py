@@ -10,8 +10,8 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 
+from fjsp.analysis.plots.fitting.layout import fit_when_drawn
 from fjsp.analysis.plots.fonts import format_of, is_truetype
-from fjsp.analysis.plots.layout import fit_when_drawn
 
 _TRUETYPE = 42
 

@@ -13,13 +13,13 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 
+from fjsp.analysis.plots.fitting.labels import fit_frame, fit_note, fit_vertical_axis
+from fjsp.analysis.plots.fitting.layout import fit_when_drawn
+from fjsp.analysis.plots.fitting.legends import FittedLegend, LegendLabel
+from fjsp.analysis.plots.fitting.room import ChartFits, add_fit
+from fjsp.analysis.plots.fitting.texts import cut_with_hash, escaped
 from fjsp.analysis.plots.fonts import add_fallback_fonts, font_size
-from fjsp.analysis.plots.labels import fit_frame, fit_note, fit_vertical_axis
-from fjsp.analysis.plots.layout import fit_when_drawn
-from fjsp.analysis.plots.legends import FittedLegend, LegendLabel
-from fjsp.analysis.plots.room import ChartFits, add_fit
 from fjsp.analysis.plots.saving import avoid_type_3_fonts
-from fjsp.analysis.plots.text_fitting import cut_with_hash, escaped
 
 INK, GREY = "#222222", "#777777"
 MOST_ALGORITHMS = 30

@@ -13,7 +13,7 @@ from matplotlib.ticker import FixedLocator
 from fjsp.analysis.comparison import Comparison, InstanceComparison, OverallComparison
 from fjsp.analysis.plots.distributions import plot_distributions
 from fjsp.analysis.plots.fronts import plot_attainment, plot_fronts
-from fjsp.analysis.plots.gantt import plot_gantt
+from fjsp.analysis.plots.gantt.figure import plot_gantt
 from fjsp.analysis.plots.heat_map import draw_heat_map
 from fjsp.analysis.plots.island_scaling import draw_island_scaling, has_island_scaling
 from fjsp.analysis.plots.islands import plot_islands

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from fjsp.analysis.comparison import Comparison, InstanceComparison
-from fjsp.analysis.plots.gantt_html import gantt_html, script_hash
+from fjsp.analysis.plots.gantt.html import gantt_html, script_hash
 from fjsp.analysis.plots.style import rendered
 from fjsp.analysis.report import front_tables, latex, tables
 from fjsp.analysis.report.charts import ChartSpec, chosen_instances, instance_charts, journal_pdfs, overall_charts

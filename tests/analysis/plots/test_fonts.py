@@ -10,7 +10,7 @@ from matplotlib import font_manager, get_data_path
 
 import fjsp
 from fjsp.analysis.plots import fonts
-from fjsp.analysis.plots.gantt import plot_gantt
+from fjsp.analysis.plots.gantt.figure import plot_gantt
 from fjsp.analysis.plots.style import rendered
 
 NAMES = "齿轮车床"

@@ -6,7 +6,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import fjsp
-from fjsp.analysis.plots.gantt_selection import GanttSelection
+from fjsp.analysis.plots.gantt.selection import GanttSelection
 from tests.helpers import SETUP_EXAMPLE, instance_of
 
 

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 import fjsp
-from fjsp.analysis.plots.gantt_html import gantt_html
+from fjsp.analysis.plots.gantt.html import gantt_html
 from fjsp.model.instance import Instance, Job, MaintenanceWindow
 from fjsp.model.tfn import TFN
 from tests.helpers import SETUP_EXAMPLE, instance_of

@@ -12,8 +12,8 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
 from fjsp import analysis
+from fjsp.analysis.plots.fitting.texts import shown_text
 from fjsp.analysis.plots.style import axes, figure_of
-from fjsp.analysis.plots.text_fitting import shown_text
 from fjsp.analysis.report.charts import journal_pdfs
 from tests.analysis.plots.gallery import charts_on_axes, charts_on_own_figures, stored
 from tests.analysis.plots.legibility import drawn_texts, faults_of

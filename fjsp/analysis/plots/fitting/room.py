@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.transforms import Bbox, BboxBase, ScaledTranslation, Transform
 
-from fjsp.analysis.plots.text_fitting import TextFitter
+from fjsp.analysis.plots.fitting.texts import TextFitter
 
 _MARGIN = 3.0
 _WIDEST_COLUMN = 340

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from fjsp.analysis.plots.gantt import plot_gantt
-from fjsp.analysis.plots.gantt_html import gantt_html
-from fjsp.analysis.plots.gantt_selection import GanttSelection, NumbersOrNames, TimeWindow
+from fjsp.analysis.plots.gantt.figure import plot_gantt
+from fjsp.analysis.plots.gantt.html import gantt_html
+from fjsp.analysis.plots.gantt.selection import GanttSelection, NumbersOrNames, TimeWindow
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.files import PathLike, check_output_path
 from fjsp.inputs.paths import local_path

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from matplotlib.colors import to_rgb
 
-from fjsp.analysis.plots.gantt_selection import GanttSelection
+from fjsp.analysis.plots.gantt.selection import GanttSelection
 from fjsp.analysis.plots.style import PART_COLOURS
 from fjsp.inputs.errors import InputError
 from fjsp.model.result import Result

@@ -1,4 +1,4 @@
-"""The fuzzy Gantt chart as one HTML file that needs nothing else. Its template, style and script are in gantt_page."""
+"""The fuzzy Gantt chart as one HTML file that needs nothing else. Its template, style and script are in `page`."""
 
 import base64
 import hashlib
@@ -8,8 +8,8 @@ from typing import Any
 
 from jinja2 import Environment, StrictUndefined, Template
 
-from fjsp.analysis.plots.gantt_content import TRANSPORT_HEIGHT, GanttContent, text_colour_on
-from fjsp.analysis.plots.gantt_selection import GanttSelection
+from fjsp.analysis.plots.gantt.content import TRANSPORT_HEIGHT, GanttContent, text_colour_on
+from fjsp.analysis.plots.gantt.selection import GanttSelection
 from fjsp.analysis.plots.style import PART_COLOURS
 from fjsp.model.result import Result
 from fjsp.model.tfn import plain
@@ -77,4 +77,4 @@ def _script() -> str:
 
 @cache
 def _source(name: str) -> str:
-    return (files("fjsp.analysis.plots") / "gantt_page" / name).read_text(encoding="utf-8")
+    return (files("fjsp.analysis.plots.gantt") / "page" / name).read_text(encoding="utf-8")

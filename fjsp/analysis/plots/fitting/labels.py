@@ -9,9 +9,9 @@ from matplotlib.axis import Axis
 from matplotlib.text import Annotation, Text
 from matplotlib.ticker import MaxNLocator
 
+from fjsp.analysis.plots.fitting.room import Room, add_fit
+from fjsp.analysis.plots.fitting.texts import LINE_HEIGHT, SMALLEST_SIZE, adjust, restore
 from fjsp.analysis.plots.fonts import FONT_SIZES, font_size
-from fjsp.analysis.plots.room import Room, add_fit
-from fjsp.analysis.plots.text_fitting import LINE_HEIGHT, SMALLEST_SIZE, adjust, restore
 
 _GAP = 3.0
 _UPRIGHT_SHARE, _LEAST_UPRIGHT = 0.25, 32

@@ -9,8 +9,8 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.legend import Legend
 
-from fjsp.analysis.plots.room import Room
-from fjsp.analysis.plots.text_fitting import SMALLEST_SIZE, restore, show_fitted_lines
+from fjsp.analysis.plots.fitting.room import Room
+from fjsp.analysis.plots.fitting.texts import SMALLEST_SIZE, restore, show_fitted_lines
 
 _SHARE_BESIDE = 0.22
 _SHARE_BELOW, _HEIGHT_OF_A_CHART = 0.36, 160

@@ -11,9 +11,9 @@ from matplotlib.offsetbox import DrawingArea
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
+from fjsp.analysis.plots.fitting.room import ChartFits, Room
+from fjsp.analysis.plots.fitting.texts import TextFitter, shown_text
 from fjsp.analysis.plots.fonts import add_fallback_fonts
-from fjsp.analysis.plots.room import ChartFits, Room
-from fjsp.analysis.plots.text_fitting import TextFitter, shown_text
 
 _MOST_ROUNDS = 5
 _TIGHT_PAD = 0.35

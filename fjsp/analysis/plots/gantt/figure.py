@@ -11,10 +11,10 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from fjsp.analysis.plots.gantt_content import TRANSPORT_HEIGHT, GanttContent, LaneRectangle, job_colour
-from fjsp.analysis.plots.gantt_labels import JobLabels
-from fjsp.analysis.plots.gantt_selection import GanttSelection, NumbersOrNames, TimeWindow
-from fjsp.analysis.plots.labels import fit_row_names
+from fjsp.analysis.plots.fitting.labels import fit_row_names
+from fjsp.analysis.plots.gantt.content import TRANSPORT_HEIGHT, GanttContent, LaneRectangle, job_colour
+from fjsp.analysis.plots.gantt.labels import JobLabels
+from fjsp.analysis.plots.gantt.selection import GanttSelection, NumbersOrNames, TimeWindow
 from fjsp.analysis.plots.style import INK, PART_COLOURS, axes, figure_of, note, plain_text
 from fjsp.model.result import Result, takes_result
 

@@ -11,7 +11,7 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 
-from fjsp.analysis.plots.gantt_content import GanttContent, job_colour, text_colour_on
+from fjsp.analysis.plots.gantt.content import GanttContent, job_colour, text_colour_on
 from fjsp.analysis.plots.style import GREY, plain_text
 
 _LARGEST_POINTS, _SMALLEST_POINTS = 8.0, 4.5

@@ -1,0 +1,1 @@
+"""The fuzzy Gantt chart, as a Matplotlib figure and as a page for the browser."""
