@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from fjsp.inputs.errors import InputError, warn
-from fjsp.instances.layouts.lines import split_lines
+from fjsp.instances.layouts.text.lines import split_lines
 
 _WILDCARD = re.compile(r"[*?\[]")
 _MOST_MATCHES = 100_000

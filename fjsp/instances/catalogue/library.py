@@ -13,7 +13,7 @@ from fjsp.instances.catalogue import shipped
 from fjsp.instances.layouts.json_writing import fingerprint, write_json
 from fjsp.instances.layouts.options import BY_CONTENT, ReadOptions
 from fjsp.instances.layouts.reading import read_all, read_instance
-from fjsp.instances.layouts.table.labels import real_names
+from fjsp.instances.layouts.table.values.labels import real_names
 from fjsp.model.instance import Instance
 
 

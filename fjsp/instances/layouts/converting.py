@@ -12,7 +12,7 @@ from fjsp.instances.layouts.json_writing import write_json
 from fjsp.instances.layouts.numbers import number_text
 from fjsp.instances.layouts.options import ReadOptions
 from fjsp.instances.layouts.reading import read_instance
-from fjsp.instances.layouts.table.labels import real_names
+from fjsp.instances.layouts.table.values.labels import real_names
 from fjsp.instances.layouts.table.writing import operation_rows, setups_that_apply, workbook_sheets
 from fjsp.model.instance import Instance
 from fjsp.model.setups import Before

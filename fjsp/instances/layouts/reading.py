@@ -11,17 +11,17 @@ from fjsp.inputs.garbage import without_collecting
 from fjsp.inputs.text import name_of, read_text
 from fjsp.inputs.workbooks import is_workbook
 from fjsp.instances.layouts.captions import OPERATION_ROWS
-from fjsp.instances.layouts.choosing import LINE_LAYOUTS, read_lines
-from fjsp.instances.layouts.flow_shop import flow_shop_sections
 from fjsp.instances.layouts.json_layouts import json_readers
-from fjsp.instances.layouts.lines import split_lines
 from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.instances.layouts.options import BY_CONTENT, Format, ReadOptions
-from fjsp.instances.layouts.orlib import sections
 from fjsp.instances.layouts.stand_ins import warn_of_stand_ins
-from fjsp.instances.layouts.table.detection import is_table
 from fjsp.instances.layouts.table.files import TableOptions, read_delimited, read_workbook
-from fjsp.instances.layouts.taillard import taillard_sections
+from fjsp.instances.layouts.table.headers.delimiters import is_table
+from fjsp.instances.layouts.text.choosing import LINE_LAYOUTS, read_lines
+from fjsp.instances.layouts.text.flow_shop import flow_shop_sections
+from fjsp.instances.layouts.text.lines import split_lines
+from fjsp.instances.layouts.text.orlib import sections
+from fjsp.instances.layouts.text.taillard import taillard_sections
 from fjsp.model.instance import Instance
 
 _TABLE_MARKS = dict.fromkeys(("table", "csv", "tsv", "xlsx")) | {"table-point": ".", "table-comma": ","}

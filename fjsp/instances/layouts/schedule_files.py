@@ -15,14 +15,14 @@ from fjsp.inputs.tables import Table, TableRow, column_name, named_columns, requ
 from fjsp.inputs.text import read_text
 from fjsp.inputs.workbooks import is_workbook, read_sheets
 from fjsp.instances.layouts.numbers import NumberReader, number_text
-from fjsp.instances.layouts.table.cells import narrow
-from fjsp.instances.layouts.table.decimal_marks import decimal_mark, read_number
-from fjsp.instances.layouts.table.detection import delimiter_in
-from fjsp.instances.layouts.table.further_sheets import is_remark
-from fjsp.instances.layouts.table.headers import from_header, main_columns
-from fjsp.instances.layouts.table.labels import label_cell, label_key, real_names
-from fjsp.instances.layouts.table.long_tables import drop_totals
-from fjsp.instances.layouts.table.roles import COLUMNS
+from fjsp.instances.layouts.table.further_sheets.reading import is_remark
+from fjsp.instances.layouts.table.headers.delimiters import delimiter_in
+from fjsp.instances.layouts.table.headers.finding import from_header, main_columns
+from fjsp.instances.layouts.table.headers.roles import COLUMNS
+from fjsp.instances.layouts.table.shapes.long_tables import drop_totals
+from fjsp.instances.layouts.table.values.cells import narrow
+from fjsp.instances.layouts.table.values.decimal_marks import decimal_mark, read_number
+from fjsp.instances.layouts.table.values.labels import label_cell, label_key, real_names
 from fjsp.model.problem import Problem
 from fjsp.model.result import Result
 from fjsp.model.schedule import Schedule, ScheduleError, orders_of, time_orders

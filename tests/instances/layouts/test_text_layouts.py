@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fjsp
-from fjsp.instances.layouts.choosing import LINE_LAYOUTS
 from fjsp.instances.layouts.json_writing import write_json
+from fjsp.instances.layouts.text.choosing import LINE_LAYOUTS
 from fjsp.model.metrics import measure
 from fjsp.model.schedule import time_orders
 from fjsp.model.tfn import TFN

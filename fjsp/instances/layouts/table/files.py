@@ -12,14 +12,14 @@ from fjsp.inputs.tables import Roles, Table
 from fjsp.inputs.workbooks import read_sheets
 from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.instances.layouts.options import Format, note_roles
-from fjsp.instances.layouts.table.choosing import SeveralShops, choose_operations
-from fjsp.instances.layouts.table.columns import assign_columns, unread_columns
-from fjsp.instances.layouts.table.detection import delimiter_in
-from fjsp.instances.layouts.table.further_sheets import FurtherSheetReader, is_remark
-from fjsp.instances.layouts.table.headers import from_header, roles_on
-from fjsp.instances.layouts.table.layout import read_tables
-from fjsp.instances.layouts.table.roles import COLUMNS, DURATIONS, ROLES
-from fjsp.instances.layouts.table.units import MINUTES_AND_SECONDS
+from fjsp.instances.layouts.table.building import read_tables
+from fjsp.instances.layouts.table.further_sheets.reading import FurtherSheetReader, is_remark
+from fjsp.instances.layouts.table.headers.delimiters import delimiter_in
+from fjsp.instances.layouts.table.headers.finding import from_header, roles_on
+from fjsp.instances.layouts.table.headers.optional_columns import assign_columns, unread_columns
+from fjsp.instances.layouts.table.headers.roles import COLUMNS, DURATIONS, ROLES
+from fjsp.instances.layouts.table.operation_sheets import SeveralShops, choose_operations
+from fjsp.instances.layouts.table.values.units import MINUTES_AND_SECONDS
 from fjsp.model.instance import Instance
 
 

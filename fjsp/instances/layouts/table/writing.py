@@ -6,9 +6,9 @@ from decimal import Decimal
 from fjsp.inputs.spreadsheets import Cells
 from fjsp.inputs.tables import KEYS
 from fjsp.instances.layouts.numbers import number_text
-from fjsp.instances.layouts.table.labels import label_cell, label_key
-from fjsp.instances.layouts.table.lists import machine_cells
-from fjsp.instances.layouts.table.roles import COLUMNS, DUE, PARTS
+from fjsp.instances.layouts.table.headers.roles import COLUMNS, DUE, PARTS
+from fjsp.instances.layouts.table.values.labels import label_cell, label_key
+from fjsp.instances.layouts.table.values.lists import machine_cells
 from fjsp.model.instance import Instance
 from fjsp.model.setups import Before, Kind, SetupKey
 from fjsp.model.tfn import TFN, ZERO, Exact

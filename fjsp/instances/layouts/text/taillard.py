@@ -1,0 +1,54 @@
+"""Taillard's own layout: the size and some other figures, a block of times, and a block of machines."""
+
+from collections.abc import Sequence
+
+from fjsp.inputs.errors import InputError, located
+from fjsp.instances.layouts.text.lines import (
+    RouteAsRead,
+    TextLine,
+    cut_off,
+    header_and_rows,
+    jobs_of,
+    numbered_sections,
+    shop_size,
+)
+from fjsp.instances.layouts.text.numbers import TextNumbers
+from fjsp.model.instance import Instance
+
+
+def _says(line: TextLine, start: str) -> bool:
+    return line.text.lower().startswith(start)
+
+
+def has_headings(lines: Sequence[TextLine]) -> bool:
+    header = next((at for at, line in enumerate(lines) if line.is_data), len(lines))
+    return (
+        any(line.text.lower().strip(" :") == "times" for line in lines[header + 1 : header + 2])
+        and len(lines[header].text.split()) > 1
+    )
+
+
+def taillard_sections(lines: Sequence[TextLine]) -> dict[str, Sequence[TextLine]]:
+    """Split one of Taillard's files, which hold ten instances each, into sections by their number."""
+    return numbered_sections(lines, [at for at, line in enumerate(lines) if _says(line, "nb of jobs")])
+
+
+def read_taillard(lines: Sequence[TextLine], name: str, numbers: TextNumbers) -> Instance:
+    header, rows = header_and_rows(lines)
+    jobs, machines = shop_size(header, numbers, 6)
+    for row in rows:
+        if (count := len(row.words)) != machines:
+            raise InputError(f"{row.place}: expected {machines} numbers, got {count}{row.cut_hint}")
+    if len(rows) < 2 * jobs:
+        raise cut_off(lines, f"the {jobs} rows of times and the {jobs} rows of machines are complete")
+    if len(rows) > 2 * jobs:
+        raise InputError(f"{rows[2 * jobs].place}: more rows than the {jobs} jobs that {header.place} announces have")
+    routes = []
+    for times, route in zip(rows[:jobs], rows[jobs:], strict=True):
+        with located(times.place):
+            lengths = [numbers.duration(word) for word in times.words]
+        with located(route.place):
+            routes.append(
+                RouteAsRead(route, [numbers.whole(word, "a machine", least=0) for word in route.text.split()], lengths)
+            )
+    return Instance(name, machines, jobs_of(routes, machines))
