@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import permutations
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -171,7 +172,7 @@ def _orders(ranks: tuple[int, ...]) -> Ranks:
 
 
 def _step(
-    states: Ranks, ways: Values, steps: Ranks, is_possible: Callable[[Ranks], NDArray[np.bool_]] | None = None
+    states: Ranks, ways: Values, steps: Ranks, is_possible: Callable[[Ranks], Any] | None = None
 ) -> tuple[Ranks, Values]:
     """Add each step to each state, and merge the states that differ only in their order."""
     states, ways = np.sort((states[:, None] + steps).reshape(-1, steps.shape[1])), ways.repeat(len(steps))
