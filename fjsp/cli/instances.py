@@ -16,6 +16,7 @@ from fjsp.inputs.text import is_one_line
 from fjsp.instances.catalogue import collections, library
 from fjsp.instances.catalogue.lookup import from_catalogue, list_instances
 from fjsp.instances.layouts.json_writing import write_json
+from fjsp.instances.layouts.registry import WRITERS
 
 app = typer.Typer(no_args_is_help=True, rich_markup_mode=None, help="List, show, add, convert and generate instances.")
 
@@ -120,9 +121,7 @@ def convert(
             metavar="FILE", parser=parse_path, help="A new file: .json, .csv, .tsv, .xlsx, .fjs, or any with --to."
         ),
     ],
-    to: Annotated[
-        str | None, Option(metavar="LAYOUT", help="json, csv, tsv, xlsx, orlib, taillard, oviedo or fjs.")
-    ] = None,
+    to: Annotated[str | None, Option(metavar="LAYOUT", help=f"One of {', '.join(WRITERS)}.")] = None,
     drop: Annotated[
         bool, Option("--drop", help="Leave out due dates and the like, if the layout cannot hold them.")
     ] = False,

@@ -9,7 +9,9 @@ from typer import Argument, Option
 from fjsp.cli.paths import parse_path
 from fjsp.inputs.errors import InputError
 from fjsp.instances.catalogue.lookup import find_instance
-from fjsp.instances.layouts.options import ReadOptions, note_roles
+from fjsp.instances.layouts.captions import MATRIX_KINDS
+from fjsp.instances.layouts.options import MACHINES_FIRST, ReadOptions, note_roles
+from fjsp.instances.layouts.registry import FORMATS
 from fjsp.model.instance import Instance
 
 InstanceArgument = Annotated[
@@ -43,8 +45,8 @@ FormatOption = Annotated[
     Option(
         "--format",
         metavar="LAYOUT",
-        help="The file's layout, such as table-comma, orlib or fjs; what a matrix is: flow-shop, parallel-machines or"
-        " operation-rows; or machines-first. Commas join several. By default, the content tells.",
+        help=f"The file's layout: {', '.join(FORMATS)}. What a matrix is: {', '.join(MATRIX_KINDS)}; or"
+        f" {MACHINES_FIRST}. Commas join several. By default, the content tells.",
     ),
 ]
 EncodingOption = Annotated[

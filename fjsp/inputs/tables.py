@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from fjsp.inputs.errors import InputError, brief, unknown
-from fjsp.inputs.sheets import MOST_TITLE_ROWS, Sheet, SheetRow, cell_text
+from fjsp.inputs.sheets import Sheet, SheetRow, cell_text
 
-DELIMITERS = ",;\t|"
+_DELIMITERS = ",;\t|"
 KEYS = ("job", "operation", "machine")
 REMARK = re.compile(
     r"(\w*(notes?|remarks?|comments?|description)|desc|memo|readme|bemerkung(en)?|kommentar|beschreibung"
@@ -83,17 +83,7 @@ def count_keys(cells: Iterable[str], roles: Roles) -> int:
 
 def possible_delimiters(text: str) -> str:
     stated = re.fullmatch(r'"?sep=([^"\s]|\t)"?[\s,;]*', text[:1000].partition("\n")[0], re.IGNORECASE)
-    return stated[1] if stated else DELIMITERS
-
-
-def delimiter_of(text: str, roles: Roles, keys: int = 2) -> str | None:
-    """Return the delimiter under which a line near the top names so many of the keys, or None if there is none."""
-    delimiters = possible_delimiters(text)
-    for line in text[:200_000].split("\n")[:MOST_TITLE_ROWS]:
-        for delimiter in delimiters:
-            if not line.lstrip().startswith("#") and count_keys(line.split(delimiter), roles) >= keys:
-                return delimiter
-    return None
+    return stated[1] if stated else _DELIMITERS
 
 
 def named_columns(headers: Sequence[str], wanted: Collection[str], roles: Roles) -> dict[int, str]:

@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from fjsp.inputs.errors import InputError, brief, warn
-from fjsp.model.tfn import Exact
+from fjsp.model.tfn import TFN, Exact, duration
 
 DECIMALS = 9
 LARGEST = 10**15
@@ -47,6 +47,12 @@ class NumberReader:
         if not isinstance(value, int) or value < least:
             raise InputError(f"{what} must be a whole number from {least}, got {text}")
         return value
+
+
+def interval_duration(low: Exact, high: Exact) -> TFN:
+    """The fuzzy duration whose mode is the middle of an interval."""
+    middle = round(Fraction(low + high, 2), DECIMALS)
+    return duration(low, int(middle) if middle.denominator == 1 else middle, high)
 
 
 def number_text(value: Exact) -> str:

@@ -50,6 +50,7 @@ class Format(NamedTuple):
 
     @classmethod
     def parse(cls, text: str | None, layouts: Collection[str]) -> "Format":
+        layouts = [name for name in layouts if name not in MATRIX_KINDS]
         names = dict.fromkeys([] if text is None else re.split(r"\s*,\s*", text.strip().lower()))
         for name in names:
             if name not in (known := (*MATRIX_KINDS, MACHINES_FIRST, *layouts)):

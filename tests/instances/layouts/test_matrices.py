@@ -156,7 +156,10 @@ def test_a_title_that_speaks_against_a_flow_shop(title, cause):
         assert times(content, format="flow-shop") == FLOW
 
 
-@pytest.mark.parametrize("content", ["# open shop\n2 2\n0 3 1 2\n1 4 0 5\n", {"Open shop": LONG}])
+@pytest.mark.parametrize(
+    "content",
+    ["# open shop\n2 2\n0 3 1 2\n1 4 0 5\n", {"Open shop": LONG}, "# 2 jobs, open shop\n,M1,M2\nJ1,4,3\nJ2,2,6\n"],
+)
 def test_an_open_shop_is_no_job_shop_either(content):
     with pytest.raises(fjsp.InputError, match="does not handle"):
         loaded(content)

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import fjsp
 from fjsp import analysis
 from fjsp.instances.layouts.json_writing import fingerprint, write_json
-from fjsp.instances.layouts.reading import FORMATS
+from fjsp.instances.layouts.registry import FORMATS
 from fjsp.model.tfn import TFN
 from fjsp.study.loading import load_study
 from tests.helpers import FJSP, flexible, instance_of, outside_material, store_study, tied_shop, write_study

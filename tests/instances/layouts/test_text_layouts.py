@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import fjsp
 from fjsp.instances.layouts.json_writing import write_json
-from fjsp.instances.layouts.text.choosing import LINE_LAYOUTS
+from fjsp.instances.layouts.registry import LINE_LAYOUTS
 from fjsp.model.metrics import measure
 from fjsp.model.schedule import time_orders
 from fjsp.model.tfn import TFN
@@ -98,6 +98,10 @@ def test_spellings_of_a_triple(group):
     a, b, c, d = (group.format(*each) for each in [(3, 4, 6), (2, 3, 4), (1, 2, 3), (5, 6, 8)])
     assert read(f"2 2\n0 {a} 1 {b}\n1 {c} 0 {d}\n") == read(TEXTS["fuzzy-pairs"])
     assert read(f"2 2\n2 1 1 {a} 1 2 {b}\n2 1 2 {c} 1 1 {d}\n") == read(TEXTS["fuzzy-pairs"])
+
+
+def test_a_comment_that_names_the_keys_makes_no_table():
+    assert modes(read("# job, operation, machine\n1 1\n0 3,4,6\n")) == [[{1: 4}]]
 
 
 def test_dates_and_references_are_no_rows():

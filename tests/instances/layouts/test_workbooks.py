@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 import fjsp
+from fjsp.inputs.workbook_formats import xlsb
 from tests.instances.layouts.table_file import LONG, ROUTES, loaded, routes, write_workbook
 
 HERE = Path(__file__).with_name("workbooks")
@@ -107,6 +108,12 @@ def test_cells_under_minutes_and_seconds(value, number_format, seconds):
 )
 def test_minutes_and_seconds_in_a_title_or_over_each_machine(text):
     assert routes(loaded(text)[0]) == NUTS
+
+
+def test_the_reader_of_xlsb_gives_values_and_lengths_of_time():
+    """No free program writes xlsb, and its reader takes any workbook."""
+    rows = xlsb.read(HERE.with_name("table_shapes") / "further-sheets.xls")[0].rows
+    assert {"Press", "2", "26:00:00"} <= {cell for row in rows for cell in row}
 
 
 def test_hours_under_minutes_and_seconds_are_refused():

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
-from fjsp.inputs.spreadsheets import Cells
+from fjsp.inputs.spreadsheets import Cells, table_file
 from fjsp.inputs.tables import KEYS
 from fjsp.instances.layouts.numbers import number_text
 from fjsp.instances.layouts.table.headers.roles import COLUMNS, DUE, PARTS
@@ -115,3 +115,9 @@ def workbook_sheets(instance: Instance) -> dict[str, list[Cells]]:
     }
     sheets = {title: _under_header(rows, rows[0]) for title, rows in further.items() if rows}
     return {"Operations": operation_rows(instance)} | sheets
+
+
+def delimited_file(suffix: str, shop: Instance) -> bytes:
+    """A CSV file has no further sheets, so it holds set-ups only if none depends on what comes before."""
+    has_column = all(before is Before.ANYTHING for _, before, _ in setups_that_apply(shop))
+    return table_file(operation_rows(shop, has_column), suffix)

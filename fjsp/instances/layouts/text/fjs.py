@@ -1,11 +1,16 @@
 """The fjs layout of flexible job shops, with one number or three for a duration."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from fjsp.inputs.errors import InputError, located
+from fjsp.instances.layouts.layout import LineLayout, Writer
 from fjsp.instances.layouts.text.lines import TextLine, check_machine, count_in, job_rows
 from fjsp.instances.layouts.text.numbers import TextNumbers
+from fjsp.instances.layouts.text.shapes import Shape, share
+from fjsp.instances.layouts.text.writing import has_crisp_durations, text_of
 from fjsp.model.instance import Instance, Job, Operation
+from fjsp.model.tfn import Exact
 
 
 def read_fjs(lines: Sequence[TextLine], name: str, numbers: TextNumbers, parts: int) -> Instance:
@@ -56,3 +61,25 @@ def _route(row: TextLine, parts: int, numbers: TextNumbers) -> list[Operation]:
         if rest := list(words):
             raise InputError(f"{len(rest)} more number(s) follow the job's {len(route)} operation(s)")
     return route
+
+
+def fit(shape: Shape, parts: int) -> float:
+    return share(has_shape(row, parts) for row in shape.rows)
+
+
+def _write(shop: Instance) -> bytes:
+    rows, is_crisp = [], has_crisp_durations(shop)
+    for job in shop.jobs:
+        rows.append(row := list[Exact]([len(job.operations)]))
+        for options in job.operations:
+            row += [
+                len(options),
+                *(n for m, time in options.items() for n in (m, *([time.mode] if is_crisp else time))),
+            ]
+    return text_of([[len(shop.jobs), shop.machines, f"{len(shop.durations) / shop.operation_count:.3g}"]], rows)
+
+
+FJS = LineLayout(
+    "fjs", "fjs", partial(read_fjs, parts=1), partial(fit, parts=1), writer=Writer(_write, fuzzy_layout="fuzzy-fjs")
+)
+FUZZY_FJS = LineLayout("fuzzy-fjs", "fuzzy fjs", partial(read_fjs, parts=3), partial(fit, parts=3))

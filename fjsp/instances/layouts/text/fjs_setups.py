@@ -5,9 +5,11 @@ from dataclasses import replace
 from itertools import count, islice
 
 from fjsp.inputs.errors import InputError, located
+from fjsp.instances.layouts.layout import LineLayout
 from fjsp.instances.layouts.text.fjs import has_shape, read_fjs
-from fjsp.instances.layouts.text.lines import TextLine, header_and_rows, shop_size
+from fjsp.instances.layouts.text.lines import TextLine, count_in, header_and_rows, shop_size
 from fjsp.instances.layouts.text.numbers import TextNumbers
+from fjsp.instances.layouts.text.shapes import Shape, share
 from fjsp.model.instance import Instance
 from fjsp.model.setups import SetupKey
 from fjsp.model.tfn import TFN, ZERO
@@ -54,3 +56,15 @@ def _possible_setups(shop: Instance, rows: list[TextLine], numbers: TextNumbers)
                     can_follow = job_of[after] != job_of[before] or after > before
                     if can_follow and (time := numbers.duration(words[after])) != ZERO:
                         yield (machine, before + 1, after + 1), time
+
+
+def _fit(shape: Shape) -> float:
+    routes, matrices = shape.rows[: shape.jobs], shape.rows[shape.jobs :]
+    if not matrices or not any(all(has_shape(row, parts) for row in routes) for parts in (1, 3)):
+        return 0
+    operations = sum(count_in(row[0]) or 0 for row in routes)
+    return share([True] * len(routes) + [len(row) == operations for row in matrices])
+
+
+_TITLE = "fjs with a matrix of set-ups for each machine, from the row's operation to the column's"
+FJS_SETUPS = LineLayout("fjs-setups", _TITLE, read_fjs_setups, _fit)

@@ -4,11 +4,15 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate, pairwise
 
 from fjsp.inputs.errors import InputError, located
-from fjsp.instances.layouts.text.lines import TextLine, cut_off, header_and_rows, numbered_sections, shop_size
-from fjsp.instances.layouts.text.numbers import TextNumbers
+from fjsp.instances.layouts.layout import LineLayout
+from fjsp.instances.layouts.text.lines import TextLine, count_in, cut_off, header_and_rows, numbered_sections, shop_size
+from fjsp.instances.layouts.text.numbers import TextNumbers, parts_of
+from fjsp.instances.layouts.text.shapes import Shape, matrix_fit
 from fjsp.model.instance import Instance, Job
 from fjsp.model.tfn import TFN
 
+_PLAUSIBLE_STAGE = 20
+"""A first row with larger numbers than this and than the number of jobs is taken for times, not for machines."""
 _MOST_DURATIONS = 5_000_000
 """A few digits can announce any number of machines. This is what a file of 10 million numbers could list."""
 
@@ -90,3 +94,39 @@ def _flow_shop(name: str, stage_sizes: list[int], times_by_job: Iterable[Sequenc
     stages = [range(*ends) for ends in pairwise(accumulate(stage_sizes, initial=1))]
     jobs = (Job(tuple(map(dict.fromkeys, stages, times))) for times in times_by_job)
     return Instance(name, sum(stage_sizes), tuple(jobs))
+
+
+def _may_be_times(shape: Shape) -> bool:
+    """Whether the rows are no routes. A 10x5 job shop that is cut in half has the shape of a flow shop."""
+    if any(len(parts_of(word)) == 2 for row in shape.rows[:1] for word in row):
+        return False  # `(0, 3)` is more often a machine and a duration than an interval.
+    if not all(shape.are_pairs(row) and len(set(row[::2])) == len(row) // 2 for row in shape.rows):
+        return True
+    return sum(map(len, shape.rows)) < 20 and shape.share_of_width(2 * shape.machines) < 1
+
+
+def _hybrid_fit(shape: Shape) -> float:
+    jobs, stages, times = shape.jobs, shape.machines, shape.rows[1:]
+    sizes = [count_in(word) or 0 for row in shape.rows[:1] for word in row]
+    if not sizes or len(sizes) != stages or min(sizes) < 1 or max(sizes) > max(jobs, _PLAUSIBLE_STAGE):
+        return 0
+    return max(matrix_fit(times, stages, jobs), matrix_fit(times, jobs, stages))
+
+
+BY_MACHINE = LineLayout(
+    "taillard-flow",
+    "a flow shop with a row for each machine",
+    read_taillard_flow,
+    lambda shape: matrix_fit(shape.rows, shape.machines, shape.jobs) * _may_be_times(shape),
+    lambda lines: bool(flow_shop_sections(lines)),
+    flow_shop_sections,
+    rows="machine",
+)
+BY_JOB = LineLayout(
+    "flow-by-job",
+    "a flow shop with a row for each job",
+    read_flow_by_job,
+    lambda shape: matrix_fit(shape.rows, shape.jobs, shape.machines) * _may_be_times(shape),
+    rows="job",
+)
+HYBRID = LineLayout("hybrid-flow", "a hybrid flow shop", read_hybrid_flow, _hybrid_fit)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from fjsp.inputs.errors import InputError, brief, located
+from fjsp.instances.layouts.layout import LineLayout
 from fjsp.instances.layouts.text.lines import TextLine, shop_size
 from fjsp.instances.layouts.text.numbers import TextNumbers, parts_of
 from fjsp.model.instance import Instance, Job, Operation
@@ -75,3 +76,7 @@ def _operation(row: TextLine, step: int, machines: int, numbers: TextNumbers) ->
         if not options:
             raise InputError("there are no eligible machines")
     return options
+
+
+_TITLE = "a flexible shop with a line for each operation and a column for each machine"
+JOB_BLOCKS = LineLayout("job-blocks", _TITLE, read_job_blocks, is_marked=has_job_blocks)

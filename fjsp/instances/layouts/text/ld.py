@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from fjsp.inputs.errors import InputError, brief, located
+from fjsp.instances.layouts.layout import LineLayout
 from fjsp.instances.layouts.text.lines import TextLine, cut_off, shop_size
 from fjsp.instances.layouts.text.numbers import TextNumbers
 from fjsp.model.due import DueDate
@@ -62,3 +63,12 @@ def _operation(row: TextLine, step: int, machines: int, numbers: TextNumbers) ->
             f" got {brief(row.text)}{row.cut_hint}"
         )
     return {machine: duration(*map(numbers.time, triple.split(","))) for machine, triple in enumerate(triples, 1)}
+
+
+def _has_job_heading(lines: Sequence[TextLine]) -> bool:
+    first = next((at for at, line in enumerate(lines) if line.is_data), len(lines))
+    top = lines[first : first + 2]
+    return any(JOB_HEADING.fullmatch(line.text) for line in top) and len(top[0].text.split()) <= 3
+
+
+LD = LineLayout("ld", "LD", read_ld, is_marked=_has_job_heading)

@@ -1,10 +1,9 @@
 """The numbers of the line-based layouts, where a duration may be a group such as `(3,4,7)`."""
 
 import re
-from fractions import Fraction
 
 from fjsp.inputs.errors import InputError
-from fjsp.instances.layouts.numbers import DECIMALS, NumberReader
+from fjsp.instances.layouts.numbers import NumberReader, interval_duration
 from fjsp.model.tfn import TFN, Exact, duration, plain
 
 
@@ -54,5 +53,4 @@ class TextNumbers(NumberReader):
         if low > high:
             raise InputError(f"the interval [{plain(low)}, {plain(high)}] is not in rising order")
         self.note("an interval [a, b] is the duration (a, (a + b) / 2, b)")
-        middle = round(Fraction(low + high, 2), DECIMALS)
-        return duration(low, int(middle) if middle.denominator == 1 else middle, high)
+        return interval_duration(low, high)

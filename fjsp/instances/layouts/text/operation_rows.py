@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from fjsp.inputs.errors import InputError, located
+from fjsp.instances.layouts.layout import LineLayout
 from fjsp.instances.layouts.text.lines import TextLine, header_and_rows, shop_size
 from fjsp.instances.layouts.text.numbers import TextNumbers
 from fjsp.model.instance import Instance, Job, Operation
@@ -37,3 +38,6 @@ def _operation(row: TextLine, machines: int, numbers: TextNumbers) -> Operation:
     if "0" in words:
         numbers.note("0 means that a machine cannot run an operation")
     return options
+
+
+OPERATION_ROWS = LineLayout("operation-rows", "a flexible shop with a row for each operation", read_operation_rows)

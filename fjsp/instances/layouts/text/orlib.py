@@ -1,12 +1,18 @@
 """Layouts with a job a line: OR-Library and JSPLIB, and its relatives with uneven routes, due dates or no header."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from fjsp.inputs.errors import InputError, located
+from fjsp.instances.layouts.layout import LineLayout, Writer
+from fjsp.instances.layouts.text import fjs
 from fjsp.instances.layouts.text.lines import RouteAsRead, TextLine, job_rows, jobs_of, read_each
 from fjsp.instances.layouts.text.numbers import TextNumbers, parts_of
+from fjsp.instances.layouts.text.shapes import Shape, is_each_machine_once, share
+from fjsp.instances.layouts.text.writing import NEEDS_SQUARE_SHOP, routes_of, text_of
 from fjsp.model.due import DueDate
 from fjsp.model.instance import Instance
 from fjsp.model.tfn import Exact
@@ -97,3 +103,62 @@ def _route(line: TextLine, words: list[str], machines: int, parts: int, numbers:
         groups = [words[at : at + width] for at in range(0, len(words), width)]
         route = [numbers.whole(group[0], "a machine", least=0) for group in groups]
         return RouteAsRead(line, route, [numbers.duration_of(group[1:]) for group in groups])
+
+
+def _is_like_fjs(shape: Shape) -> bool:
+    return max(fjs.fit(shape, 1), fjs.fit(shape, 3)) >= 0.5
+
+
+def is_plainly_uneven(shape: Shape) -> bool:
+    """Whether the routes have end marks, or so many lengths that nothing else can be meant."""
+    if shape.rows and all(row[-2:] == ROUTE_END for row in shape.rows[:2]):
+        return True
+    lengths, count = Counter(map(len, shape.rows)), len(shape.rows)
+    are_pairs = 10 * sum(len(row) % 2 for row in shape.rows) < count
+    return are_pairs and len(lengths) > 2 and 2 * lengths[2 * shape.machines] < count and not _is_like_fjs(shape)
+
+
+def _uneven_fit(shape: Shape) -> float:
+    """One route of another length, or a few among many, are taken for slips in a square shop."""
+    others = sum(len(row) != 2 * shape.machines for row in shape.rows)
+    is_meant = others >= max(2, len(shape.rows) / 4) and not _is_like_fjs(shape)
+    return share(map(shape.are_pairs, shape.rows)) if is_meant else 0
+
+
+def _headless_fit(shape: Shape, width: int) -> float:
+    length = len(shape.header)
+    fits = [len(row) == length and is_each_machine_once(row[::width]) for row in (shape.header, *shape.rows)]
+    return share(fits) if length >= 2 * width and length % width == 0 and fits[0] and shape.rows else 0
+
+
+def _write(shop: Instance) -> bytes:
+    return text_of(
+        [[len(shop.jobs), shop.machines]],
+        ([n for m, time in one for n in (m - 1, time.mode)] for one in routes_of(shop)),
+    )
+
+
+ORLIB = LineLayout(
+    "orlib",
+    "OR-Library",
+    read_orlib,
+    lambda shape: shape.share_of_width(2 * shape.machines),
+    writer=Writer(_write, NEEDS_SQUARE_SHOP),
+)
+FUZZY_ORLIB = LineLayout(
+    "fuzzy-orlib",
+    "a job shop with 'machine low mode high' for each operation",
+    partial(read_orlib, parts=3),
+    lambda shape: share(len(row) == 4 * shape.machines and is_each_machine_once(row[::4]) for row in shape.rows),
+)
+DUE_WEIGHT = LineLayout(
+    "due-weight",
+    "a job shop with a due date and then a weight before each route",
+    read_due_weight,
+    lambda shape: share(len(row) == 2 * shape.machines + 2 and shape.are_pairs(row[2:]) for row in shape.rows),
+)
+UNEVEN = LineLayout("uneven", "a job shop whose routes need not visit each machine once", read_uneven, _uneven_fit)
+HEADLESS = LineLayout(
+    "headless", "a job shop whose line with the size is missing", read_headless, partial(_headless_fit, width=2)
+)
+FUZZY_ROWS = LineLayout("fuzzy-rows", "fuzzy rows", partial(read_headless, parts=3), partial(_headless_fit, width=4))

@@ -4,12 +4,15 @@ Its blocks come in a fixed order, under headings that vary: jobs, machines, rout
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from fjsp.inputs.errors import InputError, brief, located
+from fjsp.instances.layouts.layout import LineLayout, Writer
+from fjsp.instances.layouts.numbers import number_text
 from fjsp.instances.layouts.text.lines import RouteAsRead, TextLine, cut_off, jobs_of
 from fjsp.instances.layouts.text.numbers import TextNumbers, parts_of
+from fjsp.instances.layouts.text.writing import Rows, routes_of, text_of
 from fjsp.model.due import DueDate
 from fjsp.model.instance import Instance
 from fjsp.model.tfn import Exact
@@ -73,3 +76,24 @@ def _tuples(line: TextLine, numbers: TextNumbers) -> list[tuple[Exact, ...]]:
         hint = line.cut_hint if rest.startswith(("(", "[")) else ""
         raise InputError(f"expected numbers in brackets, such as (3,4,7), got {brief(rest)}{hint}")
     return [tuple(map(numbers.time, parts_of(group))) for group in _BRACKETS.findall(line.text)]
+
+
+def _begins_with_one_number(lines: Sequence[TextLine]) -> bool:
+    return next((len(line.text.split()) == 1 for line in lines if line.is_data), False)
+
+
+def _write(shop: Instance) -> bytes:
+    def brackets(values: Iterable[Exact]) -> str:
+        return f"({','.join(map(number_text, values))})"
+
+    size: Rows = [["JOBS"], [len(shop.jobs)], ["MACHINES"], [shop.machines], ["ROUTES"]]
+    routes = [[m - 1 for m, _ in each] for each in routes_of(shop)]
+    times = [[brackets(t) for _, t in each] for each in routes_of(shop)]
+    has_dates = len(shop.due_dates) == len(shop.jobs)
+    dates = [["DUE DATES"], [brackets(due.numbers) for due in shop.due_dates]] if has_dates else []
+    return text_of(size, routes, [["DURATIONS"]], times, dates)
+
+
+OVIEDO = LineLayout(
+    "oviedo", "Oviedo", read_oviedo, is_marked=_begins_with_one_number, writer=Writer(_write, "each needs one machine")
+)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from fjsp.inputs.errors import InputError, located
+from fjsp.instances.layouts.layout import LineLayout, Writer
 from fjsp.instances.layouts.text.lines import (
     RouteAsRead,
     TextLine,
@@ -13,6 +14,8 @@ from fjsp.instances.layouts.text.lines import (
     shop_size,
 )
 from fjsp.instances.layouts.text.numbers import TextNumbers
+from fjsp.instances.layouts.text.shapes import Shape, is_each_machine_once, matrix_fit
+from fjsp.instances.layouts.text.writing import NEEDS_SQUARE_SHOP, routes_of, text_of
 from fjsp.model.instance import Instance
 
 
@@ -52,3 +55,23 @@ def read_taillard(lines: Sequence[TextLine], name: str, numbers: TextNumbers) ->
                 RouteAsRead(route, [numbers.whole(word, "a machine", least=0) for word in route.text.split()], lengths)
             )
     return Instance(name, machines, jobs_of(routes, machines))
+
+
+def _fit(shape: Shape) -> float:
+    routes = shape.rows[shape.jobs :]
+    has_routes = 2 * sum(map(is_each_machine_once, routes)) > len(routes)
+    return matrix_fit(shape.rows, 2 * shape.jobs, shape.machines) if has_routes else 0
+
+
+def _write(shop: Instance) -> bytes:
+    times = [[time.mode for _, time in each] for each in routes_of(shop)]
+    machines = [[m for m, _ in each] for each in routes_of(shop)]
+    return text_of(
+        [["Nb of jobs, Nb of Machines"], [len(shop.jobs), shop.machines], ["Times"]], times, [["Machines"]], machines
+    )
+
+
+_TITLE = "Taillard's job shop, with the times first and then the machines"
+TAILLARD = LineLayout(
+    "taillard", _TITLE, read_taillard, _fit, has_headings, taillard_sections, writer=Writer(_write, NEEDS_SQUARE_SHOP)
+)

@@ -1,13 +1,12 @@
 """Tells a table from the other layouts of text, and finds what separates its cells."""
 
 import re
-from collections.abc import Callable
 from contextlib import suppress
-from itertools import takewhile
+from itertools import product, takewhile
 
 from fjsp.inputs.errors import InputError
 from fjsp.inputs.sheets import MOST_TITLE_ROWS, Sheet, delimited_sheet
-from fjsp.inputs.tables import DELIMITERS, Roles, delimiter_of, possible_delimiters
+from fjsp.inputs.tables import KEYS, Roles, count_keys, possible_delimiters
 from fjsp.instances.layouts.table.headers import vocabulary as words
 from fjsp.instances.layouts.table.headers.finding import from_header, known_headers
 from fjsp.instances.layouts.table.shapes import matrices
@@ -17,45 +16,34 @@ _NUMBERS = re.compile(r"[-0-9.,;()\[\]\s]+")
 
 
 def is_table(text: str) -> bool:
-    """Whether a text is a table.
-
-    Another layout's heading may say "job, machine" too, but its rows have no such delimiter.
-    """
-    if delimiter_of(text, {}, keys=3):
-        return True
-    delimiter = delimiter_of(text, {})
-    if delimiter and delimiter != "\t" and "(" not in text and delimiter in text.rstrip().rpartition("\n")[2]:
-        return True
-    if len(text) < 1000 and "\n" not in text.strip():
-        return known_headers(re.split(f"[{DELIMITERS}]", text), {}) > 2
-    return _likeliest_delimiter(text, {}, _is_plainly_a_table) is not None
+    return _likeliest_delimiter(text, {})[1]
 
 
 def delimiter_in(text: str, roles: Roles) -> str:
     """Return the delimiter of a text that is to be read as a table."""
-    found = delimiter_of(text, roles, keys=3) or _likeliest_delimiter(text, roles, _is_plainly_a_table)
-    if found := found or delimiter_of(text, roles) or _likeliest_delimiter(text, roles, lambda *_: True):
+    if found := _likeliest_delimiter(text, roles)[0]:
         return found
     raise InputError(
         "no line near the top is a header, such as job,operation,machine,duration, with commas, semicolons or tabs"
     )
 
 
-def _likeliest_delimiter(text: str, roles: Roles, fits: Callable[[Sheet, Sheet], bool]) -> str | None:
-    top = _top_of(text)
-    scores = {}
-    for delimiter in possible_delimiters(text) + " ":
+def _likeliest_delimiter(text: str, roles: Roles) -> tuple[str, bool]:
+    """Return the delimiter that gives the best header, if any, and whether the text is plainly a table with it."""
+    delimiters = possible_delimiters(text)
+    for line, delimiter in product(text[:200_000].split("\n")[:MOST_TITLE_ROWS], delimiters):
+        if not line.lstrip().startswith("#") and count_keys(line.split(delimiter), roles) == len(KEYS):
+            return delimiter, True
+    top, scores = _top_of(text), {"": (False, False, False, 0, 0)}
+    for delimiter in filter(top.__contains__, delimiters + " "):
         with suppress(InputError):
-            whole = delimited_sheet(top, delimiter) if delimiter in top else None
-            if whole and (sheet := from_header(whole, roles)) and fits(whole, sheet):
+            if sheet := from_header(whole := delimited_sheet(top, delimiter), roles):
                 header = sheet.rows[0].cells
-                scores[delimiter] = (
-                    delimiter != " ",
-                    matrices.labels_of(sheet).has_header,
-                    known_headers(header, roles),
-                    len(header),
-                )
-    return max(scores, key=scores.__getitem__, default=None)
+                is_plain = _is_named_a_table(text, header, delimiter) or _is_plainly_a_table(whole, sheet)
+                has_header = matrices.labels_of(sheet).has_header
+                scores[delimiter] = is_plain, delimiter != " ", has_header, known_headers(header, roles), len(header)
+    best = max(scores, key=scores.__getitem__)
+    return best, scores[best][0]
 
 
 def _top_of(text: str) -> str:
@@ -64,6 +52,15 @@ def _top_of(text: str) -> str:
     if len(text) > 200_000 and len(lines) > 2:
         lines.pop()
     return "\n".join(takewhile(lambda line: not _SIZE.fullmatch(line.strip()), lines))
+
+
+def _is_named_a_table(text: str, header: list[str], delimiter: str) -> bool:
+    """Another layout's heading may say "job, machine" too, but its rows have no such delimiter."""
+    if header[0].startswith("#") or delimiter == " ":
+        return False
+    above, _, last = text.strip().rpartition("\n")
+    is_keyed = count_keys(header, {}) > 1 and delimiter != "\t" and "(" not in text and delimiter in last
+    return is_keyed or (not above and known_headers(header, {}) > 2)
 
 
 def _is_plainly_a_table(whole: Sheet, sheet: Sheet) -> bool:

@@ -67,7 +67,11 @@ def from_header(sheet: Sheet, roles: Roles) -> Sheet | None:
         start = max(counts, key=counts.__getitem__) if max(counts.values(), default=0) > 1 else next(wide, None)
         if start is None:
             return None
-        if start and sum(map(bool, top[start - 1].cells)) > 1 and _with_second_row(top[start - 1], top[start]):
+        if (
+            start - 1 in rows
+            and sum(map(bool, top[start - 1].cells)) > 1
+            and _with_second_row(top[start - 1], top[start])
+        ):
             start -= 1
         sheet, start = sheet._replace(rows=sheet.rows[start:]).without_margin(), 0
     header, *body = sheet.rows[start:]
@@ -76,7 +80,8 @@ def from_header(sheet: Sheet, roles: Roles) -> Sheet | None:
     for _ in range(2):
         if not (body and (joined := _with_second_row(header, body[0]))):
             break
-        sheet = sheet._replace(notes=(f"{body[0].place} belongs to the header",))
+        notes = (f"{body[0].place} belongs to the header",)
+        sheet = sheet._replace(notes=notes, captions=(*sheet.captions, " ".join(header.cells)))
         header, body = joined, body[1:]
     return sheet._replace(rows=[header, *body])
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from fjsp.inputs.errors import InputError, brief, located
 from fjsp.inputs.tables import Table, TableRow
-from fjsp.instances.layouts.numbers import DECIMALS, LARGEST, NumberReader
+from fjsp.instances.layouts.numbers import LARGEST, NumberReader, interval_duration
 from fjsp.instances.layouts.table.headers.roles import OF_JOB, PARTS, TIMES
 from fjsp.instances.layouts.table.values.cells import CLOCK, PART_MARK, fuzzy_cells, narrow
 from fjsp.instances.layouts.table.values.decimal_marks import decimal_mark, read_number
@@ -155,8 +155,7 @@ class TimeReader:
         if len(parts) != 2:
             return duration(*parts)
         self._note("an interval [a, b] is the fuzzy time (a, (a + b) / 2, b)")
-        middle = round(Fraction(sum(parts), 2), DECIMALS)
-        return duration(parts[0], int(middle) if middle.denominator == 1 else middle, parts[1])
+        return interval_duration(*parts)
 
     def duration(self, table: Table, row: TableRow) -> TFN:
         if row.cells.keys().isdisjoint(PARTS):
