@@ -1,19 +1,21 @@
-"""What a changed study would do to a folder's stored runs, and why. Nothing is written."""
+"""What a changed study would do to a folder's stored runs, and why. The folder is not touched."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
-import pyarrow as pa
-
 from fjsp.results.copies import read_runs
-from fjsp.results.datasets import identity_of
+from fjsp.results.datasets import PLAIN_FORMAT, SCHEMAS, format_for, identity_of
 from fjsp.results.folder import ResultsFolder
+from fjsp.results.further_measures import fill_in_further_measures
 from fjsp.results.parts import DatasetParts
-from fjsp.results.run_index import COLUMNS, RunIndex
-from fjsp.results.stored_groups import StoredGroup, find_relabelled, stored_groups, stored_parameters
-from fjsp.results.superseding import SUPERSEDED
+from fjsp.results.run_index import RunIndex
+from fjsp.results.stored_groups import StoredGroup, stored_groups, stored_parameters
+from fjsp.results.superseding import SUPERSEDED, match_study
+from fjsp.results.writer import ResultsWriter
 from fjsp.study.plan import Run, RunGroup, Study, flattened
 
 _REVISIONS = {
@@ -46,44 +48,43 @@ class FolderChanges:
 
 
 def foresee_changes(folder: ResultsFolder, study: Study) -> FolderChanges:
-    """Work out what `match_study` would do."""
-    places = folder.parts, DatasetParts(folder.path / SUPERSEDED)
-    tables = [list(read_runs(parts, COLUMNS).values()) for parts in places]
-    run_index, aside_index = map(RunIndex, tables)
-    current = {group.id: group for group in study.groups(run_index).values()}
-    stale = stored_groups(places[0], run_index.group_ids - current.keys())
-    aside = stored_groups(places[1], aside_index.group_ids)
-    kept: list[tuple[StoredGroup, str]] = []
-    surplus: list[StoredGroup] = []
-    while True:
-        returning = {each.id: current[each.id] for each in aside if each.id in current}
-        if not (found := returning or find_relabelled([*stale, *aside], current.values(), run_index)):
-            break
-        before = {key: run_index.count(group.id) for key, group in found.items()}
-        for table in (table for part in tables for table in part):
-            run_index.note(_under_new_ids(table, found))
-        for each in (each for each in (*stale, *aside) if each.id in found):
-            # A run whose place another has taken is not kept.
-            moved = run_index.count(found[each.id].id) - before[each.id] if before[each.id] else each.runs
-            kept += [(replace(each, runs=moved), _how_kept(each, found[each.id]))] * bool(moved)
-            surplus += [replace(each, runs=each.runs - moved)] * (each in stale and moved < each.runs)
-        # Runs that come back may complete a mean, which tells the ids of further groups.
-        current = {group.id: group for group in study.groups(run_index).values()}
-        stale = [each for each in stale if each.id not in found and each.id not in current]
-        aside = [each for each in aside if each.id not in found]
-    reasons = _ReasonFinder(study, current)
-    folder.record.add(run_index.finished)
-    return FolderChanges(
-        folder.record.extended(study, run_index),
-        run_index,
-        _joined(kept),
-        _joined([(each, reasons.reason(each)) for each in (*stale, *surplus)]),
-    )
+    """Match a temporary copy of the folder's runs to the study, and tell what that has done."""
+    results_format = max(folder.manifest["fjsp_format"], format_for(study))
+    # A mean may be of a further measure, which earlier runs get from their schedules.
+    needs_schedules = results_format > PLAIN_FORMAT and any(draft.sources for draft in study.drafts)
+    datasets = ["runs", "schedules"] if needs_schedules else ["runs"]
+    with TemporaryDirectory(prefix="fjsp-") as scratch:
+        writer = _copy(folder.path, Path(scratch), results_format, datasets)
+        aside = _copy(folder.path / SUPERSEDED, Path(scratch, SUPERSEDED), results_format, datasets).parts
+        fill_in_further_measures(writer, study)
+        folder.record.add(writer.run_index.finished)
+        study = folder.record.extended(study, writer.run_index)
+        was_here, was_aside = _groups_in(writer.parts), _groups_in(aside)
+        targets, is_aside = match_study(writer, study).kept, _groups_in(aside)
+    folder.record.add(writer.run_index.finished)
+    study = folder.record.extended(study, writer.run_index)
+    reasons = _ReasonFinder(study, study.groups(writer.run_index).values())
+    kept, set_aside = [], []
+    for key, stored in (was_here | was_aside).items():
+        here, earlier, later = (each[key].runs if key in each else 0 for each in (was_here, was_aside, is_aside))
+        if key in targets and (moved := earlier - later + here * (key != targets[key].id)):
+            kept.append((replace(stored, runs=moved), _how_kept(stored, targets[key])))
+        if later > earlier:
+            set_aside.append((replace(stored, runs=later - earlier), reasons.reason(stored)))
+    return FolderChanges(study, writer.run_index, _joined(kept), _joined(set_aside))
 
 
-def _under_new_ids(runs: pa.Table, groups: Mapping[str, RunGroup]) -> pa.Table:
-    ids = pa.array([groups[key].id if key in groups else None for key in runs["group_id"].to_pylist()], pa.string())
-    return runs.set_column(runs.column_names.index("group_id"), "group_id", ids).filter(ids.is_valid())
+def _copy(source: Path, target: Path, results_format: int, datasets: Sequence[str]) -> ResultsWriter:
+    writer, parts = ResultsWriter(target, results_format), DatasetParts(source)
+    empty = {dataset: schema.empty_table() for dataset, schema in SCHEMAS.items()}
+    for name, runs in read_runs(parts).items():
+        writer.add(empty | {dataset: runs if dataset == "runs" else parts.read(dataset, name) for dataset in datasets})
+        writer.flush()
+    return writer
+
+
+def _groups_in(parts: DatasetParts) -> dict[str, StoredGroup]:
+    return {each.id: each for each in stored_groups(parts, RunIndex.of(parts).group_ids)}
 
 
 def _how_kept(stored: StoredGroup, group: RunGroup) -> str:
@@ -107,9 +108,9 @@ def _joined(fates: Sequence[tuple[StoredGroup, str]]) -> list[RunChange]:
 class _ReasonFinder:
     """Tells why a stored group is not among a study's."""
 
-    def __init__(self, study: Study, current: Mapping[str, RunGroup]) -> None:
-        self._drafts = {(d.group.block, d.group.instance, d.group.label): d for d in study.drafts}
-        self._groups = {(group.block, group.instance, group.label): group for group in current.values()}
+    def __init__(self, study: Study, current: Iterable[RunGroup]) -> None:
+        self._drafts = {draft.group.place: draft for draft in study.drafts}
+        self._groups = {group.place: group for group in current}
         self._instances = {(block, instance) for block, instance, _ in self._drafts}
         self._blocks = {block for block, _ in self._instances}
 

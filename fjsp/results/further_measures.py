@@ -37,7 +37,7 @@ def fill_in_further_measures(writer: ResultsWriter, study: Study) -> None:
     names = [name for name in parts.names() if any(map(is_lacking, parts.read("runs", name, columns).to_pylist()))]
     for name in names:
         rows, schedules = parts.read("runs", name).to_pylist(), parts.by_run("schedules", name)
-        for row in filter(is_lacking, rows):
+        for row in (row for row in rows if is_lacking(row) and row["run_id"] in schedules):
             problem = problems[tuple(row[key] for key in _KEY)]
             places = schedules[row["run_id"]].select(["position", "machine", "job", "operation"]).to_pydict().values()
             schedule = time_orders(problem.instance, orders_of(zip(*places, strict=True)), problem.rule)

@@ -1,6 +1,7 @@
 """Keeps a folder's datasets to the runs of its study. The others wait in `superseded`, in case the study returns."""
 
 from collections.abc import Collection, Mapping
+from typing import NamedTuple
 
 from fjsp.results.checkpoints import CheckpointStore
 from fjsp.results.datasets import PLAIN_FORMAT, SCHEMAS
@@ -27,31 +28,42 @@ def open_writer(folder: ResultsFolder) -> ResultsWriter:
     return ResultsWriter(folder.path, max(PLAIN_FORMAT, folder.manifest["fjsp_format"]), folder.record)
 
 
-def match_study(writer: ResultsWriter, study: Study) -> int:
-    """Bring back the study's runs that were set aside, and relabel those that it knows by another name.
+class Match(NamedTuple):
+    """What matching a folder to a study has done."""
 
-    All others are set aside. Returns how many those are.
-    """
-    place = writer.parts.root / SUPERSEDED
+    kept: dict[str, RunGroup]
+    """The groups that runs came back to or were relabelled as, by the ids that those runs had."""
+    set_aside: int
+
+
+def match_study(writer: ResultsWriter, study: Study) -> Match:
+    """Bring back the study's runs that were set aside, relabel those of another name, and set all others aside."""
+    place, kept = writer.parts.root / SUPERSEDED, dict[str, RunGroup]()
     aside = ResultsWriter(place, writer.parts.format) if place.exists() else None
     while True:
         fill_in_further_measures(writer, study)
         # Runs that come back may complete a mean, which tells the ids of further groups.
         current = {group.id: group for group in study.groups(writer.run_index).values()}
-        if aside and (returning := aside.run_index.group_ids & current.keys()):
-            aside.remove(_of_groups(returning), to=writer)
-        elif not any(_relabel_stale(source, writer, current) for source in (writer, aside) if source):
+        if aside and (moved := {key: current[key] for key in aside.run_index.group_ids & current.keys()}):
+            aside.remove(_of_groups(moved), to=writer)
+        else:
+            moved = _relabel_stale(writer, writer, current) or (_relabel_stale(aside, writer, current) if aside else {})
+        if not moved:
             break
-    stale = writer.run_index.group_ids - current.keys()
-    return writer.remove(_of_groups(stale), to=aside or ResultsWriter(place, writer.parts.format)) if stale else 0
+        kept |= moved
+    if not (stale := writer.run_index.group_ids - current.keys()):
+        return Match(kept, 0)
+    return Match(kept, writer.remove(_of_groups(stale), to=aside or ResultsWriter(place, writer.parts.format)))
 
 
-def _relabel_stale(source: ResultsWriter, writer: ResultsWriter, current: Mapping[str, RunGroup]) -> int:
+def _relabel_stale(
+    source: ResultsWriter, writer: ResultsWriter, current: Mapping[str, RunGroup]
+) -> dict[str, RunGroup]:
     stale = stored_groups(source.parts, source.run_index.group_ids - current.keys())
     if not (relabelled := find_relabelled(stale, current.values(), writer.run_index)):
-        return 0
+        return {}
     relabel_checkpoints(CheckpointStore(writer.parts.root), relabelled)
-    return relabel(source, writer, relabelled)
+    return relabelled if relabel(source, writer, relabelled) else {}
 
 
 def _of_groups(groups: Collection[str]) -> Choice:

@@ -8,6 +8,8 @@ import pytest
 
 import fjsp
 from fjsp import analysis
+from fjsp.results.changes import foresee_changes
+from fjsp.results.folder import ResultsFolder
 from fjsp.study.loading import load_study
 from tests.helpers import EXAMPLES, SETUP_EXAMPLE, count_runs, groups_of, store_study, write_study
 
@@ -39,9 +41,12 @@ def test_a_plain_folder_has_none_until_a_block_needs_them_and_then_all_its_runs_
     first = {"name": "first"}
     version, before = stored(tmp_path, blocks=[first])
     assert version == 2 and "mean_flow_time" not in before
-    version, runs = stored(
-        tmp_path, blocks=[first, {"name": "next", "objective": "mean_flow_time<=mean(first),makespan"}]
+    blocks = [first, {"name": "next", "objective": "mean_flow_time<=mean(first),makespan"}]
+    foreseen = foresee_changes(
+        ResultsFolder(tmp_path / "out"), load_study(write_study(tmp_path, **SMALL, blocks=blocks))
     )
+    version, runs = stored(tmp_path, blocks=blocks)
+    assert {group.id for group in foreseen.study.groups(foreseen.run_index).values()} == set(runs.group_id)
     kept = runs[runs.block == "first"]
     assert version == 3 and set(kept.started) == set(before.started)
     assert set(runs.objective) == {"makespan", f"mean_flow_time<={round(kept.mean_flow_time.mean(), 6)},makespan"}
