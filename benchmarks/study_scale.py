@@ -10,8 +10,8 @@ from time import perf_counter, process_time
 from typing import NamedTuple
 
 from fjsp.api.driver import drive
+from fjsp.api.observer import StudyObserver
 from fjsp.cluster import batches
-from fjsp.cluster.observer import StudyObserver
 from fjsp.study.loading import load_study
 
 SIZES, UNBATCHED = (10_000, 100_000), 3000
@@ -32,7 +32,7 @@ class Cost(NamedTuple):
 class Meter(StudyObserver):
     began = ended_at = None
 
-    def connected(self, cpus: int) -> None:
+    def noted(self, activity: object) -> None:
         self.began = self.began or (perf_counter(), process_time())
 
     def finishing(self, step: str) -> None:

@@ -8,7 +8,7 @@ from functools import cache, partial
 from pathlib import Path
 from time import perf_counter
 
-from fjsp.cluster.observer import StudyObserver
+from fjsp.api.observer import StudyObserver
 from fjsp.search.islands.epochs import IslandRun
 from fjsp.search.islands.host import IslandHost
 from fjsp.search.islands.threads import run_islands
@@ -26,7 +26,7 @@ STUDIES = {
 class Stopwatch(StudyObserver):
     began = 0.0
 
-    def connected(self, cpus: int) -> None:
+    def noted(self, activity: object) -> None:
         self.began = self.began or perf_counter()
 
 

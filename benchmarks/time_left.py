@@ -1,19 +1,21 @@
-"""The time left that a study shows, against the time that it then takes. Exits with 1 if the target is missed."""
+"""Whether the range of the time left holds the time that a study then takes. Exits with 1 if the target is missed."""
 
 import json
+import math
 import sys
 import tempfile
 from pathlib import Path
+from statistics import fmean, median
 from time import perf_counter
 
 from benchmarks.public import verdict
 from fjsp.api.driver import drive
-from fjsp.cluster.observer import StudyObserver
+from fjsp.api.observer import StudyObserver
 from fjsp.results.activity import StudyActivity
 from fjsp.search.running import run_alone
 from fjsp.study.loading import load_study
 
-CPUS, TARGET = 2, 0.25
+CPUS, TARGET = 2, 0.9
 LAST_SECONDS = 4
 """These are left out, since any error is large beside a truth that nears 0."""
 STUDIES = {
@@ -27,18 +29,18 @@ class Estimates(StudyObserver):
     """Keeps each estimate with its time, and the time at which the last run ended."""
 
     def __init__(self) -> None:
-        self.made: list[tuple[float, float | None]] = []
+        self.made: list[tuple[float, StudyActivity]] = []
         self.end = 0.0
 
     def noted(self, activity: StudyActivity) -> None:
-        self.made.append((perf_counter(), activity.seconds_left))
+        self.made.append((perf_counter(), activity))
 
     def ended(self, runs: int) -> None:
         self.end = perf_counter()
 
 
-def _measure(runs: int, keys: dict, folder: Path) -> tuple[float, float]:
-    """The seconds from when Ray is up until the last run ends, and the worst error after their first tenth."""
+def _measure(runs: int, keys: dict, folder: Path) -> tuple[float, float, float]:
+    """Return the study's seconds, the share of ranges that held the truth, and the median ratio of their ends."""
     path = folder / "study.yaml"
     document = {"runs": runs, "instances": ["lei01"], "max": "rank", "algorithms": [{"name": "rkga", **keys}]}
     path.write_text(json.dumps(document | {"stop": {"generations": 1}, "algorithms": ["rkga"]}))
@@ -46,20 +48,21 @@ def _measure(runs: int, keys: dict, folder: Path) -> tuple[float, float]:
     path.write_text(json.dumps(document))
     drive(load_study(path), folder / "out", None, CPUS, None, estimates := Estimates(), report=False)
     whole = estimates.end - estimates.made[0][0]
-    pairs = [(estimate or 0.0, estimates.end - at) for at, estimate in estimates.made]
-    errors = [abs(estimate / truth - 1) for estimate, truth in pairs if LAST_SECONDS <= truth <= 0.9 * whole]
-    return whole, max(errors)
+    shown = [(each.least_seconds_left, estimates.end - at, each.most_seconds_left) for at, each in estimates.made]
+    counted = [(least, truth, most) for least, truth, most in shown if LAST_SECONDS <= truth <= 0.9 * whole]
+    held = fmean(bool(most and least <= truth <= most) for least, truth, most in counted)
+    return whole, held, median(most / least if least and most else math.inf for least, _, most in counted)
 
 
 def main() -> int:
     print(f"\nrkga on lei01, {CPUS} CPUs; from the first tenth up to the last {LAST_SECONDS} s\n")
-    print(f"{'':28}{'study, s':>9}{'worst error':>13}")
+    print(f"{'':28}{'study, s':>9}{'in the range':>14}{'most/least':>12}")
     targets = {}
     for name, (runs, keys) in STUDIES.items():
         with tempfile.TemporaryDirectory() as folder:
-            whole, error = _measure(runs, keys, Path(folder))
-        print(f"{name:28}{whole:>9.1f}{error:>13.1%}", flush=True)
-        targets[f"{name}, at most {TARGET:.0%}"] = error <= TARGET
+            whole, held, width = _measure(runs, keys, Path(folder))
+        print(f"{name:28}{whole:>9.1f}{held:>14.0%}{width:>12.1f}", flush=True)
+        targets[f"{name}, at least {TARGET:.0%} in the range"] = held >= TARGET
     return verdict(targets)
 
 

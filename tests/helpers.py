@@ -239,7 +239,7 @@ def store_study(path, out, outcome=outcome_of):
         store = StudyStore(folder)
         store.adopt(study)
         store.forget_failures()
-        while runs := store.lacking():
+        while runs := list(store.lacking()):
             store.writer.add(tables_of([(run, outcome(run)) for run in runs]))
             store.end_round()
     return folder

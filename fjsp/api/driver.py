@@ -10,14 +10,12 @@ from fjsp.analysis.run_sets import read_folder
 from fjsp.analysis.summary import short_summary
 from fjsp.analysis.tables.csv_file import REPORT
 from fjsp.analysis.tables.study_tables import StudyTables, tabulate
-from fjsp.cluster.observer import StudyObserver
+from fjsp.api.observer import StudyObserver
 from fjsp.inputs.errors import warn
 from fjsp.inputs.files import is_disk_full
 from fjsp.processes import uninterrupted
-from fjsp.results.checkpoints import CheckpointStore
 from fjsp.results.claiming import lock_folder
 from fjsp.results.folder import ResultsFolder
-from fjsp.results.run_index import RunIndex
 from fjsp.results.run_record import lost_text
 from fjsp.results.study_store import StudyStore
 from fjsp.study.plan import Study
@@ -58,32 +56,31 @@ def drive(
     with explaining_full_disk(out), lock_folder(out, study) as folder:
         store = StudyStore(folder)
         set_aside = store.adopt(study)
-        study, stored, writer = store.study, store.done, store.writer
+        missing = store.study.size - store.done
         if lost := folder.record.lost(store.groups, store.index):
             warn(f"{out}: {lost_text(lost)}; they are made again")
-        if set_aside or stored < study.size:
+        if set_aside or missing:
             ReportFolder(out / REPORT).clear()
-        observer.planned(study.size - stored, stored, set_aside)
+        observer.planned(missing, store.done, set_aside)
         with tracked(folder, tracking_uri):
-            if stored < study.size:
+            if missing:
                 # A finished study, or a dry run, does not pay for importing Ray.
-                from fjsp.cluster.rounds import ray_runner
+                from fjsp.api.rounds import rounds_on_ray
 
                 try:
-                    with ray_runner(store, study.size - stored, address, cpus, observer) as runner:
+                    with rounds_on_ray(store, missing, address, cpus, observer) as rounds:
                         store.forget_failures()
-                        runner.complete()
+                        rounds.complete()
                 except KeyboardInterrupt:
                     with uninterrupted():
-                        tabulate(read_folder(folder, study), samples=None).write(out)
+                        tabulate(read_folder(folder, store.study), samples=None).write(out)
                     raise
-            study = store.study
-            _discard_stale_checkpoints(study, out, writer.run_index)
+            store.discard_stale_checkpoints()
             observer.finishing("Writing the report")
-            study_tables = _write_tables(folder, study, report)
+            study_tables = _write_tables(folder, store.study, report)
             observer.finishing("Logging to MLflow")
-        failures, page = list(failures_of(study, writer.run_index)), out / REPORT / PAGE if report else None
-        return StudyResult(**vars(study_tables), folder=out, failures=failures, report=page)
+        page = out / REPORT / PAGE if report else None
+        return StudyResult(**vars(study_tables), folder=out, failures=list(store.failures()), report=page)
 
 
 def _write_tables(folder: ResultsFolder, study: Study, with_page: bool) -> StudyTables:
@@ -99,19 +96,6 @@ def _write_tables(folder: ResultsFolder, study: Study, with_page: bool) -> Study
     study_tables = write_report(Results(run_sets), folder.path / REPORT)
     # The page has ME and F unasked; the printed tables do not.
     return study_tables if study.samples or not study_tables.simulated else tabulate(run_sets, samples=None)
-
-
-def _discard_stale_checkpoints(study: Study, out: Path, run_index: RunIndex) -> None:
-    current = {group.id for group in study.groups(run_index).values()}
-    CheckpointStore(out).discard(lambda group, number: group not in current or run_index.has_succeeded(group, number))
-
-
-def failures_of(study: Study, run_index: RunIndex) -> Iterator[str]:
-    groups = study.groups(run_index)
-    yield from (f"{run.title}: {error}" for run, error in run_index.planned_failures(study))
-    for draft in study.drafts:
-        if draft not in groups:
-            yield f"{draft.group.title}: not run, since runs are missing for mean({', '.join(draft.sources)})"
 
 
 @contextmanager

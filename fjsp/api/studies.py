@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import Field
 
 from fjsp.api.driver import StudyResult, drive
-from fjsp.cluster.observer import StudyObserver
+from fjsp.api.observer import StudyObserver
 from fjsp.inputs.files import PathLike, safe_name
 from fjsp.inputs.paths import local_path
 from fjsp.inputs.settings import Settings, Whole

@@ -10,11 +10,11 @@ from fjsp.analysis.fronts import indicator_settings
 from fjsp.analysis.plots.style import rendered
 from fjsp.analysis.report.folder import ReportFolder
 from fjsp.analysis.tables.csv_file import REPORT
-from fjsp.api.driver import explaining_full_disk, failures_of, tracked
+from fjsp.api.driver import explaining_full_disk, tracked
+from fjsp.api.observer import StudyObserver
+from fjsp.api.rounds import Rounds, rounds_on_ray
 from fjsp.api.studies import check_arguments
 from fjsp.cluster.connection import check_address
-from fjsp.cluster.observer import StudyObserver
-from fjsp.cluster.rounds import RayRunner, ray_runner
 from fjsp.inputs.errors import InputError, warn
 from fjsp.inputs.files import PathLike, safe_name, write_atomically
 from fjsp.inputs.paths import local_path
@@ -114,14 +114,14 @@ def drive_tuning(
         steps = growing_studies(plan, tuners, RunRanker(folder.parts, indicator_settings({out: plan.training})))
         study = _first_unfinished(steps, store)
         _make_current(store, study)
-        stored = store.index.done(study, study.groups().values())
+        stored = store.done
         missing = plan.budget * len(tuners) - stored if stored < study.size else 0
         observer.planned(missing, stored, 0)
         with tracked(folder, uri):
-            study = _complete(study, steps, store, ray_runner(store, missing, address, cpus, observer))
+            _complete(steps, store, rounds_on_ray(store, missing, address, cpus, observer))
             if earlier_groups - store.index.group_ids:
                 warn(f"some stored runs are not part of this tuning; they are now in {out / SUPERSEDED}")
-            failures = list(failures_of(study, store.index))
+            failures = list(store.failures())
             _check_winners(tuners, store.index, failures)
             observer.finishing("Writing the findings")
             tuned = _write_findings(out, plan, tuners)
@@ -137,19 +137,17 @@ def _first_unfinished(steps: Iterator[Study], store: StudyStore) -> Study:
     return study
 
 
-def _complete(
-    study: Study, later_steps: Iterator[Study], store: StudyStore, ray: AbstractContextManager[RayRunner]
-) -> Study:
-    """Make the runs of the folder's step and of the later ones, and return the last. Ray starts only if needed."""
+def _complete(later_steps: Iterator[Study], store: StudyStore, ray: AbstractContextManager[Rounds]) -> None:
+    """Make the runs of the folder's step and of the later ones. Ray starts only if needed."""
     with ExitStack() as stack:
-        runner = None
+        rounds = None
         while True:
-            if _lacks_runs(store, study):
-                runner = runner or stack.enter_context(ray)
-                runner.complete()
+            if any(store.lacking()):
+                rounds = rounds or stack.enter_context(ray)
+                rounds.complete()
             if (following := next(later_steps, None)) is None:
-                return study
-            _make_current(store, study := following)
+                return
+            _make_current(store, following)
 
 
 def _lacks_runs(store: StudyStore, study: Study) -> bool:

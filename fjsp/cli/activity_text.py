@@ -1,12 +1,15 @@
 """A running study's activity in words, which are the same under the bar, in a log and in `fjsp status`."""
 
-from fjsp.cli.display import time_left_text
+from fjsp.cli.display import clock_text, time_left_text
 from fjsp.results.activity import LongRun, StudyActivity
 
 
 def left_text(activity: StudyActivity) -> str:
     """Return the time that is left by now, or nothing if it is not known."""
-    return time_left_text(activity.counted_down().seconds_left, activity.is_lower_bound)
+    now = activity.counted_down()
+    if (text := time_left_text(now.seconds_left, now.is_lower_bound)) and now.most_seconds_left:
+        return f"{clock_text(now.least_seconds_left or 0)} to {clock_text(now.most_seconds_left)} left"
+    return text
 
 
 def step_text(activity: StudyActivity) -> str:

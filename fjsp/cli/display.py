@@ -32,12 +32,16 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], text_col
     output.print(table)
 
 
+def clock_text(seconds: float) -> str:
+    minutes, second = divmod(round(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{second:02}"
+
+
 def time_left_text(seconds: float | None, is_lower_bound: bool = False) -> str:
     """Return a time left in words, or nothing if it is not known."""
     if seconds is None or seconds < _LEAST_SECONDS_SHOWN:
         return ""
-    minutes, second = divmod(round(seconds), 60)
-    return f"{'at least' if is_lower_bound else 'about'} {minutes // 60}:{minutes % 60:02}:{second:02} left"
+    return f"{'at least' if is_lower_bound else 'about'} {clock_text(seconds)} left"
 
 
 def _at_recent_speed(task: Task) -> str:

@@ -14,10 +14,10 @@ from rich.table import Column
 from typer import Exit
 
 from fjsp.api.driver import StudyResult
+from fjsp.api.observer import StudyObserver
 from fjsp.cli.activity_text import left_text, long_run_lines, step_text
 from fjsp.cli.display import progress_bar
 from fjsp.cli.tables_display import print_tables
-from fjsp.cluster.observer import StudyObserver
 from fjsp.processes import sigterm_interrupts
 from fjsp.results.activity import StudyActivity
 from fjsp.results.superseding import SUPERSEDED

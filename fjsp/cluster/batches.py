@@ -1,42 +1,41 @@
 """Plain runs as Ray tasks. A task is a few seconds of short runs, or one segment of a long one."""
 
 import time
+from collections.abc import Iterator
 from typing import Any
 
 import ray
 
 from fjsp.cluster.backlog import PendingRun, RunBacklog
+from fjsp.cluster.compile_notices import clear_notices
 from fjsp.cluster.nodes import ClusterNodes
-from fjsp.cluster.recorder import OutcomeRecorder
-from fjsp.cluster.time_left import SegmentEnd
 from fjsp.cluster.workers import BATCH_SECONDS, BatchReport, run_batch
+from fjsp.results.arrivals import Arrivals
+from fjsp.results.checkpoints import checkpoint_interval
 from fjsp.version import source_digest
 
 TICK_SECONDS = 0.25
 LARGEST_BATCH = 2000
-_FIRST_SEGMENT_SECONDS = 1.0
-"""The first task comes back early, since the time left may wait for its pace."""
 
 
-def run_plain(backlog: RunBacklog, nodes: ClusterNodes, recorder: OutcomeRecorder) -> None:
-    """Run the backlog as Ray tasks. On an interrupt, tasks are left to end by themselves, or with the connection.
+def run_plain(backlog: RunBacklog, nodes: ClusterNodes) -> Iterator[Arrivals]:
+    """Run the backlog as Ray tasks, and yield at each tick what has come back.
 
-    Cancelling one just as it finishes fails a check in Ray 2.61, which ends this process before it has saved anything.
+    On an interrupt, tasks are left to end by themselves, or with the connection. Cancelling one just as it finishes
+    fails a check in Ray 2.61, which ends this process before it has saved anything.
     """
     running: dict[Any, list[PendingRun]] = {}
-    size, is_first = 1, True
+    size = 1
     while backlog or running:
         nodes.refresh()
         while backlog and len(running) < (cpus := max(1, nodes.cpus)):
             # Toward the end, batches shrink so that every CPU has one.
             batch = _take(backlog, min(size, -(-len(backlog) // cpus)))
-            segment_seconds = _FIRST_SEGMENT_SECONDS if is_first else recorder.checkpoint_interval(batch[0].progress)
-            is_first = False
+            segment_seconds = checkpoint_interval(batch[0].progress, cpus)
             runs = [(work.run, work.progress) for work in batch]
             turn = batch[0].run.seed + batch[0].failures
             placement = nodes.placement_in_turn(turn) if batch[0].failures else nodes.placement
             running[run_batch.options(**placement).remote(source_digest(), runs, segment_seconds)] = batch
-            recorder.monitor.began(batch, most_seconds=segment_seconds)
         nodes.ask_for(len(running) + -(-len(backlog) // size))
         for task in wait_for(list(running)):
             batch = running.pop(task)
@@ -44,14 +43,14 @@ def run_plain(backlog: RunBacklog, nodes: ClusterNodes, recorder: OutcomeRecorde
                 report: BatchReport = ray.get(task)
             except ray.exceptions.RayError as error:
                 nodes.refresh(at_once=True)
-                recorder.monitor.lost(batch[0])
+                clear_notices()
                 for work in reversed(batch):
                     backlog.retry(work, error)
                 continue
-            _settle(batch, report, backlog, recorder)
+            _settle(batch, report, backlog)
             pace = int(len(report.ends) * BATCH_SECONDS / max(report.seconds, 1e-3))
             size = max(1, min(pace, 8 * max(size, len(batch)), LARGEST_BATCH))
-        recorder.tick(nodes)
+        yield backlog.take_arrivals()
 
 
 def wait_for(calls: list[Any]) -> list[Any]:
@@ -75,19 +74,18 @@ def _take(backlog: RunBacklog, size: int) -> list[PendingRun]:
 
     batch = [backlog.take()]
     while len(batch) < size and backlog and not goes_alone(batch[0]) and not goes_alone(backlog.peek()):
-        batch.append(backlog.take())
+        batch.append(backlog.take(leads=False))
     return batch
 
 
-def _settle(batch: list[PendingRun], report: BatchReport, backlog: RunBacklog, recorder: OutcomeRecorder) -> None:
-    reached = zip(batch, report.spent, report.ends, strict=False)
-    ends = [SegmentEnd(work.run, spent, has_ended=end is None) for work, spent, end in reached if spent]
-    recorder.monitor.returned(batch[0], ends, is_whole=all(report.spent))
-    recorder.finished(report.tables)
+def _settle(batch: list[PendingRun], report: BatchReport, backlog: RunBacklog) -> None:
+    backlog.arrivals.batches.append(report.tables)
     for work in reversed(batch[len(report.ends) :]):
         backlog.put_back(work)
     for work, end in zip(batch, report.ends, strict=False):
         if isinstance(end, str):
             backlog.retry(work, end, report.node)
-        elif end is not None:
+        elif end is None:
+            backlog.end(work)
+        else:
             backlog.go_on(work, end)

@@ -1,25 +1,24 @@
 """Runs island models on Ray's actors, one segment at a time, so that hosts may come and go between segments."""
 
+import math
 import time
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Any, Protocol
+from typing import Any
 
 import ray
 
 from fjsp.cluster.backlog import PendingRun, RunBacklog
 from fjsp.cluster.batches import wait_for
+from fjsp.cluster.compile_notices import clear_notices
 from fjsp.cluster.hosts import HostHandle, IslandHostPool
-from fjsp.cluster.nodes import ClusterNodes
-from fjsp.cluster.time_left import SegmentEnd
-from fjsp.cluster.waves import hosts_for
+from fjsp.results.arrivals import Arrivals
 from fjsp.results.checkpoints import RunProgress
 from fjsp.results.outcome import RunOutcome, migration_rows
 from fjsp.search.checkpoint import Checkpoint
 from fjsp.search.islands.epochs import IslandRun, IslandSegment, coordinate_epochs
 from fjsp.search.running import spent_by
-from fjsp.study.plan import Run
 
 SEGMENT_SECONDS = 1.0
 """A segment ends with the first epoch after this, and that is all that a fault can cost."""
@@ -27,18 +26,6 @@ _SHORT_EPOCH_SECONDS = 0.05
 """Below this, the messages of an epoch cost over a twentieth of its work."""
 
 _Calls = Generator[list[Any], list[Any], IslandSegment]
-
-
-class OutcomeReceiver(Protocol):
-    """What the scheduler tells of each segment, and hands the outcomes to."""
-
-    def began(self, work: PendingRun, hosts: int) -> None: ...
-
-    def returned(self, work: PendingRun, end: SegmentEnd | None) -> None: ...
-
-    def arrived(self, run: Run, outcome: RunOutcome) -> None: ...
-
-    def tick(self, nodes: ClusterNodes) -> None: ...
 
 
 @dataclass
@@ -56,14 +43,15 @@ class _RunningSegment:
 class IslandRunScheduler:
     """Gives hosts to the island runs in a backlog, and passes on the calls between each run and its hosts."""
 
-    def __init__(self, backlog: RunBacklog, most_islands: int, pool: IslandHostPool, receiver: OutcomeReceiver) -> None:
-        self._backlog, self._most_islands, self._receiver = backlog, most_islands, receiver
+    def __init__(self, backlog: RunBacklog, most_islands: int, pool: IslandHostPool) -> None:
+        self._backlog, self._most_islands = backlog, most_islands
         self._pool, self._nodes = pool, pool.nodes
         self._awaited: dict[Any, _RunningSegment] = {}
         self._running, self._has_begun = 0, False
         self._has_short_epochs: dict[tuple[str, ...], bool] = {}
 
-    def run(self) -> None:
+    def run(self) -> Iterator[Arrivals]:
+        """Run the backlog, and yield at each tick what has come back."""
         while self._backlog or self._running:
             self._nodes.refresh()
             islands = (len(self._backlog) + self._running) * self._most_islands
@@ -77,7 +65,7 @@ class IslandRunScheduler:
                     self._pool.note_started(call)
                 elif call in self._awaited:
                     self._hear(self._awaited.pop(call))
-            self._receiver.tick(self._nodes)
+            yield self._backlog.take_arrivals()
 
     def _width(self, work: PendingRun) -> int:
         """Return on how many hosts a run's next segment can start now."""
@@ -96,7 +84,8 @@ class IslandRunScheduler:
         is_crowded = len(self._backlog) + self._running >= size
         if is_crowded and not by_the_clock and self._has_short_epochs.get(group.kind):
             return 1
-        width = hosts_for(group.islands.count, size)
+        # The fewest hosts on which the islands are as fast as on all.
+        width = math.ceil(group.islands.count / math.ceil(group.islands.count / size))
         return width if width <= len(free) else 0
 
     def _launch(self, work: PendingRun, hosts: list[HostHandle]) -> None:
@@ -104,7 +93,6 @@ class IslandRunScheduler:
         assert group.islands
         coordinator = _calls(IslandRun(group.task, group.islands, work.run.seed, work.progress.checkpoint), hosts)
         self._running, self._has_begun = self._running + 1, True
-        self._receiver.began(work, len(hosts))
         self._await(_RunningSegment(work, hosts, coordinator, time.time(), []), next(coordinator))
 
     def _await(self, segment_run: _RunningSegment, calls: list[Any]) -> None:
@@ -125,7 +113,7 @@ class IslandRunScheduler:
             # Steering runs here, on what a user's search has returned. Its errors too cost only this run.
             self._running -= 1
             self._pool.give_back(segment_run.hosts, after_fault=True)
-            self._receiver.returned(segment_run.work, None)
+            clear_notices()
             host, *others = segment_run.hosts
             if not others:
                 segment_run.work.bad_nodes |= {host.node_id}
@@ -134,9 +122,8 @@ class IslandRunScheduler:
     def _finish_segment(self, segment_run: _RunningSegment, segment: IslandSegment) -> None:
         work, group, end = segment_run.work, segment_run.work.run.group, segment.end
         assert group.islands
-        spent = spent_by(end)
-        self._receiver.returned(work, SegmentEnd(work.run, spent, has_ended=not isinstance(end, Checkpoint)))
-        epochs = 1 + spent.generations // group.islands.interval
+        self._backlog.arrivals.hosts[work.run.id] = len(segment_run.hosts)
+        epochs = 1 + spent_by(end).generations // group.islands.interval
         hosts = min(group.islands.count, self._nodes.cpus or 1)
         self._has_short_epochs[group.kind] = end.cpu_seconds / epochs / hosts < _SHORT_EPOCH_SECONDS
         migration_log, nodes = (*work.progress.migration_log, migration_rows(segment.migrations)), work.progress.nodes
@@ -145,8 +132,8 @@ class IslandRunScheduler:
             self._backlog.go_on(work, RunProgress(end, migration_log, nodes, started))
         else:
             began = datetime.fromtimestamp(started, UTC)
-            self._receiver.arrived(
-                work.run, RunOutcome(began, end, migration_log=migration_log, node=",".join(sorted(nodes)), pid=None)
+            self._backlog.end(
+                work, RunOutcome(began, end, migration_log=migration_log, node=",".join(sorted(nodes)), pid=None)
             )
 
 

@@ -5,18 +5,15 @@ from dataclasses import dataclass
 from time import monotonic
 
 from fjsp.cluster.backlog import PendingRun, RunBacklog
-from fjsp.cluster.compile_notices import clear_notices, read_notices
+from fjsp.cluster.compile_notices import read_notices
 from fjsp.cluster.connection import ray_session
 from fjsp.cluster.hosts import IslandHostPool
 from fjsp.cluster.island_runs import IslandRunScheduler
-from fjsp.cluster.nodes import ClusterNodes
 from fjsp.cluster.pickling import pickled_by_value
-from fjsp.cluster.time_left import SegmentEnd
 from fjsp.extend.faults import OwnCodeError
 from fjsp.inputs.errors import InputError
 from fjsp.model.result import Result
 from fjsp.model.schedule import ScheduleError
-from fjsp.results.checkpoints import RunProgress
 from fjsp.results.outcome import RunOutcome
 from fjsp.search.compiling import announce_compiling
 from fjsp.search.islands.settings import IslandSettings
@@ -38,50 +35,30 @@ class _SeededRun(Run):
         return self.given_seed
 
 
-@dataclass
-class _SolveReceiver:
-    """Keeps the one result of `solve` in memory, where a study would store it in its folder."""
-
-    on_progress: OnProgress
-    result: Result | None = None
-    notices_read: float = 0.0
-
-    def load(self, run: Run) -> RunProgress:
-        return RunProgress()
-
-    def began(self, work: PendingRun, hosts: int) -> None:
-        pass
-
-    def returned(self, work: PendingRun, end: SegmentEnd | None) -> None:
-        if end is None:
-            clear_notices()
-
-    def advanced(self, work: PendingRun) -> None:
-        self.on_progress(work.run.group.task.stop.progress(work.progress.checkpoint.tally.spent))
-
-    def failed(self, work: PendingRun, error: str) -> None:
-        kind, _, cause = error.partition(": ")
-        for known in (ScheduleError, InputError, OwnCodeError):
-            if kind == known.__name__:
-                raise known(cause)
-        raise OSError(f"the run kept failing: {error}")
-
-    def arrived(self, run: Run, outcome: RunOutcome) -> None:
-        self.result = outcome.result
-        self.on_progress(1.0)
-
-    def tick(self, nodes: ClusterNodes) -> None:
-        if monotonic() - self.notices_read >= _NOTICE_SECONDS:
-            self.notices_read = monotonic()
-            announce_compiling(bool(read_notices()))
+def _result_of(outcome: RunOutcome) -> Result:
+    if outcome.result:
+        return outcome.result
+    kind, _, cause = str(outcome.error).partition(": ")
+    for known in (ScheduleError, InputError, OwnCodeError):
+        if kind == known.__name__:
+            raise known(cause)
+    raise OSError(f"the run kept failing: {outcome.error}")
 
 
 def solve_on_islands(
     task: SearchTask, islands: IslandSettings, seed: int, cpus: int, on_progress: OnProgress | None
 ) -> Result:
     run = _SeededRun(RunGroup("", "", task, islands, 0, ""), 1, seed)
-    listener = _SolveReceiver(on_progress or (lambda _: None))
+    backlog, notices_due = RunBacklog(iter([PendingRun(run)]), 1), 0.0
+    on_progress = on_progress or (lambda _: None)
     with ray_session(None, cpus) as nodes, pickled_by_value(task), closing(IslandHostPool(nodes)) as hosts:
-        IslandRunScheduler(RunBacklog(iter([run]), 1, listener), islands.count, hosts, listener).run()
-    assert listener.result
-    return listener.result
+        for arrivals in IslandRunScheduler(backlog, islands.count, hosts).run():
+            for _, progress in arrivals.checkpoints:
+                on_progress(task.stop.progress(progress.checkpoint.tally.spent))
+            if monotonic() >= notices_due:
+                notices_due = monotonic() + _NOTICE_SECONDS
+                announce_compiling(bool(read_notices()))
+        # The scheduler stops once the run has ended, so the last arrivals have its outcome.
+        result = _result_of(arrivals.outcomes[0][1])
+        on_progress(1.0)
+    return result

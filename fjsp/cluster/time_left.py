@@ -1,170 +1,108 @@
-"""The time until a study's last run ends. It knows nothing of Ray, and reads only the clock that it is given."""
+"""The time until a study's last run ends, as a range. It knows nothing of Ray, and is told the time."""
 
-import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import groupby
-from time import monotonic
 from typing import NamedTuple
 
-from fjsp.cluster.remaining import RemainingRuns
-from fjsp.cluster.run_lengths import UNSPENT, RunLength, TimeLeft, method_of
-from fjsp.cluster.waves import queue_seconds
+from fjsp.results.arrivals import Arrivals
+from fjsp.results.checkpoints import LEAST_CHECKPOINT_SECONDS
 from fjsp.results.run_index import RunIndex
-from fjsp.search.stop import SpentBudget
-from fjsp.study.plan import Run, RunGroup, Study
+from fjsp.study.plan import RunGroup, Study
+
+_MARGIN = 1.25
+"""For runs of uneven length, and a machine whose load changes."""
+_Kind = tuple[str, ...]
 
 
-class SegmentEnd(NamedTuple):
-    """What a run had spent when it came back from a worker."""
+class TimeLeft(NamedTuple):
+    """The least and the most seconds that are expected. There is no most while some run's length is unknown."""
 
-    run: Run
-    spent: SpentBudget
-    has_ended: bool
-
-
-@dataclass
-class _Batch:
-    """The runs that a task, or the hosts of an island run, work through."""
-
-    kinds: list[tuple[RunLength, int]]
-    cpus: int
-    began: float
-    most_seconds: float
-    is_warm: bool
-    """Whether it pays neither for starting a worker, nor for loading or compiling kernels."""
-
-
-def compiled_name(group: RunGroup) -> str:
-    """Return the name under which a group's compiling is shown. Only their labels tell programs apart."""
-    return group.label if group.task.algorithm.solver else group.task.algorithm.name
+    least: float
+    most: float | None
 
 
 class TimeLeftEstimator:
-    """Is told what goes to the workers and what comes back, and plays the rest of the study through on the CPUs."""
+    """Takes each run to be as long as the others of its kind, and shares the sum among the CPUs.
 
-    def __init__(self, missing: int, clock: Callable[[], float] = monotonic) -> None:
-        self._missing, self._clock = missing, clock
-        self._remaining = RemainingRuns()
-        self._batches: dict[str, _Batch] = {}
-        self._checkpointed: dict[str, tuple[RunLength, SpentBudget]] = {}
-        self._loaded: set[Hashable] = set()
-        self._ended, self._is_tuning, self._is_compiling = 0, False, False
-        self._working_since: float | None = None
-        self._heard_of_compiling = clock()
+    A kind is an algorithm on an instance or a family, and a whole tuning is one. Work is in seconds times CPUs.
+    """
 
-    def plan(self, study: Study, stored: RunIndex) -> None:
+    def __init__(self, missing: int) -> None:
+        self._missing = missing
+        self._kinds: dict[str, _Kind] = {}
+        self._examples: dict[_Kind, RunGroup] = {}
+        self._left, self._ended = Counter[_Kind](), Counter[_Kind]()
+        self._ended_work = defaultdict[_Kind, float](float)
+        self._begun = defaultdict[_Kind, dict[str, tuple[float, float | None]]](dict)
+        """The work so far of the runs that have a checkpoint, and the share of its limit that each has used."""
+        self._last_arrival = self._available_work = 0.0
+
+    def plan(self, study: Study, stored: RunIndex, now: float) -> None:
         """Begin a round, or a step of a tuning."""
-        self._remaining.plan(study, stored)
-        self._is_tuning = study.raced_runs is not None
+        groups, self._left, self._last_arrival = study.groups(stored), Counter(), now
+        for draft in study.drafts:
+            group = groups.get(draft, draft.group)
+            kind = self._kinds[group.id] = () if study.raced_runs else group.kind
+            self._left[kind] += sum(1 for _ in stored.lacking(study, [group]))
+            # Until a mean is known, a stand-in holds the place of the limit.
+            if draft in groups or not draft.stop:
+                self._examples[kind] = group
+        if study.raced_runs:
+            self._left[()] = max(self._left[()], self._missing - self._ended[()])
 
-    def resumed(self, run: Run, spent: SpentBudget) -> None:
-        """Note the checkpoint that an earlier command has left."""
-        kind = self._remaining.of_group[run.group.id]
-        self._checkpointed[run.id] = kind, spent
-        if not run.group.islands:
-            kind.note_resumed(spent)
+    def note(self, arrivals: Arrivals, cpus: int, now: float) -> None:
+        for run, progress in arrivals.checkpoints:
+            kind = self._kinds[run.group.id]
+            work = progress.checkpoint.tally.spent.seconds * arrivals.hosts.get(run.id, self._width(kind, cpus))
+            self._begun[kind][run.id] = work, progress.share_of(run.group.task.stop)
+        for tables in (ended := arrivals.ended()):
+            for row in tables["runs"].select(["run_id", "group_id", "seconds"]).to_pylist():
+                self._left[kind := self._kinds[row["group_id"]]] -= 1
+                self._begun[kind].pop(row["run_id"], None)
+                if row["seconds"] is not None:
+                    self._ended[kind] += 1
+                    self._ended_work[kind] += row["seconds"] * arrivals.hosts.get(row["run_id"], 1)
+        if ended or arrivals.checkpoints:
+            # The first runs also pay for starting workers, which tells nothing of later ones.
+            is_warm = self._ended.total() > cpus
+            self._available_work = self._available_work + cpus * (now - self._last_arrival) if is_warm else self._done()
+            self._last_arrival = now
 
-    def began(self, runs: Sequence[Run], cpus: int = 1, most_seconds: float = math.inf) -> None:
-        """Note that some runs are handed out, to be made in turn. A search comes back after `most_seconds`."""
-        first, of_group = runs[0], self._remaining.of_group
-        kinds = [(kind, len(list(same))) for kind, same in groupby(of_group[run.group.id] for run in runs)]
-        is_warm = all(_code_of(kind.group) in self._loaded for kind, _ in kinds)
-        if any(kind.group.task.algorithm.solver for kind, _ in kinds):
-            most_seconds = math.inf
-        self._batches[first.id] = _Batch(kinds, cpus, self._clock(), most_seconds, is_warm)
+    def pause(self, now: float) -> None:
+        """Leave out the time since the last arrival, since it went into compiling."""
+        self._last_arrival = now
 
-    def returned(self, first: Run, ends: Sequence[SegmentEnd], is_whole: bool = True) -> None:
-        """Note what has become of the runs that began with `first`. Unless `is_whole`, some of them met an error."""
-        batch, now, searched = self._batches.pop(first.id), self._clock(), 0.0
-        kinds = [self._remaining.of_group[end.run.group.id] for end in ends]
-        for kind, (run, spent, has_ended) in zip(kinds, ends, strict=True):
-            _, before = self._checkpointed.get(run.id, (kind, UNSPENT))
-            kind.note_segment(before, spent, batch.cpus, has_ended)
-            searched += spent.seconds - before.seconds
-            if not has_ended:
-                self._checkpointed[run.id] = kind, spent
-        for kind in set(kinds):
-            self._loaded.add(_code_of(kind.group))
-            if batch.is_warm and is_whole:
-                kind.note_overhead(max(0.0, now - batch.began - searched) / len(ends))
-        if ends and self._working_since is None:
-            self._working_since = now - searched
-
-    def ended(self, group_id: str, run_id: str) -> None:
-        """Note that a run has ended, well or not."""
-        self._remaining.counts[self._remaining.of_group[group_id]] -= 1
-        self._checkpointed.pop(run_id, None)
-        self._ended += 1
-
-    def compiling(self, names: Collection[str]) -> None:
-        """Note what the workers compile now. That time is no progress, and tells nothing of later runs."""
-        now = self._clock()
-        if names and self._working_since is not None:
-            self._working_since += now - self._heard_of_compiling
-        self._is_compiling, self._heard_of_compiling = bool(names), now
-        for batch in self._batches.values() if names else ():
-            if any(compiled_name(kind.group) in names for kind, _ in batch.kinds):
-                batch.began, batch.is_warm = now, False
-
-    def estimate(self, cpus: int) -> TimeLeft | None:
+    def estimate(self, cpus: int, now: float) -> TimeLeft | None:
         """Return the time left on so many CPUs, or None if nothing tells."""
-        if not (cpus and self._remaining.stages):
+        work, tail, is_known = 0.0, 0.0, True
+        for kind, count in (+self._left).items() if cpus else ():
+            if (length := self._length(kind, cpus)) is None:
+                is_known = False
+                continue
+            left = max(0.0, count * length - sum(done for done, _ in self._begun[kind].values()))
+            # The last run may start when the other CPUs have nothing more to do.
+            work, tail = work + left, max(tail, min(left, length) * (1 / self._width(kind, cpus) - 1 / cpus))
+        if not work:
             return None
-        unknown, waiting = self._remaining.foresee_limits(cpus), self._remaining.counts.copy()
-        begun, outlasting = defaultdict(list), Counter[RunLength]()
-        for kind, spent, since in self._begun(cpus, waiting):
-            begun[kind].append(kind.left(cpus, spent, since))
-            outlasting[kind] += kind.is_outlasted_by(spent.seconds + since)
-        seconds, is_lower_bound = 0.0, self._is_compiling or bool(unknown)
-        for stage in self._remaining.stages:
-            rows = [(kind, 1, left) for kind in stage for left in begun.get(kind, ())]
-            for kind in stage:
-                if waiting[kind] > 0 and kind not in unknown:
-                    rows.append((kind, waiting[kind], kind.left(cpus, outlasting=outlasting[kind])))
-            seconds += queue_seconds([kind.queued(runs, left.seconds, cpus) for kind, runs, left in rows], cpus)
-            is_lower_bound |= any(left.is_lower_bound for *_, left in rows)
-        seconds += self._later_steps(seconds)
-        return None if is_lower_bound and not seconds else TimeLeft(seconds, is_lower_bound)
+        # Setting a run up, checking it and sending it back are not part of its seconds.
+        overhead = max(0.0, self._available_work - self._done()) / max(1, self._ended.total())
+        # The runs under way have got further than their last word says.
+        least = max(0.0, work / cpus - (now - self._last_arrival) - min(tail, LEAST_CHECKPOINT_SECONDS)) / _MARGIN
+        most = ((work + overhead * self._left.total()) / cpus + tail) * _MARGIN
+        return TimeLeft(least, most if is_known else None)
 
-    def _begun(self, cpus: int, waiting: Counter[RunLength]) -> Iterator[tuple[RunLength, SpentBudget, float]]:
-        """Yield each run that has begun, with what it had spent and the seconds since, and take it from `waiting`."""
-        now = self._clock()
-        for run_id, (kind, spent) in self._checkpointed.items():
-            batch = self._batches.get(run_id)
-            waiting[kind] -= 1
-            yield kind, spent, min(now - batch.began, batch.most_seconds) if batch else 0.0
-        for batch in (batch for run_id, batch in self._batches.items() if run_id not in self._checkpointed):
-            since = min(now - batch.began, batch.most_seconds)
-            for place, (kind, runs) in enumerate(batch.kinds, 1):
-                # Those of its runs for which the time has sufficed count as ended, but never the last.
-                each, most = kind.left(cpus).seconds, runs - (place == len(batch.kinds))
-                through = min(most, int(since / each)) if each else 0
-                waiting[kind] -= min(through + 1, runs)
-                since -= through * each
-                if through < runs:
-                    yield kind, UNSPENT, since
-                    break
+    def _done(self) -> float:
+        return sum(self._ended_work.values()) + sum(done for runs in self._begun.values() for done, _ in runs.values())
 
-    def _later_steps(self, this_step: float) -> float:
-        """Return the seconds for the rest of a tuning's budget, at the pace of its steps up to the end of this one."""
-        planned = self._ended + self._remaining.counts.total()
-        if not (self._is_tuning and planned):
-            return 0.0
-        so_far = 0.0 if self._working_since is None else max(0.0, self._clock() - self._working_since)
-        return (so_far + this_step) / planned * max(0, self._missing - planned)
+    def _width(self, kind: _Kind, cpus: int) -> int:
+        islands = self._examples[kind].islands
+        return min(islands.count, cpus) if islands else 1
 
-    def shares(self, least_seconds: float) -> dict[str, float | None]:
-        """Return, by their ids, how much of their limits the long runs have used. For a solver the clock tells."""
-        shares = {run_id: kind.share(spent) for run_id, (kind, spent) in self._checkpointed.items()}
-        for run_id, batch in self._batches.items():
-            kind, since = batch.kinds[0][0], self._clock() - batch.began
-            if kind.group.task.algorithm.solver and since >= least_seconds:
-                shares[run_id] = kind.share(UNSPENT._replace(seconds=since))
-        return shares
-
-
-def _code_of(group: RunGroup) -> Hashable:
-    """Islands run in other processes than plain runs, and those load the kernels once more."""
-    return method_of(group), bool(group.islands)
+    def _length(self, kind: _Kind, cpus: int) -> float | None:
+        """Return the mean work of the runs that have ended or have a checkpoint, or else that of a time limit."""
+        expected = [done / share for done, share in self._begun[kind].values() if share]
+        if count := self._ended[kind] + len(expected):
+            return (self._ended_work[kind] + sum(expected)) / count
+        task = self._examples[kind].task if kind in self._examples else None
+        if task and task.stop.seconds and (task.algorithm.solver or len(task.stop.limits) == 1):
+            return task.stop.seconds * self._width(kind, cpus)
+        return None

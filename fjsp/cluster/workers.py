@@ -10,7 +10,6 @@ from typing import NamedTuple
 import ray
 
 from fjsp.cluster.compile_notices import posting_notices
-from fjsp.cluster.time_left import compiled_name
 from fjsp.results.checkpoints import RunProgress
 from fjsp.results.datasets import tables_of
 from fjsp.results.outcome import RunOutcome, describe
@@ -21,8 +20,7 @@ from fjsp.search.islands.host import IslandHost
 from fjsp.search.islands.settings import IslandSettings
 from fjsp.search.islands.threads import run_islands
 from fjsp.search.protocol import RunFailure, Search, State
-from fjsp.search.running import run_segment, spent_by
-from fjsp.search.stop import SpentBudget
+from fjsp.search.running import run_segment
 from fjsp.search.task import SearchTask
 from fjsp.study.plan import Run
 from fjsp.version import source_digest
@@ -35,8 +33,6 @@ class BatchReport(NamedTuple):
 
     ends: list[RunProgress | str | None]
     """For each: how far it got, or an error after which it is tried again, or None if it has ended."""
-    spent: list[SpentBudget | None]
-    """For each: what it has spent since its beginning, or None after an error."""
     tables: Tables
     seconds: float
     node: str
@@ -55,14 +51,14 @@ def _run_batch(digest: str, batch: Sequence[tuple[Run, RunProgress]], segment_se
     _require_source(digest)
     began, finished = time.monotonic(), []
     ends: list[RunProgress | str | None] = []
-    spent: list[SpentBudget | None] = []
     searches: dict[str, Search | None] = {}
     for run, progress in batch:
         if time.monotonic() - began > 2 * BATCH_SECONDS and ends:
             break
-        spent.append(None)
+        # Only their labels tell programs apart.
+        name = run.group.label if run.group.task.algorithm.solver else run.group.task.algorithm.name
         try:
-            with posting_notices(compiled_name(run.group)):
+            with posting_notices(name):
                 if run.group.id not in searches:
                     searches = {run.group.id: run.group.task.search()}
                 started, nodes = progress.started or time.time(), progress.nodes | {socket.gethostname()}
@@ -76,13 +72,12 @@ def _run_batch(digest: str, batch: Sequence[tuple[Run, RunProgress]], segment_se
             ends.append(describe(error))
             searches = {}
             continue
-        spent[-1] = spent_by(end)
         if isinstance(end, Checkpoint):
             ends.append(RunProgress(end, (), nodes, started))
         else:
             ends.append(None)
             finished.append((run, RunOutcome(datetime.fromtimestamp(started, UTC), end, node=",".join(sorted(nodes)))))
-    return BatchReport(ends, spent, tables_of(finished), time.monotonic() - began, socket.gethostname())
+    return BatchReport(ends, tables_of(finished), time.monotonic() - began, socket.gethostname())
 
 
 class _HostActor(IslandHost):

@@ -35,7 +35,7 @@ class StudyActivity(NamedTuple):
     cpus: int
     nodes: list[str]
     seconds_left: float | None
-    """Until the last run ends."""
+    """Until the last run ends: the middle of the range, or its start if that is only a lower bound."""
     is_lower_bound: bool = False
     noted: float | None = None
     """When this was so, in seconds since 1970."""
@@ -44,13 +44,25 @@ class StudyActivity(NamedTuple):
     """What it does after the last run."""
     long_runs: Sequence[LongRun] = ()
     further_long_runs: int = 0
+    least_seconds_left: float | None = None
+    most_seconds_left: float | None = None
+
+    def with_time_left(self, least: float, most: float | None) -> "StudyActivity":
+        middle = least if most is None else (least + most) / 2
+        return self._replace(
+            seconds_left=middle, is_lower_bound=most is None, least_seconds_left=least, most_seconds_left=most
+        )
 
     def counted_down(self) -> "StudyActivity":
         """Return the activity with the time that is left by now. Compiling brings the end no nearer."""
         if self.seconds_left is None or self.noted is None or self.compiling:
             return self
         now = max(time.time(), self.noted)
-        return self._replace(seconds_left=max(0.0, self.seconds_left - (now - self.noted)), noted=now)
+        names = "seconds_left", "least_seconds_left", "most_seconds_left"
+        left: dict[str, Any] = {
+            name: max(0.0, seconds - (now - self.noted)) for name in names if (seconds := getattr(self, name))
+        }
+        return self._replace(**left, noted=now)
 
     def to_dict(self) -> dict[str, Any]:
         return self._asdict() | {"long_runs": [run._asdict() for run in self.long_runs]}

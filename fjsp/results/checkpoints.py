@@ -17,11 +17,13 @@ from fjsp.inputs.files import write_atomically
 from fjsp.results.outcome import MigrationRows, migration_rows
 from fjsp.search.checkpoint import Checkpoint
 from fjsp.search.protocol import Individuals
+from fjsp.search.stop import StopRule
 from fjsp.search.tally import RunTally
 from fjsp.study.plan import split_run_id
 from fjsp.version import source_digest
 
 FOLDER = "checkpoints"
+LEAST_CHECKPOINT_SECONDS = 5.0
 _UNUSABLE = OSError, ValueError, LookupError, TypeError, EOFError, zipfile.BadZipFile
 
 
@@ -36,6 +38,18 @@ class RunProgress(NamedTuple):
     @property
     def size(self) -> int:
         return self.checkpoint.size + sum(each.nbytes for each in self.migration_log)
+
+    def share_of(self, stop: StopRule) -> float | None:
+        """Return how much of its nearest limit the run has used. A stall tells nothing, since it may begin anew."""
+        return None if stop.limits.keys() == {"stall"} else stop.progress(self.checkpoint.tally.spent._replace(stall=0))
+
+
+def checkpoint_interval(progress: RunProgress, cpus: int) -> float:
+    """Return the seconds between a run's checkpoints.
+
+    They are enough for the checkpoints of all CPUs to take about a tenth of the driver's time, at 100 MB/s.
+    """
+    return max(LEAST_CHECKPOINT_SECONDS, cpus * (0.05 + progress.size / 1e7))
 
 
 class CheckpointStore:

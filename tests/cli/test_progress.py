@@ -1,9 +1,11 @@
 """What the commands show of a study or a search that is under way."""
 
 import json
+import re
 import time
 from pathlib import Path
 
+import pytest
 from numba import njit
 
 from fjsp.cli import study_display
@@ -15,7 +17,9 @@ from fjsp.study.loading import load_study
 from tests.helpers import store_study, wait_until, write_study
 
 LONG_RUNS = [LongRun("lei01 [b]rkga", 2, 0.419, 207.75), LongRun("lei01 program", 1, 0.5, None)]
-ACTIVITY = StudyActivity("head", 1, 2, ["head"], 3700.0, long_runs=LONG_RUNS, further_long_runs=3)
+ACTIVITY = StudyActivity("head", 1, 2, ["head"], None, long_runs=LONG_RUNS, further_long_runs=3).with_time_left(
+    3400, 4000
+)
 LINES = "  lei01 [b]rkga #2: 41% done, best 207.75\n  lei01 program #1: 50% done\n  and 3 more under way\n"
 
 
@@ -25,9 +29,11 @@ def test_a_log_gets_lines_while_no_run_ends_and_names_compiling_and_the_last_ste
     monkeypatch.setattr(study_display, "_say", logged.append)
     with study_display.StudyProgress(load_study(write_study(tmp_path)), tmp_path) as progress:
         progress.planned(6, 0, 0)
-        progress.noted(ACTIVITY._replace(compiling=["rkga"], is_lower_bound=True, long_runs=(), further_long_runs=0))
+        progress.noted(
+            ACTIVITY.with_time_left(3700, None)._replace(compiling=["rkga"], long_runs=(), further_long_runs=0)
+        )
         progress.noted(ACTIVITY)
-        wait_until(lambda: logged.count(f"0/6 runs done, about 1:01:40 left\n{LINES.rstrip()}") > 1)
+        wait_until(lambda: logged.count(f"0/6 runs done, 0:56:40 to 1:06:40 left\n{LINES.rstrip()}") > 1)
         progress.ended(6)
         progress.finishing("Writing the report")
     assert "0/6 runs done, at least 1:01:40 left, compiling rkga" in logged
@@ -40,7 +46,8 @@ def test_status_counts_down_from_the_last_note(tmp_path, cli):
         write_activity(out, ACTIVITY._replace(noted=time.time() - 1000))
         activity = json.loads(cli("status", out, "--json").out)["activity"]
         assert 2600 < activity["seconds_left"] <= 2700 and activity["long_runs"][0]["best"] == 207.75
-        assert ", about 0:4" in (text := cli("status", out).out) and text.endswith(LINES)
+        assert activity["most_seconds_left"] - activity["least_seconds_left"] == pytest.approx(600)
+        assert re.search(r", 0:\d\d:\d\d to 0:\d\d:\d\d left", text := cli("status", out).out) and text.endswith(LINES)
 
         write_activity(out, ACTIVITY._replace(noted=time.time() - 3699, step="Writing the tables"))
         assert "on head.\nWriting the tables.\n" in cli("status", out).out

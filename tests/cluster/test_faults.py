@@ -63,7 +63,9 @@ def test_an_interrupt_keeps_what_finished_and_leaves_nothing_running(tmp_path, c
         (long,) = activity["long_runs"]
         assert (long["title"], long["replication"]) == ("lei01 slow", 1) and long["share"] > 0 and long["best"] > 200
         # Each of the two runs holds both CPUs.
-        assert activity["seconds_left"] == pytest.approx(600 * (2 - long["share"]), rel=0.25)
+        truth = 600 * (2 - long["share"])
+        assert 0.7 * truth < activity["least_seconds_left"] < truth
+        assert activity["is_lower_bound"] or truth < activity["most_seconds_left"]
         family = driver.children(recursive=True)
         # A terminal sends Ctrl-C to the whole group.
         (os.killpg if number == signal.SIGINT else os.kill)(driver.pid, number)

@@ -1,4 +1,4 @@
-"""How a study's progress reaches a display."""
+"""How a study's progress reaches a display. It is the driver's only way of calling upward."""
 
 from fjsp.results.activity import StudyActivity
 
@@ -7,9 +7,6 @@ class StudyObserver:
     """Is told how a study is getting on. This base class shows nothing."""
 
     def planned(self, missing: int, stored: int, set_aside: int) -> None:
-        pass
-
-    def connected(self, cpus: int) -> None:
         pass
 
     def noted(self, activity: StudyActivity) -> None:
