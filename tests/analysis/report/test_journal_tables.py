@@ -19,7 +19,7 @@ from fjsp.analysis.report.wide_table import wide_tables
 from fjsp.analysis.report.workbook import as_workbook
 from fjsp.results.outcome import RunOutcome
 from tests.fronts import store_fronts
-from tests.helpers import outcome_of, store_study, write_study
+from tests.helpers import outcome_of, store_study, thorough, write_study
 
 SHOPS = ["lei01", "lei02", "ft06", "la01", "la02", "la16"]
 LONG = "=random keys with a large population_and_a_name_that_goes_on_and_on_without_a_space & 50% more"
@@ -39,7 +39,7 @@ def report(tmp_path_factory):
     study = write_study(place, runs=7, instances=SHOPS, algorithms=ALGORITHMS, stop={"generations": 3})
     (place / "paper.csv").write_text(PAPER)
     out = store_study(study, place / "out", outcome).path
-    return analysis.write_report(out, samples=5, pdf=True, instances="lei01", outside=place / "paper.csv").parent
+    return analysis.write_report(out, samples=5, instances="lei01", outside=place / "paper.csv").parent
 
 
 def printed(cell):
@@ -191,15 +191,20 @@ def compile_article(place, body, preamble=""):
 JOURNAL_PAGE = r"\usepackage[textwidth=7.16in,columnsep=0.16in,textheight=9.25in]{geometry}"
 
 
-@pytest.mark.parametrize("page", ["", JOURNAL_PAGE], ids=["article", "journal"])
-def test_every_table_and_chart_fits_an_article_of_two_columns(report, tmp_path, page):
+@pytest.mark.parametrize(
+    ("page", "pdf"), [pytest.param("", False, id="article"), thorough("", True), thorough(JOURNAL_PAGE, True)]
+)
+def test_every_table_and_chart_fits_an_article_of_two_columns(report, tmp_path, page, pdf):
+    if pdf:
+        options = {"samples": 5, "instances": "lei01", "outside": report.parents[1] / "paper.csv"}
+        report = analysis.write_report(report.parent, out=tmp_path / "with-charts", pdf=True, **options).parent
     place = shutil.copytree(report, tmp_path / "report") / "latex"
     tables = re.findall(r"\\input\{.*?\}", (place / "tables.tex").read_text())
     charts = [
         rf"\begin{{figure}}[htbp]\includegraphics[width=\linewidth]{{../figures/{path.name}}}\end{{figure}}"
         for path in sorted(report.glob("figures/*.pdf"))
     ]
-    assert len(tables) == len(list(place.iterdir())) - 1 and charts
+    assert len(tables) == len(list(place.iterdir())) - 1 and bool(charts) == pdf
     text = compile_article(place, [*tables, *charts], r"\usepackage{graphicx}" + page)
     assert "Main effects of rkga" in text and "Friedman" in text
 

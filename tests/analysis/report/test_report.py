@@ -132,6 +132,7 @@ def test_a_report_needs_neither_ray_nor_mlflow_and_removes_only_its_own_files(tm
     assert "did you mean 'ft06'" in cli("report", one, "--instance", "ft6", status=2).err
 
 
+@pytest.mark.thorough
 def test_the_worked_analyses(out, monkeypatch, capsys):
     monkeypatch.setattr(sys, "argv", ["", str(out)])
     mean = pd.read_csv(out / "report/summary.csv")["mean"][0]
