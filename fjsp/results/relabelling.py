@@ -32,9 +32,7 @@ def relabel(source: ResultsWriter, target: ResultsWriter, groups: Mapping[str, R
             tables = source.rows_of(name, runs.filter(is_new))
             target.add({dataset: _relabelled(table, groups) for dataset, table in tables.items()})
             target.flush()
-    if not moved:
-        return 0
-    return source.remove(lambda runs: [run_id in moved for run_id in runs["run_id"].to_pylist()])
+    return source.remove("run_id", moved)
 
 
 def relabel_checkpoints(checkpoints: CheckpointStore, groups: Mapping[str, RunGroup]) -> None:

@@ -123,5 +123,4 @@ class StudyStore:
             ids = {f"{group}-{replication}" for group, replication in self.index.failures}
         else:
             ids = {run.id for run, _ in self.index.planned_failures(self.study)}
-        if ids:
-            self.writer.remove(lambda runs: [run_id in ids for run_id in runs["run_id"].to_pylist()])
+        self.writer.remove("run_id", ids)

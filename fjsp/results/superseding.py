@@ -1,6 +1,6 @@
 """Keeps a folder's datasets to the runs of its study. The others wait in `superseded`, in case the study returns."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from fjsp.results.checkpoints import CheckpointStore
@@ -10,7 +10,7 @@ from fjsp.results.further_measures import fill_in_further_measures
 from fjsp.results.parts import DatasetParts
 from fjsp.results.relabelling import relabel, relabel_checkpoints
 from fjsp.results.stored_groups import find_relabelled, stored_groups
-from fjsp.results.writer import Choice, ResultsWriter
+from fjsp.results.writer import ResultsWriter
 from fjsp.study.plan import RunGroup, Study
 
 SUPERSEDED = "superseded"
@@ -45,7 +45,7 @@ def match_study(writer: ResultsWriter, study: Study) -> Match:
         # Runs that come back may complete a mean, which tells the ids of further groups.
         current = {group.id: group for group in study.groups(writer.run_index).values()}
         if aside and (moved := {key: current[key] for key in aside.run_index.group_ids & current.keys()}):
-            aside.remove(_of_groups(moved), to=writer)
+            aside.remove("group_id", moved, to=writer)
         else:
             moved = _relabel_stale(writer, writer, current) or (_relabel_stale(aside, writer, current) if aside else {})
         if not moved:
@@ -53,7 +53,7 @@ def match_study(writer: ResultsWriter, study: Study) -> Match:
         kept |= moved
     if not (stale := writer.run_index.group_ids - current.keys()):
         return Match(kept, 0)
-    return Match(kept, writer.remove(_of_groups(stale), to=aside or ResultsWriter(place, writer.parts.format)))
+    return Match(kept, writer.remove("group_id", stale, to=aside or ResultsWriter(place, writer.parts.format)))
 
 
 def _relabel_stale(
@@ -64,7 +64,3 @@ def _relabel_stale(
         return {}
     relabel_checkpoints(CheckpointStore(writer.parts.root), relabelled)
     return relabelled if relabel(source, writer, relabelled) else {}
-
-
-def _of_groups(groups: Collection[str]) -> Choice:
-    return lambda runs: [group in groups for group in runs["group_id"].to_pylist()]

@@ -1,6 +1,6 @@
 """Adds runs to the datasets, and takes them out. Wherever it is killed, every file stays readable."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from time import monotonic
 
@@ -16,8 +16,6 @@ from fjsp.results.run_index import RunIndex
 from fjsp.results.run_record import RunRecord
 
 Tables = Mapping[str, pa.Table]
-Choice = Callable[[pa.Table], list[bool]]
-"""Picks rows of `runs`."""
 
 _FULL_PART_BYTES = 8 * 2**20
 _OPEN_SHARE, _LONGEST_OPEN_SECONDS = 0.25, 600.0
@@ -128,18 +126,19 @@ class ResultsWriter:
         numbers = [int(name[5:].partition(".")[0]) for name in self.parts.names() if name.startswith("part-")]
         return f"part-{max(numbers, default=0) + 1:06}.parquet"
 
-    def remove(self, choose: Choice, to: "ResultsWriter | None" = None) -> int:
-        """Take runs out, once `to` has them. Returns how many went."""
+    def remove(self, column: str, values: Collection[str], to: "ResultsWriter | None" = None) -> int:
+        """Take out the runs with these values in a column, once `to` has them. Returns how many went."""
         self.flush()
-        count = 0
-        for name in self.parts.names():
+        count, wanted = 0, pa.array(list(values), pa.string())
+        for name in self.parts.names() if values else ():
             runs = self.parts.read("runs", name)
-            if any(chosen := choose(runs)):
+            if found := pc.sum(chosen := pc.is_in(runs[column], wanted)).as_py():
                 if to:
                     to.adopt(self, name, runs.filter(chosen))
                 self._keep_only(name, runs.filter(pc.invert(chosen)))
-                count += sum(chosen)
-        self.run_index = RunIndex.of(self.parts)
+                count += found
+        if count:
+            self.run_index = RunIndex.of(self.parts)
         return count
 
     def adopt(self, source: "ResultsWriter", name: str, runs: pa.Table) -> None:

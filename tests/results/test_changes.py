@@ -14,12 +14,12 @@ from fjsp.analysis.tables.study_tables import tabulate
 from fjsp.results.changes import foresee_changes
 from fjsp.results.checkpoints import CheckpointStore, RunProgress
 from fjsp.results.folder import ResultsFolder
-from fjsp.results.superseding import open_writer
 from fjsp.results.writer import ResultsWriter
 from fjsp.search.checkpoint import Checkpoint
 from fjsp.search.running import run_segment
 from fjsp.study.loading import load_study
 from tests.helpers import EXAMPLES, ROOT, SMALL_STUDY, repeatable_part, runs_of, store_study, tied_shop, write_study
+from tests.results.helpers import delete_runs
 
 PLAIN, ISLANDS = SMALL_STUDY["algorithms"]
 OUT = Path("out")
@@ -186,9 +186,7 @@ def test_labels_for_display_must_be_known_and_stay_apart(labels, message):
 
 def test_a_twin_that_lacks_runs_takes_them_as_the_forecast_says():
     stored(algorithms=[PLAIN, PLAIN | {"label": "twin"}])
-    open_writer(ResultsFolder(OUT)).remove(
-        lambda runs: [r["algorithm"] == "twin" and r["replication"] > 1 for r in runs.to_pylist()]
-    )
+    delete_runs(OUT, "algorithm == 'twin' and replication > 1")
     twin = {"algorithms": [PLAIN | {"label": "twin"}]}
     assert foreseen(**twin) == (
         0,
@@ -232,7 +230,7 @@ def test_the_wide_table_counts_the_runs_that_are_stored_beyond_a_lowered_number(
 
 def test_an_interrupted_group_that_was_set_aside_counts_up_to_its_last_run():
     stored(algorithms=[PLAIN], runs=6)
-    open_writer(ResultsFolder(OUT)).remove(lambda runs: [number < 3 for number in runs["replication"].to_pylist()])
+    delete_runs(OUT, "replication < 3")
     stored(algorithms=[PLAIN | {"population": 4}], runs=1)
     results = analysis.load(OUT / "superseded")
     (table,) = wide_tables(results.comparison())

@@ -14,10 +14,10 @@ from fjsp.analysis.tables.study_tables import tabulate
 from fjsp.results.folder import ResultsFolder
 from fjsp.results.outcome import RunOutcome
 from fjsp.results.run_record import RECORD
-from fjsp.results.superseding import open_writer
 from fjsp.tracking.sqlite_store import MlflowSqliteStore
 from fjsp.tracking.tracker import Tracker
 from tests.helpers import SMALL_STUDY, mlflow_runs, outcome_of, repeatable_part, store_study, write_study
+from tests.results.helpers import delete_runs
 
 pytestmark = pytest.mark.filterwarnings("ignore::fjsp.InputWarning")
 PLAIN = SMALL_STUDY["algorithms"][0]
@@ -37,10 +37,6 @@ def made_by(**changes):
 
 def counts():
     return analysis.summary_table(analysis.load(OUT))[["runs", "missing"]].values.tolist()
-
-
-def delete(is_deleted):
-    open_writer(ResultsFolder(OUT)).remove(lambda runs: list(map(is_deleted, runs.to_pylist())))
 
 
 def figures():
@@ -127,7 +123,7 @@ def test_only_the_groups_that_had_further_runs_keep_them(cli):
     stored(runs=4)
     both = {"algorithms": [PLAIN | {"label": "renamed"}, PLAIN | {"label": "new", "population": 4}], "runs": 2}
     assert made_by(**both) == [("new", 1), ("new", 2)]
-    delete(lambda row: row["replication"] == 4)
+    delete_runs(OUT, "replication == 4")
     assert counts() == [[3, 1], [2, 0]] and "1 fault(s)" in cli("verify", OUT, status=1).out
     assert made_by(**both) == [("renamed", 4)]
 
@@ -136,7 +132,7 @@ def test_a_lost_run_behind_a_mean_is_named_and_made_again_alone(cli):
     blocks = [{"name": "first", "stop": {"stall": 2}}, {"name": "second", "stop": {"evaluations": "mean(first)"}}]
     before = repeatable_part(stored(blocks=blocks, runs=4).path)
     assert made_by(blocks=blocks, runs=2) == []
-    delete(lambda row: (row["block"], row["replication"]) == ("first", 4))
+    delete_runs(OUT, "block == 'first' and replication == 4")
     assert "lost, such as first lei01 rkga #4" in cli("report", OUT, status=2).err
     assert made_by(blocks=blocks, runs=2) == [("rkga", 4)] and repeatable_part(OUT) == before
     assert "\nruns: 4\n" in (OUT / "study.yaml").read_text()
@@ -145,7 +141,7 @@ def test_a_lost_run_behind_a_mean_is_named_and_made_again_alone(cli):
 def test_runs_that_are_not_yet_made_have_failed_or_were_set_aside_are_not_lost(cli):
     stored(seed=1)
     stored(lambda run: RunOutcome(datetime.now(UTC), error="broken") if run.replication == 2 else outcome_of(run))
-    delete(lambda row: row["status"] == "failed")
+    delete_runs(OUT, "status == 'failed'")
     (OUT / "study.yaml").write_text((OUT / "study.yaml").read_text().replace("runs: 3", "runs: 5"))
     printed = cli("verify", OUT).out
     assert "no fault" in printed and "3 runs of the study are not yet made or have failed" in printed
