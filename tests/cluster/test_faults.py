@@ -13,6 +13,7 @@ import pandas as pd
 import psutil
 import pytest
 
+from fjsp.tracking import tracker_process
 from tests.helpers import (
     FJSP,
     count_runs,
@@ -142,6 +143,7 @@ def test_duckdb_and_polars_read_a_study_while_it_writes_and_after_it_is_killed(t
     assert all(rows == different <= last[0] for rows, different in [*seen, last])
 
 
+@pytest.mark.thorough
 def test_runs_that_keep_failing_are_recorded_and_the_next_run_retries(tmp_path, cli):
     (marker := tmp_path / "broken").touch()
     fragile = {"name": str(Path(__file__).with_name("fragile.py")), "marker": str(marker)}
@@ -186,16 +188,12 @@ def test_a_full_disk_stops_the_study_and_leaves_every_file_readable(tmp_path):
     assert repeatable_part(store_study(study, OUT).path) == repeatable_part(store_study(study, tmp_path / "roomy").path)
 
 
-def test_an_mlflow_server_that_never_answers_is_not_waited_for(tmp_path):
-    out = store_study(write_study(tmp_path), tmp_path / OUT).path
+def test_an_mlflow_server_that_never_answers_is_not_waited_for(tmp_path, cli, monkeypatch):
+    out = store_study(write_study(tmp_path, algorithms=["rkga"]), tmp_path / OUT).path
+    monkeypatch.setenv("MLFLOW_HTTP_REQUEST_TIMEOUT", "9999")
+    monkeypatch.setattr(tracker_process, "_SILENCE_SECONDS", 0.2)
+    monkeypatch.setattr(tracker_process, "_GRACE_SECONDS", 0.2)
     with socket.create_server(("127.0.0.1", 0)) as silent:
         uri = f"http://user:secret@127.0.0.1:{silent.getsockname()[1]}"
-        done = fjsp_command(
-            "run",
-            out / "study.yaml",
-            "--no-report",
-            "--tracking-uri",
-            uri,
-            env=os.environ | {"MLFLOW_HTTP_REQUEST_TIMEOUT": "9999"},
-        )
-    assert "MLflow is not up to date" in done.stderr and "secret" not in done.stdout + done.stderr
+        printed = cli("run", out / "study.yaml", "--no-report", "--tracking-uri", uri)
+    assert "MLflow is not up to date" in printed.err and "secret" not in printed.out + printed.err

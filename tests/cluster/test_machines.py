@@ -1,14 +1,17 @@
 """Machines that are not ours alone, and addresses at which no Ray can be used."""
 
 import os
+import re
 import shutil
+import subprocess
 from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
-from tests.helpers import FJSP, fjsp_command, outcome_of, store_study, write_study
+from fjsp.cli.tables_display import print_tables
+from tests.helpers import FJSP, SMALL_STUDY, fjsp_command, outcome_of, store_study, write_study, write_tables
 
 READS_HOME = """
 from pathlib import Path
@@ -24,18 +27,41 @@ class ReadsHome(Algorithm):
 """
 
 
-@pytest.mark.skipif(not shutil.which("taskset"), reason="needs taskset")
-def test_workers_keep_to_the_cpus_that_are_allowed_and_have_the_users_home(tmp_path):
+@pytest.fixture(scope="module")
+def confined_study(tmp_path_factory):
+    """The home of a study that had one CPU and only loopback, with its network calls where they can be traced."""
     from fjsp.kernels.cache import cache_root
 
-    Path("size").write_text("7")
-    Path("reads_home.py").write_text(READS_HOME)
-    study = write_study(tmp_path, runs=6, algorithms=["reads_home.py"], stop={"seconds": 0.2})
-    one_cpu = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0))), *FJSP]
-    environment = os.environ | {"HOME": str(tmp_path), "FJSP_CACHE_DIR": str(cache_root())}
-    fjsp_command("run", study, "--out", "out", "--no-report", "--cpus", 4, program=one_cpu, env=environment)
-    runs = pd.read_parquet("out/runs")
-    assert runs.pid.nunique() == 1 and (runs.evaluations % 7 == 0).all()
+    if not shutil.which("taskset"):
+        pytest.skip("needs taskset")
+    program = ["taskset", "--cpu-list", str(min(os.sched_getaffinity(0))), *FJSP]
+    isolated = ["unshare", "--net", *(["--map-root-user"] if os.geteuid() else [])]
+    isolated += ["sh", "-c", 'ip link set lo up && exec "$@"', "sh"]
+    if shutil.which("strace") and shutil.which("unshare") and not subprocess.run([*isolated, "true"]).returncode:
+        trace = ["strace", "-f", "--seccomp-bpf", "-o", "calls", "-e", "trace=connect,bind,sendto,sendmsg,sendmmsg"]
+        program = [*isolated, *trace, *program]
+    home = tmp_path_factory.mktemp("home")
+    (home / "size").write_text("7")
+    (home / "reads_home.py").write_text(READS_HOME)
+    algorithms = [{"name": "reads_home.py", "stop": {"seconds": 0.2}}, SMALL_STUDY["algorithms"][1]]
+    study = write_study(home, runs=6, algorithms=algorithms)
+    environment = os.environ | {"HOME": str(home), "FJSP_CACHE_DIR": str(cache_root())}
+    fjsp_command("run", study, "--out", "out", "--no-report", "--cpus", 4, program=program, env=environment, cwd=home)
+    return home
+
+
+def test_workers_keep_to_the_cpus_that_are_allowed_and_have_the_users_home(confined_study):
+    runs = pd.read_parquet(confined_study / "out/runs").query("method != 'rkga'")
+    assert len(runs) == 6 and runs.pid.nunique() == 1 and (runs.evaluations % 7 == 0).all()
+
+
+def test_a_local_study_touches_loopback_only(confined_study):
+    if not (confined_study / "calls").exists():
+        pytest.skip("needs strace, iproute2 and the right to make a network namespace")
+    calls = (confined_study / "calls").read_text()
+    addresses = set(re.findall(r'(?:inet_addr\(|inet_pton\(AF_INET6, )"([^"]+)"', calls))
+    assert "127.0.0.1" in calls and addresses <= {"127.0.0.1", "::1", "::ffff:127.0.0.1"}
+    assert "htons(53)" not in calls
 
 
 @pytest.mark.parametrize(
@@ -49,19 +75,20 @@ def test_workers_keep_to_the_cpus_that_are_allowed_and_have_the_users_home(tmp_p
         ({"generations": 1}, [(10, 1)] * 3, 0),
     ],
 )
-def test_timed_runs_that_lacked_processor_time_are_counted_and_named(tmp_path, cli, stop, times, short):
+def test_timed_runs_that_lacked_processor_time_are_counted_and_named(tmp_path, cli, capsys, stop, times, short):
     def with_times(run):
         outcome, (seconds, cpu_seconds) = outcome_of(run), times[run.replication - 1]
         return replace(outcome, result=replace(outcome.result, seconds=seconds, cpu_seconds=cpu_seconds))
 
-    store_study(
+    folder = store_study(
         write_study(tmp_path, algorithms=[{"name": "rkga", "islands": 4}], stop=stop), tmp_path / "out", with_times
     )
-    is_shown = short == 2
-    printed = cli("run", "out/study.yaml", *["--no-report"] * (not is_shown)).out
+    print_tables(write_tables(folder, samples=None))
+    printed = capsys.readouterr().out
     assert pd.read_csv("out/report/summary.csv").short_of_cpu.tolist() == [short]
     assert ("less processor time" in printed) == bool(short)
-    if is_shown:
+    if short == 2:
+        cli("report", "out", "--samples", 1)
         assert "2 timed runs of rkga got clearly less processor time" in Path("out/report/index.html").read_text()
 
 

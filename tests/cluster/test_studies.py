@@ -3,8 +3,6 @@
 import json
 import os
 import re
-import shutil
-import subprocess
 from itertools import combinations
 from pathlib import Path
 
@@ -14,7 +12,6 @@ from ruamel.yaml import YAML
 
 import fjsp
 from tests.helpers import (
-    FJSP,
     ROOT,
     SMALL_STUDY,
     fjsp_command,
@@ -52,7 +49,8 @@ def test_one_cpu_two_cpus_a_resume_and_no_ray_all_give_the_same(tmp_path):
     assert list(map(len, mlflow_runs(tmp_path / "moved")[1:])) == [4, 32]
 
 
-def test_runs_overlap_in_different_processes_and_a_dead_tracking_server_loses_nothing(tmp_path):
+def test_runs_overlap_in_different_processes_and_a_dead_tracking_server_loses_nothing(tmp_path, monkeypatch):
+    monkeypatch.setattr("fjsp.tracking.tracker_process._SERVER_WAIT_SECONDS", 1)
     study = write_study(tmp_path, runs=8, stop={"seconds": 1}, algorithms=["rkga"])
     with pytest.warns(fjsp.InputWarning, match="MLflow is not up to date"):
         result = fjsp.run_study(study, "out", cpus=2, report=False, tracking_uri=f"http://127.0.0.1:{free_port()}")
@@ -89,19 +87,6 @@ def test_a_study_on_a_cluster_that_is_already_running(tmp_path):
         fjsp_command("run", study, "--out", "out", "--address", ray.get_runtime_context().gcs_address, env=environment)
         assert ray.cluster_resources()["CPU"] == 2
     assert repeatable_part(tmp_path / "out") == repeatable_part(store_study(study, tmp_path / "serial").path)
-
-
-def test_a_local_study_touches_loopback_only(tmp_path):
-    isolated = ["unshare", "--net", *(["--map-root-user"] if os.geteuid() else [])]
-    isolated += ["sh", "-c", 'ip link set lo up && exec "$@"', "sh"]
-    if not (shutil.which("strace") and shutil.which("unshare")) or subprocess.run([*isolated, "true"]).returncode:
-        pytest.skip("needs strace, iproute2 and the right to make a network namespace")
-    trace = ["strace", "-f", "--seccomp-bpf", "-o", "calls", "-e", "trace=connect,bind,sendto,sendmsg,sendmmsg"]
-    fjsp_command("run", write_study(tmp_path), "--no-report", program=[*isolated, *trace, *FJSP])
-    calls = Path("calls").read_text()
-    addresses = set(re.findall(r'(?:inet_addr\(|inet_pton\(AF_INET6, )"([^"]+)"', calls))
-    assert "127.0.0.1" in calls and addresses <= {"127.0.0.1", "::1", "::ffff:127.0.0.1"}
-    assert "htons(53)" not in calls
 
 
 @pytest.mark.thorough

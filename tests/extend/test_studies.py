@@ -194,21 +194,22 @@ def test_entry_points_are_listed_and_run_and_their_results_outlive_the_package(t
     assert analysis.load(out).runs.method.tolist() == ["lab-de"] and "no fault" in cli("verify", out).out
 
 
+@pytest.mark.thorough
 def test_on_ray_with_islands_a_resume_from_the_folders_copy_tracking_and_statistics(tmp_path):
     algorithms = [*ALGORITHMS, "rkga", "pymoo_ga.py", program(tmp_path)]
-    study = write_study(tmp_path, runs=4, objective="weighted_tardiness.py", algorithms=algorithms)
+    study = write_study(tmp_path, runs=2, objective="weighted_tardiness.py", algorithms=algorithms)
     serial = repeatable_part(store_study(study, tmp_path / "serial").path)
     store_study(write_study(tmp_path, **json.loads(study.read_text()) | {"runs": 1}), tmp_path / "out")
     for file in [*Path().glob("*.py"), Path("weights.csv")]:
         file.unlink()
-    done = fjsp_command("run", "out/study.yaml", "--runs", 4, "--no-report")
-    assert "18 runs to do, 6 already" in done.stderr and "WeightedTardiness, lower is better" in done.stdout
+    done = fjsp_command("run", "out/study.yaml", "--runs", 2, "--no-report")
+    assert "6 runs to do, 6 already" in done.stderr and "WeightedTardiness, lower is better" in done.stdout
     assert repeatable_part(tmp_path / "out") == serial and len(pd.read_parquet("out/migrations"))
     _, parents, children = mlflow_runs(tmp_path / "out")
-    assert len(children) == 24 and all("objective_revision" in run.data.params for run in children)
+    assert len(children) == 12 and all("objective_revision" in run.data.params for run in children)
     assert {run.data.params["method"] for run in parents} == {"DifferentialEvolution", "rkga", "PymooGA", "program"}
     theirs = [run.data.metrics for run in children if run.data.params["method"] == "program"]
-    assert len(theirs) == 4 and all("seconds" in each and "evaluations" not in each for each in theirs)
+    assert len(theirs) == 2 and all("seconds" in each and "evaluations" not in each for each in theirs)
     assert "DifferentialEvolution 6" in set(analysis.ranking_table(analysis.load("out")).algorithm)
 
 

@@ -11,7 +11,7 @@ from fjsp import analysis
 from fjsp.results.folder import ResultsFolder
 from fjsp.results.run_index import RunIndex
 from fjsp.study.plan import Run
-from tests.helpers import mlflow_runs, outcome_of, repeatable_part, store_study
+from tests.helpers import mlflow_runs, outcome_of, repeatable_part, store_study, thorough
 
 FORMAT_1, FORMAT_2 = (Path(__file__).with_name(f"format_{number}") for number in (1, 2))
 OWN_CODE = Path(__file__).with_name("format_2_own_code")
@@ -21,7 +21,7 @@ STUDY_3 = Path(__file__).with_name("format_3_study")
 
 @pytest.mark.parametrize(
     ("stored", "runs", "in_mlflow"),
-    [(FORMAT_1, 9, [9, 9]), (FORMAT_2, 12, [6, 0]), (OWN_CODE, 2, [2, 2]), (STUDY_3, 2, [2, 2])],
+    [thorough(FORMAT_1, 9, [9, 9]), (FORMAT_2, 12, [6, 0]), (OWN_CODE, 2, [2, 2]), (STUDY_3, 2, [2, 2])],
 )
 def test_it_opens_whole_and_needs_no_run(tmp_path, cli, stored, runs, in_mlflow):
     out = shutil.copytree(stored, tmp_path / "out")

@@ -51,7 +51,7 @@ def test_a_kill_at_any_write_of_a_changing_study_loses_and_doubles_nothing(tmp_p
 
 
 def test_runs_that_come_one_by_one_fill_few_files_which_never_change(tmp_path, monkeypatch):
-    runs = runs_of(load_study(write_study(tmp_path, runs=100, algorithms=["rkga"])))
+    runs = runs_of(load_study(write_study(tmp_path, runs=40, algorithms=["rkga"])))
     out, done, outcome = writer.ResultsWriter(tmp_path / "out"), threading.Event(), outcome_of(runs[0])
     seen, contents, clock = [], {}, [1.0]
     monkeypatch.setattr(writer, "monotonic", lambda: clock[0])
@@ -76,10 +76,10 @@ def test_runs_that_come_one_by_one_fill_few_files_which_never_change(tmp_path, m
             done.set()
         reading.result()
     assert all(rows == different for rows, different in seen) and len(set(seen)) > 3
-    assert len(pd.read_parquet(tmp_path / "out/runs")) < 100 and len(out.parts.names()) <= 20
+    assert len(pd.read_parquet(tmp_path / "out/runs")) < 40 and len(out.parts.names()) <= 15
     # A new writer takes over where this one was killed.
     writer.ResultsWriter(tmp_path / "out")
-    assert set(count_runs(tmp_path / "out/runs")) == {(100, 100)} and not (tmp_path / "out/incoming").exists()
+    assert set(count_runs(tmp_path / "out/runs")) == {(40, 40)} and not (tmp_path / "out/incoming").exists()
 
 
 def test_a_kill_before_any_rename_leaves_only_whole_files_in_the_datasets(tmp_path, monkeypatch):

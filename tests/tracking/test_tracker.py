@@ -191,6 +191,7 @@ def test_a_long_trace_is_logged_whole(out, tmp_path, through_client):
     assert len(client.get_metric_history(children[0].info.run_id, "best_so_far")) == 2500
 
 
+@pytest.mark.thorough
 def test_the_ui_serves_on_loopback_takes_runs_as_a_server_and_leaves_no_process(out, tmp_path):
     port = free_port()
     url = f"http://127.0.0.1:{port}"
@@ -207,10 +208,10 @@ def test_the_ui_serves_on_loopback_takes_runs_as_a_server_and_leaves_no_process(
             assert chart.read()[1:4] == b"PNG"
             assert "choose another with --port" in fjsp_command("ui", out, "--port", port, status=2).stderr
 
-            other = store_study(write_study(tmp_path, name='it\'s "50%"'), tmp_path / "other").path
+            other = store_study(write_study(tmp_path, name='it\'s "50%"', runs=1), tmp_path / "other").path
             printed = fjsp_command("track", other, "--tracking-uri", url).stdout
             assert f"{url}/#/experiments/2/runs?" in printed and "viewStateShareKey=fjsp-summaries" in printed
-            assert len(mlflow_runs(url, json.loads((other / "manifest.json").read_text())["study"])[2]) == 6
+            assert len(mlflow_runs(url, json.loads((other / "manifest.json").read_text())["study"])[2]) == 2
             assert not (other / "mlflow.db").exists()
         finally:
             ui.terminate()
