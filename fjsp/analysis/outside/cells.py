@@ -62,6 +62,11 @@ def has_figure(cell: str) -> bool:
     return any(re.fullmatch(r"[-+(\[<]? ?\.?[0-9][-+0-9eE.,;/' ]*[)\]>]?", each) for each in figures_in(cell)[:1])
 
 
+def is_word(cell: str) -> bool:
+    """Whether a cell is neither empty, nor a dash or the like, nor a figure."""
+    return bool(figures_in(cell)) and not has_figure(cell)
+
+
 def read_figure(text: str, mark: str) -> Figure:
     """Read a number, or a triangular fuzzy number as its expected value. `mark` is the decimal mark."""
     if _TRIPLE_OR_THOUSANDS.fullmatch(text) and text[:3].isdigit() and text[:3] <= text[4:7] <= text[8:11]:

@@ -1,78 +1,100 @@
 """Tells the rows that sum up a table of results, such as `Total` or `Variance`, from the rows of its runs."""
 
 import re
-from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise
 
-from fjsp.analysis.outside.cells import figures_in, without_emphasis
-from fjsp.analysis.outside.vocabulary import is_numbered_run, is_summary
+from fjsp.analysis.outside.cells import figures_in, is_word, without_emphasis
+from fjsp.analysis.outside.vocabulary import is_numbered_run, is_statistic, is_summary, names_no_run
 from fjsp.inputs.errors import brief
 from fjsp.inputs.tables import TableRow
 
-_NUMBER = re.compile(r"#? ?-?\d[\d.,' ]*(e[-+]?\d+)?[)*]?", re.IGNORECASE)
+# No fraction, which is the mean of the runs' numbers.
+_NUMBER = re.compile(r"#? ?-?\d+(([.,' ]\d{3})*([.,]0*)?|\.\d+e\+?\d+|st|nd|rd|th)[)*]?", re.IGNORECASE)
+_HASH = re.compile(r"(?=.*\d)[\da-f-]{6,}", re.IGNORECASE)
 _NAMES = ("instance", "algorithm")
 
 
 def footers(rows: Sequence[TableRow], figure_columns: Collection[int]) -> dict[str, str]:
     """Return the place of each row that is no result, with the reason. All the `rows` have a figure."""
-    found = dict(_named_as_summaries(rows, figure_columns))
-    labels = [row.cells.get("run", "") for row in rows]
-    if any(is_run := _are_numbered(labels := labels if any(labels) else _counter(rows, figure_columns))):
-        of_runs = {
-            index for row, run in zip(rows, is_run, strict=True) if run for index in _filled(row, figure_columns)
-        }
-        for row, label, run in zip(rows, labels, is_run, strict=True):
-            if run:
-                found.pop(row.place, None)
-            # A paper's means may stand in the same table, in columns of their own.
-            elif figures_in(label) or not of_runs.isdisjoint(_filled(row, figure_columns)):
-                found[row.place] = f"{brief(label)} is no run's number" if label else "it has no run's number"
-        return found
-    if sum(bool(label) and not is_summary(label) for label in labels) > 1:
-        found |= {row.place: "it names no run" for row in rows if "run" not in row.cells}
-    return dict(_unnamed(rows)) | found
+    groups, labels = _groups(rows), {row.place: row.cells["run"] for row in rows if "run" in row.cells}
+    labels = labels or _counter(rows, figure_columns)
+    numbered = {place for group in groups for place in _numbered(group, labels)}
+    found = dict(_named_as_summaries(groups, numbered))
+    if not numbered:
+        if sum(not names_no_run(label) for label in labels.values()) > 1:
+            found |= {row.place: "it names no run" for row in rows if row.place not in labels}
+        return dict(_unnamed(rows)) | found | dict(_remarked_as_summaries(groups, figure_columns))
+    of_runs = {index for row in rows if row.place in numbered for index in _filled(row, figure_columns)}
+    for row in (row for row in rows if row.place not in numbered):
+        # A paper's means may stand in the same table, in columns of their own.
+        if figures_in(label := labels.get(row.place, "")) or of_runs & _filled(row, figure_columns):
+            found[row.place] = f"{brief(label)} is no run's number" if label else "it has no run's number"
+    return found
 
 
-def _filled(row: TableRow, columns: Collection[int]) -> list[int]:
-    return [index for index in columns if figures_in(row.other_cells.get(index, ""))]
+def _groups(rows: Sequence[TableRow]) -> list[list[TableRow]]:
+    """Group the rows by instance and algorithm. An empty cell may be merged with the one above it."""
+    groups, names = defaultdict(list), dict[str, str]()
+    for row in rows:
+        names |= row.cells
+        groups[tuple(map(names.get, _NAMES))].append(row)
+    return list(groups.values())
 
 
-def _are_numbered(labels: Sequence[str]) -> list[bool]:
-    """For each label, whether it is a number, or is written as most labels with a number are, such as `r1`."""
-    texts = list(map(without_emphasis, labels))
-    shapes = ["0" if _NUMBER.fullmatch(each) else re.sub(r"\d+", "0", each.casefold()) for each in texts]
-    counts = Counter(shape for shape in shapes if "0" in shape)
-    usual = max(counts, key=lambda shape: (counts[shape], shape == "0"), default="0")
-    if any(re.fullmatch(r"(?=.*\d)(?=.*[a-f])[\da-f-]{6,}", text, re.IGNORECASE) for text in texts):
-        # Hashes have no shape in common.
-        return [bool(re.fullmatch(r"[\da-f-]{6,}", text, re.IGNORECASE) or _NUMBER.fullmatch(text)) for text in texts]
-    return [shape in ("0", usual) or is_numbered_run(text) for text, shape in zip(texts, shapes, strict=True)]
+def _filled(row: TableRow, columns: Collection[int]) -> set[int]:
+    return {index for index in columns if figures_in(row.other_cells.get(index, ""))}
 
 
-def _counter(rows: Sequence[TableRow], figure_columns: Collection[int]) -> list[str]:
+def _numbered(group: Sequence[TableRow], labels: Mapping[str, str]) -> list[str]:
+    """Return the places whose label is a number or a hash, or else is written as most with a number are, as `r1` is."""
+    texts = {row.place: without_emphasis(labels[row.place]) for row in group if row.place in labels}
+    shapes = {place: _shape(text) for place, text in texts.items()}
+    counts = Counter(shape for shape in shapes.values() if "0" in shape)
+    usual = "0" if "0" in counts else max(counts, key=counts.__getitem__, default="0")
+    return [place for place, shape in shapes.items() if shape == usual]
+
+
+def _shape(label: str) -> str:
+    is_number = _NUMBER.fullmatch(label) or _HASH.fullmatch(label) or is_numbered_run(label)
+    return "0" if is_number else re.sub(r"\d+", "0", label.casefold())
+
+
+def _counter(rows: Sequence[TableRow], figure_columns: Collection[int]) -> dict[str, str]:
     """Return the cells of a column that numbers the runs under a header which does not say so, such as `No`."""
     for index in sorted({index for row in rows for index in row.other_cells}.difference(figure_columns)):
-        cells = [row.other_cells.get(index, "") for row in rows]
-        steps = {
-            int(second) - int(first)
-            for (one, first), (other, second) in pairwise(zip(rows, cells, strict=True))
-            if one.cells == other.cells and all(re.fullmatch(r"[0-9]{1,9}", each) for each in (first, second))
-        }
-        if steps == {1}:
+        cells = {row.place: row.other_cells.get(index, "") for row in rows}
+        numbers = {place: int(text) for place, text in cells.items() if re.fullmatch(r"[0-9]{1,9}", text)}
+        alike = ((one.place, other.place) for one, other in pairwise(rows) if one.cells == other.cells)
+        steps = [numbers[other] - numbers[one] for one, other in alike if one in numbers and other in numbers]
+        # A data frame's index numbers the footers too.
+        if min(steps, default=0) == 1 and len(numbers) < len(rows):
             return cells
-    return []
+    return {}
 
 
-def _named_as_summaries(rows: Sequence[TableRow], figure_columns: Collection[int]) -> Iterator[tuple[str, str]]:
-    """Find the rows with a word such as `Mean` for their run or algorithm, or beside a like row that lacks it."""
-    for above, row in pairwise([TableRow("", {}), *rows]):
-        texts = [row.cells.get(key, "") for key in ("run", "algorithm")]
-        if all(above.cells.get(key) == text for key, text in row.cells.items()):
-            others = row.other_cells.items()
-            texts += [text for at, text in others if at not in figure_columns and text != above.other_cells.get(at)]
-        if word := next((text for text in texts if is_summary(without_emphasis(text))), None):
-            yield row.place, f"{brief(word)} sums up other rows"
+def _named_as_summaries(groups: Sequence[Sequence[TableRow]], numbered: Collection[str]) -> Iterator[tuple[str, str]]:
+    """Find the rows with a word such as `Mean` for their algorithm. `SD` counts only in a lone row among runs."""
+    has_runs = any(group[1:] for group in groups)
+    for group in groups:
+        is_lone = has_runs and not group[1:]
+        for row in (row for row in group if is_lone or row.place not in numbered):
+            if is_summary(name := without_emphasis(row.cells.get("algorithm", ""))) or (is_lone and is_statistic(name)):
+                yield row.place, f"{brief(name)} sums up other rows"
+
+
+def _remarked_as_summaries(
+    groups: Sequence[Sequence[TableRow]], figure_columns: Collection[int]
+) -> Iterator[tuple[str, str]]:
+    """Find the rows with a word such as `SD` for their run, or in a column in which like rows have no word."""
+    for group in groups:
+        words = [{at: text for at, text in row.other_cells.items() if is_word(text)} for row in group]
+        ignored = set(words[0]).intersection(*words).union(figure_columns)
+        for row, own in zip(group, words, strict=True):
+            texts = [row.cells.get("run", ""), *(text for at, text in own.items() if at not in ignored)]
+            if word := next((text for text in texts if names_no_run(without_emphasis(text))), None):
+                yield row.place, f"{brief(word)} sums up other rows"
 
 
 def _unnamed(rows: Sequence[TableRow]) -> Iterator[tuple[str, str]]:

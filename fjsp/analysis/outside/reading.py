@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from fjsp.analysis.outside.cells import Figure, figures_in, has_figure, numbers_in, read_figure, without_emphasis
+from fjsp.analysis.outside.cells import Figure, figures_in, is_word, numbers_in, read_figure, without_emphasis
 from fjsp.analysis.outside.columns import FigureColumn, result_columns, row_label
 from fjsp.analysis.outside.footers import footers
 from fjsp.analysis.outside.sheets import result_sheets
-from fjsp.analysis.outside.vocabulary import TERMS, is_footer, is_summary
+from fjsp.analysis.outside.vocabulary import TERMS, is_summary
 from fjsp.inputs.errors import InputError, brief, located
 from fjsp.inputs.sheets import Sheet
 from fjsp.inputs.tables import TableRow, column_name, table_of
@@ -124,9 +124,8 @@ class _TableReader:
             names = {key: as_name(text) for key, text in row.cells.items() if key in _NAMES}
             # A footer's word is no name for the rows below it.
             above |= {key: name for key, name in names.items() if row.place not in left_out or not is_summary(name)}
-            if row.place not in places or is_footer(
-                without_emphasis(names.get("instance") or above.get("instance", ""))
-            ):
+            instance = without_emphasis(names.get("instance") or above.get("instance", ""))
+            if row.place not in places or is_summary(instance):
                 continue
             if row.place in left_out:
                 self._left_out[left_out[row.place]].append(row.place)
@@ -186,8 +185,11 @@ class _TableReader:
         firsts: dict[int, str] = {}
         for row in rows:
             for index, text in row.other_cells.items():
-                is_text = index not in self._columns.figures and figures_in(text) and not has_figure(text)
-                if is_text and firsts.setdefault(index, text) != text:
+                if index in self._columns.figures or not is_word(text):
+                    continue
+                if index not in firsts and not all(is_word(each.other_cells.get(index, "")) for each in rows):
+                    self._notes[f"{row.place} counts like the rows beside it, though it has {brief(text)}"] = None
+                if firsts.setdefault(index, text) != text:
                     raise InputError(
                         f"{row.place}: rows of {row.cells['instance']} have {brief(firsts[index])} and {brief(text)}"
                         f" under {self._header.cell(index) or f'column {index + 1}'}, which is not read; if they are"

@@ -120,14 +120,15 @@ def is_other_figure(header: str) -> bool:
 def is_summary(text: str) -> bool:
     """Whether a name is that of a figure over runs or algorithms. `SD` or `MAX` could be an algorithm's."""
     name = column_name(text)
-    return is_footer(text) or name in ("std", "variance") or (len(name) > 3 and is_statistic(text))
+    return bool(_FOOTER.fullmatch(name)) or name in ("std", "variance") or (len(name) > 3 and is_statistic(text))
+
+
+def names_no_run(text: str) -> bool:
+    """Whether a label or a remark is that of a figure over runs, of a bound or of a time."""
+    is_known = is_statistic(text) or describes_instance(text) or is_other_figure(text)
+    return is_summary(text) or (is_known and len(text) > 1 and len(text.split()) <= 2)
 
 
 def is_unit(text: str) -> bool:
     """Whether a cell could stand in a row of units."""
     return bool(_UNIT.fullmatch(text)) and (not is_statistic(text.strip("()[]")) or "min" in text.casefold())
-
-
-def is_footer(instance: str) -> bool:
-    """Whether a row sums up the others, as `Average` does."""
-    return bool(_FOOTER.fullmatch(column_name(instance)))

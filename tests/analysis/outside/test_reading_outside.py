@@ -212,6 +212,46 @@ def test_a_footer_under_unnumbered_runs_is_left_out(tmp_path, footer):
     assert figures == RUNS and "line 4 is left out" in " ".join(notes)
 
 
+@pytest.mark.parametrize(
+    "labels", [("{algorithm}-1", "{algorithm}-2"), ("{instance}_1", "{instance}_2"), ("1st", "2nd"), ("1.0", "2.0")]
+)
+def test_each_algorithm_and_instance_may_number_its_runs_in_its_own_way(tmp_path, labels):
+    runs = {(shop, name, "value", value) for shop in ("la16", "ft10") for name in ("TS", "GA") for value in (945, 946)}
+    rows = [f"{i},{a},{labels[v - 945].format(instance=i, algorithm=a)},{v}" for i, a, _, v in sorted(runs)]
+    assert read(tmp_path, "\n".join(["instance,algorithm,run,value", *rows])) == (runs, [])
+
+
+@pytest.mark.parametrize(
+    ("header", "runs", "others"),
+    [
+        ("run,value", ["1,945", "2,950.5"], ["la16,TS,Q1,15", "la16,TS,Q2,15", "la16,TS,Q3,15"]),
+        ("run,value", ["1,945", "2,950.5"], ["la16,TS,1.5,15"]),
+        ("run,value", ["1,945", "2,950.5"], ["la16,Total,3,15"]),
+        ("run,value", ["a,945", "b,950.5"], ["la16,TS,SD,15", "la16,TS,Max,15", "la16,TS,BKS,15"]),
+        ("Lauf,value", ["1,945", "2,950.5", "4,945"], ["la16,TS,,15"]),
+        ("value,note", ["945,", "950.5,"], ["la16,TS,15,mean", "la16,TS,15,SD"]),
+        ("value,note", ["945,", "950.5,"], ["la16,TS,15,max"]),
+        ("value", ["945", "950.5"], ["la16,Min,15", "la16,SD,15"]),
+    ],
+)
+@pytest.mark.parametrize("is_above", [False, True])
+def test_rows_that_sum_up_runs_are_left_out_above_and_below_them(tmp_path, header, runs, others, is_above):
+    rows = [f"la16,TS,{run}" for run in runs]
+    lines = [f"instance,algorithm,{header}", *(others + rows if is_above else rows + others)]
+    figures, notes = read(tmp_path, "\n".join(lines))
+    assert figures == RUNS and "is left out" in " ".join(notes)
+
+
+def test_a_data_frames_index_does_not_make_a_footer_a_run(tmp_path):
+    text = ",instance,algorithm,value,note\n0,la16,TS,945,\n1,la16,TS,950.5,\n2,la16,TS,15,mean"
+    assert read(tmp_path, text)[0] == RUNS
+
+
+def test_an_unnumbered_run_with_a_remark_counts_and_is_named(tmp_path):
+    figures, notes = read(tmp_path, "instance,algorithm,value,note\nla16,TS,945,\nla16,TS,950.5,restarted")
+    assert figures == RUNS and notes == ["line 3 counts like the rows beside it, though it has 'restarted'"]
+
+
 @pytest.mark.parametrize("name", ["<b>x</b>", "=1+1", "50%_&", "$a$", "../x", "GA (Lei 2010)", "2-opt"])
 def test_a_name_stays_as_it_is_typed(tmp_path, name):
     for text in (f"instance,algorithm,mean\nla16,{name},950", f"instance,{name}\nla16,950"):
