@@ -13,7 +13,12 @@ from fjsp.analysis.results import Results, takes_results
 from fjsp.analysis.statistics.indicators import EPSILON, HYPERVOLUME, IGD_PLUS
 from fjsp.analysis.statistics.intervals import RESAMPLES
 from fjsp.analysis.statistics.one_instance import MANN_WHITNEY, SIGN
-from fjsp.analysis.statistics.permutations import MOST_EXACT_DIFFERENCES, MOST_EXACT_RUNS, PERMUTATIONS
+from fjsp.analysis.statistics.permutations import (
+    MOST_EXACT_DIFFERENCES,
+    MOST_EXACT_RUNS,
+    MOST_RECOUNTED_RUNS,
+    PERMUTATIONS,
+)
 from fjsp.analysis.statistics.verdicts import ALPHA
 from fjsp.analysis.tables.designs import entry_label
 from fjsp.analysis.tables.effort import unlike_evaluations
@@ -128,7 +133,8 @@ def _statistics(results: Results) -> Iterator[str]:
             "The p-values come from each test's permutation distribution, given the ties. It was counted exactly for a"
             f" pair with up to {MOST_EXACT_RUNS} runs in all or {MOST_EXACT_DIFFERENCES} differing instances, and for"
             f" small tests of all algorithms; otherwise it was sampled by {PERMUTATIONS:,} seeded permutations, and a"
-            " pair's p that is too small for those is Chernoff's upper bound."
+            f" pair's p that is too small for those is Chernoff's upper bound. With up to {MOST_RECOUNTED_RUNS} runs, a"
+            " pair's p near the levels of Holm's correction was counted exactly too."
         )
         yield (
             f"Tests are two-sided at the level {ALPHA}, with Holm's correction for all pairs of algorithms, in which a"

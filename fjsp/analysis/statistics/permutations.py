@@ -19,6 +19,8 @@ from fjsp.analysis.statistics.verdicts import Values
 Ranks = NDArray[np.int64]
 PERMUTATIONS = 9999
 MOST_EXACT_RUNS, MOST_EXACT_DIFFERENCES = 120, 500
+MOST_RECOUNTED_RUNS = 300
+_LEAST_RECOUNTED, _MOST_RECOUNTED = 1e-5, 0.01
 _MOST_EXACT_ARRANGEMENTS, _MOST_STATES, _MOST_EXACT_ALGORITHMS = 1e6, 100_000, 7
 _VALUES_AT_A_TIME = 1_000_000
 
@@ -40,14 +42,17 @@ def rank_sum_p(ranks: Ranks, size: int) -> float:
     """
     chosen = min(ranks[:size], ranks[size:], key=len)
     ordered, size, observed = np.sort(ranks), len(chosen), int(chosen.sum())
-    if len(ranks) <= MOST_EXACT_RUNS:
-        lower, upper = _rank_sum_tails(tuple(ordered.tolist()), size)
-        return min(1.0, 2 * float(min(lower[observed], upper[observed])))
-    sums = (ordered[block[:, :size]].sum(axis=1) for block in _shuffles(len(ranks)))
-    return _sampled_two_sided(sums, observed, _tail_bound(ordered, observed, size))
+    if len(ranks) > MOST_EXACT_RUNS:
+        sums = (ordered[block[:, :size]].sum(axis=1) for block in _shuffles(len(ranks)))
+        p = _sampled_two_sided(sums, observed, _tail_bound(ordered, observed, size))
+        # Holm's correction multiplies a small p, and with it the error of sampling.
+        if len(ranks) > MOST_RECOUNTED_RUNS or not _LEAST_RECOUNTED < p < _MOST_RECOUNTED:
+            return p
+    lower, upper = _rank_sum_tails(tuple(ordered.tolist()), size)
+    return min(1.0, 2 * float(min(lower[observed], upper[observed])))
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=64)
 def _rank_sum_tails(ranks: tuple[int, ...], size: int) -> tuple[Values, Values]:
     """For each sum, the chance that `size` of the sorted ranks have at most that sum, and at least."""
     below = [0, *np.cumsum(ranks).tolist()]

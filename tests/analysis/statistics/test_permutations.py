@@ -49,12 +49,19 @@ def test_sampled_p_values_are_near_the_exact_ones_and_a_bound_is_never_below(mon
 
     exact = p_values()
     monkeypatch.setattr(distributions, "MOST_EXACT_RUNS", 0)
+    monkeypatch.setattr(distributions, "MOST_RECOUNTED_RUNS", 0)
     monkeypatch.setattr(distributions, "MOST_EXACT_DIFFERENCES", 0)
     for counted, sampled in zip(exact, p_values(), strict=True):
         if counted > 1e-6:
             assert sampled == pytest.approx(counted, abs=0.06 * counted**0.5 + 2e-4)
         else:
             assert 0.999 * counted <= sampled <= 500 * counted
+
+
+@pytest.mark.parametrize("worse", [9, 12, 14, 16])
+def test_a_p_on_which_holms_correction_turns_is_exact_for_a_hundred_runs_each(worse):
+    (pair,) = compare_runs([at_optimum(100, 0), at_optimum(100, worse)])
+    assert pair.trial.p == pytest.approx(2 * stats.hypergeom.pmf(0, 200, worse, 100))
 
 
 def test_clear_differences_in_a_large_study_survive_holms_correction_for_fifty_algorithms():
