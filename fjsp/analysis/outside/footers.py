@@ -52,8 +52,8 @@ def _numbered(group: Sequence[TableRow], labels: Mapping[str, str]) -> list[str]
     texts = {row.place: without_emphasis(labels[row.place]) for row in group if row.place in labels}
     shapes = {place: _shape(text) for place, text in texts.items()}
     counts = Counter(shape for shape in shapes.values() if "0" in shape)
-    usual = "0" if "0" in counts else max(counts, key=counts.__getitem__, default="0")
-    return [place for place, shape in shapes.items() if shape == usual]
+    usual = "0" if counts["0"] > 1 else max(counts, key=counts.__getitem__, default="0")
+    return [place for place, shape in shapes.items() if shape in ("0", usual)]
 
 
 def _shape(label: str) -> str:
@@ -92,8 +92,11 @@ def _remarked_as_summaries(
         words = [{at: text for at, text in row.other_cells.items() if is_word(text)} for row in group]
         ignored = set(words[0]).intersection(*words).union(figure_columns)
         for row, own in zip(group, words, strict=True):
-            texts = [row.cells.get("run", ""), *(text for at, text in own.items() if at not in ignored)]
-            if word := next((text for text in texts if names_no_run(without_emphasis(text))), None):
+            label = without_emphasis(row.cells.get("run", ""))
+            remarks = (without_emphasis(text) for at, text in own.items() if at not in ignored)
+            # A remark such as `optimal` or `time limit` is about a run.
+            remark = next((text for text in remarks if is_summary(text) or is_statistic(text)), None)
+            if word := label if names_no_run(label) else remark:
                 yield row.place, f"{brief(word)} sums up other rows"
 
 

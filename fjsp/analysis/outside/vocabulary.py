@@ -123,10 +123,10 @@ def is_summary(text: str) -> bool:
     return bool(_FOOTER.fullmatch(name)) or name in ("std", "variance") or (len(name) > 3 and is_statistic(text))
 
 
-def names_no_run(text: str) -> bool:
-    """Whether a label or a remark is that of a figure over runs, of a bound or of a time."""
-    is_known = is_statistic(text) or describes_instance(text) or is_other_figure(text)
-    return is_summary(text) or (is_known and len(text) > 1 and len(text.split()) <= 2)
+def names_no_run(label: str) -> bool:
+    """Whether a label in the column of runs is that of a figure over them, of a bound or of a time."""
+    is_known = is_statistic(label) or describes_instance(label) or is_other_figure(label)
+    return is_summary(label) or (is_known and len(label) > 1)
 
 
 def is_unit(text: str) -> bool:

@@ -248,8 +248,8 @@ def test_a_data_frames_index_does_not_make_a_footer_a_run(tmp_path):
 
 
 def test_an_unnumbered_run_with_a_remark_counts_and_is_named(tmp_path):
-    figures, notes = read(tmp_path, "instance,algorithm,value,note\nla16,TS,945,\nla16,TS,950.5,restarted")
-    assert figures == RUNS and notes == ["line 3 counts like the rows beside it, though it has 'restarted'"]
+    figures, notes = read(tmp_path, "instance,algorithm,value,note\nla16,TS,945,\nla16,TS,950.5,optimal")
+    assert figures == RUNS and notes == ["line 3 counts like the rows beside it, though it has 'optimal'"]
 
 
 @pytest.mark.parametrize("name", ["<b>x</b>", "=1+1", "50%_&", "$a$", "../x", "GA (Lei 2010)", "2-opt"])
