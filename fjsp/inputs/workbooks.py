@@ -2,7 +2,7 @@
 
 import re
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from importlib import import_module
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from fjsp.inputs.text import LARGEST_FILE
 from fjsp.inputs.workbook_formats.stored import MergedRange, StoredSheet
 
 _ZIP_MARK, _XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_NUMERIC = re.compile(r"[(\[]?\d")
+_NUMERIC = re.compile(r"[(\[]?\.?\d")
 _NO_DATA = re.compile(f"{REMARK.pattern}|({TOTALS})(_?(times?|work|load))?|summary|results?|check")
 _SAVE_AGAIN = "open the workbook, recalculate it (Ctrl+Shift+F9 in LibreOffice), and save it again"
 
@@ -29,10 +29,11 @@ def is_workbook(path: Path) -> bool:
         return False
 
 
-def read_sheets(path: Path) -> list[Sheet]:
+def read_sheets(path: Path, is_unread: Callable[[str], bool] = lambda header: False) -> list[Sheet]:
+    """`is_unread` tells by its header a column whose formulas need no values."""
     sheets = []
     for stored in _stored_sheets(path):
-        for doubt in (*_empty_uncalculated(stored), *_fill_merged(stored), *_hidden_parts(stored)):
+        for doubt in (*_empty_uncalculated(stored, is_unread), *_fill_merged(stored), *_hidden_parts(stored)):
             warn(f"{path}: sheet {stored.title!r}: {doubt}")
         rows = ((f"sheet {stored.title!r}, row {number}", row) for number, row in enumerate(stored.rows, 1))
         sheets.append(sheet_of(stored.title, rows)._replace(is_hidden=stored.is_hidden))
@@ -70,23 +71,42 @@ def _listed(names: Sequence[str]) -> str:
     return ", ".join(names[:10]) + f" and {len(names) - 10:,} more" * (len(names) > 10)
 
 
-def _empty_uncalculated(sheet: StoredSheet) -> Iterator[str]:
-    """Refuse a formula that has no value, unless its sheet, row or column is one of totals or remarks."""
-    headers: dict[int, str] = {}
+def _wide_rows(sheet: StoredSheet) -> dict[int, list[str]]:
+    """Return the rows that may belong to a table. One with a single cell is a title or a remark."""
+    return {row: cells for row, cells in enumerate(sheet.rows) if sum(map(bool, cells)) > 1}
+
+
+def _first_filled(cells: list[str]) -> int:
+    return next(column for column, text in enumerate(cells) if text)
+
+
+def _empty_uncalculated(sheet: StoredSheet, is_unread: Callable[[str], bool]) -> Iterator[str]:
+    """Refuse a formula that has no value, unless it is among totals or remarks, or stands outside the table."""
+    if not sheet.uncalculated:
+        return
     for row, column in sheet.uncalculated:
         sheet.put(row, column, "")
+    headers: dict[int, str] = {}
+    wide, formulas = _wide_rows(sheet), {*sheet.uncalculated}
+    top, left = min(wide, default=len(sheet.rows)), min(map(_first_filled, wide.values()), default=0)
+    for row, column in sheet.uncalculated:
+        if row < top and formulas.isdisjoint([(row, column - 1), (row, column + 1)]):
+            continue
         if column not in headers:
             above = (sheet.cell(each, column) for each in range(row - 1, -1, -1))
             headers[column] = next((text for text in above if text and not _NUMERIC.match(text)), "")
         label = next(filter(None, sheet.rows[row] if row < len(sheet.rows) else ()), "")
-        if not any(_NO_DATA.fullmatch(column_name(text)) for text in (sheet.title, label, headers[column])):
+        is_sum = row > max(top, next(reversed(wide), row)) and not label and (row, left) not in formulas
+        is_named = any(_NO_DATA.fullmatch(column_name(text)) for text in (sheet.title, label, headers[column]))
+        if not (
+            is_named or is_unread(headers[column]) or (is_sum and all(row not in each.rows for each in sheet.merged))
+        ):
             raise InputError(
                 f"sheet {sheet.title!r}, cell {_address(row, column)}: its formula has never been calculated, as in a"
                 f" file that a script wrote; {_SAVE_AGAIN}"
             )
-    if sheet.uncalculated:
-        first = _address(*sheet.uncalculated[0])
-        yield f"formulas that have no values yet, as in {first}, count as empty cells; {_SAVE_AGAIN}"
+    first = _address(*sheet.uncalculated[0])
+    yield f"formulas that have no values yet, as in {first}, count as empty cells; {_SAVE_AGAIN}"
 
 
 def _fill_merged(sheet: StoredSheet) -> Iterator[str]:
@@ -103,7 +123,7 @@ def _fill_merged(sheet: StoredSheet) -> Iterator[str]:
                 sheet.put(row, column, "")
     if not areas:
         return
-    tops = {column: row for row, cells in reversed([*enumerate(sheet.rows)]) for column, x in enumerate(cells) if x}
+    tops = {n: row for row, cells in reversed(_wide_rows(sheet).items()) for n, text in enumerate(cells) if text}
     has_content = list(map(any, sheet.rows))
     has_numbers = [any(map(_NUMERIC.match, cells)) for cells in sheet.rows]
     spread = []

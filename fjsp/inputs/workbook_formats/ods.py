@@ -76,7 +76,9 @@ def _text(cell: Element, given: dict[str, str]) -> str:
         minutes += 60 * (hours + 24 * days)
         parts = [*map(int, re.findall("[0-9]{1,9}", shown))]
         number_format = "h:mm:ss" if len(parts) != 2 else "[mm]:ss" if parts[0] == minutes else "h:mm"
-        return clock_text((60 * minutes + seconds) / 86400, number_format) or shown
+        if parts[:1] == [minutes // 60]:
+            number_format = number_format.replace("h", "[h]")
+        return clock_text((60 * minutes + seconds) / 86400, number_format) or length[0]
     return given.get("date-value") or shown or given.get("string-value", "")
 
 

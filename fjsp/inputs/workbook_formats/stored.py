@@ -8,6 +8,8 @@ from fjsp.inputs.errors import InputError
 from fjsp.inputs.sheets import MOST_ROWS, check_cell_count
 
 _LITERAL = re.compile(r'"[^"]*"|\\.|\[(?![hms]+\])[^\]]*\]|am/pm|;.*')
+_MOST_DAYS = 59
+"""A cell that shows only the time of day, and holds more days than this, is a date with its time."""
 
 
 class MergedRange(NamedTuple):
@@ -59,7 +61,8 @@ def clock_text(days: float, number_format: str) -> str | None:
     """
     codes = _LITERAL.sub("", number_format.lower())
     is_date = re.search(r"y|m\W*d|d\W*m", codes)
-    if days < 0 or not re.search(r"[hs]|\[m", codes) or (is_date and days >= 1):
+    is_moment = days >= (1 if is_date else _MOST_DAYS) and "[" not in codes
+    if days < 0 or is_moment or not re.search(r"[hs]|\[m", codes):
         return None
     minutes, seconds = divmod(round(days * 86400, 3), 60)
     text = f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"

@@ -24,4 +24,4 @@ def read(path: Path) -> list[StoredSheet]:
 def _text(value: object) -> str:
     """The format is not known, so a moment early in 1900 is taken for a clock cell of 24 hours or more."""
     length = value - _DAY_ZERO if isinstance(value, datetime) and value < datetime(1900, 3, 1) else value
-    return (isinstance(length, timedelta) and clock_text(length / timedelta(1), "h:mm:ss")) or value_text(value)
+    return (isinstance(length, timedelta) and clock_text(length / timedelta(1), "[h]:mm:ss")) or value_text(value)

@@ -23,7 +23,8 @@ def read(path: Path) -> list[StoredSheet]:
         reader.read()
         parts = {sheet.name: relation.target for sheet, relation in reader.parser.find_sheets()}
         # openpyxl's own attribute is true also where the file does not have it.
-        is_stale = re.search(rb"fullCalcOnLoad=.(1|true)", reader.archive.read(reader.parser.workbook_part_name))
+        settings = reader.archive.read(reader.parser.workbook_part_name)
+        is_stale = re.search(rb"fullCalcOnLoad=.(1|true)|calcOnSave=.(0|false)", settings)
         sheets = []
         for each in reader.wb.worksheets:
             # Some programs store a wrong size, which would cut the table short.

@@ -17,30 +17,42 @@ _MACHINE = (
 )
 _OPERATION = "(?:operations?|ops?|arbeitsgange?|operacion(?:es)?|工序)"
 _ROW, _COLUMN = "(?:rows?|lines?|zeilen?|filas?|lignes?|linhas?|行)", "(?:col(?:umn|onne|umna|una)?s?|spalten?|列)"
+_GRAHAM = r"m? ?\d* ?\|[^|]*\| ?([a-z]? ?max|sum|[∑σ]|w?[ij]? ?[cftu] ?[ij]?\b)"
+"""What follows the first letter of a problem such as `R||Cmax`."""
+_EACH_JOB = r"^(?!.*\b(at|per|simultaneously)\b).*(each|every) job (\w+ ){1,4}"
+"""In any shop, a job has one machine at a time and per operation."""
 _KINDS = {
-    FLOW_SHOP: r"flow ?(shop|line)|\bn?p?fss?p\b|\bfm? ?\d* ?\||fliessfertigung|flujo"
+    FLOW_SHOP: rf"flow ?(shop|line)|\bin series|\bn?p?fss?p\b|\bf{_GRAHAM}|fliessfertigung|flujo"
     "|流水[车車線线作]|フローショップ|поточн",
-    PARALLEL: f"(paral{{1,2}}el\\w*( [a-z]+)?|unrelated|identical|uniform) {_MACHINE}"
-    f"|{_MACHINE} (in |en |em )?parall?el"
-    r"|(each|every) job (\w+ ){1,4}(exactly|only|just|any) one (of the )?machines?(?!\w| at)"
-    r"|parallelmaschinen|\bu?pms?p\b|\b[pqr]m? ?\d* ?\||[并並平]行[机機]|並列機械|병렬 ?기계|параллельн",
-    "job shop": r"job ?shop|\bf?jss?p\b|\bjm? ?\d* ?\||werkstattfertigung|作业车间|ジョブショップ",
+    PARALLEL: f"(paral{{1,2}}el\\w*( [a-z]+)?|unrelated) {_MACHINE}|{_MACHINE} (in |en |em )?parall?el"
+    f"|{_EACH_JOB}(exactly|only|just|any) one (of the )?machine"
+    rf"|parallelmaschinen|\bu?pms?p\b|\b[pqr]{_GRAHAM}|[并並平]行[机機]|並列機械|병렬 ?기계|параллельн",
+    "job shop": rf"job ?shop|\bf?jss?p\b|\bj{_GRAHAM}|werkstattfertigung|作业车间|ジョブショップ",
     "hybrid flow shop": r"(hybrid|flexible)\w* flow ?shop|\bhfs?p?\b|混合流水|柔性流水",
     "single machine": r"\b(single|one) machine (sched|prob|total|weighted|inst|tard)|^\W*single machine|^\W*1 ?\||单机",
 }
-_NOT_HANDLED = re.compile(
-    r"open ?shop|\boss?p\b|\bom? ?\d* ?\|.*\||taller(es)? abiertos?|ateliers? ouverts?|offene werkstatt"
-    r"|(operations|machines) (\w+ ){,4}in (any|arbitrary) order"
-    r"|开放式?车间|開放式?車間|オープンショップ|\b(no ?wait|no ?idle|blocking|distributed) (\w+ )?(flow|job) ?shop"
+_NO_SERIES = re.compile(
+    r"(identical|uniform|alternative|eligible) machines\b(?! order)|^\W*parall?el\b|no fixed (order|route|sequence)"
+    f"|{_EACH_JOB}(any|one|a single) (of the )?machine"
 )
-_DENIED = re.compile(r"\b(not|no|non|without|kein\w*) (an? )?(?!wait|idle|of)\w+( ?shop| machines?)?")
+_VARIANT = "(no ?wait|no ?idle|blocking)"
+_NOT_HANDLED = re.compile(
+    rf"open ?shop(?! orders)|\boss?p\b|\bo{_GRAHAM}|taller(es)? abiertos?|ateliers? ouverts?|offene werkstatt"
+    r"|(done|run|processed|performed|executed|visit\w*) (\w+ ){,3}in (any|arbitrary) order"
+    rf"|开放式?车间|開放式?車間|オープンショップ|\b({_VARIANT}|(?<!ly )distributed) (\w+ )?(flow|job) ?shop"
+    rf"|(flow|job) ?shop\W+((scheduling|problem|with) )*{_VARIANT}|\|[^|]*\b(nwt|block|{_VARIANT})\b[^|]*\| ?c ?max"
+)
+_DENIED = re.compile(
+    r"\b(not|no|non(?! identical)|without|kein\w*) (an? )?(?!wait|idle|of|fixed)\w+( ?shop| machines?| dates?| ups?)?"
+    r"( n?or \w+)*|\bincl\w*\W+(set ?up|changeover|transport)\w*"
+)
 _OTHER_DATA = re.compile(
-    r"\b(due|deadlines?|weights?|releases?|arrivals?|set ?ups?|changeovers?|costs?|distances?|transport\w*|travel)\b"
-    "|交货期|权重|到达|准备时间|成本|距离"
+    r"\b(due(?! (to|in|on|by)\b)|deadlines?|weights?|releases?(?! v?\d)|arrivals?|set ?ups?|changeovers?|costs?"
+    r"|distances?|transport\w*|travel)\b(?!.*\bincluded)|交货期|权重|到达|准备时间|成本|距离"
 )
 _SIZE_FILLER = re.compile(
-    r"\b(numbers?|nb|num|no|nr|n|of|the|and|then|first|line|header|format|sizes?|anzahl|der|und|numero|nombre|de|y|et)\b"
-    r"|数量?|\W"
+    r"\b(numbers?|nb|num|no|nr|n|of|the|and|then|first|line|header|format|sizes?|anzahl|der|und|numero|nombre|de|y|et"
+    r"|gives|has|holds|contains|is)\b|数量?|\W"
 )
 
 
@@ -63,17 +75,29 @@ class Captions:
         """Quote the first line that names a kind of shop."""
         return self.saying(_KINDS[kind])
 
-    def refuse_unhandled_shop(self) -> None:
-        if quote := self.saying(_NOT_HANDLED):
-            raise InputError(
-                f"{quote} names a kind of shop that fjsp does not handle: open, no-wait, no-idle, blocking or"
-                " distributed; delete these words to read the numbers as an ordinary shop"
-            )
+    def check_shop_is_handled(self) -> list[str]:
+        """Refuse a kind of shop that is not handled. A line that also names one that is gets a warning instead."""
+        doubts = []
+        for text, plain in self._texts.items():
+            if _NOT_HANDLED.search(plain):
+                cause = (
+                    f"{brief(text)} names a kind of shop that fjsp does not handle: open, no-wait, no-idle, blocking or"
+                    " distributed"
+                )
+                if not re.search("(flow|job) ?shop", _NOT_HANDLED.sub("", plain)):
+                    raise InputError(f"{cause}; delete these words to read the numbers as an ordinary shop")
+                doubts.append(f"{cause}; the numbers are read as an ordinary shop")
+        return doubts
 
     def parallel_machines(self) -> str | None:
         """Quote what says that each job runs on one machine. Flow shops and job shops may have parallel ones too."""
         has_routes = self.naming(FLOW_SHOP) or self.naming("job shop") or self.saying(r"\bstages?\b")
         return None if has_routes else self.naming(PARALLEL)
+
+    def against_routes(self) -> str | None:
+        """Quote what suggests that a job does not pass all the machines in order."""
+        is_named = self.naming(FLOW_SHOP) or self.naming("job shop")
+        return self.parallel_machines() or (None if is_named else self.saying(_NO_SERIES))
 
     def matrix_kind(self) -> str | None:
         """Tell what a matrix of times is said to be, and refuse it if that is nothing that a matrix can hold."""
@@ -89,6 +113,8 @@ class Captions:
             raise no_flow_shop(f"{quote} names a job shop, and this matrix has no routes")
         if quote := self.naming("single machine"):
             raise no_flow_shop(f"{quote} names a single machine; give a table with job, machine and duration")
+        if quote := self.against_routes():
+            raise no_flow_shop(f"{quote} suggests that a job does not pass all the machines in order")
         return None
 
     def other_data(self) -> str | None:
@@ -97,7 +123,7 @@ class Captions:
 
     def rows_are(self) -> str | None:
         """Return `job`, `machine` or `operation`, if a remark such as `one row per job` says what the rows are."""
-        link = r" ?(?:[:=]|are|is|sind|son|sont|per|pro|je|por|par|for|of|represents?|为|是|表示|代表) ?"
+        link = r" ?(?:[:=]|are|is|sind|son|sont|per|pro|je|por|par|for (?:each|every)|represents?|为|是|表示|代表) ?"
         link += "(?:(?:each|an?|one|the|一个) ?)?"
         nouns = {"operation": _OPERATION, "job": _JOB, "machine": _MACHINE}
         for axis, names in ((_ROW, {}), (_COLUMN, {"job": "machine", "machine": "job"})):
@@ -110,10 +136,14 @@ class Captions:
     def count_of(self, name: str) -> int | None:
         """Return the number of jobs or machines that a remark such as `5 jobs` or `machines: 2` gives."""
         noun, found = _JOB if name == "job" else _MACHINE, set()
+        # `Machine 1` is a label, and a lone count in a sentence may be of anything.
+        before, after = r"(?<![\w.])(\d{1,9}) ?[个台]?", r"数?(?: ?[:=]|(?<!job)(?<!machine)) ?(\d{1,9})\b(?! \d)"
         for plain in self._texts.values():
             if first := re.search(rf"(\d ?[个台]?)?({_JOB}|{_MACHINE})(数? ?[:=] ?\d)?", plain):
-                before, after = rf"(?<![\w.])(\d{{1,9}}) ?[个台]?{noun}", rf"{noun}数? ?[:=]? ?(\d{{1,9}})\b(?! \d)"
-                found.update(re.findall(before if first[1] and not first[3] else after, plain))
+                pattern = f"{before}%s" if first[1] and not first[3] else f"%s{after}"
+                is_alone = not _SIZE_FILLER.sub("", re.sub(pattern % noun, "", plain))
+                if is_alone or all(re.search(pattern % each, plain) for each in (_JOB, _MACHINE)):
+                    found.update(re.findall(pattern % noun, plain))
         return int(found.pop()) if len(found) == 1 else None
 
     def order_of_sizes(self) -> tuple[str, bool] | None:
@@ -122,7 +152,7 @@ class Captions:
         `machines x jobs` may give the order of the sizes, or the rows and the columns of a matrix.
         """
         found = ""
-        for plain in self._texts.values():
+        for plain in (clause for line in self._texts.values() for clause in re.split(r"; then|, then|\. ", line)):
             text = {"n m": "jobs machines", "m n": "machines jobs"}.get(" ".join(re.findall(r"\w+", plain)), plain)
             text = re.sub(r"\b(x|by)\b|[×*]", "X", re.sub(r"\b[nm]\b|line 1", "", text))
             marked = _SIZE_FILLER.sub("", re.sub(_MACHINE, " M ", re.sub(_JOB, " J ", text)))
@@ -144,8 +174,9 @@ def check_gaps(gaps: int, cells: int) -> None:
         raise no_flow_shop(f"{gaps} of the {cells} times are 0 or empty, which is unlike a flow shop")
 
 
-OTHER_KINDS = (
-    f"if each job runs on just one of the machines, give --format {PARALLEL}; if the rows are operations, give --format"
-    f" {OPERATION_ROWS}; an open shop looks the same, and is not handled"
-)
-"""What else a matrix may be that is read as a flow shop."""
+def other_kinds(besides: str = "") -> str:
+    """Say what else a matrix may be that is read as a flow shop. `besides` is the rest of its format."""
+    return (
+        f"if each job runs on just one of the machines, give --format {PARALLEL}{besides}; if the rows are operations,"
+        f" give --format {OPERATION_ROWS}{besides}; an open shop looks the same, and is not handled"
+    )

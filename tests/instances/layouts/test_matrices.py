@@ -1,6 +1,7 @@
 """A matrix of numbers is a flow shop only where nothing speaks against it."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -73,6 +74,9 @@ def optimum(shop):
         labelled("job_0_op_0|job_0_op_1|job_1_op_0"),
         labelled("Gear op 1|Gear op 2|Cam op 1"),
         labelled("J1.1|J1.2|J2.1"),
+        labelled("O1J1|O2J1|O1J2"),
+        labelled("Op 1 of job 1|Op 2 of job 1|Op 1 of job 2"),
+        labelled("O₁₁|O₁₂|O₂₁"),
         labelled("工件1工序1|工件1工序2|工件2工序1"),
         labelled("101|102|201", "Operation"),
         labelled("j0101|j0103|j0201"),
@@ -88,7 +92,7 @@ def test_rows_that_are_plainly_operations(text):
     assert times(text) == OPERATIONS
 
 
-@pytest.mark.parametrize("labels", ["1.1|1.2|2.1", "11|12|21", "A1|A2|B1", "1_1|1_2|2_1", "T101|T102|T201"])
+@pytest.mark.parametrize("labels", ["1.1|1.2|2.1", "11|12|21", "1_1|1_2|2_1", "T101|T102|T201"])
 def test_rows_that_may_be_operations_need_the_option(labels):
     with pytest.raises(fjsp.InputError, match=r"may be operations.*--format operation-rows"):
         loaded(labelled(labels))
@@ -102,6 +106,57 @@ def test_rows_that_may_be_operations_need_the_option(labels):
 )
 def test_jobs_with_long_numbers_stay_jobs(labels, corner):
     assert times(labelled(labels, corner)) == FLOW
+
+
+@pytest.mark.parametrize(
+    ("labels", "corner"),
+    [
+        ("A1|A2|B1", ""),
+        ("Shirt 1|Shirt 2|Coat 1", "Name"),
+        ("J24-001|J24-002|J25-001", "Job"),
+        ("Lot 7-1|Lot 7-2|Lot 8-1", "Job"),
+    ],
+)
+def test_numbered_names_and_lots_stay_jobs_with_a_warning(labels, corner):
+    assert times(text := labelled(labels, corner)) == FLOW and "may be operations" in loaded(text)[1][0]
+    assert times(text, format="operation-rows") == OPERATIONS
+
+
+@pytest.mark.parametrize(
+    "remark",
+    [
+        "at any time each job can use only one machine",
+        "uniform machine times",
+        "created 3:15 PM | by Ann",
+        "author: OM | 2020 | v1",
+        "the machines may be listed in any order",
+        "the bottleneck is machine 1",
+        "first 20 jobs of a longer list",
+        "an assembly line for jobs",
+        "instance due to Carlier, release 2",
+        "no due dates or weights",
+        "minutes (incl. set-up)",
+        "flow shop, best cost 31",
+        "from a paper on the flow shop and the open shop",
+    ],
+)
+def test_a_remark_in_passing_changes_nothing(remark):
+    for body in (TABLE, "3 2\n" + BY_MACHINE, "3 2\n0 7 1 10\n0 12 1 4\n0 5 1 8\n"):
+        assert times(f"# {remark}\n{body}") == FLOW
+
+
+@pytest.mark.parametrize(
+    ("title", "warning"), [("parallel machines", "--format parallel-machines"), ("job shop or open shop", "not handle")]
+)
+def test_routes_stay_routes_under_a_doubtful_title(title, warning):
+    text = f"# {title}\n2 2\n0 3 1 2\n1 4 0 5\n"
+    assert times(text) == [[[3], [2]], [[4], [5]]] and warning in loaded(text)[1][0]
+
+
+@pytest.mark.parametrize("text", ["# R||Cmax\n3 2\n" + BY_JOB, "# R||Cmax\n# m n\n2 2\n7 10\n12 4\n"])
+def test_the_format_in_a_warning_gives_the_same_shop(text):
+    offered = re.search(r"--format ([-\w,]+)", loaded(text)[1][0])[1]
+    assert times(text, format=offered) == times(text)
 
 
 def test_twenty_jobs_from_zero_are_no_two_jobs_of_ten_operations():
@@ -137,6 +192,10 @@ def test_parallel_machines_by_a_title_or_by_the_option(title, body):
     [
         ("OPEN-SHOP instance", "does not handle"),
         ("No-wait flow shop", "does not handle"),
+        ("Flow shop with blocking", "does not handle"),
+        ("Fm|nwt|Cmax", "does not handle"),
+        ("Non-identical machines", "does not pass all"),
+        ("Each job can be processed on any machine", "does not pass all"),
         ("Operations may be done in any order", "does not handle"),
         ("A job shop", "no routes"),
         ("Hybrid flowshop", "numbers of machines are missing"),
@@ -171,6 +230,8 @@ def test_an_open_shop_is_no_job_shop_either(content):
         "# machines jobs\n2 3\n" + BY_MACHINE,
         "Anzahl Maschinen, Anzahl Aufträge\n2 3\n" + BY_JOB,
         "# m n\n2 3\n" + BY_MACHINE,
+        "# first line: machines jobs; then the times\n2 3\n" + BY_JOB,
+        "# The first line gives the number of machines and the number of jobs\n2 3\n" + BY_JOB,
         "# 2 machines, 3 jobs\n2 3\n" + BY_MACHINE,
         "# jobs 3 machines 2\n3 2\n" + BY_MACHINE,
         "# one row per machine\n2 3\n" + BY_MACHINE,
@@ -211,6 +272,8 @@ def test_formats_alone_and_together(text, layout, expected):
         ("Pedido\tHora de llegada\tHora de entrega\n1\t3\t45\n", None, "the durations and the machines are missing"),
         ("id,t_in,t_out\n1,0,45\n2,6,70\n3,15,62\n", None, "the durations are missing"),
         ("number of jobs, number of machines\n1 1\nprocessing times :\n5\nmachines :\n1\n", None, "open shops"),
+        ("job,p_j,r_j,q_j\n1,4,9,2\n2,6,8,1\n", None, "the durations and the machines are missing"),
+        ("order_id,order_time,ship_time\n1,5,45\n2,3,70\n", None, "the column machine is missing"),
         ("job,p,d,w\n1,4,9,2\n2,6,8,1\n", None, "the durations and the machines are missing"),
         (",M1,M2,M3\n1,4,,\n2,,5,\n3,,2,6\n", None, "5 of the 9 times are 0 or empty"),
         ("4 3\n4 0 0\n0 5 0\n0 0 6\n7 0 0\n", None, "8 of the 12 times are 0 or empty"),

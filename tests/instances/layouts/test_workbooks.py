@@ -45,6 +45,36 @@ def test_totals_need_not_be_calculated():
     assert routes(shop) == ROUTES and "no values yet, as in D5" in said[0]
 
 
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {"Shop": "=TODAY()\n" + LONG},
+        {"Shop": LONG + ",,,=SUM(D2:D4)"},
+        {"Shop": LONG.replace("duration", "duration,Cost").replace(",4", ",4,=3*D2")},
+        {"Shop": LONG, "Calc": "longest,=MAX(Shop!D2:D4)"},
+    ],
+)
+def test_nor_need_formulas_outside_the_data(sheets):
+    assert routes(loaded(sheets)[0]) == ROUTES
+
+
+@pytest.mark.parametrize(
+    "text", ["Job,1,2\nA,4,3\nB,,=2*2", "Job,M1,M2\nA,4,3\n=A2,=B2,=C2", "ID,Op,M1,M2\n1,1,4,3\n=A2+1,2,5,6"]
+)
+def test_formulas_among_the_data_need_values(text):
+    with pytest.raises(fjsp.InputError, match="never been calculated"):
+        loaded({"Shop": text})
+
+
+def test_a_script_that_turns_calculation_off_stores_stand_ins_too():
+    manual = b'calcMode="manual" calcOnSave="0"'
+    with zipfile.ZipFile(HERE / "formula-no-value.xlsx") as old, zipfile.ZipFile("manual.xlsx", "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b'fullCalcOnLoad="1"', manual))
+    with pytest.raises(fjsp.InputError, match="cell D3"):
+        fjsp.load_instance("manual.xlsx")
+
+
 def test_a_merged_number_holds_in_each_of_its_cells():
     shop, said = case("merged-release.xlsx")
     assert [job.release for job in shop.jobs] == [20, 20] and "E2:E5" in said[0]
@@ -61,8 +91,9 @@ def test_a_merged_number_holds_in_each_of_its_cells():
         ("job,operation,machine,duration\nRib,2,Oven,3\n,1,Press,4\nFin,1,,2", ["A2:A3", "C3:C4"]),
         ("Job,Op,Machines\n,,Press,Oven\nRib,1,4\n,2,,3\nFin,1,2", ["A1:A2", "B1:B2", "C1:D1", "A3:A4"]),
         ("Job,Op,Press,,Oven\nRib,1,4\n\nRib,2,,,3\nFin,1,2", ["C1:D1", "C2:D3", "A2:A3", "B2:B3", "C5:D5"]),
+        (",,,Plan\nJob,Op,Press,,Oven\nRib,1,4\nRib,2,,,3\nFin,1,2", ["C2:D2", "C3:D3", "C5:D5"]),
     ],
-    ids=["title and total", "job and machine", "header of two rows", "only larger"],
+    ids=["title and total", "job and machine", "header of two rows", "only larger", "larger, under a title"],
 )
 def test_other_merged_cells(text, merged):
     assert routes(loaded(book(text, merged))[0]) == ROUTES
@@ -108,6 +139,23 @@ def test_cells_under_minutes_and_seconds(value, number_format, seconds):
 )
 def test_minutes_and_seconds_in_a_title_or_over_each_machine(text):
     assert routes(loaded(text)[0]) == NUTS
+
+
+def test_a_date_that_shows_only_its_time_is_no_length_of_time():
+    with pytest.raises(fjsp.InputError, match="got the date"):
+        loaded(book("job,operation,machine,duration\nA,1,Saw", D2=(45000.25, "h:mm")))
+
+
+def test_a_format_that_hides_the_seconds_does_not_turn_minutes_into_them():
+    cells = {"D2": (time(0, 1, 30), "h:mm"), "D3": (time(0, 2), "h:mm")}
+    with pytest.raises(fjsp.InputError, match="says minutes and seconds"):
+        loaded(book("job,operation,machine,duration (mm:ss)\nA,1,Saw\nA,2,Saw", **cells))
+
+
+@pytest.mark.parametrize(("title", "release"), [("Times in mm:ss", 20), ("Room M: South", 20 * 60)])
+def test_a_title_gives_its_clock_format_to_releases_too(title, release):
+    shop, _ = loaded(f"{title}\njob,op,machine,duration,release\nA,1,Saw,1:01:30,0:20\n")
+    assert routes(shop) == {"A": [{"Saw": 3690}]} and shop.jobs[0].release == release
 
 
 def test_the_reader_of_xlsb_gives_values_and_lengths_of_time():

@@ -19,7 +19,8 @@ from fjsp.instances.layouts.table.further_sheets.reading import FurtherSheetRead
 from fjsp.instances.layouts.table.headers.delimiters import delimiter_in, is_table
 from fjsp.instances.layouts.table.headers.finding import from_header, roles_on
 from fjsp.instances.layouts.table.headers.optional_columns import assign_columns, unread_columns
-from fjsp.instances.layouts.table.headers.roles import COLUMNS, DURATIONS, ROLES
+from fjsp.instances.layouts.table.headers.roles import COLUMNS, ROLES, TIMES
+from fjsp.instances.layouts.table.headers.vocabulary import WORKED_OUT, bare_header
 from fjsp.instances.layouts.table.operation_sheets import SeveralShops, choose_operations
 from fjsp.instances.layouts.table.values.units import MINUTES_AND_SECONDS
 from fjsp.instances.layouts.table.writing import delimited_file, workbook_sheets
@@ -41,7 +42,13 @@ def _readers(file: InstanceFile, mark: str | None = None) -> Readers:
 
 
 def _read_workbook(file: InstanceFile, mark: str | None) -> Instance:
-    sheets, pick = read_sheets(file.path), file.pick
+    chosen = {*map(bare_header, file.roles.values())}
+    notes = {bare_header(header) for role, header in file.roles.items() if role.startswith("note")}
+
+    def is_unread(header: str) -> bool:
+        return (name := bare_header(header)) in notes or bool(name not in chosen and WORKED_OUT.fullmatch(name))
+
+    sheets, pick = read_sheets(file.path, is_unread), file.pick
     if pick is not None and pick.lower() not in (sheet.title.lower() for sheet in sheets):
         raise InputError(f"no sheet is named {pick!r}; there are {brief(', '.join(sheet.title for sheet in sheets))}")
     try:
@@ -72,10 +79,11 @@ def _read(sheets: list[Sheet], file: InstanceFile, mark: str | None) -> Instance
 
 
 def _heed_clock_format(table: Table, captions: Iterable[str]) -> None:
-    """Let a title such as `Times in mm:ss` hold for the durations, unless their header names a format."""
+    """Let a title such as `Times in mm:ss` hold for each column of clock times whose header names no format."""
     if any(map(MINUTES_AND_SECONDS.search, captions)):
-        for role in table.header.cells.keys() & {*DURATIONS, "setup"}:
-            table.header.cells[role] += " (mm:ss)" * (":" not in table.header.cells[role])
+        for role in table.header.cells.keys() & {*TIMES}:
+            if ":" not in table.header.cells[role] and any(":" in row.cells.get(role, "") for row in table.rows):
+                table.header.cells[role] += " (mm:ss)"
 
 
 def _checked_roles(sheets: Sequence[Sheet], roles: Roles) -> Roles:

@@ -64,7 +64,7 @@ def choose_operations(
         plain = [sheet for sheet in sheets if sheet.title in ranks and ranks[sheet.title].has_plain_title]
         if pair := routes_and_times(plain, picked, roles, numbers):
             if given.matrix_kind is None:
-                Captions(text for sheet in plain for text in sheet.captions).refuse_unhandled_shop()
+                pair[0].doubts += Captions(text for sheet in plain for text in sheet.captions).check_shop_is_handled()
             return Operations(pair[0], [pair[0].title, pair[1]], [])
     rivals = [title for title, rank in ranks.items() if rank == best]
     title = rivals[0] if picked is None else picked

@@ -91,7 +91,7 @@ def stated_kind(reading: Reading, captions: Captions) -> str | None:
     """Return the kind of shop that a file's words give, and refuse a flow shop that they speak against."""
     if reading.layout.rows:
         kind = captions.matrix_kind()
-        if quote := captions.other_data():
+        if kind != FLOW_SHOP and (quote := captions.other_data()):
             raise no_flow_shop(f"{quote} suggests that not all of these numbers are durations")
         if kind == OPERATION_ROWS:
             raise no_flow_shop("the rows are said to be operations")
@@ -101,7 +101,11 @@ def stated_kind(reading: Reading, captions: Captions) -> str | None:
     quote = None if captions.naming(FLOW_SHOP) else captions.naming(PARALLEL) or captions.naming("job shop")
     if reading.layout is HYBRID and quote:
         raise InputError(f"the numbers fit a hybrid flow shop (--format hybrid-flow), but the file says {quote}")
-    return PARALLEL if reading.layout in (ORLIB, UNEVEN) and captions.parallel_machines() else None
+    if reading.layout not in (ORLIB, UNEVEN) or not captions.parallel_machines():
+        return None
+    # Alternatives are listed by their numbers, and any other order is a route.
+    routes = ([machine for operation in job.operations for machine in operation] for job in reading.instance.jobs)
+    return PARALLEL if all(route == sorted(route) for route in routes) else None
 
 
 def on_parallel_machines(shop: Instance) -> Instance:

@@ -5,7 +5,7 @@ from functools import partial
 
 from fjsp.inputs.errors import InputError, located, warn
 from fjsp.inputs.text import name_of
-from fjsp.instances.layouts.captions import OPERATION_ROWS, OTHER_KINDS, PARALLEL, Captions
+from fjsp.instances.layouts.captions import OPERATION_ROWS, PARALLEL, Captions, other_kinds
 from fjsp.instances.layouts.layout import InstanceFile, Readers
 from fjsp.instances.layouts.options import MACHINES_FIRST, Format
 from fjsp.instances.layouts.registry import LINE_LAYOUTS
@@ -36,7 +36,8 @@ def _read(lines: Sequence[TextLine], name: str, source: str, given: Format, impl
     """`implied` is the layout of the file that these lines are a section of."""
     kind, captions = given.matrix_kind, Captions(line.text for line in lines if not line.is_data)
     if is_guess := not (given.layout or kind):
-        captions.refuse_unhandled_shop()
+        for doubt in captions.check_shop_is_handled():
+            warn(f"{source}: {doubt}")
     elif kind and given.layout and given.layout not in matrices.layouts_for(kind):
         raise InputError(f"the format {kind} says what a matrix of times is, and {given.layout} is no such matrix")
     if is_guess and not implied and matrices.has_operation_rows(lines, captions):
@@ -60,17 +61,24 @@ def _tell(readings: list[Reading], source: str, kind: str | None, captions: Capt
     """Say how the file was read, unless that was asked for or is usual, and what else it could be."""
     reading, *others = readings
     title, name, notes = reading.layout.title, reading.layout.name, list(reading.notes)
-    how = f" (--format {name}{f',{MACHINES_FIRST}' * reading.has_machines_first})"
+    # A format replaces the whole reading, so each one that is offered repeats what is already settled.
+    parallel, order = f",{PARALLEL}" * (kind == PARALLEL), f",{MACHINES_FIRST}" * reading.has_machines_first
+    how = f" (--format {name}{parallel}{order})"
     if other := next((each.layout for each in others if each.has_machines_first == reading.has_machines_first), None):
-        how = f", but could also be {other.title}; --format {name} or --format {other.name} decides"
+        formats = " or ".join(f"--format {each}{parallel}{order}" for each in (name, other.name))
+        how = f", but could also be {other.title}; {formats} decides"
     if reading.layout.rows and (other or not reading.is_usual):
         notes.insert(0, f"it has {reading.size}")
         if turned := next((each for each in others if each.has_machines_first and each.size != reading.size), None):
-            notes.append(f"if the number of machines comes first, --format {MACHINES_FIRST} gives {turned.size}")
-        notes += [OTHER_KINDS] * (kind is None)
+            notes.append(
+                f"if the number of machines comes first, --format {MACHINES_FIRST}{parallel} gives {turned.size}"
+            )
+        notes += [other_kinds(order)] * (kind is None)
     if kind == PARALLEL:
-        title = title.replace("a flow shop", "parallel machines")
+        title, how = (text.replace("a flow shop", "parallel machines") for text in (title, how))
         notes += [f"each job runs on one machine, as {captions.parallel_machines()} says"] * (not given.matrix_kind)
+    elif reading.layout in (orlib.ORLIB, orlib.UNEVEN) and not given.layout and (quote := captions.against_routes()):
+        notes.append(f"if {quote} means that each job runs on one machine, give --format {PARALLEL}{order}")
     elif (quote := captions.saying("permutation")) and not reading.instance.why_no_flow_shop:
         notes.append(f"{quote} takes effect only with --permutation")
     if other or notes or not reading.is_usual or reading.has_machines_first != given.has_machines_first:

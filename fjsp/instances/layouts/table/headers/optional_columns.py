@@ -39,7 +39,7 @@ def assign_columns(table: Table, roles: Roles, wanted: Collection[str]) -> Itera
                 yield f"the column {brief(header)} is not read; {cause}"
             else:
                 table.move_to_role(index, role)
-                if role == "due" and re.search("deadline|截止", header.casefold()):
+                if role == "due" and re.search("deadline|截止", bare_header(header)):
                     yield f"{brief(header)} is read as a due date, which a schedule may miss; it is no hard limit"
                 if role == "setup" and values:
                     table.notes.append(f"{brief(header)} is a set-up before each operation, whatever ran before it")

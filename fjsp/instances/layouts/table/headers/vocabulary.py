@@ -151,10 +151,13 @@ NO_MACHINE = _words(
     f"{_ID}|unnamed0|qty|quantity|(lot|batch)size|pieces|demand|priority|costs?|price|profit|customer|client|status|date"
     "|position|(start|end|finish|completion)(time|date|low|mode|high)?|makespan|n(um|umber|o)?(of)?(operations|ops)"
     "|promised?(date|time|by|for)?|(ship|deliver|need(ed)?|required|finish|complete|done)by|(ship|target)date|liefertermin"
+    "|order(date|time)|(customer|client)(id|no|nr|number)"
     f"|(lead|wait(ing)?|queue|delay|lag|slack|flow)({_TIME})?|rush|urgen(t|cy)|importance|rank|penalty|units|amount|volume"
     "|margin|revenue|value|数量|批量|优先级|工序数|等待时间"
 )
 """The columns of a wide table that are neither machines nor have a role."""
+WORKED_OUT = _words("costs?|price|profit|revenue|slack|makespan|(start|end|finish|completion)(time)?")
+"""The columns that people work out from a table, and that are never read."""
 _ATTRIBUTE = (
     "arriv(e|es|ed|al)|releas(e|ed)|ready|due|deadline|deliver(y|ed)?|start|end|begin|earliest|latest|window|date|day|shift"
     "|typ[eo]?|kind|class|category|group|family|colou?r|material|priority|prio|weight|size|length|width|height|area|qty"

@@ -20,16 +20,16 @@ from fjsp.instances.layouts.table.shapes.margins import Margins
 from fjsp.instances.layouts.table.values.cells import looks_like_time
 
 _WIDE = ("machine", *DURATIONS)
-_SYMBOLS = {"p", "pj", "pi", "d", "r", "w"}
-"""Those of a job's duration, due date, release and weight."""
+_SYMBOLS = {"p", "pj", "pi", "d", "r", "w", "q", "qj", "qi"}
+"""Those of a job's duration, due date, release, weight and tail."""
 
 
 def operations_table(sheet: Sheet, roles: Roles, given: Format) -> Table:
     """Read a sheet that begins with its header."""
     kind, captions = given.matrix_kind, Captions(sheet.captions)
-    if kind is None:
-        captions.refuse_unhandled_shop()
+    doubts = [] if kind else captions.check_shop_is_handled()
     table = _table_by_shape(sheet, roles, kind, given.has_machines_first)
+    table.doubts += doubts
     if table.has_implied_routes and (kind == PARALLEL or (kind is None and captions.parallel_machines())):
         table.notes = [f"each job runs on one of its machines (--format {PARALLEL})"]
         table.header.cells["operation"] = "operation"

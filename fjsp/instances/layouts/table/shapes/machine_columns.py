@@ -7,7 +7,7 @@ from itertools import groupby
 from fjsp.inputs.errors import InputError, brief, located
 from fjsp.inputs.sheets import Sheet
 from fjsp.inputs.tables import REMARK, Roles, Table, TableRow, column_name, table_of
-from fjsp.instances.layouts.captions import FLOW_SHOP, OTHER_KINDS, PARALLEL, check_gaps
+from fjsp.instances.layouts.captions import FLOW_SHOP, PARALLEL, check_gaps, other_kinds
 from fjsp.instances.layouts.table.headers import vocabulary as words
 from fjsp.instances.layouts.table.headers.roles import COLUMNS, PARTS
 from fjsp.instances.layouts.table.headers.vocabulary import HEADERS, bare, bare_header, is_nothing, role_of
@@ -90,7 +90,8 @@ def spread_over_rows(table: Table, sheet: Sheet, machines: MachineColumns, kind:
     jobs = f"{count} job{'s' * (count != 1)}"
     if is_flow_shop:
         how = f"it is read as a flow shop of {jobs}, with the {len(machines)} machines {listing} in that order"
-        table.notes[:0] = [how, *[OTHER_KINDS] * is_guess, *["a job skips a machine where it has no time"] * bool(gaps)]
+        skips = ["a job skips a machine where it has no time"] * bool(gaps)
+        table.notes[:0] = [how, *[other_kinds()] * is_guess, *skips]
     elif has_row_a_job and kind == PARALLEL:
         table.notes.insert(0, f"it is read as {jobs}, each of which runs on one of the parallel machines {listing}")
         for row in table.rows:

@@ -1,6 +1,7 @@
 """Tells what a matrix with one label for each row is, by the words around it and by labels such as `j0102`."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 
@@ -11,7 +12,6 @@ from fjsp.instances.layouts.captions import OPERATION_ROWS, Captions, no_flow_sh
 from fjsp.instances.layouts.table.headers import vocabulary as words
 from fjsp.instances.layouts.table.headers.vocabulary import bare
 from fjsp.instances.layouts.table.shapes.matrices import corner_words
-from fjsp.instances.layouts.table.values.cells import narrow
 
 _SIGNS = " _-.,;:/#()[]{}"
 
@@ -38,7 +38,7 @@ def settle_kind(table: Table, sheet: Sheet, given: str | None) -> str | None:
 
 
 def _stated_kind(table: Table, captions: Captions, labels: list[str], corner: list[str]) -> str | None:
-    are_pairs = bool(_split_labels(labels))
+    are_pairs = bool(pairs := _split_labels(labels))
     if are_pairs and (captions.naming("job shop") or any(map(_is_operation, corner[:2]))):
         return OPERATION_ROWS
     if kind := captions.matrix_kind():
@@ -48,7 +48,8 @@ def _stated_kind(table: Table, captions: Captions, labels: list[str], corner: li
         raise no_flow_shop(f"{quote} suggests that these numbers are no durations")
     if are_pairs or all(map(_names_operation, labels)):
         cause = f"the rows {brief(', '.join(labels))} may be operations, and not jobs"
-        if not words.JOB.fullmatch(corner[0]):
+        are_names = pairs and not any(job[-1].isdigit() for job, _ in pairs) and not _are_worded(labels)
+        if not (are_names or words.JOB.fullmatch(corner[0])):
             raise no_flow_shop(cause)
         table.doubts += [f"{cause}; if so, give --format {OPERATION_ROWS}"] * are_pairs
     return None
@@ -66,7 +67,7 @@ def take_operations_from_labels(table: Table, labels: Sequence[str]) -> bool:
 
 def _split_labels(labels: Sequence[str]) -> list[tuple[str, int]] | None:
     """Return each label's job and operation, if there are several jobs, and their operations are counted alike."""
-    ends = [re.fullmatch(r"(.*?)([0-9]{1,9})", narrow(label)[:200].strip(_SIGNS)) for label in labels]
+    ends = [re.fullmatch(r"(.*?)([0-9]{1,9})", _job_first(label).strip(_SIGNS)) for label in labels]
     found = [each.groups() for each in ends if each]
     numbers = sorted(int(digits) for _, digits in found)
     has_one_word = len({start.casefold() for start, _ in found}) == 1
@@ -87,6 +88,12 @@ def _split_labels(labels: Sequence[str]) -> list[tuple[str, int]] | None:
     return None
 
 
+def _job_first(label: str) -> str:
+    """Turn a label such as `Op 2 of job 1` round. Subscripts and full-width digits become plain ones."""
+    text = unicodedata.normalize("NFKC", label[:200])
+    return re.sub(r"(?i)^((?:o|op|operation)[\W_]*[0-9]+)[\W_]*(?:of )?(j(?:ob)?[\W_]*[0-9]+)\W*$", r"\2 \1", text)
+
+
 def _job_in(start: str) -> str:
     """Return the job before an operation's number: `1` for `J01-O` and `O1,`, and `Gear` for `Gear op`."""
     job = re.sub(r"(?i)(?<![a-z])(op(eration)?|o|step|工序)$", "", start.strip(_SIGNS)).strip(_SIGNS)
@@ -101,12 +108,12 @@ def _is_operation(word: str) -> bool:
 
 def _names_operation(label: str) -> bool:
     """Whether a label has a word for an operation, as `O12` and `Gear op 2` do."""
-    return any(_is_operation(bare(word)) for word in re.findall(r"[^\W\d_]+(?=[\W_]*[0-9])", label[:200]))
+    return any(_is_operation(bare(word)) for word in re.findall(r"[^\W\d_]+(?=[\W_]*[0-9])", _job_first(label)))
 
 
 def _are_worded(labels: Sequence[str]) -> bool:
     """Whether each label has a word for an operation, or a word for a job and two numbers, as `j0102` and `J1-2` do."""
-    texts = (narrow(label)[:200] for label in labels)
+    texts = map(_job_first, labels)
     found = [re.fullmatch(r"([^\W\d_]+)[\W_]*([0-9]{4}|[0-9]{1,3}[\W_]+[0-9]+)\W*", text) for text in texts]
     are_of_jobs = all(each and words.JOB.fullmatch(bare(each[1])) for each in found)
     # J1001 may well be a job.
@@ -115,4 +122,8 @@ def _are_worded(labels: Sequence[str]) -> bool:
 
 
 def _are_operations(labels: Sequence[str]) -> bool:
-    return _are_worded(labels) and bool(_split_labels(labels))
+    """Labels such as `J24-001` and `Lot 7-1` are jobs, unless their first numbers count from 1 too."""
+    if not (pairs := _are_worded(labels) and _split_labels(labels)):
+        return False
+    has_both_words = len(re.findall(r"[^\W\d_]+", labels[0])) > 1
+    return has_both_words or any(job in ("0", "1") or not job.isdigit() for job, _ in pairs)

@@ -1,5 +1,6 @@
 """Reads the times of a file's tables, with their decimal mark and all in one unit."""
 
+import re
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
@@ -111,11 +112,18 @@ class TimeReader:
         return first * 3600 + second * 60 + sum(third)
 
     def _check_clocks(self, found: Sequence[tuple[str, str, str, str]]) -> None:
-        """Refuse `01:30:00` under mm:ss, unless other cells show that the last part is the seconds."""
+        """Refuse `01:30:00` under mm:ss, unless other cells show that the last part is the seconds.
+
+        `0:01:30` beside `0:02` is refused too: both may be cells whose format hides the seconds.
+        """
         long = [each for each in found if each[3].count(":") == 2 and each[3].strip("0:")]
         with_seconds = {(title, role) for title, _, role, text in long if not text.endswith(":00")}
+        with_short = {(title, role) for title, _, role, text in found if re.fullmatch("0+:(?!00)..", text)}
         for title, place, role, text in long:
-            if (title, role) not in with_seconds and MINUTES_AND_SECONDS.search(header := self._headers[title, role]):
+            is_mixed = (title, role) in with_short and re.fullmatch("0+:..:..", text)
+            if ((title, role) not in with_seconds or is_mixed) and MINUTES_AND_SECONDS.search(
+                header := self._headers[title, role]
+            ):
                 raise InputError(
                     f"{place}: {brief(header)} says minutes and seconds, but {text} has hours too, as when a"
                     " spreadsheet takes 1:30 for 01:30:00; give the cells two parts, or head them h:mm:ss"

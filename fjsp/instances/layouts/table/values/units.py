@@ -23,7 +23,10 @@ _MILLISECONDS = {"milliseconds": 1, "seconds": 1000, "minutes": 60_000, "hours":
 _UNIT = f"_(in_)?(?P<unit>{'|'.join(_SPELLINGS.values())})"
 _SUFFIX, _FIRST_WORD = re.compile(f"{_UNIT}$"), re.compile(f"{_UNIT}(_|$)")
 _WITH_UNIT = re.compile(r"([0-9][0-9.,]*) ?([^\W\d]+)\.?")
-MINUTES_AND_SECONDS = re.compile(r"(?<![a-z:])m(m|ins?|inutes)? ?: ?s|分 ?[:：] ?秒", re.IGNORECASE)  # noqa: RUF001
+MINUTES_AND_SECONDS = re.compile(
+    r"(?<![a-z:])m(m|ins?|inut[a-z]+)? ?: ?s(s|e[ckg]([ou]nd[a-z]*|s)?)?(?![a-z])|\bmmss\b|分 ?[:：] ?秒",  # noqa: RUF001
+    re.IGNORECASE,
+)
 _Key = TypeVar("_Key")
 
 
