@@ -15,8 +15,7 @@ from fjsp.analysis.fronts import IndicatorSettings, RunFronts, indicator_setting
 from fjsp.analysis.simulation import SimulatedRun
 from fjsp.analysis.statistics.indicators import FrontScale
 from fjsp.analysis.statistics.verdicts import Values
-from fjsp.analysis.stored_results import read_result
-from fjsp.analysis.stored_runs import StoredRuns
+from fjsp.analysis.stored_runs import StoredRuns, read_result
 from fjsp.analysis.summary import RunSummary, best_run, marked_unchecked, summarise, summarise_outside
 from fjsp.extend.sources import digest_of
 from fjsp.inputs.errors import InputError, warn

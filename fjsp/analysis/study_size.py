@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
-from fjsp.analysis.statistics.sample_sizes import runs_needed, signs_needed
+from fjsp.analysis.statistics.verdicts import runs_needed, signs_needed
 from fjsp.instances.lineage import independent_units
 from fjsp.study.plan import RunGroup, Study
 

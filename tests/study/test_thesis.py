@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from fjsp.analysis.papers.published import has_papers_setup, published_for_family
-from fjsp.analysis.statistics.deviation import deviations
+from fjsp.analysis.statistics.relative import deviations
 from fjsp.study.estimate import estimate_runs
 from fjsp.study.loading import find_study, load_study
 from tests.helpers import groups_of, store_study, write_study, write_tables

@@ -25,7 +25,7 @@ from fjsp.analysis.run_sets import FolderRunSet
 from fjsp.analysis.statistics.indicators import signs_of
 from fjsp.analysis.statistics.traces import MOST_RUNS, RunTrace, quartiles_so_far, run_traces
 from fjsp.analysis.statistics.verdicts import Values
-from fjsp.analysis.stored_results import read_snapshots
+from fjsp.analysis.stored_runs import read_snapshots
 from fjsp.analysis.tables.effort import evaluation_meanings, slowed_clocks
 from fjsp.analysis.tables.wording import number
 from fjsp.inputs.errors import InputError, unknown

@@ -29,7 +29,7 @@ from fjsp.analysis.plots.style import (
 )
 from fjsp.analysis.results import Results, takes_results
 from fjsp.analysis.statistics.many_instances import critical_difference
-from fjsp.analysis.statistics.sample_sizes import signs_needed
+from fjsp.analysis.statistics.verdicts import signs_needed
 from fjsp.analysis.summary import UNCHECKED_NOTE
 from fjsp.analysis.tables.caveats import evaluations_caveat, leader_and_rest, leaders_time_caveat
 from fjsp.analysis.tables.significance import over, why_untested

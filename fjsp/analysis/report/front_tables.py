@@ -9,8 +9,7 @@ from fjsp.analysis.report.marks import effort_note
 from fjsp.analysis.report.report_table import ReportTable, make_table
 from fjsp.analysis.statistics.indicators import FrontScale
 from fjsp.analysis.tables.caveats import joined
-from fjsp.analysis.tables.coverage import MOST_RUNS_PAIRED, coverage_rows
-from fjsp.analysis.tables.indicators import scales_of
+from fjsp.analysis.tables.indicators import MOST_RUNS_PAIRED, coverage_rows, scales_of
 from fjsp.analysis.tables.wording import counted, listed, number
 from fjsp.model.metrics import title_of
 from fjsp.study.front_reference import FRONT, IDEAL, REFERENCE_FILE, REFERENCE_POINT

@@ -6,15 +6,15 @@ from collections.abc import Iterator, Sequence
 
 from fjsp.analysis.comparison import Comparison, InstanceComparison, OverallComparison, beaten_by, has_one_number
 from fjsp.analysis.report.outside_text import outside_cautions, untested_means
-from fjsp.analysis.report.tuning_text import race_caution
 from fjsp.analysis.statistics.indicators import HYPERVOLUME
-from fjsp.analysis.statistics.sample_sizes import signs_needed
+from fjsp.analysis.statistics.verdicts import signs_needed
 from fjsp.analysis.tables.caveats import (
     evaluations_caveat,
     joined,
     lead_caveats,
     leader_and_rest,
     leaders_time_caveat,
+    race_caution,
     what_counts,
     why_too_few,
 )

@@ -8,7 +8,6 @@ from fjsp.algorithms.registry import ALGORITHMS
 from fjsp.analysis.comparison import has_one_number
 from fjsp.analysis.report.front_tables import how_scaled
 from fjsp.analysis.report.outside_text import outside_method
-from fjsp.analysis.report.tuning_text import race_caution
 from fjsp.analysis.results import Results, takes_results
 from fjsp.analysis.statistics.indicators import EPSILON, HYPERVOLUME, IGD_PLUS
 from fjsp.analysis.statistics.intervals import RESAMPLES
@@ -20,6 +19,7 @@ from fjsp.analysis.statistics.permutations import (
     PERMUTATIONS,
 )
 from fjsp.analysis.statistics.verdicts import ALPHA
+from fjsp.analysis.tables.caveats import race_caution
 from fjsp.analysis.tables.designs import entry_label
 from fjsp.analysis.tables.effort import unlike_evaluations
 from fjsp.analysis.tables.indicators import scales_of

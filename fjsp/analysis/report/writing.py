@@ -26,8 +26,8 @@ from fjsp.analysis.report.wide_table import wide_tables
 from fjsp.analysis.report.workbook import WORKBOOK, as_workbook
 from fjsp.analysis.results import Results
 from fjsp.analysis.simulation import DEFAULT_SAMPLES, is_small_job_shop
-from fjsp.analysis.tables.coverage import coverage_rows
 from fjsp.analysis.tables.csv_file import write_table
+from fjsp.analysis.tables.indicators import coverage_rows
 from fjsp.analysis.tables.main_effects import MainEffects, main_effect_rows, main_effects
 from fjsp.analysis.tables.missing import missing_rows
 from fjsp.analysis.tables.outside_files import OUTSIDE_FILES, outside_file_rows

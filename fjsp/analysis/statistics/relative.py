@@ -1,10 +1,13 @@
-"""Measures that can be averaged over instances of different scale. A row is an instance, a column an algorithm."""
+"""How far algorithms are behind the best, over instances. A row is an instance, a column an algorithm."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from statistics import fmean, pstdev
+from typing import NamedTuple
 
 import numpy as np
 
 from fjsp.analysis.statistics.verdicts import Values, tidy
+from fjsp.model.objective import Goal
 
 _SAME_SCALE = 1.1
 RELATIVE_MEASURES = {
@@ -36,3 +39,36 @@ def differ_in_scale(values: Values) -> bool:
 def pooled(values: Values, groups: Sequence[Sequence[int]]) -> Values:
     """Replace each group of rows with their mean."""
     return tidy([values[list(group)].mean(axis=0) for group in groups]).reshape(len(groups), values.shape[1])
+
+
+class DeviationFromBest(NamedTuple):
+    """The mean and standard deviation of a method's differences from the method with the best mean."""
+
+    mean: float
+    sd: float
+
+
+def deviations(values: Mapping[str, Mapping[str, float]], maximised: bool) -> dict[str, DeviationFromBest]:
+    """Work out each method's deviation from the best: Kaweegitbundit (2019), equations 2.3 to 2.5.
+
+    Only instances that all methods have count, so the pairs match.
+    """
+    if not (shared := _shared_instances(values)):
+        return {}
+    sign = -1 if maximised else 1
+    losses = {method: [sign * each[instance] for instance in shared] for method, each in values.items()}
+    best = min(losses.values(), key=fmean)
+    differences = {method: [a - b for a, b in zip(each, best, strict=True)] for method, each in losses.items()}
+    return {method: DeviationFromBest(fmean(each), pstdev(each)) for method, each in differences.items()}
+
+
+def relative_to_best(values: Mapping[str, Mapping[str, float]], goal: Goal) -> dict[str, float]:
+    """Each method's mean RPD or RDI, over the same instances as `deviations`."""
+    if not (shared := _shared_instances(values)):
+        return {}
+    table = np.array([[each[instance] for each in values.values()] for instance in shared])
+    return dict(zip(values, relative_deviations(table, goal.measure, goal.maximised).tolist(), strict=True))
+
+
+def _shared_instances(values: Mapping[str, Mapping[str, float]]) -> list[str]:
+    return sorted(set.intersection(*map(set, values.values()))) if len(values) > 1 else []

@@ -1,7 +1,8 @@
-"""What a test can say, and Holm's correction for many of them."""
+"""What a test can say, how many values it needs for that, and Holm's correction for many tests."""
 
+import itertools
+import math
 from collections.abc import Sequence
-from itertools import combinations
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -71,7 +72,7 @@ def holm(p_values: Sequence[float], family: int) -> list[float]:
 def pairs_to_test(count: int, best: int) -> list[tuple[int, int]]:
     """List all pairs of algorithms; or, if there are very many, only the pairs with the best."""
     if count <= MOST_FOR_ALL_PAIRS:
-        return list(combinations(range(count), 2))
+        return list(itertools.combinations(range(count), 2))
     return [(min(best, other), max(best, other)) for other in range(count) if other != best]
 
 
@@ -107,3 +108,15 @@ def omnibus(test: str, statistic: float, p: float, least_p: float) -> OmnibusTes
     if min(p, least_p) >= ALPHA:
         return OmnibusTest(test, "too few")
     return OmnibusTest(test, "different" if p < ALPHA else "not shown", float(statistic), p)
+
+
+def signs_needed(pairs: int) -> int:
+    """Return how many differing values Wilcoxon's test and the sign test need, under Holm's correction for `pairs`
+    tests.
+    """
+    return next(size for size in itertools.count(1) if pairs * 2.0 ** (1 - size) < ALPHA)
+
+
+def runs_needed(pairs: int) -> int:
+    """Return how many runs of each algorithm the Mann-Whitney test needs, under Holm's correction for `pairs` tests."""
+    return next(size for size in itertools.count(1) if pairs * 2 / math.comb(2 * size, size) < ALPHA)

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 
 from fjsp.analysis.comparison import InstanceComparison, OverallComparison
+from fjsp.analysis.run_sets import FolderRunSet
 from fjsp.analysis.statistics.one_instance import MANN_WHITNEY
-from fjsp.analysis.statistics.sample_sizes import runs_needed, signs_needed
-from fjsp.analysis.statistics.verdicts import ALPHA, PairVerdict
+from fjsp.analysis.statistics.verdicts import ALPHA, PairVerdict, runs_needed, signs_needed
 from fjsp.analysis.tables.effort import only_count_alike
 from fjsp.analysis.tables.wording import counted, listed
 
@@ -91,3 +91,13 @@ def leaders_time_caveat(scope: InstanceComparison | OverallComparison) -> str:
 
 def joined(*sentences: str) -> str:
     return " ".join(filter(None, sentences))
+
+
+def race_caution(run_sets: Iterable[FolderRunSet]) -> str:
+    """Return the caution. It is empty if no runs are of a tuning."""
+    if not any(run_set.stored.study.raced_runs for run_set in run_sets):
+        return ""
+    return (
+        "These runs of a tuning were selected by a race, which gave more runs to the candidates that began well, so"
+        " their ranks and tests are biased. The study tuned.yaml in the tuning's folder tests the winner on new runs."
+    )

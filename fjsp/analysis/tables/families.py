@@ -8,8 +8,8 @@ from statistics import fmean
 from fjsp.analysis.papers.published import paper_columns, published_for_family
 from fjsp.analysis.run_sets import RunSet
 from fjsp.analysis.simulation import SIMULATED_MEASURES, SimulatedRun
-from fjsp.analysis.statistics.deviation import deviations, relative_to_best
 from fjsp.analysis.statistics.intervals import mean_interval
+from fjsp.analysis.statistics.relative import deviations, relative_to_best
 from fjsp.analysis.summary import values_of
 from fjsp.instances.lineage import independent_units
 from fjsp.model.objective import Goal

@@ -9,9 +9,8 @@ import pandas as pd
 from fjsp.analysis.results import Results, takes_results
 from fjsp.analysis.simulation import DEFAULT_SAMPLES, SamplingSettings
 from fjsp.analysis.summary import RunSummary
-from fjsp.analysis.tables.coverage import CoverageRow, coverage_rows
 from fjsp.analysis.tables.csv_file import OUTSIDE_COLUMNS
-from fjsp.analysis.tables.indicators import IndicatorRow, indicator_rows, reference_rows
+from fjsp.analysis.tables.indicators import CoverageRow, IndicatorRow, coverage_rows, indicator_rows, reference_rows
 from fjsp.analysis.tables.main_effects import MainEffectRow, main_effect_rows, main_effects
 from fjsp.analysis.tables.missing import MissingRunsRow, missing_rows
 from fjsp.analysis.tables.rankings import RankingRow, ranking_rows

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from fjsp.analysis.comparison import Comparison, OverallComparison, has_one_number
-from fjsp.analysis.statistics.deviation import deviations, relative_to_best
+from fjsp.analysis.statistics.relative import deviations, relative_to_best
 from fjsp.analysis.tables.columns import JudgedColumns, judged_columns
 
 

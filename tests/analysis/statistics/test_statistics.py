@@ -10,8 +10,7 @@ from fjsp.analysis.statistics.intervals import mean_interval, replication_interv
 from fjsp.analysis.statistics.many_instances import compare_instances, critical_difference, friedman, wins_ties_losses
 from fjsp.analysis.statistics.one_instance import compare_runs, kruskal_wallis, magnitude
 from fjsp.analysis.statistics.relative import pooled, relative_deviations
-from fjsp.analysis.statistics.sample_sizes import runs_needed, signs_needed
-from fjsp.analysis.statistics.verdicts import holm, tidy
+from fjsp.analysis.statistics.verdicts import holm, runs_needed, signs_needed, tidy
 
 
 def test_kruskal_wallis_on_hollander_and_wolfes_example():
