@@ -75,11 +75,12 @@ def _text(cell: Element, given: dict[str, str]) -> str:
         days, hours, minutes, seconds = (float(part or 0) for part in length.groups())
         minutes += 60 * (hours + 24 * days)
         parts = [*map(int, re.findall("[0-9]{1,9}", shown))]
-        number_format = "h:mm:ss" if len(parts) != 2 else "[mm]:ss" if parts[0] == minutes else "h:mm"
+        has_hours = parts[1:] == [minutes % 60] and parts[0] != minutes
+        number_format = "h:mm:ss" if len(parts) != 2 else "h:mm" if has_hours else "[mm]:ss"
         if parts[:1] == [minutes // 60]:
             number_format = number_format.replace("h", "[h]")
         return clock_text((60 * minutes + seconds) / 86400, number_format) or length[0]
-    return given.get("date-value") or shown or given.get("string-value", "")
+    return given.get("date-value") or given.get("time-value") or shown or given.get("string-value", "")
 
 
 def _paragraph(element: Element) -> str:

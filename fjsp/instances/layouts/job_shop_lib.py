@@ -12,7 +12,9 @@ from fjsp.model.tfn import TFN, Exact
 
 MATRIX_KEYS = ("duration_matrix", "durations_matrix", "machines_matrix")
 _DATES = ("release_dates_matrix", "due_dates_matrix", "deadlines_matrix")
-_DATA = re.compile("set.?up|changeover|transport|travel|release|due|deadline|weight|maintenance", re.IGNORECASE)
+_DATA = re.compile(
+    "set.?up|sdst|changeover|transport|travel|release|due|deadline|weight|maintenance|wait|block", re.IGNORECASE
+)
 _UNNAMED = "JobShopInstance"
 
 

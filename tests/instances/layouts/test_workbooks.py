@@ -9,7 +9,7 @@ import pytest
 
 import fjsp
 from fjsp.inputs.workbook_formats import xlsb
-from tests.instances.layouts.table_file import LONG, ROUTES, loaded, routes, write_workbook
+from tests.instances.layouts.table_file import LONG, ROUTES, loaded, routes, setups, write_workbook
 
 HERE = Path(__file__).with_name("workbooks")
 NUTS = {"Nut": [{"Tap": 90}, {"Wash": 135}], "Bolt": [{"Wash": 45}, {"Tap": 190}]}
@@ -156,6 +156,40 @@ def test_a_format_that_hides_the_seconds_does_not_turn_minutes_into_them():
 def test_a_title_gives_its_clock_format_to_releases_too(title, release):
     shop, _ = loaded(f"{title}\njob,op,machine,duration,release\nA,1,Saw,1:01:30,0:20\n")
     assert routes(shop) == {"A": [{"Saw": 3690}]} and shop.jobs[0].release == release
+
+
+@pytest.mark.parametrize(
+    ("header", "remark", "setup"),
+    [("duration (mm:ss)", "", 20), ("duration (s)", "Times in mm:ss\n", 20), ("duration (s)", "", 1200)],
+)
+def test_setups_are_in_minutes_and_seconds_if_the_durations_or_their_title_are(header, remark, setup):
+    length = "1:30" if ":" in header else "90"
+    operations = f"job,op,machine,{header}\nA,1,Saw,{length}\nB,1,Saw,{length}"
+    shop, _ = loaded({"Shop": operations, "Setups": f"{remark}from,to,duration\nA,B,0:20"})
+    assert routes(shop)["A"] == [{"Saw": 90}] and setups(shop) == {("Saw", "A", "B"): setup}
+
+
+def test_two_clock_formats_in_one_table_are_both_told():
+    _, said = loaded("job,operation,machine,duration (mm:ss),release\nA,1,Saw,1:30,8:00\n")
+    assert "8:00 under 'release' is 28800 seconds" in said[0]
+
+
+def ods_with_time(value, shown):
+    def cell(text, attributes=""):
+        return f"<table-cell {attributes}><p>{text}</p></table-cell>"
+
+    header = "".join(map(cell, ("job", "operation", "machine", "duration (mm:ss)")))
+    row = "".join(map(cell, ("A", "1", "Saw"))) + cell(shown, f'time-value="{value}"')
+    with zipfile.ZipFile("shop.ods", "w") as file:
+        file.writestr("content.xml", f"<table><table-row>{header}</table-row><table-row>{row}</table-row></table>")
+    return Path("shop.ods").read_bytes()
+
+
+def test_an_ods_time_that_shows_less_than_it_holds():
+    assert routes(loaded(ods_with_time("PT01H05M00S", "05:00"))[0]) == {"A": [{"Saw": 65}]}
+    assert "is 65 minutes" in loaded(ods_with_time("PT01H05M00S", "05:00"))[1][0]
+    with pytest.raises(fjsp.InputError, match="expected a number"):
+        loaded(ods_with_time("-PT01H30M00S", "22:30"))
 
 
 def test_the_reader_of_xlsb_gives_values_and_lengths_of_time():

@@ -14,11 +14,13 @@ from fjsp.instances.layouts.table.headers.vocabulary import bare, is_nothing
 from fjsp.instances.layouts.table.shapes.matrices import without_own_unit
 from fjsp.instances.layouts.table.values.cells import looks_like_time
 from fjsp.instances.layouts.table.values.labels import LabelFinder
-from fjsp.instances.layouts.table.values.units import is_unit, known_unit
+from fjsp.instances.layouts.table.values.units import MINUTES_AND_SECONDS, is_unit, known_unit
 
 _LONGEST = 500
 _MONEY = re.compile(r"[€$£¥₹]|[万千]?元|\b(eur|euros?|usd|dollars?|gbp|chf|cny|rmb|yuan|jpy|inr)\b")
-_LENGTH = re.compile(r"\b([kcm]m|(kilo|centi|milli)?met(er|re)s?|ft|feet|yards?|miles?|dist|entfernung)\b|米|公里")
+_LENGTH = re.compile(
+    r"\b([kcm]m(?! ?:)|(kilo|centi|milli)?met(er|re)s?|ft|feet|yards?|miles?|dist|entfernung)\b|米|公里"
+)
 _BEFORE_UNIT = re.compile(
     r"(?:^(?=\w+\W*$)|[(\[:=]|\b(?:in|en|em|are|units?|is)\b|单位|單位) ?(?=([^\W\d]+)\b(?! ?[0-9]))"
 )
@@ -72,7 +74,8 @@ def remarks_beside(sheet: Sheet) -> list[str]:
 
 def _units_in(text: str) -> set[str]:
     """Return the units that a remark gives, as `in hours` and `Set-up minutes` do, and `two hours ago` does not."""
-    plain = _plain(text)
+    if MINUTES_AND_SECONDS.search(plain := _plain(text)):
+        return {"mm:ss"}
     found = _BEFORE_UNIT.findall(plain) if rest_of_title(text) else re.findall(r"(?<!per )\b\w+", plain)
     return {known_unit(f"({word})") for word in found if word not in _NO_UNITS} - {""}
 

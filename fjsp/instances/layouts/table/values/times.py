@@ -7,7 +7,7 @@ from fractions import Fraction
 from fjsp.inputs.errors import InputError, brief, located
 from fjsp.inputs.tables import Table, TableRow
 from fjsp.instances.layouts.numbers import LARGEST, NumberReader, interval_duration
-from fjsp.instances.layouts.table.headers.roles import OF_JOB, PARTS, TIMES
+from fjsp.instances.layouts.table.headers.roles import DURATIONS, OF_JOB, PARTS, TIMES
 from fjsp.instances.layouts.table.values.cells import CLOCK, PART_MARK, fuzzy_cells, narrow
 from fjsp.instances.layouts.table.values.decimal_marks import decimal_mark, read_number
 from fjsp.instances.layouts.table.values.units import (
@@ -57,6 +57,7 @@ class TimeReader:
     def __init__(self, tables: Sequence[Table], numbers: NumberReader, mark: str | None) -> None:
         self._numbers, self._notes = numbers, tables[0].notes
         self._headers = {(each.title, role): text for each in tables for role, text in each.header.cells.items()}
+        self._of_durations = next(filter(None, map(tables[0].header.cells.get, DURATIONS)), "")
         found = [(each.title, *number) for each in tables for number in _numbers_in(each, (*TIMES, *_FIGURES))]
         cells = [(place, split_unit(text)[0]) for _, place, _, text in found]
         self._mark = mark or decimal_mark(cells, tables[0].delimiter)
@@ -74,9 +75,11 @@ class TimeReader:
         columns = self._time_columns(sources)
         with located(tables[0].header.place):
             self._factors = unit_factors(columns, numbers.warn_always)
-        if clocks:
-            length = self._seconds(*clocks[0]) / (60 if self._clock_unit == "minutes" else 1)
-            self._note(f"a time such as {clocks[0][2]} is {float(length):g} {self._clock_unit}")
+        examples = {self._has_no_hours(*clock[:2]): clock for clock in reversed(clocks)}
+        for title, role, text in sorted(examples.values(), key=clocks.index):
+            length = self._seconds(title, role, text) / (60 if self._clock_unit == "minutes" else 1)
+            where = f" under {brief(self._headers[title, role])}" * (len(examples) > 1)
+            self._note(f"a time such as {text}{where} is {float(length):g} {self._clock_unit}")
 
     def _note(self, note: str) -> None:
         if note not in self._notes:
@@ -105,9 +108,15 @@ class TimeReader:
                 columns.setdefault((title, role, ""), TimeColumn(header, known_unit(header)))
         return columns
 
+    def _has_no_hours(self, title: str, role: str) -> bool:
+        """Whether a column is in mm:ss. Lengths that name no format have the durations', but a date may be 8:00."""
+        header = self._headers[title, role]
+        is_own = role in OF_JOB or ":" in header or known_unit(header)
+        return bool(MINUTES_AND_SECONDS.search(header if is_own else f"{header}, {self._of_durations}"))
+
     def _seconds(self, title: str, role: str, text: str) -> Fraction:
         first, second, *third = map(Fraction, text.split(":"))
-        if not third and MINUTES_AND_SECONDS.search(self._headers[title, role]):
+        if not third and self._has_no_hours(title, role):
             return first * 60 + second
         return first * 3600 + second * 60 + sum(third)
 
