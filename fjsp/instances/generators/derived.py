@@ -13,7 +13,7 @@ from pydantic import Field
 
 from fjsp.inputs.errors import InputError, warn
 from fjsp.inputs.settings import Real, Settings
-from fjsp.instances.layouts.numbers import DECIMALS, LARGEST
+from fjsp.instances.layouts.numbers import DECIMALS, LARGEST, exact
 from fjsp.instances.maintenance import PeriodicWindow, with_maintenance
 from fjsp.model.due import DueDate
 from fjsp.model.instance import Instance, MaintenanceWindow
@@ -23,11 +23,6 @@ from fjsp.model.tfn import TFN, Exact
 
 _Length = Annotated[Real, Field(ge=10**-DECIMALS, le=LARGEST)]
 _MOST_SETUPS = 1_000_000
-
-
-def _exact(value: float | Exact) -> Exact:
-    number = round(Fraction(str(value)), DECIMALS)
-    return int(number) if number.denominator == 1 else number
 
 
 class _RandomTimes:
@@ -40,7 +35,7 @@ class _RandomTimes:
 
     def between(self, least: Exact, most: Exact) -> Exact:
         first, last = math.ceil(least * self._per_unit), math.floor(most * self._per_unit)
-        return _exact(Fraction(first + int(self._rng.random() * (last - first + 1)), self._per_unit))
+        return exact(Fraction(first + int(self._rng.random() * (last - first + 1)), self._per_unit))
 
 
 class FuzzifySettings(Settings):
@@ -58,7 +53,7 @@ def fuzzify(instance: Instance, settings: FuzzifySettings, rng: np.random.Genera
     grid = _RandomTimes(instance, rng)
 
     def fuzzy(mode: Exact) -> TFN:
-        reach = grid.between(0, mode * Fraction(_exact(settings.spread), 2))
+        reach = grid.between(0, mode * Fraction(exact(settings.spread), 2))
         return TFN(mode - reach, mode, mode + reach)
 
     made = instance.with_durations(lambda time: fuzzy(time.mode))
@@ -91,7 +86,7 @@ def _work(instance: Instance) -> Iterator[tuple[Exact, Exact]]:
 
 def is_as_gonzalez_draws(instance: Instance) -> bool:
     """Whether `fuzzify` and `due-dates`, with the paper's spread, could have made it."""
-    spread = _exact(FuzzifySettings().spread)
+    spread = exact(FuzzifySettings().spread)
     return all(
         time.expected == time.mode and time.high - time.low <= spread * time.mode for time in instance.durations
     ) and all(
@@ -116,7 +111,7 @@ def add_weights(instance: Instance, settings: WeightSettings, rng: np.random.Gen
         due = job.due
         if settings.due_date_factor:
             work = sum(min(time.mode for time in options.values()) for options in job.operations)
-            due = DueDate((job.release + math.floor(_exact(settings.due_date_factor) * work),))
+            due = DueDate((job.release + math.floor(exact(settings.due_date_factor) * work),))
         jobs.append(replace(job, due=due, weight=4 if place < fifth else 1 if place < 2 * fifth else 2))
     return replace(instance, jobs=tuple(jobs))
 
@@ -142,7 +137,7 @@ def add_setups(instance: Instance, settings: SetupSettings, rng: np.random.Gener
     if (count := sum(len(each) ** 2 for each in (machines, *kinds.values()))) > _MOST_SETUPS:
         raise InputError(f"that gives {count:,} times; the limit is {_MOST_SETUPS:,}")
     grid, longest = _RandomTimes(instance, rng), max(time.mode for time in instance.durations)
-    longest_setup, longest_trip = (_exact(share) * longest for share in (settings.setup, settings.transport))
+    longest_setup, longest_trip = (exact(share) * longest for share in (settings.setup, settings.transport))
     setups: dict[SetupKey, TFN] = {
         (machine, *pair): TFN.crisp(grid.between(0, longest_setup))
         for machine, each in sorted(kinds.items())
@@ -165,17 +160,17 @@ class MaintenanceSettings(Settings):
 def add_maintenance(instance: Instance, settings: MaintenanceSettings, _: np.random.Generator) -> Instance:
     if instance.maintenance:
         raise InputError("it has maintenance already")
-    period = _exact(settings.period or 5 * max(time.high for time in instance.durations) or 1)
-    duration = _exact(settings.duration or Fraction(period, 10))
+    period = exact(settings.period or 5 * max(time.high for time in instance.durations) or 1)
+    duration = exact(settings.duration or Fraction(period, 10))
     unit = Fraction(1, math.lcm(period.denominator, duration.denominator))
     plans = []
     for number, machine in enumerate(machines := instance.used_machines, 1):
         share = Fraction(number, len(machines)) if settings.staggered else 1
-        start = _exact((period - duration) * share // unit * unit)
+        start = exact((period - duration) * share // unit * unit)
         plans.append(PeriodicWindow(MaintenanceWindow(machine, start, start + duration), period))
-    factor = _exact(settings.due_date_factor)
+    factor = exact(settings.due_date_factor)
     jobs = (
-        replace(job, due=job.due and DueDate(tuple(_exact(factor * date) for date in job.due.numbers)))
+        replace(job, due=job.due and DueDate(tuple(exact(factor * date) for date in job.due.numbers)))
         for job in instance.jobs
     )
     return with_maintenance(replace(instance, jobs=tuple(jobs), resumable=settings.resumable), [], plans)

@@ -22,10 +22,8 @@ def read_job_shop_lib(data: object, name: str, numbers: NumberReader) -> Instanc
     """Machines count from 0, unless none is 0. An operation may have a list of machines, with one duration for all."""
     has_old_key = isinstance(data, JsonObject) and "durations_matrix" in dict(data)
     durations_key = MATRIX_KEYS[has_old_key]
-    fields, values = (
-        fields_of(data, (durations_key, "machines_matrix"), ("name", "metadata", *_DATES)),
-        JsonNumbers(numbers),
-    )
+    fields = fields_of(data, (durations_key, "machines_matrix"), ("name", "metadata", *_DATES))
+    values = JsonNumbers(numbers)
     durations = _matrix(fields, durations_key)
     matrices = {key: _matrix(fields, key, durations) for key in ("machines_matrix", *_DATES) if key in fields}
     routes, dates = [], []

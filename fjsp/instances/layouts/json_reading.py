@@ -5,14 +5,7 @@ from typing import Any
 from fjsp.inputs.errors import InputError, brief, located
 from fjsp.inputs.text import is_one_line
 from fjsp.instances.layouts.json_setups import MachineDataReader, read_kind
-from fjsp.instances.layouts.json_values import (
-    JsonNumbers,
-    NumberText,
-    entries_of,
-    fields_of,
-    list_of,
-    name_in,
-)
+from fjsp.instances.layouts.json_values import JsonNumbers, NumberText, entries_of, fields_of, list_of, name_in
 from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.instances.layouts.unused_setups import warn_of_unused_setups
 from fjsp.instances.maintenance import PeriodicWindow, with_maintenance

@@ -44,9 +44,8 @@ def write_json(instance: Instance) -> str:
     }
     # Sorted, so that the order in which a file lists them changes no seed.
     fields += [f'"{key}": [\n  ' + ",\n  ".join(sorted(entries)) + "]" for key, entries in lists.items() if entries]
-    fields += ['"power_is_inferred": true'] * instance.is_power_inferred + [
-        '"permutation": true'
-    ] * instance.permutation
+    fields += ['"power_is_inferred": true'] * instance.is_power_inferred
+    fields += ['"permutation": true'] * instance.permutation
     return "{" + ",\n ".join(fields) + "}\n"
 
 

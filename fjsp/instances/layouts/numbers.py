@@ -12,6 +12,12 @@ LARGEST = 10**15
 NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]{1,3})?")
 
 
+def exact(value: float | Exact) -> Exact:
+    """Round a number to the decimals that a file can hold."""
+    number = round(Fraction(str(value) if isinstance(value, float) else value), DECIMALS)
+    return int(number) if number.denominator == 1 else number
+
+
 class NumberReader:
     """Reads one file's numbers, and says once if it had to round any."""
 
@@ -36,11 +42,11 @@ class NumberReader:
         value = Fraction(Decimal(text))
         if abs(value) > LARGEST:
             raise InputError(f"{text} is too large; the limit is 1e15")
-        rounded = round(value, DECIMALS)
+        rounded = exact(value)
         if rounded != value and not self._warned:
             self._warned = True
             warn(f"{self._source}: numbers are rounded to {DECIMALS} decimals; the first is {text}")
-        return int(rounded) if rounded.denominator == 1 else rounded
+        return rounded
 
     def whole(self, text: str, what: str, least: int) -> int:
         value = self.time(text)
@@ -51,8 +57,7 @@ class NumberReader:
 
 def interval_duration(low: Exact, high: Exact) -> TFN:
     """The fuzzy duration whose mode is the middle of an interval."""
-    middle = round(Fraction(low + high, 2), DECIMALS)
-    return duration(low, int(middle) if middle.denominator == 1 else middle, high)
+    return duration(low, exact(Fraction(low + high, 2)), high)
 
 
 def number_text(value: Exact) -> str:

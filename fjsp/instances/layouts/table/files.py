@@ -21,7 +21,7 @@ from fjsp.instances.layouts.table.headers.finding import from_header, roles_on
 from fjsp.instances.layouts.table.headers.optional_columns import assign_columns, unread_columns
 from fjsp.instances.layouts.table.headers.roles import COLUMNS, ROLES, TIMES
 from fjsp.instances.layouts.table.headers.vocabulary import WORKED_OUT, bare_header
-from fjsp.instances.layouts.table.operation_sheets import SeveralShops, choose_operations
+from fjsp.instances.layouts.table.operation_sheets import choose_operations
 from fjsp.instances.layouts.table.values.units import MINUTES_AND_SECONDS
 from fjsp.instances.layouts.table.writing import delimited_file, workbook_sheets
 from fjsp.model.instance import Instance
@@ -51,12 +51,7 @@ def _read_workbook(file: InstanceFile, mark: str | None) -> Instance:
     sheets, pick = read_sheets(file.path, is_unread), file.pick
     if pick is not None and pick.lower() not in (sheet.title.lower() for sheet in sheets):
         raise InputError(f"no sheet is named {pick!r}; there are {brief(', '.join(sheet.title for sheet in sheets))}")
-    try:
-        return _read(sheets, file, mark)
-    except SeveralShops as several:
-        raise InputError(
-            f"{len(several.args)} sheets have such a table; pick one, as in {file.path.name}:{several.args[0]}"
-        ) from None
+    return _read(sheets, file, mark)
 
 
 def _read(sheets: list[Sheet], file: InstanceFile, mark: str | None) -> Instance:
@@ -65,7 +60,7 @@ def _read(sheets: list[Sheet], file: InstanceFile, mark: str | None) -> Instance
     found = (from_header(sheet, file.roles) for sheet in sheets)
     headed = [sheet._replace(captions=(*sheet.captions, *remarks)) for sheet in found if sheet]
     roles = _checked_roles(headed, file.roles)
-    table, titles, other_shops = choose_operations(headed, file.pick, roles, file.format, numbers)
+    table, titles, other_shops = choose_operations(headed, file, roles, numbers)
     _heed_clock_format(table, (text for sheet in headed if sheet.title in titles for text in sheet.captions))
     unread = list(assign_columns(table, roles, COLUMNS))
     others = [sheet for sheet in sheets if sheet.title not in (*titles, *other_shops)]

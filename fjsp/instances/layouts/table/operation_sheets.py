@@ -7,6 +7,7 @@ from fjsp.inputs.errors import InputError
 from fjsp.inputs.sheets import Sheet
 from fjsp.inputs.tables import KEYS, Roles, Table, count_keys
 from fjsp.instances.layouts.captions import Captions
+from fjsp.instances.layouts.layout import InstanceFile
 from fjsp.instances.layouts.numbers import NumberReader
 from fjsp.instances.layouts.options import Format
 from fjsp.instances.layouts.table.further_sheets.reading import is_remark, topic_in
@@ -18,10 +19,6 @@ from fjsp.instances.layouts.table.shapes.routes import routes_and_times
 from fjsp.instances.layouts.table.shapes.steps import number_steps
 
 _NO_TABLE = "no header near the top, such as job, operation, machine and duration"
-
-
-class SeveralShops(Exception):
-    """Its arguments are the titles of sheets that each have a shop's operations."""
 
 
 class Operations(NamedTuple):
@@ -48,10 +45,9 @@ class _Rank(NamedTuple):
         return self.may_have_them and self.is_readable
 
 
-def choose_operations(
-    sheets: Sequence[Sheet], pick: str | None, roles: Roles, given: Format, numbers: NumberReader
-) -> Operations:
+def choose_operations(sheets: Sequence[Sheet], file: InstanceFile, roles: Roles, numbers: NumberReader) -> Operations:
     """`sheets` begin with their headers."""
+    pick, given = file.pick, file.format
     readings = {sheet.title: _reading(sheet, roles, given) for sheet in sheets}
     ranks = {sheet.title: _rank(sheet, roles, isinstance(readings[sheet.title], Table)) for sheet in sheets}
     if pick is None and any(ranks[each.title].is_readable_shop for each in sheets if not each.is_hidden):
@@ -71,7 +67,7 @@ def choose_operations(
     if isinstance(table := readings[title], InputError):
         raise table
     if picked is None and rivals[1:]:
-        raise SeveralShops(*rivals)
+        raise InputError(f"{len(rivals)} sheets have such a table; pick one, as in {file.path.name}:{title}")
     if picked is None and not best.may_have_them:
         raise InputError(
             f"by its name the sheet {title!r} is about something else, and no other has operations; if this one has"

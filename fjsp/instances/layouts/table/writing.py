@@ -79,34 +79,21 @@ def workbook_sheets(instance: Instance) -> dict[str, list[Cells]]:
             return "(empty)" if kind is Before.EMPTY else "(any)"
         return label_cell(instance.job_names, kind) if isinstance(kind, int) and kind in plain else _kind_cell(kind)
 
-    def timed(rows: Sequence[tuple[_Row, TFN]]) -> list[_Row]:
+    def timed(keys: Sequence[str], rows: Sequence[tuple[Cells, TFN]]) -> list[_Row]:
         is_crisp = all(time.low == time.high for _, time in rows)
-        return [row | _time_cells(time, is_crisp) for row, time in rows]
+        return [dict(zip(keys, cells, strict=True)) | _time_cells(time, is_crisp) for cells, time in rows]
 
     # Where the labels are jobs, one that is no job would be taken for a slip.
     setups = instance.setups if not plain else setups_that_apply(instance)
+    changes = [
+        ((machine_cell(machine) if machine else "(all)", kind_cell(before), kind_cell(after)), time)
+        for (machine, before, after), time in setups.items()
+        if machine is None or machine in used
+    ]
+    trips = [([*map(machine_cell, way)], time) for way, time in instance.transport.items() if {*way} <= used]
     further = {
-        "Set-ups": timed(
-            [
-                (
-                    {
-                        "machine": machine_cell(machine) if machine else "(all)",
-                        "from": kind_cell(before),
-                        "to": kind_cell(after),
-                    },
-                    time,
-                )
-                for (machine, before, after), time in setups.items()
-                if machine is None or machine in used
-            ]
-        ),
-        "Transport": timed(
-            [
-                ({"from": machine_cell(source), "to": machine_cell(target)}, time)
-                for (source, target), time in instance.transport.items()
-                if {source, target} <= used
-            ]
-        ),
+        "Set-ups": timed(("machine", "from", "to"), changes),
+        "Transport": timed(("from", "to"), trips),
         "Power": [
             {"machine": machine_cell(machine), "active": _number(active), "idle": _number(idle)}
             for machine, (active, idle) in instance.power.items()

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from fjsp.inputs.errors import InputError, brief, located
 from fjsp.instances.layouts.layout import LineLayout
-from fjsp.instances.layouts.text.lines import TextLine, cut_off, shop_size
+from fjsp.instances.layouts.text.lines import TextLine, cut_off, header_and_rows, shop_size
 from fjsp.instances.layouts.text.numbers import TextNumbers
 from fjsp.model.due import DueDate
 from fjsp.model.instance import Instance, Job, Operation, Power
@@ -17,8 +17,7 @@ _POWER = re.compile(r"[0-9]{1,12}(?:\.[0-9]{1,9})?")
 
 def read_ld(lines: Sequence[TextLine], name: str, numbers: TextNumbers) -> Instance:
     """Read a line `jobs machines x`, and for each job a line `operations [d1, d2]` and a line for each operation."""
-    if (header := next((line for line in lines if line.is_data), None)) is None:
-        raise cut_off(lines, "the numbers of jobs and machines")
+    header, _ = header_and_rows(lines)
     job_count, machines = shop_size(header, numbers, 3)
     rows = (line for line in lines if line.number > header.number and not line.is_comment)
     jobs = tuple(_job(rows, number, machines, numbers, lines) for number in range(1, job_count + 1))

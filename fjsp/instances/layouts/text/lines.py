@@ -73,16 +73,12 @@ def _is_data(text: str) -> bool:
     if text.startswith(_COMMENT_MARKS):
         return False
     words = re.findall(r"[^\s(),]+", text)
-    if not words or _are_mostly_numbers(words):
+    if not words or 2 * sum(NUMBER.fullmatch(word) is not None for word in words) > len(words):
         return True
     # A date or some references, such as 1/2/2020 or [3] [4], are no data.
     groups = [parts_of(word) for word in _words(text)]
     has_durations = len(groups) > 1 and any(len(group) > 1 for group in groups)
     return has_durations and all(NUMBER.fullmatch(part) for group in groups for part in group)
-
-
-def _are_mostly_numbers(words: list[str]) -> bool:
-    return 2 * sum(NUMBER.fullmatch(word) is not None for word in words) > len(words)
 
 
 def cut_off(lines: Sequence[TextLine], missing: str) -> InputError:

@@ -1,7 +1,7 @@
 """The shape of a file of bare numbers, by which each layout tells how well the file fits it."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
+from statistics import fmean
 
 from fjsp.instances.layouts.text.lines import LONGEST_HEADER, TextLine, count_in
 
@@ -38,5 +38,4 @@ def is_each_machine_once(words: list[str]) -> bool:
 
 
 def share(fits: Iterable[bool]) -> float:
-    counts = Counter(fits)
-    return counts[True] / max(counts.total(), 1)
+    return fmean([*fits] or [0])

@@ -120,7 +120,7 @@ def _with_second_row(header: SheetRow, row: SheetRow) -> SheetRow | None:
         and len(filled) > 1
         and not any(map(looks_like_time, filled))
     ):
-        merged = accumulate([above for above, _ in pairs], _merged)
+        merged = accumulate((above for above, _ in pairs), lambda left, cell: cell or left)
         are_alike = len({*filled}) < len(filled)
         cells = [
             above if not below else f"{over} {below}" if are_alike else below + _unit_in(over)
@@ -129,10 +129,6 @@ def _with_second_row(header: SheetRow, row: SheetRow) -> SheetRow | None:
     else:
         return None
     return SheetRow(header.place, cells, max(header.width, len(cells)))
-
-
-def _merged(left: str, cell: str) -> str:
-    return cell or left
 
 
 def _unit_in(header: str) -> str:

@@ -9,5 +9,4 @@ OF_JOB = ("release", *DUE)
 TIMES = (*DURATIONS, *OF_JOB, "setup")
 COLUMNS = (*KEYS, *TIMES, "weight", "kind")
 """Those of a table of operations."""
-OF_FURTHER_SHEETS = ("from", "to", "transport", "active", "idle")
-ROLES = (*COLUMNS, *OF_FURTHER_SHEETS, "note")
+ROLES = (*COLUMNS, "from", "to", "transport", "active", "idle", "note")

@@ -41,7 +41,7 @@ def operations_table(sheet: Sheet, roles: Roles, given: Format) -> Table:
 def _table_by_shape(sheet: Sheet, roles: Roles, kind: str | None, has_machines_first: bool) -> Table:
     header = sheet.rows[0]
     groups = [] if "machine" in roles else job_rows.column_groups(header.cells)
-    if groups and (count_keys(header.cells, roles) < len(KEYS) or _repeats_a_header(header.cells)):
+    if groups and (count_keys(header.cells, roles) < len(KEYS) or [*map(bare, header.cells)].count("machine") > 1):
         places = [index for group in groups for index in group.values()]
         table = _wide(sheet, _key_columns(sheet, roles, places), places, roles)
         job_rows.spread_groups(table, sheet, groups)
@@ -71,10 +71,6 @@ def _has_one_column_of_durations(headers: Sequence[str], columns: dict[int, str]
     return has_one and not any(
         re.search("(time|时间)$", name) and not words.NO_MACHINE.fullmatch(name) for name in others
     )
-
-
-def _repeats_a_header(headers: list[str]) -> bool:
-    return [*map(bare, headers)].count("machine") > 1
 
 
 def _has_machines_as_rows(sheet: Sheet, roles: Roles) -> bool:
@@ -141,17 +137,18 @@ def _matrix_or_wide(sheet: Sheet, roles: Roles, kind: str | None, is_transposed:
         return table
     machines = machine_columns(sheet, columns, roles)
     has_jobs = bool(kind) or is_transposed or _names_its_jobs(sheet, columns, roles, labels)
-    if has_jobs and (not machines or {*map(bare, machines)} <= _SYMBOLS):
+    headers = brief(", ".join(filter(None, header.cells)))
+    if has_jobs and {*map(bare, machines)} <= _SYMBOLS:
         raise InputError(
-            f"{header.place}: the durations and the machines are missing; there are"
-            f" {brief(', '.join(filter(None, header.cells)))}. A table has the columns job, operation, machine and"
-            " duration, or a column of durations for each machine; --column ROLE=HEADER names them"
+            f"{header.place}: the durations and the machines are missing; there are {headers}. A table has the columns"
+            " job, operation, machine and duration, or a column of durations for each machine; --column ROLE=HEADER"
+            " names them"
         )
     if not has_jobs or len(machines) < 2:
         role = "machine" if has_jobs else "job"
         raise InputError(
-            f"{header.place}: the column {role} is missing; there are {brief(', '.join(filter(None, header.cells)))}"
-            f"{advice(role)}. A table has the columns job, operation, machine and duration, or one for each machine"
+            f"{header.place}: the column {role} is missing; there are {headers}{advice(role)}. A table has the columns"
+            " job, operation, machine and duration, or one for each machine"
         )
     _check_machines(sheet, columns, list(machines), kind)
     margins = Margins(sheet, columns, machines)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from itertools import chain
+from itertools import chain, islice
 from typing import NamedTuple
 
 from fjsp.inputs.errors import InputError, brief
@@ -108,11 +108,8 @@ def header_of_cells(sheet: Sheet, headers: Iterable[str]) -> str:
 
 def capped(rows: Iterable[TableRow]) -> list[TableRow]:
     """Gather the rows that the cells of a wide table become."""
-    kept = []
-    for row in rows:
-        kept.append(row)
-        if len(kept) > MOST_ROWS:
-            raise InputError(f"{row.place}: more than {MOST_ROWS:,} times, which is the limit")
+    if len(kept := [*islice(rows, MOST_ROWS + 1)]) > MOST_ROWS:
+        raise InputError(f"{kept[-1].place}: more than {MOST_ROWS:,} times, which is the limit")
     return kept
 
 
