@@ -1,7 +1,7 @@
 """Finds a sheet's header, and the columns without which its rows are no operations."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import accumulate
 
 from fjsp.inputs.errors import InputError, brief, located
@@ -120,7 +120,7 @@ def _with_second_row(header: SheetRow, row: SheetRow) -> SheetRow | None:
         and len(filled) > 1
         and not any(map(looks_like_time, filled))
     ):
-        merged = accumulate((above for above, _ in pairs), lambda left, cell: cell or left)
+        merged: Iterable[str] = accumulate([above for above, _ in pairs], lambda left, cell: cell or left)
         are_alike = len({*filled}) < len(filled)
         cells = [
             above if not below else f"{over} {below}" if are_alike else below + _unit_in(over)
