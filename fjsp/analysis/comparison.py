@@ -8,6 +8,7 @@ from statistics import median
 import numpy as np
 from scipy.stats import rankdata
 
+from fjsp.analysis.grouping import grouped
 from fjsp.analysis.run_sets import ComparisonTerms, FolderRunSet, OutsideRunSet, outside_only, stored_only
 from fjsp.analysis.statistics.many_instances import compare_instances, friedman, mean_ranks
 from fjsp.analysis.statistics.one_instance import KRUSKAL_WALLIS, compare_runs, kruskal_wallis
@@ -329,10 +330,8 @@ class Comparison:
 
     @cached_property
     def by_instance(self) -> dict[str, InstanceComparison]:
-        by_instance: dict[str, InstanceComparison] = {}
-        for run_set in self.entered:
-            by_instance.setdefault(run_set.instance, InstanceComparison(run_set.instance, [])).entered.append(run_set)
-        return by_instance
+        run_sets = grouped(self.entered, lambda run_set: run_set.instance)
+        return {instance: InstanceComparison(instance, each) for instance, each in run_sets.items()}
 
     @property
     def finished(self) -> list[InstanceComparison]:
@@ -347,9 +346,7 @@ class Comparison:
     @cached_property
     def by_family(self) -> list[OverallComparison]:
         """The comparison over all the instances, and then one for each family that is only some of them."""
-        families: dict[str, list[InstanceComparison]] = {}
-        for on_instance in self.by_instance.values():
-            families.setdefault(on_instance.entered[0].family or "", []).append(on_instance)
+        families = grouped(self.by_instance.values(), lambda on_instance: on_instance.entered[0].family or "")
         whole = OverallComparison(next(iter(families)) if len(families) == 1 else "", list(self.by_instance.values()))
         parts = [OverallComparison(name, one) for name, one in families.items() if name and len(families) > 1]
         return [each.with_outside() for each in (whole, *parts)]

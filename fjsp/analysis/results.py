@@ -13,6 +13,7 @@ import pandas as pd
 import pyarrow as pa
 
 from fjsp.analysis.comparison import Comparison, InstanceComparison
+from fjsp.analysis.grouping import grouped
 from fjsp.analysis.outside.loading import outside_run_sets
 from fjsp.analysis.run_sets import ComparisonTerms, FolderRunSet, folder_run_sets, outside_only, stored_only
 from fjsp.analysis.stored_runs import StoredRuns
@@ -178,10 +179,7 @@ class Results:
 
     @cached_property
     def comparisons(self) -> list[Comparison]:
-        by_terms: dict[ComparisonTerms, list[FolderRunSet]] = {}
-        for run_set in self._entered:
-            by_terms.setdefault(run_set.terms, []).append(run_set)
-        return [Comparison(terms, run_sets) for terms, run_sets in by_terms.items()]
+        return [Comparison(terms, each) for terms, each in grouped(self._entered, attrgetter("terms")).items()]
 
     @property
     def by_comparison(self) -> list[FolderRunSet]:

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fjsp.analysis.fronts import IndicatorSettings, RunFronts, indicator_settings, points_of, scale_key
+from fjsp.analysis.grouping import grouped
 from fjsp.analysis.simulation import SimulatedRun
 from fjsp.analysis.statistics.indicators import FrontScale
 from fjsp.analysis.statistics.verdicts import Values
@@ -198,12 +199,9 @@ def with_fronts(
 
     `read` gives the rows of `fronts` for each finished run of a run set.
     """
-    sharing: dict[Hashable, list[_RunSet]] = defaultdict(list)
-    for run_set in run_sets:
-        if run_set.problem.objective.is_front:
-            sharing[scale_key(run_set.instance, run_set.group)].append(run_set)
+    of_fronts = (run_set for run_set in run_sets if run_set.problem.objective.is_front)
     measured: dict[_RunSet, _RunSet] = {}
-    for members in sharing.values():
+    for members in grouped(of_fronts, lambda each: scale_key(each.instance, each.group)).values():
         problem, goals = members[0].problem, members[0].problem.objective.goals
         fronts = {each: [points_of(rows, goals) for rows in read(each)] for each in members}
         pooled = np.concatenate([np.empty((0, len(goals))), *(front for each in fronts.values() for front in each)])
@@ -230,9 +228,7 @@ def folder_run_sets(folders: Mapping[str, StoredRuns], given: IndicatorKeys | No
     shops = {id(shop): shop for *_, group in found if (shop := group.task.problem.instance).is_power_inferred}
     powers = Counter(name for name, _ in {(shop.name, power_hash(shop)) for shop in shops.values()})
     hashes = [_data_of(group, bool(measures), powers[group.instance] > 1) for *_, group in found]
-    data: dict[str, set[str]] = defaultdict(set)
-    for (*_, group), own_hash in zip(found, hashes, strict=True):
-        data[group.instance].add(own_hash)
+    versions = Counter(name for name, _ in set(zip((group.instance for *_, group in found), hashes, strict=True)))
     labelled = [(name, terms, group) for (name, *_, group), terms in zip(found, all_terms, strict=True)]
     clashing = _clashing_labels(labelled)
     has_corrected_doublets = any(group.doublet_pair == "middle" for *_, group in found)
@@ -244,7 +240,7 @@ def folder_run_sets(folders: Mapping[str, StoredRuns], given: IndicatorKeys | No
     def instance(group: RunGroup, own_hash: str) -> str:
         # Beside a later folder, the outdated doublets must not pass for the same problem.
         outdated = " [last pair]" * (group.doublet_pair == "last" and has_corrected_doublets)
-        return group.instance + f" [{own_hash[:8]}]" * (len(data[group.instance]) > 1) + outdated
+        return group.instance + f" [{own_hash[:8]}]" * (versions[group.instance] > 1) + outdated
 
     run_sets = []
     for (name, stored, draft, group), terms, own_hash in zip(found, all_terms, hashes, strict=True):

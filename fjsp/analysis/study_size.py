@@ -1,9 +1,9 @@
 """Whether a study is large enough for its tests to show anything."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator
 
+from fjsp.analysis.grouping import grouped
 from fjsp.analysis.statistics.verdicts import runs_needed, signs_needed
 from fjsp.instances.lineage import independent_units
 from fjsp.study.plan import RunGroup, Study
@@ -11,10 +11,7 @@ from fjsp.study.plan import RunGroup, Study
 
 def size_notes(study: Study) -> Iterator[str]:
     """For each block, what it lacks for a significant result to be possible at all."""
-    blocks: dict[str, list[RunGroup]] = defaultdict(list)
-    for draft in study.drafts:
-        blocks[draft.group.block].append(draft.group)
-    for block, groups in blocks.items():
+    for block, groups in grouped((draft.group for draft in study.drafts), lambda group: group.block).items():
         yield from (f"{block}: {note}" if block else note for note in _notes_on(groups, study.runs))
 
 

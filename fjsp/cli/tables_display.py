@@ -1,8 +1,8 @@
 """The tables at the end of a study."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import TypeVar
+from collections.abc import Iterable, Sequence
 
+from fjsp.analysis.grouping import grouped
 from fjsp.analysis.simulation import LATER_DATE, LOWER_BOUND, SIMULATED_MEASURES
 from fjsp.analysis.statistics.relative import RELATIVE_MEASURES, relative_name
 from fjsp.analysis.summary import RunSummary
@@ -16,8 +16,6 @@ from fjsp.model.metrics import MAXIMISED, MEASURES, title_of
 from fjsp.model.objective import Goals
 from fjsp.study.front_reference import REFERENCE_FILE
 
-Item = TypeVar("Item")
-Key = TypeVar("Key", bound=Hashable)
 _HEADINGS = {"me_percent": "ME %", "f_percent": "F %", "f_later_percent": "F later %"}
 _COARSE = {*MEASURES, *SIMULATED_MEASURES} - {*MAXIMISED}
 
@@ -25,10 +23,10 @@ _COARSE = {*MEASURES, *SIMULATED_MEASURES} - {*MAXIMISED}
 def print_tables(tables: StudyTables) -> None:
     """Print a study's tables. An instance of a family shows only in the family's means."""
     alone = [summary for summary in tables.summary if not summary.family]
-    for block, summaries in _grouped(alone, lambda summary: summary.block).items():
+    for block, summaries in grouped(alone, lambda summary: summary.block).items():
         _print_block(summaries, tables.objectives[block])
         _print_cautions(tables.cautions[block])
-    for block, figures in _grouped(tables.family_rows, lambda figure: figure.block).items():
+    for block, figures in grouped(tables.family_rows, lambda figure: figure.block).items():
         _print_families(figures)
         _print_cautions(tables.cautions[block])
     _print_simulated_instances(tables)
@@ -49,13 +47,6 @@ def print_simulation(tables: StudyTables) -> None:
     _print_families(figures)
     _print_simulated_instances(tables)
     _print_notes(figures, tables)
-
-
-def _grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
-    groups: dict[Key, list[Item]] = {}
-    for item in items:
-        groups.setdefault(key(item), []).append(item)
-    return groups
 
 
 def _print_block(summaries: list[RunSummary], objective: Goals) -> None:
@@ -91,13 +82,13 @@ def _print_families(figures: Sequence[FamilySummary]) -> None:
         paper = "" if figure.published_mean is None else f" ({number(figure, figure.published_mean)})"
         return number(figure, figure.mean) + paper
 
-    for block, each in _grouped(figures, lambda figure: figure.block).items():
+    for block, each in grouped(figures, lambda figure: figure.block).items():
         brackets = ", with the paper's in brackets" * any(figure.published_source for figure in each)
         print(f"\n{f'{block}: ' if block else ''}means over each family's instances{brackets} (max: {each[0].max})\n")
         measures, rows = list(dict.fromkeys(figure.measure for figure in each)), []
         # With several measures, each would have a best algorithm of its own; families.csv has those.
         compares = len(measures) == 1 and any(figure.diff_sd is not None for figure in each)
-        for (family, _), line in _grouped(each, lambda figure: (figure.family, figure.algorithm)).items():
+        for (family, _), line in grouped(each, lambda figure: (figure.family, figure.algorithm)).items():
             cells, label = {figure.measure: cell(figure) for figure in line}, max(map(marked_label, line), key=len)
             numbers = [cells.get(measure, "-") for measure in measures]
             numbers += [number(line[0], value) for value in (line[0].diff_mean, line[0].diff_sd)] * compares

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.stats import rankdata
 
 from fjsp.analysis.fronts import IndicatorSettings, points_of
 from fjsp.analysis.statistics.indicators import FrontScale
@@ -67,6 +68,4 @@ class RunRanker:
 def _relative_ranks(keys: Sequence[tuple[Any, ...]]) -> NDArray[np.float64]:
     """For each key, the share of keys that are better, with equal ones counting half."""
     places = {key: place for place, key in enumerate(sorted(set(keys)))}
-    order = np.array([places[key] for key in keys])
-    counts = np.bincount(order)
-    return np.asarray((np.cumsum(counts) - counts / 2)[order] / len(keys))
+    return np.asarray((rankdata([places[key] for key in keys]) - 0.5) / len(keys))

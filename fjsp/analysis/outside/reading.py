@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from fjsp.analysis.grouping import grouped
 from fjsp.analysis.outside.cells import Figure, figures_in, is_word, numbers_in, read_figure, without_emphasis
 from fjsp.analysis.outside.columns import FigureColumn, result_columns, row_label
 from fjsp.analysis.outside.footers import footers
@@ -97,10 +98,8 @@ class _TableReader:
         mark = _decimal_mark(numbers, self._delimiter)
         for row, column, cell, texts in cells:
             terms = {"objective": column.measure} | {key: row.cells[key] for key in TERMS if key in row.cells}
-            chosen, run = (
-                tuple(item for item in terms.items() if item[1]),
-                column.run or row.cells.get("run", row.place),
-            )
+            chosen = tuple(item for item in terms.items() if item[1])
+            run = column.run or row.cells.get("run", row.place)
             instance = without_emphasis(row.cells["instance"])
             with located(row.place):
                 figures = [read_figure(text, mark) for text in texts]
@@ -160,9 +159,7 @@ class _TableReader:
 
         Rows of any table that differ in a text which is not read are refused, since they need not be runs.
         """
-        alike = defaultdict[object, list[TableRow]](list)
-        for row in self._rows:
-            alike[tuple(sorted(row.cells.items()))].append(row)
+        alike = grouped(self._rows, lambda row: tuple(sorted(row.cells.items())))
         for rows in alike.values():
             self._refuse_different(rows)
         fewest, columns = min(map(len, alike.values()), default=0), self._columns.figures

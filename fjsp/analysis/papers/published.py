@@ -1,14 +1,14 @@
 """The papers' own figures."""
 
 import re
-from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple, TypedDict
+from typing import Any, NamedTuple
 
+from fjsp.analysis.grouping import grouped
 from fjsp.analysis.statistics.intervals import replication_interval
 from fjsp.inputs.errors import InputError
 from fjsp.instances.catalogue import shipped
@@ -80,33 +80,21 @@ class PublishedFigure(NamedTuple):
     """What we have put in the place of something that the paper does not give."""
 
 
-class PaperColumns(TypedDict):
-    """The columns that set our mean beside a paper's. All are None where there is no such figure."""
-
-    published_mean: float | None
-    published_source: str | None
-    published_setup: bool | None
-    published_stand_in: str | None
-    replication_low: float | None
-    replication_high: float | None
-    published_in_interval: bool | None
-
-
-def paper_columns(figure: PublishedFigure | None, values: Sequence[float]) -> PaperColumns:
+def paper_columns(figure: PublishedFigure | None, values: Sequence[float]) -> dict[str, Any]:
     """Set our values beside a paper's figure. They are our runs' results, or for a family the instances' means."""
     ends = figure and replication_interval(values, figure.sample_size)
     agrees = ends[0] - figure.rounding <= figure.mean <= ends[1] + figure.rounding if figure and ends else None
     # Runs that all end on one value say nothing of how far a rare other one lies.
     can_tell = agrees or (ends and ends[0] < ends[1])
-    return PaperColumns(
-        published_mean=figure.mean if figure else None,
-        published_source=figure.source if figure else None,
-        published_setup=figure.has_same_settings and not figure.stand_in if figure else None,
-        published_stand_in=figure.stand_in if figure else None,
-        replication_low=ends[0] if ends else None,
-        replication_high=ends[1] if ends else None,
-        published_in_interval=agrees if can_tell else None,
-    )
+    return {
+        "published_mean": figure and figure.mean,
+        "published_source": figure and figure.source,
+        "published_setup": figure and figure.has_same_settings and not figure.stand_in,
+        "published_stand_in": figure and figure.stand_in,
+        "replication_low": ends and ends[0],
+        "replication_high": ends and ends[1],
+        "published_in_interval": agrees if can_tell else None,
+    }
 
 
 def published_figure(group: RunGroup) -> PublishedFigure | None:
@@ -115,9 +103,8 @@ def published_figure(group: RunGroup) -> PublishedFigure | None:
     if problem.instance.features:
         return None
     instance = problem.instance if problem.objective.needs_due_dates else problem.instance.without_due_dates()
-    return _lookup(fingerprint(instance)[:16] + " one-sided" * _is_one_sided(group), group).get(
-        problem.objective.goals[0].measure
-    )
+    data = fingerprint(instance)[:16] + " one-sided" * _is_one_sided(group)
+    return _lookup(data, group).get(problem.objective.goals[0].measure)
 
 
 def published_for_family(group: RunGroup) -> dict[str, PublishedFigure]:
@@ -145,9 +132,7 @@ def _thesis_design(instance: Instance) -> str | None:
 
 
 def has_papers_setup(group: RunGroup) -> bool:
-    """Whether the runs had one population, the paper's budget and targets, and the settings that the paper does not
-    vary.
-    """
+    """Whether the runs had one population, the paper's budget and targets, and the settings that it keeps fixed."""
     for goal in group.task.problem.objective.goals:
         if goal.target and not (goal.measure == "makespan" and group.aims_at_mean):
             return False
@@ -201,10 +186,8 @@ def _stand_in(row: dict[str, str]) -> str | None:
 
 @cache
 def _table() -> dict[tuple[str, str, str, str], list[dict[str, str]]]:
-    rows = defaultdict(list)
-    for row in shipped.table("published.csv", Path(__file__).parent):
-        rows[row["data"], row["method"], row["objective"], row["max"]].append(row)
-    return rows
+    rows = shipped.table("published.csv", Path(__file__).parent)
+    return grouped(rows, lambda row: (row["data"], row["method"], row["objective"], row["max"]))
 
 
 def _crisp(instance: Instance) -> Instance:

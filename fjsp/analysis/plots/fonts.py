@@ -38,11 +38,8 @@ class _FontAdvice(Artist):
 
     def draw(self, renderer: RendererBase) -> None:
         script = unicodedata.name(self._letter, "").partition(" ")[0]
-        font, package = (
-            ("Noto Sans CJK", "fonts-noto-cjk")
-            if script in _EAST_ASIAN
-            else ("one of the Noto fonts", "fonts-noto-core")
-        )
+        is_cjk = script in _EAST_ASIAN
+        font, package = ("Noto Sans CJK", "fonts-noto-cjk") if is_cjk else ("one of the Noto fonts", "fonts-noto-core")
         if package not in _advised and not (format_of(self) == "svg" and rcParams["svg.fonttype"] == "none"):
             _advised.add(package)
             warn(

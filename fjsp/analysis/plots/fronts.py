@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from fjsp.analysis.plots.front_data import FrontData, front_data
 from fjsp.analysis.plots.one_front import label_measures
-from fjsp.analysis.plots.style import INK, MARKERS, LineStyle, axes, figure_of, legend, room_for_legend
+from fjsp.analysis.plots.style import INK, MARKERS, LineStyle, axes_with_legend, figure_of, legend
 from fjsp.analysis.results import Results, takes_results
 from fjsp.analysis.statistics.indicators import attainment_surface, non_dominated, signs_of
 from fjsp.analysis.statistics.verdicts import Values
@@ -43,7 +43,7 @@ def plot_fronts(
     data = front_data(results, instance)
     pair = _places_of(measures, data)
     goals, entries = [data.scale.goals[place] for place in pair], dict[str, Artist]()
-    ax = axes(ax, f"{data.instance}: the fronts of all runs{data.shown}", **room_for_legend(data.names))
+    ax = axes_with_legend(ax, f"{data.instance}: the fronts of all runs{data.shown}", data.names)
     for place, (name, fronts) in enumerate(data.fronts.items()):
         style, points = results.styles[name], np.unique(np.concatenate(fronts)[:, pair], axis=0)
         look = LineStyle.of(style)
@@ -83,7 +83,7 @@ def plot_attainment(
     data = front_data(results, instance)
     pair = _places_of(measures, data)
     goals, entries = [data.scale.goals[place] for place in pair], dict[str, Artist]()
-    ax = axes(ax, f"{data.instance}: median attainment surfaces{data.shown}", **room_for_legend(data.names))
+    ax = axes_with_legend(ax, f"{data.instance}: median attainment surfaces{data.shown}", data.names)
     surfaces = {
         name: [attainment_surface([front[:, pair] for front in fronts], goals, percent) for percent in (25, 50, 75)]
         for name, fronts in data.fronts.items()

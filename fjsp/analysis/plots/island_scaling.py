@@ -7,8 +7,9 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 from fjsp.analysis.comparison import Comparison, OverallComparison, has_one_number
+from fjsp.analysis.grouping import grouped
 from fjsp.analysis.plots.heat_map import mean_figures
-from fjsp.analysis.plots.style import MARKERS, LineStyle, axes, figure_of, legend, room_for_legend
+from fjsp.analysis.plots.style import MARKERS, LineStyle, axes_with_legend, figure_of, legend
 from fjsp.analysis.run_sets import FolderRunSet
 from fjsp.analysis.tables.designs import entry_label
 from fjsp.analysis.tables.wording import counted
@@ -17,11 +18,7 @@ _LEAST_COUNTS = 3
 
 
 def _variants(overall: OverallComparison) -> dict[str, list[FolderRunSet]]:
-    variants = defaultdict(list)
-    for on_instance in overall.by_instance:
-        for run_set in on_instance.run_sets:
-            variants[run_set.algorithm].append(run_set)
-    return variants
+    return grouped((each for one in overall.by_instance for each in one.run_sets), lambda each: each.algorithm)
 
 
 def has_island_scaling(comparison: Comparison, overall: OverallComparison) -> bool:
@@ -56,7 +53,7 @@ def draw_island_scaling(comparison: Comparison, overall: OverallComparison) -> F
     figure_by_name, lines = dict(zip(overall.algorithms, figures, strict=True)), _lines(variants)
     method = next(iter(variants.values()))[0].group.task.algorithm.name
     title = f"{method} on {counted(len(overall.by_instance), 'instance')}: what more islands buy"
-    ax = axes(None, title, **room_for_legend(list(lines)))
+    ax = axes_with_legend(None, title, list(lines))
     entries: dict[str, Artist] = {}
     for style, (stem, names) in enumerate(lines.items()):
         points, look = sorted((work[name] / one_island, figure_by_name[name]) for name in names), LineStyle.of(style)

@@ -10,16 +10,7 @@ from fjsp.analysis.plots.fitting.labels import fit_column_names
 from fjsp.analysis.plots.fonts import font_size
 from fjsp.analysis.plots.front_data import front_data
 from fjsp.analysis.plots.fronts import SOLUTION_MARKERS
-from fjsp.analysis.plots.style import (
-    GREY,
-    INK,
-    LineStyle,
-    axes,
-    figure_of,
-    legend,
-    plain_text,
-    room_for_legend,
-)
+from fjsp.analysis.plots.style import GREY, INK, LineStyle, axes_with_legend, figure_of, legend, plain_text
 from fjsp.analysis.results import Results, takes_results
 from fjsp.analysis.statistics.indicators import FrontScale, non_dominated
 from fjsp.analysis.tables.wording import decimals_for, number
@@ -48,11 +39,9 @@ def plot_parallel_coordinates(results: Results, instance: str | None = None, *, 
     data = front_data(results, instance)
     goals, entries = data.scale.goals, dict[str, Artist]()
     fronts = {name: non_dominated(np.concatenate(each), goals) for name, each in data.fronts.items()}
-    drawn, places = (
-        FrontScale(goals, np.concatenate([*fronts.values(), *data.solutions.values()]), {}),
-        range(len(goals)),
-    )
-    ax = axes(ax, f"{data.instance}: the fronts in all measures{data.shown}", **room_for_legend(data.names))
+    drawn = FrontScale(goals, np.concatenate([*fronts.values(), *data.solutions.values()]), {})
+    places = range(len(goals))
+    ax = axes_with_legend(ax, f"{data.instance}: the fronts in all measures{data.shown}", data.names)
     for rank, (name, points) in enumerate(fronts.items()):
         look, opacity = LineStyle.of(results.styles[name]), float(np.clip(3 / np.sqrt(len(points)), 0.15, 0.9))
         lines = [np.column_stack([places, heights]) for heights in drawn.scaled(points)]

@@ -10,16 +10,7 @@ from matplotlib.figure import Figure
 
 from fjsp.analysis.comparison import InstanceComparison
 from fjsp.analysis.fronts import RunFronts
-from fjsp.analysis.plots.style import (
-    MOST_ALGORITHMS,
-    LineStyle,
-    axes,
-    best_of,
-    figure_of,
-    legend,
-    note,
-    room_for_legend,
-)
+from fjsp.analysis.plots.style import MOST_ALGORITHMS, LineStyle, axes_with_legend, best_of, figure_of, legend, note
 from fjsp.analysis.results import Results, takes_results
 from fjsp.analysis.run_sets import FolderRunSet
 from fjsp.analysis.statistics.indicators import signs_of
@@ -63,7 +54,7 @@ def plot_convergence(
     traces = _traces(on_instance, by)
     shown = best_of(len(traces), len(_traced(on_instance)))
     title = f"{on_instance.instance}: median and middle half of the runs{shown}"
-    ax = axes(ax, title, **room_for_legend(list(traces)))
+    ax = axes_with_legend(ax, title, list(traces))
     is_wide = _scale(ax, np.concatenate([trace.effort for runs in traces.values() for trace in runs]), by)
     lines: dict[str, Artist] = {}
     for place, (name, runs) in enumerate(traces.items()):
@@ -119,9 +110,8 @@ def plot_time_to_target(
         usual = np.median(np.concatenate([run_set.values for run_set in on_instance.run_sets]))
         target = float(usual if goal.target is None else goal.target)
     title = f"{on_instance.instance}: reaching {comparison.measure} {'≥' if goal.maximised else '≤'} {number(target)}"
-    ax = axes(
-        ax, title + best_of(len(traces), len(_traced(on_instance))), **room_for_legend([f"{n} (00/00)" for n in traces])
-    )
+    title += best_of(len(traces), len(_traced(on_instance)))
+    ax = axes_with_legend(ax, title, [f"{name} (00/00)" for name in traces])
     sign, lines, drawn = -1 if goal.maximised else 1, dict[str, Artist](), []
     for name, runs in traces.items():
         hits = [trace.effort[sign * (trace.value - target) <= 1e-12 * abs(target)] for trace in runs]

@@ -86,12 +86,12 @@ def _set_font_sizes(ax: Axes) -> None:
         axis.label.set_fontsize(font_size("axes.labelsize"))
 
 
-def room_for_legend(names: list[str]) -> dict[str, float]:
-    """The size of a figure whose legend stands beside the axes, or below them if the names are long."""
+def axes_with_legend(ax: Axes | None, title: str, names: list[str]) -> Axes:
+    """Set up a chart, with room for a legend beside a new figure's axes, or below them if the names are long."""
     longest = min(max(map(len, names)), _LONGEST_NAME)
     if longest <= _LONGEST_BESIDE:
-        return {"width": 6.8, "height": max(3.7, 0.7 + 0.15 * len(names))}
-    return {"width": 6.8, "height": 3.7 + 0.15 * math.ceil(len(names) / (100 // (longest + 6)))}
+        return axes(ax, title, 6.8, max(3.7, 0.7 + 0.15 * len(names)))
+    return axes(ax, title, 6.8, 3.7 + 0.15 * math.ceil(len(names) / (100 // (longest + 6))))
 
 
 def legend(ax: Axes, entries: Mapping[str, Artist], may_stand_beside: bool = True) -> FittedLegend:

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator
 
 from fjsp.analysis.comparison import Comparison, InstanceComparison, OverallComparison
+from fjsp.analysis.grouping import grouped
 from fjsp.analysis.plots.distributions import plot_distributions
 from fjsp.analysis.plots.fronts import plot_attainment, plot_fronts
 from fjsp.analysis.plots.gantt.figure import plot_gantt
@@ -70,12 +71,8 @@ def chosen_instances(comparisons: Sequence[Comparison], wanted: Sequence[str]) -
     finished = [comparison.finished for comparison in comparisons]
     if wanted:
         return [[on_instance for on_instance in each if on_instance.instance in wanted] for each in finished]
-    turns: dict[InstanceComparison, int] = {}
-    for one in finished:
-        firsts: dict[str, InstanceComparison] = {}
-        for on_instance in one:
-            firsts.setdefault(on_instance.run_sets[0].family or on_instance.instance, on_instance)
-        turns |= {on_instance: turn for turn, on_instance in enumerate(firsts.values())}
+    families = (grouped(each, lambda one: one.run_sets[0].family or one.instance).values() for each in finished)
+    turns = {first: turn for each in families for turn, (first, *_) in enumerate(each)}
     chosen = sorted(turns, key=lambda each: (turns[each], not each.run_sets[0].fronts))[:_MOST_INSTANCES]
     return [[on_instance for on_instance in each if on_instance in chosen] for each in finished]
 

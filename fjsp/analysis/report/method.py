@@ -6,6 +6,7 @@ from importlib.metadata import version
 
 from fjsp.algorithms.registry import ALGORITHMS
 from fjsp.analysis.comparison import has_one_number
+from fjsp.analysis.grouping import grouped
 from fjsp.analysis.report.front_tables import how_scaled
 from fjsp.analysis.report.outside_text import outside_method
 from fjsp.analysis.results import Results, takes_results
@@ -23,7 +24,7 @@ from fjsp.analysis.tables.caveats import race_caution
 from fjsp.analysis.tables.designs import entry_label
 from fjsp.analysis.tables.effort import unlike_evaluations
 from fjsp.analysis.tables.indicators import scales_of
-from fjsp.analysis.tables.wording import counted, listed
+from fjsp.analysis.tables.wording import counted, listed, names_of
 from fjsp.extend.lookup import own_parts
 from fjsp.extend.programs.algorithm import PROGRAM
 from fjsp.results.machines import read_machines
@@ -50,7 +51,8 @@ _REVISED = {name for name, algorithm in ALGORITHMS.items() if algorithm.revision
 
 def _design(results: Results) -> Iterator[str]:
     run_sets = results.run_sets
-    counts = sorted({run_set.summary.runs for run_set in run_sets if not run_set.group.task.algorithm.is_deterministic})
+    randomised = [run_set for run_set in run_sets if not run_set.group.task.algorithm.is_deterministic]
+    counts = sorted({run_set.summary.runs for run_set in randomised})
     yield (
         f"We ran {counted(len(results.algorithms), 'algorithm')} on {counted(len(results.instances), 'instance')}, in"
         f" {counted(sum(run_set.summary.runs for run_set in run_sets), 'finished run')}."
@@ -64,24 +66,21 @@ def _design(results: Results) -> Iterator[str]:
             f"Each randomised algorithm has {each} on an instance; a run's seed follows from the study's seed"
             f" ({seeds}), the instance and the replication."
         )
-    if any(run_set.group.task.algorithm.is_deterministic for run_set in run_sets):
+    if len(randomised) < len(run_sets):
         yield "A deterministic method ran once on an instance."
     if lost := sum(run_set.summary.failed + run_set.summary.missing for run_set in run_sets):
         yield f"Left out as failed or missing: {counted(lost, 'run')}."
-    budgets: dict[str, dict[str, None]] = defaultdict(dict)
-    for run_set in run_sets:
-        if run_set.summary.runs and not run_set.group.task.algorithm.is_deterministic:
-            budgets[str(run_set.group.task.stop)][run_set.algorithm] = None
+    budgets = grouped((each for each in randomised if each.summary.runs), lambda each: str(each.group.task.stop))
     if len(budgets) > 6:
         yield "The budgets differ by algorithm or instance, and are given with the results."
     elif budgets:
-        rules = (f"after {stop}" + f" ({listed(list(names))})" * (len(budgets) > 1) for stop, names in budgets.items())
+        rules = (f"after {stop}" + f" ({names_of(each)})" * (len(budgets) > 1) for stop, each in budgets.items())
         yield f"Runs stopped, at the end of a generation, {'; '.join(rules)}."
     yield from dict.fromkeys(filter(None, (unlike_evaluations(each.run_sets) for each in results.comparisons)))
-    if programs := {each.algorithm: None for each in run_sets if not each.group.task.algorithm.counts_evaluations}:
-        yield f"Runs of {listed(list(programs))} were separate programs, which had to keep that limit themselves."
-    if early := {run_set.algorithm: None for run_set in run_sets if run_set.group.task.algorithm.stops_at_bound}:
-        yield f"Runs of {listed(list(early))} also stopped on meeting a known bound."
+    if programs := [each for each in run_sets if not each.group.task.algorithm.counts_evaluations]:
+        yield f"Runs of {names_of(programs)} were separate programs, which had to keep that limit themselves."
+    if early := [run_set for run_set in run_sets if run_set.group.task.algorithm.stops_at_bound]:
+        yield f"Runs of {names_of(early)} also stopped on meeting a known bound."
     tasks = (run_set.group.task for run_set in run_sets)
     revised = {(t.algorithm.name, t.algorithm.revision): None for t in tasks if t.algorithm.name in _REVISED}
     if revised:

@@ -1,22 +1,18 @@
 """What a report says of results from elsewhere, so that none of them passes for checked or for tested."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
 from fjsp.analysis.comparison import Comparison, InstanceComparison, OverallComparison
 from fjsp.analysis.run_sets import OutsideRunSet
-from fjsp.analysis.tables.wording import counted, listed, number
+from fjsp.analysis.tables.wording import counted, listed, names_of, number
 
 _MOST_DOUBTS, _MOST_FILES = 10, 20
 
 
-def _names(run_sets: Iterable[OutsideRunSet]) -> str:
-    return listed(list(dict.fromkeys(run_set.algorithm for run_set in run_sets)))
-
-
 def _origin(run_sets: Sequence[OutsideRunSet]) -> str:
     files = [PurePath(source).name for source in dict.fromkeys(run_set.source for run_set in run_sets)]
-    return f"The results of {_names(run_sets)} were taken from {listed(files, _MOST_FILES)}"
+    return f"The results of {names_of(run_sets)} were taken from {listed(files, _MOST_FILES)}"
 
 
 def unchecked_note(run_sets: Sequence[OutsideRunSet]) -> str:
@@ -40,8 +36,8 @@ def outside_cautions(comparison: Comparison) -> Iterator[str]:
     for source, notes in dict.fromkeys((each.source, each.notes) for each in outside if each.notes):
         yield f"In {PurePath(source).name}, {'. Also, '.join(notes)}."
     if unranked := [each for each in outside if each.summary.mean is None]:
-        where = listed(list(dict.fromkeys(each.instance for each in unranked)))
-        yield f"No mean is given for {_names(unranked)} on {where}. Such results are shown, and are in no rank or test."
+        names, where = names_of(unranked), listed(list(dict.fromkeys(each.instance for each in unranked)))
+        yield f"No mean is given for {names} on {where}. Such results are shown, and are in no rank or test."
     whole = comparison.by_family[0]
     for name, covered in whole.coverage.items():
         if name not in whole.outside:
@@ -60,4 +56,4 @@ def outside_method(run_sets: Sequence[OutsideRunSet]) -> Iterator[str]:
     if run_sets:
         yield f"{_origin(run_sets)}. We did not run these, check their schedules or control their budgets."
     if means := [each for each in run_sets if each.summary.mean is not None and not len(each.values)]:
-        yield f"Means without runs ({_names(means)}) count in ranks and tests over instances, and in none on one."
+        yield f"Means without runs ({names_of(means)}) count in ranks and tests over instances, and in none on one."

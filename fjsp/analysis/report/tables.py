@@ -122,10 +122,8 @@ def published_tables(comparison: Comparison) -> Iterator[ReportTable]:
             **_beside_paper(summary),
         }
 
-    summaries = [summary for summary in comparison.summaries if summary.published_source]
-    yield from make_table(
-        "published", "Beside the paper", map(row, summaries), 2, _paper_note(summaries), "summary.csv"
-    )
+    rows = [summary for summary in comparison.summaries if summary.published_source]
+    yield from make_table("published", "Beside the paper", map(row, rows), 2, _paper_note(rows), "summary.csv")
 
 
 def family_tables(figures: Sequence[FamilySummary]) -> Iterator[ReportTable]:

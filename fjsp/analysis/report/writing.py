@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
@@ -33,12 +33,7 @@ from fjsp.analysis.tables.missing import missing_rows
 from fjsp.analysis.tables.outside_files import OUTSIDE_FILES, outside_file_rows
 from fjsp.analysis.tables.rankings import ranking_rows
 from fjsp.analysis.tables.robustness import robustness
-from fjsp.analysis.tables.significance import (
-    InstanceTestRow,
-    OverallTestRow,
-    instance_test_rows,
-    overall_test_rows,
-)
+from fjsp.analysis.tables.significance import instance_test_rows, overall_test_rows
 from fjsp.analysis.tables.study_tables import StudyTables, tabulate
 from fjsp.analysis.tables.wording import counted, listed
 from fjsp.inputs.errors import unknown
@@ -47,15 +42,8 @@ from fjsp.inputs.files import safe_name
 _MOST_SECTIONS, _MOST_OVERALL_CHARTS, _MOST_SENTENCES, _ROWS_ON_PAGE = 40, 16, 40, 120
 _MOST_OPERATIONS_UNASKED, _MOST_SOLVED_UNASKED = 200_000, 40
 _LONGEST_EMBEDDED_PAGE = 600_000
-
-
-class EmbeddedChart(NamedTuple):
-    """A drawn chart, as the page embeds it."""
-
-    file: str
-    caption: str
-    source: str
-    is_wide: bool
+_Picture = tuple[ChartSpec, str]
+"""A chart under its file's name, and that file in Base64."""
 
 
 @dataclass(frozen=True)
@@ -68,8 +56,8 @@ class ReportSection:
     tables: list[ReportTable]
     tests: dict[str, list[str]]
     """Sentences, by the file that has them all."""
-    pictures: list[EmbeddedChart]
-    instances: dict[str, list[EmbeddedChart]]
+    pictures: list[_Picture]
+    instances: dict[str, list[_Picture]]
     undrawn: int
     gantt_pages: dict[str, tuple[str, str | None]]
     """For each drawn instance, the file of its Gantt chart's page, and that page unless it is too long to embed."""
@@ -170,9 +158,9 @@ class _SectionWriter:
         self, comparison: Comparison, designs: list[MainEffects], drawn: Sequence[InstanceComparison], most_charts: int
     ) -> ReportSection:
         results, by_instance = self.results, comparison.by_instance.values()
-        tests: dict[str, Iterable[OverallTestRow | InstanceTestRow]] = {
-            "overall_tests.csv": overall_test_rows([comparison]),
-            "instance_tests.csv": instance_test_rows([comparison]),
+        tests = {
+            "overall_tests.csv": (row.sentence for row in overall_test_rows([comparison])),
+            "instance_tests.csv": (row.sentence for row in instance_test_rows([comparison])),
         }
         charts = overall_charts(results, comparison, designs)
         return ReportSection(
@@ -180,7 +168,7 @@ class _SectionWriter:
             list(headlines(comparison)),
             list(cautions(comparison)),
             list(self._tables(comparison, designs)),
-            {file: [row.sentence for row in islice(rows, _MOST_SENTENCES + 1)] for file, rows in tests.items()},
+            {file: list(islice(sentences, _MOST_SENTENCES + 1)) for file, sentences in tests.items()},
             list(map(self._picture, islice(charts, max(1, most_charts)))),
             {each.instance: list(map(self._picture, instance_charts(results, each, self.samples))) for each in drawn},
             len(by_instance) - len(drawn),
@@ -210,12 +198,12 @@ class _SectionWriter:
         yield from tables.robustness_tables(list(robustness(comparison.run_sets, self.samples)))
         yield from significance_tables(comparison)
 
-    def _picture(self, chart: ChartSpec) -> EmbeddedChart:
+    def _picture(self, chart: ChartSpec) -> _Picture:
         figure, file = chart.draw(), f"figures/{self.prefix}{chart.name}"
         self.place.write(f"{file}.svg", svg := rendered(figure, "svg"))
         for ending, pdf in journal_pdfs(figure) if self.pdf else ():
             self.place.write(file + ending, pdf)
-        return EmbeddedChart(f"{file}.svg", chart.caption, base64.b64encode(svg).decode(), chart.is_wide)
+        return chart._replace(name=f"{file}.svg"), base64.b64encode(svg).decode()
 
 
 def _write_tables(place: ReportFolder, sections: Sequence[ReportSection], method: str) -> None:

@@ -52,10 +52,8 @@ def compare_runs(samples: Sequence[Values], deterministic: Collection[int] = ())
 
 def _mann_whitney(one: Values, other: Values) -> PairTest:
     """Run the Mann-Whitney test. The effect is Vargha and Delaney's A."""
-    ranks, least_p = (
-        doubled_ranks(np.concatenate([one, other])),
-        2 * math.exp(-log_arrangements([len(one), len(other)])),
-    )
+    ranks = doubled_ranks(np.concatenate([one, other]))
+    least_p = 2 * math.exp(-log_arrangements([len(one), len(other)]))
     if ranks.min() == ranks.max():
         return PairTest(MANN_WHITNEY, 1.0, least_p, 0.5, all_tied=True)
     wins = (int(ranks[len(one) :].sum()) - len(other) * (len(other) + 1)) / 2

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from statistics import fmean, pstdev
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from fjsp.analysis.statistics.verdicts import Values, tidy
 from fjsp.model.objective import Goal
 
 _SAME_SCALE = 1.1
+NO_DEVIATION: dict[str, Any] = dict.fromkeys(("diff_mean", "diff_sd", "relative_percent"))
 RELATIVE_MEASURES = {
     "RPD %": "the distance from the best algorithm's mean on the instance, in percent of that mean",
     "RDI %": "the place between the best (0) and the worst (100) algorithm's mean on the instance",
@@ -17,9 +18,7 @@ RELATIVE_MEASURES = {
 
 
 def relative_name(measure: str) -> str:
-    """Choose between RPD and RDI. A makespan is never near 0, as a tardiness can be, so only it is divided by the best
-    value.
-    """
+    """Choose between RPD and RDI. Only a makespan is divided by the best value, since it is never near 0."""
     return "RPD %" if measure == "makespan" else "RDI %"
 
 
@@ -62,12 +61,14 @@ def deviations(values: Mapping[str, Mapping[str, float]], maximised: bool) -> di
     return {method: DeviationFromBest(fmean(each), pstdev(each)) for method, each in differences.items()}
 
 
-def relative_to_best(values: Mapping[str, Mapping[str, float]], goal: Goal) -> dict[str, float]:
-    """Each method's mean RPD or RDI, over the same instances as `deviations`."""
+def deviation_columns(values: Mapping[str, Mapping[str, float]], goal: Goal) -> dict[str, dict[str, Any]]:
+    """Each method's deviation from the best and its mean RPD or RDI, as the columns of a table."""
     if not (shared := _shared_instances(values)):
-        return {}
+        return dict.fromkeys(values, NO_DEVIATION)
     table = np.array([[each[instance] for each in values.values()] for instance in shared])
-    return dict(zip(values, relative_deviations(table, goal.measure, goal.maximised).tolist(), strict=True))
+    relative = relative_deviations(table, goal.measure, goal.maximised).tolist()
+    found = zip(deviations(values, goal.maximised).items(), relative, strict=True)
+    return {method: dict(zip(NO_DEVIATION, (*each, percent), strict=True)) for (method, each), percent in found}
 
 
 def _shared_instances(values: Mapping[str, Mapping[str, float]]) -> list[str]:

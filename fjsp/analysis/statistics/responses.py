@@ -68,7 +68,5 @@ def _or_by_place(ratios: Values | None, formula: str, runs: Runs, maximised: boo
 
     ratios = _sn_ratios(list(map(placed, runs)))
     assert ratios is not None
-    return (
-        ratios,
-        "-10 log10(mean y^2), where y is a run's place between the best (1) and the worst (2) on its instance",
-    )
+    place = "place between the best (1) and the worst (2) on its instance"
+    return ratios, f"-10 log10(mean y^2), where y is a run's {place}"

@@ -111,9 +111,7 @@ def omnibus(test: str, statistic: float, p: float, least_p: float) -> OmnibusTes
 
 
 def signs_needed(pairs: int) -> int:
-    """Return how many differing values Wilcoxon's test and the sign test need, under Holm's correction for `pairs`
-    tests.
-    """
+    """Return how many differing values Wilcoxon's test and the sign test need, under Holm's correction for `pairs`."""
     return next(size for size in itertools.count(1) if pairs * 2.0 ** (1 - size) < ALPHA)
 
 

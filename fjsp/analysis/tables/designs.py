@@ -11,6 +11,7 @@ import numpy as np
 from ruamel.yaml import YAML
 
 from fjsp.analysis.comparison import Comparison
+from fjsp.analysis.grouping import grouped
 from fjsp.analysis.run_sets import FolderRunSet
 from fjsp.extend.programs.algorithm import PROGRAM
 from fjsp.study.grids import set_key
@@ -160,9 +161,8 @@ def _is_design(columns: Sequence[Levels]) -> bool:
 
 
 def _factors(rows: _Variants) -> list[Factor]:
-    together: dict[tuple[int, ...], list[str]] = defaultdict(list)
-    for key, column in _columns(rows).items():
-        together[tuple(column.tolist())].append(key)
+    columns = _columns(rows)
+    together = grouped(columns, lambda key: tuple(columns[key].tolist()))
     return [_factor(keys, column, list(rows.values())) for column, keys in together.items()]
 
 

@@ -1,12 +1,13 @@
 """The cautions about runs whose evaluations or clock times do not compare."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import combinations
 
+from fjsp.analysis.grouping import grouped
 from fjsp.analysis.run_sets import RunSet
 from fjsp.analysis.summary import values_of
-from fjsp.analysis.tables.wording import counted, listed
+from fjsp.analysis.tables.wording import counted, listed, names_of
 
 SAME_BUDGET = 1.1
 """Efforts within this factor count as equal."""
@@ -51,9 +52,8 @@ def only_count_alike(one: RunSet, other: RunSet) -> bool:
 
 def unlike_evaluations(run_sets: Sequence[RunSet]) -> str:
     """Return the caution about a comparison at equal evaluations. It is empty if they are the same work in all."""
-    by_instance = defaultdict(list)
-    for run_set in run_sets if len(set(map(_evaluation_of, run_sets))) > 1 else ():
-        by_instance[run_set.instance].append(run_set)
+    may_differ = len(set(map(_evaluation_of, run_sets))) > 1
+    by_instance = grouped(run_sets, lambda run_set: run_set.instance) if may_differ else {}
     pairs = (pair for each in by_instance.values() for pair in combinations(each, 2) if only_count_alike(*pair))
     if not (meanings := evaluation_meanings(run_set for pair in pairs for run_set in pair)):
         return ""
@@ -62,11 +62,8 @@ def unlike_evaluations(run_sets: Sequence[RunSet]) -> str:
 
 def evaluation_meanings(run_sets: Iterable[RunSet]) -> str:
     """Say what each algorithm counts as an evaluation. The text is empty if all count the same."""
-    names: dict[str, dict[str, None]] = defaultdict(dict)
-    for run_set in run_sets:
-        if run_set.summary.evaluations:
-            names[_evaluation_of(run_set)][run_set.algorithm] = None
-    meanings = [f"{listed(list(each), 2)}, an evaluation is {meaning}" for meaning, each in names.items()]
+    alike = grouped((run_set for run_set in run_sets if run_set.summary.evaluations), _evaluation_of)
+    meanings = [f"{names_of(each, 2)}, an evaluation is {meaning}" for meaning, each in alike.items()]
     return f"In {'; in '.join(meanings)}." if meanings[1:] else ""
 
 
@@ -87,10 +84,9 @@ def _cpu_shortage(run_sets: Iterable[RunSet]) -> str:
     if not (short := [run_set.summary for run_set in run_sets if run_set.summary.short_of_cpu]):
         return ""
     runs = counted(sum(summary.short_of_cpu for summary in short), "timed run")
-    algorithms = listed(list(dict.fromkeys(summary.algorithm for summary in short)))
     return (
-        f"{runs} of {algorithms} got clearly less processor time than the clock allowed, as on a busy machine. Such"
-        " runs do not compare with others; the column short_of_cpu of summary.csv counts them."
+        f"{runs} of {names_of(short)} got clearly less processor time than the clock allowed, as on a busy machine."
+        " Such runs do not compare with others; the column short_of_cpu of summary.csv counts them."
     )
 
 

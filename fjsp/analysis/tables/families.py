@@ -1,15 +1,15 @@
 """Figures over the instances of a family, as González-Rodríguez et al. and Kaweegitbundit give them."""
 
-from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
+from fjsp.analysis.grouping import grouped
 from fjsp.analysis.papers.published import paper_columns, published_for_family
 from fjsp.analysis.run_sets import RunSet
 from fjsp.analysis.simulation import SIMULATED_MEASURES, SimulatedRun
 from fjsp.analysis.statistics.intervals import mean_interval
-from fjsp.analysis.statistics.relative import deviations, relative_to_best
+from fjsp.analysis.statistics.relative import deviation_columns
 from fjsp.analysis.summary import values_of
 from fjsp.instances.lineage import independent_units
 from fjsp.model.objective import Goal
@@ -54,54 +54,48 @@ def summarise_families(run_sets: Sequence[RunSet], simulated: _Simulated) -> lis
     Fronts have only their indicator.
     """
     goals = dict.fromkeys(goal.measure for each in run_sets if not each.fronts for goal in each.judged_by.goals)
-    families: dict[tuple[str, Hashable], dict[str, list[RunSet]]] = defaultdict(lambda: defaultdict(list))
-    for each in run_sets:
-        if each.family:
-            # Runs that were set aside may differ in these, even within a block.
-            problem = each.problem
-            terms = each.group.block, problem.rule, problem.due_dates, problem.objective.without_targets
-            families[each.family, terms][each.group.label].append(each)
-    measures = [*goals, *SIMULATED_MEASURES]
-    return [row for (name, _), members in families.items() for row in _figures(name, members, simulated, measures)]
+    measures, families = [*goals, *SIMULATED_MEASURES], grouped((each for each in run_sets if each.family), _family_key)
+    return [row for members in families.values() for row in _figures(members, simulated, measures)]
 
 
-def _figures(
-    family: str, members: Mapping[str, Sequence[RunSet]], simulated: _Simulated, measures: Sequence[str]
-) -> Iterable[FamilySummary]:
+def _family_key(run_set: RunSet) -> Hashable:
+    """Runs that were set aside may differ in their rules and objective, even within a block."""
+    problem = run_set.problem
+    return run_set.family, run_set.group.block, problem.rule, problem.due_dates, problem.objective.without_targets
+
+
+def _figures(run_sets: Sequence[RunSet], simulated: _Simulated, measures: Sequence[str]) -> Iterable[FamilySummary]:
+    members, one = grouped(run_sets, lambda run_set: run_set.group.label), run_sets[0]
     published = {label: published_for_family(each[0].group) for label, each in members.items()}
     shops = {one.instance: one.problem.instance for each in members.values() for one in each}
     names = list(shops)
     units = [[names[place] for place in unit] for unit in independent_units(list(shops.values()), is_family=True)]
-    one = next(iter(members.values()))[0]
     first_goal = one.judged_by.goals[0]
     for measure in [first_goal.measure] if one.fronts else measures:
         # A block has one objective. A user's measure has values only where it is that objective's.
         goal = first_goal if first_goal.measure == measure else Goal(measure)
         values = {label: found for label, sets in members.items() if (found := _best_first(sets, simulated, goal))}
         means = {label: {name: fmean(runs) for name, runs in each.items()} for label, each in values.items()}
-        from_best, relative = deviations(means, goal.maximised), relative_to_best(means, goal)
+        behind = deviation_columns(means, goal)
         for label, found in values.items():
-            first, figure, deviation = members[label][0].group, published[label].get(measure), from_best.get(label)
             by_unit = ([means[label][name] for name in unit if name in found] for unit in units)
             sample = [fmean(unit) for unit in by_unit if unit]
             low, high = mean_interval(sample) or (None, None)
             yield FamilySummary(
-                family=family,
+                family=str(one.family),
                 algorithm=label,
-                block=first.block,
-                max=first.task.problem.rule,
+                block=one.group.block,
+                max=one.problem.rule,
                 measure=measure,
                 instances=len(found),
                 runs=sum(map(len, found.values())),
                 best=fmean(runs[0] for runs in found.values()),
                 mean=fmean(means[label].values()),
                 worst=fmean(runs[-1] for runs in found.values()),
-                diff_mean=deviation.mean if deviation else None,
-                diff_sd=deviation.sd if deviation else None,
                 interval_low=low,
                 interval_high=high,
-                relative_percent=relative.get(label),
-                **paper_columns(figure, sample),
+                **behind[label],
+                **paper_columns(published[label].get(measure), sample),
             )
 
 

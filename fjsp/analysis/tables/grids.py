@@ -37,9 +37,7 @@ def grid_of(overall: OverallComparison, across: str | None = None) -> SettingsGr
 
     By default, the setting with the most values goes across.
     """
-    run_sets = (
-        {run_set.algorithm: run_set for run_set in overall.by_instance[0].run_sets} if overall.by_instance else {}
-    )
+    run_sets = {run_set.algorithm: run_set for first in overall.by_instance[:1] for run_set in first.run_sets}
     methods = Counter(run_set.group.task.algorithm.name for run_set in run_sets.values())
     method = max(methods, key=methods.__getitem__, default="")
     variants = {
@@ -59,9 +57,8 @@ def grid_of(overall: OverallComparison, across: str | None = None) -> SettingsGr
         # A setting that only follows the others, as a budget may follow the population, adds no row. In an orthogonal
         # array, two settings may decide a third, and yet it has an effect of its own.
         is_factor = all(are_orthogonal(numbered(values[key]), numbered(values[other])) for other in chosen)
-        if is_factor or len(set(zip(*(values[k] for k in [*chosen, key]), strict=True))) > len(
-            set(zip(*map(values.__getitem__, chosen), strict=True))
-        ):
+        before, after = (set(zip(*(values[k] for k in each), strict=True)) for each in (chosen, [*chosen, key]))
+        if is_factor or len(after) > len(before):
             chosen.append(key)
     places: dict[tuple[str, str], int] = {}
     for index, place in enumerate(variants):

@@ -1,9 +1,9 @@
 """The files that a report has taken results from."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from fjsp.analysis.grouping import grouped
 from fjsp.analysis.run_sets import OutsideRunSet
 
 OUTSIDE_FILES = "outside_files.csv"
@@ -21,9 +21,6 @@ class OutsideFileRow:
 
 
 def outside_file_rows(run_sets: Iterable[OutsideRunSet]) -> list[OutsideFileRow]:
-    groups = defaultdict(list)
-    for run_set in run_sets:
-        groups[run_set.source, run_set.algorithm].append(run_set)
     return [
         OutsideFileRow(
             *names,
@@ -31,5 +28,5 @@ def outside_file_rows(run_sets: Iterable[OutsideRunSet]) -> list[OutsideFileRow]
             notes=". ".join(members[0].notes),
             doubts=". ".join(dict.fromkeys(doubt for each in members for doubt in each.doubts)),
         )
-        for names, members in groups.items()
+        for names, members in grouped(run_sets, lambda each: (each.source, each.algorithm)).items()
     ]

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from fjsp.analysis.comparison import Comparison, OverallComparison, has_one_number
-from fjsp.analysis.statistics.relative import deviations, relative_to_best
+from fjsp.analysis.statistics.relative import NO_DEVIATION, deviation_columns
 from fjsp.analysis.tables.columns import JudgedColumns, judged_columns
 
 
@@ -34,10 +34,8 @@ def rankings(comparison: Comparison, overall: OverallComparison) -> Iterator[Ran
         name: {str(row): value for row, value in enumerate(each)}
         for name, each in zip(names, overall.values.T.tolist(), strict=True)
     }
-    behind = deviations(values, comparison.goal.maximised) if has_one_number(comparison.objective) else {}
-    relative = relative_to_best(values, comparison.goal) if behind else {}
+    behind = deviation_columns(values, comparison.goal) if has_one_number(comparison.objective) else {}
     for place in overall.best_first:
-        deviation = behind.get(names[place])
         yield RankingRow(
             **judged_columns(comparison),
             family=overall.family,
@@ -46,9 +44,7 @@ def rankings(comparison: Comparison, overall: OverallComparison) -> Iterator[Ran
             mean=float(overall.values[:, place].mean()),
             mean_rank=float(overall.ranks[place]),
             times_best=int((overall.losses[:, place] == overall.losses.min(axis=1)).sum()),
-            diff_mean=deviation.mean if deviation else None,
-            diff_sd=deviation.sd if deviation else None,
-            relative_percent=relative.get(names[place]),
+            **behind.get(names[place], NO_DEVIATION),
             counted=len(overall.units),
             unchecked=names[place] in overall.outside,
             ranked_with=", ".join(overall.outside),

@@ -99,7 +99,7 @@ def tests_on(comparison: Comparison, on_instance: InstanceComparison) -> Iterato
     yield InstanceTestRow(**common, **found._asdict(), sentence=sentence, unchecked=count > stored)
     for pair in on_instance.pairs:
         effect = pair.trial.effect
-        lead, ahead = max(effect, 1 - effect), names[pair.first if effect >= 0.5 else pair.second]
+        lead, ahead = max(effect, 1 - effect), names[_leader_first(pair)[0]]
         size = f"; A12 = {lead:.3f}{f' for {ahead}' * (lead > 0.5)}, a {magnitude(lead)} effect"
         sentence = _pair_sentence(where, pair, on_instance, size)
         columns = common | _pair_columns(pair, on_instance)
@@ -128,7 +128,7 @@ def tests_over(comparison: Comparison, overall: OverallComparison) -> Iterator[O
         first, second = names[pair.first], names[pair.second]
         were_tested = without_runs.isdisjoint((first, second))
         wins, ties, losses = wins_ties_losses(overall.losses[:, pair.first], overall.losses[:, pair.second])
-        ahead, behind = (losses, wins) if _second_leads(pair) else (wins, losses)
+        ahead, behind = (losses, wins) if _leader_first(pair)[0] == pair.second else (wins, losses)
         record = f"; {counted(ahead, 'win')}, {counted(ties, 'tie')}, {behind:,} loss{'es' * (behind != 1)}"
         yield OverallTestRow(
             **common | {"unchecked": second in overall.outside},
@@ -143,15 +143,11 @@ def tests_over(comparison: Comparison, overall: OverallComparison) -> Iterator[O
 
 
 def over(overall: OverallComparison) -> str:
-    covering = f" with results of {listed(overall.outside)}" * overall.is_partial
-    return _over_units(overall) + covering
-
-
-def _over_units(overall: OverallComparison) -> str:
     instances = counted(len(overall.by_instance), "instance") + f" of {overall.family}" * bool(overall.family)
+    units = f"{counted(len(overall.units), 'shop')} ({instances})" if overall.has_copies else instances
     if overall.unit_name == "version":
-        return f"Over {counted(len(overall.units), 'version')} of one shop ({overall.family})"
-    return f"Over {counted(len(overall.units), 'shop')} ({instances})" if overall.has_copies else f"Over {instances}"
+        units = f"{counted(len(overall.units), 'version')} of one shop ({overall.family})"
+    return f"Over {units}" + f" with results of {listed(overall.outside)}" * overall.is_partial
 
 
 def why_untested(overall: OverallComparison) -> str:
@@ -180,7 +176,8 @@ def _pair_columns(pair: PairVerdict, scope: InstanceComparison | OverallComparis
 
 
 def _leader_first(pair: PairVerdict) -> tuple[int, int]:
-    return (pair.second, pair.first) if _second_leads(pair) else (pair.first, pair.second)
+    """Return the pair with the one that is ahead first, as a sentence names them."""
+    return (pair.second, pair.first) if pair.trial.effect < 0.5 else (pair.first, pair.second)
 
 
 def _omnibus_sentence(where: str, found: OmnibusTest, units: str) -> str:
@@ -192,11 +189,6 @@ def _omnibus_sentence(where: str, found: OmnibusTest, units: str) -> str:
         "too few": f"{where}, there are too few {units} for {found.test} to show any difference.",
         "one algorithm": f"{where}, only one algorithm has finished runs, so there is nothing to compare.",
     }[found.verdict]
-
-
-def _second_leads(pair: PairVerdict) -> bool:
-    """Whether the pair's second algorithm is ahead, and so is named first in a sentence."""
-    return pair.trial.effect < 0.5
 
 
 def _pair_sentence(where: str, pair: PairVerdict, scope: InstanceComparison | OverallComparison, more: str) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 
 from fjsp.analysis.run_sets import FolderRunSet
 from fjsp.analysis.simulation import SimulatedRun
+from fjsp.analysis.statistics.relative import NO_DEVIATION
 from fjsp.analysis.summary import RunSummary
 from fjsp.analysis.tables.convergence import ConvergencePoint, family_curves
 from fjsp.analysis.tables.csv_file import REPORT, write_table
@@ -70,7 +71,7 @@ def tabulate(run_sets: Sequence[FolderRunSet], samples: int | None) -> StudyTabl
         labels = {run_set.group.label: run_set.algorithm for run_set in inside}
         labels |= {label: f"{label} ({folder})" for label, name in labels.items() if name == label and not is_alone}
         for row in summarise_families(inside, {run_set: run_set.simulated(samples) for run_set in inside}):
-            row = row if is_alone else replace(row, diff_mean=None, diff_sd=None, relative_percent=None)
+            row = row if is_alone else replace(row, **NO_DEVIATION)
             families[folder, row.block].append(replace(row, algorithm=labels[row.algorithm]))
         curves += [replace(point, algorithm=labels[point.algorithm]) for point in family_curves(stored)]
     simulated = [run for run_set in run_sets for run in run_set.simulated(samples)]

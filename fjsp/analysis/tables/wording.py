@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 
 def decimals_for(values: Iterable[float | None]) -> int:
@@ -40,3 +41,8 @@ def counted(count: int, thing: str) -> str:
 def listed(names: Sequence[str], most: int = 4) -> str:
     shown = list(names) if len(names) <= most + 1 else [*names[:most], f"{len(names) - most:,} more"]
     return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
+
+
+def names_of(items: Iterable[Any], most: int = 4) -> str:
+    """List the algorithms of some run sets or rows, each once."""
+    return listed(list(dict.fromkeys(item.algorithm for item in items)), most)

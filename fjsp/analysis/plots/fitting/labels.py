@@ -23,16 +23,13 @@ def fit_frame(room: Room) -> None:
     ax, (left, right) = room.ax, room.span
     middle = room.box.x0 + room.box.width / 2
     width = 2 * min(middle - left, right - middle)
-    for title in (child for child in ax.get_children() if isinstance(child, Text) and _is_title(ax, child)):
-        _fit_label(room, title, width if title is ax.title else room.box.width, "axes.titlesize")
+    for title in ax.get_children():
+        # Only the middle one of the three titles has a public name.
+        if isinstance(title, Text) and title.get_transform() == ax.title.get_transform():
+            _fit_label(room, title, width if title is ax.title else room.box.width, "axes.titlesize")
     _fit_label(room, ax.xaxis.label, width)
     fit_vertical_axis(room, ax.yaxis)
     _thin_out(room, ax.xaxis)
-
-
-def _is_title(ax: Axes, text: Text) -> bool:
-    # Only the middle one of the three titles has a public name.
-    return text.get_transform() == ax.title.get_transform()
 
 
 def fit_vertical_axis(room: Room, axis: Axis) -> None:

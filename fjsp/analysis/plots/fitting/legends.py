@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.legend import Legend
+from matplotlib.transforms import BboxBase
 
 from fjsp.analysis.plots.fitting.room import Room
 from fjsp.analysis.plots.fitting.texts import SMALLEST_SIZE, restore, show_fitted_lines
@@ -44,7 +45,8 @@ class FittedLegend:
 
     def __call__(self, room: Room) -> None:
         old = self.legend
-        if room.ax.get_legend() is not old or not (old.texts and old.get_visible()) or self._is_moved():
+        is_users = room.ax.get_legend() is not old or old.get_bbox_to_anchor() is not self._anchor
+        if is_users or not (old.texts and old.get_visible()):
             return
         restore(*old.texts)
         if (size := float(old.texts[0].get_fontsize())) != self._arrangement.size:
@@ -60,10 +62,7 @@ class FittedLegend:
             show_fitted_lines(self.legend)
         if arrangement.loc == "upper center":
             self.legend.set_bbox_to_anchor(*room.put_below(self.legend))
-            self._anchor = self.legend.get_bbox_to_anchor()
-
-    def _is_moved(self) -> bool:
-        return self.legend.get_bbox_to_anchor() is not self._anchor
+            self._anchor: BboxBase = self.legend.get_bbox_to_anchor()
 
     def _make(self, ax: Axes, labels: Sequence[str], arrangement: _Arrangement) -> None:
         is_inside = arrangement.loc == "best"

@@ -156,9 +156,8 @@ class TextFitter:
     def _wrap(self, text: Text, line: str, size: float, width: float, break_words: bool) -> list[str]:
         if self.width(text, size, line) <= width:
             return [line]
-        if len(halves := _CLAUSES.split(line, 1)) == 2 and all(
-            self.width(text, size, each) <= width for each in halves
-        ):
+        halves = _CLAUSES.split(line, 1)
+        if all(self.width(text, size, each) <= width for each in halves):
             return halves
         lines = [""]
         for word in _BREAKS.split(line):

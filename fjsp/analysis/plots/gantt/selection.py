@@ -28,15 +28,12 @@ class GanttSelection(NamedTuple):
         jobs: NumbersOrNames | None = None,
     ) -> "GanttSelection":
         """Check a user's arguments, and turn names into numbers."""
+        jobs_by_name = {shop.job_label(job): job for job in range(1, len(shop.jobs) + 1)}
         return cls(
             (None, None) if time_window is None else _checked_window(time_window),
             [] if machines is None else _numbers("machine", machines, _machines_by_name(shop)),
-            [] if jobs is None else _numbers("job", jobs, _jobs_by_name(shop)),
+            [] if jobs is None else _numbers("job", jobs, jobs_by_name),
         )
-
-
-def _jobs_by_name(shop: Instance) -> dict[str, int]:
-    return {shop.job_label(job): job for job in range(1, len(shop.jobs) + 1)}
 
 
 def _machines_by_name(shop: Instance) -> dict[str, int]:
