@@ -73,20 +73,23 @@ class TimeLeftEstimator:
 
     def estimate(self, cpus: int, now: float) -> TimeLeft | None:
         """Return the time left on so many CPUs, or None if nothing tells."""
-        work, tail, is_known = 0.0, 0.0, True
+        work, longest, tail, is_known = 0.0, 0.0, 0.0, True
         for kind, count in (+self._left).items() if cpus else ():
             if (length := self._length(kind, cpus)) is None:
                 is_known = False
                 continue
             left = max(0.0, count * length - sum(done for done, _ in self._begun[kind].values()))
+            work, width = work + left, self._width(kind, cpus)
+            longest = max(longest, left / count / width)
             # The last run may start when the other CPUs have nothing more to do.
-            work, tail = work + left, max(tail, min(left, length) * (1 / self._width(kind, cpus) - 1 / cpus))
+            tail = max(tail, min(left, length) * (1 / width - 1 / cpus))
         if not work:
             return None
         # Setting a run up, checking it and sending it back are not part of its seconds.
         overhead = max(0.0, self._available_work - self._done()) / max(1, self._ended.total())
         # The runs under way have got further than their last word says.
-        least = max(0.0, work / cpus - (now - self._last_arrival) - min(tail, LEAST_CHECKPOINT_SECONDS)) / _MARGIN
+        shared = max(longest, work / cpus - min(tail, LEAST_CHECKPOINT_SECONDS))
+        least = max(0.0, shared - (now - self._last_arrival)) / _MARGIN
         most = ((work + overhead * self._left.total()) / cpus + tail) * _MARGIN
         return TimeLeft(least, most if is_known else None)
 

@@ -84,7 +84,7 @@ def test_after_the_first_fifth_the_range_holds_the_truth(study, shape, cpus):
 def test_timed_runs_are_foreseen_before_any_has_run_and_follow_the_cpus(study):
     estimator = planned(study(stop={"seconds": 60}))
     assert estimator.estimate(2, now=0.0) == (68, 150) and estimator.estimate(1, now=0.0) == (144, 225)
-    assert estimator.estimate(0, now=0.0) is None
+    assert estimator.estimate(100, now=0.0).least == 48 and estimator.estimate(0, now=0.0) is None
     on_islands = planned(study(algorithms=[rkga("a", islands=4, seconds=60)]))
     assert on_islands.estimate(2, now=0.0) == (144, 225)
 
