@@ -10,7 +10,7 @@ from numba import njit
 import fjsp
 from fjsp.algorithms.memetic import MemeticSearch, MemeticSettings
 from fjsp.api.problems import build_problem
-from fjsp.kernels.compiler import stage, step
+from fjsp.kernels.compiler.decorators import stage, step
 from fjsp.kernels.core.decoders import ScoringContext, decode_insertion
 from fjsp.kernels.core.population import copy_row
 from fjsp.kernels.core.rng import RngState, below, seeded

@@ -48,7 +48,7 @@ def test_private_names_stay_in_one_file_a_library():
 
 def test_a_private_name_that_has_gone_gives_the_versions_to_install(monkeypatch):
     from fjsp.cluster.ray_internals import connect
-    from fjsp.kernels.numba_internals import wrap_cache
+    from fjsp.kernels.compiler.numba_internals import wrap_cache
 
     monkeypatch.delattr("ray._private.utils.set_sigterm_handler")
     with pytest.raises(

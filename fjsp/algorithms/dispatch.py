@@ -7,7 +7,7 @@ from pydantic import Field
 
 from fjsp.inputs.errors import warn
 from fjsp.inputs.settings import Real, Settings
-from fjsp.kernels.compiler import precompile
+from fjsp.kernels.compiler.decorators import precompile
 from fjsp.kernels.core.decoders import ScoringContext
 from fjsp.kernels.core.population import ELITE, Population
 from fjsp.kernels.core.shop import Indices

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fjsp.kernels.compiler import precompile
+from fjsp.kernels.compiler.decorators import precompile
 from fjsp.kernels.core.population import Population
 from fjsp.kernels.core.rng import RngState, seeded
 from fjsp.kernels.core.shop import Indices

@@ -1,7 +1,7 @@
 """The memetic algorithm of Palacios, Vela, González-Rodríguez and Puente (2017), and its two halves."""
 
 from fjsp.inputs.settings import Probability, Settings
-from fjsp.kernels.compiler import precompile
+from fjsp.kernels.compiler.decorators import precompile
 from fjsp.kernels.core.decoders import decode_insertion
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.genetic.random_mating import CLIMBING, INSERTION, RandomMatingWorkspace, evolve, initialise, restart

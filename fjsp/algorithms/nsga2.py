@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.algorithms.real_keys import RealKeySearch, RealKeySettings
-from fjsp.kernels.compiler import precompile
+from fjsp.kernels.compiler.decorators import precompile
 from fjsp.kernels.core.scoring import Scores
 from fjsp.kernels.genetic.nsga2 import Nsga2Workspace, build_sorting, evolve, sort_by_standing
 from fjsp.model.instance import ALL_FEATURES

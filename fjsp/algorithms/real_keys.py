@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from fjsp.inputs.settings import Probability, Real, Settings, Whole
-from fjsp.kernels.compiler import precompile
+from fjsp.kernels.compiler.decorators import precompile
 from fjsp.kernels.core.decoders import build_context
 from fjsp.kernels.core.keys import build_sorter
 from fjsp.kernels.core.population import Population

@@ -5,7 +5,7 @@ from typing import Any, Literal
 import numpy as np
 
 from fjsp.inputs.settings import Probability, Settings
-from fjsp.kernels.compiler import precompile
+from fjsp.kernels.compiler.decorators import precompile
 from fjsp.kernels.core.keys import build_sorter
 from fjsp.kernels.core.permutations import build_scratch
 from fjsp.kernels.core.routing import build_router

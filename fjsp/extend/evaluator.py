@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from fjsp.extend.arrays import Floats, ShopData, Timing, read_only_timing
 from fjsp.inputs.errors import InputError, unknown
-from fjsp.kernels.compiler import precompile
+from fjsp.kernels.compiler.decorators import precompile
 from fjsp.kernels.core.batch import DECODERS, ROUTING, BatchWorkspace, score_batch
 from fjsp.kernels.core.callback import build_timing_arrays, fill_timing_arrays
 from fjsp.kernels.core.decoders import build_context

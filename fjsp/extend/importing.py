@@ -75,6 +75,6 @@ class _OwnSourcesImporter(MetaPathFinder, Loader):
         """Switch off Numba's cache, which needs the file, which other nodes lack, and a module name that no edit
         changes.
         """
-        from fjsp.kernels.numba_internals import no_cache_in
+        from fjsp.kernels.compiler.numba_internals import no_cache_in
 
         return no_cache_in(self._package)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.kernels.compiler import kernel, precompile, step
+from fjsp.kernels.compiler.decorators import kernel, precompile, step
 from fjsp.model.instance import Instance
 
 Floats = NDArray[np.float64]

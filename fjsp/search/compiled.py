@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from fjsp.inputs.settings import Whole
-from fjsp.kernels.compiler import precompile
+from fjsp.kernels.compiler.decorators import precompile
 from fjsp.kernels.core.decoders import build_context, decode_append
 from fjsp.kernels.core.population import ELITE, Population
 from fjsp.kernels.core.rng import seeded

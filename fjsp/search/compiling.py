@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 
-from fjsp.kernels.numba_internals import listen_to_compiling
+from fjsp.kernels.compiler.numba_internals import listen_to_compiling
 
 CompileListener = Callable[[bool], None]
 """Is told True when compiling begins, and False when it ends."""

@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from fjsp.inputs.settings import Probability, Real, Settings
-from fjsp.kernels.compiler import precompile
+from fjsp.kernels.compiler.decorators import precompile
 from fjsp.kernels.core.population import ELITE, Population
 from fjsp.kernels.core.rng import RngState
 from fjsp.kernels.core.shop import Indices

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from fjsp.inputs.settings import Whole
-from fjsp.kernels.compiler import precompile
+from fjsp.kernels.compiler.decorators import precompile
 from fjsp.kernels.core.archive import Archive, blank_archive, offer_all
 from fjsp.kernels.core.scoring import Scores
 from fjsp.model.checker import ClaimedSchedule

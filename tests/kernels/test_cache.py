@@ -10,7 +10,7 @@ from fjsp.kernels.cache import cache_folder
 from tests.helpers import ROOT, fjsp_command
 
 PROBE = """
-from fjsp.kernels.compiler import kernel, precompile
+from fjsp.kernels.compiler.decorators import kernel, precompile
 from fjsp.kernels.core.rng import seeded, uniform
 
 @kernel

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.algorithms.tabu_memetic.setup import SearchSetup, steps_a_generation
-from fjsp.kernels.compiler import precompile
+from fjsp.kernels.compiler.decorators import precompile
 from fjsp.kernels.core.scoring import Scores
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.core.times import pack

@@ -9,7 +9,7 @@ from fjsp.algorithms.pareto_memetic.capped_walks import CappedWalker
 from fjsp.algorithms.pareto_memetic.ends import EndSearch
 from fjsp.algorithms.tabu_memetic.setup import SearchSetup, steps_a_generation
 from fjsp.inputs.settings import Settings
-from fjsp.kernels.compiler import precompile
+from fjsp.kernels.compiler.decorators import precompile
 from fjsp.kernels.core.rng import seeded
 from fjsp.kernels.core.scoring import Scores
 from fjsp.kernels.core.shop import Indices

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fjsp.algorithms.tabu_memetic.setup import SearchSetup, is_better, steps_a_generation
-from fjsp.kernels.compiler import precompile
+from fjsp.kernels.compiler.decorators import precompile
 from fjsp.kernels.core.rng import seeded
 from fjsp.kernels.core.scoring import MAKESPAN_WIDTH
 from fjsp.kernels.core.shop import Indices

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from fjsp.algorithms.tabu_memetic.setup import SearchSetup, steps_a_generation
-from fjsp.kernels.compiler import precompile
+from fjsp.kernels.compiler.decorators import precompile
 from fjsp.kernels.core.scoring import Scores
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.dispatching.flow import build_flow

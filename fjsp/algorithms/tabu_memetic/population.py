@@ -4,7 +4,7 @@ import numpy as np
 
 from fjsp.algorithms.tabu_memetic.setup import SearchSetup, steps_a_generation
 from fjsp.algorithms.tabu_memetic.structure import directedness, slope_order
-from fjsp.kernels.compiler import precompile
+from fjsp.kernels.compiler.decorators import precompile
 from fjsp.kernels.core.population import Population
 from fjsp.kernels.core.scoring import Scores
 from fjsp.kernels.core.shop import Indices

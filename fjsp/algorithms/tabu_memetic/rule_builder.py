@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from fjsp.algorithms.dispatch import RuleSettings, build_dispatcher
 from fjsp.algorithms.tabu_memetic.setup import SearchSetup
-from fjsp.kernels.compiler import precompile
+from fjsp.kernels.compiler.decorators import precompile
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.core.timetable import unpack
 from fjsp.kernels.dispatching.rules import NO_RULE, JobRule

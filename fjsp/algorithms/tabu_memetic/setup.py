@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.kernels.compiler import precompile
+from fjsp.kernels.compiler.decorators import precompile
 from fjsp.kernels.core.decoders import build_context, decode_append
 from fjsp.kernels.core.rng import seeded
 from fjsp.kernels.core.scoring import MAKESPAN_WIDTH, Scores, score_width

@@ -4,7 +4,7 @@ The shared area is summed over heights, not over time: at each height both shape
 move in straight lines. The checker cuts the area the other way, so the two share no reasoning.
 """
 
-from fjsp.kernels.compiler import step
+from fjsp.kernels.compiler.decorators import step
 from fjsp.kernels.core.times import TimeParts
 
 

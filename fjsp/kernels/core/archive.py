@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.kernels.compiler import kernel, stage, step
+from fjsp.kernels.compiler.decorators import kernel, stage, step
 from fjsp.kernels.core.population import copy_row
 from fjsp.kernels.core.scoring import Scores
 from fjsp.kernels.core.shop import Indices

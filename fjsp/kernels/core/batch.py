@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from fjsp.kernels.compiler import kernel
+from fjsp.kernels.compiler.decorators import kernel
 from fjsp.kernels.core.decoders import ScoringContext, decode_append, decode_insertion, score_table
 from fjsp.kernels.core.giffler_thompson import SchedulableOperations, decode_giffler_thompson
 from fjsp.kernels.core.options import assign

@@ -8,7 +8,7 @@ from numba import types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from fjsp.kernels.compiler import kernel, step
+from fjsp.kernels.compiler.decorators import kernel, step
 from fjsp.kernels.core.scoring import GoalArrays, Scores, makespan, score_goal
 from fjsp.kernels.core.shop import TickScale
 from fjsp.kernels.core.times import Time, get, parts

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp.inputs.garbage import without_collecting
-from fjsp.kernels.compiler import kernel, step
+from fjsp.kernels.compiler.decorators import kernel, step
 from fjsp.kernels.core.callback import ObjectiveCallback, build_callback, score_own
 from fjsp.kernels.core.lags import has_lags, has_setups, with_arrival, with_setup
 from fjsp.kernels.core.loads import LoadArrays, build_loads, measure_table_loads

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.kernels.compiler import stage, step
+from fjsp.kernels.compiler.decorators import stage, step
 from fjsp.kernels.core.population import copy_row
 from fjsp.kernels.core.shop import Indices, ShopArrays
 from fjsp.kernels.core.times import parts

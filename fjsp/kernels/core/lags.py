@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.inputs.errors import InputError
-from fjsp.kernels.compiler import step
+from fjsp.kernels.compiler.decorators import step
 from fjsp.kernels.core.times import Time, TimePacking, TimeParts, Times, get, pack, plus, weight
 from fjsp.model.instance import Instance
 from fjsp.model.setups import Before, Kind

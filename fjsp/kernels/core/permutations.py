@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.kernels.compiler import step
+from fjsp.kernels.compiler.decorators import step
 from fjsp.kernels.core.population import copy_row
 from fjsp.kernels.core.rng import RngState, below, shuffle, two_different, word
 from fjsp.kernels.core.shop import Indices, ShopArrays

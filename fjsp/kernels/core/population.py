@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
-from fjsp.kernels.compiler import step
+from fjsp.kernels.compiler.decorators import step
 from fjsp.kernels.core.scoring import Scores, better
 from fjsp.kernels.core.shop import Indices
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.kernels.compiler import step
+from fjsp.kernels.compiler.decorators import step
 
 RngState = NDArray[np.uint64]
 

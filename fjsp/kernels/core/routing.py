@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.kernels.compiler import step
+from fjsp.kernels.compiler.decorators import step
 from fjsp.kernels.core.decoders import ScoringContext, decode_insertion, first_gap, insert, settle
 from fjsp.kernels.core.keys import Keys, KeySorter, highest_first
 from fjsp.kernels.core.lags import setup_weight, with_arrival, with_setup

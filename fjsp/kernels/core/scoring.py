@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.kernels.compiler import step
+from fjsp.kernels.compiler.decorators import step
 from fjsp.kernels.core.agreement import agreement
 from fjsp.kernels.core.shop import Indices, TickScale
 from fjsp.kernels.core.times import Time, Times, get, later, parts, weight

@@ -15,7 +15,7 @@ from numba import from_dtype, types
 from numba.extending import intrinsic, models, register_model
 from numpy.typing import NDArray
 
-from fjsp.kernels.compiler import step
+from fjsp.kernels.compiler.decorators import step
 from fjsp.model.tfn import MaxRule
 
 Times = NDArray[Any]

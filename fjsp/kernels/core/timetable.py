@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.inputs.garbage import without_collecting
-from fjsp.kernels.compiler import kernel, precompile, step
+from fjsp.kernels.compiler.decorators import kernel, precompile, step
 from fjsp.kernels.core.lags import with_arrival, with_setup
 from fjsp.kernels.core.options import MachineOptions
 from fjsp.kernels.core.shop import Indices, ShopArrays, TickScale

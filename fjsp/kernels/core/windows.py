@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fjsp.kernels.compiler import step
+from fjsp.kernels.compiler.decorators import step
 from fjsp.kernels.core.shop import MaintenanceCalendar
 from fjsp.kernels.core.times import Time, from_parts, parts, plus
 

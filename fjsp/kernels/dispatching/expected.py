@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.kernels.compiler import stage
+from fjsp.kernels.compiler.decorators import stage
 from fjsp.kernels.core.decoders import ScoringContext, score_table
 from fjsp.kernels.core.options import assign
 from fjsp.kernels.core.scoring import Scores

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.kernels.compiler import kernel, stage, step
+from fjsp.kernels.compiler.decorators import kernel, stage, step
 from fjsp.kernels.core.decoders import ScoringContext
 from fjsp.kernels.core.keys import KeySorter, build_sorter, highest_first, insertion_sort
 from fjsp.kernels.core.population import Population, copy_row

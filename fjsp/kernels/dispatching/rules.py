@@ -8,7 +8,7 @@ still decide between two of them.
 import math
 from typing import Literal, NamedTuple, get_args
 
-from fjsp.kernels.compiler import stage, step
+from fjsp.kernels.compiler.decorators import stage, step
 from fjsp.kernels.dispatching.expected import ExpectedDurationShop
 from fjsp.kernels.dispatching.shop_floor import RemainingWorkTable, ShopFloor
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.kernels.compiler import kernel, spliced, step
+from fjsp.kernels.compiler.decorators import kernel, spliced, step
 from fjsp.kernels.core.decoders import ScoringContext
 from fjsp.kernels.core.keys import Keys
 from fjsp.kernels.core.population import Population

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.kernels.compiler import kernel, step
+from fjsp.kernels.compiler.decorators import kernel, step
 from fjsp.kernels.core.keys import Keys, randomise, swap_mutation
 from fjsp.kernels.core.population import Population, copy_individual, copy_row
 from fjsp.kernels.core.rng import RngState, shuffle, two_different, uniform, word

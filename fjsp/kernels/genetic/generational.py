@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from fjsp.kernels.compiler import kernel, spliced, step
+from fjsp.kernels.compiler.decorators import kernel, spliced, step
 from fjsp.kernels.core.decoders import ScoringContext, score_table
 from fjsp.kernels.core.keys import (
     KeySorter,

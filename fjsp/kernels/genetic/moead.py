@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.kernels.compiler import kernel, step
+from fjsp.kernels.compiler.decorators import kernel, step
 from fjsp.kernels.core.archive import Archive, copy_first, offer
 from fjsp.kernels.core.population import Population, copy_individual
 from fjsp.kernels.core.rng import RngState, two_different

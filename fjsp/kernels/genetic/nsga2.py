@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.kernels.compiler import kernel, stage, step
+from fjsp.kernels.compiler.decorators import kernel, stage, step
 from fjsp.kernels.core.archive import Archive, add_crowding, copy_first, covers, offer, precedes
 from fjsp.kernels.core.population import Population, copy_individual, copy_row
 from fjsp.kernels.core.rng import RngState, two_different, uniform

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from fjsp.kernels.compiler import kernel, spliced, stage, step
+from fjsp.kernels.compiler.decorators import kernel, spliced, stage, step
 from fjsp.kernels.core.decoders import ScoringContext, decode_insertion, score_table
 from fjsp.kernels.core.giffler_thompson import SchedulableOperations, decode_giffler_thompson
 from fjsp.kernels.core.permutations import choose_jobs, insertion_mutation, job_order_crossover, random_sequence

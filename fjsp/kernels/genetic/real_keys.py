@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.kernels.compiler import kernel, stage, step
+from fjsp.kernels.compiler.decorators import kernel, stage, step
 from fjsp.kernels.core.archive import Archive, offer
 from fjsp.kernels.core.decoders import ScoringContext, score_table
 from fjsp.kernels.core.keys import Keys, KeySorter, jobs_by_key, randomise

@@ -6,7 +6,7 @@ order of their completion times, which is all that the crossover reads from a pa
 
 from typing import NamedTuple
 
-from fjsp.kernels.compiler import kernel, stage, step
+from fjsp.kernels.compiler.decorators import kernel, stage, step
 from fjsp.kernels.core.decoders import ScoringContext, score_table
 from fjsp.kernels.core.giffler_thompson import (
     SchedulableOperations,

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from fjsp.kernels.compiler import step
+from fjsp.kernels.compiler.decorators import step
 from fjsp.kernels.core.population import copy_row
 from fjsp.kernels.core.rng import RngState, below, uniform
 from fjsp.kernels.core.scoring import Scores, better

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.kernels.compiler import kernel, stage, step
+from fjsp.kernels.compiler.decorators import kernel, stage, step
 from fjsp.kernels.core.decoders import ScoringContext
 from fjsp.kernels.core.permutations import random_sequence
 from fjsp.kernels.core.population import ELITE, Population, copy_row, update_elite

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.kernels.compiler import spliced, stage, step
+from fjsp.kernels.compiler.decorators import spliced, stage, step
 from fjsp.kernels.core.decoders import ScoringContext
 from fjsp.kernels.core.population import copy_row
 from fjsp.kernels.core.rng import RngState, below

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.kernels.compiler import step
+from fjsp.kernels.compiler.decorators import step
 from fjsp.kernels.core.scoring import (
     AI_AVG,
     AI_MIN,
@@ -23,7 +23,7 @@ from fjsp.kernels.core.scoring import (
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.core.times import ALL_PARTS, Times, equal_parts, get, later, parts, put
 from fjsp.kernels.local_search.graph import Flags, ScheduleGraph
-from fjsp.kernels.numba_internals import trailing_zeros
+from fjsp.kernels.compiler.numba_internals import trailing_zeros
 
 
 class CriticalArcs(NamedTuple):

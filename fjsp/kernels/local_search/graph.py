@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.kernels.compiler import step
+from fjsp.kernels.compiler.decorators import step
 from fjsp.kernels.core.lags import with_arrival, with_setup
 from fjsp.kernels.core.scoring import GoalArrays, Scores, score
 from fjsp.kernels.core.shop import Indices, ShopArrays, TickScale

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from fjsp.kernels.compiler import kernel, step
+from fjsp.kernels.compiler.decorators import kernel, step
 from fjsp.kernels.core.decoders import ScoringContext
 from fjsp.kernels.core.loads import measure_table_loads
 from fjsp.kernels.core.options import assign

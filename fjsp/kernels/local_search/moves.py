@@ -1,6 +1,6 @@
 """A reversal of two neighbours on a machine: tried out, then kept or taken back."""
 
-from fjsp.kernels.compiler import step
+from fjsp.kernels.compiler.decorators import step
 from fjsp.kernels.core.shop import ShopArrays
 from fjsp.kernels.core.times import Times, get, put
 from fjsp.kernels.local_search.graph import ScheduleGraph, relink, reorder, times_of

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fjsp.kernels.compiler import kernel, step
+from fjsp.kernels.compiler.decorators import kernel, step
 from fjsp.kernels.core.decoders import ScoringContext
 from fjsp.kernels.core.options import MachineOptions
 from fjsp.kernels.core.population import copy_row

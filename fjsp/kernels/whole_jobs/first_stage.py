@@ -6,7 +6,7 @@ Later stages serve them as they come, so a job can overtake another on a paralle
 import math
 from typing import NamedTuple
 
-from fjsp.kernels.compiler import kernel, step
+from fjsp.kernels.compiler.decorators import kernel, step
 from fjsp.kernels.core.decoders import ScoringContext
 from fjsp.kernels.core.population import copy_row
 from fjsp.kernels.core.rng import RngState, below, uniform

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.kernels.compiler import stage, step
+from fjsp.kernels.compiler.decorators import stage, step
 from fjsp.kernels.core.decoders import ScoringContext
 from fjsp.kernels.core.lags import TimeLags, has_lags, setup_weight, transport_weight
 from fjsp.kernels.core.population import copy_row

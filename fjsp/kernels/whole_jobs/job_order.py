@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.kernels.compiler import kernel, stage, step
+from fjsp.kernels.compiler.decorators import kernel, stage, step
 from fjsp.kernels.core.decoders import ScoringContext
 from fjsp.kernels.core.lags import has_lags, setup_weight, with_setup, with_transport
 from fjsp.kernels.core.loads import LoadArrays, measure_table_loads

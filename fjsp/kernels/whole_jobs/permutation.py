@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.kernels.compiler import kernel, step
+from fjsp.kernels.compiler.decorators import kernel, step
 from fjsp.kernels.core.lags import TimeLags, with_arrival, with_departure, with_setup
 from fjsp.kernels.core.population import copy_row
 from fjsp.kernels.core.rng import RngState, below, uniform

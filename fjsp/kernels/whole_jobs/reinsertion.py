@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.kernels.compiler import kernel, stage, step
+from fjsp.kernels.compiler.decorators import kernel, stage, step
 from fjsp.kernels.core.decoders import ScoringContext
 from fjsp.kernels.core.population import copy_row
 from fjsp.kernels.core.rng import RngState, below, shuffle, uniform

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.kernels.compiler import stage
+from fjsp.kernels.compiler.decorators import stage
 from fjsp.kernels.core.decoders import ScoringContext
 from fjsp.kernels.core.population import copy_row
 from fjsp.kernels.core.rng import below, two_different, uniform

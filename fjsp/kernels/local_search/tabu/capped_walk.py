@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.kernels.compiler import kernel, spliced
+from fjsp.kernels.compiler.decorators import kernel, spliced
 from fjsp.kernels.core.archive import Archive, make_room
 from fjsp.kernels.core.rng import RngState, below
 from fjsp.kernels.core.scoring import Scores

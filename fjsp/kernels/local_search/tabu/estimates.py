@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from fjsp.kernels.compiler import spliced, step
+from fjsp.kernels.compiler.decorators import spliced, step
 from fjsp.kernels.core.lags import with_arrival, with_departure, with_setup
 from fjsp.kernels.core.rng import RngState, below
 from fjsp.kernels.core.times import ALL_PARTS, Time, equal_parts, get, later, parts, plus, weight

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.kernels.compiler import stage, step
+from fjsp.kernels.compiler.decorators import stage, step
 from fjsp.kernels.core.decoders import ScoringContext
 from fjsp.kernels.core.lags import with_departure, with_setup
 from fjsp.kernels.core.loads import LoadArrays

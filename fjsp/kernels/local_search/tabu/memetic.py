@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.kernels.compiler import kernel, spliced, step
+from fjsp.kernels.compiler.decorators import kernel, spliced, step
 from fjsp.kernels.core.population import Population, copy_row
 from fjsp.kernels.core.scoring import Scores, better
 from fjsp.kernels.core.shop import Indices

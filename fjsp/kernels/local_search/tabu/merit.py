@@ -1,6 +1,6 @@
 """Scores the schedule of a tabu search, and finds the jobs that hold it back."""
 
-from fjsp.kernels.compiler import step
+from fjsp.kernels.compiler.decorators import step
 from fjsp.kernels.core.loads import LoadArrays, measure_loads
 from fjsp.kernels.core.rng import RngState, below, uniform
 from fjsp.kernels.core.scoring import (

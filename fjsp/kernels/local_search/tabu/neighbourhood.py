@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fjsp.kernels.compiler import spliced, step
+from fjsp.kernels.compiler.decorators import spliced, step
 from fjsp.kernels.core.lags import with_arrival, with_departure, with_setup
 from fjsp.kernels.core.rng import RngState, below, word
 from fjsp.kernels.core.shop import Indices

@@ -5,7 +5,7 @@ A child is a sequence of jobs with options, until `compact` makes it a genome.
 
 import numpy as np
 
-from fjsp.kernels.compiler import stage, step
+from fjsp.kernels.compiler.decorators import stage, step
 from fjsp.kernels.core.decoders import ScoringContext, decode_insertion
 from fjsp.kernels.core.options import assign
 from fjsp.kernels.core.population import copy_row

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fjsp.kernels.compiler import step
+from fjsp.kernels.compiler.decorators import step
 from fjsp.kernels.core.lags import TimeLags, setup_weight
 from fjsp.kernels.local_search.graph import ScheduleGraph
 from fjsp.kernels.local_search.tabu.graph import Move, TabuGraph, may_reach

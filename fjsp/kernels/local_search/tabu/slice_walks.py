@@ -6,7 +6,7 @@ A move then takes time in proportion to the slice, and a walk's gain is not hidd
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.kernels.compiler import kernel
+from fjsp.kernels.compiler.decorators import kernel
 from fjsp.kernels.core.rng import below
 from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.core.times import get, weight

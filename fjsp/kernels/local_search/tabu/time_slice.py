@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from fjsp.kernels.compiler import stage, step
+from fjsp.kernels.compiler.decorators import stage, step
 from fjsp.kernels.core.lags import with_departure, with_setup
 from fjsp.kernels.core.rng import RngState, below
 from fjsp.kernels.core.times import Time, equal_parts, get, later, plus

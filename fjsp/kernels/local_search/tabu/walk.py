@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.kernels.compiler import kernel, spliced, step
+from fjsp.kernels.compiler.decorators import kernel, spliced, step
 from fjsp.kernels.core.population import copy_row
 from fjsp.kernels.core.rng import RngState, below
 from fjsp.kernels.core.scoring import GoalArrays, Scores, better

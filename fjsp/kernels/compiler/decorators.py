@@ -12,7 +12,7 @@ import numba
 
 from fjsp.inputs.errors import InputError
 from fjsp.kernels.cache import cache_folder, load_if_whole, node_lock, save_if_possible
-from fjsp.kernels.numba_internals import NO_REFERENCE_COUNTS, wrap_cache
+from fjsp.kernels.compiler.numba_internals import NO_REFERENCE_COUNTS, wrap_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, **NO_REFERENCE_COUNTS}

@@ -1,0 +1,1 @@
+"""How kernels are compiled: the decorators, the structs that kernels are handed, and Numba's private names."""
