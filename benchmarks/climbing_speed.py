@@ -11,17 +11,17 @@ import fjsp
 from fjsp.algorithms.memetic import MemeticSearch, MemeticSettings
 from fjsp.api.problems import build_problem
 from fjsp.kernels.compiler.decorators import stage, step
-from fjsp.kernels.core.decoders import ScoringContext, decode_insertion
-from fjsp.kernels.core.population import copy_row
-from fjsp.kernels.core.rng import RngState, below, seeded
-from fjsp.kernels.core.scoring import Scores
-from fjsp.kernels.core.shop import Indices, ShopArrays
-from fjsp.kernels.core.times import get, put
-from fjsp.kernels.core.timetable import linearise
-from fjsp.kernels.local_search.climbing import HillClimbingWorkspace, climb, improves
-from fjsp.kernels.local_search.critical import find_arcs
-from fjsp.kernels.local_search.graph import ScheduleGraph, load, relink, score_graph, times_of, write_back
-from fjsp.kernels.local_search.moves import keep
+from fjsp.kernels.local_search.descent import HillClimbingWorkspace, climb, improves
+from fjsp.kernels.neighbourhoods.critical_arcs import find_arcs
+from fjsp.kernels.neighbourhoods.reversals import keep
+from fjsp.kernels.operators.population import copy_row
+from fjsp.kernels.rng import RngState, below, seeded
+from fjsp.kernels.schedule.decoders import ScoringContext, decode_insertion
+from fjsp.kernels.schedule.graph import ScheduleGraph, load, relink, score_graph, times_of, write_back
+from fjsp.kernels.schedule.scoring import Scores
+from fjsp.kernels.schedule.shop import Indices, ShopArrays
+from fjsp.kernels.schedule.times import get, put
+from fjsp.kernels.schedule.timetable import linearise
 
 STARTS, ROUNDS, TARGET = 2000, 5, 2
 FJSP, FROM_SCRATCH, KEPT_ORDER = range(3)

@@ -6,8 +6,8 @@ import numpy as np
 from pydantic import Field
 
 from fjsp.inputs.settings import Real, Settings, Whole
-from fjsp.kernels.local_search.annealing import AnnealingWorkspace, evolve, initialise
-from fjsp.kernels.local_search.climbing import build_climber
+from fjsp.kernels.genetic.fortemps import AnnealingWorkspace, evolve, initialise
+from fjsp.kernels.local_search.descent import build_climber
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import CompiledSearch, Kernel
 from fjsp.search.protocol import AlgorithmSpec, State

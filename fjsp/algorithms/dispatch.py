@@ -8,13 +8,13 @@ from pydantic import Field
 from fjsp.inputs.errors import warn
 from fjsp.inputs.settings import Real, Settings
 from fjsp.kernels.compiler.decorators import precompile
-from fjsp.kernels.core.decoders import ScoringContext
-from fjsp.kernels.core.population import ELITE, Population
-from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.dispatching.expected import ExpectedDurationShop, build_decisions, build_expected
 from fjsp.kernels.dispatching.rules import FAR, NO_RULE, DispatchingRules, JobRule, MachineRule, RuleInputs, UrgencyRule
 from fjsp.kernels.dispatching.shop_floor import build_facts, build_floor
 from fjsp.kernels.dispatching.simulator import DispatchingWorkspace, evaluate
+from fjsp.kernels.operators.population import ELITE, Population
+from fjsp.kernels.schedule.decoders import ScoringContext
+from fjsp.kernels.schedule.expected import ExpectedDurationShop, build_decisions, build_expected
+from fjsp.kernels.schedule.shop import Indices
 from fjsp.model.instance import Instance
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import PopulationSearch

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from fjsp.kernels.compiler.decorators import precompile
-from fjsp.kernels.core.population import Population
-from fjsp.kernels.core.rng import RngState, seeded
-from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.dispatching.expected import build_expected
 from fjsp.kernels.dispatching.flow import build_flow, evaluate
+from fjsp.kernels.operators.population import Population
+from fjsp.kernels.rng import RngState, seeded
+from fjsp.kernels.schedule.expected import build_expected
+from fjsp.kernels.schedule.shop import Indices
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import PopulationSize
 from fjsp.search.elitist import ElitistSearch, ElitistSettings, KeyedSettings, thesis_budget

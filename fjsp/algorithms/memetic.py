@@ -2,9 +2,9 @@
 
 from fjsp.inputs.settings import Probability, Settings
 from fjsp.kernels.compiler.decorators import precompile
-from fjsp.kernels.core.decoders import decode_insertion
-from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.genetic.random_mating import CLIMBING, INSERTION, RandomMatingWorkspace, evolve, initialise, restart
+from fjsp.kernels.schedule.decoders import decode_insertion
+from fjsp.kernels.schedule.shop import Indices
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import Kernel, PopulationSize
 from fjsp.search.protocol import AlgorithmSpec

@@ -9,15 +9,15 @@ from pydantic import Field
 
 from fjsp.inputs.settings import Probability, Real, Settings, Whole
 from fjsp.kernels.compiler.decorators import precompile
-from fjsp.kernels.core.decoders import build_context
-from fjsp.kernels.core.keys import build_sorter
-from fjsp.kernels.core.population import Population
-from fjsp.kernels.core.rng import seeded
-from fjsp.kernels.core.routing import build_router
-from fjsp.kernels.core.scoring import Scores
-from fjsp.kernels.core.shop import choose_ticks
-from fjsp.kernels.core.timetable import read_schedule
 from fjsp.kernels.genetic.real_keys import KeyDecoder, Variation, draw_population, evaluate
+from fjsp.kernels.operators.keys import build_sorter
+from fjsp.kernels.operators.population import Population
+from fjsp.kernels.rng import seeded
+from fjsp.kernels.schedule.decoders import build_context
+from fjsp.kernels.schedule.key_decoding import build_router
+from fjsp.kernels.schedule.scoring import Scores
+from fjsp.kernels.schedule.shop import choose_ticks
+from fjsp.kernels.schedule.timetable import read_schedule
 from fjsp.model.checker import ClaimedSchedule
 from fjsp.model.problem import Problem
 from fjsp.search.fronts import USUAL_ARCHIVE, ArchiveSearch, ArchiveSize, archive_of, archive_state

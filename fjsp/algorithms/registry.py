@@ -18,7 +18,7 @@ from fjsp.algorithms.smga import SMGA
 from fjsp.algorithms.tabu_memetic.search import TABU_MEMETIC
 from fjsp.inputs.errors import InputError, brief
 from fjsp.inputs.settings import Settings
-from fjsp.kernels.core.shop import choose_ticks
+from fjsp.kernels.schedule.shop import choose_ticks
 from fjsp.model.problem import Problem
 from fjsp.model.schedule import Schedule
 from fjsp.search.islands.settings import IslandSettings

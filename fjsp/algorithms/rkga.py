@@ -6,11 +6,11 @@ import numpy as np
 
 from fjsp.inputs.settings import Probability, Settings
 from fjsp.kernels.compiler.decorators import precompile
-from fjsp.kernels.core.keys import build_sorter
-from fjsp.kernels.core.permutations import build_scratch
-from fjsp.kernels.core.routing import build_router
-from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.genetic.generational import CROSSOVERS, GenerationalWorkspace, evaluate, evolve, initialise
+from fjsp.kernels.operators.keys import build_sorter
+from fjsp.kernels.operators.permutations import build_scratch
+from fjsp.kernels.schedule.key_decoding import build_router
+from fjsp.kernels.schedule.shop import Indices
 from fjsp.model.instance import ALL_FEATURES, Instance
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import CompiledSearch, Kernel, PopulationSize

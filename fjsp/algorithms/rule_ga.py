@@ -5,11 +5,11 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from fjsp.algorithms.dispatch import DispatchSimulator, RuleSettings, warn_of_blind_rules
-from fjsp.kernels.core.population import Population
-from fjsp.kernels.core.rng import RngState
-from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.dispatching.rules import JobRule, MachineRule
 from fjsp.kernels.dispatching.simulator import HALF
+from fjsp.kernels.operators.population import Population
+from fjsp.kernels.rng import RngState
+from fjsp.kernels.schedule.shop import Indices
 from fjsp.model.problem import Problem
 from fjsp.search.elitist import ElitistSearch, KeyedSettings, thesis_budget
 from fjsp.search.protocol import AlgorithmSpec

@@ -4,8 +4,8 @@ import numpy as np
 
 from fjsp.algorithms.rkga import leis_generations
 from fjsp.inputs.settings import Probability, Settings
-from fjsp.kernels.core.giffler_thompson import build_frontier
 from fjsp.kernels.genetic.smga import CHILDREN, SmgaWorkspace, evolve, initialise
+from fjsp.kernels.schedule.giffler_thompson import build_frontier
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import CompiledSearch, Kernel, PopulationSize
 from fjsp.search.protocol import AlgorithmSpec

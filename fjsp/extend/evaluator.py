@@ -11,15 +11,15 @@ from numpy.typing import ArrayLike, NDArray
 from fjsp.extend.arrays import Floats, ShopData, Timing, read_only_timing
 from fjsp.inputs.errors import InputError, unknown
 from fjsp.kernels.compiler.decorators import precompile
-from fjsp.kernels.core.batch import DECODERS, ROUTING, BatchWorkspace, score_batch
-from fjsp.kernels.core.callback import build_timing_arrays, fill_timing_arrays
-from fjsp.kernels.core.decoders import build_context
-from fjsp.kernels.core.giffler_thompson import build_frontier
-from fjsp.kernels.core.population import Population
-from fjsp.kernels.core.routing import build_router
-from fjsp.kernels.core.scoring import Scores, score_width
-from fjsp.kernels.core.shop import Indices, choose_ticks
-from fjsp.kernels.core.timetable import read_schedule
+from fjsp.kernels.operators.population import Population
+from fjsp.kernels.schedule.batch import DECODERS, ROUTING, BatchWorkspace, score_batch
+from fjsp.kernels.schedule.callback import build_timing_arrays, fill_timing_arrays
+from fjsp.kernels.schedule.decoders import build_context
+from fjsp.kernels.schedule.giffler_thompson import build_frontier
+from fjsp.kernels.schedule.key_decoding import build_router
+from fjsp.kernels.schedule.scoring import Scores, score_width
+from fjsp.kernels.schedule.shop import Indices, choose_ticks
+from fjsp.kernels.schedule.timetable import read_schedule
 from fjsp.model.checker import ClaimedSchedule
 from fjsp.model.problem import Problem
 from fjsp.search.fronts import USUAL_ARCHIVE, archive_of, archive_state, offer

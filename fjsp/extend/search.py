@@ -14,7 +14,7 @@ from fjsp.extend.evaluator import CandidateScorer, Evaluator
 from fjsp.extend.faults import OwnCodeGuard
 from fjsp.inputs.errors import InputError, brief
 from fjsp.inputs.settings import Settings
-from fjsp.kernels.core.scoring import Scores
+from fjsp.kernels.schedule.scoring import Scores
 from fjsp.model.checker import ClaimedSchedule
 from fjsp.model.problem import Problem
 from fjsp.search.fronts import dominator_counts

@@ -10,12 +10,12 @@ from pydantic import Field
 
 from fjsp.inputs.settings import Whole
 from fjsp.kernels.compiler.decorators import precompile
-from fjsp.kernels.core.decoders import build_context, decode_append
-from fjsp.kernels.core.population import ELITE, Population
-from fjsp.kernels.core.rng import seeded
-from fjsp.kernels.core.scoring import score_width
-from fjsp.kernels.core.shop import Indices, choose_ticks
-from fjsp.kernels.core.timetable import read_schedule
+from fjsp.kernels.operators.population import ELITE, Population
+from fjsp.kernels.rng import seeded
+from fjsp.kernels.schedule.decoders import build_context, decode_append
+from fjsp.kernels.schedule.scoring import score_width
+from fjsp.kernels.schedule.shop import Indices, choose_ticks
+from fjsp.kernels.schedule.timetable import read_schedule
 from fjsp.model.checker import ClaimedSchedule
 from fjsp.model.problem import Problem
 from fjsp.search.protocol import GenerationHistory, Individuals, State, best_first

@@ -8,10 +8,10 @@ from pydantic import Field
 
 from fjsp.inputs.settings import Probability, Real, Settings
 from fjsp.kernels.compiler.decorators import precompile
-from fjsp.kernels.core.population import ELITE, Population
-from fjsp.kernels.core.rng import RngState
-from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.genetic.elitist import ElitistWorkspace, breed, draw_genes
+from fjsp.kernels.operators.population import ELITE, Population
+from fjsp.kernels.rng import RngState
+from fjsp.kernels.schedule.shop import Indices
 from fjsp.model.instance import Instance
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import PopulationSearch, PopulationSize

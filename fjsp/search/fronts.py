@@ -10,8 +10,8 @@ from pydantic import Field
 
 from fjsp.inputs.settings import Whole
 from fjsp.kernels.compiler.decorators import precompile
-from fjsp.kernels.core.archive import Archive, blank_archive, offer_all
-from fjsp.kernels.core.scoring import Scores
+from fjsp.kernels.operators.archive import Archive, blank_archive, offer_all
+from fjsp.kernels.schedule.scoring import Scores
 from fjsp.model.checker import ClaimedSchedule
 from fjsp.search.protocol import FrontSearch, Individuals, State, best_first
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from fjsp.kernels.core.giffler_thompson import build_frontier
 from fjsp.kernels.genetic.random_mating import RandomMatingWorkspace
-from fjsp.kernels.local_search.climbing import build_climber
+from fjsp.kernels.local_search.descent import build_climber
+from fjsp.kernels.schedule.giffler_thompson import build_frontier
 from fjsp.search.compiled import CompiledSearch
 
 

@@ -8,7 +8,7 @@ from typing import cast
 
 import numpy as np
 
-from fjsp.kernels.core.archive import Archive
+from fjsp.kernels.operators.archive import Archive
 from fjsp.model.checker import ClaimedSchedule, check
 from fjsp.model.fronts import front_of
 from fjsp.model.result import Result

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import fjsp
-from fjsp.kernels.core.rng import seeded
-from fjsp.kernels.core.timetable import read_schedule
 from fjsp.kernels.genetic import elitist
+from fjsp.kernels.rng import seeded
+from fjsp.kernels.schedule.timetable import read_schedule
 from fjsp.model.schedule import machine_orders
 from tests.helpers import compiled, instance_of, task_of, tied_flow_shop
 

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import fjsp
-from fjsp.algorithms.tabu_memetic import effort, improvers, refinement, search, setup
+from fjsp.algorithms.tabu_memetic import effort, improvers, refinement, search
+from fjsp.algorithms.tabu_memetic import prepared as setup
 from fjsp.algorithms.tabu_memetic.structure import directedness, forward_share
 from fjsp.model.checker import check
 from fjsp.search.islands.settings import IslandSettings

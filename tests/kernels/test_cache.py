@@ -11,7 +11,7 @@ from tests.helpers import ROOT, fjsp_command
 
 PROBE = """
 from fjsp.kernels.compiler.decorators import kernel, precompile
-from fjsp.kernels.core.rng import seeded, uniform
+from fjsp.kernels.rng import seeded, uniform
 
 @kernel
 def draw(rng):
@@ -40,7 +40,7 @@ def test_an_edit_to_another_kernel_file_is_never_missed(tmp_path):
     value, compilations = answer(start_probe(tmp_path))
     assert compilations == 1
     assert answer(start_probe(tmp_path)) == (value, 0)
-    source = tmp_path / "fjsp/kernels/core/rng.py"
+    source = tmp_path / "fjsp/kernels/rng.py"
     source.write_text(source.read_text().replace("/ 2.0**53", "/ 2.0**53 / 2"))
     assert answer(start_probe(tmp_path)) == (value / 2, 1)
 

@@ -3,15 +3,15 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.algorithms.tabu_memetic.setup import SearchSetup, steps_a_generation
+from fjsp.algorithms.tabu_memetic.prepared import SearchSetup, steps_a_generation
 from fjsp.kernels.compiler.decorators import precompile
-from fjsp.kernels.core.scoring import Scores
-from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.core.times import pack
-from fjsp.kernels.core.timetable import unpack
-from fjsp.kernels.local_search.tabu.capped_walk import CAP, LIMITS, NOW, SAVINGS, TENURE, CappedWalk, walk_under_cap
-from fjsp.kernels.local_search.tabu.estimates import WORK_WEIGHT
-from fjsp.kernels.local_search.tabu.memory import SLOTS
+from fjsp.kernels.local_search.tabu_memory import SLOTS
+from fjsp.kernels.local_search.under_cap import CAP, LIMITS, NOW, SAVINGS, TENURE, CappedWalk, walk_under_cap
+from fjsp.kernels.schedule.estimates import WORK_WEIGHT
+from fjsp.kernels.schedule.scoring import Scores
+from fjsp.kernels.schedule.shop import Indices
+from fjsp.kernels.schedule.times import pack
+from fjsp.kernels.schedule.timetable import unpack
 from fjsp.model.metrics import LOAD_MEASURES
 from fjsp.search.fronts import archive_of
 from fjsp.search.protocol import State

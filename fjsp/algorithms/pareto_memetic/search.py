@@ -7,14 +7,14 @@ from numpy.typing import NDArray
 
 from fjsp.algorithms.pareto_memetic.capped_walks import CappedWalker
 from fjsp.algorithms.pareto_memetic.ends import EndSearch
-from fjsp.algorithms.tabu_memetic.setup import SearchSetup, steps_a_generation
+from fjsp.algorithms.tabu_memetic.prepared import SearchSetup, steps_a_generation
 from fjsp.inputs.settings import Settings
 from fjsp.kernels.compiler.decorators import precompile
-from fjsp.kernels.core.rng import seeded
-from fjsp.kernels.core.scoring import Scores
-from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.local_search.front_annealing import Direction, anneal_toward
-from fjsp.kernels.local_search.rerouting import ReroutingWorkspace
+from fjsp.kernels.local_search.directed import Direction, anneal_toward
+from fjsp.kernels.neighbourhoods.rerouting import ReroutingWorkspace
+from fjsp.kernels.rng import seeded
+from fjsp.kernels.schedule.scoring import Scores
+from fjsp.kernels.schedule.shop import Indices
 from fjsp.model.checker import ClaimedSchedule
 from fjsp.model.instance import ALL_FEATURES
 from fjsp.model.metrics import LOAD_MEASURES

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fjsp.algorithms.tabu_memetic.setup import SearchSetup
-from fjsp.kernels.core.shop import Indices
+from fjsp.algorithms.tabu_memetic.prepared import SearchSetup
+from fjsp.kernels.schedule.shop import Indices
 from fjsp.model.metrics import LOAD_MEASURES
 from fjsp.search.protocol import State
 

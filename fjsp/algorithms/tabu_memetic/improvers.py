@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from fjsp.algorithms.tabu_memetic.setup import SearchSetup, is_better, steps_a_generation
+from fjsp.algorithms.tabu_memetic.prepared import SearchSetup, is_better, steps_a_generation
 from fjsp.kernels.compiler.decorators import precompile
-from fjsp.kernels.core.rng import seeded
-from fjsp.kernels.core.scoring import MAKESPAN_WIDTH
-from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.local_search.annealed import AnnealedState, cooled
-from fjsp.kernels.local_search.rerouting import ReroutingWorkspace, anneal_by_rerouting
-from fjsp.kernels.local_search.tabu.slice_walks import prepare_walk, walk_in_slice
-from fjsp.kernels.local_search.tabu.walk import TabuState
-from fjsp.kernels.whole_jobs.reinsertion import anneal_by_reinsertion, build_reinsertion
+from fjsp.kernels.local_search.annealing import AnnealedState, cooled
+from fjsp.kernels.local_search.tabu_search import TabuState
+from fjsp.kernels.memetic.slice_walks import prepare_walk, walk_in_slice
+from fjsp.kernels.neighbourhoods.reinsertion import anneal_by_reinsertion, build_reinsertion
+from fjsp.kernels.neighbourhoods.rerouting import ReroutingWorkspace, anneal_by_rerouting
+from fjsp.kernels.rng import seeded
+from fjsp.kernels.schedule.scoring import MAKESPAN_WIDTH
+from fjsp.kernels.schedule.shop import Indices
 from fjsp.search.protocol import State
 
 _REINSERTION_HEAT, _TARDINESS_HEAT = 0.75, 0.007

@@ -3,9 +3,9 @@
 import numpy as np
 
 from fjsp.algorithms.tabu_memetic.order_builders import job_order_builder
-from fjsp.algorithms.tabu_memetic.setup import SearchSetup, is_better
-from fjsp.kernels.core.scoring import Scores
-from fjsp.kernels.core.shop import Indices
+from fjsp.algorithms.tabu_memetic.prepared import SearchSetup, is_better
+from fjsp.kernels.schedule.scoring import Scores
+from fjsp.kernels.schedule.shop import Indices
 from fjsp.search.protocol import State, best_first
 
 _FIRST_ROUND, _MOST_DOUBLINGS = 12, 12

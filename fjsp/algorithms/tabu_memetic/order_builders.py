@@ -4,15 +4,15 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from fjsp.algorithms.tabu_memetic.setup import SearchSetup, steps_a_generation
+from fjsp.algorithms.tabu_memetic.prepared import SearchSetup, steps_a_generation
 from fjsp.kernels.compiler.decorators import precompile
-from fjsp.kernels.core.scoring import Scores
-from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.dispatching.flow import build_flow
-from fjsp.kernels.local_search.annealed import AnnealedState, cooled
-from fjsp.kernels.whole_jobs.first_stage import FirstStageWorkspace, anneal_first_stage
-from fjsp.kernels.whole_jobs.job_order import anneal_job_order, build_job_order
-from fjsp.kernels.whole_jobs.permutation import anneal_permutation, build_permutation
+from fjsp.kernels.local_search.annealing import AnnealedState, cooled
+from fjsp.kernels.neighbourhoods.flow_shop import anneal_permutation, build_permutation
+from fjsp.kernels.neighbourhoods.job_orders import FirstStageWorkspace, anneal_first_stage
+from fjsp.kernels.schedule.job_order import anneal_job_order, build_job_order
+from fjsp.kernels.schedule.scoring import Scores
+from fjsp.kernels.schedule.shop import Indices
 from fjsp.search.protocol import State
 
 _BUILDING_SHARE = 0.75

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from fjsp.algorithms.tabu_memetic.setup import SearchSetup, steps_a_generation
+from fjsp.algorithms.tabu_memetic.prepared import SearchSetup, steps_a_generation
 from fjsp.algorithms.tabu_memetic.structure import directedness, slope_order
 from fjsp.kernels.compiler.decorators import precompile
-from fjsp.kernels.core.population import Population
-from fjsp.kernels.core.scoring import Scores
-from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.local_search.tabu.breeding import BreedingWorkspace
-from fjsp.kernels.local_search.tabu.memetic import PROGRESS, MemeticState, evolve, is_near
-from fjsp.kernels.local_search.tabu.walk import TabuState, begin_walk
+from fjsp.kernels.local_search.tabu_search import TabuState, begin_walk
+from fjsp.kernels.memetic.breeding import BreedingWorkspace
+from fjsp.kernels.memetic.rounds import PROGRESS, MemeticState, evolve, is_near
+from fjsp.kernels.operators.population import Population
+from fjsp.kernels.schedule.scoring import Scores
+from fjsp.kernels.schedule.shop import Indices
 from fjsp.search.protocol import State
 
 _LEAST_DIRECTEDNESS = 0.4

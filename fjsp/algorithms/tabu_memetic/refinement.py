@@ -7,8 +7,8 @@ from typing import Protocol
 
 import numpy as np
 
-from fjsp.algorithms.tabu_memetic.setup import SearchSetup, is_better
-from fjsp.kernels.core.shop import Indices
+from fjsp.algorithms.tabu_memetic.prepared import SearchSetup, is_better
+from fjsp.kernels.schedule.shop import Indices
 from fjsp.search.protocol import State
 
 _FIRST_ROUND, _MOST_DOUBLINGS = 16, 12

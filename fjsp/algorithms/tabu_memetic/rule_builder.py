@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.algorithms.dispatch import RuleSettings, build_dispatcher
-from fjsp.algorithms.tabu_memetic.setup import SearchSetup
+from fjsp.algorithms.tabu_memetic.prepared import SearchSetup
 from fjsp.kernels.compiler.decorators import precompile
-from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.core.timetable import unpack
 from fjsp.kernels.dispatching.rules import NO_RULE, JobRule
 from fjsp.kernels.dispatching.simulator import HALF, simulate
+from fjsp.kernels.schedule.shop import Indices
+from fjsp.kernels.schedule.timetable import unpack
 from fjsp.search.protocol import State
 
 _DURATION_WEIGHTS = (3.0, 0.0)

@@ -9,13 +9,13 @@ from fjsp.algorithms.tabu_memetic.improvers import JobReinserter, OperationRerou
 from fjsp.algorithms.tabu_memetic.job_order_population import JobOrderPopulation
 from fjsp.algorithms.tabu_memetic.order_builders import job_order_builder
 from fjsp.algorithms.tabu_memetic.population import TabuPopulation
+from fjsp.algorithms.tabu_memetic.prepared import SearchPart, SearchSetup, is_better
 from fjsp.algorithms.tabu_memetic.refinement import Refinement, ScheduleBuilder
 from fjsp.algorithms.tabu_memetic.rule_builder import RuleBuilder
-from fjsp.algorithms.tabu_memetic.setup import SearchPart, SearchSetup, is_better
 from fjsp.algorithms.tabu_memetic.structure import forward_share
 from fjsp.inputs.settings import Settings
 from fjsp.instances.catalogue.bounds import is_unbeatable, least_key
-from fjsp.kernels.core.shop import Indices
+from fjsp.kernels.schedule.shop import Indices
 from fjsp.model.checker import ClaimedSchedule
 from fjsp.model.instance import ALL_FEATURES
 from fjsp.model.metrics import LOAD_MEASURES

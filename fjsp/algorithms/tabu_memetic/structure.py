@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.kernels.core.decoders import ScoringContext
-from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.dispatching.expected import ExpectedDurationShop
+from fjsp.kernels.schedule.decoders import ScoringContext
+from fjsp.kernels.schedule.expected import ExpectedDurationShop
+from fjsp.kernels.schedule.shop import Indices
 
 
 def _progress(context: ScoringContext) -> NDArray[np.float64]:

@@ -5,19 +5,19 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp.kernels.compiler.decorators import kernel, stage, step
-from fjsp.kernels.core.decoders import ScoringContext
-from fjsp.kernels.core.keys import KeySorter, build_sorter, highest_first, insertion_sort
-from fjsp.kernels.core.population import Population, copy_row
-from fjsp.kernels.core.rng import RngState, two_different
-from fjsp.kernels.core.scoring import Scores, better, score_width
-from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.dispatching.expected import (
+from fjsp.kernels.operators.keys import KeySorter, build_sorter, highest_first, insertion_sort
+from fjsp.kernels.operators.population import Population, copy_row
+from fjsp.kernels.rng import RngState, two_different
+from fjsp.kernels.schedule.decoders import ScoringContext
+from fjsp.kernels.schedule.expected import (
     DispatchDecisions,
     ExpectedDurationShop,
     Moments,
     build_decisions,
     score_decisions,
 )
+from fjsp.kernels.schedule.scoring import Scores, better, score_width
+from fjsp.kernels.schedule.shop import Indices
 
 
 class FlowShopState(NamedTuple):

@@ -9,8 +9,8 @@ import math
 from typing import Literal, NamedTuple, get_args
 
 from fjsp.kernels.compiler.decorators import stage, step
-from fjsp.kernels.dispatching.expected import ExpectedDurationShop
 from fjsp.kernels.dispatching.shop_floor import RemainingWorkTable, ShopFloor
+from fjsp.kernels.schedule.expected import ExpectedDurationShop
 
 JobRule = Literal["slrpn+spt", "cr+spt", "atc", "slack", "edd"]
 LoadRule = Literal["pt", "ninq", "winq", "winq+rpt+pt", "(winq+rpt+pt)*pt"]

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.kernels.compiler.decorators import step
-from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.dispatching.expected import ExpectedDurationShop, Moments
+from fjsp.kernels.schedule.expected import ExpectedDurationShop, Moments
+from fjsp.kernels.schedule.shop import Indices
 
 NEVER = 2**63 - 1
 

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp.kernels.compiler.decorators import kernel, spliced, step
-from fjsp.kernels.core.decoders import ScoringContext
-from fjsp.kernels.core.keys import Keys
-from fjsp.kernels.core.population import Population
-from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.dispatching.expected import DispatchDecisions, score_decisions
 from fjsp.kernels.dispatching.rules import NOBODY, RuleInputs, beats, job_priority, machine_priority
 from fjsp.kernels.dispatching.shop_floor import NEVER, is_idle, join, leave, set_completion
+from fjsp.kernels.operators.keys import Keys
+from fjsp.kernels.operators.population import Population
+from fjsp.kernels.schedule.decoders import ScoringContext
+from fjsp.kernels.schedule.expected import DispatchDecisions, score_decisions
+from fjsp.kernels.schedule.shop import Indices
 
 HALF = 2**31 - 1
 """The gene 0.5. Its weight is exactly 1, so it leaves every priority as it is."""

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp.kernels.compiler.decorators import kernel, step
-from fjsp.kernels.core.keys import Keys, randomise, swap_mutation
-from fjsp.kernels.core.population import Population, copy_individual, copy_row
-from fjsp.kernels.core.rng import RngState, shuffle, two_different, uniform, word
-from fjsp.kernels.core.shop import Indices
+from fjsp.kernels.operators.keys import Keys, randomise, swap_mutation
+from fjsp.kernels.operators.population import Population, copy_individual, copy_row
+from fjsp.kernels.rng import RngState, shuffle, two_different, uniform, word
+from fjsp.kernels.schedule.shop import Indices
 
 
 class ElitistWorkspace(NamedTuple):

@@ -3,8 +3,7 @@
 from typing import NamedTuple
 
 from fjsp.kernels.compiler.decorators import kernel, spliced, step
-from fjsp.kernels.core.decoders import ScoringContext, score_table
-from fjsp.kernels.core.keys import (
+from fjsp.kernels.operators.keys import (
     KeySorter,
     discrete_crossover,
     keys_to_sequence,
@@ -12,17 +11,18 @@ from fjsp.kernels.core.keys import (
     swap_mutation,
     two_point_crossover,
 )
-from fjsp.kernels.core.permutations import (
+from fjsp.kernels.operators.permutations import (
     CrossoverWorkspace,
     generalised_order_crossover,
     precedence_crossover,
     random_sequence,
 )
-from fjsp.kernels.core.population import ELITE, Population, copy_individual, copy_row, same_row, update_elite
-from fjsp.kernels.core.rng import RngState, two_different, uniform
-from fjsp.kernels.core.routing import RoutingWorkspace, decode, decode_job_order, reroute
-from fjsp.kernels.core.scoring import Scores, better
-from fjsp.kernels.core.shop import Indices
+from fjsp.kernels.operators.population import ELITE, Population, copy_individual, copy_row, same_row, update_elite
+from fjsp.kernels.rng import RngState, two_different, uniform
+from fjsp.kernels.schedule.decoders import ScoringContext, score_table
+from fjsp.kernels.schedule.key_decoding import RoutingWorkspace, decode, decode_job_order, reroute
+from fjsp.kernels.schedule.scoring import Scores, better
+from fjsp.kernels.schedule.shop import Indices
 
 CROSSOVERS = ("dx", "tpx", "gox", "ppx")
 _DX, _TPX, _GOX, _PPX = range(4)

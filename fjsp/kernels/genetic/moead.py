@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp.kernels.compiler.decorators import kernel, step
-from fjsp.kernels.core.archive import Archive, copy_first, offer
-from fjsp.kernels.core.population import Population, copy_individual
-from fjsp.kernels.core.rng import RngState, two_different
-from fjsp.kernels.core.scoring import Scores
-from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.genetic.real_keys import KeyDecoder, Variation, cross, evaluate, mutate
+from fjsp.kernels.operators.archive import Archive, copy_first, offer
+from fjsp.kernels.operators.population import Population, copy_individual
+from fjsp.kernels.rng import RngState, two_different
+from fjsp.kernels.schedule.scoring import Scores
+from fjsp.kernels.schedule.shop import Indices
 
 
 class MoeadWorkspace(NamedTuple):

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp.kernels.compiler.decorators import kernel, stage, step
-from fjsp.kernels.core.archive import Archive, add_crowding, copy_first, covers, offer, precedes
-from fjsp.kernels.core.population import Population, copy_individual, copy_row
-from fjsp.kernels.core.rng import RngState, two_different, uniform
-from fjsp.kernels.core.scoring import Scores
-from fjsp.kernels.core.shop import Indices
 from fjsp.kernels.genetic.real_keys import KeyDecoder, Variation, cross, evaluate, mutate
+from fjsp.kernels.operators.archive import Archive, add_crowding, copy_first, covers, offer, precedes
+from fjsp.kernels.operators.population import Population, copy_individual, copy_row
+from fjsp.kernels.rng import RngState, two_different, uniform
+from fjsp.kernels.schedule.scoring import Scores
+from fjsp.kernels.schedule.shop import Indices
 
 _RANK, _NEGATED_CROWDING, _CHANCE = 1, 2, 3
 STANDING_WIDTH = 4

@@ -3,15 +3,15 @@
 from typing import NamedTuple
 
 from fjsp.kernels.compiler.decorators import kernel, spliced, stage, step
-from fjsp.kernels.core.decoders import ScoringContext, decode_insertion, score_table
-from fjsp.kernels.core.giffler_thompson import SchedulableOperations, decode_giffler_thompson
-from fjsp.kernels.core.permutations import choose_jobs, insertion_mutation, job_order_crossover, random_sequence
-from fjsp.kernels.core.population import ELITE, Population, best_of, copy_individual, copy_row, update_elite
-from fjsp.kernels.core.rng import RngState, shuffle, uniform
-from fjsp.kernels.core.scoring import Scores, better
-from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.core.timetable import linearise
-from fjsp.kernels.local_search.climbing import HillClimbingWorkspace, climb
+from fjsp.kernels.local_search.descent import HillClimbingWorkspace, climb
+from fjsp.kernels.operators.permutations import choose_jobs, insertion_mutation, job_order_crossover, random_sequence
+from fjsp.kernels.operators.population import ELITE, Population, best_of, copy_individual, copy_row, update_elite
+from fjsp.kernels.rng import RngState, shuffle, uniform
+from fjsp.kernels.schedule.decoders import ScoringContext, decode_insertion, score_table
+from fjsp.kernels.schedule.giffler_thompson import SchedulableOperations, decode_giffler_thompson
+from fjsp.kernels.schedule.scoring import Scores, better
+from fjsp.kernels.schedule.shop import Indices
+from fjsp.kernels.schedule.timetable import linearise
 
 INSERTION, CLIMBING, GIFFLER_THOMPSON = range(3)
 

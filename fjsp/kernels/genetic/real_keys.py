@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp.kernels.compiler.decorators import kernel, stage, step
-from fjsp.kernels.core.archive import Archive, offer
-from fjsp.kernels.core.decoders import ScoringContext, score_table
-from fjsp.kernels.core.keys import Keys, KeySorter, jobs_by_key, randomise
-from fjsp.kernels.core.population import Population, copy_row
-from fjsp.kernels.core.rng import RngState, uniform, word
-from fjsp.kernels.core.routing import RoutingWorkspace, decode, decode_job_order
-from fjsp.kernels.core.scoring import Scores
-from fjsp.kernels.core.shop import Indices
+from fjsp.kernels.operators.archive import Archive, offer
+from fjsp.kernels.operators.keys import Keys, KeySorter, jobs_by_key, randomise
+from fjsp.kernels.operators.population import Population, copy_row
+from fjsp.kernels.rng import RngState, uniform, word
+from fjsp.kernels.schedule.decoders import ScoringContext, score_table
+from fjsp.kernels.schedule.key_decoding import RoutingWorkspace, decode, decode_job_order
+from fjsp.kernels.schedule.scoring import Scores
+from fjsp.kernels.schedule.shop import Indices
 
 _TOP = 2.0**32 - 1
 

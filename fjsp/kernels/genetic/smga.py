@@ -7,8 +7,11 @@ order of their completion times, which is all that the crossover reads from a pa
 from typing import NamedTuple
 
 from fjsp.kernels.compiler.decorators import kernel, stage, step
-from fjsp.kernels.core.decoders import ScoringContext, score_table
-from fjsp.kernels.core.giffler_thompson import (
+from fjsp.kernels.genetic.random_mating import pair_up
+from fjsp.kernels.operators.population import ELITE, Population, best_of, copy_individual, copy_row, update_elite
+from fjsp.kernels.rng import RngState, below, uniform
+from fjsp.kernels.schedule.decoders import ScoringContext, score_table
+from fjsp.kernels.schedule.giffler_thompson import (
     SchedulableOperations,
     begin,
     commit,
@@ -16,12 +19,9 @@ from fjsp.kernels.core.giffler_thompson import (
     leftmost,
     set_priorities,
 )
-from fjsp.kernels.core.population import ELITE, Population, best_of, copy_individual, copy_row, update_elite
-from fjsp.kernels.core.rng import RngState, below, uniform
-from fjsp.kernels.core.scoring import Scores
-from fjsp.kernels.core.shop import Indices
-from fjsp.kernels.core.timetable import Timetable
-from fjsp.kernels.genetic.random_mating import pair_up
+from fjsp.kernels.schedule.scoring import Scores
+from fjsp.kernels.schedule.shop import Indices
+from fjsp.kernels.schedule.timetable import Timetable
 
 CHILDREN = 3
 _ATTEMPTS = 20

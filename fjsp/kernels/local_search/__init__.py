@@ -1,1 +1,1 @@
-"""Hill climbing, annealing and tabu search on the graph of a schedule."""
+"""Simulated annealing, descent and tabu search, each over a list of neighbourhoods."""

@@ -1,85 +1,63 @@
-"""Simulated annealing by reversal of critical arcs. A generation is the moves at one temperature."""
+"""What the default's annealing searches share: their state, cooling and acceptance, and moves in a job order."""
 
 import math
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
+from fjsp.kernels.compiler.decorators import step
+from fjsp.kernels.operators.population import copy_row
+from fjsp.kernels.rng import RngState, below, uniform
+from fjsp.kernels.schedule.scoring import Scores, better
+from fjsp.kernels.schedule.shop import Indices
 
-from fjsp.kernels.compiler.decorators import kernel, stage, step
-from fjsp.kernels.core.decoders import ScoringContext
-from fjsp.kernels.core.permutations import random_sequence
-from fjsp.kernels.core.population import ELITE, Population, copy_row, update_elite
-from fjsp.kernels.core.rng import RngState, below, uniform
-from fjsp.kernels.core.scoring import Scores, better
-from fjsp.kernels.local_search.climbing import HillClimbingWorkspace
-from fjsp.kernels.local_search.critical import find_arcs
-from fjsp.kernels.local_search.graph import load, score_graph, write_back
-from fjsp.kernels.local_search.moves import keep, take_back, try_reversal
-
-_CURRENT = 1
+_LAST_HEAT = 0.2
 
 
-class AnnealingWorkspace(NamedTuple):
-    """The settings and scratch arrays of `annealing`."""
+class AnnealedState(NamedTuple):
+    """The solution that a search by simulated annealing stands at, and the best that it has seen."""
 
-    context: ScoringContext
-    moves: int
-    cooling: float
-    first_acceptance: float
-    earliness_costs: bool
-    climber: HillClimbingWorkspace
-
-
-@kernel
-def initialise(method: AnnealingWorkspace, rng: RngState, walker: Population, temperature: NDArray[np.float64]) -> None:
-    """Find the first temperature, from how large the steps for the worse are in a walk that takes every move."""
-    random_sequence(rng, method.context.shop, walker.genes[_CURRENT])
-    temperature[0] = _walk(method, rng, walker, math.inf) / -math.log(method.first_acceptance)
-
-
-@kernel
-def evolve(
-    method: AnnealingWorkspace, rng: RngState, walker: Population, temperature: NDArray[np.float64], best_scores: Scores
-) -> None:
-    for generation in range(len(best_scores)):
-        _walk(method, rng, walker, temperature[0])
-        temperature[0] *= method.cooling
-        copy_row(walker.scores[ELITE], best_scores[generation])
-
-
-@stage
-def _walk(method: AnnealingWorkspace, rng: RngState, walker: Population, temperature: float) -> float:
-    """Make the moves of one temperature, and return the mean loss of those for the worse that it took."""
-    shop, goal_arrays = method.context.shop, method.context.goal_arrays
-    graph, critical, trial = method.climber
-    current = walker.scores[_CURRENT]
-    load(shop, graph, walker.genes[_CURRENT])
-    score_graph(goal_arrays, graph, current)
-    update_elite(walker)
-    arcs, lost, losses = find_arcs(goal_arrays, graph, critical), 0.0, 0
-    for _ in range(method.moves):
-        # Critical arcs only bring jobs forward, which cannot help one that is too early.
-        any_arc = arcs == 0 or (method.earliness_costs and uniform(rng) < 0.5)
-        second = graph.order[below(rng, len(graph.order))] if any_arc else critical.arcs[below(rng, arcs)]
-        if graph.machine_before[second] == len(graph.order):
-            continue
-        try_reversal(shop, graph, second)
-        score_graph(goal_arrays, graph, trial)
-        loss = trial[1] - current[1]
-        if (loss > 0 and uniform(rng) >= math.exp(-loss / temperature)) or not keep(graph, second):
-            take_back(shop, graph, second)
-            continue
-        lost, losses = lost + max(loss, 0.0), losses + (loss > 0)
-        copy_row(trial, current)
-        _keep_if_best(method, walker)
-        arcs = find_arcs(goal_arrays, graph, critical)
-    write_back(shop, graph, walker.genes[_CURRENT])
-    return lost / max(losses, 1)
+    rng: RngState
+    current: Indices
+    current_merit: Scores
+    best: Indices
+    best_merit: Scores
 
 
 @step
-def _keep_if_best(method: AnnealingWorkspace, walker: Population) -> None:
-    if better(walker.scores[_CURRENT], walker.scores[ELITE]):
-        write_back(method.context.shop, method.climber.graph, walker.genes[ELITE])
-        copy_row(walker.scores[_CURRENT], walker.scores[ELITE])
+def _accepts(state: AnnealedState, merit: Scores, temperatures: Scores) -> bool:
+    for column in range(1, len(merit)):
+        if merit[column] != state.current_merit[column]:
+            loss = merit[column] - state.current_merit[column]
+            return bool(loss <= -temperatures[column] * math.log(1 - uniform(state.rng)))
+    return True
+
+
+@step
+def consider(state: AnnealedState, trial: Indices, merit: Scores, temperatures: Scores) -> bool:
+    """Go to the trial solution if Metropolis's rule accepts the first column in which its merit differs."""
+    if not _accepts(state, merit, temperatures):
+        return False
+    copy_row(trial, state.current)
+    copy_row(merit, state.current_merit)
+    if better(merit, state.best_merit):
+        copy_row(trial, state.best)
+        copy_row(merit, state.best_merit)
+    return True
+
+
+@step
+def move_job(rng: RngState, order: Indices) -> int:
+    """Swap two jobs, or move one to the other's place, and return the earlier place. Short moves are likelier."""
+    distance = min(int(float(len(order)) ** uniform(rng)), len(order) - 1)
+    first, kind = below(rng, len(order) - distance), below(rng, 4)
+    last = first + distance
+    if kind < 2:
+        order[first], order[last] = order[last], order[first]
+    for offset in range(distance if kind >= 2 else 0):
+        place = first + offset if kind == 2 else last - 1 - offset
+        order[place], order[place + 1] = order[place + 1], order[place]
+    return first
+
+
+def cooled(share_done: float) -> float:
+    """Return the factor of the temperatures when this share of a round has passed."""
+    return float(_LAST_HEAT**share_done)

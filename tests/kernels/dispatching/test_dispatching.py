@@ -12,9 +12,9 @@ import pytest
 import fjsp
 from benchmarks.plain_simulator import PlainSimulator
 from benchmarks.simulator_speed import genes_by_name
-from fjsp.kernels.core.timetable import read_schedule
 from fjsp.kernels.dispatching.rules import JobRule, MachineRule
 from fjsp.kernels.dispatching.simulator import HALF
+from fjsp.kernels.schedule.timetable import read_schedule
 from fjsp.model.schedule import machine_orders
 from tests.helpers import OBJECTIVES, flexible, instance_of, task_of, tied_shop
 

@@ -5,8 +5,10 @@ import pytest
 
 import fjsp
 from benchmarks.climbing_speed import FJSP, FROM_SCRATCH, KEPT_ORDER, climbs
-from fjsp.kernels.core.timetable import unpack
-from fjsp.kernels.local_search import critical, graph, moves
+from fjsp.kernels.neighbourhoods import critical_arcs as critical
+from fjsp.kernels.neighbourhoods import reversals as moves
+from fjsp.kernels.schedule import graph
+from fjsp.kernels.schedule.timetable import unpack
 from fjsp.model.metrics import measure
 from fjsp.model.schedule import ScheduleError, orders_of, time_orders
 from tests.helpers import OBJECTIVES, compiled, instance_of, task_of, thorough, tied_shop, with_windows

@@ -1,1 +1,0 @@
-"""The tabu search, and the population around it that makes `tabu-memetic`."""

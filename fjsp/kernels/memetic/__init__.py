@@ -1,0 +1,1 @@
+"""The population of `tabu-memetic`: its founders, its children and its rounds."""

@@ -1,0 +1,1 @@
+"""Crossovers and mutations, and the populations and archives that they work on."""

@@ -1,0 +1,116 @@
+"""Operators on permutations with repetition, in which a job's k-th entry is its k-th operation."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fjsp.kernels.compiler.decorators import step
+from fjsp.kernels.operators.population import copy_row
+from fjsp.kernels.rng import RngState, below, shuffle, two_different, word
+from fjsp.kernels.schedule.shop import Indices, ShopArrays
+
+
+class CrossoverWorkspace(NamedTuple):
+    """The scratch arrays of the crossovers."""
+
+    counts: Indices
+    """By job."""
+    first: Indices
+    second: Indices
+    """The parents as operations."""
+    taken: Indices
+    """By operation."""
+
+
+def build_scratch(shop: ShopArrays) -> CrossoverWorkspace:
+    return CrossoverWorkspace(shop.first_operation.copy(), *(np.zeros_like(shop.job) for _ in range(3)))
+
+
+@step
+def random_sequence(rng: RngState, shop: ShopArrays, sequence: Indices) -> None:
+    copy_row(shop.job, sequence)
+    shuffle(rng, sequence)
+
+
+@step
+def as_operations(shop: ShopArrays, sequence: Indices, counts: Indices, operations: Indices) -> None:
+    copy_row(shop.first_operation, counts)
+    for place in range(len(sequence)):
+        operations[place] = counts[sequence[place]]
+        counts[sequence[place]] += 1
+
+
+@step
+def _prepare(shop: ShopArrays, scratch: CrossoverWorkspace, first: Indices, second: Indices) -> None:
+    as_operations(shop, first, scratch.counts, scratch.first)
+    as_operations(shop, second, scratch.counts, scratch.second)
+    for operation in range(len(scratch.taken)):
+        scratch.taken[operation] = 0
+
+
+@step
+def generalised_order_crossover(
+    rng: RngState, shop: ShopArrays, scratch: CrossoverWorkspace, donor: Indices, receiver: Indices, child: Indices
+) -> None:
+    """GOX: a stretch of the donor goes where the receiver has its first operation, and leaves its other places."""
+    _prepare(shop, scratch, donor, receiver)
+    one, other = two_different(rng, len(donor) + 1)
+    start, stop = min(one, other), max(one, other)
+    for place in range(start, stop):
+        scratch.taken[scratch.first[place]] = 1
+    filled = 0
+    for operation in scratch.second:
+        if operation == scratch.first[start]:
+            copy_row(donor[start:stop], child[filled:])
+            filled += stop - start
+        elif not scratch.taken[operation]:
+            child[filled] = shop.job[operation]
+            filled += 1
+
+
+@step
+def precedence_crossover(
+    rng: RngState, shop: ShopArrays, scratch: CrossoverWorkspace, first: Indices, second: Indices, child: Indices
+) -> None:
+    """PPX: each gene is the leftmost operation not yet taken, of a parent chosen at random."""
+    _prepare(shop, scratch, first, second)
+    in_first = in_second = 0
+    for place in range(len(child)):
+        while scratch.taken[scratch.first[in_first]]:
+            in_first += 1
+        while scratch.taken[scratch.second[in_second]]:
+            in_second += 1
+        operation = scratch.first[in_first] if word(rng) >> np.uint64(63) else scratch.second[in_second]
+        scratch.taken[operation] = 1
+        child[place] = shop.job[operation]
+
+
+@step
+def choose_jobs(rng: RngState, kept: Indices) -> None:
+    for job in range(len(kept)):
+        kept[job] = word(rng) >> np.uint64(63)
+
+
+@step
+def job_order_crossover(kept: Indices, keeper: Indices, filler: Indices, child: Indices) -> None:
+    """JOX: the kept jobs stay where the keeper has them; the others follow in the filler's order."""
+    source = 0
+    for place in range(len(child)):
+        if kept[keeper[place]]:
+            child[place] = keeper[place]
+        else:
+            while kept[filler[source]]:
+                source += 1
+            child[place] = filler[source]
+            source += 1
+
+
+@step
+def insertion_mutation(rng: RngState, sequence: Indices) -> None:
+    """One gene moves to another place."""
+    place, target = below(rng, len(sequence)), below(rng, len(sequence))
+    gene, direction = sequence[place], 1 if target > place else -1
+    while place != target:
+        sequence[place] = sequence[place + direction]
+        place += direction
+    sequence[target] = gene
