@@ -8,7 +8,7 @@ from math import ceil, gcd
 from fjsp.inputs.garbage import without_collecting
 from fjsp.model.instance import Instance
 from fjsp.model.least_lags import LeastLags
-from fjsp.model.metrics import LOAD_MEASURES, MAXIMISED
+from fjsp.model.metrics import MAXIMISED
 from fjsp.model.problem import Problem
 from fjsp.model.tfn import TFN, Exact, MaxRule
 
@@ -18,7 +18,7 @@ _Work = tuple[int, int, int]
 
 
 def computed_bound(problem: Problem, measure: str) -> Fraction:
-    """Return a value of a measure that no schedule can beat."""
+    """Return a value of a measure that no schedule can beat. A measure with no bound of its own gets its best value."""
     if measure == "makespan":
         return makespan_bound(problem.instance, problem.rule)
     instance = problem.instance
@@ -27,7 +27,7 @@ def computed_bound(problem: Problem, measure: str) -> Fraction:
         if measure == "weighted_tardiness":
             return Fraction(sum(weight * delay for weight, delay in zip(weights, delays, strict=True)))
         return max(delays) if measure == "max_tardiness" else Fraction(sum(delays), len(delays))
-    if measure in LOAD_MEASURES or measure == "mean_flow_time":
+    if measure in ("mean_flow_time", "total_workload", "max_workload", "energy"):
         return _work_bound(instance, measure)
     return Fraction(measure in MAXIMISED)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from fjsp.inputs.errors import InputError, brief, warn
 from fjsp.inputs.settings import Settings
 from fjsp.model.instance import DueDateRule, Instance
+from fjsp.model.measures import BUILT_IN
 from fjsp.model.metrics import Metrics, measure
 from fjsp.model.objective import Goals
 from fjsp.model.schedule import Schedule
@@ -41,7 +42,7 @@ class ModelSettings(Settings):
             _require_due_dates(instance, objective)
         if self.due_dates == "total-work":
             note_dates_without_lags(instance)
-        if "energy" in objective.measures:
+        if any(BUILT_IN[name].needs_power for name in objective.measures):
             _require_powers(instance, objective)
         return Problem(instance, objective, self.max, self.due_dates)
 
