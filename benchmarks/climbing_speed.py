@@ -5,23 +5,26 @@ from collections.abc import Callable
 from time import perf_counter
 
 import numpy as np
-from numba import njit
 
 import fjsp
 from fjsp.algorithms.memetic import MemeticSearch, MemeticSettings
 from fjsp.api.problems import build_problem
-from fjsp.kernels.compiler.decorators import stage, step
-from fjsp.kernels.local_search.descent import HillClimbingWorkspace, climb, improves
-from fjsp.kernels.neighbourhoods.critical_arcs import find_arcs
-from fjsp.kernels.neighbourhoods.reversals import keep
-from fjsp.kernels.operators.population import copy_row
-from fjsp.kernels.rng import RngState, below, seeded
-from fjsp.kernels.schedule.decoders import ScoringContext, decode_insertion
-from fjsp.kernels.schedule.graph import ScheduleGraph, load, relink, score_graph, times_of, write_back
-from fjsp.kernels.schedule.scoring import Scores
-from fjsp.kernels.schedule.shop import Indices, ShopArrays
+from fjsp.kernels.compiler.decorators import kernel, step
+from fjsp.kernels.local_search.descent import Descent, descend
+from fjsp.kernels.neighbourhoods.protocol import supported
+from fjsp.kernels.neighbourhoods.reversals import (
+    CriticalReversals,
+    ReversibleGraph,
+    draw_untried,
+    has_wanted_end_sooner,
+)
+from fjsp.kernels.rng import RngState, seeded
+from fjsp.kernels.rows import Indices, Scores
+from fjsp.kernels.schedule.decoders import decode_insertion
+from fjsp.kernels.schedule.graph import ScheduleGraph, end_of, time_heads
+from fjsp.kernels.schedule.moves import reverse_arc
 from fjsp.kernels.schedule.times import get, put
-from fjsp.kernels.schedule.timetable import linearise
+from fjsp.kernels.schedule.timetable import Timetable, linearise
 
 STARTS, ROUNDS, TARGET = 2000, 5, 2
 FJSP, FROM_SCRATCH, KEPT_ORDER = range(3)
@@ -29,99 +32,88 @@ NAMES = ("fjsp", "everything, from the machine orders", "everything, along fjsp'
 
 
 @step
-def _time_from_scratch(shop: ShopArrays, graph: ScheduleGraph, waiting: Indices) -> None:
+def _time_from_scratch(graph: ScheduleGraph, waiting: Indices) -> None:
     """Kahn's algorithm: an operation is timed once both its predecessors are."""
     none, queue, length = len(graph.order), graph.held, 0
     for operation in range(none):
-        waiting[operation] = (graph.job_before[operation] < none) + (graph.machine_before[operation] < none)
+        waiting[operation] = (graph.shop.job_before[operation] < none) + (graph.machine_before[operation] < none)
         if waiting[operation] == 0:
             queue[length], length = operation, length + 1
-    waiting[none], done = 0, 0
+    done = 0
     while done < length:
         operation, done = queue[done], done + 1
-        put(graph.end, operation, times_of(shop, graph, operation)[1])
-        for follower in (graph.job_after[operation], graph.machine_after[operation]):
+        put(graph.end, operation, end_of(graph, operation))
+        for follower in (graph.shop.job_after[operation], graph.machine_after[operation]):
             waiting[follower] -= 1
-            if waiting[follower] == 0:
+            if follower < none and waiting[follower] == 0:
                 queue[length], length = follower, length + 1
 
 
 @step
-def _time_along_kept_order(shop: ShopArrays, graph: ScheduleGraph, second: int) -> None:
+def _time_along_kept_order(graph: ScheduleGraph, second: int) -> None:
     """With fjsp's own means of keeping an order valid, and with nothing to take back: as fast as we can make it."""
-    for before in (graph.job_before[second], graph.machine_before[second]):
+    for before in (graph.shop.job_before[second], graph.machine_before[second]):
         put(graph.end, before, get(graph.settled_end, before))
-    put(graph.end, second, times_of(shop, graph, second)[1])
-    for operation in graph.order:
-        put(graph.end, operation, times_of(shop, graph, operation)[1])
+    put(graph.end, second, end_of(graph, second))
+    time_heads(graph, 0, len(graph.order))
 
 
-@stage
-def _climb_timing_everything(
-    context: ScoringContext,
-    climber: HillClimbingWorkspace,
-    rng: RngState,
-    sequence: Indices,
-    row: Scores,
-    way: int,
-    waiting: Indices,
-) -> None:
-    shop, goal_arrays, graph = context.shop, context.goal_arrays, climber.graph
-    load(shop, graph, sequence)
-    score_graph(goal_arrays, graph, row)
-    arcs, improved = climber.critical.arcs, True
-    while improved:
-        improved = False
-        for untried in range(find_arcs(goal_arrays, graph, climber.critical), 0, -1):
-            pick = below(rng, untried)
-            second, arcs[pick] = arcs[pick], arcs[untried - 1]
-            relink(shop, graph, second)
-            if way == FROM_SCRATCH:
-                _time_from_scratch(shop, graph, waiting)
+class _TimedAnew(ReversibleGraph):
+    """The baselines' solution, which has no times to take back."""
+
+    @step
+    def undo(self) -> None:
+        reverse_arc(self.graph, self.graph.machine_after[self.reversed[0]])
+
+
+class _EveryReversalTimed(CriticalReversals):
+    """The baselines' neighbourhood."""
+
+    waiting: Indices | None = None
+    """Room for Kahn's algorithm, if that is the way."""
+
+    @step
+    def try_next(self, solution: _TimedAnew, rng: RngState) -> bool:
+        while solution.arc_count[0]:
+            second = solution.reversed[0] = draw_untried(solution, rng)
+            reverse_arc(solution.graph, second)
+            if self.waiting is None:
+                _time_along_kept_order(solution.graph, second)
             else:
-                _time_along_kept_order(shop, graph, second)
-            if improves(goal_arrays, climber, row) and keep(graph, second):
-                copy_row(climber.trial, row)
-                improved = True
-                break
-            relink(shop, graph, graph.machine_after[second])
-    write_back(shop, graph, sequence)
+                _time_from_scratch(solution.graph, self.waiting)
+            if has_wanted_end_sooner(solution):
+                return True
+            solution.undo()
+        return False
 
 
-@njit(_nrt=False)
-def _climb_all(
-    context: ScoringContext,
-    climber: HillClimbingWorkspace,
-    rng: RngState,
-    sequences: Indices,
-    scores: Scores,
-    way: int,
-    room: Indices,
-) -> None:
+@kernel
+def _climb_all(descent: Descent, rng: RngState, sequences: Indices, scores: Scores) -> None:
     for index in range(len(sequences)):
-        if way == FJSP:
-            climb(context, climber, rng, sequences[index], scores[index])
-        else:
-            _climb_timing_everything(context, climber, rng, sequences[index], scores[index], way, room)
+        descend(descent, rng, sequences[index], scores[index])
 
 
-@njit(_nrt=False)
-def _develop(context: ScoringContext, sequence: Indices) -> None:
-    decode_insertion(context.shop, sequence, context.table)
-    linearise(context.shop, context.table, sequence)
+@kernel
+def _develop(table: Timetable, sequence: Indices) -> None:
+    decode_insertion(table, sequence)
+    linearise(table, sequence)
 
 
 def climbs(instance: fjsp.Instance, starts: int, **model: str) -> Callable[[int], tuple[Indices, Scores]]:
     """A function that climbs in one of the ways, from random chromosomes decoded as `memetic` does."""
     search = MemeticSearch(build_problem(instance, **model), MemeticSettings())
-    context, climber, shuffler = search.context, search.method.climber, np.random.default_rng(1)
+    context, ours, shuffler = search.context, search.method.descent, np.random.default_rng(1)
     first = np.array([shuffler.permutation(context.shop.job) for _ in range(starts)])
     for sequence in first:
-        _develop(context, sequence)
+        _develop(context.table, sequence)
+    anew, descents = _TimedAnew(**ours.solution.as_dict()), [ours]
+    for waiting in (anew.graph.held.copy(), None):
+        neighbourhoods = supported(instance, {}, [_EveryReversalTimed(waiting=waiting)])
+        descents.append(Descent(anew, neighbourhoods, ours.trial_score))
 
     def run(way: int) -> tuple[Indices, Scores]:
-        sequences, scores = first.copy(), np.zeros((starts, len(climber.trial)))
-        _climb_all(context, climber, seeded(1), sequences, scores, way, climber.graph.held.copy())
+        sequences, scores = first.copy(), np.zeros((starts, len(ours.trial_score)))
+        _climb_all(descents[way], seeded(1), sequences, scores)
         return sequences, scores
 
     return run

@@ -11,8 +11,8 @@ from benchmarks.plain_simulator import PlainSimulator
 from fjsp.algorithms.rule_ga import RuleGaSearch, RuleGaSettings
 from fjsp.api.problems import build_problem
 from fjsp.kernels.dispatching.simulator import HALF
-from fjsp.kernels.operators.keys import Keys
 from fjsp.kernels.schedule.timetable import read_schedule
+from fjsp.kernels.sorting import Keys
 from fjsp.model.schedule import machine_orders
 
 SHOPS, ROUNDS, CHROMOSOMES, PLAIN_CHROMOSOMES = 5, 7, 200, 5

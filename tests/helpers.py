@@ -14,7 +14,6 @@ from pathlib import Path
 import pandas as pd
 import psutil
 import pytest
-from numba import njit
 
 from fjsp.algorithms.registry import build_task
 from fjsp.analysis.run_sets import read_folder
@@ -24,6 +23,7 @@ from fjsp.extend.lookup import find_algorithm
 from fjsp.instances.layouts.json_reading import read_parsed_json
 from fjsp.instances.layouts.json_values import parse_json
 from fjsp.instances.layouts.numbers import NumberReader
+from fjsp.kernels.compiler.decorators import kernel
 from fjsp.results.claiming import lock_folder
 from fjsp.results.datasets import tables_of
 from fjsp.results.outcome import RunOutcome, migration_rows
@@ -158,7 +158,7 @@ def plain_flow_shop(seed):
 
 def compiled(step):
     """A kernel's step, with an entry for Python."""
-    return njit(lambda *arguments: step(*arguments))
+    return kernel(step.function)
 
 
 def groups_of(study):

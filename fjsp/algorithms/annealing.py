@@ -6,8 +6,10 @@ import numpy as np
 from pydantic import Field
 
 from fjsp.inputs.settings import Real, Settings, Whole
-from fjsp.kernels.genetic.fortemps import AnnealingWorkspace, evolve, initialise
-from fjsp.kernels.local_search.descent import build_climber
+from fjsp.kernels.genetic.fortemps import CoolingSchedule, evolve, initialise
+from fjsp.kernels.local_search.annealing import Annealer
+from fjsp.kernels.neighbourhoods.protocol import supported
+from fjsp.kernels.neighbourhoods.reversals import CriticalReversals, build_reversible
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import CompiledSearch, Kernel
 from fjsp.search.protocol import AlgorithmSpec, State
@@ -30,11 +32,10 @@ class AnnealingSearch(CompiledSearch):
         self._earliness_costs = has_trapezoid and problem.objective.goals[0].measure in ("ai_min", "ai_avg")
         super().__init__(problem, settings, size=1)
 
-    def kernels(self) -> tuple[AnnealingWorkspace, Kernel, Kernel]:
-        climber = build_climber(self.context, self.ticks)
-        method = AnnealingWorkspace(
-            self.context, **dict(self.settings), earliness_costs=self._earliness_costs, climber=climber
-        )
+    def kernels(self) -> tuple[CoolingSchedule, Kernel, Kernel]:
+        reversals = supported(self.instance, {}, [CriticalReversals(self._earliness_costs)])
+        annealer = Annealer(build_reversible(self.context), reversals, self.blank(1).scores[0])
+        method = CoolingSchedule(self.context.shop, annealer, **dict(self.settings), temperatures=np.zeros(2))
         return method, initialise, evolve
 
     @property

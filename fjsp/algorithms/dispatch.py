@@ -12,9 +12,8 @@ from fjsp.kernels.dispatching.rules import FAR, NO_RULE, DispatchingRules, JobRu
 from fjsp.kernels.dispatching.shop_floor import build_facts, build_floor
 from fjsp.kernels.dispatching.simulator import DispatchingWorkspace, evaluate
 from fjsp.kernels.operators.population import ELITE, Population
-from fjsp.kernels.schedule.decoders import ScoringContext
-from fjsp.kernels.schedule.expected import ExpectedDurationShop, build_decisions, build_expected
-from fjsp.kernels.schedule.shop import Indices
+from fjsp.kernels.rows import Indices
+from fjsp.kernels.schedule.expected import ExpectedShop, build_decisions, build_expected
 from fjsp.model.instance import Instance
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import PopulationSearch
@@ -36,8 +35,7 @@ class RuleSettings(Settings):
 
 def build_dispatcher(
     instance: Instance,
-    context: ScoringContext,
-    shop: ExpectedDurationShop,
+    shop: ExpectedShop,
     settings: RuleSettings,
     job_genes: int,
     by_number: bool = False,
@@ -51,15 +49,15 @@ def build_dispatcher(
         undated=FAR if instance.due_dates else 0.0,
     )
     inputs = RuleInputs(shop, build_facts(shop), build_floor(shop), rules)
-    return DispatchingWorkspace(inputs, job_genes, by_number, build_decisions(context))
+    return DispatchingWorkspace(inputs, job_genes, by_number, build_decisions(shop))
 
 
 class DispatchSimulator:
     """The compiled simulator, set up for the shop and the rules of a search."""
 
     def __init__(self, search: PopulationSearch, job_genes: int = 0, by_number: bool = False) -> None:
-        self._search, shop = search, build_expected(search.instance, search.ticks, search.context)
-        self.dispatcher = build_dispatcher(search.instance, search.context, shop, search.settings, job_genes, by_number)
+        self._search, shop = search, build_expected(search.instance, search.ticks, search.context.shop)
+        self.dispatcher = build_dispatcher(search.instance, shop, search.settings, job_genes, by_number)
         precompile(evaluate, search.context, self.dispatcher, search.blank(0), np.zeros(0, np.uint32))
 
     def score(self, population: Population, rows: Indices) -> None:
@@ -79,7 +77,7 @@ class DispatchSearch(PopulationSearch):
 
     def start(self, seed: int) -> tuple[State, GenerationHistory]:
         state = self.blank_state(seed)
-        self._simulator.score(Population(state["genes"], state["scores"]), np.array([ELITE], np.uint32))
+        self._simulator.score(Population.from_dict(state), np.array([ELITE], np.uint32))
         return state, GenerationHistory(np.array([1]), state["scores"][[ELITE]])
 
     def advance(self, state: State, generations: int, evaluations: int) -> GenerationHistory:

@@ -5,11 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from fjsp.kernels.compiler.decorators import precompile
-from fjsp.kernels.dispatching.flow import build_flow, evaluate
+from fjsp.kernels.dispatching.flow import build_line
+from fjsp.kernels.genetic.first_stage import FirstStageDecoder, evaluate
+from fjsp.kernels.local_search.descent import Descent
+from fjsp.kernels.neighbourhoods.job_orders import FirstStageOrder, OneSwap
+from fjsp.kernels.neighbourhoods.protocol import supported
 from fjsp.kernels.operators.population import Population
 from fjsp.kernels.rng import RngState, seeded
+from fjsp.kernels.rows import Indices
 from fjsp.kernels.schedule.expected import build_expected
-from fjsp.kernels.schedule.shop import Indices
+from fjsp.kernels.sorting import build_sorter
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import PopulationSize
 from fjsp.search.elitist import ElitistSearch, ElitistSettings, KeyedSettings, thesis_budget
@@ -27,16 +32,19 @@ class FlowSearch(ElitistSearch):
 
     def __init__(self, problem: Problem, settings: ElitistSettings) -> None:
         super().__init__(problem, settings, genes=len(problem.instance.jobs))
-        shop = build_expected(self.instance, self.ticks, self.context)
+        line = build_line(build_expected(self.instance, self.ticks, self.context.shop))
+        trial, kept, sequence = self.blank(3).genes
+        swaps = supported(self.instance, {}, [OneSwap(np.zeros(1, np.uint8))])
+        descent = Descent(FirstStageOrder(trial, kept, self.context, line), swaps, self.blank(1).scores[0])
         has_keys, climbs = isinstance(settings, KeyedSettings), isinstance(settings, FlowMemeticSettings)
-        self._flow = build_flow(self.context, shop, has_keys, climbs)
-        precompile(evaluate, self.context, self._flow, seeded(0), self.blank(0), np.zeros(0, np.uint32))
+        self._decoder = FirstStageDecoder(descent, has_keys, climbs, build_sorter(len(sequence)), sequence)
+        precompile(evaluate, self._decoder, seeded(0), self.blank(0), np.zeros(0, np.uint32))
 
     def score(self, rng: RngState, population: Population, rows: Indices) -> None:
-        evaluate(self.context, self._flow, rng, population, rows)
+        evaluate(self._decoder, rng, population, rows)
 
     def fill_timetable(self, genes: Indices) -> None:
-        evaluate(self.context, self._flow._replace(climbs=False), seeded(0), *self.alone(genes))
+        evaluate(self._decoder.replace(climbs=False), seeded(0), *self.alone(genes))
 
 
 FLOW_GA = AlgorithmSpec(

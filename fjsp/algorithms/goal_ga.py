@@ -1,7 +1,7 @@
 """The genetic algorithm of González-Rodríguez, Vela and Puente (2010), for lexicographic goals."""
 
 from fjsp.inputs.settings import Settings
-from fjsp.kernels.genetic.random_mating import GIFFLER_THOMPSON, RandomMatingWorkspace, evolve, initialise
+from fjsp.kernels.genetic.random_mating import RandomMatingWorkspace, evolve, initialise
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import Kernel, PopulationSize
 from fjsp.search.protocol import AlgorithmSpec
@@ -22,7 +22,7 @@ class GoalGaSearch(RandomMatingSearch):
         super().__init__(problem, settings, settings.population)
 
     def kernels(self) -> tuple[RandomMatingWorkspace, Kernel, Kernel]:
-        return self.pairing(GIFFLER_THOMPSON), initialise, evolve
+        return self.pairing(builds_active=True), initialise, evolve
 
 
 GOAL_GA = AlgorithmSpec(

@@ -2,9 +2,9 @@
 
 from fjsp.inputs.settings import Probability, Settings
 from fjsp.kernels.compiler.decorators import precompile
-from fjsp.kernels.genetic.random_mating import CLIMBING, INSERTION, RandomMatingWorkspace, evolve, initialise, restart
+from fjsp.kernels.genetic.random_mating import RandomMatingWorkspace, evolve, initialise, restart
+from fjsp.kernels.rows import Indices
 from fjsp.kernels.schedule.decoders import decode_insertion
-from fjsp.kernels.schedule.shop import Indices
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import Kernel, PopulationSize
 from fjsp.search.protocol import AlgorithmSpec
@@ -30,16 +30,12 @@ class MultistartSettings(Settings):
 class _InsertionSearch(RandomMatingSearch):
     """What `memetic` and `multistart` share: insertion decoding, and then hill climbing if it is wanted."""
 
-    @property
-    def decoding(self) -> int:
-        return CLIMBING if self.settings.local_search else INSERTION
-
     def fill_timetable(self, genes: Indices) -> None:
         if self.settings.local_search:
             super().fill_timetable(genes)
         else:
-            precompile(decode_insertion, self.context.shop, genes, self.context.table)
-            decode_insertion(self.context.shop, genes, self.context.table)
+            precompile(decode_insertion, self.context.table, genes)
+            decode_insertion(self.context.table, genes)
 
 
 class MemeticSearch(_InsertionSearch):
@@ -49,8 +45,13 @@ class MemeticSearch(_InsertionSearch):
         super().__init__(problem, settings, settings.population)
 
     def kernels(self) -> tuple[RandomMatingWorkspace, Kernel, Kernel]:
-        chances = self.settings.crossover_probability, self.settings.mutation_probability
-        return self.pairing(self.decoding, *chances, prefers_distinct=True), initialise, evolve
+        method = self.pairing(
+            climbs=self.settings.local_search,
+            crossover=self.settings.crossover_probability,
+            mutation=self.settings.mutation_probability,
+            prefers_distinct=True,
+        )
+        return method, initialise, evolve
 
 
 class MultistartSearch(_InsertionSearch):
@@ -60,7 +61,7 @@ class MultistartSearch(_InsertionSearch):
         super().__init__(problem, settings, size=1)
 
     def kernels(self) -> tuple[RandomMatingWorkspace, Kernel, Kernel]:
-        return self.pairing(self.decoding), initialise, restart
+        return self.pairing(climbs=self.settings.local_search), initialise, restart
 
     @property
     def candidates(self) -> int:

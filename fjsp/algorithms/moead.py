@@ -12,7 +12,7 @@ from fjsp.algorithms.real_keys import RealKeySearch, RealKeySettings
 from fjsp.inputs.settings import Probability, Whole
 from fjsp.kernels.compiler.decorators import precompile
 from fjsp.kernels.genetic.moead import MoeadWorkspace, evolve
-from fjsp.kernels.schedule.scoring import Scores
+from fjsp.kernels.rows import Scores
 from fjsp.model.instance import ALL_FEATURES
 from fjsp.model.problem import Problem
 from fjsp.search.fronts import archive_of

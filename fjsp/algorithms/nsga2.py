@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from fjsp.algorithms.real_keys import RealKeySearch, RealKeySettings
 from fjsp.kernels.compiler.decorators import precompile
 from fjsp.kernels.genetic.nsga2 import Nsga2Workspace, build_sorting, evolve, sort_by_standing
-from fjsp.kernels.schedule.scoring import Scores
+from fjsp.kernels.rows import Scores
 from fjsp.model.instance import ALL_FEATURES
 from fjsp.model.problem import Problem
 from fjsp.search.fronts import archive_of

@@ -9,13 +9,12 @@ from pydantic import Field
 
 from fjsp.inputs.settings import Probability, Real, Settings, Whole
 from fjsp.kernels.compiler.decorators import precompile
-from fjsp.kernels.genetic.real_keys import KeyDecoder, Variation, draw_population, evaluate
-from fjsp.kernels.operators.keys import build_sorter
+from fjsp.kernels.genetic.real_keys import Variation, draw_population
 from fjsp.kernels.operators.population import Population
 from fjsp.kernels.rng import seeded
-from fjsp.kernels.schedule.decoders import build_context
-from fjsp.kernels.schedule.key_decoding import build_router
-from fjsp.kernels.schedule.scoring import Scores
+from fjsp.kernels.rows import Scores
+from fjsp.kernels.schedule.context import build_context
+from fjsp.kernels.schedule.key_decoding import JOBS_BY_KEY, build_key_decoder, score_chromosome
 from fjsp.kernels.schedule.shop import choose_ticks
 from fjsp.kernels.schedule.timetable import read_schedule
 from fjsp.model.checker import ClaimedSchedule
@@ -43,20 +42,12 @@ class RealKeySearch(ArchiveSearch):
     def __init__(self, problem: Problem, settings: RealKeySettings, size: int) -> None:
         instance, self.size, self.measures = problem.instance, size, len(problem.objective.goals)
         self._instance, self._ticks, self._capacity = instance, choose_ticks(instance, problem.rule), settings.archive
-        context, has_choices = build_context(problem, self._ticks), "alternative machines" in instance.features
-        keys = len(instance.jobs) if instance.permutation else instance.operation_count
-        self._genes = keys * (1 + has_choices)
-        self.decoder = KeyDecoder(
-            context=context,
-            sorter=build_sorter(keys),
-            sequence=np.zeros_like(context.shop.job),
-            router=build_router(context.options) if has_choices else None,
-            job_order=np.zeros_like(context.shop.first_operation) if instance.permutation else None,
-        )
+        self.decoder = build_key_decoder(build_context(problem, self._ticks), JOBS_BY_KEY, instance.permutation)
+        self._genes = self.decoder.gene_count
         mutation = settings.mutated_keys / self._genes, settings.mutation_index
         self.variation = Variation(settings.crossover_probability, settings.crossover_index, *mutation)
         state = self.blank_state(0)
-        precompile(evaluate, self.decoder, state["genes"][0], state["scores"][0])
+        precompile(score_chromosome, self.decoder, state["genes"][0], state["scores"][0])
         precompile(draw_population, self.decoder, state["rng"], self.members(state), archive_of(state))
 
     @abstractmethod
@@ -72,10 +63,10 @@ class RealKeySearch(ArchiveSearch):
 
     def blank_state(self, seed: int) -> State:
         archive = archive_state(self._capacity, self._genes, self.measures)
-        return {"rng": seeded(seed), **self.blank(self.size)._asdict(), **archive}
+        return {"rng": seeded(seed), **self.blank(self.size).as_dict(), **archive}
 
     def members(self, state: State) -> Population:
-        return Population(state["genes"], state["scores"])
+        return Population.from_dict(state)
 
     def start(self, seed: int) -> tuple[State, GenerationHistory]:
         state = self.blank_state(seed)
@@ -89,7 +80,7 @@ class RealKeySearch(ArchiveSearch):
         return GenerationHistory(np.full(len(best), self.size), best)
 
     def claim(self, genes: NDArray[Any], score: Scores) -> ClaimedSchedule:
-        evaluate(self.decoder, genes, np.zeros_like(score))
+        score_chromosome(self.decoder, genes, np.zeros_like(score))
         value, *key = score.tolist()
         return ClaimedSchedule(
             read_schedule(self._instance, self._ticks, self.decoder.context.table), value, tuple(key)

@@ -2,15 +2,12 @@
 
 from typing import Any, Literal
 
-import numpy as np
-
 from fjsp.inputs.settings import Probability, Settings
 from fjsp.kernels.compiler.decorators import precompile
-from fjsp.kernels.genetic.generational import CROSSOVERS, GenerationalWorkspace, evaluate, evolve, initialise
-from fjsp.kernels.operators.keys import build_sorter
+from fjsp.kernels.genetic.generational import CROSSOVERS, GenerationalWorkspace, evolve, initialise
 from fjsp.kernels.operators.permutations import build_scratch
-from fjsp.kernels.schedule.key_decoding import build_router
-from fjsp.kernels.schedule.shop import Indices
+from fjsp.kernels.rows import Indices
+from fjsp.kernels.schedule.key_decoding import JOB_OF_RANK, JOBS, build_key_decoder, score_chromosome
 from fjsp.model.instance import ALL_FEATURES, Instance
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import CompiledSearch, Kernel, PopulationSize
@@ -31,29 +28,26 @@ class GenerationalSearch(CompiledSearch):
     """Lei's generational genetic algorithm, on random keys (`rkga`) or on permutations (`opga`)."""
 
     def __init__(self, problem: Problem, settings: Any) -> None:
-        self._routes = "alternative machines" in problem.instance.features
-        self._keys = len(problem.instance.jobs) if problem.instance.permutation else problem.instance.operation_count
-        super().__init__(problem, settings, settings.population, self._keys * (2 if self._routes else 1))
+        instance = problem.instance
+        keys = len(instance.jobs) if instance.permutation else instance.operation_count
+        genes = keys * (2 if "alternative machines" in instance.features else 1)
+        super().__init__(problem, settings, settings.population, genes)
 
     def kernels(self) -> tuple[GenerationalWorkspace, Kernel, Kernel]:
-        shop = self.context.shop
+        coding = JOB_OF_RANK if self.settings.crossover in ("dx", "tpx") else JOBS
         method = GenerationalWorkspace(
-            context=self.context,
+            decoder=build_key_decoder(self.context, coding, self.instance.permutation),
             crossover=CROSSOVERS.index(self.settings.crossover),
             crossover_probability=self.settings.crossover_probability,
             mutation_probability=self.settings.mutation_probability,
-            sorter=build_sorter(self._keys),
-            sequence=np.zeros_like(shop.job),
-            scratch=build_scratch(shop),
-            router=build_router(self.context.options) if self._routes else None,
-            job_order=np.zeros_like(shop.first_operation) if self.instance.permutation else None,
+            scratch=build_scratch(self.context.shop),
             children=self.blank(self.size + 2),
         )
         return method, initialise, evolve
 
     def fill_timetable(self, genes: Indices) -> None:
-        precompile(evaluate, self.method, genes, self.method.children.scores[0])
-        evaluate(self.method, genes, self.method.children.scores[0])
+        precompile(score_chromosome, self.method.decoder, genes, self.method.children.scores[0])
+        score_chromosome(self.method.decoder, genes, self.method.children.scores[0])
 
 
 def leis_generations(instance: Instance) -> int:

@@ -9,7 +9,7 @@ from fjsp.kernels.dispatching.rules import JobRule, MachineRule
 from fjsp.kernels.dispatching.simulator import HALF
 from fjsp.kernels.operators.population import Population
 from fjsp.kernels.rng import RngState
-from fjsp.kernels.schedule.shop import Indices
+from fjsp.kernels.rows import Indices
 from fjsp.model.problem import Problem
 from fjsp.search.elitist import ElitistSearch, KeyedSettings, thesis_budget
 from fjsp.search.protocol import AlgorithmSpec

@@ -11,14 +11,13 @@ from numpy.typing import ArrayLike, NDArray
 from fjsp.extend.arrays import Floats, ShopData, Timing, read_only_timing
 from fjsp.inputs.errors import InputError, unknown
 from fjsp.kernels.compiler.decorators import precompile
-from fjsp.kernels.operators.population import Population
+from fjsp.kernels.rows import Indices, Scores
 from fjsp.kernels.schedule.batch import DECODERS, ROUTING, BatchWorkspace, score_batch
 from fjsp.kernels.schedule.callback import build_timing_arrays, fill_timing_arrays
-from fjsp.kernels.schedule.decoders import build_context
+from fjsp.kernels.schedule.context import build_context
 from fjsp.kernels.schedule.giffler_thompson import build_frontier
 from fjsp.kernels.schedule.key_decoding import build_router
-from fjsp.kernels.schedule.scoring import Scores, score_width
-from fjsp.kernels.schedule.shop import Indices, choose_ticks
+from fjsp.kernels.schedule.shop import choose_ticks
 from fjsp.kernels.schedule.timetable import read_schedule
 from fjsp.model.checker import ClaimedSchedule
 from fjsp.model.problem import Problem
@@ -36,15 +35,12 @@ class CandidateScorer:
         self.context = context = build_context(problem, self._ticks)
         self.has_choices = "alternative machines" in problem.instance.features
         self.width = problem.instance.operation_count * (1 + self.has_choices)
-        router = build_router(context.options) if self.has_choices else None
-        self._batch = BatchWorkspace(context, router, build_frontier(context.shop), np.zeros_like(context.shop.job))
-        self._timing_arrays, self._score_width = (
-            build_timing_arrays(problem.instance, self._ticks),
-            score_width(context.goal_arrays),
-        )
+        shop, self._score_width = context.shop, context.goals.score_width
+        self._batch = BatchWorkspace(context, build_router(shop), build_frontier(shop), np.zeros_like(shop.job))
+        self._timing_arrays = build_timing_arrays(problem.instance)
         self.serve(self.blank_state())
-        precompile(score_batch, self._batch, 0, Population(np.zeros((0, 0), np.uint32), np.zeros((0, 0))))
-        precompile(fill_timing_arrays, context.table, self._timing_arrays)
+        precompile(score_batch, self._batch, 0, np.zeros((0, 0), np.uint32), np.zeros((0, 0)))
+        precompile(fill_timing_arrays, context.goals, context.table, self._timing_arrays)
 
     def blank_state(self) -> State:
         objective = self.problem.objective
@@ -77,12 +73,12 @@ class CandidateScorer:
 
     def _decode(self, decoder: int, genes: Indices) -> Scores:
         scores = np.empty((len(genes), self._score_width))
-        score_batch(self._batch, decoder, Population(genes, scores))
+        score_batch(self._batch, decoder, genes, scores)
         return scores
 
     def last_timing(self) -> Timing:
-        fill_timing_arrays(self.context.table, self._timing_arrays)
-        return read_only_timing({name: array.copy() for name, array in self._timing_arrays.arrays.items()})
+        fill_timing_arrays(self.context.goals, self.context.table, self._timing_arrays)
+        return read_only_timing({name: array.copy() for name, array in self._timing_arrays.shown.items()})
 
     def best(self, state: State) -> ClaimedSchedule:
         return self.claim(int(state["best_decoder"]), state["best_genes"], state["best_score"])
@@ -99,7 +95,7 @@ class CandidateScorer:
         """
         if self.problem.objective.is_front:
             return scores[:, 1:].copy()
-        signed = self.context.goal_arrays.direction[0] * scores[:, 0]
+        signed = self.context.goals.direction[0] * scores[:, 0]
         return np.column_stack([scores[:, 1:], signed]) if len(self.problem.objective.goals) > 1 else signed
 
 
@@ -220,7 +216,7 @@ class Evaluator:
     @cached_property
     def _option_table(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
         """The machines that get work; and by operation and such a machine, the option or -1."""
-        options, used = self._scorer.context.options, np.array(self._scorer.problem.instance.used_machines)
+        options, used = self._scorer.context.shop.options, np.array(self._scorer.problem.instance.used_machines)
         table = np.full((len(self._job), len(used)), -1)
         operations = np.repeat(np.arange(len(self._job)), np.diff(options.first))
         table[operations, options.machine] = np.arange(len(operations))

@@ -14,7 +14,7 @@ from fjsp.extend.evaluator import CandidateScorer, Evaluator
 from fjsp.extend.faults import OwnCodeGuard
 from fjsp.inputs.errors import InputError, brief
 from fjsp.inputs.settings import Settings
-from fjsp.kernels.schedule.scoring import Scores
+from fjsp.kernels.rows import Scores
 from fjsp.model.checker import ClaimedSchedule
 from fjsp.model.problem import Problem
 from fjsp.search.fronts import dominator_counts
@@ -84,7 +84,7 @@ class OwnSearch:
             if genes.shape[:1] != (size,) or losses.shape != ((size,) if len(objective.goals) == 1 else (size, width)):
                 raise InputError(f"on islands, the state must have 'genes' and 'losses' for each of {size} members")
         columns = losses.reshape(size, -1).astype(float)
-        values = self._scorer.context.goal_arrays.direction[0] * columns[:, 0 if objective.is_front else -1]
+        values = self._scorer.context.goals.direction[0] * columns[:, 0 if objective.is_front else -1]
         return Individuals(genes, np.column_stack([values, columns]))
 
     def replace(self, state: State, rows: NDArray[np.intp], immigrants: Individuals) -> NDArray[np.bool_]:

@@ -4,21 +4,19 @@ It enumerates Giffler and Thompson's active schedules depth first, and prunes by
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fjsp.kernels.compiler.decorators import kernel, precompile, step
+from fjsp.kernels.compiler.structs import Struct
+from fjsp.kernels.rows import Floats, Integers
 from fjsp.model.instance import Instance
 
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
 _NODES_A_SAMPLE, _FIRST_NODES = 20_000, 500_000
 """The search gives up once it has needed more, so that a hard shop costs little."""
 
 
-class RouteArrays(NamedTuple):
+class RouteArrays(Struct):
     """The jobs' routes and releases. Operations are numbered through, job after job."""
 
     first: Integers
@@ -27,7 +25,7 @@ class RouteArrays(NamedTuple):
     release: Floats
 
 
-class SearchTree(NamedTuple):
+class SearchTree(Struct):
     """The branch that is being explored. The first three arrays have a row for each depth."""
 
     next_operation: Integers

@@ -12,9 +12,10 @@ from fjsp.inputs.settings import Whole
 from fjsp.kernels.compiler.decorators import precompile
 from fjsp.kernels.operators.population import ELITE, Population
 from fjsp.kernels.rng import seeded
-from fjsp.kernels.schedule.decoders import build_context, decode_append
-from fjsp.kernels.schedule.scoring import score_width
-from fjsp.kernels.schedule.shop import Indices, choose_ticks
+from fjsp.kernels.rows import Indices
+from fjsp.kernels.schedule.context import build_context
+from fjsp.kernels.schedule.decoders import decode_append
+from fjsp.kernels.schedule.shop import choose_ticks
 from fjsp.kernels.schedule.timetable import read_schedule
 from fjsp.model.checker import ClaimedSchedule
 from fjsp.model.problem import Problem
@@ -39,7 +40,7 @@ class PopulationSearch(ABC):
 
     def blank(self, rows: int) -> Population:
         genes = np.zeros((rows, self._genes), np.uint32)
-        return Population(genes, np.full((rows, score_width(self.context.goal_arrays)), np.inf))
+        return Population(genes, np.full((rows, self.context.goals.score_width), np.inf))
 
     def alone(self, genes: Indices) -> tuple[Population, Indices]:
         """Return a population of this one chromosome, and its rows."""
@@ -48,7 +49,7 @@ class PopulationSearch(ABC):
         return population, np.zeros(1, np.uint32)
 
     def blank_state(self, seed: int) -> State:
-        return {"rng": seeded(seed), **self.blank(self.size + 1)._asdict()}
+        return {"rng": seeded(seed), **self.blank(self.size + 1).as_dict()}
 
     def population(self, state: State) -> Individuals:
         """Return the members. The elite counts as one only while no other is a copy of it."""
@@ -94,11 +95,11 @@ class CompiledSearch(PopulationSearch):
 
     def fill_timetable(self, genes: Indices) -> None:
         """Decode a chromosome. By default, its genes are the order in which the schedule was built."""
-        precompile(decode_append, self.context.shop, genes, self.context.table)
-        decode_append(self.context.shop, genes, self.context.table)
+        precompile(decode_append, self.context.table, genes)
+        decode_append(self.context.table, genes)
 
     def arguments(self, state: State) -> tuple[Any, ...]:
-        return state["rng"], Population(state["genes"], state["scores"])
+        return state["rng"], Population.from_dict(state)
 
     def start(self, seed: int) -> tuple[State, GenerationHistory]:
         state = self.blank_state(seed)

@@ -11,7 +11,7 @@ from fjsp.kernels.compiler.decorators import precompile
 from fjsp.kernels.genetic.elitist import ElitistWorkspace, breed, draw_genes
 from fjsp.kernels.operators.population import ELITE, Population
 from fjsp.kernels.rng import RngState
-from fjsp.kernels.schedule.shop import Indices
+from fjsp.kernels.rows import Indices
 from fjsp.model.instance import Instance
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import PopulationSearch, PopulationSize
@@ -89,5 +89,5 @@ class ElitistSearch(PopulationSearch):
         """The children become the population. The fittest parent is the first of them, so it wins a tie."""
         self.score(state["rng"], self._children, unscored)
         fittest = best_first(self._children.scores)[0]
-        for name, rows in self._children._asdict().items():
+        for name, rows in self._children.as_dict().items():
             state[name][1:], state[name][ELITE] = rows, rows[fittest]

@@ -11,7 +11,7 @@ from pydantic import Field
 from fjsp.inputs.settings import Whole
 from fjsp.kernels.compiler.decorators import precompile
 from fjsp.kernels.operators.archive import Archive, blank_archive, offer_all
-from fjsp.kernels.schedule.scoring import Scores
+from fjsp.kernels.rows import Scores
 from fjsp.model.checker import ClaimedSchedule
 from fjsp.search.protocol import FrontSearch, Individuals, State, best_first
 
@@ -22,11 +22,11 @@ USUAL_ARCHIVE = 100
 def archive_state(capacity: int, genes: int, measures: int) -> State:
     archive = blank_archive(capacity, genes, measures)
     precompile(offer_all, archive, archive.front_genes, archive.front_scores, np.zeros(0, np.bool_))
-    return dict(archive._asdict())
+    return archive.as_dict()
 
 
 def archive_of(state: State) -> Archive:
-    return Archive(*(state[name] for name in Archive._fields))
+    return Archive.from_dict(state)
 
 
 def members_of(archive: Archive) -> Individuals:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.inputs.settings import KeyPath, Settings, split_keys
-from fjsp.kernels.schedule.scoring import Scores
+from fjsp.kernels.rows import Scores
 from fjsp.model.checker import ClaimedSchedule
 from fjsp.model.instance import Feature, Instance
 from fjsp.model.problem import Problem

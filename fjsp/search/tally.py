@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fjsp.kernels.schedule.scoring import Scores
+from fjsp.kernels.rows import Scores
 from fjsp.model.fronts import front_of
 from fjsp.model.result import FrontSnapshot, TracePoint
 from fjsp.search.protocol import GenerationHistory

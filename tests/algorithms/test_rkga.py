@@ -5,7 +5,7 @@ import pytest
 
 import fjsp
 from benchmarks import numba_baseline, pymoo_baseline
-from fjsp.kernels.genetic.generational import evaluate
+from fjsp.kernels.schedule.key_decoding import score_chromosome
 from fjsp.search.running import run_alone
 from tests.helpers import instance_of, task_of, untimed
 
@@ -39,7 +39,7 @@ def test_children_that_skip_decoding_have_their_true_score():
         search.advance(state, 1, 10**9)
         for keys, score in zip(*search.population(state), strict=True):
             fresh = np.empty_like(score)
-            evaluate(search.method, keys, fresh)
+            score_chromosome(search.method.decoder, keys, fresh)
             assert (fresh == score).all()
 
 

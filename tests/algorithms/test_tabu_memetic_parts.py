@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 import fjsp
-from fjsp.algorithms.tabu_memetic import effort, improvers, refinement, search
-from fjsp.algorithms.tabu_memetic import prepared as setup
+from fjsp.algorithms.tabu_memetic import effort, improvers, prepared, refinement, search
 from fjsp.algorithms.tabu_memetic.structure import directedness, forward_share
 from fjsp.model.checker import check
 from fjsp.search.islands.settings import IslandSettings
@@ -29,8 +28,8 @@ from tests.helpers import (
 def every_part(monkeypatch):
     """Even a tiny shop gets all parts, in short rounds and with slices that cut it."""
     for module, name, value in [
-        (setup, "_FEW_JOBS", 0),
-        (setup, "_OPERATIONS_A_GENERATION", 500),
+        (prepared, "_FEW_JOBS", 0),
+        (prepared, "_OPERATIONS_A_GENERATION", 500),
         (search, "_LARGE_SHOP", 0),
         (search, "_ONE_WAY_SHARE", 0),
         (refinement, "_FIRST_ROUND", 12),
@@ -94,10 +93,10 @@ def test_the_parts_pause_anywhere_and_do_not_depend_on_their_hosts(every_part, o
 def test_a_walk_in_a_slice_never_lengthens_the_schedule(every_part):
     for seed in range(60):
         shop = instance_of(flexible(tied_shop(seed), seed)).with_durations(lambda time: time.crisp(time.high))
-        shared = setup.SearchSetup(task_of(shop, {"generations": 1}, rule="componentwise").problem)
+        shared = prepared.PreparedProblem(task_of(shop, {"generations": 1}, rule="componentwise").problem)
         walker, order = improvers.SliceWalker(shared), np.arange(shared.count)
         state = walker.blank() | shared.blank_record(seed)
-        walker.begin(state, shared.genome_of(order, shared.context.options.first[:-1]))
+        walker.begin(state, shared.genome_of(order, shared.context.shop.options.first[:-1]))
         for _ in range(10):
             before = state["standing_merit"][0]
             walker.improve(state, 0, 0)
@@ -106,7 +105,9 @@ def test_a_walk_in_a_slice_never_lengthens_the_schedule(every_part):
 
 def test_the_routes_tell_which_way_the_jobs_go():
     shops = [[range(10)] * 30, random_routes(30, range(5), range(5, 10)), random_routes(30, range(10))]
-    contexts = [setup.SearchSetup(task_of(shop_of(routes), {"generations": 1}).problem).context for routes in shops]
+    contexts = [
+        prepared.PreparedProblem(task_of(shop_of(routes), {"generations": 1}).problem).context for routes in shops
+    ]
     assert list(map(directedness, contexts)) == pytest.approx([1, 0.76, 0.03], abs=0.04)
     assert [forward_share(context) > 0.85 for context in contexts] == [True, False, False]
 

@@ -18,7 +18,7 @@ def draw(rng):
     return uniform(rng)
 
 precompile(draw, seeded(1))
-print(draw(seeded(1)), sum(draw.stats.cache_misses.values()))
+print(draw(seeded(1)), sum(draw.dispatcher.stats.cache_misses.values()))
 """
 
 

@@ -3,102 +3,101 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.algorithms.tabu_memetic.prepared import SearchSetup, steps_a_generation
+from fjsp.algorithms.tabu_memetic.prepared import PreparedProblem, steps_a_generation
 from fjsp.kernels.compiler.decorators import precompile
-from fjsp.kernels.local_search.tabu_memory import SLOTS
-from fjsp.kernels.local_search.under_cap import CAP, LIMITS, NOW, SAVINGS, TENURE, CappedWalk, walk_under_cap
-from fjsp.kernels.schedule.estimates import WORK_WEIGHT
-from fjsp.kernels.schedule.scoring import Scores
-from fjsp.kernels.schedule.shop import Indices
-from fjsp.kernels.schedule.times import pack
-from fjsp.kernels.schedule.timetable import unpack
-from fjsp.model.metrics import LOAD_MEASURES
+from fjsp.kernels.local_search.by_estimates import WORK_WEIGHT, UnderCap
+from fjsp.kernels.local_search.tabu_search import TabuState, begin_walk, tabu_search
+from fjsp.kernels.neighbourhoods.machines import CheaperMachines
+from fjsp.kernels.rng import seeded
+from fjsp.kernels.rows import Indices, Scores
+from fjsp.kernels.schedule.times import in_quarters
+from fjsp.model.measures import BUILT_IN, Basis
 from fjsp.search.fronts import archive_of
 from fjsp.search.protocol import State
 
 _PRICES = (0.2, 5.0)
 """What a unit of work may cost in units of the longest path. Each walk draws one between these, on a log scale."""
-_TENURES, _SAVINGS, _MOST_GENERATIONS = (2, 6), 30, 3
+_TENURES, _MOST_GENERATIONS = (2, 6), 3
 _CAP_NOISE = 0.3
 """In mean durations."""
-_GREATEST_LATENESS = ("max_tardiness", "ai_min")
 
 
 class CappedWalker:
     """Turns a point of the front into a deadline for each job and a price for each machine, and walks under them."""
 
-    def __init__(self, setup: SearchSetup, archive: State) -> None:
-        self._setup, self._measures = setup, setup.problem.objective.measures
-        self._walker = setup.build_walker(follows_goals=True, has_open_end=True)
-        self._costs = self._option_costs()
-        blank = self.blank() | setup.blank_record(0)
-        precompile(walk_under_cap, self._walker, _walk(blank), archive_of(archive), 0)
-        unpack(pack(setup.ticks.layout, []))
+    def __init__(self, prepared: PreparedProblem, archive: State) -> None:
+        self._prepared, self._measures = (
+            prepared,
+            [BUILT_IN[name] for name in sorted(prepared.problem.objective.measures)],
+        )
+        self._walker, self._costs = prepared.build_walker(follows_goals=True), self._option_costs()
+        self._price = np.zeros(len(prepared.context.shop.options.machine))
+        self._moves = prepared.neighbourhoods(CheaperMachines(self._price), *prepared.path_moves(has_open_end=True))
+        blank = self.blank() | archive | {"rng": seeded(0)}
+        precompile(begin_walk, self._walk(blank), 0)
+        precompile(tabu_search, self._walker, self._choice(blank), self._walk(blank), 0)
 
     def blank(self) -> State:
-        setup = self._setup
-        return {
-            "memory": np.zeros(SLOTS, np.int64),
-            "limits": np.zeros(len(LIMITS), np.int64),
-            "job_tails": np.zeros(len(setup.instance.jobs), np.int64),
-            "price": np.zeros(len(setup.context.options.machine)),
-            "current": setup.blank_genome(),
-            "generations_left": np.zeros((), np.int64),
-        }
+        numbers: State = {name: np.zeros(1, np.int64) for name in ("cap", "tenure", "generations_left")}
+        return self._prepared.blank_walk() | numbers | {"price": np.zeros_like(self._price)}
+
+    def _choice(self, state: State) -> UnderCap:
+        self._price[:], tenure = state["price"], int(state["tenure"][0])
+        return UnderCap(self._moves, tenure, tenure, state["cap"], self._price)
+
+    def _walk(self, state: State) -> TabuState:
+        """Return a walk that keeps no record, since the archive has all that counts."""
+        no_record = {"record": state["best"], "record_score": np.full(self._prepared.width, -np.inf)}
+        return TabuState.from_dict(state | no_record | {"archive": archive_of(state)})
 
     def is_walking(self, state: State) -> bool:
-        return bool(state["generations_left"])
+        return bool(state["generations_left"][0])
 
     def begin(self, state: State, genome: Indices, rng: np.random.Generator) -> None:
-        deadlines, limits = self._deadlines(genome, rng), state["limits"]
+        deadlines = self._deadlines(genome, rng)
         state["current"][:], state["job_tails"][:] = genome, deadlines.max() - deadlines
         state["generations_left"][...] = rng.integers(1, _MOST_GENERATIONS + 1)
-        # Past every tenure, so that the memory is as good as empty.
-        limits[NOW] += 100
-        limits[TENURE], limits[SAVINGS] = rng.integers(*_TENURES), _SAVINGS
-        if self._setup.problem.objective.needs_loads:
-            limits[CAP] = 4 * deadlines.max()
+        state["tenure"][0] = rng.integers(*_TENURES)
+        begin_walk(self._walk(state), 2**62)
+        if self._prepared.problem.objective.needs_loads:
+            state["cap"][0] = 4 * deadlines.max()
             blend = (rng.dirichlet(np.ones(len(self._costs)))[:, None] * self._costs).sum(axis=0)
             state["price"][:] = _PRICES[0] * (_PRICES[1] / _PRICES[0]) ** rng.random() * blend
         else:
-            limits[CAP], state["price"][:] = -1, WORK_WEIGHT * self._costs[0]
+            state["cap"][0], state["price"][:] = -1, WORK_WEIGHT * self._costs[0]
 
     def advance(self, state: State) -> int:
-        moves = steps_a_generation(self._setup.count) // 2
-        walk_under_cap(self._walker, _walk(state), archive_of(state), moves)
+        moves = steps_a_generation(self._prepared.count) // 2
+        tabu_search(self._walker, self._choice(state), self._walk(state), moves)
         state["generations_left"] -= 1
         return moves
 
     def _option_costs(self) -> Scores:
         """Return, for each load among the measures, what each option adds to it, on the scale of the durations."""
-        options, loads = self._setup.context.options, self._setup.context.loads
-        work = (unpack(options.duration) @ (1, 2, 1)).astype(np.float64)
-        if not loads or "energy" not in self._measures:
+        options, loads = self._prepared.context.shop.options, self._prepared.context.goals.loads
+        work = in_quarters(options.duration).astype(np.float64)
+        needs_power = [measure.needs_power for measure in self._measures if measure.basis == Basis.LOAD]
+        if not any(needs_power):
             return work[None]
         # While a machine works, it does not draw its idle power.
-        energy = work * (loads.active - loads.idle)[options.machine]
+        energy = work * (loads.active_power - loads.idle_power)[options.machine]
         energy *= work.mean() / (np.abs(energy).mean() or 1)
-        return np.array([energy, work] if self._measures & {"total_workload", "max_workload"} else [energy])
+        return np.array([energy] if all(needs_power) else [energy, work])
 
     def _deadlines(self, genome: Indices, rng: np.random.Generator) -> NDArray[np.int64]:
         """Return when each job may end if no measure of time is to get worse, each measure give or take a little."""
-        setup, goals = self._setup, self._setup.context.goal_arrays
-        setup.score(genome)
-        ends = (unpack(setup.context.table.job_end) @ (1, 2, 1)) / 4
-        noise = _CAP_NOISE * setup.mean_duration * setup.ticks.per_unit
+        prepared, goals = self._prepared, self._prepared.context.goals
+        prepared.score(genome)
+        ends = in_quarters(goals.job_end) / 4
+        noise = _CAP_NOISE * prepared.mean_duration * prepared.ticks.per_unit
         deadlines = np.full(len(ends), ends.max() + noise * rng.normal())
-        if self._measures.isdisjoint(("makespan", "max_idleness")):
+        if not any(measure.basis in (Basis.COMPLETION, Basis.IDLENESS) for measure in self._measures):
             deadlines += 4 * noise
-        for measure in sorted(self._measures - {"makespan", "max_idleness", *LOAD_MEASURES}):
-            jobs = np.arange(len(ends)) if measure == "mean_flow_time" else goals.dated_job
-            due = 0 if measure == "mean_flow_time" else goals.due[:, 2]
-            if measure in _GREATEST_LATENESS:
+        for measure in (each for each in self._measures if each.needs_due_dates or each.basis == Basis.FLOW_TIME):
+            jobs, due = (goals.dated_job, goals.due[:, 2]) if measure.needs_due_dates else (np.arange(len(ends)), 0)
+            if not measure.is_sum:
                 allowed = due + (ends[jobs] - due).max() + noise * rng.normal()
             else:
                 allowed = np.maximum(due, ends[jobs] + noise * rng.normal(size=len(jobs)))
             deadlines[jobs] = np.minimum(deadlines[jobs], allowed)
-        return deadlines.round().clip(0, setup.ticks.of(setup.instance.extent.horizon)).astype(np.int64)
-
-
-def _walk(state: State) -> CappedWalk:
-    return CappedWalk(*(state[name] for name in CappedWalk._fields))
+        return deadlines.round().clip(0, prepared.ticks.of(prepared.instance.extent.horizon)).astype(np.int64)

@@ -6,7 +6,7 @@ import numpy as np
 
 from fjsp.algorithms.tabu_memetic.search import TabuMemeticSearch, TabuMemeticSettings
 from fjsp.instances.catalogue.bounds import is_unbeatable, least_key
-from fjsp.kernels.schedule.shop import Indices
+from fjsp.kernels.rows import Indices
 from fjsp.model.objective import Goal, Goals
 from fjsp.model.problem import Problem
 from fjsp.search.protocol import State

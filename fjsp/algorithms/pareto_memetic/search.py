@@ -7,16 +7,17 @@ from numpy.typing import NDArray
 
 from fjsp.algorithms.pareto_memetic.capped_walks import CappedWalker
 from fjsp.algorithms.pareto_memetic.ends import EndSearch
-from fjsp.algorithms.tabu_memetic.prepared import SearchSetup, steps_a_generation
+from fjsp.algorithms.tabu_memetic.prepared import PreparedProblem, annealed_state, blank_annealing, steps_a_generation
 from fjsp.inputs.settings import Settings
 from fjsp.kernels.compiler.decorators import precompile
-from fjsp.kernels.local_search.directed import Direction, anneal_toward
-from fjsp.kernels.neighbourhoods.rerouting import ReroutingWorkspace
+from fjsp.kernels.local_search.annealing import AnnealedState, Annealer, anneal
+from fjsp.kernels.neighbourhoods.directed import DirectedGenome
+from fjsp.kernels.neighbourhoods.rerouting import OperationMoves, WholeJobMoves
 from fjsp.kernels.rng import seeded
-from fjsp.kernels.schedule.scoring import Scores
-from fjsp.kernels.schedule.shop import Indices
+from fjsp.kernels.rows import Indices, Scores
 from fjsp.model.checker import ClaimedSchedule
 from fjsp.model.instance import ALL_FEATURES
+from fjsp.model.measures import BUILT_IN
 from fjsp.model.metrics import LOAD_MEASURES
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import PopulationSize
@@ -45,23 +46,30 @@ class ParetoMemeticSearch(ArchiveSearch):
     """
 
     def __init__(self, problem: Problem, settings: ParetoMemeticSettings) -> None:
-        self._setup = setup = SearchSetup(problem)
+        self._prepared = prepared = PreparedProblem(problem)
         self._capacity, goals = settings.archive, problem.objective.goals
         # The cheapest machines are the end of a load. Without any measure of time, the first load's search stands in.
         ends = [goal for goal in goals if goal.measure not in LOAD_MEASURES] or goals[:1]
         self._ends = [EndSearch(problem, goal, settings.population) for goal in ends]
         archive = self._blank_archive()
-        self._walker = None if problem.instance.permutation else CappedWalker(setup, archive)
-        self._job_order = np.zeros(len(problem.instance.jobs) * problem.instance.permutation, np.uint32)
-        self._annealer = ReroutingWorkspace(
-            setup.context, setup.blank_genome(), np.zeros(setup.width), setup.blank_merit()
+        self._walker = None if problem.instance.permutation else CappedWalker(prepared, archive)
+        job_moves = WholeJobMoves(np.zeros(len(problem.instance.jobs), np.uint32))
+        self._moves, self._solution = prepared.neighbourhoods(OperationMoves(), job_moves), prepared.blank_solution()
+        prepared.compile_scoring()
+        annealer, annealed = self._annealing(
+            archive, prepared.blank_genome(), prepared.temperatures, prepared.temperatures
         )
-        setup.compile_scoring()
-        blank = self._annealer.trial, Direction(setup.temperatures, setup.temperatures), archive_of(archive), 0.0, 0
-        precompile(anneal_toward, self._annealer, self._job_order, seeded(0), *blank)
+        precompile(anneal, annealer, seeded(0), annealed, np.zeros(2), 1.0, 0)
+
+    def _annealing(
+        self, state: State, start: Indices, reference: Scores, weights: Scores
+    ) -> tuple[Annealer, AnnealedState]:
+        direction = {"merit": self._prepared.blank_merit(), "reference": reference, "weights": weights}
+        solution = DirectedGenome.from_dict(self._solution.as_dict() | direction | {"archive": archive_of(state)})
+        return Annealer(solution, self._moves, np.zeros(2)), annealed_state(blank_annealing(start, np.full(2, np.inf)))
 
     def _blank_archive(self) -> State:
-        return archive_state(self._capacity, 3 * self._setup.count, self._setup.width - 1)
+        return archive_state(self._capacity, 3 * self._prepared.count, self._prepared.width - 1)
 
     def start(self, seed: int) -> tuple[State, GenerationHistory]:
         clock: State = {"seed": np.array(seed, np.uint64), "generation": np.zeros((), np.int64), "rng": seeded(seed)}
@@ -70,9 +78,10 @@ class ParetoMemeticSearch(ArchiveSearch):
         spent = sum(end.start(state, own) for end, own in zip(self._ends, seeds, strict=True))
         for end in self._ends:
             self._offer(state, end.record(state))
-        order = self._ends[0].record(state)[: self._setup.count]
-        for measure in sorted(self._setup.problem.objective.measures.intersection(LOAD_MEASURES)):
-            self._offer(state, self._setup.genome_of(order, self._setup.cheapest_options(measure)))
+        order = self._ends[0].record(state)[: self._prepared.count]
+        for measure in sorted(self._prepared.problem.objective.measures.intersection(LOAD_MEASURES)):
+            self._offer(state, self._prepared.genome_of(order, self._prepared.cheapest_options(BUILT_IN[measure])))
+        self._prepared.collect_move_counts(state)
         return state, GenerationHistory(np.array([spent]), self.first_score(state))
 
     def advance(self, state: State, generations: int, evaluations: int) -> GenerationHistory:
@@ -83,6 +92,7 @@ class ParetoMemeticSearch(ArchiveSearch):
             spent.append(self._generation(state, np.random.default_rng([int(state["seed"]), int(state["generation"])])))
             scores.append(self.first_score(state))
             evaluations -= spent[-1]
+        self._prepared.collect_move_counts(state)
         return GenerationHistory(np.array(spent), np.concatenate(scores))
 
     def _generation(self, state: State, rng: np.random.Generator) -> int:
@@ -106,20 +116,19 @@ class ParetoMemeticSearch(ArchiveSearch):
 
     def _anneal(self, state: State, rng: np.random.Generator) -> int:
         """Anneal a random member in a random direction. A measure's unit is the loss that annealing usually accepts."""
-        members, units = self.population(state), self._setup.temperatures
-        row, moves = rng.integers(len(members.scores)), steps_a_generation(self._setup.count)
+        members, units = self.population(state), self._prepared.temperatures
+        row, moves = rng.integers(len(members.scores)), steps_a_generation(self._prepared.count)
         weights = np.append(0, rng.dirichlet(np.ones(len(units) - 1))) / np.where(units > 0, units, 1)
-        start, direction = members.genomes[row].copy(), Direction(members.scores[row].copy(), weights)
-        heat = _HEAT * rng.exponential()
-        anneal_toward(self._annealer, self._job_order, state["rng"], start, direction, archive_of(state), heat, moves)
+        annealer, annealed = self._annealing(state, members.genomes[row], members.scores[row].copy(), weights)
+        anneal(annealer, state["rng"], annealed, np.full(2, _HEAT * rng.exponential()), 1.0, moves)
         return moves
 
     def _offer(self, state: State, genome: Indices) -> None:
-        score = self._setup.score(genome)[0]
+        score = self._prepared.score(genome)[0]
         offer(archive_of(state), Individuals(genome[None], score[None]))
 
     def claim(self, genes: NDArray[Any], score: Scores) -> ClaimedSchedule:
-        return self._setup.claim(genes, score)
+        return self._prepared.claim(genes, score)
 
 
 PARETO_MEMETIC = AlgorithmSpec(
@@ -129,7 +138,7 @@ PARETO_MEMETIC = AlgorithmSpec(
     search=ParetoMemeticSearch,
     default_stop=lambda _: StopRule(generations=1000),
     features=ALL_FEATURES,
-    revision=1,
+    revision=2,
     takes_own_objectives=False,
     keeps_front=True,
     needs_front=True,

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from fjsp.algorithms.tabu_memetic.prepared import SearchSetup
-from fjsp.kernels.schedule.shop import Indices
-from fjsp.model.metrics import LOAD_MEASURES
+from fjsp.algorithms.tabu_memetic.prepared import PreparedProblem
+from fjsp.kernels.rows import Indices
+from fjsp.model.measures import Basis
 from fjsp.search.protocol import State
 
 
@@ -13,8 +13,8 @@ class CheapestMachinesBuilder:
 
     builds_once = True
 
-    def __init__(self, setup: SearchSetup) -> None:
-        self._setup, self._cheapest = setup, setup.cheapest_options(setup.measure)
+    def __init__(self, prepared: PreparedProblem) -> None:
+        self._prepared, self._cheapest = prepared, prepared.cheapest_options(prepared.measure)
 
     def blank(self) -> State:
         return {}
@@ -24,4 +24,5 @@ class CheapestMachinesBuilder:
 
     def build(self, state: State, generation: int, generations: int) -> tuple[Indices, int]:
         order, options, _ = np.split(state["record"], 3)
-        return self._setup.genome_of(order, self._cheapest if self._setup.measure in LOAD_MEASURES else options), 1
+        is_load = self._prepared.measure.basis == Basis.LOAD
+        return self._prepared.genome_of(order, self._cheapest if is_load else options), 1

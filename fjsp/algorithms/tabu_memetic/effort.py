@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fjsp.kernels.schedule.scoring import Scores
+from fjsp.kernels.rows import Scores
 from fjsp.search.protocol import State
 
 _LEAST_SHARE = 0.08

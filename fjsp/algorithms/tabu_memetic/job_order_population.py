@@ -3,9 +3,8 @@
 import numpy as np
 
 from fjsp.algorithms.tabu_memetic.order_builders import job_order_builder
-from fjsp.algorithms.tabu_memetic.prepared import SearchSetup, is_better
-from fjsp.kernels.schedule.scoring import Scores
-from fjsp.kernels.schedule.shop import Indices
+from fjsp.algorithms.tabu_memetic.prepared import PreparedProblem, is_better
+from fjsp.kernels.rows import Indices, Scores
 from fjsp.search.protocol import State, best_first
 
 _FIRST_ROUND, _MOST_DOUBLINGS = 12, 12
@@ -16,23 +15,23 @@ class JobOrderPopulation:
     different schedules so far.
     """
 
-    def __init__(self, setup: SearchSetup, size: int) -> None:
-        self._setup, self._size, self._builder = setup, size, job_order_builder(setup)
-        setup.compile_scoring()
+    def __init__(self, prepared: PreparedProblem, size: int) -> None:
+        self._prepared, self._size, self._builder = prepared, size, job_order_builder(prepared)
+        prepared.compile_scoring()
 
     def blank(self) -> State:
         return self._builder.blank() | {
-            "genes": np.zeros((self._size, 3 * self._setup.count), np.uint32),
-            "scores": np.zeros((self._size, self._setup.width + 1)),
+            "genes": np.zeros((self._size, 3 * self._prepared.count), np.uint32),
+            "scores": np.zeros((self._size, self._prepared.width + 1)),
             "round": np.zeros(2, np.int64),
         }
 
     def draw_members(self, state: State) -> int:
         """Make the first member from the most urgent jobs first, and the others at random."""
-        order, rng = state["order"], np.random.default_rng(state["rng"])
+        order, rng = state["order/current"], np.random.default_rng(state["rng"])
         for genome, merit in zip(state["genes"], state["scores"], strict=True):
-            genome[:] = self._builder.job_after_job(order, self._setup.context.options.first[:-1])
-            merit[:], order = self._setup.submit(state, genome), rng.permutation(order)
+            genome[:] = self._builder.job_after_job(order, self._prepared.context.shop.options.first[:-1])
+            merit[:], order = self._prepared.submit(state, genome), rng.permutation(order)
         return self._size
 
     def walk_from(self, state: State, genome: Indices) -> None:
@@ -49,7 +48,7 @@ class JobOrderPopulation:
         return spent
 
     def _offer(self, state: State, genome: Indices) -> None:
-        merit, worst = self._setup.submit(state, genome), best_first(state["scores"])[-1]
+        merit, worst = self._prepared.submit(state, genome), best_first(state["scores"])[-1]
         if is_better(merit, state["scores"][worst]):
             self.admit(state, int(worst), genome, merit)
 
@@ -57,5 +56,5 @@ class JobOrderPopulation:
         """Take a schedule in, unless it is a member already."""
         if (state["genes"] == genome).all(axis=1).any():
             return False
-        state["genes"][row], state["scores"][row] = genome, self._setup.submit(state, genome)
+        state["genes"][row], state["scores"][row] = genome, self._prepared.submit(state, genome)
         return True

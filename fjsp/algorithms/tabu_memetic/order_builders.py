@@ -1,21 +1,29 @@
 """Builds schedules from one order of the jobs, which simulated annealing finds."""
 
-from abc import ABC, abstractmethod
-
 import numpy as np
 
-from fjsp.algorithms.tabu_memetic.prepared import SearchSetup, steps_a_generation
+from fjsp.algorithms.tabu_memetic.prepared import (
+    PreparedProblem,
+    annealed_state,
+    blank_annealing,
+    cooled,
+    steps_a_generation,
+)
 from fjsp.kernels.compiler.decorators import precompile
-from fjsp.kernels.dispatching.flow import build_flow
-from fjsp.kernels.local_search.annealing import AnnealedState, cooled
-from fjsp.kernels.neighbourhoods.flow_shop import anneal_permutation, build_permutation
-from fjsp.kernels.neighbourhoods.job_orders import FirstStageWorkspace, anneal_first_stage
-from fjsp.kernels.schedule.job_order import anneal_job_order, build_job_order
-from fjsp.kernels.schedule.scoring import Scores
-from fjsp.kernels.schedule.shop import Indices
+from fjsp.kernels.dispatching.flow import build_line
+from fjsp.kernels.local_search.annealing import Annealer, anneal
+from fjsp.kernels.neighbourhoods.flow_shop import JobInsertion, build_flow_shop_order
+from fjsp.kernels.neighbourhoods.job_orders import AppendedJobs, EndMoves, GuidedFirstStageOrder, JobMoves
+from fjsp.kernels.neighbourhoods.protocol import Neighbourhoods
+from fjsp.kernels.neighbourhoods.solutions import Solution
+from fjsp.kernels.rng import seeded
+from fjsp.kernels.rows import Floats, Indices
+from fjsp.kernels.schedule.job_order import build_job_order_schedule
 from fjsp.search.protocol import State
 
 _BUILDING_SHARE = 0.75
+_ORDER = "order/"
+_END_SHARE = 0.25
 _SHORT_ROUND, _HEAT_GROWTH = 12, 0.3
 _PERMUTATION_HEAT = 0.07
 """The first temperature of a plain flow shop's round, in mean durations."""
@@ -23,109 +31,102 @@ _FIRST_STAGE_HEAT = 0.3
 """A move at the first stage changes all later ones by chance, which is heat enough, except for sums of times."""
 
 
-class JobOrderBuilder(ABC):
+class JobOrderBuilder:
     """Anneals an order of the jobs. Each round starts from the best order of the last."""
 
     builds_once = False
 
-    def __init__(self, setup: SearchSetup) -> None:
-        self._setup, self._moves = setup, steps_a_generation(setup.count)
-        self._blank = _annealed(self.blank() | setup.blank_record(0))
-
-    @abstractmethod
-    def _anneal(self, state: AnnealedState, generation: int, generations: int) -> Indices:
-        """Run one generation, and return the genome of the best order."""
+    def __init__(self, prepared: PreparedProblem, solution: Solution, neighbourhoods: Neighbourhoods) -> None:
+        self._prepared, self._moves = prepared, steps_a_generation(prepared.count)
+        self._annealer = Annealer(solution, neighbourhoods, prepared.blank_merit())
+        precompile(
+            anneal, self._annealer, seeded(0), annealed_state(self.blank(), _ORDER), prepared.temperatures, 0.0, 0
+        )
 
     def blank(self) -> State:
-        setup = self._setup
-        urgent_first = np.lexsort((setup.expected.release, -setup.job_tails)).astype(np.uint32)
-        orders = {"order": urgent_first, "best_order": urgent_first.copy()}
-        return orders | {"order_merit": setup.blank_merit(), "best_order_merit": setup.blank_merit()}
+        urgent_first = np.lexsort((self._prepared.expected.release, -self._prepared.job_tails)).astype(np.uint32)
+        return blank_annealing(urgent_first, self._prepared.blank_merit(), _ORDER)
 
     def generations(self, round_length: int) -> int:
         return int(_BUILDING_SHARE * round_length)
 
     def build(self, state: State, generation: int, generations: int) -> tuple[Indices, int]:
-        annealed = _annealed(state)
+        annealed, temperatures = annealed_state(state, _ORDER), self._temperatures(generation, generations)
         if generation == 0:
-            annealed.current[:], annealed.current_merit[:] = annealed.best, annealed.best_merit
-            annealed.best_merit[:] = np.inf
-        return self._anneal(annealed, generation, generations), self._moves
+            annealed.current[:], annealed.best_score[:] = annealed.best, np.inf
+        anneal(self._annealer, state["rng"], annealed, temperatures, 0.0, self._moves)
+        at_best = annealed._replace(current=annealed.best, current_score=self._prepared.blank_merit())
+        anneal(self._annealer, state["rng"], at_best, temperatures, 0.0, 0)
+        return self._genome(annealed.best), self._moves
 
     def begin(self, state: State, genome: Indices) -> None:
         """Let the next round start from the order in which the jobs begin in this schedule."""
-        shop, order = self._setup.context.shop, genome[: self._setup.count]
-        state["best_order"][:] = shop.job[order[np.isin(order, shop.first_operation)]]
-        state["best_order_merit"][:] = np.inf
+        shop, order = self._prepared.context.shop, genome[: self._prepared.count]
+        annealed_state(state, _ORDER).best[:] = shop.job[order[np.isin(order, shop.first_operation)]]
 
-    def _temperatures(self, generation: int, generations: int) -> Scores:
+    def _temperatures(self, generation: int, generations: int) -> Floats:
         """A longer round can afford to start hotter, and so to leave a deeper local optimum."""
         done = generation / generations
         heat = float((generations / _SHORT_ROUND) ** (_HEAT_GROWTH * (1 - done)))
-        return heat * cooled(done) * self._setup.temperatures
+        return heat * cooled(done) * self._prepared.temperatures
+
+    def _genome(self, jobs: Indices) -> Indices:
+        """Return the genome of the order that was last scored."""
+        return self.job_after_job(jobs, self._prepared.context.shop.option)
 
     def job_after_job(self, jobs: Indices, options: Indices) -> Indices:
-        places = np.argsort(jobs)[self._setup.context.shop.job]
-        return self._setup.genome_of(np.argsort(places, kind="stable"), options)
+        places = np.argsort(jobs)[self._prepared.context.shop.job]
+        return self._prepared.genome_of(np.argsort(places, kind="stable"), options)
 
 
 class _PermutationBuilder(JobOrderBuilder):
     """For the makespan of a plain flow shop."""
 
-    def __init__(self, setup: SearchSetup) -> None:
-        super().__init__(setup)
-        self._workspace, self._moves = build_permutation(setup.context.shop), 2 * self._moves
-        precompile(anneal_permutation, self._workspace, self._blank, 0.0, 0)
+    def __init__(self, prepared: PreparedProblem) -> None:
+        self._insertion = JobInsertion(np.zeros(1), np.zeros(len(prepared.instance.jobs), np.int64))
+        super().__init__(
+            prepared, build_flow_shop_order(prepared.context.shop), prepared.neighbourhoods(self._insertion)
+        )
+        self._moves *= 2
 
-    def _anneal(self, state: AnnealedState, generation: int, generations: int) -> Indices:
-        mean_weight = 4 * self._setup.mean_duration * self._setup.ticks.per_unit
-        temperature = cooled(generation / generations) * _PERMUTATION_HEAT * mean_weight
-        anneal_permutation(self._workspace, state, temperature, self._moves)
-        return self.job_after_job(state.best, self._setup.context.options.first[:-1])
+    def _temperatures(self, generation: int, generations: int) -> Floats:
+        """The moves are drawn at the temperature, so annealing is given none, and takes them all."""
+        mean_quarters = 4 * self._prepared.mean_duration * self._prepared.ticks.per_unit
+        self._insertion.temperature[0] = cooled(generation / generations) * _PERMUTATION_HEAT * mean_quarters
+        return np.zeros(0)
 
 
 class _FirstStageBuilder(JobOrderBuilder):
-    """For a hybrid flow shop without maintenance."""
+    """For a hybrid flow shop without maintenance. A job can overtake another on a parallel machine."""
 
-    def __init__(self, setup: SearchSetup) -> None:
-        super().__init__(setup)
-        flow = build_flow(setup.context, setup.expected, has_keys=False, climbs=False)
-        mean_length, scratch = setup.mean_duration * setup.ticks.per_unit, (flow.sequence, flow.trial)
-        self._workspace = FirstStageWorkspace(setup.context, flow.line, mean_length, *scratch, setup.blank_merit())
-        precompile(anneal_first_stage, self._workspace, self._blank, setup.temperatures, 0)
+    def __init__(self, prepared: PreparedProblem) -> None:
+        self._line, mean_ticks = build_line(prepared.expected), prepared.mean_duration * prepared.ticks.per_unit
+        rows = *_blank_orders(prepared), prepared.context, self._line, mean_ticks, np.zeros(prepared.width)
+        moves = prepared.neighbourhoods(EndMoves(), JobMoves(), weights=(_END_SHARE, 1 - _END_SHARE))
+        super().__init__(prepared, GuidedFirstStageOrder(*rows), moves)
 
-    def _anneal(self, state: AnnealedState, generation: int, generations: int) -> Indices:
-        heat = 1.0 if self._setup.sums_times else _FIRST_STAGE_HEAT
-        temperatures = heat * self._temperatures(generation, generations)
-        anneal_first_stage(self._workspace, state, temperatures, self._moves)
-        return self._setup.genome_of_decisions(self._workspace.line.decisions)
+    def _temperatures(self, generation: int, generations: int) -> Floats:
+        heat = 1.0 if self._prepared.sums_times else _FIRST_STAGE_HEAT
+        return heat * super()._temperatures(generation, generations)
 
-
-class _AppendingBuilder(JobOrderBuilder):
-    """For any other shop in which the jobs go mostly one way."""
-
-    def __init__(self, setup: SearchSetup) -> None:
-        super().__init__(setup)
-        self._workspace = build_job_order(setup.context, setup.expected, setup.ticks)
-        precompile(anneal_job_order, self._workspace, self._blank, setup.temperatures, 0)
-
-    def _anneal(self, state: AnnealedState, generation: int, generations: int) -> Indices:
-        anneal_job_order(self._workspace, state, self._temperatures(generation, generations), self._moves)
-        return self.job_after_job(state.best, self._workspace.option)
+    def _genome(self, jobs: Indices) -> Indices:
+        return self._prepared.genome_of_decisions(self._line.decisions)
 
 
-def job_order_builder(setup: SearchSetup) -> JobOrderBuilder:
-    instance = setup.instance
-    if instance.why_no_flow_shop or instance.maintenance:
-        return _AppendingBuilder(setup)
-    if "alternative machines" in instance.features:
-        # The simulator of the stages knows no set-ups or transport.
-        return _AppendingBuilder(setup) if setup.context.shop.lags else _FirstStageBuilder(setup)
+def _blank_orders(prepared: PreparedProblem) -> tuple[Indices, Indices]:
+    trial, kept = np.zeros((2, len(prepared.instance.jobs)), np.uint32)
+    return trial, kept
+
+
+def job_order_builder(prepared: PreparedProblem) -> JobOrderBuilder:
+    instance, context = prepared.instance, prepared.context
+    # The simulator of the stages knows no maintenance, set-ups or transport.
+    if instance.features == {"alternative machines"} and not instance.why_no_flow_shop:
+        return _FirstStageBuilder(prepared)
     # With one job order, no other part could serve a later goal.
-    is_makespan = setup.problem.objective.ranks_makespan if instance.permutation else setup.measure == "makespan"
-    is_plain = is_makespan and not setup.expected.release.any()
-    return _PermutationBuilder(setup) if is_plain else _AppendingBuilder(setup)
-
-
-def _annealed(state: State) -> AnnealedState:
-    return AnnealedState(*(state[name] for name in ("rng", "order", "order_merit", "best_order", "best_order_merit")))
+    is_first_goal = prepared.measure.name == "makespan" and not instance.permutation
+    if JobInsertion.supports(instance) and (is_first_goal or prepared.problem.objective.ranks_makespan):
+        return _PermutationBuilder(prepared)
+    schedule, score = build_job_order_schedule(context.shop), np.zeros(prepared.width)
+    solution = AppendedJobs(*_blank_orders(prepared), context.goals, schedule, score)
+    return JobOrderBuilder(prepared, solution, prepared.neighbourhoods(JobMoves()))

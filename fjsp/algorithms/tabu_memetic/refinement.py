@@ -7,8 +7,8 @@ from typing import Protocol
 
 import numpy as np
 
-from fjsp.algorithms.tabu_memetic.prepared import SearchSetup, is_better
-from fjsp.kernels.schedule.shop import Indices
+from fjsp.algorithms.tabu_memetic.prepared import PreparedProblem, is_better
+from fjsp.kernels.rows import Indices
 from fjsp.search.protocol import State
 
 _FIRST_ROUND, _MOST_DOUBLINGS = 16, 12
@@ -43,12 +43,12 @@ class ScheduleImprover(Protocol):
 class Refinement:
     """Builds a schedule and improves it, round after round."""
 
-    def __init__(self, setup: SearchSetup, builder: ScheduleBuilder, improver: ScheduleImprover) -> None:
-        self._setup, self._builder, self._improver = setup, builder, improver
-        setup.compile_scoring()
+    def __init__(self, prepared: PreparedProblem, builder: ScheduleBuilder, improver: ScheduleImprover) -> None:
+        self._prepared, self._builder, self._improver = prepared, builder, improver
+        prepared.compile_scoring()
 
     def blank(self) -> State:
-        built: State = {"built": self._setup.blank_genome(), "built_merit": self._setup.blank_merit()}
+        built: State = {"built": self._prepared.blank_genome(), "built_merit": self._prepared.blank_merit()}
         return {"round": np.zeros(2, np.int64)} | built | self._builder.blank() | self._improver.blank()
 
     def advance(self, state: State) -> int:
@@ -74,7 +74,7 @@ class Refinement:
 
     def _build(self, state: State, generation: int, generations: int) -> int:
         genome, spent = self._builder.build(state, generation, generations)
-        merit = self._setup.submit(state, genome)
+        merit = self._prepared.submit(state, genome)
         if generation == 0 or is_better(merit, state["built_merit"]):
             state["built"][:], state["built_merit"][:] = genome, merit
         if generation == generations - 1:

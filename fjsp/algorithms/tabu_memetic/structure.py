@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.kernels.schedule.decoders import ScoringContext
-from fjsp.kernels.schedule.expected import ExpectedDurationShop
-from fjsp.kernels.schedule.shop import Indices
+from fjsp.kernels.rows import Indices
+from fjsp.kernels.schedule.context import ScoringContext
+from fjsp.kernels.schedule.expected import ExpectedShop
 
 
 def _progress(context: ScoringContext) -> NDArray[np.float64]:
@@ -17,7 +17,7 @@ def _progress(context: ScoringContext) -> NDArray[np.float64]:
 
 def _usual_progress(context: ScoringContext) -> NDArray[np.float64]:
     """Return how far along their routes, on average, the operations on each operation's machines lie."""
-    counts, machine = np.diff(context.options.first), context.options.machine
+    counts, machine = np.diff(context.shop.options.first), context.shop.options.machine
     operation = np.repeat(np.arange(len(counts)), counts)
     by_machine = np.bincount(machine, _progress(context)[operation]) / np.bincount(machine)
     return np.asarray(np.bincount(operation, by_machine[machine]) / counts)
@@ -38,8 +38,8 @@ def forward_share(context: ScoringContext) -> float:
     return float(is_forward.mean()) if len(is_forward) else 1.0
 
 
-def slope_order(context: ScoringContext, shop: ExpectedDurationShop) -> Indices:
+def slope_order(context: ScoringContext, shop: ExpectedShop) -> Indices:
     """Return the jobs in the order of Palmer's (1965) slope: first those whose long operations come last."""
-    shortest = np.minimum.reduceat(shop.length, shop.first_option[:-1])
+    shortest = np.minimum.reduceat(shop.options.duration, shop.options.first[:-1])
     slopes = np.bincount(context.shop.job, shortest * _progress(context))
     return np.lexsort((-slopes, shop.release)).astype(np.uint32)

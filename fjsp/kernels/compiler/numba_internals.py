@@ -1,4 +1,4 @@
-"""All that fjsp uses of Numba's private names. `pyproject.toml` allows only the versions that they were tested on."""
+"""The way to Numba's private names. `pyproject.toml` allows only the versions that they were tested on."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -9,20 +9,22 @@ from typing import Any
 from fjsp.inputs.errors import unsupported_version
 
 
-def _private(module: str, name: str) -> Any:
+def private(module: str, name: str = "") -> Any:
+    """Return a module that Numba does not promise to keep, or a name in it."""
     try:
-        return attrgetter(name)(import_module(f"numba.{module}"))
+        found = import_module(f"numba.{module}")
+        return attrgetter(name)(found) if name else found
     except (ImportError, AttributeError):
-        raise unsupported_version("numba", f"numba.{module}.{name}") from None
+        raise unsupported_version("numba", f"numba.{module}.{name}".rstrip(".")) from None
 
 
 def _option(name: str) -> str:
-    _private("core.options", f"DefaultOptions.{name}")
+    private("core.options", f"DefaultOptions.{name}")
     return name
 
 
 NO_REFERENCE_COUNTS = {_option("_nrt"): False}
-trailing_zeros = _private("cpython.unsafe.numbers", "trailing_zeros")
+trailing_zeros = private("cpython.unsafe.numbers", "trailing_zeros")
 
 
 def wrap_cache(compiled: Any, load: Callable[..., Any], save: Callable[..., None]) -> None:
@@ -39,8 +41,8 @@ def wrap_cache(compiled: Any, load: Callable[..., Any], save: Callable[..., None
 @contextmanager
 def no_cache_in(package: str) -> Iterator[None]:
     """While the block runs, `cache=True` has no effect on the functions of a package."""
-    dispatcher = _private("core.dispatcher", "Dispatcher")
-    enable = _private("core.dispatcher", "Dispatcher.enable_caching")
+    dispatcher = private("core.dispatcher", "Dispatcher")
+    enable = private("core.dispatcher", "Dispatcher.enable_caching")
 
     def enable_for_others(function: Any) -> None:
         if not function.py_func.__module__.startswith(package):
@@ -56,7 +58,7 @@ def no_cache_in(package: str) -> Iterator[None]:
 def listen_to_compiling(listener: Callable[[bool], None]) -> None:
     """From now on, call the listener with True when a kernel begins to compile, and with False when it is done."""
 
-    class Outermost(_private("core.event", "Listener")):  # type: ignore[misc]
+    class Outermost(private("core.event", "Listener")):  # type: ignore[misc]
         """Passes on a kernel's events, but not those of the functions that it calls."""
 
         depth = 0
@@ -71,4 +73,4 @@ def listen_to_compiling(listener: Callable[[bool], None]) -> None:
             if self.depth == 0:
                 listener(False)
 
-    _private("core.event", "register")("numba:compile", Outermost())
+    private("core.event", "register")("numba:compile", Outermost())

@@ -6,11 +6,12 @@ still decide between two of them.
 """
 
 import math
-from typing import Literal, NamedTuple, get_args
+from typing import Literal, get_args
 
 from fjsp.kernels.compiler.decorators import stage, step
+from fjsp.kernels.compiler.structs import Struct
 from fjsp.kernels.dispatching.shop_floor import RemainingWorkTable, ShopFloor
-from fjsp.kernels.schedule.expected import ExpectedDurationShop
+from fjsp.kernels.schedule.expected import ExpectedShop
 
 JobRule = Literal["slrpn+spt", "cr+spt", "atc", "slack", "edd"]
 LoadRule = Literal["pt", "ninq", "winq", "winq+rpt+pt", "(winq+rpt+pt)*pt"]
@@ -40,7 +41,7 @@ _TIE = 1e-12
 """Priorities this close are equal: they may be the same number, rounded in two ways."""
 
 
-class DispatchingRules(NamedTuple):
+class DispatchingRules(Struct):
     """The chosen job rule and machine rule, with their parameters."""
 
     job_rule: int
@@ -53,10 +54,10 @@ class DispatchingRules(NamedTuple):
     """The exponent for a job without a due date: FAR, or 0 if no job has one."""
 
 
-class RuleInputs(NamedTuple):
+class RuleInputs(Struct):
     """All that a rule can look at."""
 
-    shop: ExpectedDurationShop
+    shop: ExpectedShop
     facts: RemainingWorkTable
     floor: ShopFloor
     rules: DispatchingRules
@@ -79,8 +80,8 @@ def job_priority(inputs: RuleInputs, rule: int, option: int, now: int) -> Priori
 
     Jobs without a due date come last, shortest first; if none has one, all are due at 0.
     """
-    shop, facts, floor, rules = inputs
-    due, length, work = shop.due[facts.job[option]], float(shop.length[option]), facts.remaining_work[option]
+    shop, facts, floor, rules = inputs.shop, inputs.facts, inputs.floor, inputs.rules
+    due, length, work = shop.due[facts.job[option]], float(shop.options.duration[option]), facts.remaining_work[option]
     is_dated = not math.isnan(due)
     due = due if is_dated else 0.0
     slack = due - now - work
@@ -91,7 +92,7 @@ def job_priority(inputs: RuleInputs, rule: int, option: int, now: int) -> Priori
     elif rule == _CR_SPT:
         cost, exponent = _inverse_of(length * max((due - now) / work, 1) if length else 0.0, 0.0)
     elif rule == _ATC:
-        machine = shop.machine[option]
+        machine = shop.options.machine[option]
         horizon = rules.atc_kappa * floor.waiting_work[machine] / floor.waiting[machine]
         cost, exponent = _inverse_of(length, max(slack - rules.atc_b * (work - length), 0) / horizon)
     elif rule == _SLACK:
@@ -109,7 +110,7 @@ def job_priority(inputs: RuleInputs, rule: int, option: int, now: int) -> Priori
 def machine_priority(inputs: RuleInputs, option: int, now: int) -> Priority:
     """Return a machine's priority, by equations 3.7 to 3.11 and the rules of chapter 4."""
     shop, floor, rule = inputs.shop, inputs.floor, inputs.rules.machine_rule
-    machine, length = shop.machine[option], shop.length[option]
+    machine, length = shop.options.machine[option], shop.options.duration[option]
     if rule >= _FIRST_URGENCY_RULE:
         job_rule, total = (rule - _FIRST_URGENCY_RULE) // 2, (rule - _FIRST_URGENCY_RULE) % 2 == 1
         if job_rule >= _SLACK:

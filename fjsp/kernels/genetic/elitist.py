@@ -1,18 +1,19 @@
 """One generation of Kaweegitbundit's (2019) genetic algorithms, section 2.3.3, on keys or on sequences of jobs."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from fjsp.kernels.compiler.decorators import kernel, step
-from fjsp.kernels.operators.keys import Keys, randomise, swap_mutation
-from fjsp.kernels.operators.population import Population, copy_individual, copy_row
+from fjsp.kernels.compiler.structs import Struct
+from fjsp.kernels.operators.keys import randomise, swap_mutation
+from fjsp.kernels.operators.population import Population, copy_individual
 from fjsp.kernels.rng import RngState, shuffle, two_different, uniform, word
-from fjsp.kernels.schedule.shop import Indices
+from fjsp.kernels.rows import Indices, copy_row
+from fjsp.kernels.sorting import Keys
 
 
-class ElitistWorkspace(NamedTuple):
+class ElitistWorkspace(Struct):
     """The settings and scratch arrays of an elitist generation."""
 
     has_keys: bool
@@ -114,4 +115,4 @@ def redraw(rng: RngState, probability: float, keys: Keys) -> bool:
         place += 1 + np.floor(math.log1p(-uniform(rng)) * scale)
         if not place < len(keys):
             return changed
-        keys[np.uint64(place)], changed = word(rng) >> np.uint64(32), True
+        keys[int(place)], changed = word(rng) >> np.uint64(32), True

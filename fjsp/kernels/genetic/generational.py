@@ -1,63 +1,37 @@
 """The generations of Lei's genetic algorithms, on random keys or on permutations."""
 
-from typing import NamedTuple
+import numpy as np
 
-from fjsp.kernels.compiler.decorators import kernel, spliced, step
-from fjsp.kernels.operators.keys import (
-    KeySorter,
-    discrete_crossover,
-    keys_to_sequence,
-    randomise,
-    swap_mutation,
-    two_point_crossover,
-)
+from fjsp.kernels.compiler.decorators import kernel, step
+from fjsp.kernels.compiler.structs import Struct
+from fjsp.kernels.operators.keys import discrete_crossover, randomise, swap_mutation, two_point_crossover
 from fjsp.kernels.operators.permutations import (
     CrossoverWorkspace,
     generalised_order_crossover,
     precedence_crossover,
     random_sequence,
 )
-from fjsp.kernels.operators.population import ELITE, Population, copy_individual, copy_row, same_row, update_elite
-from fjsp.kernels.rng import RngState, two_different, uniform
-from fjsp.kernels.schedule.decoders import ScoringContext, score_table
-from fjsp.kernels.schedule.key_decoding import RoutingWorkspace, decode, decode_job_order, reroute
-from fjsp.kernels.schedule.scoring import Scores, better
-from fjsp.kernels.schedule.shop import Indices
+from fjsp.kernels.operators.population import ELITE, Population, copy_individual, update_elite
+from fjsp.kernels.rng import RngState, below, two_different, uniform
+from fjsp.kernels.rows import Indices, Scores, better, copy_row, same_row
+from fjsp.kernels.schedule.key_decoding import KeyDecoder, Router, score_chromosome
+from fjsp.kernels.sorting import Keys
 
 CROSSOVERS = ("dx", "tpx", "gox", "ppx")
 _DX, _TPX, _GOX, _PPX = range(4)
 
 
-class GenerationalWorkspace(NamedTuple):
+class GenerationalWorkspace(Struct):
     """The settings and scratch arrays of `rkga` and `opga`."""
 
-    context: ScoringContext
+    decoder: KeyDecoder
     crossover: int
     """It also tells the genes: keys for DX and TPX, jobs for GOX and PPX."""
     crossover_probability: float
     mutation_probability: float
-    sorter: KeySorter
-    sequence: Indices
     scratch: CrossoverWorkspace
-    router: RoutingWorkspace | None
-    """With alternative machines, the chromosome has a second key for each operation."""
-    job_order: Indices | None
-    """With one job order, the chromosome has a key for each job instead, and this has room for their order."""
     children: Population
     """As many rows as the population, and a spare one in case its size is odd."""
-
-
-@kernel
-def evaluate(method: GenerationalWorkspace, genes: Indices, row: Scores) -> None:
-    """Score one chromosome, and leave its schedule in the timetable."""
-    shop = method.context.shop
-    if not decode_job_order(method.job_order, shop, method.context.table, method.sorter, genes):
-        if method.crossover <= _TPX:
-            keys_to_sequence(genes[: len(shop.job)], shop.job, method.sorter, method.sequence)
-        else:
-            copy_row(genes, method.sequence)
-        decode(method.context, method.router, method.sequence, genes[len(shop.job) :])
-    score_table(method.context, row)
 
 
 @kernel
@@ -66,8 +40,8 @@ def initialise(method: GenerationalWorkspace, rng: RngState, population: Populat
         if method.crossover <= _TPX:
             randomise(rng, population.genes[row])
         else:
-            random_sequence(rng, method.context.shop, population.genes[row])
-        evaluate(method, population.genes[row], population.scores[row])
+            random_sequence(rng, method.decoder.context.shop, population.genes[row])
+        score_chromosome(method.decoder, population.genes[row], population.scores[row])
     update_elite(population)
 
 
@@ -83,7 +57,7 @@ def evolve(method: GenerationalWorkspace, rng: RngState, population: Population,
         copy_row(population.scores[ELITE], best_scores[generation])
 
 
-@spliced
+@step
 def _breed(method: GenerationalWorkspace, rng: RngState, parents: Population, first: int) -> None:
     children = method.children
     mother, father = _tournament(rng, parents.scores), _tournament(rng, parents.scores)
@@ -95,18 +69,28 @@ def _breed(method: GenerationalWorkspace, rng: RngState, parents: Population, fi
         genes = children.genes[child]
         if uniform(rng) < method.mutation_probability:
             swap_mutation(rng, genes)
-            reroute(method.router, rng, genes[len(method.sequence) :])
+            if method.decoder.router is not None:
+                _redraw_option_key(method.decoder.router, rng, genes[len(method.decoder.sequence) :])
         if same_row(genes, parents.genes[mother]):
             copy_row(parents.scores[mother], children.scores[child])
         elif same_row(genes, parents.genes[father]):
             copy_row(parents.scores[father], children.scores[child])
         else:
-            evaluate(method, genes, children.scores[child])
+            score_chromosome(method.decoder, genes, children.scores[child])
+
+
+@step
+def _redraw_option_key(router: Router, rng: RngState, keys: Keys) -> None:
+    """Redraw one key, so that about half the time it passes over the cheapest option.
+
+    Swaps alone could not bring back a choice that has died out.
+    """
+    keys[below(rng, len(keys))] = np.uint32(min(1.0, 2 * router.detours) * uniform(rng) * 2**32)
 
 
 @step
 def _cross(method: GenerationalWorkspace, rng: RngState, mother: Indices, father: Indices, first: int) -> None:
-    shop, genes = method.context.shop, method.children.genes
+    shop, genes = method.decoder.context.shop, method.children.genes
     if method.crossover == _DX:
         discrete_crossover(rng, genes[first], genes[first + 1])
     elif method.crossover == _TPX:

@@ -1,19 +1,18 @@
 """The generations of MOEA/D (Zhang and Li 2007), with the Tchebycheff approach on normalised measures."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from fjsp.kernels.compiler.decorators import kernel, step
-from fjsp.kernels.genetic.real_keys import KeyDecoder, Variation, cross, evaluate, mutate
+from fjsp.kernels.compiler.structs import Struct
+from fjsp.kernels.genetic.real_keys import Variation, cross, mutate
 from fjsp.kernels.operators.archive import Archive, copy_first, offer
 from fjsp.kernels.operators.population import Population, copy_individual
 from fjsp.kernels.rng import RngState, two_different
-from fjsp.kernels.schedule.scoring import Scores
-from fjsp.kernels.schedule.shop import Indices
+from fjsp.kernels.rows import Indices, Scores
+from fjsp.kernels.schedule.key_decoding import KeyDecoder, score_chromosome
 
 
-class MoeadWorkspace(NamedTuple):
+class MoeadWorkspace(Struct):
     """The subproblems and scratch arrays of `moead`."""
 
     decoder: KeyDecoder
@@ -41,14 +40,14 @@ def evolve(
             mother, father = two_different(rng, len(near))
             cross(method.variation, rng, genes[near[mother]], genes[near[father]], child, method.children.genes[1])
             mutate(method.variation, rng, child)
-            evaluate(method.decoder, child, score)
+            score_chromosome(method.decoder, child, score)
             for measure in range(len(ideal)):
                 ideal[measure] = min(ideal[measure], score[1 + measure])
             for row in near:
                 weights = method.weights[row]
                 held = tchebycheff(population.scores[row], weights, ideal, method.nadir)
                 if tchebycheff(score, weights, ideal, method.nadir) <= held:
-                    copy_individual(method.children, int(np.int64(0)), population, row)
+                    copy_individual(method.children, 0, population, row)
             offer(archive, child, score)
         copy_first(archive, best[generation])
 

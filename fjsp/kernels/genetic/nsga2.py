@@ -1,23 +1,22 @@
 """The generations of NSGA-II (Deb, Pratap, Agarwal and Meyarivan 2002)."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from fjsp.kernels.compiler.decorators import kernel, stage, step
-from fjsp.kernels.genetic.real_keys import KeyDecoder, Variation, cross, evaluate, mutate
+from fjsp.kernels.compiler.structs import Struct
+from fjsp.kernels.genetic.real_keys import Variation, cross, mutate
 from fjsp.kernels.operators.archive import Archive, add_crowding, copy_first, covers, offer, precedes
-from fjsp.kernels.operators.population import Population, copy_individual, copy_row
+from fjsp.kernels.operators.population import Population, copy_individual
 from fjsp.kernels.rng import RngState, two_different, uniform
-from fjsp.kernels.schedule.scoring import Scores
-from fjsp.kernels.schedule.shop import Indices
+from fjsp.kernels.rows import Indices, Scores, copy_row
+from fjsp.kernels.schedule.key_decoding import KeyDecoder, score_chromosome
 
 _RANK, _NEGATED_CROWDING, _CHANCE = 1, 2, 3
 STANDING_WIDTH = 4
 """A standing is laid out as a score, so that the same sort serves both."""
 
 
-class SortingWorkspace(NamedTuple):
+class SortingWorkspace(Struct):
     """The scratch arrays of the non-dominated sorting, for the parents and children together."""
 
     standing: Scores
@@ -33,7 +32,7 @@ def build_sorting(rows: int) -> SortingWorkspace:
     return SortingWorkspace(np.zeros((rows, STANDING_WIDTH)), order, spare, np.zeros(rows), last, previous)
 
 
-class Nsga2Workspace(NamedTuple):
+class Nsga2Workspace(Struct):
     """The settings and scratch arrays of `nsga2`."""
 
     decoder: KeyDecoder
@@ -61,7 +60,7 @@ def evolve(
             )
         for child in range(size, 2 * size):
             mutate(method.variation, rng, pool.genes[child])
-            evaluate(method.decoder, pool.genes[child], pool.scores[child])
+            score_chromosome(method.decoder, pool.genes[child], pool.scores[child])
             offer(archive, pool.genes[child], pool.scores[child])
         sort_by_standing(method.sorting, rng, pool.scores[: 2 * size])
         for row in range(size):
@@ -84,13 +83,13 @@ def _tournament(method: Nsga2Workspace, rng: RngState, standing: Scores) -> int:
 @kernel
 def sort_by_standing(sorting: SortingWorkspace, rng: RngState, scores: Scores) -> None:
     """Work out each row's front and crowding distance, and sort the rows by them. Ties go by chance."""
-    standing, order, by_first = sorting.standing, sorting.order[: len(scores)], int(np.int64(0))
+    standing, order = sorting.standing, sorting.order[: len(scores)]
     for row in range(len(scores)):
         order[row], sorting.crowding[row] = row, 0
         standing[row, _NEGATED_CROWDING], standing[row, _CHANCE] = 0, uniform(rng)
-    _sort(order, sorting.spare, scores, by_first)
+    _sort(order, sorting.spare, scores, 0)
     _rank(sorting, order, scores)
-    _sort(order, sorting.spare, standing, by_first)
+    _sort(order, sorting.spare, standing, 0)
     first = 0
     for stop in range(1, len(order) + 1):
         if stop == len(order) or standing[order[stop], _RANK] != standing[order[first], _RANK]:
@@ -100,7 +99,7 @@ def sort_by_standing(sorting: SortingWorkspace, rng: RngState, scores: Scores) -
             first = stop
     for row in range(len(scores)):
         standing[row, _NEGATED_CROWDING] = -sorting.crowding[row]
-    _sort(order, sorting.spare, standing, by_first)
+    _sort(order, sorting.spare, standing, 0)
 
 
 @step

@@ -1,32 +1,29 @@
 """The generations of the Oviedo group's genetic algorithms: random pairs, JOX, and two of four go on."""
 
-from typing import NamedTuple
-
-from fjsp.kernels.compiler.decorators import kernel, spliced, stage, step
-from fjsp.kernels.local_search.descent import HillClimbingWorkspace, climb
+from fjsp.kernels.compiler.decorators import kernel, stage, step
+from fjsp.kernels.compiler.structs import Struct
+from fjsp.kernels.local_search.descent import Descent, descend
 from fjsp.kernels.operators.permutations import choose_jobs, insertion_mutation, job_order_crossover, random_sequence
-from fjsp.kernels.operators.population import ELITE, Population, best_of, copy_individual, copy_row, update_elite
+from fjsp.kernels.operators.population import ELITE, Population, best_of, copy_individual, update_elite
 from fjsp.kernels.rng import RngState, shuffle, uniform
-from fjsp.kernels.schedule.decoders import ScoringContext, decode_insertion, score_table
+from fjsp.kernels.rows import Indices, Scores, better, copy_row
+from fjsp.kernels.schedule.context import ScoringContext, score_table
+from fjsp.kernels.schedule.decoders import decode_insertion
 from fjsp.kernels.schedule.giffler_thompson import SchedulableOperations, decode_giffler_thompson
-from fjsp.kernels.schedule.scoring import Scores, better
-from fjsp.kernels.schedule.shop import Indices
 from fjsp.kernels.schedule.timetable import linearise
 
-INSERTION, CLIMBING, GIFFLER_THOMPSON = range(3)
 
-
-class RandomMatingWorkspace(NamedTuple):
+class RandomMatingWorkspace(Struct):
     """The settings and scratch arrays of `memetic`, `multistart` and `goal-ga`."""
 
     context: ScoringContext
-    decoding: int
-    """How a chromosome becomes a schedule. All but INSERTION write the schedule's order back into it."""
     crossover_probability: float
     mutation_probability: float
     prefers_distinct: bool
-    climber: HillClimbingWorkspace
-    frontier: SchedulableOperations
+    frontier: SchedulableOperations | None
+    """For decoding by the Giffler-Thompson builder instead of insertion."""
+    descent: Descent | None
+    """For hill climbing after that. Each of the two writes the schedule's order back into the chromosome."""
     kept_jobs: Indices
     partners: Indices
     family: Population
@@ -35,16 +32,16 @@ class RandomMatingWorkspace(NamedTuple):
 
 @stage
 def decode_and_score(method: RandomMatingWorkspace, rng: RngState, genes: Indices, row: Scores) -> None:
-    shop, table = method.context.shop, method.context.table
-    if method.decoding == GIFFLER_THOMPSON:
-        decode_giffler_thompson(shop, genes, table, method.frontier)
+    table = method.context.table
+    if method.frontier is None:
+        decode_insertion(table, genes)
     else:
-        decode_insertion(shop, genes, table)
-    if method.decoding == CLIMBING:
-        linearise(shop, table, genes)
-        climb(method.context, method.climber, rng, genes, row)
-    else:
+        decode_giffler_thompson(table, genes, method.frontier)
+    if method.descent is None:
         score_table(method.context, row)
+    else:
+        linearise(table, genes)
+        descend(method.descent, rng, genes, row)
 
 
 @kernel
@@ -87,9 +84,9 @@ def pair_up(rng: RngState, partners: Indices) -> None:
     shuffle(rng, partners)
 
 
-@spliced
+@step
 def _breed(method: RandomMatingWorkspace, rng: RngState) -> None:
-    genes, scores = method.family
+    genes, scores = method.family.genes, method.family.scores
     crossed = uniform(rng) < method.crossover_probability
     choose_jobs(rng, method.kept_jobs)
     for child in range(2):

@@ -1,33 +1,21 @@
 """Random keys as real variables from 0 to 1, which NSGA-II and MOEA/D vary by SBX and polynomial mutation."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from fjsp.kernels.compiler.decorators import kernel, stage, step
+from fjsp.kernels.compiler.structs import Struct
 from fjsp.kernels.operators.archive import Archive, offer
-from fjsp.kernels.operators.keys import Keys, KeySorter, jobs_by_key, randomise
-from fjsp.kernels.operators.population import Population, copy_row
+from fjsp.kernels.operators.keys import randomise
+from fjsp.kernels.operators.population import Population
 from fjsp.kernels.rng import RngState, uniform, word
-from fjsp.kernels.schedule.decoders import ScoringContext, score_table
-from fjsp.kernels.schedule.key_decoding import RoutingWorkspace, decode, decode_job_order
-from fjsp.kernels.schedule.scoring import Scores
-from fjsp.kernels.schedule.shop import Indices
+from fjsp.kernels.rows import copy_row
+from fjsp.kernels.schedule.key_decoding import KeyDecoder, score_chromosome
+from fjsp.kernels.sorting import Keys
 
 _TOP = 2.0**32 - 1
 
 
-class KeyDecoder(NamedTuple):
-    """The arrays with which a chromosome becomes a schedule."""
-
-    context: ScoringContext
-    sorter: KeySorter
-    sequence: Indices
-    router: RoutingWorkspace | None
-    job_order: Indices | None
-
-
-class Variation(NamedTuple):
+class Variation(Struct):
     """The probabilities of the two operators, and their distribution indices."""
 
     crossover_probability: float
@@ -38,20 +26,10 @@ class Variation(NamedTuple):
 
 
 @kernel
-def evaluate(decoder: KeyDecoder, genes: Keys, row: Scores) -> None:
-    """Score one chromosome, and leave its schedule in the timetable."""
-    shop = decoder.context.shop
-    if not decode_job_order(decoder.job_order, shop, decoder.context.table, decoder.sorter, genes):
-        jobs_by_key(genes[: len(shop.job)], shop.job, decoder.sorter, decoder.sequence)
-        decode(decoder.context, decoder.router, decoder.sequence, genes[len(shop.job) :])
-    score_table(decoder.context, row)
-
-
-@kernel
 def draw_population(decoder: KeyDecoder, rng: RngState, population: Population, archive: Archive) -> None:
     for row in range(len(population.genes)):
         randomise(rng, population.genes[row])
-        evaluate(decoder, population.genes[row], population.scores[row])
+        score_chromosome(decoder, population.genes[row], population.scores[row])
         offer(archive, population.genes[row], population.scores[row])
 
 

@@ -4,13 +4,13 @@ An individual is the order in which the Giffler-Thompson builder took its operat
 order of their completion times, which is all that the crossover reads from a parent.
 """
 
-from typing import NamedTuple
-
 from fjsp.kernels.compiler.decorators import kernel, stage, step
+from fjsp.kernels.compiler.structs import Struct
 from fjsp.kernels.genetic.random_mating import pair_up
-from fjsp.kernels.operators.population import ELITE, Population, best_of, copy_individual, copy_row, update_elite
+from fjsp.kernels.operators.population import ELITE, Population, best_of, copy_individual, update_elite
 from fjsp.kernels.rng import RngState, below, uniform
-from fjsp.kernels.schedule.decoders import ScoringContext, score_table
+from fjsp.kernels.rows import Indices, Scores, copy_row
+from fjsp.kernels.schedule.context import ScoringContext, score_table
 from fjsp.kernels.schedule.giffler_thompson import (
     SchedulableOperations,
     begin,
@@ -19,15 +19,13 @@ from fjsp.kernels.schedule.giffler_thompson import (
     leftmost,
     set_priorities,
 )
-from fjsp.kernels.schedule.scoring import Scores
-from fjsp.kernels.schedule.shop import Indices
 from fjsp.kernels.schedule.timetable import Timetable
 
 CHILDREN = 3
 _ATTEMPTS = 20
 
 
-class SmgaWorkspace(NamedTuple):
+class SmgaWorkspace(Struct):
     """The settings and scratch arrays of `smga`."""
 
     context: ScoringContext
@@ -44,8 +42,8 @@ class SmgaWorkspace(NamedTuple):
 @stage
 def build(method: SmgaWorkspace, rng: RngState, mother: int, father: int, randomness: float, genes: Indices) -> None:
     """Settle each conflict at random, with probability `randomness`, or else as one of the two parents did."""
-    shop, table, frontier = method.context.shop, method.context.table, method.frontier
-    begin(shop, table, frontier)
+    table, frontier = method.context.table, method.frontier
+    begin(table, frontier)
     for place in range(len(genes)):
         rivals = frontier.rivals[: find_rivals(frontier)]
         if len(rivals) == 1:
@@ -54,18 +52,21 @@ def build(method: SmgaWorkspace, rng: RngState, mother: int, father: int, random
             genes[place] = rivals[below(rng, len(rivals))]
         else:
             genes[place] = leftmost(table, rivals, method.priorities[mother if uniform(rng) < 0.5 else father])
-        commit(shop, table, frontier, genes[place])
+        commit(table, frontier, genes[place])
 
 
 @step
 def similarity(table: Timetable, other_priority: Indices) -> float:
     """The share of the pairs of operations on one machine that the timetable and another schedule order alike."""
     alike = pairs = 0
+    priorities = table.spare_sequence
     for machine in range(len(table.guard)):
-        order = table.operation[table.guard[machine] + 1 : table.last_slot[machine] + 1]
-        for index in range(len(order)):
-            for earlier in order[:index]:
-                alike += other_priority[earlier] < other_priority[order[index]]
+        first = table.guard[machine] + 1
+        for index in range(table.last_slot[machine] + 1 - first):
+            own = other_priority[table.operation[first + index]]
+            for earlier in range(index):
+                alike += priorities[earlier] < own
+            priorities[index] = own
             pairs += index
     return alike / pairs if pairs else 1.0
 
@@ -103,7 +104,7 @@ def evolve(method: SmgaWorkspace, rng: RngState, population: Population, best_sc
         for row in method.partners:
             set_priorities(method.context.shop, population.genes[row], method.frontier.rivals, method.priorities[row])
         for pair in range(len(method.partners) // 2):
-            mother, father = method.partners[2 * pair] + 0, method.partners[2 * pair + 1] + 0
+            mother, father = method.partners[2 * pair], method.partners[2 * pair + 1]
             for child in range(CHILDREN):
                 build(method, rng, mother, father, method.mutation_probability, family.genes[child])
                 score_table(method.context, family.scores[child])

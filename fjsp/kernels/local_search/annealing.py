@@ -1,63 +1,75 @@
-"""What the default's annealing searches share: their state, cooling and acceptance, and moves in a job order."""
+"""Simulated annealing, on any solution and any list of neighbourhoods."""
 
 import math
 from typing import NamedTuple
 
-from fjsp.kernels.compiler.decorators import step
-from fjsp.kernels.operators.population import copy_row
-from fjsp.kernels.rng import RngState, below, uniform
-from fjsp.kernels.schedule.scoring import Scores, better
-from fjsp.kernels.schedule.shop import Indices
+from fjsp.kernels.compiler.decorators import kernel, step
+from fjsp.kernels.compiler.structs import Struct
+from fjsp.kernels.neighbourhoods.protocol import NO_MOVE, Neighbourhoods
+from fjsp.kernels.neighbourhoods.solutions import Solution
+from fjsp.kernels.rng import RngState, uniform
+from fjsp.kernels.rows import Floats, Indices, Scores, better, copy_row
 
-_LAST_HEAT = 0.2
+
+class Annealer(Struct):
+    """A solution, the neighbourhoods that change it, and room for the score of a move."""
+
+    solution: Solution
+    neighbourhoods: Neighbourhoods
+    trial_score: Scores
 
 
 class AnnealedState(NamedTuple):
-    """The solution that a search by simulated annealing stands at, and the best that it has seen."""
+    """The solution that the search stands at, and the best that it has seen."""
 
-    rng: RngState
     current: Indices
-    current_merit: Scores
+    current_score: Scores
     best: Indices
-    best_merit: Scores
+    best_score: Scores
+
+
+@kernel
+def anneal(
+    annealer: Annealer, rng: RngState, state: AnnealedState, temperatures: Floats, cooling: float, moves: int
+) -> float:
+    """Try so many moves, and return the mean loss in the first goal of those for the worse that it took.
+
+    `temperatures` is laid out as a score, and later columns do not count. Over the moves, the temperatures fall by the
+    share `cooling`.
+    """
+    solution, neighbourhoods, trial = annealer.solution, annealer.neighbourhoods, annealer.trial_score
+    solution.load(state.current)
+    lost, losses = 0.0, 0
+    # The first turn makes no move, and only scores the solution.
+    for move in range(moves + 1):
+        place = neighbourhoods.draw(solution, rng) if move else NO_MOVE
+        if move and place == NO_MOVE:
+            continue
+        solution.score(trial)
+        if move:
+            heat = 1 - cooling * move / (moves + 1)
+            if not (_accepts(rng, trial, state.current_score, temperatures, heat) and solution.keep()):
+                solution.undo()
+                neighbourhoods.count_try(place, False)
+                continue
+            loss = trial[1] - state.current_score[1]
+            lost, losses = lost + max(loss, 0.0), losses + (loss > 0)
+        copy_row(trial, state.current_score)
+        is_best = better(trial, state.best_score)
+        if is_best:
+            solution.store(state.best)
+            copy_row(trial, state.best_score)
+        neighbourhoods.count_try(place, is_best)
+        neighbourhoods.notice(solution)
+    solution.store(state.current)
+    return lost / max(losses, 1)
 
 
 @step
-def _accepts(state: AnnealedState, merit: Scores, temperatures: Scores) -> bool:
-    for column in range(1, len(merit)):
-        if merit[column] != state.current_merit[column]:
-            loss = merit[column] - state.current_merit[column]
-            return bool(loss <= -temperatures[column] * math.log(1 - uniform(state.rng)))
+def _accepts(rng: RngState, trial: Scores, current: Scores, temperatures: Floats, heat: float) -> bool:
+    """Apply Metropolis's rule to the first column in which the scores differ."""
+    for column in range(1, len(temperatures)):
+        if trial[column] != current[column]:
+            loss = trial[column] - current[column]
+            return bool(loss < 0 or uniform(rng) < math.exp(-loss / (heat * temperatures[column])))
     return True
-
-
-@step
-def consider(state: AnnealedState, trial: Indices, merit: Scores, temperatures: Scores) -> bool:
-    """Go to the trial solution if Metropolis's rule accepts the first column in which its merit differs."""
-    if not _accepts(state, merit, temperatures):
-        return False
-    copy_row(trial, state.current)
-    copy_row(merit, state.current_merit)
-    if better(merit, state.best_merit):
-        copy_row(trial, state.best)
-        copy_row(merit, state.best_merit)
-    return True
-
-
-@step
-def move_job(rng: RngState, order: Indices) -> int:
-    """Swap two jobs, or move one to the other's place, and return the earlier place. Short moves are likelier."""
-    distance = min(int(float(len(order)) ** uniform(rng)), len(order) - 1)
-    first, kind = below(rng, len(order) - distance), below(rng, 4)
-    last = first + distance
-    if kind < 2:
-        order[first], order[last] = order[last], order[first]
-    for offset in range(distance if kind >= 2 else 0):
-        place = first + offset if kind == 2 else last - 1 - offset
-        order[place], order[place + 1] = order[place + 1], order[place]
-    return first
-
-
-def cooled(share_done: float) -> float:
-    """Return the factor of the temperatures when this share of a round has passed."""
-    return float(_LAST_HEAT**share_done)

@@ -1,100 +1,98 @@
-"""Scores the schedule of a tabu search, and finds the jobs that hold it back."""
+"""Chooses a tabu search's move by timing those on the path to a job that holds a goal back."""
 
 from fjsp.kernels.compiler.decorators import step
+from fjsp.kernels.local_search.tabu_memory import is_tabu
+from fjsp.kernels.local_search.tabu_search import NOW, MoveChoice, TabuState, TabuWalker
+from fjsp.kernels.neighbourhoods.protocol import NO_MOVE, CriticalPath, move_at
 from fjsp.kernels.rng import RngState, below, uniform
-from fjsp.kernels.schedule.graph import ScheduleGraph, times_of
-from fjsp.kernels.schedule.loads import LoadArrays, measure_loads
-from fjsp.kernels.schedule.merit import score_merit
-from fjsp.kernels.schedule.moves import TabuGraph
-from fjsp.kernels.schedule.paths import longest_path
-from fjsp.kernels.schedule.scoring import (
-    AI_AVG,
-    AI_MIN,
-    FLOW_TIME,
-    IDLENESS,
-    MAKESPAN,
-    GoalArrays,
-    Scores,
-    job_agreement,
-    makespan,
-    score_makespan,
-)
-from fjsp.kernels.schedule.shop import ShopArrays
-from fjsp.kernels.schedule.times import equal_parts, get, parts, put, weight
+from fjsp.kernels.rows import Scores, better, copy_row
+from fjsp.kernels.schedule.goals import AGREEMENT, FLOW_TIME, IDLENESS, LOAD, TARDINESS, GoalArrays
+from fjsp.kernels.schedule.graph import time_heads
+from fjsp.kernels.schedule.measures import dated_end, job_agreement, latest_end
+from fjsp.kernels.schedule.moves import Move, make_move, staying
+from fjsp.kernels.schedule.paths import random_part, trace_path
+from fjsp.kernels.schedule.times import equal_parts, get
 
 _LOST_NEED = 0.3
 """A job that misses its due date altogether is seldom saved by one move, so it is picked less often."""
 
 
-@step
-def score_graph(
-    net: TabuGraph, goal_arrays: GoalArrays | None, ticks_per_unit: float, true_score: Scores, merit: Scores
-) -> None:
-    """Work out the score and the merit. Without goals, both are those of the longest path through the time slice."""
-    if goal_arrays is None:
-        score_makespan(longest_path(net), ticks_per_unit, true_score)
-        for column in range(len(true_score)):
-            merit[column] = true_score[column]
-        return
-    graph = net.graph
-    for job in range(len(graph.job_last)):
-        put(graph.job_end, job, get(graph.end, graph.job_last[job]))
-    for goal in range(len(goal_arrays.measure)):
-        for machine in range(len(graph.machine_last) if goal_arrays.measure[goal] == IDLENESS else 0):
-            last = graph.machine_last[machine]
-            # A machine that got no work must not count as idle, so it takes the end of one that did.
-            last = last if last < len(net.option) else graph.machine_last[net.shop.machine[0]]
-            put(graph.machine_end, machine, get(graph.end, last))
-    _measure_graph_loads(net.loads, net.shop, graph)
-    score_merit(goal_arrays, graph.job_end, graph.machine_end, true_score, merit)
+class ByTrials(MoveChoice):
+    """Takes the first move that gains, or else the least bad one."""
+
+    trial_merit: Scores
+    least_merit: Scores
+
+    @step
+    def choose(self, walker: TabuWalker, walk: TabuState) -> tuple[int, int]:
+        graph, rng, now, part = walker.graph, walk.rng, walk.clock[NOW], random_part(walk.rng)
+        job, is_early = _troubled_job(walker.goals, rng, walker.true_score, part)  # type: ignore[arg-type]
+        length = trace_path(graph, rng, graph.shop.last_operation[job], part, walker.path)
+        path = CriticalPath(walker.path[:length], is_early, now)
+        count, chosen, timed = self.neighbourhoods.list_moves(graph, path, rng, walker.moves, 0), NO_MOVE, 0
+        copy_row(graph.end, graph.settled_end)
+        offset = below(rng, count)
+        for turn in range(count):
+            index = (turn + offset) % count
+            move = move_at(walker.moves, index)
+            if not is_tabu(graph, walk.memory, move, now) and _try(walker, move, self.trial_merit):
+                timed += 1
+                if chosen == NO_MOVE or better(self.trial_merit, self.least_merit):
+                    chosen = index
+                    copy_row(self.trial_merit, self.least_merit)
+                    if better(self.trial_merit, walker.merit):
+                        break
+        return chosen, timed
 
 
 @step
-def _measure_graph_loads(loads: LoadArrays | None, shop: ShopArrays, graph: ScheduleGraph) -> None:
-    if loads is not None:
-        for machine, last in enumerate(graph.machine_last):
-            loads.span[machine] = weight(get(graph.end, last))
-        for operation in graph.order:
-            if graph.machine_before[operation] == len(graph.order):
-                loads.span[shop.machine[operation]] -= weight(times_of(shop, graph, operation)[0])
-        measure_loads(loads, shop)
+def _try(walker: TabuWalker, move: Move, merit: Scores) -> bool:
+    """Make a move, time the order from there onward, and take the move back. Return False for a cycle."""
+    graph = walker.graph
+    back = staying(graph, move[0])
+    first, _ = make_move(graph, move[0], move[1], move[2], move[3])
+    if first < 0:
+        return False
+    time_heads(graph, first, len(graph.order))
+    walker.score(merit)
+    make_move(graph, back[0], back[1], back[2], back[3])
+    copy_row(graph.settled_end, graph.end)
+    return True
 
 
 @step
-def troubled_job(
-    net: TabuGraph, goal_arrays: GoalArrays, rng: RngState, true_score: Scores, part: int
-) -> tuple[int, bool]:
-    """Choose a job that holds back a goal that is not met, and tell whether it is too early.
-
-    `score_graph` must have been called.
-    """
-    goal, job_end = 0, net.graph.job_end
-    while goal + 1 < len(goal_arrays.measure) and (true_score[goal + 1] == 0 or below(rng, 3) == 0):
+def _troubled_job(goals: GoalArrays, rng: RngState, true_score: Scores, part: int) -> tuple[int, bool]:
+    """Draw a job that holds back a goal of the schedule that was last scored, and tell whether it is too early."""
+    goal = 0
+    while goal + 1 < len(goals.basis) and (true_score[goal + 1] == 0 or below(rng, 3) == 0):
         goal += 1
-    measure, total = goal_arrays.measure[goal], 0.0
-    chosen, is_early = below(rng, len(job_end)), False
-    if measure >= FLOW_TIME:
+    basis, chosen = goals.basis[goal], below(rng, len(goals.job_end))
+    if basis in (FLOW_TIME, LOAD):
         return chosen, False
-    if measure in (MAKESPAN, IDLENESS):
-        if measure == IDLENESS and below(rng, 2):
-            return chosen, True
-        latest = makespan(job_end)
-        for job in range(len(job_end)):
-            if equal_parts(get(job_end, job), latest) & part:
-                total += 1
-                chosen = job if uniform(rng) * total < 1 else chosen
-        return chosen, False
-    for row in range(len(goal_arrays.dated_job)):
-        low, mode, high = parts(get(job_end, goal_arrays.dated_job[row]))
-        if measure in (AI_MIN, AI_AVG):
-            index = job_agreement(goal_arrays, job_end, row)
-            need = (1 - index) ** 4 if measure == AI_MIN else _LOST_NEED if index == 0 else 1.0 * (index < 1)
-        else:
-            need = goal_arrays.weight[row] * (high > goal_arrays.due[row, 2])
+    if basis in (AGREEMENT, TARDINESS):
+        return _job_off_its_date(goals, rng, goal, chosen)
+    if basis == IDLENESS and below(rng, 2):
+        return chosen, True
+    latest, count = latest_end(goals), 0
+    for job in range(len(goals.job_end)):
+        if equal_parts(get(goals.job_end, job), latest) & part:
+            count += 1
+            chosen = job if uniform(rng) * count < 1 else chosen
+    return chosen, False
+
+
+@step
+def _job_off_its_date(goals: GoalArrays, rng: RngState, goal: int, chosen: int) -> tuple[int, bool]:
+    """Draw a job by how much it needs help. If none needs any, it stays the chosen one."""
+    counts_agreement, total, is_early = goals.basis[goal] == AGREEMENT, 0.0, False
+    for row in range(len(goals.dated_job)):
+        low, mode, high = dated_end(goals, row)
+        need = goals.weight[row] * (high > goals.due[row, 2])
+        if counts_agreement:
+            index = job_agreement(goals, row)
+            need = (1 - index) ** 4 if not goals.is_sum[goal] else _LOST_NEED if index == 0 else 1.0 * (index < 1)
         total += need
         if need > 0 and uniform(rng) * total < need:
-            chosen = goal_arrays.dated_job[row]
-            is_early = measure in (AI_MIN, AI_AVG) and max(
-                goal_arrays.due[row, 0] - low, goal_arrays.due[row, 1] - mode
-            ) > max(mode - goal_arrays.due[row, 2], 0)
+            earliness = max(goals.due[row, 0] - low, goals.due[row, 1] - mode)
+            chosen, is_early = goals.dated_job[row], counts_agreement and earliness > max(mode - goals.due[row, 2], 0)
     return chosen, is_early

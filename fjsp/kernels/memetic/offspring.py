@@ -6,15 +6,14 @@ A child is a sequence of jobs with options, until `compact` makes it a genome.
 import numpy as np
 
 from fjsp.kernels.compiler.decorators import stage, step
-from fjsp.kernels.operators.population import copy_row
 from fjsp.kernels.rng import RngState, below, shuffle, uniform, word
-from fjsp.kernels.schedule.decoders import ScoringContext, decode_insertion
-from fjsp.kernels.schedule.moves import TabuGraph, make_move, save_genome
-from fjsp.kernels.schedule.options import assign
-from fjsp.kernels.schedule.scoring import Scores
-from fjsp.kernels.schedule.shop import Indices, ShopArrays
-from fjsp.kernels.schedule.times import get, weight
-from fjsp.kernels.schedule.timetable import linearise
+from fjsp.kernels.rows import Indices, Scores, copy_row, fill_row
+from fjsp.kernels.schedule.decoders import decode_insertion
+from fjsp.kernels.schedule.graph import ScheduleGraph, save_genome
+from fjsp.kernels.schedule.moves import make_move
+from fjsp.kernels.schedule.shop import Shop, as_operations
+from fjsp.kernels.schedule.times import get, quarters
+from fjsp.kernels.schedule.timetable import Timetable, linearise
 
 _MOST_SWEEPS = 200
 
@@ -24,32 +23,31 @@ def distance(one: Indices, other: Indices) -> int:
     """By how many places the operations stand apart on their machines; another machine counts as two."""
     count, total = len(one) // 3, 0
     for operation in range(count):
-        option, place = np.uint64(count + operation), np.uint64(2 * count + operation)
+        option, place = count + operation, 2 * count + operation
         apart = int(abs(np.int64(one[place]) - np.int64(other[place])))
         total += apart if one[option] == other[option] else 2
     return total
 
 
 @stage
-def draw_child(context: ScoringContext, rng: RngState, loads: Scores, child: Indices) -> None:
+def draw_child(shop: Shop, rng: RngState, loads: Scores, child: Indices) -> None:
     """Draw a random child. Each operation takes a machine on which it is quick, and which has little work yet."""
-    shop, options, count = context.shop, context.options, len(context.shop.job)
+    options, count = shop.options, len(shop.job)
     for operation in range(count):
         child[operation] = operation
     shuffle(rng, child[:count])
-    for machine in range(len(loads)):
-        loads[machine] = 0
+    fill_row(loads, 0)
     for place in range(count):
         operation, chosen, least = child[place], np.int64(0), np.inf
         for option in range(options.first[operation], options.first[operation + 1]):
-            cost = loads[options.machine[option]] + (2 + 2 * uniform(rng)) * weight(get(options.duration, option))
+            cost = loads[options.machine[option]] + (2 + 2 * uniform(rng)) * quarters(get(options.duration, option))
             chosen, least = (np.int64(option), cost) if cost < least else (chosen, least)
-        loads[options.machine[chosen]] += weight(get(options.duration, chosen))
+        loads[options.machine[chosen]] += quarters(get(options.duration, chosen))
         child[place], child[count + operation] = shop.job[operation], chosen
 
 
 @stage
-def stagger_jobs(shop: ShopArrays, rng: RngState, order: Indices, reach: int, jobs: Indices, child: Indices) -> None:
+def stagger_jobs(shop: Shop, rng: RngState, order: Indices, reach: int, jobs: Indices, child: Indices) -> None:
     """Write a sequence in which each job enters one step after the last, in about this order."""
     copy_row(order, jobs)
     for place in range(len(order)):
@@ -96,37 +94,33 @@ def send_to_end(child: Indices, job: int, to_front: bool) -> None:
 
 
 @stage
-def compact(context: ScoringContext, child: Indices) -> None:
+def compact(table: Timetable, child: Indices) -> None:
     """Turn a sequence of jobs into the order of operations that insertion gives."""
-    shop, table, count = context.shop, context.table, len(context.shop.job)
-    for operation in range(count):
-        assign(shop, context.options, operation, child[count + operation])
-    decode_insertion(shop, child[:count], table)
-    linearise(shop, table, child[:count])
-    for job in range(len(shop.first_operation)):
-        table.next_operation[job] = shop.first_operation[job]
-    for place in range(count):
-        job = child[place]
-        child[place] = table.next_operation[job]
-        table.next_operation[job] += 1
+    count = len(table.shop.job)
+    sequence = child[:count]
+    copy_row(child[count : 2 * count], table.shop.option)
+    decode_insertion(table, sequence)
+    linearise(table, sequence)
+    as_operations(table.shop, sequence, table.next_operation, sequence)
 
 
 @stage
-def relink_paths(net: TabuGraph, rng: RngState, goal: Indices, steps: int, places: Indices, child: Indices) -> None:
+def relink_paths(
+    graph: ScheduleGraph, rng: RngState, goal: Indices, steps: int, places: Indices, child: Indices
+) -> None:
     """Move the loaded schedule toward `goal`, by swaps of neighbours that `goal` has the other way round."""
-    graph, count = net.graph, len(net.option)
+    count = len(graph.order)
     for place in range(count):
         places[goal[place]] = place
     for _ in range(_MOST_SWEEPS):
         offset = below(rng, count)
         for index in range(count if steps > 0 else 0):
-            operation = np.uint32((index + offset) % count)
+            operation = (index + offset) % count
             before = graph.machine_before[operation]
             if before != count and places[before] > places[operation] and steps > 0 and word(rng) >> np.uint64(62) == 0:
-                steps -= (
-                    make_move(net, (operation, net.option[operation], graph.machine_before[before], before))[0] >= 0
-                )
-    save_genome(net, child)
+                option, earlier = graph.shop.option[operation], graph.machine_before[before]
+                steps -= make_move(graph, operation, option, earlier, before)[0] >= 0
+    save_genome(graph, child)
     for option in range(count, 2 * count):
         if below(rng, 2):
             child[option] = goal[option]

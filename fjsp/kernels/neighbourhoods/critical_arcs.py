@@ -4,29 +4,20 @@ Palacios et al. (2017) take these paths in three parallel graphs, one for each p
 followed at once, a bit each.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from fjsp.kernels.compiler.decorators import step
 from fjsp.kernels.compiler.numba_internals import trailing_zeros
-from fjsp.kernels.schedule.graph import Flags, ScheduleGraph
-from fjsp.kernels.schedule.scoring import (
-    AI_AVG,
-    AI_MIN,
-    FLOW_TIME,
-    IDLENESS,
-    MAKESPAN,
-    GoalArrays,
-    agreements,
-    job_agreement,
-    makespan,
-)
-from fjsp.kernels.schedule.shop import Indices
-from fjsp.kernels.schedule.times import ALL_PARTS, Times, equal_parts, get, later, parts, put
+from fjsp.kernels.compiler.structs import Struct
+from fjsp.kernels.rows import Flags, Indices
+from fjsp.kernels.schedule.goals import AGREEMENT, FLOW_TIME, TARDINESS, GoalArrays
+from fjsp.kernels.schedule.graph import ScheduleGraph
+from fjsp.kernels.schedule.measures import ai_min, dated_end, job_agreement, latest_end
+from fjsp.kernels.schedule.times import ALL_PARTS, equal_parts, get, later
+from fjsp.kernels.schedule.timing import ready_time
 
 
-class CriticalArcs(NamedTuple):
+class CriticalArcs(Struct):
     """The arcs on the longest paths, and the marks with which they are found."""
 
     wanted: Flags
@@ -44,15 +35,13 @@ def build_critical(graph: ScheduleGraph) -> CriticalArcs:
 
 
 @step
-def find_arcs(goal_arrays: GoalArrays, graph: ScheduleGraph, critical: CriticalArcs) -> int:
-    """List the critical machine arcs, and return how many there are."""
-    for job in range(len(graph.job_last)):
-        put(graph.job_end, job, get(graph.end, graph.job_last[job]))
-    _mark_wanted(goal_arrays, graph, graph.job_end, critical.wanted)
+def find_arcs(goals: GoalArrays, graph: ScheduleGraph, critical: CriticalArcs) -> int:
+    """List the critical machine arcs of the schedule that was last scored, and return how many there are."""
+    _mark_wanted(goals, graph.shop.last_operation, critical.wanted)
     for place in range(len(graph.order) - 1, -1, -1):
-        operation = graph.order[np.uint64(place)]
+        operation = graph.order[place]
         onward = leaving_by_job(graph, critical, operation) | critical.by_machine[graph.machine_after[operation]]
-        job_ready = get(graph.end, graph.job_before[operation])
+        job_ready = ready_time(graph, operation, graph.shop.option[operation])
         machine_free = get(graph.end, graph.machine_before[operation])
         earliest = later(job_ready, machine_free)
         critical.by_job[operation] = onward & equal_parts(job_ready, earliest)
@@ -62,8 +51,8 @@ def find_arcs(goal_arrays: GoalArrays, graph: ScheduleGraph, critical: CriticalA
 
 @step
 def leaving_by_job(graph: ScheduleGraph, critical: CriticalArcs, operation: int) -> int:
-    """The parts in which a longest path ends at the operation, or goes on to the job's next one."""
-    return int(critical.wanted[operation] | critical.by_job[graph.job_after[operation]])
+    """Return the parts in which a longest path ends at the operation, or goes on to the job's next one."""
+    return int(critical.wanted[operation] | critical.by_job[graph.shop.job_after[operation]])
 
 
 @step
@@ -73,36 +62,30 @@ def _list_arcs(graph: ScheduleGraph, critical: CriticalArcs) -> int:
     for block in range(0, len(graph.order), 32):
         bits = 0
         for offset in range(min(32, len(graph.order) - block)):
-            operation = np.uint64(block + offset)
+            operation = block + offset
             bits |= ((critical.by_machine[operation] != 0) & (graph.machine_before[operation] != none)) << offset
         while bits:
-            critical.arcs[np.uint64(count)] = block + trailing_zeros(bits)
+            critical.arcs[count] = block + trailing_zeros(bits)
             count, bits = count + 1, bits & (bits - 1)
     return count
 
 
 @step
-def _mark_wanted(goal_arrays: GoalArrays, graph: ScheduleGraph, job_end: Times, wanted: Flags) -> None:
-    for operation in graph.job_last:
+def _mark_wanted(goals: GoalArrays, last_operation: Indices, wanted: Flags) -> None:
+    for operation in last_operation:
         wanted[operation] = 0
-    for measure in goal_arrays.measure:
-        if measure in (MAKESPAN, IDLENESS):
-            latest = makespan(job_end)
-            for operation in graph.job_last:
-                wanted[operation] |= equal_parts(get(graph.end, operation), latest)
-        elif measure in (AI_MIN, AI_AVG):
-            worst = agreements(goal_arrays, job_end)[0] if measure == AI_MIN else 1.0
-            for row in range(len(goal_arrays.dated_job)):
-                index = job_agreement(goal_arrays, job_end, row)
+    for goal in range(len(goals.basis)):
+        if goals.basis[goal] == AGREEMENT:
+            worst = 1.0 if goals.is_sum[goal] else ai_min(goals)
+            for row in range(len(goals.dated_job)):
+                index = job_agreement(goals, row)
                 if index < 1 and index <= worst:
-                    wanted[graph.job_last[goal_arrays.dated_job[row]]] = ALL_PARTS
-        elif measure == FLOW_TIME:
-            for operation in graph.job_last:
-                wanted[operation] = ALL_PARTS
+                    wanted[last_operation[goals.dated_job[row]]] = ALL_PARTS
+        elif goals.basis[goal] == TARDINESS:
+            for row in range(len(goals.dated_job)):
+                (low, mode, high), due = dated_end(goals, row), goals.due[row, 2]
+                wanted[last_operation[goals.dated_job[row]]] |= (low > due) | (mode > due) << 1 | (high > due) << 2
         else:
-            for row in range(len(goal_arrays.dated_job)):
-                low, mode, high = parts(get(job_end, goal_arrays.dated_job[row]))
-                due = goal_arrays.due[row, 2]
-                wanted[graph.job_last[goal_arrays.dated_job[row]]] |= (
-                    (low > due) | (mode > due) << 1 | (high > due) << 2
-                )
+            latest, counts_all = latest_end(goals), goals.basis[goal] == FLOW_TIME
+            for job in range(len(last_operation)):
+                wanted[last_operation[job]] |= ALL_PARTS if counts_all else equal_parts(get(goals.job_end, job), latest)

@@ -1,17 +1,14 @@
 """A bounded archive of the candidates that no other has matched in every measure."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.kernels.compiler.decorators import kernel, stage, step
-from fjsp.kernels.operators.population import copy_row
-from fjsp.kernels.schedule.scoring import Scores
-from fjsp.kernels.schedule.shop import Indices
+from fjsp.kernels.compiler.structs import Struct
+from fjsp.kernels.rows import Indices, Scores, copy_row, fill_row
 
 
-class Archive(NamedTuple):
+class Archive(Struct):
     """The members' genes and scores. There is one row more than the archive may keep, for a newcomer."""
 
     front_genes: Indices
@@ -51,8 +48,9 @@ def precedes(one: Scores, other: Scores, measure: int) -> bool:
 @step
 def add_crowding(scores: Scores, rows: Indices, measure: int, crowding: Scores) -> None:
     """Add one measure's part of Deb's crowding distance, for rows that are sorted by it. The two ends get infinity."""
-    span = scores[rows[-1], 1 + measure] - scores[rows[0], 1 + measure]
-    crowding[rows[0]] = crowding[rows[-1]] = np.inf
+    first, last = rows[0], rows[len(rows) - 1]
+    span = scores[last, 1 + measure] - scores[first, 1 + measure]
+    crowding[first] = crowding[last] = np.inf
     for place in range(1, len(rows) - 1 if span > 0 else 0):
         crowding[rows[place]] += (scores[rows[place + 1], 1 + measure] - scores[rows[place - 1], 1 + measure]) / span
 
@@ -82,8 +80,7 @@ def make_room(archive: Archive, score: Scores) -> int:
 def _most_crowded(archive: Archive) -> int:
     """Return the row of a full archive that is missed least. It is never the best in a measure."""
     scores, crowding = archive.front_scores, archive.front_crowding
-    for row in range(len(scores)):
-        crowding[row] = 0
+    fill_row(crowding, 0)
     for measure in range(len(archive.front_order)):
         rows = archive.front_order[measure]
         for index in range(1, len(rows)):
@@ -116,5 +113,5 @@ def copy_first(archive: Archive, target: Scores) -> None:
     """Write the score of the member that is best by the measures in their order."""
     first = 0
     for row in range(archive.front_size[0]):
-        first = row if precedes(archive.front_scores[row], archive.front_scores[first], int(np.int64(0))) else first
+        first = row if precedes(archive.front_scores[row], archive.front_scores[first], 0) else first
     copy_row(archive.front_scores[first], target)

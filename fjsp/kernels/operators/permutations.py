@@ -1,16 +1,15 @@
 """Operators on permutations with repetition, in which a job's k-th entry is its k-th operation."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from fjsp.kernels.compiler.decorators import step
-from fjsp.kernels.operators.population import copy_row
+from fjsp.kernels.compiler.structs import Struct
 from fjsp.kernels.rng import RngState, below, shuffle, two_different, word
-from fjsp.kernels.schedule.shop import Indices, ShopArrays
+from fjsp.kernels.rows import Indices, copy_row, fill_row
+from fjsp.kernels.schedule.shop import Shop, as_operations
 
 
-class CrossoverWorkspace(NamedTuple):
+class CrossoverWorkspace(Struct):
     """The scratch arrays of the crossovers."""
 
     counts: Indices
@@ -22,35 +21,26 @@ class CrossoverWorkspace(NamedTuple):
     """By operation."""
 
 
-def build_scratch(shop: ShopArrays) -> CrossoverWorkspace:
+def build_scratch(shop: Shop) -> CrossoverWorkspace:
     return CrossoverWorkspace(shop.first_operation.copy(), *(np.zeros_like(shop.job) for _ in range(3)))
 
 
 @step
-def random_sequence(rng: RngState, shop: ShopArrays, sequence: Indices) -> None:
+def random_sequence(rng: RngState, shop: Shop, sequence: Indices) -> None:
     copy_row(shop.job, sequence)
     shuffle(rng, sequence)
 
 
 @step
-def as_operations(shop: ShopArrays, sequence: Indices, counts: Indices, operations: Indices) -> None:
-    copy_row(shop.first_operation, counts)
-    for place in range(len(sequence)):
-        operations[place] = counts[sequence[place]]
-        counts[sequence[place]] += 1
-
-
-@step
-def _prepare(shop: ShopArrays, scratch: CrossoverWorkspace, first: Indices, second: Indices) -> None:
+def _prepare(shop: Shop, scratch: CrossoverWorkspace, first: Indices, second: Indices) -> None:
     as_operations(shop, first, scratch.counts, scratch.first)
     as_operations(shop, second, scratch.counts, scratch.second)
-    for operation in range(len(scratch.taken)):
-        scratch.taken[operation] = 0
+    fill_row(scratch.taken, 0)
 
 
 @step
 def generalised_order_crossover(
-    rng: RngState, shop: ShopArrays, scratch: CrossoverWorkspace, donor: Indices, receiver: Indices, child: Indices
+    rng: RngState, shop: Shop, scratch: CrossoverWorkspace, donor: Indices, receiver: Indices, child: Indices
 ) -> None:
     """GOX: a stretch of the donor goes where the receiver has its first operation, and leaves its other places."""
     _prepare(shop, scratch, donor, receiver)
@@ -70,7 +60,7 @@ def generalised_order_crossover(
 
 @step
 def precedence_crossover(
-    rng: RngState, shop: ShopArrays, scratch: CrossoverWorkspace, first: Indices, second: Indices, child: Indices
+    rng: RngState, shop: Shop, scratch: CrossoverWorkspace, first: Indices, second: Indices, child: Indices
 ) -> None:
     """PPX: each gene is the leftmost operation not yet taken, of a parent chosen at random."""
     _prepare(shop, scratch, first, second)
@@ -108,9 +98,16 @@ def job_order_crossover(kept: Indices, keeper: Indices, filler: Indices, child: 
 @step
 def insertion_mutation(rng: RngState, sequence: Indices) -> None:
     """One gene moves to another place."""
-    place, target = below(rng, len(sequence)), below(rng, len(sequence))
-    gene, direction = sequence[place], 1 if target > place else -1
-    while place != target:
-        sequence[place] = sequence[place + direction]
-        place += direction
-    sequence[target] = gene
+    source, target = below(rng, len(sequence)), below(rng, len(sequence))
+    shift_entry(sequence, source, target)
+
+
+@step
+def shift_entry(row: Indices, source: int, target: int) -> None:
+    """Move an entry to another place. Those between close up."""
+    entry = row[source]
+    for place in range(source, target):
+        row[place] = row[place + 1]
+    for place in range(source, target, -1):
+        row[place] = row[place - 1]
+    row[target] = entry

@@ -1,36 +1,17 @@
-"""A population, and the handling of its rows. Loops stand in for slices, which would need Numba's allocator."""
-
-from typing import Any, NamedTuple
-
-from numpy.typing import NDArray
+"""A population, and the handling of its rows."""
 
 from fjsp.kernels.compiler.decorators import step
-from fjsp.kernels.schedule.scoring import Scores, better
-from fjsp.kernels.schedule.shop import Indices
+from fjsp.kernels.compiler.structs import Struct
+from fjsp.kernels.rows import Indices, Scores, better, copy_row
 
 ELITE = 0
 
 
-class Population(NamedTuple):
+class Population(Struct):
     """Genes and scores, with a row for each individual. In a search's state, row ELITE holds the best so far."""
 
     genes: Indices
     scores: Scores
-
-
-@step
-def copy_row(source: NDArray[Any], target: NDArray[Any]) -> None:
-    for index in range(len(source)):
-        target[index] = source[index]
-
-
-@step
-def same_row(first: NDArray[Any], second: NDArray[Any]) -> bool:
-    # With no early exit, the loop is vectorised.
-    differs = False
-    for index in range(len(first)):
-        differs |= first[index] != second[index]
-    return not differs
 
 
 @step

@@ -1,1 +1,1 @@
-"""A shop and its schedules as arrays: the only kernels that know when an operation starts and what a schedule scores."""
+"""A shop and its schedules as arrays: when an operation starts, and what a schedule scores."""

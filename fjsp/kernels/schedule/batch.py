@@ -1,47 +1,44 @@
 """Decodes and scores whole populations, for users' own algorithms."""
 
-from typing import NamedTuple
-
 from fjsp.kernels.compiler.decorators import kernel
-from fjsp.kernels.operators.population import Population, copy_row
-from fjsp.kernels.schedule.decoders import ScoringContext, decode_append, decode_insertion, score_table
+from fjsp.kernels.compiler.structs import Struct
+from fjsp.kernels.rows import Indices, Scores, copy_row
+from fjsp.kernels.schedule.context import ScoringContext, score_table
+from fjsp.kernels.schedule.decoders import decode_append, decode_insertion
 from fjsp.kernels.schedule.giffler_thompson import SchedulableOperations, decode_giffler_thompson
-from fjsp.kernels.schedule.key_decoding import RoutingWorkspace, decode
-from fjsp.kernels.schedule.options import assign
-from fjsp.kernels.schedule.shop import Indices
+from fjsp.kernels.schedule.key_decoding import Router, decode_routed
 
 DECODERS = ("append", "insertion", "gt")
 _APPEND, _INSERTION, _GIFFLER_THOMPSON, ROUTING = range(4)
 
 
-class BatchWorkspace(NamedTuple):
+class BatchWorkspace(Struct):
     """The arrays in which a batch of candidates is decoded."""
 
     context: ScoringContext
-    router: RoutingWorkspace | None
+    router: Router | None
     frontier: SchedulableOperations
     sequence: Indices
 
 
 @kernel
-def score_batch(batch: BatchWorkspace, decoder: int, candidates: Population) -> None:
+def score_batch(batch: BatchWorkspace, decoder: int, genes: Indices, scores: Scores) -> None:
     """Decode and score each candidate. The last schedule stays in the timetable.
 
     Genes are a sequence of jobs. With alternative machines, each operation's option follows, or its key for ROUTING.
     """
-    context, sequence = batch.context, batch.sequence
-    shop, table = context.shop, context.table
-    for row in range(len(candidates.genes)):
-        copy_row(candidates.genes[row][: len(sequence)], sequence)
-        choices = candidates.genes[row][len(sequence) :]
-        for operation in range(0 if decoder == ROUTING else len(choices)):
-            assign(shop, context.options, operation, choices[operation])
+    table, sequence = batch.context.table, batch.sequence
+    for row in range(len(genes)):
+        copy_row(genes[row][: len(sequence)], sequence)
+        choices = genes[row][len(sequence) :]
+        if decoder != ROUTING:
+            copy_row(choices, table.shop.option)
         if decoder == _APPEND:
-            decode_append(shop, sequence, table)
+            decode_append(table, sequence)
         elif decoder == _INSERTION:
-            decode_insertion(shop, sequence, table)
+            decode_insertion(table, sequence)
         elif decoder == _GIFFLER_THOMPSON:
-            decode_giffler_thompson(shop, sequence, table, batch.frontier)
+            decode_giffler_thompson(table, sequence, batch.frontier)
         else:
-            decode(context, batch.router, sequence, choices)
-        score_table(context, candidates.scores[row])
+            decode_routed(table, batch.router, sequence, choices)
+        score_table(batch.context, scores[row])

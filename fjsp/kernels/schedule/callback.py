@@ -1,7 +1,7 @@
 """Hands a filled timetable to a user's objective, in Python, from inside a kernel."""
 
 import ctypes
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numba import types
@@ -9,42 +9,42 @@ from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from fjsp.kernels.compiler.decorators import kernel, step
-from fjsp.kernels.schedule.scoring import GoalArrays, Scores, makespan, score_goal
-from fjsp.kernels.schedule.shop import TickScale
+from fjsp.kernels.compiler.structs import Struct
+from fjsp.kernels.rows import Floats, Integers, Scores
+from fjsp.kernels.schedule.goals import GoalArrays
+from fjsp.kernels.schedule.measures import latest_end
+from fjsp.kernels.schedule.scoring import score_goal
 from fjsp.kernels.schedule.times import Time, get, parts
 from fjsp.kernels.schedule.timetable import Timetable
 from fjsp.model.instance import Instance
 from fjsp.model.problem import Problem
 
-Floats = NDArray[np.float64]
-Numbers = NDArray[np.int64]
 
-
-class TimingArrays(NamedTuple):
+class TimingArrays(Struct):
     """The arrays of a Timing, and what it takes to fill them."""
 
     start: Floats
     end: Floats
-    machine: Numbers
-    position: Numbers
+    machine: Integers
+    position: Integers
     completion: Floats
     makespan: Floats
-    machine_numbers: Numbers
-    ticks_per_unit: float
+    machine_numbers: Integers
 
     @property
-    def arrays(self) -> dict[str, NDArray[Any]]:
-        return {name: getattr(self, name) for name in self._fields[:-2]}
+    def shown(self) -> dict[str, NDArray[Any]]:
+        """The arrays that a user sees."""
+        return {name: array for name, array in self.as_dict().items() if name != "machine_numbers"}
 
 
-def build_timing_arrays(instance: Instance, ticks: TickScale) -> TimingArrays:
+def build_timing_arrays(instance: Instance) -> TimingArrays:
     start, end = np.zeros((2, instance.operation_count, 3))
     machine, position = np.zeros((2, instance.operation_count), np.int64)
     ends = np.zeros((len(instance.jobs), 3)), np.zeros(3)
-    return TimingArrays(start, end, machine, position, *ends, np.array(instance.used_machines), float(ticks.per_unit))
+    return TimingArrays(start, end, machine, position, *ends, np.array(instance.used_machines))
 
 
-class ObjectiveCallback(NamedTuple):
+class ObjectiveCallback(Struct):
     """A user's objective as a kernel calls it: the function, the arrays that it reads, and its result."""
 
     function: NDArray[np.intp]
@@ -53,11 +53,11 @@ class ObjectiveCallback(NamedTuple):
     value: Floats
 
 
-def build_callback(problem: Problem, ticks: TickScale) -> ObjectiveCallback | None:
+def build_callback(problem: Problem) -> ObjectiveCallback | None:
     if (own := problem.objective.own) is None:
         return None
-    timing_arrays, value = build_timing_arrays(problem.instance, ticks), np.zeros(1)
-    function = own.on_arrays(problem.instance, timing_arrays.arrays)
+    timing_arrays, value = build_timing_arrays(problem.instance), np.zeros(1)
+    function = own.on_arrays(problem.instance, timing_arrays.shown)
 
     def call() -> None:
         value[0] = function()
@@ -67,29 +67,25 @@ def build_callback(problem: Problem, ticks: TickScale) -> ObjectiveCallback | No
 
 
 @step
-def score_own(callback: ObjectiveCallback | None, goal_arrays: GoalArrays, table: Timetable, row: Scores) -> None:
-    """Score the timetable with a user's objective. Kernels for the built-in objectives are compiled without this."""
-    if callback is not None:
-        fill_timing_arrays(table, callback.timing_arrays)
-        _call_python(callback.function[0])
-        score_goal(goal_arrays, 0, callback.value[0], row)
+def score_own(callback: ObjectiveCallback, goals: GoalArrays, table: Timetable, row: Scores) -> None:
+    fill_timing_arrays(goals, table, callback.timing_arrays)
+    _call_python(callback.function[0])
+    score_goal(goals, 0, callback.value[0], row)
 
 
 @kernel
-def fill_timing_arrays(table: Timetable, timing_arrays: TimingArrays) -> None:
+def fill_timing_arrays(goals: GoalArrays, table: Timetable, timing: TimingArrays) -> None:
+    """Write the times of a timetable that has just been scored."""
     for machine in range(len(table.guard)):
-        guard = np.int64(table.guard[machine])
-        for slot in range(guard + 1, np.int64(table.last_slot[machine]) + 1):
+        guard = table.guard[machine] + 0
+        for slot in range(guard + 1, table.last_slot[machine] + 1):
             operation = table.operation[slot]
-            timing_arrays.machine[operation], timing_arrays.position[operation] = (
-                timing_arrays.machine_numbers[machine],
-                slot - guard,
-            )
-            _write(get(table.start, slot), timing_arrays.ticks_per_unit, timing_arrays.start[operation])
-            _write(get(table.end, slot), timing_arrays.ticks_per_unit, timing_arrays.end[operation])
-    for job in range(len(table.job_end)):
-        _write(get(table.job_end, job), timing_arrays.ticks_per_unit, timing_arrays.completion[job])
-    _write(makespan(table.job_end), timing_arrays.ticks_per_unit, timing_arrays.makespan)
+            timing.machine[operation], timing.position[operation] = timing.machine_numbers[machine], slot - guard
+            _write(get(table.start, slot), goals.ticks_per_unit, timing.start[operation])
+            _write(get(table.end, operation), goals.ticks_per_unit, timing.end[operation])
+    for job in range(len(goals.job_end)):
+        _write(get(goals.job_end, job), goals.ticks_per_unit, timing.completion[job])
+    _write(latest_end(goals), goals.ticks_per_unit, timing.makespan)
 
 
 @step

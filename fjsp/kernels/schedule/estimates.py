@@ -1,98 +1,80 @@
-"""Chooses a tabu search's move by heads and tails, without timing any. It aims at the longest path."""
-
-from typing import Any
+"""Estimates from heads and tails what a move would make of the longest path, without timing the schedule again."""
 
 import numpy as np
 
-from fjsp.kernels.compiler.decorators import spliced, step
-from fjsp.kernels.local_search.tabu_memory import Memory, is_tabu, passed
-from fjsp.kernels.neighbourhoods.blocks import Neighbourhood, move_at
-from fjsp.kernels.neighbourhoods.setups import added_setup
-from fjsp.kernels.rng import RngState, below
-from fjsp.kernels.schedule.lags import with_arrival, with_departure, with_setup
-from fjsp.kernels.schedule.maintenance import has_windows, run_from
-from fjsp.kernels.schedule.moves import Move, TabuGraph, way_onward
-from fjsp.kernels.schedule.times import ALL_PARTS, Time, equal_parts, get, later, parts, plus, weight
-
-WORK_WEIGHT, SETUP_WEIGHT = 0.4, 0.4
-"""Time on a slower machine, or for a set-up, is also lost to other operations, which no path shows."""
+from fjsp.kernels.compiler.decorators import step
+from fjsp.kernels.schedule.graph import ScheduleGraph
+from fjsp.kernels.schedule.moves import Move, passed
+from fjsp.kernels.schedule.shop import Shop, machine_of
+from fjsp.kernels.schedule.times import ALL_PARTS, Time, equal_parts, get, later, parts, plus
+from fjsp.kernels.schedule.timing import ready_time, setup_quarters, times_from, way_by_job, way_onward, with_setup
 
 
 @step
-def _visit(net: TabuGraph, before: Any, operation: Any, option: Any, free: Time, longest: Time) -> tuple[Time, Time]:
+def _visit(
+    graph: ScheduleGraph, before: int, operation: int, option: int, free: Time, longest: Time
+) -> tuple[Time, Time]:
     """Return an operation's end if the one `before` it ends at `free`, and the longest path so far, with its job's."""
-    lags, machine = net.shop.lags, net.options.machine[option]
-    ready = with_arrival(lags, get(net.graph.end, net.graph.job_before[operation]), operation, machine)
-    earliest = later(with_setup(lags, free, machine, before, operation), ready)
-    end = run_from(net.shop.calendar, machine, earliest, get(net.options.duration, option))[1]
-    onward = with_departure(lags, get(net.tail, net.graph.job_after[operation]), operation, machine)
-    return end, later(longest, plus(end, onward))
+    end = times_from(graph.shop, operation, option, ready_time(graph, operation, option), before, free)[1]
+    return end, later(longest, plus(end, way_by_job(graph.shop, graph.tail, operation, option)))
 
 
 @step
-def estimate(net: TabuGraph, move: Move) -> Time:
-    """The longest path through the operations that change places (Balas and Vazacopoulos)."""
-    graph, lags = net.graph, net.shop.lags
-    operation, option, before, after = move
-    left, right, machine = graph.machine_before[operation], graph.machine_after[operation], net.options.machine[option]
-    if option != net.option[operation]:
-        closed_gap = plus(get(graph.end, left), get(net.tail, right))
-        closed_gap = with_setup(lags, closed_gap, net.shop.machine[operation], left, right)
-        free, longest = _visit(net, before, operation, option, get(graph.end, before), closed_gap)
-        return later(longest, with_setup(lags, plus(free, get(net.tail, after)), machine, operation, after))
-    forward, other, last = passed(net, move)
+def _estimate(graph: ScheduleGraph, move: Move) -> Time:
+    """Return the longest path through the operations that change places (Balas and Vazacopoulos)."""
+    shop, (operation, option, before, after) = graph.shop, move
+    left, right, machine = graph.machine_before[operation], graph.machine_after[operation], shop.options.machine[option]
+    if option != shop.option[operation]:
+        closed_gap = plus(get(graph.end, left), get(graph.tail, right))
+        closed_gap = with_setup(shop, closed_gap, machine_of(shop, operation), left, right)
+        free, longest = _visit(graph, before, operation, option, get(graph.end, before), closed_gap)
+        return later(longest, with_setup(shop, plus(free, get(graph.tail, after)), machine, operation, after))
+    forward, other, last = passed(graph, move)
     previous, follower = (left, after) if forward else (before, right)
     free = longest = get(graph.end, previous)
     if not forward:
-        free, longest = _visit(net, previous, operation, option, free, longest)
+        free, longest = _visit(graph, previous, operation, option, free, longest)
         previous = operation
     while True:
-        free, longest = _visit(net, previous, other, net.option[other], free, longest)
+        free, longest = _visit(graph, previous, other, shop.option[other], free, longest)
         previous = other
         if other == last:
             break
         other = graph.machine_after[other]
     if forward:
-        free, longest = _visit(net, previous, operation, option, free, longest)
+        free, longest = _visit(graph, previous, operation, option, free, longest)
         previous = operation
-    return later(longest, with_setup(lags, plus(free, get(net.tail, follower)), machine, previous, follower))
+    return later(longest, with_setup(shop, plus(free, get(graph.tail, follower)), machine, previous, follower))
 
 
-@spliced
-def estimated_weight(net: TabuGraph, move: Move, longest: Time) -> int:
-    """Weigh a move's estimate.
-
-    In a part of the times in which the operation is not critical, the longest path stays.
-    """
-    critical = equal_parts(plus(get(net.graph.end, move[0]), way_onward(net, move[0])), longest)
-    if has_windows(net.shop.calendar):
-        # Tails know no windows, so they cannot tell.
-        critical = np.uint8(ALL_PARTS)
-    low, mode, high = parts(estimate(net, move))
+@step
+def estimated_path(graph: ScheduleGraph, move: Move, longest: Time) -> int:
+    """Return a move's estimate in quarters. In a part where the operation is not critical, the longest path stays."""
+    # Tails know no windows, so with those they cannot tell.
+    operation, critical = move[0], np.uint8(ALL_PARTS)
+    if graph.shop.calendar is None:
+        onward = way_onward(graph.shop, graph.tail, operation, graph.machine_after[operation])
+        critical = equal_parts(plus(get(graph.end, operation), onward), longest)
+    low, mode, high = parts(_estimate(graph, move))
     was_low, was_mode, was_high = parts(longest)
     low = max(low, 0 if critical & 1 else was_low)
     mode = max(mode, 0 if critical & 2 else was_mode)
     return int(low + 2 * mode + max(high, 0 if critical & 4 else was_high))
 
 
-@spliced
-def best_estimated(
-    net: TabuGraph, near: Neighbourhood, count: int, memory: Memory, rng: RngState, now: int, longest: Time, record: int
-) -> int:
-    """Choose the move with the best estimate.
+@step
+def added_setup(graph: ScheduleGraph, move: Move) -> int:
+    """Return the set-up time that a move adds, in quarters."""
+    shop, (operation, option, before, after) = graph.shop, move
+    if graph.shop.lags is None:
+        return 0
+    left, right = graph.machine_before[operation], graph.machine_after[operation]
+    present = setup_detour(shop, machine_of(shop, operation), left, operation, right)
+    return setup_detour(shop, shop.options.machine[option], before, operation, after) - present
 
-    A tabu move counts only if it promises to beat the `record`, or if no other counts.
-    """
-    chosen, least, ties = -1, np.inf, 0
-    for index in range(count):
-        move = move_at(near, index)
-        way = estimated_weight(net, move, longest)
-        cost = way + WORK_WEIGHT * (
-            weight(get(net.options.duration, move[1])) - weight(get(net.shop.duration, move[0]))
-        )
-        cost += SETUP_WEIGHT * added_setup(net.shop.lags, net.graph, move, net.options.machine[move[1]])
-        if cost <= least and (way < record or not is_tabu(net, memory, move, now)):
-            ties = ties + 1 if cost == least else 1
-            if ties == 1 or below(rng, ties) == 0:
-                chosen, least = index, cost
-    return chosen if chosen >= 0 else below(rng, count)
+
+@step
+def setup_detour(shop: Shop, machine: int, before: int, operation: int, after: int) -> int:
+    """Return the set-up time that an operation adds between two others, in quarters."""
+    through = setup_quarters(shop, machine, before, operation) + setup_quarters(shop, machine, operation, after)
+    return through - setup_quarters(shop, machine, before, after)

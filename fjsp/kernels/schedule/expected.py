@@ -1,25 +1,21 @@
 """A shop with its expected durations, on which the simulators run. What they decide is then timed in TFNs."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fjsp.kernels.compiler.decorators import stage
-from fjsp.kernels.schedule.decoders import ScoringContext, score_table
-from fjsp.kernels.schedule.options import assign
-from fjsp.kernels.schedule.scoring import Scores
-from fjsp.kernels.schedule.shop import Indices, TickScale
-from fjsp.kernels.schedule.timetable import append, clear
+from fjsp.kernels.compiler.structs import Struct
+from fjsp.kernels.rows import Floats, Indices, Integers, Scores, copy_row
+from fjsp.kernels.schedule.context import ScoringContext, score_table
+from fjsp.kernels.schedule.decoders import decode_append
+from fjsp.kernels.schedule.shop import Shop, TickScale
+from fjsp.kernels.schedule.times import Times, in_quarters
 from fjsp.model.instance import Instance
-from fjsp.model.tfn import Exact
-
-Moments = NDArray[np.int64]
 
 
-class ExpectedDurationShop(NamedTuple):
-    """A shop with crisp, expected durations.
+class ExpectedShop(Shop):
+    """A shop with crisp, expected times and no maintenance.
 
     Times are whole steps and leave `job_bits` free, so that `time << job_bits | job` sorts events in the order in which
     they are taken.
@@ -27,18 +23,12 @@ class ExpectedDurationShop(NamedTuple):
 
     steps_per_unit: float
     job_bits: int
-    first_operation: Indices
-    """By job, and one more for the end."""
-    release: Moments
-    due: NDArray[np.float64]
+    due: Floats
     """NaN for a job that has none."""
-    first_option: Indices
-    machine: Indices
-    length: Moments
 
 
-class DispatchDecisions(NamedTuple):
-    """What a simulation has decided: each operation's machine, and an order in which to append them."""
+class DispatchDecisions(Struct):
+    """What a simulation has decided: each operation's option, and an order in which to append them."""
 
     option: Indices
     """By operation."""
@@ -46,36 +36,31 @@ class DispatchDecisions(NamedTuple):
     """The jobs, in an order from which appending gives the schedule."""
 
 
-def build_expected(instance: Instance, ticks: TickScale, context: ScoringContext) -> ExpectedDurationShop:
+def build_expected(instance: Instance, ticks: TickScale, shop: Shop) -> ExpectedShop:
     job_bits = len(instance.jobs).bit_length()
     # Quarter ticks are exact. Only times of some 15 digits leave no room for the job, and are simulated less finely.
     coarseness = max(0, (4 * ticks.of(instance.extent.horizon)).bit_length() + job_bits - 62)
 
-    def steps(times_four: Exact) -> int:
-        return ticks.of(times_four) >> coarseness
+    def steps(times: Times) -> Integers:
+        return in_quarters(times) >> coarseness
 
-    return ExpectedDurationShop(
-        steps_per_unit=4 * ticks.per_unit / 2**coarseness,
-        job_bits=job_bits,
-        first_operation=np.append(context.shop.first_operation, np.uint32(instance.operation_count)),
-        release=np.array([steps(4 * job.release) for job in instance.jobs], np.int64),
-        due=np.array([steps(4 * job.due.corners[2]) if job.due else math.nan for job in instance.jobs], np.float64),
-        first_option=context.options.first,
-        machine=context.options.machine,
-        length=np.array([steps(time.ranking()[0]) for time in instance.durations], np.int64),
-    )
+    if lags := shop.lags:
+        longest = lags.longest_setup >> coarseness
+        lags = lags.replace(setup=steps(lags.setup), longest_setup=longest, transport=steps(lags.transport))
+    options = shop.options.replace(duration=steps(shop.options.duration))
+    crisp = shop.replace(release=steps(shop.release), options=options, calendar=None, lags=lags)
+    dates = [ticks.of(4 * job.due.corners[2]) >> coarseness if job.due else math.nan for job in instance.jobs]
+    steps_per_unit = 4 * ticks.per_unit / 2**coarseness
+    return ExpectedShop(**crisp.as_dict(), steps_per_unit=steps_per_unit, job_bits=job_bits, due=np.array(dates, float))
 
 
-def build_decisions(context: ScoringContext) -> DispatchDecisions:
-    return DispatchDecisions(np.zeros_like(context.shop.job), np.zeros_like(context.shop.job))
+def build_decisions(shop: Shop) -> DispatchDecisions:
+    return DispatchDecisions(np.zeros_like(shop.job), np.zeros_like(shop.job))
 
 
 @stage
 def score_decisions(context: ScoringContext, decisions: DispatchDecisions, row: Scores) -> None:
     """Time the decisions in fuzzy numbers and score them. The schedule stays in the timetable."""
-    for operation in range(len(decisions.option)):
-        assign(context.shop, context.options, operation, decisions.option[operation])
-    clear(context.shop, context.table)
-    for job in decisions.sequence:
-        append(context.shop, context.table, job)
+    copy_row(decisions.option, context.shop.option)
+    decode_append(context.table, decisions.sequence)
     score_table(context, row)

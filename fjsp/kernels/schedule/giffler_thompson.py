@@ -1,25 +1,24 @@
 """The fuzzy Giffler-Thompson builder of González-Rodríguez, Vela and Puente (2010), Fig. 3."""
 
-from typing import NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
 
 from fjsp.kernels.compiler.decorators import stage, step
-from fjsp.kernels.operators.population import copy_row
-from fjsp.kernels.schedule.shop import Indices, ShopArrays
+from fjsp.kernels.compiler.structs import Struct
+from fjsp.kernels.rows import Indices, Integers, copy_row
+from fjsp.kernels.schedule.shop import Shop, machine_of
 from fjsp.kernels.schedule.times import parts
-from fjsp.kernels.schedule.timetable import Timetable, append, clear, next_times
+from fjsp.kernels.schedule.timetable import Timetable, append, clear, take_next
+from fjsp.kernels.schedule.timing import operation_times
 
 _DONE = 2**32 - 1
 
 
-class SchedulableOperations(NamedTuple):
+class SchedulableOperations(Struct):
     """For each job, where and when its next operation could run."""
 
     machine: Indices
-    start: NDArray[np.int64]
-    end: NDArray[np.int64]
+    start: Integers
+    end: Integers
     """A row for each part."""
     rivals: Indices
     """The jobs of the conflict set."""
@@ -27,27 +26,33 @@ class SchedulableOperations(NamedTuple):
     """By operation."""
 
 
-def build_frontier(shop: ShopArrays) -> SchedulableOperations:
-    by_job = shop.first_operation
-    start, end = np.zeros((2, 3, len(by_job)), np.int64)
-    return SchedulableOperations(np.zeros_like(by_job), start, end, np.zeros_like(by_job), np.zeros_like(shop.job))
+def build_frontier(shop: Shop) -> SchedulableOperations:
+    start, end = np.zeros((2, 3, len(shop.release)), np.int64)
+    machine, rivals = np.zeros_like(shop.last_operation), np.zeros_like(shop.first_operation)
+    return SchedulableOperations(machine, start, end, rivals, np.zeros_like(shop.job))
 
 
 @step
-def begin(shop: ShopArrays, table: Timetable, frontier: SchedulableOperations) -> None:
-    clear(shop, table)
+def begin(table: Timetable, frontier: SchedulableOperations) -> None:
+    clear(table)
     for job in range(len(frontier.machine)):
-        _look_ahead(shop, table, frontier, job)
+        _take_up_next(table, frontier, job)
 
 
 @step
-def _look_ahead(shop: ShopArrays, table: Timetable, frontier: SchedulableOperations, job: int) -> None:
-    operation = table.next_operation[job]
-    if operation == len(shop.job) or shop.job[operation] != job:
+def _take_up_next(table: Timetable, frontier: SchedulableOperations, job: int) -> None:
+    shop, operation = table.shop, table.next_operation[job]
+    if operation > shop.last_operation[job]:
         frontier.machine[job], frontier.end[0, job] = _DONE, 2**63 - 1
         return
-    start, end = next_times(shop, table, job)
-    frontier.machine[job] = shop.machine[operation]
+    frontier.machine[job] = machine_of(shop, operation)
+    _look_ahead(table, frontier, job, table.last_on(frontier.machine[job]))
+
+
+@step
+def _look_ahead(table: Timetable, frontier: SchedulableOperations, job: int, before: int) -> None:
+    operation = table.next_operation[job]
+    start, end = operation_times(table, operation, table.shop.option[operation], before)
     frontier.start[0, job], frontier.start[1, job], frontier.start[2, job] = parts(start)
     frontier.end[0, job], frontier.end[1, job], frontier.end[2, job] = parts(end)
 
@@ -66,27 +71,28 @@ def find_rivals(frontier: SchedulableOperations) -> int:
     count = 0
     for job in range(len(frontier.machine)):
         overlaps = (start[0, job] < low) | (start[1, job] < mode) | (start[2, job] < high)
-        frontier.rivals[np.uint64(count)] = job
+        frontier.rivals[count] = job
         count += (frontier.machine[job] == machine) & (overlaps | (job == first))
     return count
 
 
 @step
-def commit(shop: ShopArrays, table: Timetable, frontier: SchedulableOperations, job: int) -> None:
+def commit(table: Timetable, frontier: SchedulableOperations, job: int) -> None:
     """Schedule the job's next operation."""
-    machine = frontier.machine[job]
-    append(shop, table, job)
+    machine, operation = frontier.machine[job], take_next(table, job)
+    append(table, operation)
+    _take_up_next(table, frontier, job)
     # Collected without a branch, which would be mispredicted. The conflict set has served by now.
     count = 0
     for other in range(len(frontier.machine)):
-        frontier.rivals[np.uint64(count)] = other
-        count += frontier.machine[other] == machine
-    for other in frontier.rivals[:count]:
-        _look_ahead(shop, table, frontier, other)
+        frontier.rivals[count] = other
+        count += (frontier.machine[other] == machine) & (other != job)
+    for index in range(count):
+        _look_ahead(table, frontier, frontier.rivals[index], operation)
 
 
 @step
-def set_priorities(shop: ShopArrays, sequence: Indices, counts: Indices, priority: Indices) -> None:
+def set_priorities(shop: Shop, sequence: Indices, counts: Indices, priority: Indices) -> None:
     """Give each operation its place in the sequence as its priority."""
     copy_row(shop.first_operation, counts)
     for place in range(len(sequence)):
@@ -104,12 +110,10 @@ def leftmost(table: Timetable, rivals: Indices, priority: Indices) -> int:
 
 
 @stage
-def decode_giffler_thompson(
-    shop: ShopArrays, sequence: Indices, table: Timetable, frontier: SchedulableOperations
-) -> None:
+def decode_giffler_thompson(table: Timetable, sequence: Indices, frontier: SchedulableOperations) -> None:
     """Build an active schedule. The sequence settles conflicts, and is overwritten with the order that was built."""
-    set_priorities(shop, sequence, frontier.rivals, frontier.priority)
-    begin(shop, table, frontier)
+    set_priorities(table.shop, sequence, frontier.rivals, frontier.priority)
+    begin(table, frontier)
     for place in range(len(sequence)):
         sequence[place] = leftmost(table, frontier.rivals[: find_rivals(frontier)], frontier.priority)
-        commit(shop, table, frontier, sequence[place])
+        commit(table, frontier, sequence[place])

@@ -1,148 +1,155 @@
-"""A schedule as a graph of operations, in which two neighbours on a machine can change places."""
+"""A schedule as a disjunctive graph, with heads and tails.
 
-from typing import NamedTuple
+A genome has three numbers for each operation: the operations in a valid order, then each one's option, then each
+one's place on its machine.
+"""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fjsp.kernels.compiler.decorators import step
-from fjsp.kernels.schedule.lags import with_arrival, with_setup
-from fjsp.kernels.schedule.maintenance import run_from
-from fjsp.kernels.schedule.scoring import GoalArrays, Scores, score
-from fjsp.kernels.schedule.shop import Indices, ShopArrays, TickScale
-from fjsp.kernels.schedule.times import Time, Times, get, later, pack, put
-
-Flags = NDArray[np.uint8]
+from fjsp.kernels.compiler.decorators import stage, step
+from fjsp.kernels.compiler.structs import Struct
+from fjsp.kernels.rows import Flags, Indices, Integers, copy_row, fill_row
+from fjsp.kernels.schedule.shop import Shop, as_operations, machine_of
+from fjsp.kernels.schedule.times import Time, Times, from_parts, get, put
+from fjsp.kernels.schedule.timing import TimedSchedule, operation_times, tail_of
 
 
-class ScheduleGraph(NamedTuple):
-    """A schedule's disjunctive graph.
+class TimeSlice(Struct):
+    """The stretch of the order in which a search moves operations. Only its heads and tails are kept up to date."""
 
-    Its nodes are the operations, then one for "none" that ends at 0, then one for each job's release.
-    """
+    places: Integers
+    """Its first place in the order, and the one after its last."""
+    exit_count: Integers
+    job_exit: Indices
+    """The last operation in it of each job that has one there, as many as `exit_count` says."""
+    machine_follower: Indices
+    """By machine: the first operation after it, if there is one."""
 
-    job_before: Indices
-    job_after: Indices
+
+class ScheduleGraph(TimedSchedule):
+    """A schedule's disjunctive graph, over the shop's nodes."""
+
     machine_before: Indices
     machine_after: Indices
-    end: Times
-    settled_end: Times
-    """The ends before the move that is on trial."""
+    machine_last: Indices
     order: Indices
     """The operations, each after all that it waits for."""
     position: Indices
-    job_last: Indices
-    machine_last: Indices
-    job_end: Times
-    machine_end: Times
+    settled_end: Times
+    """The ends before the move that is on trial."""
+    tail: Times
+    """The longest way from a node's start to the end, without maintenance. A job's node has the job's own tail."""
+    slice: TimeSlice
     marked: Flags
     """All clear between steps."""
     held: Indices
 
+    @step
+    def last_on(self, machine: int) -> int:
+        return self.machine_last[machine]  # type: ignore[no-any-return]
 
-def build_graph(shop: ShopArrays, ticks: TickScale, machines: int) -> ScheduleGraph:
-    none, jobs = len(shop.job), len(shop.first_operation)
-    nodes = none + 1 + jobs
-    job_last = np.append(shop.first_operation[1:], none).astype(np.uint32) - 1
-    job_before, job_after = np.arange(none, dtype=np.uint32) - 1, np.arange(none, dtype=np.uint32) + 1
-    job_before[shop.first_operation], job_after[job_last] = none + 1 + np.arange(jobs), none
-    zeros = pack(ticks.layout, [(0, 0, 0)])
-    end = np.concatenate([zeros.repeat(none + 1, axis=0), shop.release])
+    @step
+    def note_first_operations(self, first: Indices) -> None:
+        for operation in range(len(self.order)):
+            if self.machine_before[operation] == len(self.order):
+                first[machine_of(self.shop, operation)] = operation
+
+
+def build_graph(shop: Shop) -> ScheduleGraph:
+    end, none = shop.blank_ends(), len(shop.job)
+    before, after, position, held = np.zeros((4, len(end)), np.uint32)
+    last, follower = np.full((2, shop.machine_count), none, np.uint32)
     return ScheduleGraph(
-        job_before=job_before,
-        job_after=job_after,
-        machine_before=np.zeros(nodes, np.uint32),
-        machine_after=np.zeros(nodes, np.uint32),
+        shop=shop,
         end=end,
+        machine_before=before,
+        machine_after=after,
+        machine_last=last,
+        order=np.zeros_like(shop.job),
+        position=position,
         settled_end=end.copy(),
-        order=np.zeros(none, np.uint32),
-        position=np.zeros(nodes, np.uint32),
-        job_last=job_last,
-        machine_last=np.zeros(machines, np.uint32),
-        job_end=shop.release.copy(),
-        machine_end=zeros.repeat(machines, axis=0),
-        marked=np.zeros(nodes, np.uint8),
-        held=np.zeros(nodes, np.uint32),
+        tail=np.zeros_like(end),
+        slice=TimeSlice(np.array([0, none]), np.array([len(shop.release)]), shop.last_operation.copy(), follower),
+        marked=np.zeros(len(end), np.uint8),
+        held=held,
     )
 
 
 @step
-def load(shop: ShopArrays, graph: ScheduleGraph, sequence: Indices) -> None:
-    """Load the schedule that appending a sequence of jobs gives."""
-    none, next_operation = len(sequence), graph.held
-    for job in range(len(shop.first_operation)):
-        next_operation[job] = shop.first_operation[job]
-    for machine in range(len(graph.machine_last)):
-        graph.machine_last[machine] = none
-    for place in range(len(sequence)):
-        operation = next_operation[sequence[place]]
-        next_operation[sequence[place]] += 1
-        before = graph.machine_last[shop.machine[operation]]
-        graph.machine_last[shop.machine[operation]] = operation
+def _link_in_order(graph: ScheduleGraph) -> None:
+    """Put the operations on their machines as they stand in the order, and time them."""
+    none = len(graph.order)
+    fill_row(graph.machine_last, none)
+    for place in range(none):
+        operation = graph.order[place]
+        machine = machine_of(graph.shop, operation)
+        before = graph.machine_last[machine]
+        graph.machine_last[machine] = graph.machine_after[before] = operation
         graph.machine_before[operation], graph.machine_after[operation] = before, none
-        graph.machine_after[before] = operation
-        graph.order[place], graph.position[operation] = operation, place
-        put(graph.end, operation, times_of(shop, graph, operation)[1])
-        put(graph.settled_end, operation, get(graph.end, operation))
+        graph.position[operation] = place
+        put(graph.end, operation, end_of(graph, operation))
 
 
 @step
-def write_back(shop: ShopArrays, graph: ScheduleGraph, sequence: Indices) -> None:
+def load_sequence(graph: ScheduleGraph, sequence: Indices) -> None:
+    """Load the schedule that appending a sequence of jobs gives, without its tails."""
+    as_operations(graph.shop, sequence, graph.held, graph.order)
+    _link_in_order(graph)
+
+
+@step
+def save_sequence(graph: ScheduleGraph, sequence: Indices) -> None:
     for place in range(len(sequence)):
-        sequence[place] = shop.job[graph.order[place]]
+        sequence[place] = graph.shop.job[graph.order[place]]
+
+
+@stage
+def load_genome(graph: ScheduleGraph, genome: Indices) -> None:
+    count = len(graph.order)
+    copy_row(genome[:count], graph.order)
+    copy_row(genome[count : 2 * count], graph.shop.option)
+    _link_in_order(graph)
+    time_tails(graph, 0, count)
+
+
+@stage
+def save_genome(graph: ScheduleGraph, genome: Indices) -> None:
+    """Write the time slice into a genome, without the places, which only members of the population need."""
+    for place in range(graph.slice.places[0], graph.slice.places[1]):
+        operation = genome[place] = graph.order[place]
+        genome[len(graph.order) + operation] = graph.shop.option[operation]
 
 
 @step
-def times_of(shop: ShopArrays, graph: ScheduleGraph, operation: int) -> tuple[Time, Time]:
-    """Work out an operation's start and end from the ends of its two predecessors."""
-    machine, before = shop.machine[operation], graph.machine_before[operation]
-    ready = with_arrival(shop.lags, get(graph.end, graph.job_before[operation]), operation, machine)
-    free = with_setup(shop.lags, get(graph.end, before), machine, before, operation)
-    return run_from(shop.calendar, machine, later(ready, free), get(shop.duration, operation))
+def save_places(graph: ScheduleGraph, genome: Indices) -> None:
+    none = len(graph.order)
+    for operation in graph.order:
+        before = graph.machine_before[operation]
+        genome[2 * none + operation] = 0 if before == none else genome[2 * none + before] + 1
 
 
 @step
-def score_graph(goal_arrays: GoalArrays, graph: ScheduleGraph, row: Scores) -> None:
-    for job in range(len(graph.job_last)):
-        put(graph.job_end, job, get(graph.end, graph.job_last[job]))
-    for machine in range(len(graph.machine_last)):
-        put(graph.machine_end, machine, get(graph.end, graph.machine_last[machine]))
-    score(goal_arrays, graph.job_end, graph.machine_end, row)
+def set_job_tails(graph: ScheduleGraph, job_tails: Integers) -> None:
+    for job in range(len(job_tails)):
+        tail = job_tails[job]
+        put(graph.tail, len(graph.order) + 1 + job, from_parts(get(graph.tail, job), tail, tail, tail))
 
 
 @step
-def relink(shop: ShopArrays, graph: ScheduleGraph, second: int) -> None:
-    """Put an operation before its predecessor on the machine. The order and the times stay as they are."""
-    first = graph.machine_before[second]
-    before, after = graph.machine_before[first], graph.machine_after[second]
-    graph.machine_after[before], graph.machine_after[second], graph.machine_after[first] = second, first, after
-    graph.machine_before[second], graph.machine_before[first], graph.machine_before[after] = before, second, first
-    if after == len(graph.order):
-        graph.machine_last[shop.machine[first]] = first
+def end_of(graph: ScheduleGraph, operation: int) -> Time:
+    """Work out an operation's end from those of its predecessors."""
+    return operation_times(graph, operation, graph.shop.option[operation], graph.machine_before[operation])[1]
 
 
 @step
-def reorder(graph: ScheduleGraph, second: int) -> bool:
-    """After `relink`, move all that now waits for `second` to just behind it in the order. False for a cycle."""
-    first = graph.machine_after[second]
-    start, stop = np.int64(graph.position[first]), np.int64(graph.position[second])
-    graph.marked[first] = 1
-    for operation in graph.order[start + 1 : stop]:
-        graph.marked[operation] = (
-            graph.marked[graph.job_before[operation]] | graph.marked[graph.machine_before[operation]]
-        )
-    # Zero durations or a revisited machine allow a second path between the two, even beside a critical arc.
-    if graph.marked[graph.job_before[second]] | graph.marked[graph.machine_before[second]]:
-        for operation in graph.order[start:stop]:
-            graph.marked[operation] = 0
-        return False
-    place, held = start, 0
-    for operation in graph.order[start : stop + 1]:
-        waits = graph.marked[operation]
-        graph.order[np.uint64(place)] = graph.held[np.uint64(held)] = operation
-        graph.position[operation], graph.marked[operation] = place, 0
-        place, held = place + 1 - waits, held + waits
-    for operation in graph.held[:held]:
-        graph.order[np.uint64(place)], graph.position[operation] = operation, place
-        place += 1
-    return True
+def time_heads(graph: ScheduleGraph, first: int, stop: int) -> None:
+    for place in range(first, stop):
+        operation = graph.order[place]
+        put(graph.end, operation, end_of(graph, operation))
+
+
+@step
+def time_tails(graph: ScheduleGraph, first: int, stop: int) -> None:
+    for place in range(stop - 1, first - 1, -1):
+        operation = graph.order[place]
+        put(graph.tail, operation, tail_of(graph.shop, graph.tail, operation, graph.machine_after[operation]))

@@ -1,18 +1,15 @@
-"""Set-ups and transport: the times that must pass between two operations on a machine, or along a route.
-
-Kernels for a shop that has neither are compiled without this code.
-"""
+"""Set-ups and transport as arrays: the times that must pass between two operations on a machine, or along a route."""
 
 from collections import defaultdict
 from collections.abc import Callable
-from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fjsp.inputs.errors import InputError
-from fjsp.kernels.compiler.decorators import step
-from fjsp.kernels.schedule.times import Time, TimePacking, TimeParts, Times, get, pack, plus, weight
+from fjsp.kernels.compiler.structs import Struct
+from fjsp.kernels.rows import Indices
+from fjsp.kernels.schedule.times import TimePacking, TimeParts, Times, pack
 from fjsp.model.instance import Instance
 from fjsp.model.setups import Before, Kind
 from fjsp.model.tfn import TFN, ZERO
@@ -21,35 +18,27 @@ _MOST_CELLS = 30_000_000
 _Entries = dict[tuple[Kind | Before, Kind], TimeParts]
 
 
-class TimeLags(NamedTuple):
+class TimeLags(Struct):
     """The set-ups and transport times as arrays."""
 
     setup: Times
-    row: NDArray[np.uint32]
-    column: NDArray[np.uint32]
+    row: Indices
+    column: Indices
     """By machine and operation: a set-up stands at the row of the one before plus the column of the one after. One
     more operation stands for none: the empty machine as a row, and no set-up as a column."""
     longest_setup: int
-    """As a weight."""
+    """In quarters."""
     transport: Times
     """A row of machines for each machine. It is empty if the shop has none."""
-    machine: NDArray[np.uint32]
-    """The shop's own array."""
-    is_first: NDArray[np.bool_]
-    """By operation, and true for one more: whether it begins a route."""
 
 
-def build_lags(
-    instance: Instance, layout: TimePacking, parts: Callable[[TFN], TimeParts], machine: NDArray[np.uint32]
-) -> TimeLags | None:
+def build_lags(instance: Instance, layout: TimePacking, parts: Callable[[TFN], TimeParts]) -> TimeLags | None:
     if not instance.setups and not instance.transport:
         return None
     used = instance.used_machines if instance.transport else []
     transport = [parts(instance.transport.get((source, target), ZERO)) for source in used for target in used]
-    is_first = np.array([operation == 1 for _, operation in instance.options_by_step()] + [True])
     times, row, column = _setup_matrices(instance, parts)
-    longest = int((times @ (1, 2, 1)).max())
-    return TimeLags(pack(layout, times), row, column, longest, pack(layout, transport), machine, is_first)
+    return TimeLags(pack(layout, times), row, column, int((times @ (1, 2, 1)).max()), pack(layout, transport))
 
 
 def _setup_matrices(
@@ -103,64 +92,3 @@ class _SetupMatrix:
         for (before, after), time in sorted(self._entries.items(), key=lambda each: each[0][0] is not Before.ANYTHING):
             times[slice(None) if before is Before.ANYTHING else self.rows[before], self.columns[after]] = time
         return times.reshape(-1, 3)
-
-
-@step
-def has_lags(lags: TimeLags | None) -> bool:
-    return lags is not None
-
-
-@step
-def has_setups(lags: TimeLags | None) -> bool:
-    if lags is None:
-        return False
-    return lags.longest_setup > 0
-
-
-@step
-def with_setup(lags: TimeLags | None, time: Time, machine: Any, before: Any, after: Any) -> Time:
-    """Add to a time the machine's set-up between two operations."""
-    if lags is None:
-        return time
-    return plus(time, get(lags.setup, lags.row[machine, before] + lags.column[machine, after]))
-
-
-@step
-def setup_weight(lags: TimeLags | None, machine: Any, before: Any, after: Any) -> int:
-    if lags is None:
-        return 0
-    return weight(get(lags.setup, lags.row[machine, before] + lags.column[machine, after]))
-
-
-@step
-def with_transport(lags: TimeLags | None, time: Time, source: Any, target: Any) -> Time:
-    if lags is None:
-        return time
-    return plus(time, get(lags.transport, source * len(lags.row) + target)) if len(lags.transport) else time
-
-
-@step
-def transport_weight(lags: TimeLags | None, source: Any, target: Any) -> int:
-    if lags is None:
-        return 0
-    return weight(get(lags.transport, source * len(lags.row) + target)) if len(lags.transport) else 0
-
-
-@step
-def with_arrival(lags: TimeLags | None, time: Time, operation: Any, machine: Any) -> Time:
-    """Add to a time the transport that brings a job to this machine for an operation."""
-    if lags is None:
-        return time
-    if len(lags.transport) == 0 or lags.is_first[operation]:
-        return time
-    return with_transport(lags, time, lags.machine[np.uint64(operation - 1)], machine)
-
-
-@step
-def with_departure(lags: TimeLags | None, time: Time, operation: Any, machine: Any) -> Time:
-    """Add to a time the transport that takes a job on, after an operation on this machine."""
-    if lags is None:
-        return time
-    if len(lags.transport) == 0 or lags.is_first[np.uint64(operation + 1)]:
-        return time
-    return with_transport(lags, time, machine, lags.machine[np.uint64(operation + 1)])

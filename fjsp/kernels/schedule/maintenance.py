@@ -1,17 +1,13 @@
 """Times an operation around its machine's maintenance windows."""
 
-from typing import Any
-
 from fjsp.kernels.compiler.decorators import step
 from fjsp.kernels.schedule.shop import MaintenanceCalendar
 from fjsp.kernels.schedule.times import Time, from_parts, parts, plus
 
 
 @step
-def run_from(calendar: MaintenanceCalendar | None, machine: Any, earliest: Time, duration: Time) -> tuple[Time, Time]:
-    """The start and end of work that may begin at `earliest`."""
-    if calendar is None:
-        return earliest, plus(earliest, duration)
+def around_windows(calendar: MaintenanceCalendar, machine: int, earliest: Time, duration: Time) -> tuple[Time, Time]:
+    """Return the start and end of work that may begin at `earliest`."""
     low, mode, high = parts(earliest)
     shortest, likeliest, longest = parts(duration)
     window, stop = _first_ending_after(calendar, machine, low), calendar.first_window[machine + 1]
@@ -47,16 +43,3 @@ def _paused(calendar: MaintenanceCalendar, window: int, stop: int, start: int, l
         end += calendar.up[window] - calendar.down[window]
         window += 1
     return start, end
-
-
-@step
-def insertion_disturbs(calendar: MaintenanceCalendar | None) -> bool:
-    """Whether an operation put into a gap can change how its follower meets a window, as it can under `rank`."""
-    if calendar is None:
-        return False
-    return calendar.whole_times
-
-
-@step
-def has_windows(calendar: MaintenanceCalendar | None) -> bool:
-    return calendar is not None

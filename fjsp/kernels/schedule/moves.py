@@ -1,180 +1,109 @@
-"""A schedule's graph in which an operation can go to any place on any of its machines, with heads and tails.
-
-A genome has three numbers for each operation: the operations in a valid order, then each one's option, then each
-one's place on its machine.
-"""
-
-from typing import Any, NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
+"""Moves an operation to another place in a schedule's graph, and keeps the graph's order valid."""
 
 from fjsp.kernels.compiler.decorators import stage, step
-from fjsp.kernels.schedule.decoders import ScoringContext
-from fjsp.kernels.schedule.graph import ScheduleGraph, build_graph, reorder, times_of
-from fjsp.kernels.schedule.lags import with_departure, with_setup
-from fjsp.kernels.schedule.loads import LoadArrays
-from fjsp.kernels.schedule.options import MachineOptions, assign
-from fjsp.kernels.schedule.shop import Indices, ShopArrays, TickScale
-from fjsp.kernels.schedule.times import Time, Times, from_parts, get, later, no_later, pack, plus, put
+from fjsp.kernels.schedule.graph import ScheduleGraph
+from fjsp.kernels.schedule.shop import duration_of, machine_of
+from fjsp.kernels.schedule.times import get, no_later, plus
 
-Move = tuple[Any, Any, Any, Any]
+Move = tuple[int, int, int, int]
 """An operation, its new option, and the two between which it goes on that machine."""
 
 
-class TimeSlice(NamedTuple):
-    """The stretch of the order in which a walk moves operations. Only its heads and tails are kept up to date."""
-
-    places: NDArray[np.int64]
-    """Its first place in the order, and the one after its last."""
-    exit_count: NDArray[np.int64]
-    job_exit: Indices
-    """The last operation in it of each job that has one there, as many as `exit_count` says."""
-    machine_follower: Indices
-    """By machine: the first operation after it, if there is one."""
-
-
-class TabuGraph(NamedTuple):
-    """A schedule's graph, with each operation's chosen machine and its tail."""
-
-    shop: ShopArrays
-    options: MachineOptions
-    graph: ScheduleGraph
-    """A job's last operation leads to the node of its release, which has the job's own tail."""
-    option: Indices
-    tail: Times
-    """By node: the longest way from its start to the end, without maintenance."""
-    slice: TimeSlice
-    loads: LoadArrays | None
-
-
-def build_tabu_graph(context: ScoringContext, ticks: TickScale) -> TabuGraph:
-    shop, options = context.shop, context.options
-    graph, none = build_graph(shop, ticks, len(context.table.guard)), len(shop.job)
-    graph.job_after[graph.job_last] = none + 1 + np.arange(len(graph.job_last))
-    tail = pack(ticks.layout, [(0, 0, 0)]).repeat(len(graph.end), axis=0)
-    followers = np.full(len(graph.machine_last), none, np.uint32)
-    whole = TimeSlice(np.array([0, none]), np.array([len(graph.job_last)]), graph.job_last.copy(), followers)
-    return TabuGraph(shop, options, graph, options.first[:-1].copy(), tail, whole, context.loads)
+@step
+def staying(graph: ScheduleGraph, operation: int) -> Move:
+    """Return the move that brings an operation back to where it is now."""
+    return operation, graph.shop.option[operation], graph.machine_before[operation], graph.machine_after[operation]
 
 
 @step
-def set_job_tails(net: TabuGraph, job_tails: NDArray[np.int64]) -> None:
-    for job, tail in enumerate(job_tails):
-        put(net.tail, len(net.option) + 1 + job, from_parts(get(net.tail, job), tail, tail, tail))
-
-
-@stage
-def load_genome(net: TabuGraph, genome: Indices) -> None:
-    # A plain 0 has a type of its own, for which Numba would compile the callees once more.
-    graph, none, first = net.graph, len(net.option), int(np.int64(0))
-    for machine in range(len(graph.machine_last)):
-        graph.machine_last[machine] = none
-    for place in range(len(net.option)):
-        operation = genome[place]
-        net.option[operation] = genome[none + operation]
-        assign(net.shop, net.options, operation, net.option[operation])
-        before = graph.machine_last[net.shop.machine[operation]]
-        graph.machine_last[net.shop.machine[operation]] = graph.machine_after[before] = operation
-        graph.machine_before[operation], graph.machine_after[operation] = before, none
-        graph.order[place], graph.position[operation] = operation, place
-    time_heads(net, first, none)
-    time_tails(net, first, none)
+def passed(graph: ScheduleGraph, move: Move) -> tuple[bool, int, int]:
+    """Tell whether a move on one machine leads toward the end, and the first and last operation that it passes."""
+    operation, _, before, after = move
+    if before != len(graph.order) and graph.position[before] > graph.position[operation]:
+        return True, graph.machine_after[operation], before
+    return False, after, graph.machine_before[operation]
 
 
 @step
-def save_genome(net: TabuGraph, genome: Indices) -> None:
-    """Write the time slice into a genome, without the places, which only members of the population need."""
-    for place in range(net.slice.places[0], net.slice.places[1]):
-        operation = genome[np.uint64(place)] = net.graph.order[np.uint64(place)]
-        genome[np.uint64(len(net.option) + operation)] = net.option[operation]
-
-
-@step
-def save_places(net: TabuGraph, genome: Indices) -> None:
-    none = len(net.option)
-    for operation in net.graph.order:
-        before = net.graph.machine_before[operation]
-        genome[2 * none + operation] = 0 if before == none else genome[2 * none + before] + 1
-
-
-@step
-def time_heads(net: TabuGraph, first: int, stop: int) -> None:
-    for place in range(first, stop):
-        operation = net.graph.order[np.uint64(place)]
-        put(net.graph.end, operation, times_of(net.shop, net.graph, operation)[1])
-
-
-@step
-def time_tails(net: TabuGraph, first: int, stop: int) -> None:
-    for place in range(stop - 1, first - 1, -1):
-        operation = net.graph.order[np.uint64(place)]
-        put(net.tail, operation, plus(way_onward(net, operation), get(net.shop.duration, operation)))
-
-
-@step
-def way_onward(net: TabuGraph, operation: Any) -> Time:
-    """Return the longest way from an operation's end to the end of the schedule."""
-    lags, machine, after = net.shop.lags, net.shop.machine[operation], net.graph.machine_after[operation]
-    by_job = with_departure(lags, get(net.tail, net.graph.job_after[operation]), operation, machine)
-    return later(by_job, with_setup(lags, get(net.tail, after), machine, operation, after))
-
-
-@step
-def may_reach(net: TabuGraph, source: Any, target: Any) -> bool:
-    """False only if no path leads from one node to the other."""
-    graph, none = net.graph, len(net.option)
-    if source >= none or target >= none:
+def may_reach(graph: ScheduleGraph, source: int, target: int) -> bool:
+    """Return False only if no path leads from one node to the other."""
+    if source >= len(graph.order) or target >= len(graph.order):
         return False
     return bool(
         (source == target)
         | (graph.position[source] < graph.position[target])
-        & no_later(plus(get(graph.end, source), get(net.shop.duration, target)), get(graph.end, target))
-        & no_later(plus(get(net.tail, target), get(net.shop.duration, source)), get(net.tail, source))
+        & no_later(plus(get(graph.end, source), duration_of(graph.shop, target)), get(graph.end, target))
+        & no_later(plus(get(graph.tail, target), duration_of(graph.shop, source)), get(graph.tail, source))
     )
 
 
-@step
-def staying(net: TabuGraph, operation: Any) -> Move:
-    """The move that brings an operation back to where it is now."""
-    return operation, net.option[operation], net.graph.machine_before[operation], net.graph.machine_after[operation]
-
-
-@step
-def make_move(net: TabuGraph, move: Move) -> tuple[int, int]:
+@stage
+def make_move(graph: ScheduleGraph, operation: int, option: int, before: int, after: int) -> tuple[int, int]:
     """Make a move, and return the first and last place in the order whose neighbours have changed.
 
-    For a cycle, it returns -1 and changes nothing.
-
-    The times are left as they were.
+    For a cycle, it returns -1 and changes nothing. The times are left as they were.
     """
-    graph, none = net.graph, len(net.option)
-    operation, _, before, after = move
-    back = staying(net, operation)
-    first = last = np.int64(graph.position[operation])
-    _link(net, move)
+    none, back = len(graph.order), staying(graph, operation)
+    first = last = graph.position[operation] + 0
+    _link(graph, operation, option, before, after)
     early, late = operation, operation
     if before != none and graph.position[before] > first:
-        early, last = before, np.int64(graph.position[before])
+        early, last = before, graph.position[before]
     elif after != none and graph.position[after] < first:
-        late, first = after, np.int64(graph.position[after])
+        late, first = after, graph.position[after]
     if early != late and not reorder(graph, early):
-        _link(net, back)
+        _link(graph, operation, back[1], back[2], back[3])
         return -1, -1
-    return int(first), int(last)
+    return first, last
 
 
 @step
-def _link(net: TabuGraph, move: Move) -> None:
-    graph, none = net.graph, len(net.option)
-    operation, option, before, after = move
+def _link(graph: ScheduleGraph, operation: int, option: int, before: int, after: int) -> None:
+    shop, none = graph.shop, len(graph.order)
     was_before, was_after = graph.machine_before[operation], graph.machine_after[operation]
     graph.machine_after[was_before], graph.machine_before[was_after] = was_after, was_before
     if was_after == none:
-        graph.machine_last[net.shop.machine[operation]] = was_before
-    net.option[operation] = option
-    assign(net.shop, net.options, operation, option)
+        graph.machine_last[machine_of(shop, operation)] = was_before
+    shop.option[operation] = option
     graph.machine_after[before] = graph.machine_before[after] = operation
     graph.machine_before[operation], graph.machine_after[operation] = before, after
     if after == none:
-        graph.machine_last[net.shop.machine[operation]] = operation
+        graph.machine_last[machine_of(shop, operation)] = operation
+
+
+@step
+def reverse_arc(graph: ScheduleGraph, second: int) -> None:
+    """Put an operation before its predecessor on the machine. The order and the times stay as they are."""
+    first = graph.machine_before[second]
+    before, after = graph.machine_before[first], graph.machine_after[second]
+    graph.machine_after[before], graph.machine_after[second], graph.machine_after[first] = second, first, after
+    graph.machine_before[second], graph.machine_before[first], graph.machine_before[after] = before, second, first
+    if after == len(graph.order):
+        graph.machine_last[machine_of(graph.shop, first)] = first
+
+
+@step
+def reorder(graph: ScheduleGraph, early: int) -> bool:
+    """Move all that now waits for `early` to just behind it in the order. Return False for a cycle."""
+    first, job_before, marked = graph.machine_after[early], graph.shop.job_before, graph.marked
+    start, stop = graph.position[first] + 0, graph.position[early] + 0
+    marked[first] = 1
+    for place in range(start + 1, stop):
+        operation = graph.order[place]
+        marked[operation] = marked[job_before[operation]] | marked[graph.machine_before[operation]]
+    # Zero durations or a revisited machine allow a second path between the two, even beside a critical arc.
+    if marked[job_before[early]] | marked[graph.machine_before[early]]:
+        for place in range(start, stop):
+            marked[graph.order[place]] = 0
+        return False
+    free, held = start, 0
+    for place in range(start, stop + 1):
+        operation = graph.order[place]
+        waits = marked[operation]
+        graph.order[free] = graph.held[held] = operation
+        graph.position[operation], marked[operation] = free, 0
+        free, held = free + 1 - waits, held + waits
+    for index in range(held):
+        operation = graph.held[index]
+        graph.order[free + index], graph.position[operation] = operation, free + index
+    return True

@@ -1,47 +1,85 @@
-"""A job shop as the arrays that kernels read."""
+"""A shop as the arrays that kernels read."""
 
 from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fjsp.inputs.errors import InputError
+from fjsp.kernels.compiler.decorators import step
+from fjsp.kernels.compiler.structs import Struct
+from fjsp.kernels.rows import Indices, Integers, copy_row
 from fjsp.kernels.schedule.lags import TimeLags, build_lags
-from fjsp.kernels.schedule.times import LAYOUTS, TimePacking, TimeParts, Times, pack
+from fjsp.kernels.schedule.times import LAYOUTS, Time, TimePacking, TimeParts, Times, get, pack, zeros_like
 from fjsp.model.instance import Instance
 from fjsp.model.tfn import TFN, Exact, MaxRule
 
-Indices = NDArray[np.uint32]
-"""Unsigned, which spares Numba's test for a negative index."""
+
+class Options(Struct):
+    """The ways in which the operations can be done. They are numbered through, as the instance lists them."""
+
+    first: Indices
+    """By operation, and one more for the end."""
+    machine: Indices
+    duration: Times
 
 
-class MaintenanceCalendar(NamedTuple):
+class MaintenanceCalendar(Struct):
     """The maintenance windows in ticks, machine after machine, in order of time."""
 
     first_window: Indices
-    down: NDArray[np.int64]
-    up: NDArray[np.int64]
+    down: Integers
+    up: Integers
     resumable: bool
     whole_times: bool
     """Whether the maximum is `rank`."""
 
 
-class ShopArrays(NamedTuple):
-    """A job shop as arrays.
+class Shop(Struct):
+    """A shop as arrays. Only machines that can get work are counted.
 
-    Operations are numbered through, job after job, and only machines that can get work are counted.
+    Its nodes are the operations, job after job, then one for "none" that ends at 0, then one for each job, which ends
+    at the job's release. A feature that the shop lacks is None, and its code is not compiled.
     """
 
+    machine_count: int
     first_operation: Indices
+    """By job, and one more for the end."""
+    last_operation: Indices
     release: Times
     job: Indices
-    machine: Indices
-    duration: Times
-    """These two change as a kernel assigns an operation to another of its machines."""
+    job_before: Indices
+    job_after: Indices
+    """By operation. Beyond either end of a route lies the job's own node."""
+    options: Options
+    option: Indices
+    """By operation: the one that it has in the schedule at hand."""
     calendar: MaintenanceCalendar | None
-    """Kernels for a shop without one are compiled without the code for windows."""
     lags: TimeLags | None
+
+    def blank_ends(self) -> Times:
+        """Return an array for the end of each node, with those that are fixed filled in."""
+        return np.concatenate([zeros_like(self.release, len(self.job) + 1), self.release])
+
+
+@step
+def machine_of(shop: Shop, operation: int) -> int:
+    return shop.options.machine[shop.option[operation]]  # type: ignore[no-any-return]
+
+
+@step
+def duration_of(shop: Shop, operation: int) -> Time:
+    return get(shop.options.duration, shop.option[operation])
+
+
+@step
+def as_operations(shop: Shop, sequence: Indices, counts: Indices, operations: Indices) -> None:
+    """Turn a sequence of jobs, in which a job's k-th entry is its k-th operation, into those operations."""
+    copy_row(shop.first_operation, counts)
+    for place in range(len(sequence)):
+        job = sequence[place]
+        operations[place] = counts[job]
+        counts[job] += 1
 
 
 class TickScale(NamedTuple):
@@ -72,19 +110,29 @@ def choose_ticks(instance: Instance, rule: MaxRule) -> TickScale:
     )
 
 
-def build_shop(instance: Instance, ticks: TickScale) -> ShopArrays:
-    lengths = [len(job.operations) for job in instance.jobs]
+def build_shop(instance: Instance, ticks: TickScale) -> Shop:
     index_of = {machine: index for index, machine in enumerate(instance.used_machines)}
-    work = [next(iter(options.items())) for options in instance.operations]
-    machines = np.array([index_of[machine] for machine, _ in work], np.uint32)
-    return ShopArrays(
-        first_operation=np.cumsum([0, *lengths[:-1]]).astype(np.uint32),
+    options = Options(
+        first=np.cumsum([0, *map(len, instance.operations)]).astype(np.uint32),
+        machine=np.array([index_of[machine] for operation in instance.operations for machine in operation], np.uint32),
+        duration=pack(ticks.layout, list(map(ticks.parts, instance.durations))),
+    )
+    lengths = [len(job.operations) for job in instance.jobs]
+    first, operations = np.cumsum([0, *lengths]).astype(np.uint32), np.arange(sum(lengths), dtype=np.uint32)
+    job_before, job_after = operations - 1, operations + 1
+    job_before[first[:-1]] = job_after[first[1:] - 1] = len(operations) + 1 + np.arange(len(lengths))
+    return Shop(
+        machine_count=len(index_of),
+        first_operation=first,
+        last_operation=first[1:] - 1,
         release=pack(ticks.layout, [ticks.parts(TFN.crisp(job.release)) for job in instance.jobs]),
         job=np.repeat(np.arange(len(lengths), dtype=np.uint32), lengths),
-        machine=machines,
-        duration=pack(ticks.layout, [ticks.parts(time) for _, time in work]),
+        job_before=job_before,
+        job_after=job_after,
+        options=options,
+        option=options.first[:-1].copy(),
         calendar=_build_calendar(instance, ticks) if instance.maintenance else None,
-        lags=build_lags(instance, ticks.layout, ticks.parts, machines),
+        lags=build_lags(instance, ticks.layout, ticks.parts),
     )
 
 

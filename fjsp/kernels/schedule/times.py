@@ -3,7 +3,7 @@
 Under `rank`, the key (low + 2 mode + high, mode, high - low) is linear and decides the TFN. Packed into one
 integer, the fuzzy sum and maximum are the integer ones. Under `componentwise`, the parts are lanes of a vector.
 Each has a narrow, fast layout and a wide one for long horizons. An array's type tells its layout, so a kernel
-is written once and compiled for whichever it is given.
+is written once and compiled for whichever it is given. A plain array of integers is the layout of crisp times.
 """
 
 from collections.abc import Callable, Sequence
@@ -11,11 +11,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from llvmlite import ir
-from numba import from_dtype, types
+from numba import types
 from numba.extending import intrinsic, models, register_model
 from numpy.typing import NDArray
 
-from fjsp.kernels.compiler.decorators import step
 from fjsp.model.tfn import MaxRule
 
 Times = NDArray[Any]
@@ -37,7 +36,7 @@ class TimePacking(NamedTuple):
 
 
 LAYOUTS = (
-    TimePacking("rank", 2**20, np.int64, words=1, field_bits=20),
+    TimePacking("rank", 2**20, np.uint64, words=1, field_bits=20),
     TimePacking("rank", 2**60, np.uint64, words=4, field_bits=64),
     TimePacking("componentwise", 2**31, np.int32, words=4, field_bits=32),
     TimePacking("componentwise", 2**60, np.int64, words=4, field_bits=64),
@@ -48,9 +47,37 @@ def pack(layout: TimePacking, times: Sequence[TimeParts] | NDArray[np.int64]) ->
     low, mode, high = np.array(times, np.int64).reshape(-1, 3).T
     fields = [high - low, mode, low + 2 * mode + high] if layout.rule == "rank" else [low, mode, high]
     if layout.words == 1:
-        return np.asarray(fields[0] + (fields[1] << layout.field_bits) + (fields[2] << 2 * layout.field_bits))
+        key = fields[0] + (fields[1] << layout.field_bits) + (fields[2] << 2 * layout.field_bits)
+        return np.asarray(key).astype(layout.dtype)
     # The spare word repeats the sign, so that a negative time is the earliest in every layout.
     return np.stack([*fields, low >> 63], axis=1).astype(layout.dtype)
+
+
+def _layout_of(dtype: Any, dimensions: int) -> TimePacking | None:
+    return next((each for each in LAYOUTS if each.dtype == dtype and (each.words > 1) == (dimensions > 1)), None)
+
+
+def unpack(times: Times) -> NDArray[np.int64]:
+    """Return a row of low, mode and high for each fuzzy time."""
+    layout, words = _layout_of(times.dtype, times.ndim), times.astype(np.int64)
+    assert layout
+    if layout.rule != "rank":
+        return words[:, :3]
+    if layout.words == 1:
+        mask = 2**layout.field_bits - 1
+        words = np.column_stack([words & mask, words >> layout.field_bits & mask, words >> 2 * layout.field_bits])
+    spread, mode, total = words.T[:3]
+    low = (total - 2 * mode - spread) >> 1
+    return np.column_stack([low, mode, low + spread])
+
+
+def in_quarters(times: Times) -> NDArray[np.int64]:
+    """Return each fuzzy time's expected value, in quarters of a tick."""
+    return np.asarray(unpack(times) @ (1, 2, 1))
+
+
+def zeros_like(times: Times, count: int) -> Times:
+    return np.zeros((count, *times.shape[1:]), times.dtype)
 
 
 class _TimeType(types.Type):  # type: ignore[misc]
@@ -75,15 +102,16 @@ class _TimeModel(models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, time, time.llvm)
 
 
-def _element(array: Any) -> _TimeType:
-    kinds = {(from_dtype(np.dtype(layout.dtype)), 1 if layout.words == 1 else 2): layout for layout in LAYOUTS}
-    return _TimeType(kinds[array.dtype, array.ndim])
+def _element(array: Any) -> Any:
+    layout = _layout_of(np.dtype(array.dtype.name), array.ndim)
+    return _TimeType(layout) if layout else types.int64
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    array = context.make_array(signature.args[0])(context, builder, arguments[0])
-    index = context.cast(builder, arguments[1], signature.args[1], types.intp)
-    return builder.gep(builder.bitcast(array.data, _element(signature.args[0]).llvm.as_pointer()), [index])
+    array, index_type = signature.args[:2]
+    data = builder.extract_value(arguments[0], context.data_model_manager[array].get_field_position("data"))
+    first = builder.bitcast(data, context.get_value_type(_element(array)).as_pointer())
+    return builder.gep(first, [context.cast(builder, arguments[1], index_type, types.intp)], inbounds=True)
 
 
 _Typed = tuple[Any, Callable[..., Any]]
@@ -131,25 +159,23 @@ def no_later(_: Any, first: Any, second: Any) -> _Typed:
     return types.boolean(first, first), emit
 
 
+def _emit_parts(builder: Any, layout: TimePacking, time: Any) -> list[Any]:
+    word, bits = ir.IntType(64), layout.field_bits
+    if layout.rule != "rank":
+        return [builder.sext(builder.extract_element(time, word(lane)), word) for lane in range(3)]
+    spread, mode, total = (builder.trunc(builder.lshr(time, time.type(bits * field)), word) for field in range(3))
+    if bits < 64:
+        spread, mode = (builder.and_(field, word(2**bits - 1)) for field in (spread, mode))
+    low = builder.ashr(builder.sub(builder.sub(total, builder.add(mode, mode)), spread), word(1))
+    return [low, mode, builder.add(low, spread)]
+
+
 @intrinsic
 def parts(_: Any, time: Any) -> _Typed:
     """The time as (low, mode, high)."""
-    word, bits = ir.IntType(64), time.layout.field_bits
-
-    def from_lanes(builder: Any, vector: Any) -> list[Any]:
-        return [builder.sext(builder.extract_element(vector, word(lane)), word) for lane in range(3)]
-
-    def from_key(builder: Any, key: Any) -> list[Any]:
-        spread, mode, total = (builder.trunc(builder.lshr(key, key.type(bits * field)), word) for field in range(3))
-        if bits < 64:
-            spread, mode = (builder.and_(field, word(2**bits - 1)) for field in (spread, mode))
-        ends = builder.sub(total, builder.add(mode, mode))
-        low = builder.ashr(builder.sub(ends, spread), word(1))
-        return [low, mode, builder.add(low, spread)]
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        unpack = from_key if time.layout.rule == "rank" else from_lanes
-        return context.make_tuple(builder, signature.return_type, unpack(builder, arguments[0]))
+        return context.make_tuple(builder, signature.return_type, _emit_parts(builder, time.layout, arguments[0]))
 
     return types.UniTuple(types.int64, 3)(time), emit
 
@@ -197,8 +223,14 @@ def earlier_parts(_: Any, first: Any, second: Any) -> _Typed:
     return _lane_test("<", first)
 
 
-@step
-def weight(time: Time) -> int:
-    """Return four times the expected value of a time."""
-    low, mode, high = parts(time)
-    return int(low + 2 * mode + high)
+@intrinsic
+def quarters(_: Any, time: Any) -> _Typed:
+    """The expected value in quarters of a tick, which is a whole number. A crisp layout counts in those already."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        if time == types.int64:
+            return arguments[0]
+        low, mode, high = _emit_parts(builder, time.layout, arguments[0])
+        return builder.add(builder.add(low, high), builder.add(mode, mode))
+
+    return types.int64(time), emit

@@ -1,112 +1,97 @@
 """A schedule under construction, and the way back from it to the model."""
 
-from typing import Any, NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
 
 from fjsp.inputs.garbage import without_collecting
-from fjsp.kernels.compiler.decorators import kernel, precompile, step
-from fjsp.kernels.schedule.lags import with_arrival, with_setup
-from fjsp.kernels.schedule.maintenance import run_from
-from fjsp.kernels.schedule.options import MachineOptions
-from fjsp.kernels.schedule.shop import Indices, ShopArrays, TickScale
-from fjsp.kernels.schedule.times import Time, Times, get, later, pack, parts, put
+from fjsp.kernels.compiler.decorators import step
+from fjsp.kernels.rows import Indices, copy_row
+from fjsp.kernels.schedule.shop import Shop, TickScale
+from fjsp.kernels.schedule.times import Times, get, pack, put, quarters, unpack
+from fjsp.kernels.schedule.timing import TimedSchedule, operation_times
 from fjsp.model.instance import Instance
 from fjsp.model.schedule import Schedule, ScheduledOperation
 
 
-class Timetable(NamedTuple):
+class Timetable(TimedSchedule):
     """A schedule under construction. Each machine owns a stretch of slots, in order of time.
 
-    The first slot of a stretch is a guard that starts before any time and ends at 0, so no loop tests for it. Its
-    operation is the one after the last, which stands for none.
+    The first slot of a stretch is a guard that holds the node for none and starts before any time, so no loop tests
+    for it.
     """
 
     guard: Indices
     last_slot: Indices
     start: Times
-    end: Times
     operation: Indices
+    """These two by slot."""
     next_operation: Indices
-    job_end: Times
-    machine_end: Times
     cursor: Indices
     spare_sequence: Indices
 
+    @step
+    def last_on(self, machine: int) -> int:
+        return self.operation[self.last_slot[machine]]  # type: ignore[no-any-return]
 
-def build_timetable(shop: ShopArrays, options: MachineOptions, ticks: TickScale) -> Timetable:
-    stretches = np.bincount(options.machine) + 1
+    @step
+    def note_first_operations(self, first: Indices) -> None:
+        for machine in range(len(first)):
+            first[machine] = self.operation[self.guard[machine] + 1]
+
+
+def build_timetable(shop: Shop, ticks: TickScale) -> Timetable:
+    stretches = np.bincount(shop.options.machine) + 1
     guard = (np.cumsum(stretches) - stretches).astype(np.uint32)
     slots = int(stretches.sum())
     return Timetable(
+        shop=shop,
+        end=shop.blank_ends(),
         guard=guard,
         last_slot=guard.copy(),
         start=pack(ticks.layout, [(-1, -1, -1)]).repeat(slots, axis=0),
-        end=pack(ticks.layout, [(0, 0, 0)]).repeat(slots, axis=0),
         operation=np.full(slots, len(shop.job), np.uint32),
         next_operation=shop.first_operation.copy(),
-        job_end=shop.release.copy(),
-        machine_end=pack(ticks.layout, [(0, 0, 0)] * len(guard)),
         cursor=guard.copy(),
         spare_sequence=shop.job.copy(),
     )
 
 
 @step
-def clear(shop: ShopArrays, table: Timetable) -> None:
-    for machine in range(len(table.guard)):
-        table.last_slot[machine] = table.guard[machine]
-    for job in range(len(shop.first_operation)):
-        table.next_operation[job] = shop.first_operation[job]
-        put(table.job_end, job, get(shop.release, job))
+def clear(table: Timetable) -> None:
+    copy_row(table.guard, table.last_slot)
+    copy_row(table.shop.first_operation, table.next_operation)
 
 
 @step
-def finish(shop: ShopArrays, table: Timetable) -> None:
-    for machine in range(len(table.guard)):
-        # A machine that got no work must not count as idle, so it takes the end of one that did.
-        last = table.last_slot[machine]
-        put(
-            table.machine_end,
-            machine,
-            get(table.end, last if last > table.guard[machine] else table.last_slot[shop.machine[0]]),
-        )
+def take_next(table: Timetable, job: int) -> int:
+    """Return a job's next operation, and count it as scheduled."""
+    operation: int = table.next_operation[job]
+    table.next_operation[job] = operation + 1
+    return operation
 
 
 @step
-def next_times(shop: ShopArrays, table: Timetable, job: int) -> tuple[Time, Time]:
-    """The start and end of the job's next operation if it went last on its machine."""
-    operation = table.next_operation[job]
-    machine = shop.machine[operation]
-    last = table.last_slot[machine]
-    ready = with_arrival(shop.lags, get(table.job_end, job), operation, machine)
-    free = with_setup(shop.lags, get(table.end, last), machine, table.operation[last], operation)
-    return run_from(shop.calendar, machine, later(ready, free), get(shop.duration, operation))
+def append(table: Timetable, operation: int) -> None:
+    """Put an operation last on its machine."""
+    option = table.shop.option[operation]
+    machine = table.shop.options.machine[option]
+    slot = table.last_slot[machine] + 1
+    table.last_slot[machine] = slot
+    fill_slot(table, slot, operation, option)
 
 
 @step
-def append(shop: ShopArrays, table: Timetable, job: int) -> None:
-    start, end = next_times(shop, table, job)
-    machine = shop.machine[table.next_operation[job]]
-    table.last_slot[machine] += 1
-    fill_slot(table, table.last_slot[machine], job, start, end)
-
-
-@step
-def fill_slot(table: Timetable, slot: Any, job: int, start: Time, end: Time) -> None:
+def fill_slot(table: Timetable, slot: int, operation: int, option: int) -> None:
+    start, end = operation_times(table, operation, option, table.operation[slot - 1])
     put(table.start, slot, start)
-    put(table.end, slot, end)
-    put(table.job_end, job, end)
-    table.operation[np.uint64(slot)] = table.next_operation[job]
-    table.next_operation[job] += 1
+    put(table.end, operation, end)
+    table.operation[slot] = operation
 
 
 @step
-def linearise(shop: ShopArrays, table: Timetable, sequence: Indices) -> None:
-    """The sequence of jobs, by expected start, from which appending gives the timetable's orders."""
-    for job in range(len(shop.first_operation)):
-        table.next_operation[job] = shop.first_operation[job]
+def linearise(table: Timetable, sequence: Indices) -> None:
+    """Write the sequence of jobs, by expected start, from which appending gives the timetable's orders."""
+    shop = table.shop
+    copy_row(shop.first_operation, table.next_operation)
     for machine in range(len(table.guard)):
         table.cursor[machine] = table.guard[machine] + 1
     for place in range(len(sequence)):
@@ -114,38 +99,23 @@ def linearise(shop: ShopArrays, table: Timetable, sequence: Indices) -> None:
         for machine in range(len(table.guard)):
             slot = table.cursor[machine]
             if slot <= table.last_slot[machine]:
-                low, mode, high = parts(get(table.start, slot))
-                operation = table.operation[slot]
-                if low + 2 * mode + high < soonest and table.next_operation[shop.job[operation]] == operation:
-                    chosen, soonest = machine, low + 2 * mode + high
+                start, operation = quarters(get(table.start, slot)), table.operation[slot]
+                if start < soonest and table.next_operation[shop.job[operation]] == operation:
+                    chosen, soonest = machine, start
         sequence[place] = shop.job[table.operation[table.cursor[chosen]]]
         table.next_operation[sequence[place]] += 1
         table.cursor[chosen] += 1
 
 
-@kernel
-def unpack_times(times: Times, unpacked: NDArray[np.int64]) -> None:
-    for index in range(len(times)):
-        unpacked[index, 0], unpacked[index, 1], unpacked[index, 2] = parts(get(times, index))
-
-
 @without_collecting()
 def read_schedule(instance: Instance, ticks: TickScale, table: Timetable) -> Schedule:
-    """A filled timetable in the model's terms."""
+    """Return a filled timetable in the model's terms."""
     names = [(job, index + 1) for job, data in enumerate(instance.jobs, 1) for index in range(len(data.operations))]
-    starts, ends = unpack(table.start).tolist(), unpack(table.end).tolist()
+    starts, ends, in_slot = unpack(table.start).tolist(), unpack(table.end).tolist(), table.operation.tolist()
     rows = []
     for machine, guard, last in zip(instance.used_machines, table.guard, table.last_slot, strict=True):
         for position, slot in enumerate(range(guard + 1, last + 1), 1):
-            job, operation = names[table.operation[slot]]
-            start, end = ticks.tfn(starts[slot]), ticks.tfn(ends[slot])
+            start, end = ticks.tfn(starts[slot]), ticks.tfn(ends[in_slot[slot]])
+            job, operation = names[in_slot[slot]]
             rows.append(ScheduledOperation(job, operation, machine, position, start, end))
     return tuple(rows)
-
-
-def unpack(times: Times) -> NDArray[np.int64]:
-    """Return a row of low, mode and high for each time."""
-    unpacked = np.empty((len(times), 3), np.int64)
-    precompile(unpack_times, times, unpacked)
-    unpack_times(times, unpacked)
-    return unpacked

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fjsp.kernels.operators.archive import Archive
-from fjsp.kernels.schedule.scoring import Scores
+from fjsp.kernels.rows import Scores
 from fjsp.model.result import Result
 from fjsp.search.checkpoint import own_copy
 from fjsp.search.fronts import archive_of, members_of

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fjsp.kernels.schedule.scoring import Scores
+from fjsp.kernels.rows import Scores
 from fjsp.search.fronts import dominator_counts
 from fjsp.search.islands.settings import Emigrants, Replacement
 from fjsp.search.protocol import best_first

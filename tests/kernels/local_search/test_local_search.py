@@ -5,16 +5,17 @@ import pytest
 
 import fjsp
 from benchmarks.climbing_speed import FJSP, FROM_SCRATCH, KEPT_ORDER, climbs
-from fjsp.kernels.neighbourhoods import critical_arcs as critical
-from fjsp.kernels.neighbourhoods import reversals as moves
-from fjsp.kernels.schedule import graph
-from fjsp.kernels.schedule.timetable import unpack
+from fjsp.kernels.neighbourhoods.critical_arcs import find_arcs
+from fjsp.kernels.neighbourhoods.reversals import ReversibleGraph
+from fjsp.kernels.schedule.times import unpack
 from fjsp.model.metrics import measure
 from fjsp.model.schedule import ScheduleError, orders_of, time_orders
 from tests.helpers import OBJECTIVES, compiled, instance_of, task_of, thorough, tied_shop, with_windows
 
-load, write_back, find_arcs = compiled(graph.load), compiled(graph.write_back), compiled(critical.find_arcs)
-try_reversal, keep, take_back = compiled(moves.try_reversal), compiled(moves.keep), compiled(moves.take_back)
+load, store, score, reverse, keep, undo = (
+    compiled(getattr(ReversibleGraph, name)) for name in ("load", "store", "score", "reverse", "keep", "undo")
+)
+count_arcs = compiled(find_arcs)
 
 
 class Walk:
@@ -22,11 +23,11 @@ class Walk:
 
     def __init__(self, instance, seed, objective="makespan", rule="componentwise"):
         search = task_of(instance, {"generations": 0}, objective, rule, "memetic", population=2).search()
-        self.shop, self.goal_arrays = search.context.shop, search.context.goal_arrays
-        self.graph, self.critical, _ = search.method.climber
+        self.shop, self.solution = search.context.shop, search.method.descent.solution
         self.instance, self.rule, self.rng = instance, rule, np.random.default_rng(seed)
         self.sequence = self.rng.permutation(self.shop.job)
-        load(self.shop, self.graph, self.sequence)
+        load(self.solution, self.sequence)
+        score(self.solution, search.blank(1).scores[0])
         self.schedule = fjsp.evaluate(instance, self.sequence + 1, max=rule).schedule
         self.node = {(row.job, row.operation): node for node, row in enumerate(self.schedule)}
 
@@ -54,16 +55,18 @@ def test_a_reversal_is_refused_exactly_when_it_would_make_a_cycle_and_is_timed_a
                 expected = time_orders(walk.instance, changed, rule)
             except ScheduleError:
                 expected, refused = None, refused + 1
-            try_reversal(walk.shop, walk.graph, walk.node[second])
+            reverse(walk.solution, walk.node[second])
             wanted = walk.rng.random() < 0.7
             if wanted:
-                assert keep(walk.graph, walk.node[second]) == bool(expected)
+                assert keep(walk.solution) == bool(expected)
             if wanted and expected:
                 walk.schedule = expected
             else:
-                take_back(walk.shop, walk.graph, walk.node[second])
-            assert unpack(walk.graph.end)[: len(walk.node)].tolist() == [list(row.end) for row in walk.schedule]
-            write_back(walk.shop, walk.graph, walk.sequence)
+                undo(walk.solution)
+            assert unpack(walk.solution.graph.end)[: len(walk.node)].tolist() == [
+                list(row.end) for row in walk.schedule
+            ]
+            store(walk.solution, walk.sequence)
             assert fjsp.evaluate(walk.instance, walk.sequence + 1, max=rule).schedule == walk.schedule
     assert refused > 100
 
@@ -93,7 +96,8 @@ def plain_critical_arcs(instance, schedule, objective):
 def test_both_neighbourhoods_are_the_papers(objective):
     for seed in range(150):
         walk = Walk(instance_of(tied_shop(seed)), seed, objective)
-        found = walk.critical.arcs[: find_arcs(walk.goal_arrays, walk.graph, walk.critical)].tolist()
+        critical = walk.solution.critical
+        found = critical.arcs[: count_arcs(walk.solution.goals, walk.solution.graph, critical)].tolist()
         assert found == sorted(walk.node[arc] for arc in plain_critical_arcs(walk.instance, walk.schedule, objective))
 
 

@@ -89,7 +89,7 @@ def test_giffler_thompson_agrees_with_plain_python_and_writes_its_order_back(rul
         shop, table = search.context.shop, search.context.table
         sequence = np.random.default_rng(seed).permutation(shop.job)
         expected = fjsp.evaluate(instance, sequence + 1, decoder="gt", max=rule).schedule
-        decode_giffler_thompson(shop, sequence, table, search.method.frontier)
+        decode_giffler_thompson(table, sequence, search.method.frontier)
         assert set(read_schedule(instance, search.ticks, table)) == set(expected)
         assert fjsp.evaluate(instance, sequence + 1, max=rule).schedule == expected
 

@@ -8,11 +8,12 @@ from hypothesis import strategies as st
 import fjsp
 from fjsp.kernels import rng
 from fjsp.kernels.operators import keys as key_steps
-from fjsp.kernels.operators.keys import build_sorter
 from fjsp.kernels.schedule import agreement as closed_form
+from fjsp.kernels.schedule.key_decoding import JOB_OF_RANK, write_sequence
 from fjsp.kernels.schedule.shop import choose_ticks
-from fjsp.kernels.schedule.times import LAYOUTS
+from fjsp.kernels.schedule.times import LAYOUTS, pack, unpack
 from fjsp.kernels.schedule.timetable import read_schedule
+from fjsp.kernels.sorting import build_sorter
 from fjsp.model.due import DueDate
 from fjsp.model.tfn import TFN
 from tests.helpers import (
@@ -29,7 +30,7 @@ from tests.helpers import (
 )
 
 agreement, word = compiled(closed_form.agreement), compiled(rng.word)
-keys_to_sequence, swap_mutation = compiled(key_steps.keys_to_sequence), compiled(key_steps.swap_mutation)
+keys_to_sequence, swap_mutation = compiled(write_sequence), compiled(key_steps.swap_mutation)
 discrete_crossover, two_point_crossover = (
     compiled(key_steps.discrete_crossover),
     compiled(key_steps.two_point_crossover),
@@ -38,7 +39,9 @@ discrete_crossover, two_point_crossover = (
 
 def compiled_sequence(keys, job_of_rank):
     sequence = np.zeros(len(keys), np.uint32)
-    keys_to_sequence(np.array(keys, np.uint32), np.array(job_of_rank, np.uint32), build_sorter(len(keys)), sequence)
+    keys_to_sequence(
+        JOB_OF_RANK, np.array(keys, np.uint32), np.array(job_of_rank, np.uint32), build_sorter(len(keys)), sequence
+    )
     return sequence.tolist()
 
 
@@ -106,6 +109,13 @@ def test_the_edge_of_the_narrow_layouts(narrow, beyond, crisp):
     instance = instance_of({"machines": 1, "jobs": jobs})
     assert (choose_ticks(instance, narrow.rule).layout == narrow) == (beyond < 0)
     assert fjsp.solve(instance, "rkga", generations=1, max=narrow.rule).makespan.high == sum(highs)
+
+
+@pytest.mark.parametrize("layout", LAYOUTS, ids=str)
+def test_times_come_back_from_their_packing(layout):
+    times = np.sort(np.random.default_rng(1).integers(layout.horizon, size=(200, 3)))
+    times[:2] = [[0] * 3, [layout.horizon - 1] * 3]
+    assert (unpack(pack(layout, times)) == times).all()
 
 
 def test_times_that_no_layout_holds_are_refused():
