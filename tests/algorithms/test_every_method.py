@@ -5,22 +5,27 @@ import statistics
 import pytest
 
 import fjsp
-from fjsp.algorithms.registry import ALGORITHMS
+from fjsp.algorithms.registry import ALGORITHMS, check_islands
+from fjsp.model.instance import ALL_FEATURES
 from fjsp.search.islands.settings import IslandSettings
+from fjsp.search.running import run_alone
 from tests.helpers import (
     OBJECTIVES,
     RULES,
     flexible,
     instance_of,
     outside_material,
+    plain_flow_shop,
     run_islands,
     task_of,
     thorough,
     tied_flow_shop,
     tied_shop,
     untimed,
+    with_lags,
     with_windows,
 )
+from tests.tiny_shops import every_schedule, tiny
 
 METHODS = [
     ("rkga", {"population": 7}),
@@ -41,16 +46,74 @@ THESIS_METHODS = [
     ("dispatch", {}),
     ("rule-ga", {"population": 7}),
 ]
-JOB_SHOP_ONLY = {name for name, _ in METHODS} - {"rkga"}
+GENERAL_METHODS = [
+    ("tabu-memetic", {"population": 3}),
+    ("pareto-memetic", {"population": 3}),
+    ("nsga2", {"population": 7}),
+    ("moead", {"population": 7}),
+    ("cpsat", {"workers": 1}),
+]
+EVERY_METHOD = METHODS + THESIS_METHODS + GENERAL_METHODS
 
 
 def shop_for(algorithm):
     return fjsp.generate("flow-shop") if algorithm in dict(THESIS_METHODS) else "lei02"
 
 
+def task_for(algorithm, settings, shop, objective="makespan", rule="componentwise", generations=9):
+    """An algorithm for fronts gets a second measure, and a solver gets seconds."""
+    spec = ALGORITHMS[algorithm]
+    if spec.solver:
+        pytest.importorskip("ortools")
+    objective = "pareto(makespan,mean_tardiness)" if spec.needs_front else objective
+    stop = {"seconds": 20} if spec.solver else {"generations": generations}
+    return task_of(shop, stop, objective, rule, algorithm, **settings)
+
+
+def shop_with(features, seed):
+    """A tied flow shop with exactly these features, or None if this seed gives none."""
+    data = tied_flow_shop(seed) if "alternative machines" in features else plain_flow_shop(seed)
+    lags = with_lags(data, seed)
+    data |= {key: lags[key] for key in ("setups", "transport") if key.replace("setups", "set-ups") in features}
+    data |= {"permutation": True} if "one job order" in features else {}
+    shop = instance_of(with_windows(data, seed) if "maintenance" in features else data)
+    return shop if shop.features == features else None
+
+
 def test_no_algorithm_is_left_out():
-    tested_apart = {"tabu-memetic", "cpsat", "pareto-memetic", "nsga2", "moead"}
-    assert {name for name, _ in METHODS + THESIS_METHODS} | tested_apart == set(ALGORITHMS)
+    assert set(dict(EVERY_METHOD)) == set(ALGORITHMS)
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize(("algorithm", "settings"), EVERY_METHOD, ids=str)
+def test_results_pass_the_checker_with_all_features_that_it_declares(algorithm, settings):
+    declared = ALGORITHMS[algorithm].features
+    # One job order needs one machine a stage.
+    for features in {declared - {"one job order"}, declared - {"alternative machines"}}:
+        shops = list(filter(None, (shop_with(features, seed) for seed in range(12))))
+        assert len(shops) >= 4
+        for seed, shop in enumerate(shops):
+            result = run_alone(task_for(algorithm, settings, shop, rule="rank", generations=4), seed)
+            assert result.trace[-1].value == pytest.approx(result.value)
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_it_takes_a_feature_exactly_if_it_declares_it(algorithm):
+    for feature in ALL_FEATURES:
+        shop = next(filter(None, (shop_with({feature}, seed) for seed in range(9))))
+        if feature in ALGORITHMS[algorithm].features:
+            assert task_for(algorithm, {}, shop).problem.instance.features == {feature}
+        else:
+            with pytest.raises(fjsp.InputError, match=f"{algorithm} cannot handle the {feature} of test"):
+                task_for(algorithm, {}, shop)
+
+
+@pytest.mark.parametrize(("algorithm", "settings"), EVERY_METHOD, ids=str)
+def test_a_seed_repeats_its_result_and_no_result_beats_the_optimum(algorithm, settings):
+    task = task_for(algorithm, settings, tiny(plain_flow_shop(5)))
+    one, other = (run_alone(task, 3) for _ in range(2))
+    optimum = min(task.problem.measure(each).makespan.expected for each in every_schedule(task.problem))
+    assert untimed(one) == untimed(other) and one.makespan.expected >= optimum
 
 
 @pytest.mark.parametrize(("algorithm", "settings"), METHODS, ids=str)
@@ -83,9 +146,9 @@ def test_results_with_alternative_machines_pass_the_checker(algorithm, settings,
         assert result.trace[-1].value == pytest.approx(result.value)
 
 
-@pytest.mark.parametrize(("algorithm", "settings"), METHODS + THESIS_METHODS, ids=str)
+@pytest.mark.parametrize(("algorithm", "settings"), [m for m in EVERY_METHOD if ALGORITHMS[m[0]].search], ids=str)
 def test_a_copy_of_the_state_goes_on_the_same_way_in_any_strides(algorithm, settings):
-    task = task_of(shop_for(algorithm), {"generations": 9}, "makespan", "rank", algorithm, **settings)
+    task = task_for(algorithm, settings, shop_for(algorithm))
     search = task.search()
     whole, _ = search.start(3)
     pieces = {name: array.copy() for name, array in whole.items()}
@@ -96,11 +159,13 @@ def test_a_copy_of_the_state_goes_on_the_same_way_in_any_strides(algorithm, sett
     assert all((whole[name] == pieces[name]).all() for name in whole)
 
 
-@pytest.mark.parametrize(
-    ("algorithm", "settings"), [m for m in METHODS + THESIS_METHODS if "population" in m[1]], ids=str
-)
-def test_every_population_runs_on_islands(algorithm, settings):
-    task = task_of(shop_for(algorithm), {"generations": 9}, "makespan<=200,ai_avg", "rank", algorithm, **settings)
+@pytest.mark.parametrize(("algorithm", "settings"), EVERY_METHOD, ids=str)
+def test_every_population_runs_on_islands_and_the_others_say_that_they_have_none(algorithm, settings):
+    if "population" not in settings:
+        with pytest.raises(fjsp.InputError, match=f"{algorithm} cannot handle islands, having no population"):
+            check_islands(IslandSettings(count=3), task_for(algorithm, settings, shop_for(algorithm)))
+        return
+    task = task_for(algorithm, settings, shop_for(algorithm), "makespan<=150,ai_avg")
     one, three = (run_islands(task, IslandSettings(count=3, interval=2, migrants=1), 1, hosts) for hosts in (1, 3))
     assert untimed(one.result) == untimed(three.result) and len(one.migrations) == 12
 
@@ -114,13 +179,6 @@ def test_the_best_is_not_offered_twice_to_emigrate():
 @pytest.mark.parametrize("algorithm", dict(METHODS))
 def test_the_defaults_find_the_optimum_of_ft06(algorithm):
     assert min(fjsp.solve("ft06", algorithm, seed=seed).value for seed in range(3)) == 55
-
-
-@pytest.mark.parametrize("algorithm", sorted(JOB_SHOP_ONLY))
-def test_alternative_machines_are_refused(algorithm):
-    options = [{"machine": 1, "duration": 1}, {"machine": 2, "duration": 1}]
-    with pytest.raises(fjsp.InputError, match=f"{algorithm} cannot handle the alternative machines of test"):
-        fjsp.solve(instance_of({"machines": 2, "jobs": [{"operations": [options]}]}), algorithm)
 
 
 @pytest.mark.parametrize("algorithm", dict(THESIS_METHODS))
