@@ -12,6 +12,7 @@ setup: .venv/installed
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
 	$(BIN)/python -m compileall -q fjsp
 	touch $@
+	@echo "Installed. An algorithm compiles on its first use; '$(BIN)/fjsp warm [STUDY]' does that ahead, on all cores."
 
 run: setup
 	$(BIN)/fjsp run pipelines/quickstart.yaml

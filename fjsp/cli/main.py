@@ -22,6 +22,7 @@ from fjsp.cli import (
     tune,
     ui,
     verify,
+    warm,
 )
 from fjsp.inputs.errors import InputError, InputWarning
 from fjsp.model.schedule import ScheduleError
@@ -39,7 +40,7 @@ _STUDIES = (
     track.track,
     simulate.simulate,
 )
-for command in (*_STUDIES, solve.solve, evaluate.evaluate, compare_max.compare_max, algorithms.algorithms):
+for command in (*_STUDIES, solve.solve, evaluate.evaluate, compare_max.compare_max, algorithms.algorithms, warm.warm):
     app.command()(command)
 app.add_typer(instances.app, name="instances")
 
