@@ -31,24 +31,25 @@ class CappedWalker:
             [BUILT_IN[name] for name in sorted(prepared.problem.objective.measures)],
         )
         self._walker, self._costs = prepared.build_walker(follows_goals=True), self._option_costs()
-        self._price = np.zeros(len(prepared.context.shop.options.machine))
-        self._moves = prepared.neighbourhoods(CheaperMachines(self._price), *prepared.path_moves(has_open_end=True))
-        blank = self.blank() | archive | {"rng": seeded(0)}
-        precompile(begin_walk, self._walk(blank), 0)
-        precompile(tabu_search, self._walker, self._choice(blank), self._walk(blank), 0)
+        blank = self.blank() | {"rng": seeded(0), "archive": archive_of(archive)}
+        moves = prepared.neighbourhoods(CheaperMachines(blank["price"]), *prepared.path_moves(has_open_end=True))
+        self._choices = {
+            tenure: UnderCap(moves, tenure, tenure, blank["cap"], blank["price"]) for tenure in range(*_TENURES)
+        }
+        # The walk keeps no record, since the archive has all that counts.
+        self._no_record: State = {"record": prepared.blank_genome(), "record_score": np.full(prepared.width, -np.inf)}
+        self._walk = TabuState.from_dict(blank | self._no_record)
+        precompile(begin_walk, self._walk, 0)
+        precompile(tabu_search, self._walker, self._choices[_TENURES[0]], self._walk, 0)
 
     def blank(self) -> State:
         numbers: State = {name: np.zeros(1, np.int64) for name in ("cap", "tenure", "generations_left")}
-        return self._prepared.blank_walk() | numbers | {"price": np.zeros_like(self._price)}
+        return self._prepared.blank_walk() | numbers | {"price": np.zeros(self._costs.shape[1])}
 
-    def _choice(self, state: State) -> UnderCap:
-        self._price[:], tenure = state["price"], int(state["tenure"][0])
-        return UnderCap(self._moves, tenure, tenure, state["cap"], self._price)
-
-    def _walk(self, state: State) -> TabuState:
-        """Return a walk that keeps no record, since the archive has all that counts."""
-        no_record = {"record": state["best"], "record_score": np.full(self._prepared.width, -np.inf)}
-        return TabuState.from_dict(state | no_record | {"archive": archive_of(state)})
+    def _walk_in(self, state: State) -> TabuState:
+        assert self._walk.archive
+        self._walk = self._walk.updated(state | self._no_record | {"archive": self._walk.archive.updated(state)})
+        return self._walk
 
     def is_walking(self, state: State) -> bool:
         return bool(state["generations_left"][0])
@@ -58,7 +59,7 @@ class CappedWalker:
         state["current"][:], state["job_tails"][:] = genome, deadlines.max() - deadlines
         state["generations_left"][...] = rng.integers(1, _MOST_GENERATIONS + 1)
         state["tenure"][0] = rng.integers(*_TENURES)
-        begin_walk(self._walk(state), 2**62)
+        begin_walk(self._walk_in(state), 2**62)
         if self._prepared.problem.objective.needs_loads:
             state["cap"][0] = 4 * deadlines.max()
             blend = (rng.dirichlet(np.ones(len(self._costs)))[:, None] * self._costs).sum(axis=0)
@@ -68,7 +69,10 @@ class CappedWalker:
 
     def advance(self, state: State) -> int:
         moves = steps_a_generation(self._prepared.count) // 2
-        tabu_search(self._walker, self._choice(state), self._walk(state), moves)
+        choice = self._choices[int(state["tenure"][0])]
+        choice.cap[:], choice.price[:] = state["cap"], state["price"]
+        tabu_search(self._walker, choice, self._walk_in(state), moves)
+        state["cap"][:] = choice.cap
         state["generations_left"] -= 1
         return moves
 

@@ -47,9 +47,10 @@ class TabuPopulation:
         )
         walker = prepared.build_walker(follows_goals=not is_plain)
         self._method = MemeticWorkspace(breeder, walker, prepared.by_estimates(has_open_end), by_trials)
-        walk, memetic = _views(self.blank() | prepared.blank_record(0))
-        precompile(evolve, self._method, walk, memetic, self._patience, 0)
-        precompile(is_near, memetic, 0, walk.current)
+        blank = self.blank() | prepared.blank_record(0)
+        self._walk, self._memetic = TabuState.from_dict(blank), MemeticState.from_dict(blank)
+        precompile(evolve, self._method, self._walk, self._memetic, self._patience, 0)
+        precompile(is_near, self._memetic, 0, self._walk.current)
 
     def blank(self) -> State:
         prepared = self._prepared
@@ -61,30 +62,30 @@ class TabuPopulation:
 
     def draw_members(self, state: State) -> int:
         """Draw random members, which stand in until the first round has searched for its own."""
-        evolve(self._method, *_views(state), np.zeros_like(self._patience), self._size)
+        evolve(self._method, *self._views(state), np.zeros_like(self._patience), self._size)
         state["progress"][:] = 0
         return self._size
 
     def walk_from(self, state: State, genome: Indices) -> None:
         """Let the walk of the first founder start at this schedule."""
         state["current"][:] = genome
-        begin_walk(_views(state)[0], self._patience[0])
+        begin_walk(self._views(state)[0], self._patience[0])
 
     def advance(self, state: State) -> int:
         budget = steps_a_generation(self._prepared.count)
-        return evolve(self._method, *_views(state), self._patience, budget)
+        return evolve(self._method, *self._views(state), self._patience, budget)
 
     def admit(self, state: State, row: int, genome: Indices, merit: Scores) -> bool:
         """Take an immigrant in. One that is near a member is turned away, or the best would soon fill every island."""
-        memetic = _views(state)[1]
+        memetic = self._views(state)[1]
         if any(is_near(memetic, member, genome) for member in range(self._size)):
             return False
         state["genes"][row], state["scores"][row] = genome, merit
         return True
 
-
-def _views(state: State) -> tuple[TabuState, MemeticState]:
-    return TabuState.from_dict(state), MemeticState.from_dict(state)
+    def _views(self, state: State) -> tuple[TabuState, MemeticState]:
+        self._walk, self._memetic = self._walk.updated(state), self._memetic.updated(state)
+        return self._walk, self._memetic
 
 
 def _entry_order(prepared: PreparedProblem) -> Indices:

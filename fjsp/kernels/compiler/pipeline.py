@@ -208,7 +208,8 @@ class _Library(private("core.codegen").JITCodeLibrary):  # type: ignore[misc]
             self._final_module.link_in(module, preserve=True)
         for function in self._final_module.functions:
             if not function.is_declaration and function.name not in own:
-                function.linkage = "internal"
+                # Not internal, or LLVM would copy every stage that has one caller into it.
+                function.linkage = "linkonce_odr"
         builder = self._pass_builder()
         builder.getModulePassManager().run(self._final_module, builder)
         self._finalize_final_module()

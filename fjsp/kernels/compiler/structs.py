@@ -35,6 +35,11 @@ class Struct:
         """Make one from those entries, such as a search's state, that have its fields' names."""
         return cls(**{name: values[name] for name in _names(cls) if name in values})
 
+    def updated(self, values: Mapping[str, Any]) -> Self:
+        """Return it with those entries that have its fields' names. If it has them all, nothing is described anew."""
+        changes = {name: values[name] for name, own in self.as_dict().items() if values.get(name, own) is not own}
+        return self.replace(**changes) if changes else self
+
     def as_dict(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in _names(type(self))}
 

@@ -9,8 +9,9 @@ from fjsp.kernels.neighbourhoods.protocol import NO_MOVE, CriticalPath, move_at
 from fjsp.kernels.rng import below
 from fjsp.kernels.rows import Floats, Integers
 from fjsp.kernels.schedule.estimates import added_setup, estimated_path
+from fjsp.kernels.schedule.graph import chosen_duration
 from fjsp.kernels.schedule.paths import draw_longest_path, longest_path
-from fjsp.kernels.schedule.shop import duration_of
+from fjsp.kernels.schedule.shop import option_of
 from fjsp.kernels.schedule.times import get, quarters
 
 WORK_WEIGHT, _SETUP_WEIGHT = 0.4, 0.4
@@ -30,7 +31,7 @@ class ByEstimates(MoveChoice):
         for index in range(count):
             move = move_at(walker.moves, index)
             way = estimated_path(graph, move, longest)
-            work = quarters(get(graph.shop.options.duration, move[1])) - quarters(duration_of(graph.shop, move[0]))
+            work = quarters(get(graph.shop.options.duration, move[1])) - quarters(chosen_duration(graph, move[0]))
             cost = way + WORK_WEIGHT * work + _SETUP_WEIGHT * added_setup(graph, move)
             if cost <= least and (way < shortest or not is_tabu(graph, walk.memory, move, now)):
                 ties = ties + 1 if cost == least else 1
@@ -66,7 +67,7 @@ class UnderCap(MoveChoice):
         for index in range(count):
             move = move_at(walker.moves, index)
             cost = max(estimated_path(graph, move, longest), self.cap[0]) + _SETUP_WEIGHT * added_setup(graph, move)
-            cost += self.price[move[1]] - self.price[graph.shop.option[move[0]]]
+            cost += self.price[move[1]] - self.price[option_of(graph.shop, move[0])]
             if cost <= least and not is_tabu(graph, walk.memory, move, now):
                 ties = ties + 1 if cost == least else 1
                 if ties == 1 or below(rng, ties) == 0:

@@ -23,7 +23,7 @@ from fjsp.kernels.schedule.merit import score_merit
 from fjsp.kernels.schedule.moves import make_move
 from fjsp.kernels.schedule.paths import find_exits, longest_path
 from fjsp.kernels.schedule.scoring import score_makespan
-from fjsp.kernels.schedule.shop import Shop
+from fjsp.kernels.schedule.shop import Shop, option_of
 
 NOW, _IDLE, _PATIENCE, SHORTEST = CLOCK = range(4)
 _MOVES_AN_OPERATION = 7
@@ -122,7 +122,7 @@ def tabu_search(walker: TabuWalker, choice: MoveChoice, walk: TabuState, budget:
         spent, mover = spent + max(1, timed), NO_MOVE
         if chosen != NO_MOVE:
             mover, move = choice.neighbourhoods.lister_of(chosen), move_at(walker.moves, chosen)
-            tenure = choice.tenure if move[1] == graph.shop.option[move[0]] else choice.rerouting_tenure
+            tenure = choice.tenure if move[1] == option_of(graph.shop, move[0]) else choice.rerouting_tenure
             forbid_undoing(graph, walk.memory, move, clock[NOW] + 1 + tenure + below(walk.rng, tenure + 1))
             first, last = make_move(graph, move[0], move[1], move[2], move[3])
             if first >= 0:

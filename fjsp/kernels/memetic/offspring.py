@@ -11,7 +11,7 @@ from fjsp.kernels.rows import Indices, Scores, copy_row, fill_row
 from fjsp.kernels.schedule.decoders import decode_insertion
 from fjsp.kernels.schedule.graph import ScheduleGraph, save_genome
 from fjsp.kernels.schedule.moves import make_move
-from fjsp.kernels.schedule.shop import Shop, as_operations
+from fjsp.kernels.schedule.shop import Shop, as_operations, option_of
 from fjsp.kernels.schedule.times import get, quarters
 from fjsp.kernels.schedule.timetable import Timetable, linearise
 
@@ -118,7 +118,7 @@ def relink_paths(
             operation = (index + offset) % count
             before = graph.machine_before[operation]
             if before != count and places[before] > places[operation] and steps > 0 and word(rng) >> np.uint64(62) == 0:
-                option, earlier = graph.shop.option[operation], graph.machine_before[before]
+                option, earlier = option_of(graph.shop, operation), graph.machine_before[before]
                 steps -= make_move(graph, operation, option, earlier, before)[0] >= 0
     save_genome(graph, child)
     for option in range(count, 2 * count):

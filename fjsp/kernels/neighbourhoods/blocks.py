@@ -6,7 +6,7 @@ from fjsp.kernels.rng import RngState
 from fjsp.kernels.rows import Indices
 from fjsp.kernels.schedule.graph import ScheduleGraph
 from fjsp.kernels.schedule.moves import may_reach
-from fjsp.kernels.schedule.shop import duration_of
+from fjsp.kernels.schedule.shop import duration_of, option_of
 from fjsp.kernels.schedule.times import get, quarters
 
 _LONG_MOVE = 12
@@ -49,9 +49,9 @@ def _add_pair(graph: ScheduleGraph, moves: Indices, count: int, early: int, late
     """List two moves: the earlier operation to just behind the later, and the later to just before the earlier."""
     shop = graph.shop
     if not may_reach(graph, shop.job_after[early], late):
-        count = add_move(moves, count, early, shop.option[early], late, graph.machine_after[late])
+        count = add_move(moves, count, early, option_of(shop, early), late, graph.machine_after[late])
     if span > 1 and not may_reach(graph, early, shop.job_before[late]):
-        count = add_move(moves, count, late, shop.option[late], graph.machine_before[early], early)
+        count = add_move(moves, count, late, option_of(shop, late), graph.machine_before[early], early)
     return count
 
 
@@ -67,6 +67,6 @@ class Delays(Neighbourhood):
             after = graph.machine_after[operation]
             if after < len(graph.order):
                 count = add_move(
-                    moves, count, operation, graph.shop.option[operation], after, graph.machine_after[after]
+                    moves, count, operation, option_of(graph.shop, operation), after, graph.machine_after[after]
                 )
         return count

@@ -13,6 +13,7 @@ from fjsp.kernels.rows import Flags, Indices
 from fjsp.kernels.schedule.goals import AGREEMENT, FLOW_TIME, TARDINESS, GoalArrays
 from fjsp.kernels.schedule.graph import ScheduleGraph
 from fjsp.kernels.schedule.measures import ai_min, dated_end, job_agreement, latest_end
+from fjsp.kernels.schedule.shop import option_of
 from fjsp.kernels.schedule.times import ALL_PARTS, equal_parts, get, later
 from fjsp.kernels.schedule.timing import ready_time
 
@@ -41,7 +42,7 @@ def find_arcs(goals: GoalArrays, graph: ScheduleGraph, critical: CriticalArcs) -
     for place in range(len(graph.order) - 1, -1, -1):
         operation = graph.order[place]
         onward = leaving_by_job(graph, critical, operation) | critical.by_machine[graph.machine_after[operation]]
-        job_ready = ready_time(graph, operation, graph.shop.option[operation])
+        job_ready = ready_time(graph, operation, option_of(graph.shop, operation))
         machine_free = get(graph.end, graph.machine_before[operation])
         earliest = later(job_ready, machine_free)
         critical.by_job[operation] = onward & equal_parts(job_ready, earliest)

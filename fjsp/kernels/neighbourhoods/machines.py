@@ -7,6 +7,7 @@ from fjsp.kernels.rows import Floats, Indices
 from fjsp.kernels.schedule.graph import ScheduleGraph
 from fjsp.kernels.schedule.moves import may_reach
 from fjsp.kernels.schedule.paths import is_inside
+from fjsp.kernels.schedule.shop import option_of
 from fjsp.kernels.schedule.times import get, later, plus, quarters
 from fjsp.kernels.schedule.timing import ready_time, way_by_job, with_setup
 
@@ -55,7 +56,7 @@ class CheaperMachines(MachineMoves):
                 break
             operation = graph.order[(offset + turn) % len(graph.order)]
             for option in range(shop.options.first[operation], shop.options.first[operation + 1]):
-                if self.price[option] < self.price[shop.option[operation]]:
+                if self.price[option] < self.price[option_of(shop, operation)]:
                     count = _add_best_place(graph, moves, count, operation, option)
         return count
 
@@ -64,7 +65,7 @@ class CheaperMachines(MachineMoves):
 def _add_other_options(graph: ScheduleGraph, moves: Indices, count: int, operation: int) -> int:
     shop = graph.shop
     for option in range(shop.options.first[operation], shop.options.first[operation + 1]):
-        if option != shop.option[operation]:
+        if option != option_of(shop, operation):
             count = _add_best_place(graph, moves, count, operation, option)
     return count
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from fjsp.kernels.compiler.decorators import stage, step
 from fjsp.kernels.rows import Floats, Indices, Integers, fill_row
 from fjsp.kernels.schedule.expected import ExpectedShop
-from fjsp.kernels.schedule.shop import machine_of
+from fjsp.kernels.schedule.shop import machine_of, option_of
 from fjsp.kernels.schedule.timing import TimedSchedule, operation_times, setup_quarters, tail_of
 
 _ENDLESS = 2**63 - 1
@@ -69,7 +69,7 @@ def remove_jobs(partial: PartialSchedule, jobs: Indices) -> int:
 @step
 def _time_next(partial: PartialSchedule, operation: int) -> int:
     """Append an operation, and return its machine."""
-    option, machine = partial.shop.option[operation], machine_of(partial.shop, operation)
+    option, machine = option_of(partial.shop, operation), machine_of(partial.shop, operation)
     partial.end[operation] = operation_times(partial, operation, option, partial.machine_last[machine])[1]
     partial.machine_last[machine] = operation
     return machine

@@ -13,6 +13,7 @@ from fjsp.kernels.schedule.goals import GoalArrays
 from fjsp.kernels.schedule.graph import ScheduleGraph, build_graph, end_of, load_sequence, save_sequence, time_heads
 from fjsp.kernels.schedule.moves import reorder, reverse_arc
 from fjsp.kernels.schedule.scoring import score
+from fjsp.kernels.schedule.shop import option_of
 from fjsp.kernels.schedule.times import earlier_parts, get, put
 from fjsp.kernels.schedule.timing import operation_times, ready_time, times_from
 
@@ -122,8 +123,8 @@ def _may_gain(graph: ScheduleGraph, critical: CriticalArcs, second: int) -> bool
     if shop.calendar is not None:
         return True
     first, before = graph.machine_before[second], get(graph.end, second)
-    second_end = operation_times(graph, second, shop.option[second], graph.machine_before[first])[1]
-    option = shop.option[first]
+    second_end = operation_times(graph, second, option_of(shop, second), graph.machine_before[first])[1]
+    option = option_of(shop, first)
     first_end = times_from(shop, first, option, ready_time(graph, first, option), second, second_end)[1]
     along_job = earlier_parts(second_end, before) & leaving_by_job(graph, critical, second)
     along_machine = earlier_parts(first_end, before) & critical.by_machine[graph.machine_after[second]]

@@ -8,7 +8,7 @@ from fjsp.kernels.schedule.estimates import setup_detour
 from fjsp.kernels.schedule.graph import ScheduleGraph
 from fjsp.kernels.schedule.moves import may_reach
 from fjsp.kernels.schedule.paths import is_inside
-from fjsp.kernels.schedule.shop import machine_of
+from fjsp.kernels.schedule.shop import machine_of, option_of
 
 _REACH = 12
 
@@ -42,4 +42,4 @@ def _add_best_place(graph: ScheduleGraph, moves: Indices, count: int, operation:
         if detour < least:
             least, best = detour, (before, after)
         passed = beyond
-    return add_move(moves, count, operation, shop.option[operation], best[0], best[1]) if least < present else count
+    return add_move(moves, count, operation, option_of(shop, operation), best[0], best[1]) if least < present else count

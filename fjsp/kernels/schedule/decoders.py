@@ -2,6 +2,7 @@
 
 from fjsp.kernels.compiler.decorators import kernel, stage, step
 from fjsp.kernels.rows import Indices
+from fjsp.kernels.schedule.shop import option_of
 from fjsp.kernels.schedule.times import get, no_later, plus, put
 from fjsp.kernels.schedule.timetable import Timetable, append, clear, fill_slot, linearise, take_next
 from fjsp.kernels.schedule.timing import ready_time, times_from, with_setup
@@ -26,7 +27,7 @@ def decode_insertion(table: Timetable, sequence: Indices) -> None:
 @step
 def insert(table: Timetable, operation: int) -> None:
     shop = table.shop
-    option, job_end = shop.option[operation], get(table.end, shop.job_before[operation])
+    option, job_end = option_of(shop, operation), get(table.end, shop.job_before[operation])
     machine = shop.options.machine[option]
     slot, last = first_gap(table, operation, option), table.last_slot[machine] + 0
     if slot <= last:

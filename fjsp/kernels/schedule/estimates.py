@@ -5,7 +5,7 @@ import numpy as np
 from fjsp.kernels.compiler.decorators import step
 from fjsp.kernels.schedule.graph import ScheduleGraph
 from fjsp.kernels.schedule.moves import Move, passed
-from fjsp.kernels.schedule.shop import Shop, machine_of
+from fjsp.kernels.schedule.shop import Shop, machine_of, option_of
 from fjsp.kernels.schedule.times import ALL_PARTS, Time, equal_parts, get, later, parts, plus
 from fjsp.kernels.schedule.timing import ready_time, setup_quarters, times_from, way_by_job, way_onward, with_setup
 
@@ -24,7 +24,7 @@ def _estimate(graph: ScheduleGraph, move: Move) -> Time:
     """Return the longest path through the operations that change places (Balas and Vazacopoulos)."""
     shop, (operation, option, before, after) = graph.shop, move
     left, right, machine = graph.machine_before[operation], graph.machine_after[operation], shop.options.machine[option]
-    if option != shop.option[operation]:
+    if option != option_of(shop, operation):
         closed_gap = plus(get(graph.end, left), get(graph.tail, right))
         closed_gap = with_setup(shop, closed_gap, machine_of(shop, operation), left, right)
         free, longest = _visit(graph, before, operation, option, get(graph.end, before), closed_gap)
@@ -36,7 +36,7 @@ def _estimate(graph: ScheduleGraph, move: Move) -> Time:
         free, longest = _visit(graph, previous, operation, option, free, longest)
         previous = operation
     while True:
-        free, longest = _visit(graph, previous, other, shop.option[other], free, longest)
+        free, longest = _visit(graph, previous, other, option_of(shop, other), free, longest)
         previous = other
         if other == last:
             break

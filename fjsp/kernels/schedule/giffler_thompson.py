@@ -5,7 +5,7 @@ import numpy as np
 from fjsp.kernels.compiler.decorators import stage, step
 from fjsp.kernels.compiler.structs import Struct
 from fjsp.kernels.rows import Indices, Integers, copy_row
-from fjsp.kernels.schedule.shop import Shop, machine_of
+from fjsp.kernels.schedule.shop import Shop, machine_of, option_of
 from fjsp.kernels.schedule.times import parts
 from fjsp.kernels.schedule.timetable import Timetable, append, clear, take_next
 from fjsp.kernels.schedule.timing import operation_times
@@ -36,23 +36,18 @@ def build_frontier(shop: Shop) -> SchedulableOperations:
 def begin(table: Timetable, frontier: SchedulableOperations) -> None:
     clear(table)
     for job in range(len(frontier.machine)):
-        _take_up_next(table, frontier, job)
+        _look_ahead(table, frontier, job)
 
 
 @step
-def _take_up_next(table: Timetable, frontier: SchedulableOperations, job: int) -> None:
+def _look_ahead(table: Timetable, frontier: SchedulableOperations, job: int) -> None:
     shop, operation = table.shop, table.next_operation[job]
     if operation > shop.last_operation[job]:
         frontier.machine[job], frontier.end[0, job] = _DONE, 2**63 - 1
         return
-    frontier.machine[job] = machine_of(shop, operation)
-    _look_ahead(table, frontier, job, table.last_on(frontier.machine[job]))
-
-
-@step
-def _look_ahead(table: Timetable, frontier: SchedulableOperations, job: int, before: int) -> None:
-    operation = table.next_operation[job]
-    start, end = operation_times(table, operation, table.shop.option[operation], before)
+    machine = machine_of(shop, operation)
+    start, end = operation_times(table, operation, option_of(shop, operation), table.last_on(machine))
+    frontier.machine[job] = machine
     frontier.start[0, job], frontier.start[1, job], frontier.start[2, job] = parts(start)
     frontier.end[0, job], frontier.end[1, job], frontier.end[2, job] = parts(end)
 
@@ -79,16 +74,15 @@ def find_rivals(frontier: SchedulableOperations) -> int:
 @step
 def commit(table: Timetable, frontier: SchedulableOperations, job: int) -> None:
     """Schedule the job's next operation."""
-    machine, operation = frontier.machine[job], take_next(table, job)
-    append(table, operation)
-    _take_up_next(table, frontier, job)
+    machine = frontier.machine[job]
+    append(table, take_next(table, job))
     # Collected without a branch, which would be mispredicted. The conflict set has served by now.
     count = 0
     for other in range(len(frontier.machine)):
         frontier.rivals[count] = other
-        count += (frontier.machine[other] == machine) & (other != job)
+        count += frontier.machine[other] == machine
     for index in range(count):
-        _look_ahead(table, frontier, frontier.rivals[index], operation)
+        _look_ahead(table, frontier, frontier.rivals[index])
 
 
 @step

@@ -9,7 +9,7 @@ import numpy as np
 from fjsp.kernels.compiler.decorators import stage, step
 from fjsp.kernels.compiler.structs import Struct
 from fjsp.kernels.rows import Flags, Indices, Integers, copy_row, fill_row
-from fjsp.kernels.schedule.shop import Shop, as_operations, machine_of
+from fjsp.kernels.schedule.shop import Options, Shop, as_operations, machine_of, option_of
 from fjsp.kernels.schedule.times import Time, Times, from_parts, get, put
 from fjsp.kernels.schedule.timing import TimedSchedule, operation_times, tail_of
 
@@ -35,6 +35,8 @@ class ScheduleGraph(TimedSchedule):
     order: Indices
     """The operations, each after all that it waits for."""
     position: Indices
+    job_shop: TimedSchedule
+    """The same ends, in the job shop that the chosen options make. Timing there spares a load for each operation."""
     settled_end: Times
     """The ends before the move that is on trial."""
     tail: Times
@@ -59,6 +61,8 @@ def build_graph(shop: Shop) -> ScheduleGraph:
     end, none = shop.blank_ends(), len(shop.job)
     before, after, position, held = np.zeros((4, len(end)), np.uint32)
     last, follower = np.full((2, shop.machine_count), none, np.uint32)
+    options, first = shop.options, shop.options.first[:-1]
+    chosen = Options(np.arange(none + 1, dtype=np.uint32), options.machine[first], options.duration[first])
     return ScheduleGraph(
         shop=shop,
         end=end,
@@ -67,12 +71,25 @@ def build_graph(shop: Shop) -> ScheduleGraph:
         machine_last=last,
         order=np.zeros_like(shop.job),
         position=position,
+        job_shop=TimedSchedule(shop.replace(options=chosen, option=chosen.first[:-1]), end),
         settled_end=end.copy(),
         tail=np.zeros_like(end),
         slice=TimeSlice(np.array([0, none]), np.array([len(shop.release)]), shop.last_operation.copy(), follower),
         marked=np.zeros(len(end), np.uint8),
         held=held,
     )
+
+
+@step
+def assign(graph: ScheduleGraph, operation: int, option: int) -> None:
+    options, chosen = graph.shop.options, graph.job_shop.shop.options
+    graph.shop.option[operation], chosen.machine[operation] = option, options.machine[option]
+    put(chosen.duration, operation, get(options.duration, option))
+
+
+@step
+def chosen_duration(graph: ScheduleGraph, operation: int) -> Time:
+    return get(graph.job_shop.shop.options.duration, operation)
 
 
 @step
@@ -92,7 +109,7 @@ def _link_in_order(graph: ScheduleGraph) -> None:
 
 @step
 def load_sequence(graph: ScheduleGraph, sequence: Indices) -> None:
-    """Load the schedule that appending a sequence of jobs gives, without its tails."""
+    """Load the schedule that appending a job shop's sequence of jobs gives, without its tails."""
     as_operations(graph.shop, sequence, graph.held, graph.order)
     _link_in_order(graph)
 
@@ -107,7 +124,8 @@ def save_sequence(graph: ScheduleGraph, sequence: Indices) -> None:
 def load_genome(graph: ScheduleGraph, genome: Indices) -> None:
     count = len(graph.order)
     copy_row(genome[:count], graph.order)
-    copy_row(genome[count : 2 * count], graph.shop.option)
+    for operation in range(count):
+        assign(graph, operation, genome[count + operation])
     _link_in_order(graph)
     time_tails(graph, 0, count)
 
@@ -117,7 +135,7 @@ def save_genome(graph: ScheduleGraph, genome: Indices) -> None:
     """Write the time slice into a genome, without the places, which only members of the population need."""
     for place in range(graph.slice.places[0], graph.slice.places[1]):
         operation = genome[place] = graph.order[place]
-        genome[len(graph.order) + operation] = graph.shop.option[operation]
+        genome[len(graph.order) + operation] = option_of(graph.shop, operation)
 
 
 @step
@@ -138,7 +156,7 @@ def set_job_tails(graph: ScheduleGraph, job_tails: Integers) -> None:
 @step
 def end_of(graph: ScheduleGraph, operation: int) -> Time:
     """Work out an operation's end from those of its predecessors."""
-    return operation_times(graph, operation, graph.shop.option[operation], graph.machine_before[operation])[1]
+    return operation_times(graph.job_shop, operation, operation, graph.machine_before[operation])[1]
 
 
 @step
@@ -152,4 +170,4 @@ def time_heads(graph: ScheduleGraph, first: int, stop: int) -> None:
 def time_tails(graph: ScheduleGraph, first: int, stop: int) -> None:
     for place in range(stop - 1, first - 1, -1):
         operation = graph.order[place]
-        put(graph.tail, operation, tail_of(graph.shop, graph.tail, operation, graph.machine_after[operation]))
+        put(graph.tail, operation, tail_of(graph.job_shop.shop, graph.tail, operation, graph.machine_after[operation]))

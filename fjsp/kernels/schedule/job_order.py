@@ -4,9 +4,9 @@ import numpy as np
 
 from fjsp.kernels.compiler.decorators import stage, step
 from fjsp.kernels.rows import Indices
-from fjsp.kernels.schedule.shop import Shop, machine_of
+from fjsp.kernels.schedule.shop import Shop, has_alternatives, machine_of
 from fjsp.kernels.schedule.times import get, put, quarters
-from fjsp.kernels.schedule.timing import TimedSchedule, operation_times, setup_quarters
+from fjsp.kernels.schedule.timing import TimedSchedule, operation_times, setup_quarters, times_from, with_arrival
 
 _WORK_WEIGHT = 2
 """Time on a slower machine is also lost to the later jobs."""
@@ -47,11 +47,16 @@ def append_jobs(schedule: JobOrderSchedule, order: Indices, first: int) -> None:
         job = schedule.order[place] = order[place]
         for machine in range(shop.machine_count):
             last[place + 1, machine] = last[place, machine]
+        # The job's end stays in a register, which is much quicker than reading it back.
+        end = get(shop.release, job)
         for operation in range(shop.first_operation[job] + 0, shop.first_operation[job + 1] + 0):
-            option = shop.option[operation] = _cheapest_option(schedule, place + 1, operation)
-            machine = shop.options.machine[option]
-            put(schedule.end, operation, operation_times(schedule, operation, option, last[place + 1, machine])[1])
-            last[place + 1, machine] = operation
+            option = operation
+            if has_alternatives(shop):
+                option = shop.option[operation] = _cheapest_option(schedule, place + 1, operation)
+            machine, ready = shop.options.machine[option], with_arrival(shop, end, operation, option)
+            before, last[place + 1, machine] = last[place + 1, machine], operation
+            end = times_from(shop, operation, option, ready, before, get(schedule.end, before))[1]
+            put(schedule.end, operation, end)
 
 
 @step

@@ -1,8 +1,8 @@
 """Moves an operation to another place in a schedule's graph, and keeps the graph's order valid."""
 
 from fjsp.kernels.compiler.decorators import stage, step
-from fjsp.kernels.schedule.graph import ScheduleGraph
-from fjsp.kernels.schedule.shop import duration_of, machine_of
+from fjsp.kernels.schedule.graph import ScheduleGraph, assign, chosen_duration
+from fjsp.kernels.schedule.shop import machine_of, option_of
 from fjsp.kernels.schedule.times import get, no_later, plus
 
 Move = tuple[int, int, int, int]
@@ -12,7 +12,7 @@ Move = tuple[int, int, int, int]
 @step
 def staying(graph: ScheduleGraph, operation: int) -> Move:
     """Return the move that brings an operation back to where it is now."""
-    return operation, graph.shop.option[operation], graph.machine_before[operation], graph.machine_after[operation]
+    return operation, option_of(graph.shop, operation), graph.machine_before[operation], graph.machine_after[operation]
 
 
 @step
@@ -32,8 +32,8 @@ def may_reach(graph: ScheduleGraph, source: int, target: int) -> bool:
     return bool(
         (source == target)
         | (graph.position[source] < graph.position[target])
-        & no_later(plus(get(graph.end, source), duration_of(graph.shop, target)), get(graph.end, target))
-        & no_later(plus(get(graph.tail, target), duration_of(graph.shop, source)), get(graph.tail, source))
+        & no_later(plus(get(graph.end, source), chosen_duration(graph, target)), get(graph.end, target))
+        & no_later(plus(get(graph.tail, target), chosen_duration(graph, source)), get(graph.tail, source))
     )
 
 
@@ -64,7 +64,7 @@ def _link(graph: ScheduleGraph, operation: int, option: int, before: int, after:
     graph.machine_after[was_before], graph.machine_before[was_after] = was_after, was_before
     if was_after == none:
         graph.machine_last[machine_of(shop, operation)] = was_before
-    shop.option[operation] = option
+    assign(graph, operation, option)
     graph.machine_after[before] = graph.machine_before[after] = operation
     graph.machine_before[operation], graph.machine_after[operation] = before, after
     if after == none:

@@ -6,7 +6,7 @@ from fjsp.kernels.compiler.decorators import stage, step
 from fjsp.kernels.rng import RngState, below, word
 from fjsp.kernels.rows import Indices, fill_row
 from fjsp.kernels.schedule.graph import ScheduleGraph
-from fjsp.kernels.schedule.shop import machine_of
+from fjsp.kernels.schedule.shop import machine_of, option_of
 from fjsp.kernels.schedule.times import Time, equal_parts, get, later, plus
 from fjsp.kernels.schedule.timing import ready_time, way_by_job, with_setup
 
@@ -34,7 +34,7 @@ def find_exits(graph: ScheduleGraph) -> None:
 @step
 def _along_job(graph: ScheduleGraph, index: int) -> Time:
     shop, operation = graph.shop, graph.slice.job_exit[index]
-    return plus(get(graph.end, operation), way_by_job(shop, graph.tail, operation, shop.option[operation]))
+    return plus(get(graph.end, operation), way_by_job(shop, graph.tail, operation, option_of(shop, operation)))
 
 
 @step
@@ -91,7 +91,7 @@ def trace_path(graph: ScheduleGraph, rng: RngState, operation: int, part: int, p
     while operation < len(graph.order) and graph.position[operation] >= graph.slice.places[0]:
         path[length] = operation
         by_job, by_machine = shop.job_before[operation], graph.machine_before[operation]
-        ready = ready_time(graph, operation, shop.option[operation])
+        ready = ready_time(graph, operation, option_of(shop, operation))
         free = with_setup(shop, get(graph.end, by_machine), machine_of(shop, operation), by_machine, operation)
         job_holds = equal_parts(ready, later(ready, free)) & part != 0
         machine_holds = equal_parts(free, later(ready, free)) & part != 0

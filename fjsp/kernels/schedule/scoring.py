@@ -6,7 +6,7 @@ from fjsp.kernels.compiler.decorators import stage, step
 from fjsp.kernels.rows import Scores, fill_row
 from fjsp.kernels.schedule.goals import GoalArrays, MachineLoads
 from fjsp.kernels.schedule.measures import latest_end, take_measure
-from fjsp.kernels.schedule.shop import duration_of, machine_of
+from fjsp.kernels.schedule.shop import duration_of, machine_of, option_of
 from fjsp.kernels.schedule.times import Time, get, parts, put, quarters
 from fjsp.kernels.schedule.timing import TimedSchedule, operation_times
 
@@ -44,7 +44,7 @@ def _note_loads(loads: MachineLoads, schedule: TimedSchedule) -> None:
     for machine in range(len(loads.span)):
         first, last, loads.span[machine] = loads.first_operation[machine], schedule.last_on(machine), 0
         if last < none:
-            start = operation_times(schedule, first, shop.option[first], none)[0]
+            start = operation_times(schedule, first, option_of(shop, first), none)[0]
             loads.span[machine] = quarters(get(schedule.end, last)) - quarters(start)
 
 

@@ -63,13 +63,24 @@ class Shop(Struct):
 
 
 @step
+def has_alternatives(shop: Shop) -> bool:
+    return len(shop.options.machine) > len(shop.job)
+
+
+@step
+def option_of(shop: Shop, operation: int) -> int:
+    # In a job shop this spares the hottest loops a load.
+    return int(shop.option[operation]) if has_alternatives(shop) else operation
+
+
+@step
 def machine_of(shop: Shop, operation: int) -> int:
-    return shop.options.machine[shop.option[operation]]  # type: ignore[no-any-return]
+    return shop.options.machine[option_of(shop, operation)]  # type: ignore[no-any-return]
 
 
 @step
 def duration_of(shop: Shop, operation: int) -> Time:
-    return get(shop.options.duration, shop.option[operation])
+    return get(shop.options.duration, option_of(shop, operation))
 
 
 @step

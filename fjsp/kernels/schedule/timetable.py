@@ -5,7 +5,7 @@ import numpy as np
 from fjsp.inputs.garbage import without_collecting
 from fjsp.kernels.compiler.decorators import step
 from fjsp.kernels.rows import Indices, copy_row
-from fjsp.kernels.schedule.shop import Shop, TickScale
+from fjsp.kernels.schedule.shop import Shop, TickScale, option_of
 from fjsp.kernels.schedule.times import Times, get, pack, put, quarters, unpack
 from fjsp.kernels.schedule.timing import TimedSchedule, operation_times
 from fjsp.model.instance import Instance
@@ -72,7 +72,7 @@ def take_next(table: Timetable, job: int) -> int:
 @step
 def append(table: Timetable, operation: int) -> None:
     """Put an operation last on its machine."""
-    option = table.shop.option[operation]
+    option = option_of(table.shop, operation)
     machine = table.shop.options.machine[option]
     slot = table.last_slot[machine] + 1
     table.last_slot[machine] = slot

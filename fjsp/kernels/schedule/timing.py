@@ -10,7 +10,7 @@ from fjsp.kernels.compiler.decorators import step
 from fjsp.kernels.compiler.structs import Struct
 from fjsp.kernels.rows import Indices
 from fjsp.kernels.schedule.maintenance import around_windows
-from fjsp.kernels.schedule.shop import Shop, duration_of, machine_of
+from fjsp.kernels.schedule.shop import Shop, duration_of, machine_of, option_of
 from fjsp.kernels.schedule.times import Time, Times, get, later, plus, quarters
 
 
@@ -64,7 +64,7 @@ def way_by_job(shop: Shop, tail: Times, operation: int, option: int) -> Time:
 def way_onward(shop: Shop, tail: Times, operation: int, after: int) -> Time:
     """Return the longest way from the end of an operation that `after` follows on its machine. It knows no windows."""
     by_machine = with_setup(shop, get(tail, after), machine_of(shop, operation), operation, after)
-    return later(way_by_job(shop, tail, operation, shop.option[operation]), by_machine)
+    return later(way_by_job(shop, tail, operation, option_of(shop, operation)), by_machine)
 
 
 @step
