@@ -59,6 +59,7 @@ ANNEALING = AlgorithmSpec(
     default_stop=lambda _: StopRule(generations=200),
     features=frozenset({"maintenance"}),
     revision=1,
+    evaluation="a move that is tried",
     compares_only=False,
     takes_own_objectives=False,
     takes_load_measures=False,

@@ -106,6 +106,7 @@ CPSAT = AlgorithmSpec(
     default_stop=lambda _: StopRule(seconds=30),
     features=ALL_FEATURES - {"maintenance"},
     revision=1,
+    evaluation="the whole run",
     compares_only=False,
     check=_check,
     check_installed=_check_installed,

@@ -63,6 +63,7 @@ FLOW_MEMETIC = replace(
     summary="Kaweegitbundit (2019), flow shops: flow-ga, and hill climbing by swaps for every new individual",
     settings=FlowMemeticSettings,
     revision=1,
+    evaluation="a whole series of swaps",
 )
 FLOW_RKGA = replace(
     FLOW_GA,

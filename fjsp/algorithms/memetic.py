@@ -76,6 +76,7 @@ MEMETIC = AlgorithmSpec(
     default_stop=lambda _: StopRule(stall=25),
     features=frozenset({"maintenance"}),
     revision=1,
+    evaluation="a whole hill climb",
     takes_own_objectives=False,
     takes_load_measures=False,
 )
@@ -87,6 +88,7 @@ MULTISTART = AlgorithmSpec(
     default_stop=lambda _: StopRule(evaluations=10_000),
     features=frozenset({"maintenance"}),
     revision=1,
+    evaluation="a whole hill climb",
     takes_own_objectives=False,
     takes_load_measures=False,
 )

@@ -16,6 +16,7 @@ from fjsp.model.problem import Problem
 from fjsp.model.schedule import Schedule
 from fjsp.search.stop import StopRule
 
+ONE_SCHEDULE = "one schedule"
 State = dict[str, NDArray[Any]]
 """All that a search remembers, its random generator included. A copy of it continues the same way."""
 
@@ -132,6 +133,8 @@ class AlgorithmSpec:
     """An exact method or a program has this in place of a search."""
     counts_evaluations: bool = True
     """If not, nothing is known of a run but its end: it has no generations, no evaluations and no trace."""
+    evaluation: str = ONE_SCHEDULE
+    """What it counts as one evaluation. A report cautions where the methods that it compares differ in that."""
     stops_at_bound: bool = False
     """Its `advance` ends with the generation that meets a known bound, and so does the run."""
     check: Callable[[Problem, Any], None] = lambda problem, settings: None

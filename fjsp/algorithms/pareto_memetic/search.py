@@ -139,6 +139,7 @@ PARETO_MEMETIC = AlgorithmSpec(
     default_stop=lambda _: StopRule(generations=1000),
     features=ALL_FEATURES,
     revision=2,
+    evaluation="a move of one of its local searches",
     takes_own_objectives=False,
     keeps_front=True,
     needs_front=True,

@@ -141,6 +141,7 @@ TABU_MEMETIC = AlgorithmSpec(
     default_stop=lambda _: StopRule(generations=1000),
     features=ALL_FEATURES,
     revision=3,
+    evaluation="a move that is made or only estimated",
     stops_at_bound=True,
     takes_own_objectives=False,
     takes_start=True,

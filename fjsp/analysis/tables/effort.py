@@ -8,21 +8,11 @@ from fjsp.analysis.grouping import grouped
 from fjsp.analysis.run_sets import RunSet
 from fjsp.analysis.summary import values_of
 from fjsp.analysis.tables.wording import counted, listed, names_of
+from fjsp.search.protocol import ONE_SCHEDULE
 
 SAME_BUDGET = 1.1
 """Efforts within this factor count as equal."""
 _SPARE_SHARE, _SPARE_SECONDS = 0.1, 0.1
-_SCHEDULE = "one schedule"
-_EVALUATIONS = {
-    "tabu-memetic": "a move that is made or only estimated",
-    "pareto-memetic": "a move of one of its local searches",
-    "annealing": "a move that is tried",
-    "memetic": "a whole hill climb",
-    "multistart": "a whole hill climb",
-    "flow-memetic": "a whole series of swaps",
-    "cpsat": "the whole run",
-}
-"""What a method counts as one evaluation, unless that is one schedule."""
 
 
 def effort_cautions(run_sets: Sequence[RunSet]) -> list[str]:
@@ -34,7 +24,7 @@ def effort_cautions(run_sets: Sequence[RunSet]) -> list[str]:
 def _evaluation_of(run_set: RunSet) -> str:
     task = run_set.group.task
     is_own_unit = getattr(task.settings, "local_search", True)
-    return _EVALUATIONS.get(task.algorithm.name, _SCHEDULE) if is_own_unit else _SCHEDULE
+    return task.algorithm.evaluation if is_own_unit else ONE_SCHEDULE
 
 
 def only_count_alike(one: RunSet, other: RunSet) -> bool:
