@@ -1,6 +1,7 @@
 """The parts of the default method that serve flow-like shops, large shops and given plans."""
 
 import random
+from statistics import fmean
 
 import numpy as np
 import pytest
@@ -123,14 +124,18 @@ def test_the_part_that_gains_gets_most_generations_and_no_part_starves():
     assert np.bincount(turns[400:]) / 200 == pytest.approx([0.08, 0.08, 0.84], abs=0.02)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("kind", "settings", "rival"),
     [("flow-shop", {"size": "large"}, "flow-rkga"), ("work-centre", {"condition": "imbalanced"}, "rule-ga")],
 )
 def test_it_beats_the_thesis_on_its_own_shops_with_as_many_evaluations(kind, settings, rival):
     shop = fjsp.generate(kind, settings=settings, seed=7)
-    ours, theirs = (fjsp.solve(shop, name, objective="mean_tardiness", evaluations=25_000) for name in (None, rival))
-    assert ours.value < theirs.value
+    run = {"objective": "mean_tardiness", "evaluations": 50_000}
+    ours, theirs = (
+        fmean(fjsp.solve(shop, name, seed=seed, **run).value for seed in range(3)) for name in (None, rival)
+    )
+    assert ours < theirs
 
 
 def test_a_flow_shop_comes_out_better_than_by_nehs_insertion():

@@ -90,6 +90,15 @@ def test_a_new_revision_sets_the_earlier_runs_aside_and_says_why(tmp_path, cli):
 def test_a_folder_that_records_a_revision_opens_whole(tmp_path, cli):
     out = shutil.copytree(Path(__file__).with_name("format_3_revision_2"), tmp_path / "out")
     assert "Timed 3 schedules again: no fault" in cli("verify", out).out and "finished" in cli("status", out).out
+    assert "runs are from revision 2 of tabu-memetic" in cli("verify", out, "--rerun", 3).out
+
+
+def test_fronts_of_an_earlier_revision_open_verify_and_report(tmp_path, cli):
+    out = shutil.copytree(Path(__file__).with_name("format_4_revision_1"), tmp_path / "out")
+    printed = cli("verify", out, "--rerun", 2).out
+    assert "no fault" in printed and "2 runs are from revision 1 of pareto-memetic" in printed
+    cli("report", out)
+    assert analysis.summary_table(analysis.load(out)).runs.tolist() == [2]
 
 
 @pytest.mark.parametrize(("number", "runs"), [(3, 1), (4, 2)])

@@ -12,7 +12,7 @@ from fjsp.kernels.local_search.descent import Descent, descend
 from fjsp.kernels.neighbourhoods.protocol import Neighbourhood, supported
 from fjsp.kernels.neighbourhoods.solutions import EncodedSolution
 from fjsp.kernels.rng import seeded
-from tests.helpers import compiled, instance_of, task_of, tied_shop, with_lags
+from tests.helpers import compiled, task_of
 
 SHOP = fjsp.load_instance("ft06")
 
@@ -85,7 +85,7 @@ def test_annealing_draws_by_the_weights_and_is_in_each_state_as_often_as_boltzma
     [
         ("lei01", {"block moves"}),
         (fjsp.generate("random-shop", settings={"jobs": 12}), {"block moves", "machine moves"}),
-        (instance_of(with_lags(tied_shop(7), 7)), {"block moves", "set-up moves"}),
+        (fjsp.generate("setups", "la21"), {"block moves", "set-up moves"}),
     ],
     ids=["plain", "flexible", "set-ups"],
 )
