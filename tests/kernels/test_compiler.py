@@ -50,6 +50,7 @@ def test_a_copy_works_on_its_own_arrays():
     assert (twin.out.tolist(), outer.out.tolist()) == ([1, 1], [0, 0])
 
 
-def test_an_array_with_gaps_is_refused():
-    with pytest.raises(TypeError, match="contiguous"):
-        _ = Outer(None, True, 1, np.zeros(4)[::2]).address
+@pytest.mark.parametrize("array", [np.zeros(4)[::2], np.frombuffer(bytes(16))], ids=["gaps", "read-only"])
+def test_an_array_that_a_kernel_could_not_safely_write_is_refused(array):
+    with pytest.raises(TypeError, match="contiguous and writable"):
+        _ = Outer(None, True, 1, array).address

@@ -31,14 +31,14 @@ class CappedWalker:
             [BUILT_IN[name] for name in sorted(prepared.problem.objective.measures)],
         )
         self._walker, self._costs = prepared.build_walker(follows_goals=True), self._option_costs()
-        blank = self.blank() | {"rng": seeded(0), "archive": archive_of(archive)}
+        blank = self.blank() | {"rng": seeded(0)}
         moves = prepared.neighbourhoods(CheaperMachines(blank["price"]), *prepared.path_moves(has_open_end=True))
         self._choices = {
             tenure: UnderCap(moves, tenure, tenure, blank["cap"], blank["price"]) for tenure in range(*_TENURES)
         }
         # The walk keeps no record, since the archive has all that counts.
         self._no_record: State = {"record": prepared.blank_genome(), "record_score": np.full(prepared.width, -np.inf)}
-        self._walk = TabuState.from_dict(blank | self._no_record)
+        self._walk = TabuState.from_dict(blank | self._no_record).replace(archive=archive_of(archive))
         precompile(begin_walk, self._walk, 0)
         precompile(tabu_search, self._walker, self._choices[_TENURES[0]], self._walk, 0)
 

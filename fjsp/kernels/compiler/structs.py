@@ -105,7 +105,7 @@ class StructType(types.Type):  # type: ignore[misc]
         return array
 
 
-_struct_type = cache(StructType)
+_struct_type: Callable[[type, tuple[Any, ...]], StructType] = cache(StructType)
 
 
 def _field_names(kind: Any) -> tuple[str, ...]:
@@ -122,8 +122,8 @@ def _array_type(dtype: np.dtype[Any], dimensions: int) -> Any:
 
 def _describe(value: Any) -> tuple[Any, list[int]]:
     if isinstance(value, np.ndarray):
-        if not value.flags.c_contiguous:
-            raise TypeError("an array in a struct must be contiguous")
+        if not value.flags.carray:
+            raise TypeError("an array in a struct must be contiguous and writable")
         return _array_type(value.dtype, value.ndim), [value.ctypes.data, *value.shape]
     if isinstance(value, Struct):
         return value.compiled_form[0], value.compiled_form[1].tolist()
