@@ -41,7 +41,7 @@ def repeatable(result):
     return [point.schedule for point in result.front], snapshots
 
 
-@pytest.mark.parametrize("make", [shop_with_lags, ordered_flow_shop])
+@pytest.mark.parametrize("make", [thorough(shop_with_lags), ordered_flow_shop])
 def test_ours_finds_the_whole_front_of_tiny_shops(make):
     sizes = []
     for seed in range(35):

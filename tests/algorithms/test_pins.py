@@ -10,7 +10,8 @@ from tests.helpers import thorough
 def groups():
     for algorithm, shop in dict.fromkeys((pin.algorithm, pin.shop) for pin in PINS):
         data, rule = SHOPS[shop]
-        yield thorough(algorithm, shop) if rule == "rank" or "setups" in data else (algorithm, shop)
+        compiles_much = rule == "rank" or "setups" in data or algorithm == "pareto-memetic"
+        yield thorough(algorithm, shop) if compiles_much else (algorithm, shop)
 
 
 @pytest.mark.parametrize(("algorithm", "shop"), list(groups()))

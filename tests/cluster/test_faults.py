@@ -23,7 +23,6 @@ from tests.helpers import (
     still_alive,
     store_study,
     stored_runs,
-    thorough,
     wait_until,
     write_study,
 )
@@ -54,7 +53,8 @@ def checkpoints():
     return list(OUT.glob("checkpoints/*.npz"))
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, thorough(signal.SIGTERM)])
+@pytest.mark.thorough
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupt_keeps_what_finished_and_leaves_nothing_running(tmp_path, cli, number):
     slow = {"name": "rkga", "label": "slow", "stop": {"seconds": 600}, "islands": {"count": 2}}
     with running(write_study(tmp_path, runs=2, algorithms=["rkga", slow])) as driver:

@@ -50,11 +50,13 @@ def confined_study(tmp_path_factory):
     return home
 
 
+@pytest.mark.thorough
 def test_workers_keep_to_the_cpus_that_are_allowed_and_have_the_users_home(confined_study):
     runs = pd.read_parquet(confined_study / "out/runs").query("method != 'rkga'")
     assert len(runs) == 6 and runs.pid.nunique() == 1 and (runs.evaluations % 7 == 0).all()
 
 
+@pytest.mark.thorough
 def test_a_local_study_touches_loopback_only(confined_study):
     if not (confined_study / "calls").exists():
         pytest.skip("needs strace, iproute2 and the right to make a network namespace")

@@ -49,6 +49,7 @@ def test_one_cpu_two_cpus_a_resume_and_no_ray_all_give_the_same(tmp_path):
     assert list(map(len, mlflow_runs(tmp_path / "moved")[1:])) == [4, 32]
 
 
+@pytest.mark.thorough
 def test_runs_overlap_in_different_processes_and_a_dead_tracking_server_loses_nothing(tmp_path, monkeypatch):
     monkeypatch.setattr("fjsp.tracking.tracker_process._SERVER_WAIT_SECONDS", 1)
     study = write_study(tmp_path, runs=8, stop={"seconds": 1}, algorithms=["rkga"])

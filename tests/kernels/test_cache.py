@@ -7,7 +7,7 @@ import tempfile
 import pytest
 
 from fjsp.kernels.cache import cache_folder
-from tests.helpers import ROOT, fjsp_command
+from tests.helpers import ROOT, fjsp_command, thorough
 
 PROBE = """
 from fjsp.kernels.compiler.decorators import kernel, precompile
@@ -66,7 +66,7 @@ def test_kernels_work_without_a_cache(tmp_path):
     assert [answer(start_probe(tmp_path, FJSP_CACHE_DIR="/dev/null/cache"))[1] for _ in range(2)] == [1, 1]
 
 
-@pytest.mark.parametrize(("suffix", "share"), [("nbc", 0), ("nbi", 0), ("nbc", 0.5)])
+@pytest.mark.parametrize(("suffix", "share"), [("nbc", 0), thorough("nbi", 0), thorough("nbc", 0.5)])
 def test_a_damaged_cache_is_rebuilt(tmp_path, suffix, share):
     value, _ = answer(start_probe(tmp_path))
     (path,) = tmp_path.glob(f"cache/*/*/*.{suffix}")

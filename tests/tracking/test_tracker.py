@@ -157,6 +157,7 @@ def test_a_study_can_track_summaries_only_and_a_family_has_one_for_each_algorith
     assert (by_name["ft06-fuzzy rkga"]["mean"], by_name["ft06-fuzzy rkga"]["runs"]) == (pytest.approx(values.mean()), 9)
 
 
+@pytest.mark.thorough
 def test_a_tracker_outlasts_a_store_that_is_down_for_a_while(out, tmp_path):
     folder = store_study(write_study(tmp_path, runs=4), out)
     (out / "mlflow.db").rename(out / "away")

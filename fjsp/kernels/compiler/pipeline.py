@@ -42,7 +42,7 @@ class _StepType(types.Callable):  # type: ignore[misc]
         assert not keywords, "steps take no keyword arguments"
         # One translation serves constants, indices from arrays and counters alike.
         arguments = tuple(types.int64 if each == types.uint32 else types.unliteral(each) for each in arguments)
-        return templates.signature(self.translation(arguments).state.return_type, *arguments)
+        return templates.signature(self.translation(arguments).signature.return_type, *arguments)
 
     def translation(self, arguments: tuple[Any, ...]) -> "_Translation":
         return _translation(self.step, (self.receiver, *arguments) if self.receiver else arguments)
@@ -271,6 +271,9 @@ class _Translation(compiler.CompilerBase):  # type: ignore[misc, name-defined]
         library = _Library(context, self.description.qualname)
         with context.push_code_library(library), private("core.targetconfig").ConfigStack().enter(self.state.flags):
             _StepLowering(context, library, self.description, self.state.func_ir, metadata=self.state.metadata).lower()
+        # Numba's form of the function is thousands of objects, which every garbage collection would visit.
+        self.state.clear()
+        self.description.typemap = self.description.calltypes = None
         return library
 
 

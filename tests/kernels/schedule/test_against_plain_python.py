@@ -63,7 +63,14 @@ def test_keys_are_ranked_with_ties_to_the_earlier_gene(keys):
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize(
     ("unit", "windows"),
-    [(1, True), thorough(1e-9, True), (1, False), (0.1, False), thorough(2.5e8, False), thorough(123456.789, False)],
+    [
+        (1, True),
+        thorough(1e-9, True),
+        (1, False),
+        thorough(0.1, False),
+        thorough(2.5e8, False),
+        thorough(123456.789, False),
+    ],
 )
 def test_decoding_and_scoring(rule, unit, windows):
     for seed in range(140):
