@@ -42,7 +42,7 @@ def test_study_and_instance_examples():
 
 
 def test_commands(tmp_path, cli):
-    """Those that need Ray, a server or the network are only parsed; other tests run them."""
+    """Those that need Ray, a server, the network or much compiling are only parsed; other tests run them."""
     for name in ("quickstart", "old", "new"):
         store_study(write_study(tmp_path, runs=1, instances="lei02", algorithms="rkga"), tmp_path / "results" / name)
     Path("shop.csv").write_text(blocks("text", [ROOT / "docs/tables.md"])[0])
@@ -50,7 +50,7 @@ def test_commands(tmp_path, cli):
     lines = re.findall(r"(?:^|^exec |-- )fjsp (.*)", "".join(blocks("sh")), re.MULTILINE)
     assert len(lines) > 15
     for arguments in (shlex.split(line, comments=True) for line in lines):
-        if arguments[0] in ("run", "tune", "ui") or arguments[1:2] == ["fetch"]:
+        if arguments[0] in ("run", "tune", "ui", "warm") or arguments[1:2] == ["fetch"]:
             command, rest = typer.main.get_command(app), arguments
             while hasattr(command, "commands"):
                 command, rest = command.commands[rest[0]], rest[1:]
