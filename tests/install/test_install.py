@@ -33,7 +33,8 @@ def lowest_versions():
 def test_the_quickstart_runs_from_a_read_only_installation(python, source, versions, tmp_path):
     if versions == "lowest" and python != PYTHONS[0]:
         pytest.skip("the lowest versions are tried on the first Python only")
-    if not shutil.which(python):
+    # pyenv puts a name on the PATH also for a version that is not switched on.
+    if not shutil.which(python) or subprocess.run([python, "--version"], capture_output=True).returncode:
         pytest.skip(f"{python} is not installed")
     subprocess.run(["git", "clone", "--quiet", ROOT, "clone"], check=True)
     package = f"git+{(tmp_path / 'clone').as_uri()}"
