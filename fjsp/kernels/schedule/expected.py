@@ -8,9 +8,9 @@ from fjsp.kernels.compiler.decorators import stage
 from fjsp.kernels.compiler.structs import Struct
 from fjsp.kernels.rows import Floats, Indices, Integers, Scores, copy_row
 from fjsp.kernels.schedule.context import ScoringContext, score_table
-from fjsp.kernels.schedule.decoders import decode_append
 from fjsp.kernels.schedule.shop import Shop, TickScale
 from fjsp.kernels.schedule.times import Times, in_quarters
+from fjsp.kernels.schedule.timetable import append_as, clear, take_next
 from fjsp.model.instance import Instance
 
 
@@ -62,5 +62,8 @@ def build_decisions(shop: Shop) -> DispatchDecisions:
 def score_decisions(context: ScoringContext, decisions: DispatchDecisions, row: Scores) -> None:
     """Time the decisions in fuzzy numbers and score them. The schedule stays in the timetable."""
     copy_row(decisions.option, context.shop.option)
-    decode_append(context.table, decisions.sequence)
+    clear(context.table)
+    for job in decisions.sequence:
+        operation = take_next(context.table, job)
+        append_as(context.table, operation, decisions.option[operation])
     score_table(context, row)

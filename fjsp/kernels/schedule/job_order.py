@@ -5,8 +5,8 @@ import numpy as np
 from fjsp.kernels.compiler.decorators import stage, step
 from fjsp.kernels.rows import Indices
 from fjsp.kernels.schedule.shop import Shop, has_alternatives, machine_of
-from fjsp.kernels.schedule.times import get, put, quarters
-from fjsp.kernels.schedule.timing import TimedSchedule, operation_times, setup_quarters, times_from, with_arrival
+from fjsp.kernels.schedule.times import Time, get, put, quarters
+from fjsp.kernels.schedule.timing import TimedSchedule, setup_quarters, times_from, with_arrival
 
 _WORK_WEIGHT = 2
 """Time on a slower machine is also lost to the later jobs."""
@@ -52,7 +52,7 @@ def append_jobs(schedule: JobOrderSchedule, order: Indices, first: int) -> None:
         for operation in range(shop.first_operation[job] + 0, shop.first_operation[job + 1] + 0):
             option = operation
             if has_alternatives(shop):
-                option = shop.option[operation] = _cheapest_option(schedule, place + 1, operation)
+                option = shop.option[operation] = _cheapest_option(schedule, place + 1, operation, end)
             machine, ready = shop.options.machine[option], with_arrival(shop, end, operation, option)
             before, last[place + 1, machine] = last[place + 1, machine], operation
             end = times_from(shop, operation, option, ready, before, get(schedule.end, before))[1]
@@ -60,13 +60,14 @@ def append_jobs(schedule: JobOrderSchedule, order: Indices, first: int) -> None:
 
 
 @step
-def _cheapest_option(schedule: JobOrderSchedule, row: int, operation: int) -> int:
+def _cheapest_option(schedule: JobOrderSchedule, row: int, operation: int, job_end: Time) -> int:
     """Return the option with which an operation ends soonest for the least work."""
     shop, options = schedule.shop, schedule.shop.options
     chosen, stop, least = options.first[operation] + 0, options.first[operation + 1] + 0, np.inf
     for option in range(chosen, stop if stop - chosen > 1 else 0):
         before = schedule.machine_last[row, options.machine[option]]
-        end, free = operation_times(schedule, operation, option, before)[1], get(schedule.end, before)
+        free = get(schedule.end, before)
+        end = times_from(shop, operation, option, with_arrival(shop, job_end, operation, option), before, free)[1]
         work = quarters(get(options.duration, option)) + setup_quarters(
             shop, options.machine[option], before, operation
         )

@@ -10,8 +10,7 @@ from fjsp.kernels.rows import Indices, Scores, copy_row
 from fjsp.kernels.schedule.goals import AGREEMENT, LOAD, TARDINESS, GoalArrays
 from fjsp.kernels.schedule.measures import dated_end
 from fjsp.kernels.schedule.scoring import score
-from fjsp.kernels.schedule.shop import machine_of
-from fjsp.kernels.schedule.timetable import Timetable, append, clear
+from fjsp.kernels.schedule.timetable import Timetable, append_as, clear
 from fjsp.kernels.schedule.timing import TimedSchedule
 
 
@@ -74,7 +73,5 @@ def score_genome(goals: GoalArrays, table: Timetable, genome: Indices, true_scor
     copy_row(genome[count : 2 * count], shop.option)
     for place in range(count):
         operation = genome[place]
-        machine = machine_of(shop, operation)
-        genome[2 * count + operation] = table.last_slot[machine] - table.guard[machine]
-        append(table, operation)
+        genome[2 * count + operation] = append_as(table, operation, genome[count + operation])
     score_merit(goals, table, true_score, merit)

@@ -6,7 +6,7 @@ from fjsp.kernels.compiler.decorators import stage, step
 from fjsp.kernels.rows import Scores, fill_row
 from fjsp.kernels.schedule.goals import GoalArrays, MachineLoads
 from fjsp.kernels.schedule.measures import latest_end, take_measure
-from fjsp.kernels.schedule.shop import duration_of, machine_of, option_of
+from fjsp.kernels.schedule.shop import machine_of, option_of
 from fjsp.kernels.schedule.times import Time, get, parts, put, quarters
 from fjsp.kernels.schedule.timing import TimedSchedule, operation_times
 
@@ -39,7 +39,8 @@ def _note_loads(loads: MachineLoads, schedule: TimedSchedule) -> None:
     shop, none = schedule.shop, len(schedule.shop.job)
     fill_row(loads.load, 0)
     for operation in range(none):
-        loads.load[machine_of(shop, operation)] += quarters(duration_of(shop, operation))
+        option = shop.option[operation]
+        loads.load[shop.options.machine[option]] += quarters(get(shop.options.duration, option))
     schedule.note_first_operations(loads.first_operation)
     for machine in range(len(loads.span)):
         first, last, loads.span[machine] = loads.first_operation[machine], schedule.last_on(machine), 0

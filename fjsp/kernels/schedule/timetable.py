@@ -71,12 +71,17 @@ def take_next(table: Timetable, job: int) -> int:
 
 @step
 def append(table: Timetable, operation: int) -> None:
-    """Put an operation last on its machine."""
-    option = option_of(table.shop, operation)
+    append_as(table, operation, option_of(table.shop, operation))
+
+
+@step
+def append_as(table: Timetable, operation: int, option: int) -> int:
+    """Put an operation last on its option's machine, and return its place there, from 0."""
     machine = table.shop.options.machine[option]
     slot = table.last_slot[machine] + 1
     table.last_slot[machine] = slot
     fill_slot(table, slot, operation, option)
+    return int(slot - 1 - table.guard[machine])
 
 
 @step
