@@ -14,6 +14,7 @@ pytest.importorskip("ortools")
 
 @pytest.mark.parametrize("objective", ["makespan", "max_tardiness", "mean_tardiness"])
 @pytest.mark.parametrize("rule", RULES)
+@pytest.mark.thorough
 def test_no_search_beats_what_it_proves(objective, rule):
     model, proofs = {"objective": objective, "max": rule}, 0
     for seed in range(24):

@@ -53,6 +53,7 @@ def test_ours_finds_the_whole_front_of_tiny_shops(make):
 
 
 @pytest.mark.parametrize("algorithm", METHODS)
+@pytest.mark.thorough
 def test_every_point_passes_the_checker_and_the_oracle(algorithm):
     faults = runpy.run_path(str(outside_material("oracle.py")))["faults"]
     for seed in range(1, 42, 2):
@@ -73,7 +74,8 @@ def test_the_baselines_keep_to_one_job_order_and_maintenance(algorithm):
         assert front_of(keys_of(result), key=tuple) == keys_of(result) != []
 
 
-@pytest.mark.parametrize("algorithm", [*METHODS, thorough(PYMOO)])
+@pytest.mark.parametrize("algorithm", [*METHODS, PYMOO])
+@pytest.mark.thorough
 def test_a_run_is_the_same_through_checkpoints_on_disk(algorithm, tmp_path):
     task = task_of(instance_of(SHOP), {"generations": 40}, TRADE_OFF, "componentwise", algorithm)
     store, end, segments = CheckpointStore(tmp_path), Checkpoint(), 0
@@ -84,7 +86,8 @@ def test_a_run_is_the_same_through_checkpoints_on_disk(algorithm, tmp_path):
     assert [each.generation for each in end.front_trace] == [0, 1, 3, 6, 10, 15, 22, 32, 40]
 
 
-@pytest.mark.parametrize("algorithm", [*METHODS, thorough(PYMOO)])
+@pytest.mark.parametrize("algorithm", [*METHODS, PYMOO])
+@pytest.mark.thorough
 def test_islands_exchange_points_and_give_their_joint_front_on_any_hosts(algorithm):
     task = task_of(instance_of(SHOP), {"generations": 12}, TRADE_OFF, "componentwise", algorithm, population=6)
     # Your own code is never run on threads, as it has the global generators.

@@ -69,6 +69,7 @@ def test_the_default_finds_the_optimum_of_tiny_shops(rule, windows, make):
 
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("make", [shop_with_lags, ordered_flow_shop])
+@pytest.mark.thorough
 def test_cpsat_proves_the_optimum_of_tiny_shops_and_no_bound_is_above_it(rule, make):
     pytest.importorskip("ortools")
     objectives = ["makespan", "mean_tardiness", *FURTHER_OBJECTIVES[:4]]

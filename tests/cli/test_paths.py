@@ -49,6 +49,7 @@ def test_every_path_of_every_command_is_read_in_this_way():
     assert len(paths) > 10 and {hint.__metadata__[0].parser for hint in paths} == {parse_path}
 
 
+@pytest.mark.thorough
 def test_commands_take_file_uris_and_refuse_others(cli, tmp_path):
     study = write_study(tmp_path, algorithms=["rkga"])
     out = store_study(study, tmp_path / "my out").path

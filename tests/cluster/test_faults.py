@@ -188,6 +188,7 @@ def test_a_full_disk_stops_the_study_and_leaves_every_file_readable(tmp_path):
     assert repeatable_part(store_study(study, OUT).path) == repeatable_part(store_study(study, tmp_path / "roomy").path)
 
 
+@pytest.mark.thorough
 def test_an_mlflow_server_that_never_answers_is_not_waited_for(tmp_path, cli, monkeypatch):
     out = store_study(write_study(tmp_path, algorithms=["rkga"]), tmp_path / OUT).path
     monkeypatch.setenv("MLFLOW_HTTP_REQUEST_TIMEOUT", "9999")

@@ -66,6 +66,7 @@ def test_a_changed_design_gets_no_figure(tmp_path):
     assert not published_for_family(groups_of(load_study(study))[0])
 
 
+@pytest.mark.thorough
 def test_an_estimate_scales_a_short_trial_to_the_stop(tmp_path, cli):
     algorithms = [
         {"name": "rkga", "label": "long", "stop": {"generations": 10**7}},

@@ -73,6 +73,7 @@ def test_a_store_of_another_mlflow_is_upgraded_with_the_users_notes(out, tmp_pat
     assert (moved / "mlflow.db.old").exists() == (change is mislabel)
 
 
+@pytest.mark.thorough
 def test_a_users_store_that_was_left_half_made_is_made_again_and_one_in_use_is_left_alone(out, tmp_path):
     make_tables(half := tmp_path / "half.db", may_upgrade=False)
     used = Path(shutil.copy(half, tmp_path / "used.db"))
@@ -120,6 +121,7 @@ def test_another_folders_deleted_runs_stay_deleted(out, tmp_path):
     assert len(mlflow_runs(uri, "small (2)")[2]) == 3
 
 
+@pytest.mark.thorough
 def test_the_artifacts_of_a_database_lie_beside_it_wherever_the_command_is_given(cli, out, tmp_path, monkeypatch):
     (elsewhere := tmp_path / "elsewhere").mkdir()
     monkeypatch.chdir(elsewhere)

@@ -114,6 +114,7 @@ def test_mlflow_in_a_browser_after_the_folder_has_moved(out, tmp_path, browser, 
             ui.terminate()
 
 
+@pytest.mark.thorough
 def test_a_report_needs_neither_ray_nor_mlflow_and_removes_only_its_own_files(tmp_path, cli):
     one, other = (
         store_study(write_study(tmp_path, runs=1, algorithms=["rkga"], instances=["ft06"]), tmp_path / name).path

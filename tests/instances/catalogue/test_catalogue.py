@@ -85,6 +85,7 @@ def test_a_fetch_keeps_only_whole_files_and_goes_on_later(cli, monkeypatch):
     assert stored_files() == ["one.json", "three.json", "two.json"]
 
 
+@pytest.mark.thorough
 def test_the_oviedo_collection_has_its_checksums_and_sakawas_instances_get_due_dates(cli):
     with serving(outside_material("instances/oviedo")) as url:
         assert "Added 147 " in cli("instances", "fetch", "oviedo", "--url", url).out
@@ -121,6 +122,7 @@ def test_taillards_generator_gives_the_public_copies():
     ("collection", "folder", "name", "count", "best"),
     [("brandimarte", "flexible", "mk01", 10, "40"), ("lei", "fuzzy-flexible", "LD1", 6, "28.5 (rank)")],
 )
+@pytest.mark.thorough
 def test_the_flexible_collections(cli, collection, folder, name, count, best):
     assert f"'fjsp instances fetch {collection}' brings it" in cli("solve", name, status=2).err
     assert f"fjsp instances fetch {collection}" in cli("instances", "list").out

@@ -234,6 +234,7 @@ def test_a_conversion_never_drops_data_unasked(cli):
     assert "without the due dates" in cli("instances", "convert", "lei01", "out.fjs", "--drop").out
 
 
+@pytest.mark.thorough
 def test_past_a_limit_the_refusal_is_quick_and_small(tmp_path):
     def capped():
         resource.setrlimit(resource.RLIMIT_CPU, (30, 30))

@@ -122,6 +122,7 @@ def test_the_compiled_simulator_decides_as_exact_plain_python_does(unit):
             assert orders == plain.run(*genes_by_name(instance, chromosome, Fraction)), (seed, job_rule, machine_rule)
 
 
+@pytest.mark.thorough
 def test_the_all_half_chromosome_gives_the_rules_own_schedule():
     busy = fjsp.generate("work-centre", settings={"condition": "small", "jobs": 25, "mean_gap": 10})
     for seed, (job_rule, machine_rule) in enumerate(PAIRS):

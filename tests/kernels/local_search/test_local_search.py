@@ -10,7 +10,7 @@ from fjsp.kernels.neighbourhoods.reversals import ReversibleGraph
 from fjsp.kernels.schedule.times import unpack
 from fjsp.model.metrics import measure
 from fjsp.model.schedule import ScheduleError, orders_of, time_orders
-from tests.helpers import OBJECTIVES, compiled, instance_of, task_of, thorough, tied_shop, with_windows
+from tests.helpers import OBJECTIVES, compiled, instance_of, task_of, tied_shop, with_windows
 
 load, store, score, reverse, keep, undo = (
     compiled(getattr(ReversibleGraph, name)) for name in ("load", "store", "score", "reverse", "keep", "undo")
@@ -43,7 +43,8 @@ def reversals(schedule):
             yield second, orders(schedule) | {machine: [*order[:index], second, first, *order[index + 2 :]]}
 
 
-@pytest.mark.parametrize(("rule", "windows"), [("componentwise", False), thorough("rank", True)])
+@pytest.mark.parametrize(("rule", "windows"), [("componentwise", False), ("rank", True)])
+@pytest.mark.thorough
 def test_a_reversal_is_refused_exactly_when_it_would_make_a_cycle_and_is_timed_as_the_checker_does(rule, windows):
     refused = 0
     for seed in range(80):

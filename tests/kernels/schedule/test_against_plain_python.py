@@ -64,7 +64,7 @@ def test_keys_are_ranked_with_ties_to_the_earlier_gene(keys):
 @pytest.mark.parametrize(
     ("unit", "windows"),
     [
-        (1, True),
+        thorough(1, True),
         thorough(1e-9, True),
         (1, False),
         thorough(0.1, False),
