@@ -14,7 +14,7 @@ from fjsp.kernels.operators.population import Population
 from fjsp.kernels.rng import seeded
 from fjsp.kernels.rows import Scores
 from fjsp.kernels.schedule.context import build_context
-from fjsp.kernels.schedule.key_decoding import JOBS_BY_KEY, build_key_decoder, score_chromosome
+from fjsp.kernels.schedule.key_decoding import JOBS_BY_KEY, build_key_decoder, gene_count, score_chromosome
 from fjsp.kernels.schedule.shop import choose_ticks
 from fjsp.kernels.schedule.timetable import read_schedule
 from fjsp.model.checker import ClaimedSchedule
@@ -43,7 +43,7 @@ class RealKeySearch(ArchiveSearch):
         instance, self.size, self.measures = problem.instance, size, len(problem.objective.goals)
         self._instance, self._ticks, self._capacity = instance, choose_ticks(instance, problem.rule), settings.archive
         self.decoder = build_key_decoder(build_context(problem, self._ticks), JOBS_BY_KEY, instance.permutation)
-        self._genes = self.decoder.gene_count
+        self._genes = gene_count(instance)
         mutation = settings.mutated_keys / self._genes, settings.mutation_index
         self.variation = Variation(settings.crossover_probability, settings.crossover_index, *mutation)
         state = self.blank_state(0)

@@ -7,7 +7,7 @@ from fjsp.kernels.compiler.decorators import precompile
 from fjsp.kernels.genetic.generational import CROSSOVERS, GenerationalWorkspace, evolve, initialise
 from fjsp.kernels.operators.permutations import build_scratch
 from fjsp.kernels.rows import Indices
-from fjsp.kernels.schedule.key_decoding import JOB_OF_RANK, JOBS, build_key_decoder, score_chromosome
+from fjsp.kernels.schedule.key_decoding import JOB_OF_RANK, JOBS, build_key_decoder, gene_count, score_chromosome
 from fjsp.model.instance import ALL_FEATURES, Instance
 from fjsp.model.problem import Problem
 from fjsp.search.compiled import CompiledSearch, Kernel, PopulationSize
@@ -28,10 +28,7 @@ class GenerationalSearch(CompiledSearch):
     """Lei's generational genetic algorithm, on random keys (`rkga`) or on permutations (`opga`)."""
 
     def __init__(self, problem: Problem, settings: Any) -> None:
-        instance = problem.instance
-        keys = len(instance.jobs) if instance.permutation else instance.operation_count
-        genes = keys * (2 if "alternative machines" in instance.features else 1)
-        super().__init__(problem, settings, settings.population, genes)
+        super().__init__(problem, settings, settings.population, gene_count(problem.instance))
 
     def kernels(self) -> tuple[GenerationalWorkspace, Kernel, Kernel]:
         coding = JOB_OF_RANK if self.settings.crossover in ("dx", "tpx") else JOBS

@@ -12,7 +12,7 @@ from fjsp.kernels.neighbourhoods.protocol import Neighbourhood
 from fjsp.kernels.neighbourhoods.solutions import EncodedSolution
 from fjsp.kernels.operators.permutations import shift_entry
 from fjsp.kernels.rng import RngState, below, uniform
-from fjsp.kernels.rows import Floats, Indices, Integers, Scores, copy_row, fill_row
+from fjsp.kernels.rows import Floats, Indices, Integers, Scores, fill_row
 from fjsp.kernels.schedule.shop import Shop
 from fjsp.kernels.schedule.times import Time, Times, get, later, plus, put, quarters, zeros_like
 from fjsp.kernels.schedule.timing import times_from, with_arrival, with_departure, with_setup
@@ -37,8 +37,7 @@ class FlowShopOrder(EncodedSolution):
 
     @step
     def load(self, genes: Indices) -> None:
-        copy_row(genes, self.trial)
-        copy_row(genes, self.kept)
+        self.set_genes(genes)
         _time_heads(self, 0, len(genes))
         self.known[_HEADS], self.known[_TAILS] = len(genes), 0
         self.known[_MAKESPAN] = quarters(get(self.head, len(self.head) - 1))

@@ -9,7 +9,7 @@ from fjsp.kernels.neighbourhoods.solutions import EncodedSolution
 from fjsp.kernels.operators.keys import swap_mutation
 from fjsp.kernels.operators.permutations import shift_entry
 from fjsp.kernels.rng import RngState, below, uniform
-from fjsp.kernels.rows import Flags, Indices, Scores, copy_row
+from fjsp.kernels.rows import Flags, Indices, Scores
 from fjsp.kernels.schedule.context import ScoringContext
 from fjsp.kernels.schedule.expected import score_decisions
 from fjsp.kernels.schedule.goals import AGREEMENT, GoalArrays
@@ -31,8 +31,7 @@ class AppendedJobs(EncodedSolution):
 
     @step
     def load(self, genes: Indices) -> None:
-        copy_row(genes, self.trial)
-        copy_row(genes, self.kept)
+        self.set_genes(genes)
         # No job has this number, so all are timed: other searches have since chosen the shop's options.
         self.schedule.order[0] = len(genes)
 

@@ -36,9 +36,11 @@ class EncodedSolution(Solution):
     kept: Indices
 
     @step
-    def load(self, genes: Indices) -> None:
+    def set_genes(self, genes: Indices) -> None:
         copy_row(genes, self.trial)
         copy_row(genes, self.kept)
+
+    load = set_genes
 
     @step
     def keep(self) -> bool:

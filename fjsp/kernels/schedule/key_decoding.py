@@ -12,6 +12,7 @@ from fjsp.kernels.schedule.times import get, quarters
 from fjsp.kernels.schedule.timetable import Timetable, append, clear, take_next
 from fjsp.kernels.schedule.timing import operation_times, setup_quarters
 from fjsp.kernels.sorting import Keys, KeySorter, build_sorter, highest_first, place_of_rank, sort_keys
+from fjsp.model.instance import Instance
 
 JOB_OF_RANK, JOBS_BY_KEY, JOBS = range(3)
 """How genes give a sequence of jobs. In Lei's coding, the gene of rank r becomes, in its own place, the job that owns
@@ -46,9 +47,10 @@ class KeyDecoder(Struct):
     job_order: Indices | None
     """With one job order, the chromosome has a key for each job instead, and this has room for their order."""
 
-    @property
-    def gene_count(self) -> int:
-        return (len(self.sorter.tagged) - 1) * (2 if self.router else 1)
+
+def gene_count(instance: Instance) -> int:
+    keys = len(instance.jobs) if instance.permutation else instance.operation_count
+    return keys * (2 if "alternative machines" in instance.features else 1)
 
 
 def build_key_decoder(context: ScoringContext, coding: int, has_one_order: bool) -> KeyDecoder:
